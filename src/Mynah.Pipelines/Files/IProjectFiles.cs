@@ -1,0 +1,18 @@
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Pipelines.Files;
+
+/// <summary>
+/// The files of a work tree or a commit. Paths are relative to its root, with forward slashes, and nothing outside
+/// the root can be reached through them.
+/// </summary>
+public interface IProjectFiles
+{
+    /// <summary>The names of the files directly in a folder; none if there is no such folder.</summary>
+    IReadOnlyList<string> List(string folder);
+
+    bool Exists(string path);
+
+    /// <summary>A file's bytes, or why they can't be had: it is missing, too large, or outside the project.</summary>
+    Parsed<byte[]> Read(string path, int maxBytes);
+}

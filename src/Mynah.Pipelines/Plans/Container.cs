@@ -1,0 +1,72 @@
+using System.Collections.ObjectModel;
+
+namespace Mynah.Pipelines.Plans;
+
+public sealed record Container(string Image)
+{
+    public PullPolicy Pull { get; init; } = PullPolicy.IfMissing;
+
+    /// <summary>
+    /// Replaces the image's entrypoint and command. Beside commands, it replaces their shell and finds the script
+    /// as base64 in <c>CI_SCRIPT</c>.
+    /// </summary>
+    public IReadOnlyList<string> Entrypoint { get; init; } = [];
+
+    /// <summary>
+    /// Absolute, or relative to the checkout; null for the checkout. With no shared workspace, the image's folder
+    /// stands in for the checkout.
+    /// </summary>
+    public string? Directory { get; init; }
+
+    /// <summary>Where it sees the shared workspace, if not at the workflow's base.</summary>
+    public string? WorkspaceBase { get; init; }
+
+    public string? User { get; init; }
+
+    public bool Privileged { get; init; }
+
+    /// <summary>The name under which the workflow's other containers reach it.</summary>
+    public string? Hostname { get; init; }
+
+    public IReadOnlyList<Port> Ports { get; init; } = [];
+
+    public IReadOnlyList<Mount> Mounts { get; init; } = [];
+
+    /// <summary>Each is <c>host[:container[:permissions]]</c>.</summary>
+    public IReadOnlyList<string> Devices { get; init; } = [];
+
+    public IReadOnlyList<string> Dns { get; init; } = [];
+
+    public IReadOnlyList<string> DnsSearch { get; init; } = [];
+
+    /// <summary>Each is <c>name:address</c>.</summary>
+    public IReadOnlyList<string> ExtraHosts { get; init; } = [];
+
+    public string? NetworkMode { get; init; }
+
+    /// <summary>JSON by backend name, for options that only that backend understands.</summary>
+    public IReadOnlyDictionary<string, string> BackendOptions { get; init; } =
+        ReadOnlyDictionary<string, string>.Empty;
+}
+
+public enum PullPolicy
+{
+    IfMissing,
+
+    /// <summary>An agent refreshes the image if its registry answers; a local run uses the one that is present.</summary>
+    FreshOnAgents,
+    Always,
+}
+
+public sealed record Port(int Number, string Protocol = "tcp");
+
+public abstract record Mount(string Target);
+
+/// <summary>A path on the host, or a volume that outlives the workflow.</summary>
+public sealed record HostMount(string Source, string Target, string? Mode = null) : Mount(Target);
+
+/// <summary>A volume that the workflow's steps share by name, deleted with the workflow.</summary>
+public sealed record TemporaryMount(string Name, string Target) : Mount(Target);
+
+/// <summary>A tmpfs. <paramref name="Options"/> are those of mount(8), such as <c>size=1048576</c>.</summary>
+public sealed record MemoryMount(string Target, string Options = "") : Mount(Target);

@@ -1,0 +1,57 @@
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Pipelines.Plans;
+
+/// <summary>The value of an environment variable: text, with gaps for what is known only when the step starts.</summary>
+public sealed record Value(IReadOnlyList<ValuePart> Parts)
+{
+    public static Value Of(string text) => new([new TextPart(text)]);
+
+    public static Value Of(ValuePart part) => new([part]);
+
+    public static Value Of(Fact fact) => new([new FactPart(fact)]);
+
+    /// <summary>The whole value, if it has no gaps.</summary>
+    public string? Text => Parts.All(part => part is TextPart)
+        ? string.Concat(Parts.Cast<TextPart>().Select(part => part.Text))
+        : null;
+}
+
+public abstract record ValuePart
+{
+    /// <summary>The gap stands between the quotes of a JSON string, so what fills it is escaped.</summary>
+    public bool InJson { get; init; }
+}
+
+public sealed record TextPart(string Text) : ValuePart;
+
+/// <summary>A secret, named in any letter case. It must exist.</summary>
+public sealed record SecretPart(string Name, SourceSpan Source) : ValuePart;
+
+/// <summary>A variable of the project, masked like a secret. One that does not exist is empty.</summary>
+public sealed record VariablePart(string Name) : ValuePart;
+
+/// <summary>What an earlier step, or a workflow that this one depends on, wrote to its output file.</summary>
+public sealed record OutputPart(string Name, SourceSpan Source) : ValuePart;
+
+public sealed record FactPart(Fact Fact) : ValuePart;
+
+/// <summary>What only the runner knows.</summary>
+public enum Fact
+{
+    /// <summary>The checkout's absolute path, as the step sees it.</summary>
+    Workspace,
+    Machine,
+
+    /// <summary>Such as <c>linux/amd64</c>.</summary>
+    Platform,
+
+    /// <summary>The step's start, in seconds since 1970.</summary>
+    Now,
+
+    /// <summary><c>failure</c> if the step sees one, else <c>success</c>.</summary>
+    Status,
+
+    /// <summary>The path of the file to which the step may write outputs.</summary>
+    OutputFile,
+}
