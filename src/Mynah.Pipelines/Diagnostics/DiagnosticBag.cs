@@ -1,0 +1,83 @@
+using Mynah.Pipelines.Files;
+using Mynah.Pipelines.Planning;
+
+namespace Mynah.Pipelines.Diagnostics;
+
+/// <summary>Collects problems. One that is met again, as in every combination of a matrix, is kept once.</summary>
+public sealed class DiagnosticBag
+{
+    private readonly Dictionary<string, TextFile> _sources = [];
+    private readonly HashSet<string> _seen = [];
+    private readonly List<Diagnostic> _errors = [];
+    private readonly List<Diagnostic> _warnings = [];
+    private Diagnostic? _firstLeftOut;
+
+    /// <summary>Grows with every error, repeated ones too, so it tells whether a stretch of work went well.</summary>
+    public int ErrorCount { get; private set; }
+
+    public bool HasErrors => ErrorCount > 0;
+
+    /// <summary>Makes a file's lines available to the diagnostics that point into it.</summary>
+    public void AddSource(TextFile file) => _sources[file.Path] = file;
+
+    public void Error(SourceSpan span, string message, string? hint = null) =>
+        Add(Diagnostic.Error(span, message, hint));
+
+    public void Warning(SourceSpan span, string message, string? hint = null) =>
+        Add(Diagnostic.Warning(span, message, hint));
+
+    public void Add(Diagnostic diagnostic)
+    {
+        var isError = diagnostic.Severity == Severity.Error;
+        ErrorCount += isError ? 1 : 0;
+
+        var identity = $"{diagnostic.Span}:{isError}:{diagnostic.Message}";
+        if (_seen.Contains(identity))
+        {
+            return;
+        }
+
+        // Each severity has its own room, so that a flood of warnings can't hide an error.
+        var kept = isError ? _errors : _warnings;
+        if (kept.Count == Limits.MaxDiagnostics)
+        {
+            _firstLeftOut ??= diagnostic;
+            return;
+        }
+
+        _seen.Add(identity);
+        kept.Add(diagnostic);
+    }
+
+    /// <summary>The problems in the order of files and lines, each with its source line.</summary>
+    public IReadOnlyList<Diagnostic> ToList()
+    {
+        List<Diagnostic> all = [.. _errors, .. _warnings];
+        all.Sort(Compare);
+        for (var i = 0; i < all.Count; i++)
+        {
+            var span = all[i].Span;
+            all[i] = all[i] with
+            {
+                SourceLine = all[i].SourceLine ?? _sources.GetValueOrDefault(span.File)?.Line(span.Line),
+            };
+        }
+
+        if (_firstLeftOut is not null)
+        {
+            var message = $"more problems are not shown: the limit is {Limits.MaxDiagnostics} of a kind";
+            all.Add(Diagnostic.Warning(_firstLeftOut.Span, message));
+        }
+
+        return all;
+    }
+
+    private static int Compare(Diagnostic left, Diagnostic right)
+    {
+        var order = string.CompareOrdinal(left.Span.File, right.Span.File);
+        order = order != 0 ? order : left.Span.Line - right.Span.Line;
+        order = order != 0 ? order : left.Span.Column - right.Span.Column;
+        order = order != 0 ? order : right.Severity - left.Severity;
+        return order != 0 ? order : string.CompareOrdinal(left.Message, right.Message);
+    }
+}

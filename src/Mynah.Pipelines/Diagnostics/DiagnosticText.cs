@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Text;
+
+namespace Mynah.Pipelines.Diagnostics;
+
+/// <summary>Writes a diagnostic for people: its place and message, then its line with a caret.</summary>
+public static class DiagnosticText
+{
+    private const int Window = 120;
+    private const int LongestQuote = 80;
+    private const string Ellipsis = "...";
+
+    /// <summary>One or more lines, without a line end after the last.</summary>
+    public static string Format(Diagnostic diagnostic)
+    {
+        var severity = diagnostic.Severity == Severity.Error ? "error" : "warning";
+        var text = new StringBuilder(Harmless($"{diagnostic.Span}: {severity}: {diagnostic.Message}"));
+        var hints = diagnostic.Hint?.Split('\n') ?? [];
+        var indent = "  ";
+
+        if (diagnostic.SourceLine is { } line)
+        {
+            var (shown, start, length) = Excerpt(line, diagnostic.Span);
+            var number = diagnostic.Span.Line.ToString(CultureInfo.InvariantCulture);
+            var margin = $"  {new string(' ', number.Length)} | {new string(' ', start)}";
+            text.Append('\n').Append($"  {number} | {Harmless(shown)}".TrimEnd());
+            text.Append('\n').Append(margin).Append('^', length);
+            if (hints.Length > 0)
+            {
+                text.Append(' ').Append(Harmless(hints[0]));
+                hints = hints[1..];
+            }
+
+            indent = margin + new string(' ', length + 1);
+        }
+
+        foreach (var hint in hints)
+        {
+            text.Append('\n').Append(indent).Append(Harmless(hint));
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>The user's text in quotes, cut short enough to stand in a message.</summary>
+    public static string Quote(string text) =>
+        text.Length <= LongestQuote ? $"\"{text}\"" : $"\"{text[..LongestQuote]}{Ellipsis}\"";
+
+    /// <summary>
+    /// Replaces what could move a terminal's cursor or reorder its text, one character for one so that carets stay put.
+    /// </summary>
+    public static string Harmless(string text)
+    {
+        var characters = text.ToCharArray();
+        foreach (ref var character in characters.AsSpan())
+        {
+            character = character switch
+            {
+                '\t' or '\n' => ' ',
+                < ' ' => (char)('\u2400' + character),
+                (>= '\u007F' and <= '\u009F') or (>= '\u2028' and <= '\u202E') or (>= '\u2066' and <= '\u2069') =>
+                    '\uFFFD',
+                _ => character,
+            };
+        }
+
+        return new string(characters);
+    }
+
+    private static (string Shown, int Start, int Length) Excerpt(string line, SourceSpan span)
+    {
+        var start = Math.Clamp(span.Column - 1, 0, line.Length);
+        var from = Math.Clamp(start - (Window / 3), 0, Math.Max(line.Length - Window, 0));
+        var to = Math.Min(from + Window, line.Length);
+        var before = from > 0 ? Ellipsis : "";
+        var after = to < line.Length ? Ellipsis : "";
+        var length = Math.Max(Math.Min(span.Length, to - start), 1);
+        return (before + line[from..to] + after, before.Length + start - from, length);
+    }
+}

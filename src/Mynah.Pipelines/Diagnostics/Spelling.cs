@@ -1,0 +1,63 @@
+namespace Mynah.Pipelines.Diagnostics;
+
+/// <summary>Finds the word that a mistyped one was meant to be.</summary>
+public static class Spelling
+{
+    private const int LongestWord = 64;
+
+    /// <summary>The nearest candidate, or null if none is within a slip of the fingers.</summary>
+    public static string? Closest(string word, IEnumerable<string> candidates)
+    {
+        if (word.Length > LongestWord)
+        {
+            return null;
+        }
+
+        string? best = null;
+        var toBeat = Math.Clamp(word.Length / 3, 1, 3) + 1;
+        foreach (var candidate in candidates)
+        {
+            if (Math.Abs(candidate.Length - word.Length) < toBeat
+                && Distance(word, candidate) is var distance
+                && distance < Math.Min(toBeat, word.Length))
+            {
+                (best, toBeat) = (candidate, distance);
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>A hint such as <c>did you mean "image"?</c>, or null.</summary>
+    public static string? Suggest(string word, IEnumerable<string> candidates) =>
+        Closest(word, candidates) is { } closest ? $"did you mean \"{closest}\"?" : null;
+
+    /// <summary>Counts insertions, deletions, replacements and swaps of neighbours, in any letter case.</summary>
+    private static int Distance(string left, string right)
+    {
+        left = left.ToUpperInvariant();
+        right = right.ToUpperInvariant();
+        var (older, previous, row) = (new int[right.Length + 1], new int[right.Length + 1], new int[right.Length + 1]);
+        for (var j = 0; j <= right.Length; j++)
+        {
+            row[j] = j;
+        }
+
+        for (var i = 1; i <= left.Length; i++)
+        {
+            (older, previous, row) = (previous, row, older);
+            row[0] = i;
+            for (var j = 1; j <= right.Length; j++)
+            {
+                var replace = previous[j - 1] + (left[i - 1] == right[j - 1] ? 0 : 1);
+                row[j] = Math.Min(replace, Math.Min(previous[j], row[j - 1]) + 1);
+                if (i > 1 && j > 1 && left[i - 1] == right[j - 2] && left[i - 2] == right[j - 1])
+                {
+                    row[j] = Math.Min(row[j], older[j - 2] + 1);
+                }
+            }
+        }
+
+        return row[right.Length];
+    }
+}

@@ -1,0 +1,91 @@
+using Mynah.Pipelines.Files;
+
+namespace Mynah.Pipelines.Planning;
+
+internal enum ConfigKind
+{
+    Mynah,
+    Crow,
+    Woodpecker,
+    Agola,
+}
+
+internal sealed record ConfigFile(string Path, ConfigKind Kind)
+{
+    public bool IsJsonnet => Path.EndsWith(".jsonnet", StringComparison.Ordinal);
+}
+
+/// <summary>Finds a project's config files. The first location that has any wins, and locations never mix.</summary>
+internal static class ConfigFinder
+{
+    public const string UsualPlaces =
+        "looked in .mynah/, .crow/ and .woodpecker/, for .mynah, .crow and .woodpecker with .yaml, .yml or .jsonnet, "
+        + "and for .agola/config with .jsonnet, .json or .yml";
+
+    private static readonly string[] Stems = [".mynah", ".crow", ".woodpecker", ".agola"];
+    private static readonly string[] WorkflowExtensions = [".yaml", ".yml", ".jsonnet"];
+    private static readonly string[] AgolaNames = ["config.star", "config.jsonnet", "config.json", "config.yml"];
+
+    public static List<ConfigFile> Find(IProjectFiles files)
+    {
+        foreach (var stem in Stems)
+        {
+            var found = At(files, stem + "/");
+            for (var i = 0; i < WorkflowExtensions.Length && found.Count == 0 && stem != ".agola"; i++)
+            {
+                found = At(files, stem + WorkflowExtensions[i]);
+            }
+
+            if (found.Count > 0)
+            {
+                return found;
+            }
+        }
+
+        return [];
+    }
+
+    /// <summary>The file at a path, or the config files in it if it ends in a slash.</summary>
+    public static List<ConfigFile> At(IProjectFiles files, string path)
+    {
+        var kind = KindOf(path);
+        if (!path.EndsWith('/'))
+        {
+            return files.Exists(path) ? [new ConfigFile(path, kind)] : [];
+        }
+
+        var prefix = path is "/" or "./" ? "" : path;
+        var names = new List<string>(files.List(prefix.TrimEnd('/')));
+        if (kind == ConfigKind.Agola)
+        {
+            return Array.Find(AgolaNames, names.Contains) is { } name ? [new ConfigFile(prefix + name, kind)] : [];
+        }
+
+        names.Sort(StringComparer.Ordinal);
+        return names
+            .FindAll(name => WorkflowExtensions.Contains(Path.GetExtension(name)))
+            .FindAll(name => kind != ConfigKind.Woodpecker || !IsSourceOfYaml(name, names))
+            .ConvertAll(name => new ConfigFile(prefix + name, kind));
+    }
+
+    /// <summary>Woodpecker has no Jsonnet, so its users commit the YAML that theirs generates right beside it.</summary>
+    private static bool IsSourceOfYaml(string name, List<string> sorted) =>
+        Path.GetExtension(name) == ".jsonnet"
+        && (sorted.BinarySearch(Path.ChangeExtension(name, ".yaml"), StringComparer.Ordinal) >= 0
+            || sorted.BinarySearch(Path.ChangeExtension(name, ".yml"), StringComparer.Ordinal) >= 0);
+
+    private static ConfigKind KindOf(string path)
+    {
+        var segments = path.Split('/');
+        for (var i = segments.Length - 1; i >= 0; i--)
+        {
+            var index = Array.FindIndex(Stems, stem => segments[i].StartsWith(stem, StringComparison.Ordinal));
+            if (index >= 0)
+            {
+                return (ConfigKind)index;
+            }
+        }
+
+        return ConfigKind.Woodpecker;
+    }
+}

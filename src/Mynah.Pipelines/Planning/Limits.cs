@@ -1,0 +1,38 @@
+namespace Mynah.Pipelines.Planning;
+
+/// <summary>Configs come from strangers, so everything that one can make large has a bound.</summary>
+public static class Limits
+{
+    public const int MaxFileBytes = 1024 * 1024;
+
+    public const int MaxFiles = 500;
+
+    /// <summary>Lists and maps inside one another, and also <c>${}</c> inside <c>${}</c>.</summary>
+    public const int MaxNesting = 64;
+
+    /// <summary>The values in one file, each alias counted as a copy of what it names.</summary>
+    public const int MaxNodes = 250_000;
+
+    /// <summary>The characters in one file once aliases and <c>${}</c> are expanded.</summary>
+    public const int MaxExpandedCharacters = 8 * 1024 * 1024;
+
+    /// <summary>The values in all files and matrix combinations together.</summary>
+    public const int MaxPipelineNodes = 1_000_000;
+
+    /// <summary>The characters in all files and matrix combinations together.</summary>
+    public const int MaxPipelineCharacters = 32 * 1024 * 1024;
+
+    public const int MaxWorkflows = 2_000;
+
+    public const int MaxStepsInWorkflow = 1_000;
+
+    public const int MaxSteps = 20_000;
+
+    /// <summary>The work of matching a pipeline's patterns: each pattern's length times its text's length.</summary>
+    public const long MaxPatternWork = 2_000_000_000;
+
+    public const int MaxRetries = 100;
+
+    /// <summary>How many errors are shown, and how many warnings.</summary>
+    public const int MaxDiagnostics = 100;
+}

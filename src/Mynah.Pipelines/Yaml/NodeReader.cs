@@ -1,0 +1,158 @@
+using Mynah.Pipelines.Diagnostics;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Yaml;
+
+/// <summary>
+/// Takes typed values out of a tree. An entry that is absent or null gives null or nothing; so does one of the wrong
+/// shape, after an error, so that reading goes on and every problem is reported at once.
+/// </summary>
+public sealed class NodeReader(DiagnosticBag diagnostics)
+{
+    public DiagnosticBag Diagnostics => diagnostics;
+
+    /// <summary>Any scalar.</summary>
+    public YamlScalar? Scalar(YamlEntry? entry) => As<YamlScalar>(entry, "text");
+
+    /// <summary>Any scalar, as written.</summary>
+    public string? Text(YamlEntry? entry) => Scalar(entry)?.Text;
+
+    public YamlMapping? Map(YamlEntry? entry) => As<YamlMapping>(entry, "a map");
+
+    /// <summary>A node that must be a map; <paramref name="what"/> names it in the error, as in "a step".</summary>
+    public YamlMapping? Map(YamlNode node, string what)
+    {
+        if (node is not YamlMapping)
+        {
+            diagnostics.Error(node.Span, $"{what} must be a map, not {node.Description}");
+        }
+
+        return node as YamlMapping;
+    }
+
+    public IReadOnlyList<YamlNode> List(YamlEntry? entry) => As<YamlSequence>(entry, "a list")?.Items ?? [];
+
+    /// <summary>The items of a list, or else the value as the only item.</summary>
+    public static IReadOnlyList<YamlNode> OneOrMany(YamlEntry? entry) => entry?.Value switch
+    {
+        null or { IsNull: true } => [],
+        YamlSequence list => list.Items,
+        var one => [one],
+    };
+
+    /// <summary>Also takes yes, no, on, off, y and n.</summary>
+    public bool? Boolean(YamlEntry? entry)
+    {
+        const string Expected = "true or false";
+        var scalar = As<YamlScalar>(entry, Expected);
+        var truth = scalar is null ? null : ScalarTypes.Truth(scalar.Text);
+        if (scalar is not null && truth is null)
+        {
+            Mismatch(entry!, Expected);
+        }
+
+        return truth;
+    }
+
+    public int? WholeNumber(YamlEntry? entry, int least = int.MinValue, int most = int.MaxValue)
+    {
+        var expected = least == int.MinValue ? "a whole number"
+            : most == int.MaxValue ? $"a whole number of {least} or more"
+            : $"a whole number from {least} to {most}";
+        if (As<YamlScalar>(entry, expected) is not { } scalar)
+        {
+            return null;
+        }
+
+        if (ScalarTypes.WholeNumber(scalar.Text) is { } number && number >= least && number <= most)
+        {
+            return (int)number;
+        }
+
+        Mismatch(entry!, expected);
+        return null;
+    }
+
+    /// <summary>One scalar as written, or a list whose items must be strings.</summary>
+    public IReadOnlyList<YamlScalar> Strings(YamlEntry? entry)
+    {
+        if (entry?.Value is not YamlSequence list)
+        {
+            return As<YamlScalar>(entry, "text or a list") is { } one ? [one] : [];
+        }
+
+        var strings = new List<YamlScalar>(list.Items.Count);
+        foreach (var item in list.Items)
+        {
+            // A branch named 2024 is not the file's mistake, so text from outside it passes whatever it looks like.
+            if (item is YamlScalar scalar && (scalar.Kind == ScalarKind.Text || scalar.IsFilled))
+            {
+                strings.Add(scalar);
+                continue;
+            }
+
+            var hint = item switch
+            {
+                YamlMapping => "\": \" makes a map; put quotes round the whole item",
+                YamlSequence => "put quotes round the item, or splice a list in with \"- <<: *name\"",
+                { IsNull: true } => "remove the empty item",
+                _ => "put quotes round it",
+            };
+            diagnostics.Error(item.Span, $"an item of {Quote(entry.Name)} must be text, not {item.Description}", hint);
+        }
+
+        return strings;
+    }
+
+    /// <summary>Warns of each key that is not <paramref name="known"/>, with the one that was likely meant.</summary>
+    public void WarnOfUnknownKeys(YamlMapping map, IReadOnlyCollection<string> known)
+    {
+        foreach (var entry in map.Entries)
+        {
+            if (entry.Key.IsFilled || !known.Contains(entry.Name))
+            {
+                var hint = Spelling.Suggest(entry.Name, known) ?? "it is ignored";
+                diagnostics.Warning(entry.Key.Span, $"unknown key {Quote(entry.Name)}", hint);
+            }
+        }
+    }
+
+    /// <summary>Reports that a required key is missing, at the key that misspells it if there is one.</summary>
+    public void Missing(YamlMapping map, string key, string message)
+    {
+        var misspelt = map.Entries.FirstOrDefault(
+            entry => entry.Name != key && Spelling.Closest(entry.Name, [key]) is not null);
+        if (misspelt is null)
+        {
+            diagnostics.Error(map.Find(key)?.Key.Span ?? map.Span, message);
+        }
+        else
+        {
+            diagnostics.Error(misspelt.Key.Span, message, $"unknown key; did you mean \"{key}\"?");
+        }
+    }
+
+    /// <summary>Reports that an entry's value is not what was <paramref name="expected"/>, such as "a list".</summary>
+    public void Mismatch(YamlEntry entry, string expected, string? hint = null)
+    {
+        var found = entry.Value is YamlScalar { IsNull: false } scalar ? Quote(scalar.Text) : entry.Value.Description;
+        var span = entry.Value is YamlScalar ? entry.Value.Span : entry.Key.Span;
+        diagnostics.Error(span, $"{Quote(entry.Name)} must be {expected}, not {found}", hint);
+    }
+
+    private T? As<T>(YamlEntry? entry, string expected)
+        where T : YamlNode
+    {
+        if (entry is null || entry.Value.IsNull)
+        {
+            return null;
+        }
+
+        if (entry.Value is not T)
+        {
+            Mismatch(entry, expected);
+        }
+
+        return entry.Value as T;
+    }
+}

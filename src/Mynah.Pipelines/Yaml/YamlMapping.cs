@@ -1,0 +1,42 @@
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Pipelines.Yaml;
+
+/// <summary>A map, in written order. No key occurs twice.</summary>
+public sealed class YamlMapping(SourceSpan span, IReadOnlyList<YamlEntry> entries)
+    : YamlNode(span, Extent.Around(NodesOf(entries)))
+{
+    public IReadOnlyList<YamlEntry> Entries => entries;
+
+    /// <summary>The entry with this key; null if there is none or its value is null.</summary>
+    public YamlEntry? this[string key] => Find(key) is { Value.IsNull: false } entry ? entry : null;
+
+    /// <summary>The entry with this key, even if its value is null.</summary>
+    public YamlEntry? Find(string key)
+    {
+        for (var i = 0; i < entries.Count; i++)
+        {
+            // Text from outside the file can be a name, but never a word of the syntax.
+            if (entries[i].Name == key && !entries[i].Key.IsFilled)
+            {
+                return entries[i];
+            }
+        }
+
+        return null;
+    }
+
+    private static IEnumerable<YamlNode> NodesOf(IReadOnlyList<YamlEntry> entries)
+    {
+        foreach (var entry in entries)
+        {
+            yield return entry.Key;
+            yield return entry.Value;
+        }
+    }
+}
+
+public sealed record YamlEntry(YamlScalar Key, YamlNode Value)
+{
+    public string Name => Key.Text;
+}

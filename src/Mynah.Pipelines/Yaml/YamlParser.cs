@@ -1,0 +1,228 @@
+using System.Diagnostics.CodeAnalysis;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Files;
+using Mynah.Pipelines.Planning;
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace Mynah.Pipelines.Yaml;
+
+/// <summary>Builds the tree of a YAML or JSON file from the parser's events.</summary>
+public sealed class YamlParser
+{
+    private readonly YamlSource _source;
+    private readonly DiagnosticBag _diagnostics;
+    private readonly Parser _parser;
+    private readonly Dictionary<string, YamlNode> _anchors = [];
+    private long _nodes;
+    private long _characters;
+
+    private YamlParser(YamlSource source, DiagnosticBag diagnostics)
+    {
+        _source = source;
+        _diagnostics = diagnostics;
+        _parser = new Parser(new StringReader(source.Text));
+    }
+
+    private ParsingEvent Current => _parser.Current ?? throw new InvalidOperationException("The file ends too soon.");
+
+    /// <summary>
+    /// The file's first document, which is a null scalar if the file is empty. Returns null, after an error, if no
+    /// tree can be made; an error that leaves the rest readable, such as a repeated key, still gives one.
+    /// </summary>
+    public static YamlNode? Parse(TextFile file, DiagnosticBag diagnostics) =>
+        Parse(new YamlSource(file.Text, file.SpanOf), diagnostics);
+
+    internal static YamlNode? Parse(YamlSource source, DiagnosticBag diagnostics)
+    {
+        if (SyntaxErrors.FindControlCharacter(source) is { } control)
+        {
+            diagnostics.Add(control);
+            return null;
+        }
+
+        var parser = new YamlParser(source, diagnostics);
+        try
+        {
+            return parser.ReadDocument();
+        }
+        catch (RefusedException refused)
+        {
+            diagnostics.Add(refused.Diagnostic);
+        }
+        catch (YamlException error)
+        {
+            diagnostics.Add(SyntaxErrors.Explain(source, error.Message, (int)error.Start.Index, (int)error.End.Index));
+        }
+        catch (Exception error) when (error is InvalidOperationException or ArgumentException or OverflowException)
+        {
+            // The library meets some malformed input with these, and names no place.
+            var offset = (int)(parser._parser.Current?.End.Index ?? 0);
+            diagnostics.Add(SyntaxErrors.Explain(source, "what follows here can't be read", offset, offset));
+        }
+
+        return null;
+    }
+
+    private YamlNode ReadDocument()
+    {
+        _parser.Consume<StreamStart>();
+        if (!_parser.TryConsume<DocumentStart>(out _))
+        {
+            return new YamlScalar(_source.Locate(0, 0), "", ScalarStyle.Plain, ScalarKind.Null);
+        }
+
+        var root = ReadNode(depth: 0);
+        _parser.Consume<DocumentEnd>();
+        if (_parser.TryConsume<DocumentStart>(out var next) && Current is not Scalar { Value: "" })
+        {
+            _diagnostics.Warning(SpanOf(next), "only the first YAML document in a file is read");
+        }
+
+        return root;
+    }
+
+    private YamlNode ReadNode(int depth)
+    {
+        var start = Current;
+        _parser.MoveNext();
+        if (start is AnchorAlias alias)
+        {
+            return Counted(Resolve(alias), alias, depth);
+        }
+
+        if (depth > Limits.MaxNesting)
+        {
+            RefuseNesting(start);
+        }
+
+        YamlNode node = start switch
+        {
+            Scalar scalar => Counted(ReadScalar(scalar), scalar, depth),
+            SequenceStart => ReadSequence(start, depth),
+            MappingStart => ReadMapping(start, depth),
+            _ => throw new YamlException(start.Start, start.End, "expected a value"),
+        };
+
+        if (start is NodeEvent { Anchor.IsEmpty: false } anchored)
+        {
+            _anchors[anchored.Anchor.Value] = node;
+        }
+
+        return node;
+    }
+
+    private YamlNode Resolve(AnchorAlias alias)
+    {
+        var name = alias.Value.Value;
+        return _anchors.GetValueOrDefault(name) ?? throw new RefusedException(Diagnostic.Error(
+            SpanOf(alias),
+            $"no anchor named {DiagnosticText.Quote(name)} is complete before this alias",
+            Spelling.Suggest(name, _anchors.Keys) ?? "text that starts with * needs quotes"));
+    }
+
+    private YamlScalar ReadScalar(Scalar scalar)
+    {
+        var style = scalar.Style switch
+        {
+            YamlDotNet.Core.ScalarStyle.SingleQuoted or YamlDotNet.Core.ScalarStyle.DoubleQuoted => ScalarStyle.Quoted,
+            YamlDotNet.Core.ScalarStyle.Literal or YamlDotNet.Core.ScalarStyle.Folded => ScalarStyle.Block,
+            _ => ScalarStyle.Plain,
+        };
+
+        var kind = style == ScalarStyle.Plain ? ScalarTypes.KindOf(scalar.Value) : ScalarKind.Text;
+        var node = new YamlScalar(SpanOf(scalar), scalar.Value, style, kind);
+        node = _source.Fill?.Invoke(node, (int)scalar.Start.Index, (int)scalar.End.Index) ?? node;
+        return scalar.Tag.IsEmpty ? node : Tags.Apply(scalar.Tag.Value, node, _diagnostics);
+    }
+
+    private YamlSequence ReadSequence(ParsingEvent start, int depth)
+    {
+        Count(1, 0, start);
+        var items = new List<YamlNode>();
+        while (!_parser.TryConsume<SequenceEnd>(out _))
+        {
+            // Whether an item is a splice depends on its keys as written, so it is judged before any map merge.
+            if (Current is MappingStart item && depth < Limits.MaxNesting)
+            {
+                _parser.MoveNext();
+                var entries = ReadEntries(item, depth + 1);
+                var node = Merges.Splice(entries, items) ?? Merges.Merge(SpanOf(item), entries, _diagnostics);
+                if (node is YamlMapping)
+                {
+                    items.Add(node);
+                }
+
+                if (!item.Anchor.IsEmpty)
+                {
+                    _anchors[item.Anchor.Value] = node;
+                }
+            }
+            else
+            {
+                items.Add(ReadNode(depth + 1));
+            }
+        }
+
+        return new YamlSequence(SpanOf(start), items);
+    }
+
+    private YamlMapping ReadMapping(ParsingEvent start, int depth) =>
+        Merges.Merge(SpanOf(start), ReadEntries(start, depth), _diagnostics);
+
+    private List<YamlEntry> ReadEntries(ParsingEvent start, int depth)
+    {
+        Count(1, 0, start);
+        var entries = new List<YamlEntry>();
+        while (!_parser.TryConsume<MappingEnd>(out _))
+        {
+            var key = ReadNode(depth + 1);
+            var value = ReadNode(depth + 1);
+            if (key is YamlScalar name)
+            {
+                entries.Add(new YamlEntry(name, value));
+            }
+            else
+            {
+                var hint = "text that starts with { or [ needs quotes";
+                _diagnostics.Error(key.Span, $"a key must be text, not {key.Description}", hint);
+            }
+        }
+
+        return entries;
+    }
+
+    /// <summary>An alias counts as a copy of its node, so the limits hold before anything walks the tree.</summary>
+    private YamlNode Counted(YamlNode node, ParsingEvent place, int depth)
+    {
+        if (depth + node.Extent.Height > Limits.MaxNesting)
+        {
+            RefuseNesting(place);
+        }
+
+        Count(node.Extent.Nodes, node.Extent.Characters, place);
+        return node;
+    }
+
+    private void Count(long nodes, long characters, ParsingEvent place)
+    {
+        _nodes += nodes;
+        _characters += characters;
+        if (_nodes > Limits.MaxNodes || _characters > Limits.MaxExpandedCharacters)
+        {
+            var limit = _nodes > Limits.MaxNodes
+                ? $"{Limits.MaxNodes:N0} values"
+                : $"{Limits.MaxExpandedCharacters:N0} characters";
+            throw new RefusedException(Diagnostic.Error(
+                SpanOf(place),
+                $"the file grows past the limit of {limit}",
+                "every alias counts as a copy of what it names"));
+        }
+    }
+
+    [DoesNotReturn]
+    private void RefuseNesting(ParsingEvent place) => throw new RefusedException(
+        Diagnostic.Error(SpanOf(place), $"lists and maps are nested deeper than the limit of {Limits.MaxNesting}"));
+
+    private SourceSpan SpanOf(ParsingEvent place) => _source.Locate((int)place.Start.Index, (int)place.End.Index);
+}
