@@ -1,0 +1,101 @@
+using System.Text;
+using Mynah.Pipelines.Patterns;
+
+namespace Mynah.Pipelines.Expressions;
+
+/// <summary>Terms that build arrays and maps, and that take them apart.</summary>
+internal static class Access
+{
+    public static Term Array(int offset, List<Term> items) => new(Kinds.Array, offset, items, scope =>
+    {
+        scope.ReserveItems(items.Count);
+        return items.ConvertAll(item => item.Evaluate(scope));
+    });
+
+    public static Term Map(int offset, List<(Term Key, Term Value)> pairs) =>
+        new(Kinds.Map, offset, pairs.SelectMany(pair => new[] { pair.Key, pair.Value }), scope =>
+        {
+            scope.ReserveItems(pairs.Count * 2);
+            Dictionary<string, object?> map = [];
+            foreach (var (key, value) in pairs)
+            {
+                map[ValueText.Print(key.Evaluate(scope), scope)] = value.Evaluate(scope);
+            }
+
+            return map;
+        });
+
+    public static Term Variable(int offset, Term name)
+    {
+        name = name.Require(Kinds.String, "$env");
+        return new(Kinds.String, offset, [name], scope =>
+        {
+            var text = (string)name.Evaluate(scope)!;
+            scope.Scan(text.Length);
+            return scope.Variable(text);
+        });
+    }
+
+    public static Term Item(Term target, Term key)
+    {
+        var user = key.LiteralText is { } name ? $"the field \"{name}\"" : "an index";
+        key = key.Require(Kinds.Int | Kinds.String, "an index");
+        target = target.Require(
+            (key.Kinds.MayBe(Kinds.Int) ? Kinds.Array : 0) | (key.Kinds.MayBe(Kinds.String) ? Kinds.Map : 0), user);
+        return new(Kinds.Any, target.Offset, [target, key], scope => (target.Evaluate(scope), key.Evaluate(scope)) switch
+        {
+            (List<object?> items, long index) when index < -items.Count || index >= items.Count =>
+                throw new RefusalException($"index {index} is outside an array of {items.Count}", key.Offset),
+            (List<object?> items, long index) => Get(items, index, scope),
+            (Dictionary<string, object?> map, string field) => Get(map, field, scope),
+            _ => throw new RefusalException("an array takes an int as its index, and a map a string", key.Offset),
+        });
+    }
+
+    /// <summary>Nil for anything that is not there. A negative index counts from the end.</summary>
+    public static object? Get(object? target, object? key, Scope scope) => (target, key) switch
+    {
+        (List<object?> items, long index) when index >= -items.Count && index < items.Count =>
+            items[(int)(index < 0 ? items.Count + index : index)],
+        (Dictionary<string, object?> map, string field) when Has(map, field, scope) => map[field],
+        _ => null,
+    };
+
+    public static bool Has(Dictionary<string, object?> map, string key, Scope scope)
+    {
+        scope.Scan(key.Length);
+        return map.ContainsKey(key);
+    }
+
+    public static Term UnlessNil(Term target, int slot, Term rest) => new(Kinds.Any, target.Offset, [target, rest], scope =>
+        (scope.Slots[slot] = target.Evaluate(scope)) is null ? null : rest.Evaluate(scope));
+
+    public static Term Slice(Term target, Term? from, Term? to)
+    {
+        target = target.Require(Kinds.Array | Kinds.String, "a slice");
+        var start = from?.Require(Kinds.Int, "a slice") ?? Term.Literal(0L, target.Offset);
+        var end = to?.Require(Kinds.Int, "a slice") ?? Term.Literal(long.MaxValue, target.Offset);
+        return new(target.Kinds, target.Offset, [target, start, end], scope =>
+        {
+            var whole = target.Evaluate(scope);
+            var (first, last) = ((long)start.Evaluate(scope)!, (long)end.Evaluate(scope)!);
+            if (whole is List<object?> items)
+            {
+                var (offset, length) = Clamp(first, last, items.Count).GetOffsetAndLength(items.Count);
+                scope.ReserveItems(length);
+                return items.GetRange(offset, length);
+            }
+
+            // Go counts a string's positions in bytes, as indexOf does.
+            scope.ReserveText(((string)whole!).Length);
+            var bytes = Encoding.UTF8.GetBytes((string)whole);
+            return Encoding.UTF8.GetString(bytes.AsSpan(Clamp(first, last, bytes.Length)));
+        });
+    }
+
+    private static Range Clamp(long first, long last, int length)
+    {
+        var end = (int)Math.Clamp(last < 0 ? length + last : last, 0, length);
+        return (int)Math.Clamp(first < 0 ? length + first : first, 0, end)..end;
+    }
+}

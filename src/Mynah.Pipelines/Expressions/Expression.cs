@@ -1,0 +1,51 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Patterns;
+
+namespace Mynah.Pipelines.Expressions;
+
+/// <summary>A condition in the language of Go's expr library, over variables that are all strings.</summary>
+public sealed class Expression
+{
+    private const int MaxLength = 16_384;
+
+    private readonly string _text;
+    private readonly Term _root;
+    private readonly int _slots;
+
+    private Expression(string text, Term root, int slots) => (_text, _root, _slots) = (text, root, slots);
+
+    /// <summary>Refuses bad syntax, and every type error that does not depend on a value.</summary>
+    public static Parsed<Expression> Parse(string text)
+    {
+        if (text.Length > MaxLength)
+        {
+            return new Problem($"the expression is longer than the limit of {MaxLength} characters");
+        }
+
+        try
+        {
+            var names = new Names();
+            var root = new Parser(new Lexer(text), names).Parse().Require(Kinds.Bool, "a condition");
+            return new Expression(text, root, names.SlotCount);
+        }
+        catch (RefusalException refusal)
+        {
+            return refusal.Problem;
+        }
+    }
+
+    /// <param name="variable">A variable's value; empty if it is not set.</param>
+    public Parsed<bool> Evaluate(Func<string, string> variable)
+    {
+        try
+        {
+            return _root.IsTrue(new Scope(variable, _slots));
+        }
+        catch (RefusalException refusal)
+        {
+            return refusal.Problem;
+        }
+    }
+
+    public override string ToString() => _text;
+}

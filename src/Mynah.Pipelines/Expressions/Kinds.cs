@@ -1,0 +1,41 @@
+namespace Mynah.Pipelines.Expressions;
+
+/// <summary>
+/// The types that a value may have. At run time they are null, bool, long, double, string, a list of values and a
+/// dictionary of values by name.
+/// </summary>
+[Flags]
+internal enum Kinds
+{
+    Nil = 1,
+    Bool = 2,
+    Int = 4,
+    Float = 8,
+    String = 16,
+    Array = 32,
+    Map = 64,
+    Number = Int | Float,
+    Any = Nil | Bool | Number | String | Array | Map,
+}
+
+internal static class KindNames
+{
+    public static Kinds KindOf(object? value) => value switch
+    {
+        null => Kinds.Nil,
+        bool => Kinds.Bool,
+        long => Kinds.Int,
+        double => Kinds.Float,
+        string => Kinds.String,
+        List<object?> => Kinds.Array,
+        _ => Kinds.Map,
+    };
+
+    public static bool MayBe(this Kinds kinds, Kinds wanted) => (kinds & wanted) != 0;
+
+    public static string Describe(this Kinds kinds)
+    {
+        string[] names = ["nil", "bool", "int", "float", "string", "array", "map"];
+        return kinds == Kinds.Any ? "any" : string.Join(" or ", names.Where((_, bit) => kinds.MayBe((Kinds)(1 << bit))));
+    }
+}

@@ -1,0 +1,60 @@
+using Mynah.Pipelines.Patterns;
+
+namespace Mynah.Pipelines.Expressions;
+
+/// <summary>The state of one evaluation: what its names stand for, and what is left of its budget.</summary>
+internal sealed class Scope(Func<string, string> variable, int slots)
+{
+    private const long MaxSteps = 1_000_000;
+    private const long MaxBytes = 32 * 1024 * 1024;
+    private const int MaxDepth = 64;
+    private const int CharactersPerStep = 64;
+    private const int BytesPerItem = 32;
+
+    private long _steps;
+    private long _bytes;
+
+    public Func<string, string> Variable { get; } = variable;
+
+    /// <summary>The values of <c>let</c> names and of <c>#</c>. Nothing recurses, so each needs one place.</summary>
+    public object?[] Slots { get; } = new object?[slots];
+
+    /// <summary>The regular expressions whose construction has been paid for.</summary>
+    public HashSet<Re2Pattern> Patterns { get; } = [];
+
+    public void Spend(long steps)
+    {
+        if ((_steps += steps) > MaxSteps)
+        {
+            throw new RefusalException("the expression takes more steps than the limit of a million");
+        }
+    }
+
+    /// <summary>Pays for reading or comparing so many characters.</summary>
+    public void Scan(long characters) => Spend(characters / CharactersPerStep);
+
+    /// <summary>Pays for the worst case of finding one text in another.</summary>
+    public void Search(string text, string sought) => Scan(text.Length * (1L + (sought.Length / 16)));
+
+    public void ReserveText(long characters) => Reserve(characters, sizeof(char));
+
+    public void ReserveItems(long count) => Reserve(count, BytesPerItem);
+
+    /// <summary>Pays for a step down into a value. <c>reduce</c> can build values that are deeper than any stack.</summary>
+    public void Descend(int depth)
+    {
+        Spend(1);
+        if (depth > MaxDepth)
+        {
+            throw new RefusalException($"a value nests deeper than the limit of {MaxDepth}");
+        }
+    }
+
+    private void Reserve(long count, int size)
+    {
+        if (count > MaxBytes || (_bytes += count * size) > MaxBytes)
+        {
+            throw new RefusalException("the expression takes more memory than the limit of 32 MiB");
+        }
+    }
+}

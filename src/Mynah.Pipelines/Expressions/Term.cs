@@ -1,0 +1,63 @@
+using Mynah.Pipelines.Patterns;
+
+namespace Mynah.Pipelines.Expressions;
+
+/// <summary>A part of an expression, checked and ready to evaluate.</summary>
+internal sealed class Term
+{
+    private const int MaxHeight = 256;
+
+    private readonly Func<Scope, object?> _evaluate;
+    private readonly int _height;
+
+    public Term(Kinds kinds, int offset, IEnumerable<Term> parts, Func<Scope, object?> evaluate)
+    {
+        (Kinds, Offset, _evaluate) = (kinds, offset, evaluate);
+
+        // A long chain of operators is flat to the parser, yet as deep as it is long when it runs.
+        _height = parts.Select(part => part._height).DefaultIfEmpty().Max() + 1;
+        if (_height > MaxHeight)
+        {
+            throw new RefusalException($"the expression chains more operations than the limit of {MaxHeight}", offset);
+        }
+    }
+
+    /// <summary>What is known of its type before it runs.</summary>
+    public Kinds Kinds { get; }
+
+    public int Offset { get; }
+
+    /// <summary>Its value, if it is a string in quotes.</summary>
+    public string? LiteralText { get; private init; }
+
+    public static Term Literal(object? value, int offset) =>
+        new(KindNames.KindOf(value), offset, [], _ => value) { LiteralText = value as string };
+
+    public static Term Slot(int slot, Kinds kinds, int offset) => new(kinds, offset, [], scope => scope.Slots[slot]);
+
+    public object? Evaluate(Scope scope)
+    {
+        scope.Spend(1);
+        return _evaluate(scope);
+    }
+
+    /// <summary>Refuses a wrong type now if it is certain, and otherwise when the value is known.</summary>
+    public Term Require(Kinds wanted, string user)
+    {
+        if (!Kinds.MayBe(wanted))
+        {
+            throw Mismatch(Kinds);
+        }
+
+        return (Kinds & ~wanted) == 0 ? this : new(Kinds & wanted, Offset, [this], scope =>
+        {
+            var value = Evaluate(scope);
+            return KindNames.KindOf(value).MayBe(wanted) ? value : throw Mismatch(KindNames.KindOf(value));
+        });
+
+        RefusalException Mismatch(Kinds found) =>
+            new($"{user} needs {wanted.Describe()}, not {found.Describe()}", Offset);
+    }
+
+    public bool IsTrue(Scope scope) => Evaluate(scope) is true;
+}
