@@ -1,0 +1,28 @@
+namespace Mynah.Jsonnet.Values;
+
+/// <summary>Work of the library that is put off until its value is wanted, and then done once.</summary>
+internal sealed class Deferred : Thunk
+{
+    private Func<Value>? _compute;
+    private Value? _value;
+
+    public Deferred(Meter meter, Func<Value> compute)
+    {
+        // The delegate and its captured variables outweigh the thunk itself.
+        meter.Allocate(Bytes.Thunk + (2 * Bytes.Header));
+        _compute = compute;
+    }
+
+    public override Value Force(Meter meter)
+    {
+        if (_compute is { } compute)
+        {
+            meter.Enter();
+            _value = compute();
+            _compute = null;
+            meter.Leave();
+        }
+
+        return _value!;
+    }
+}
