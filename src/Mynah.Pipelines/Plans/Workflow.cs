@@ -41,6 +41,9 @@ public sealed record Workflow
     /// <summary>The processor that it needs, in Go's spelling (<c>amd64</c>). A local run obeys this too.</summary>
     public string? Architecture { get; init; }
 
+    /// <summary>It has a privileged container that planning did not vouch for, so its runner must allow that.</summary>
+    public bool NeedsPrivilegedRunner { get; init; }
+
     public Concurrency? Concurrency { get; init; }
 
     /// <summary>The folder that its containers share. Null when its steps all run in one main container.</summary>
