@@ -17,6 +17,9 @@ public sealed class DiagnosticBag
 
     public bool HasErrors => ErrorCount > 0;
 
+    /// <summary>Whether further errors are left out, so that nothing need be spent on their hints.</summary>
+    public bool IsFull => _errors.Count == Limits.MaxDiagnostics;
+
     /// <summary>Makes a file's lines available to the diagnostics that point into it.</summary>
     public void AddSource(TextFile file) => _sources[file.Path] = file;
 

@@ -7,6 +7,9 @@ public static class Limits
 
     public const int MaxFiles = 500;
 
+    /// <summary>All that one Jsonnet file imports.</summary>
+    public const int MaxImportedBytes = 8 * 1024 * 1024;
+
     /// <summary>Lists and maps inside one another, and also <c>${}</c> inside <c>${}</c>.</summary>
     public const int MaxNesting = 64;
 
@@ -30,6 +33,9 @@ public static class Limits
 
     /// <summary>The work of matching a pipeline's patterns: each pattern's length times its text's length.</summary>
     public const long MaxPatternWork = 2_000_000_000;
+
+    /// <summary>The caches of one workflow, and the paths of one cache.</summary>
+    public const int MaxCacheItems = 100;
 
     public const int MaxRetries = 100;
 

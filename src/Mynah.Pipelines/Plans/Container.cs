@@ -21,6 +21,12 @@ public sealed record Container(string Image)
     /// <summary>Where it sees the shared workspace, if not at the workflow's base.</summary>
     public string? WorkspaceBase { get; init; }
 
+    /// <summary>
+    /// Whether it gets the workspace's extra folders. One that is trusted for its image does not, because an earlier
+    /// step could put programs there that hide the image's own.
+    /// </summary>
+    public bool SeesExtraFolders { get; init; } = true;
+
     public string? User { get; init; }
 
     public bool Privileged { get; init; }

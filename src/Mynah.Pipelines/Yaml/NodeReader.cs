@@ -105,11 +105,11 @@ public sealed class NodeReader(DiagnosticBag diagnostics)
     }
 
     /// <summary>Warns of each key that is not <paramref name="known"/>, with the one that was likely meant.</summary>
-    public void WarnOfUnknownKeys(YamlMapping map, IReadOnlyCollection<string> known)
+    public void WarnOfUnknownKeys(YamlMapping map, IReadOnlyCollection<string> known, YamlEntry? except = null)
     {
         foreach (var entry in map.Entries)
         {
-            if (entry.Key.IsFilled || !known.Contains(entry.Name))
+            if ((entry.Key.IsFilled || !known.Contains(entry.Name)) && !ReferenceEquals(entry, except))
             {
                 var hint = Spelling.Suggest(entry.Name, known) ?? "it is ignored";
                 diagnostics.Warning(entry.Key.Span, $"unknown key {Quote(entry.Name)}", hint);
@@ -118,7 +118,8 @@ public sealed class NodeReader(DiagnosticBag diagnostics)
     }
 
     /// <summary>Reports that a required key is missing, at the key that misspells it if there is one.</summary>
-    public void Missing(YamlMapping map, string key, string message)
+    /// <returns>That key, if the error shows it so that it needs no warning of its own.</returns>
+    public YamlEntry? Missing(YamlMapping map, string key, string message)
     {
         var misspelt = map.Entries.FirstOrDefault(
             entry => entry.Name != key && Spelling.Closest(entry.Name, [key]) is not null);
@@ -130,6 +131,9 @@ public sealed class NodeReader(DiagnosticBag diagnostics)
         {
             diagnostics.Error(misspelt.Key.Span, message, $"unknown key; did you mean \"{key}\"?");
         }
+
+        // A generated key has no text in the file for the caret to point at.
+        return misspelt is { Key.Span.Length: > 1 } ? misspelt : null;
     }
 
     /// <summary>Reports that an entry's value is not what was <paramref name="expected"/>, such as "a list".</summary>

@@ -1,0 +1,114 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Yaml;
+
+namespace Mynah.Pipelines.Woodpecker.Conditions;
+
+/// <summary>What a <c>when</c> says of its workflow or step.</summary>
+/// <param name="Skip">Why it does not run; null if it does.</param>
+/// <param name="Status">What its <c>status</c> filters ask for; null if none counts.</param>
+internal sealed record Verdict(Skip? Skip, Outcomes? Status = null);
+
+/// <summary>A list matches if any entry does, and an entry matches if all its filters do.</summary>
+internal sealed class WhenJudge(Matcher matcher, string platform)
+{
+    private const int ReasonsShown = 3;
+
+    public Verdict Judge(YamlEntry? when, Scope scope, bool isWorkflow)
+    {
+        var reader = new FilterReader(matcher, scope, platform);
+        var misses = new List<Miss>();
+        var (anyMatched, anyStatus, outcomes) = (false, false, Outcomes.None);
+        Skip? notLocal = null;
+
+        foreach (var item in NodeReader.OneOrMany(when))
+        {
+            if (item.IsNull || scope.Read.Map(item, "an entry of \"when\"") is not { } entry)
+            {
+                continue;
+            }
+
+            var filters = reader.Read(entry, isWorkflow);
+            var status = ReadStatus(entry["status"], scope);
+            if (scope.Read.Boolean(entry["local"]) == false && scope.Request.IsLocal && !isWorkflow)
+            {
+                notLocal ??= new Skip("local is false, and this is a local run", entry["local"]!.Key.Span);
+            }
+
+            // Once an entry has matched, a later one can add a status but no longer refuse the pipeline.
+            var judging = anyMatched ? scope with { Runs = false } : scope;
+            (filters.Find(filter => filter is EvaluateFilter) as EvaluateFilter)?.Check(matcher, judging);
+            var miss = FirstMiss(filters, judging);
+            anyMatched |= miss is null;
+            if (miss is not null)
+            {
+                misses.Add(miss);
+            }
+
+            if (miss is null || scope.Dialect.CountsStatusOfEveryEntry)
+            {
+                anyStatus |= status is not null;
+                outcomes |= status ?? Outcomes.Success;
+            }
+        }
+
+        var skip = notLocal ?? (anyMatched || misses.Count == 0 ? null : Explain(misses));
+        return new Verdict(skip, anyStatus ? outcomes : null);
+    }
+
+    /// <summary>Woodpecker 2's <c>branches</c>, which must hold as well as <c>when</c>.</summary>
+    public Skip? JudgeBranches(YamlEntry entry, Scope scope) =>
+        new FilterReader(matcher, scope, platform).ReadBranch(entry)?.Judge(matcher, scope) is { } reason
+            ? new Skip(reason, entry.Key.Span)
+            : null;
+
+    /// <summary>The words of <c>status</c> and <c>runs_on</c>; null if there are none.</summary>
+    public static Outcomes? ReadStatus(YamlEntry? entry, Scope scope)
+    {
+        Outcomes? outcomes = null;
+        foreach (var word in scope.Read.Strings(entry))
+        {
+            var outcome = word.Text switch
+            {
+                "success" => Outcomes.Success,
+                "failure" => Outcomes.Failure,
+                _ => Outcomes.None,
+            };
+
+            outcomes = outcome | (outcomes ?? Outcomes.None);
+            if (outcome == Outcomes.None)
+            {
+                var hint = Spelling.Suggest(word.Text, ["success", "failure"]) ?? "use success, failure or both";
+                scope.Diagnostics.Warning(word.Span, $"there is no status {DiagnosticText.Quote(word.Text)}", hint);
+            }
+        }
+
+        return outcomes;
+    }
+
+    /// <summary>An entry that was meant for this event says more than one for another, so it comes first.</summary>
+    private static Skip Explain(List<Miss> misses)
+    {
+        List<Miss> ordered = [.. misses.FindAll(miss => !miss.IsOfEvent), .. misses.FindAll(miss => miss.IsOfEvent)];
+        var reasons = ordered.Select(miss => miss.Reason).Distinct().Take(ReasonsShown);
+        return new Skip(string.Join("; ", reasons), ordered[0].Entry.Key.Span);
+    }
+
+    private Miss? FirstMiss(List<Filter> filters, Scope scope)
+    {
+        foreach (var filter in filters)
+        {
+            if (filter.Judge(matcher, scope) is { } reason)
+            {
+                return new Miss(filter.Entry, reason);
+            }
+        }
+
+        return null;
+    }
+
+    private sealed record Miss(YamlEntry Entry, string Reason)
+    {
+        public bool IsOfEvent => Entry.Name == "event";
+    }
+}

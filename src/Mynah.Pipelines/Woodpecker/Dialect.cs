@@ -1,0 +1,76 @@
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Triggers;
+
+namespace Mynah.Pipelines.Woodpecker;
+
+/// <summary>Everything in which the files under .woodpecker, .crow and .mynah mean different things.</summary>
+/// <param name="Name">The value of <c>CI</c>.</param>
+internal sealed record Dialect(string Name)
+{
+    private static readonly Dialect Woodpecker = new("woodpecker");
+
+    private static readonly Dialect Crow = new("crow")
+    {
+        TellsMergedFromClosed = true,
+        EditedEvent = "pull_request_edited",
+        HasWorkflowNames = true,
+        HasDeclaredVariables = true,
+        SubstitutesWorkspace = true,
+        RunsStepsAsGraph = true,
+        RenamesRepeatedSteps = true,
+        DropsEmptyWorkflows = true,
+        CountsStatusOfEveryEntry = true,
+        AnyExcludedPathSkips = true,
+        RefusesSettingsWithEnvironment = true,
+        GivesPluginsMatrixVariables = true,
+        TmpfsIsFree = true,
+    };
+
+    private static readonly Dialect Mynah = Crow with { Name = "mynah" };
+
+    /// <summary>The default workspace base, and the one that plugins always see.</summary>
+    public string Base => "/" + Name;
+
+    public bool HasWorkflowNames { get; private init; }
+
+    public bool HasDeclaredVariables { get; private init; }
+
+    public bool SubstitutesWorkspace { get; private init; }
+
+    /// <summary>
+    /// A step waits for its own dependencies, which may be the clone or filtered out. Otherwise steps run in levels.
+    /// </summary>
+    public bool RunsStepsAsGraph { get; private init; }
+
+    public bool RenamesRepeatedSteps { get; private init; }
+
+    public bool DropsEmptyWorkflows { get; private init; }
+
+    public bool CountsStatusOfEveryEntry { get; private init; }
+
+    public bool AnyExcludedPathSkips { get; private init; }
+
+    public bool RefusesSettingsWithEnvironment { get; private init; }
+
+    public bool GivesPluginsMatrixVariables { get; private init; }
+
+    public bool TmpfsIsFree { get; private init; }
+
+    private bool TellsMergedFromClosed { get; init; }
+
+    private string EditedEvent { get; init; } = "pull_request_metadata";
+
+    public static Dialect Of(ConfigKind kind) => kind switch
+    {
+        ConfigKind.Mynah => Mynah,
+        ConfigKind.Crow => Crow,
+        _ => Woodpecker,
+    };
+
+    public string NameOf(EventKind kind) => kind switch
+    {
+        EventKind.PullRequestMerged when !TellsMergedFromClosed => EventKind.PullRequestClosed.Name(),
+        EventKind.PullRequestEdited => EditedEvent,
+        _ => kind.Name(),
+    };
+}

@@ -1,0 +1,70 @@
+using Mynah.Jsonnet;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Files;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Woodpecker.Substitution;
+using Mynah.Pipelines.Woodpecker.Variables;
+using Mynah.Pipelines.Yaml;
+
+namespace Mynah.Pipelines.Woodpecker.Documents;
+
+/// <summary>A workflow that Jsonnet generated. It has no text of its own, so substitution works on its scalars.</summary>
+internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(name, raw)
+{
+    // So many files get the evaluator's whole budget each; more than that share as much between them.
+    private const int FullBudgets = 5;
+
+    /// <summary>One workflow for an object, and one for each item of an array.</summary>
+    public static List<Document> Read(
+        TextFile file,
+        IProjectFiles files,
+        IReadOnlyDictionary<string, Variable> builtIn,
+        int fileCount,
+        DiagnosticBag diagnostics)
+    {
+        var documents = new List<Document>();
+        var root = JsonnetConfig.Evaluate(file, files, Options(builtIn, fileCount), diagnostics);
+        var items = root is YamlSequence list ? list.Items : root is null ? [] : [root];
+        for (var i = 0; i < items.Count; i++)
+        {
+            if (AsWorkflow(items[i], diagnostics) is { } workflow)
+            {
+                documents.Add(new JsonnetDocument(NameOf(file.Path) + (items.Count > 1 ? $"-{i}" : ""), workflow));
+            }
+        }
+
+        return documents;
+    }
+
+    public override YamlMapping Substitute(Expander expander, DiagnosticBag diagnostics)
+    {
+        return (YamlMapping)Copy(Raw);
+
+        YamlNode Copy(YamlNode node) => node switch
+        {
+            YamlSequence list => new YamlSequence(list.Span, [.. list.Items.Select(Copy)]),
+            YamlMapping map => Merges.Merge(
+                map.Span,
+                [.. map.Entries.Select(entry => new YamlEntry((YamlScalar)Copy(entry.Key), Copy(entry.Value)))],
+                diagnostics),
+            _ => expander.Expand((YamlScalar)node, diagnostics),
+        };
+    }
+
+    /// <summary><c>std.extVar</c> reads the built-in variables, and one that does not apply is empty.</summary>
+    private static JsonnetOptions Options(IReadOnlyDictionary<string, Variable> builtIn, int fileCount)
+    {
+        var whole = JsonnetBudget.Default;
+        var shares = Math.Max(fileCount, FullBudgets);
+        return new JsonnetOptions
+        {
+            ExternalVariables =
+                [.. builtIn.Select(pair => new JsonnetArgument(pair.Key, Shield.Raise(pair.Value.Text), IsCode: false))],
+            Budget = whole with
+            {
+                Steps = whole.Steps * FullBudgets / shares,
+                MemoryBytes = whole.MemoryBytes * FullBudgets / shares,
+            },
+        };
+    }
+}

@@ -1,0 +1,112 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Images;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
+using Mynah.Pipelines.Yaml;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Woodpecker.Steps;
+
+/// <summary>
+/// What a step is given on the strength of its image alone: privilege, and secrets that are kept for that image.
+/// Both rest on the image running its own program and nothing of the file's.
+/// </summary>
+internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRestrictedSecret)
+{
+    private static readonly string[] ImageBuilders =
+    [
+        "plugins/docker", "plugins/gcr", "plugins/ecr", "woodpeckerci/plugin-docker-buildx",
+        "crow-plugins/docker-buildx",
+    ];
+
+    public bool IsGuarded => IsPrivileged || HasRestrictedSecret;
+
+    public static PluginGrants Decide(
+        YamlMapping step,
+        RunContainer run,
+        Dictionary<string, Value> variables,
+        string label,
+        Scope scope)
+    {
+        var policy = scope.Request.Policy;
+        var image = run.Container.Image;
+        var obstacle = Array.Find(["commands", "entrypoint", "environment", "secrets"], key => StepChecks.Has(step, key));
+        var isPlugin = obstacle is null;
+
+        // These two leave it a plugin, but would run the file's code in it or put the file's programs over its own.
+        obstacle ??= run.Ready?.Command is not null ? "ready.command"
+            : StepChecks.Has(step, "temp_volumes") && !policy.Trust.HasFlag(Trust.Volumes) ? "temp_volumes"
+            : null;
+
+        var isListed = image.Length > 0 && policy.IsPrivilegedPlugin(image);
+        var isPrivileged = isListed && obstacle is null;
+        if (!isPrivileged && !run.Container.Privileged && scope.Matters && run.Commands.Count == 0
+            && (isListed || BuildsImages(image)))
+        {
+            scope.Diagnostics.Warning(
+                step["image"]!.Value.Span,
+                $"the plugin {Quote(image)} needs privilege to build images, and runs without",
+                isListed ? $"a listed plugin loses it by having \"{obstacle}\"" : "it is not on the list of privileged plugins");
+        }
+
+        var hasRestricted = false;
+        foreach (var secret in variables.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
+        {
+            if (scope.Request.Secrets is { } rules && scope.Matters)
+            {
+                hasRestricted |= Check(secret, rules, new Taker(label, image, obstacle), scope) is { Images.Count: > 0 };
+            }
+        }
+
+        return new PluginGrants(isPlugin, isPrivileged, hasRestricted);
+    }
+
+    private static bool BuildsImages(string image) =>
+        image.Contains("plugin", StringComparison.Ordinal)
+        && ImageName.Parse(image).IsGood(out var name, out _)
+        && ImageBuilders.Contains(name.Path);
+
+    private static SecretRule? Check(SecretPart secret, IReadOnlyList<SecretRule> rules, Taker step, Scope scope)
+    {
+        scope.Budget.SpendPatternWork(rules.Count * 16L, secret.Source);
+        var name = Quote(secret.Name);
+        var rule = rules.FirstOrDefault(rule => rule.Name.Equals(secret.Name, StringComparison.OrdinalIgnoreCase));
+        var diagnostics = scope.Diagnostics;
+        if (rule is null)
+        {
+            var hint = Spelling.Suggest(secret.Name, rules.Select(known => known.Name))
+                ?? (scope.Request.IsLocal
+                    ? "pass it with --secret NAME=VALUE or --secrets-file"
+                    : "add it in the repository's settings");
+            diagnostics.Error(secret.Source, $"{step.Label} needs the secret {name}, which does not exist", hint);
+        }
+        else if (!scope.Request.IsLint && rule.Events.Count > 0 && !rule.Events.Any(kind => Covers(kind, scope.Trigger.Event)))
+        {
+            diagnostics.Error(
+                secret.Source,
+                $"the secret {name} is not available on {scope.Dialect.NameOf(scope.Trigger.Event)} events",
+                "allow the event in the secret's settings, or give the step a \"when\"");
+        }
+        else if (rule.Images.Count > 0 && step.Obstacle is not null)
+        {
+            var hint = $"{step.Label} has \"{step.Obstacle}\"";
+            diagnostics.Error(secret.Source, $"the secret {name} is only for plugins", hint);
+        }
+        else if (rule.Images.Count > 0 && !ImageName.IsListed(step.Image, rule.Images))
+        {
+            var hint = $"it is kept for {string.Join(", ", rule.Images)}";
+            diagnostics.Error(secret.Source, $"the secret {name} is not available to the image {Quote(step.Image)}", hint);
+        }
+
+        return rule;
+    }
+
+    private static bool Covers(EventKind allowed, EventKind actual) =>
+        allowed == actual || (allowed == EventKind.PullRequest && actual.IsAboutPullRequest());
+
+    /// <param name="Label">The step, for a message.</param>
+    /// <param name="Image">Its image.</param>
+    /// <param name="Obstacle">The key that keeps it from a plugin's grants, if it has one.</param>
+    private sealed record Taker(string Label, string Image, string? Obstacle);
+}

@@ -1,0 +1,116 @@
+using Mynah.Pipelines.Images;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Woodpecker.Variables;
+using Mynah.Pipelines.Yaml;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Woodpecker.Steps;
+
+/// <summary>What is wrong or unwise in a step, apart from the shapes of its values.</summary>
+internal static class StepChecks
+{
+    /// <summary>Whether a key is there with something in it.</summary>
+    public static bool Has(YamlMapping step, string key) =>
+        step[key]?.Value is not (null or YamlSequence { Items: [] } or YamlMapping { Entries: [] });
+
+    /// <summary>Also checks the step's keys, since a missing image is most often a misspelt one.</summary>
+    public static string ReadImage(YamlMapping step, string label, Scope scope)
+    {
+        var image = step.Find("image")?.Value as YamlScalar ?? scope.Read.Scalar(step["image"]);
+        YamlEntry? misspelt = null;
+        if (image is { Text: "", Insertions: [var insertion, ..] })
+        {
+            scope.RefuseThisTrigger(image.Span, $"{label} has no image", $"{insertion.Variable} is empty or not set");
+        }
+        else if (step["image"] is null || image is { Text: "" })
+        {
+            misspelt = scope.Read.Missing(step, "image", $"{label} has no image");
+        }
+        else if (image is { Text: [not ('/' or '.'), ..] }
+            && scope.Blames(image)
+            && ImageName.Parse(image.Text).Problem is { } problem)
+        {
+            // No error, because on the local backend it names a program.
+            scope.Diagnostics.Warning(image.Span, $"{Quote(image.Text)} is not a valid image name", problem.Message);
+        }
+
+        scope.Read.WarnOfUnknownKeys(step, Keys.Step, misspelt);
+        return image?.Text ?? "";
+    }
+
+    public static void CheckSettings(YamlMapping step, string label, Scope scope)
+    {
+        if (!Has(step, "settings"))
+        {
+            return;
+        }
+
+        var at = step["settings"]!.Key.Span;
+        foreach (var key in (string[])["commands", "entrypoint"])
+        {
+            if (Has(step, key))
+            {
+                var hint = "settings are for plugins; give commands their values under \"environment\"";
+                scope.Diagnostics.Error(at, $"{label} has both \"{key}\" and \"settings\"", hint);
+                return;
+            }
+        }
+
+        if (Has(step, "environment"))
+        {
+            var message = $"{label} has both \"environment\" and \"settings\"";
+            if (scope.Dialect.RefusesSettingsWithEnvironment)
+            {
+                scope.Diagnostics.Error(at, message, "a plugin takes all its input under \"settings\"");
+            }
+            else
+            {
+                scope.Diagnostics.Warning(at, message, "it gets both, but no longer counts as a plugin");
+            }
+        }
+    }
+
+    public static void CheckCommands(
+        IReadOnlyList<YamlScalar> commands,
+        IReadOnlyDictionary<string, Value> own,
+        Scope scope)
+    {
+        foreach (var command in commands)
+        {
+            foreach (var (name, at) in command.Insertions)
+            {
+                scope.Budget.SpendNodes(1, at);
+                if (scope.Variables.Find(name).Origin == Origin.Event)
+                {
+                    scope.Diagnostics.Warning(
+                        at,
+                        $"{name} is pasted into a shell command, so whoever chooses its text can run code here",
+                        $"let the shell read it: \"${name}\" or \"$${{{name}}}\"");
+                }
+                else if (!scope.Variables.Knows(name) && (own.ContainsKey(name) || Environments.IsRunTime(name)))
+                {
+                    scope.Diagnostics.Warning(
+                        at,
+                        $"${{{name}}} is substituted before the step starts, when {name} is not set yet",
+                        $"let the shell read it: \"${name}\" or \"$${{{name}}}\"");
+                }
+            }
+        }
+    }
+
+    public static void WarnOfOldKeys(YamlMapping step, Scope scope)
+    {
+        if (step["group"] is { } group)
+        {
+            scope.Deprecated(group, "use \"depends_on\" to run steps side by side");
+        }
+
+        foreach (var key in Keys.ResourceLimits)
+        {
+            if (step[key] is { } limit)
+            {
+                scope.Deprecated(limit, "it is ignored");
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+namespace Mynah.Pipelines.Woodpecker.Substitution;
+
+/// <summary>A stretch of text with <c>${}</c> in it, between two of its offsets.</summary>
+internal abstract record Piece(int Start, int End);
+
+/// <summary>Text that stands for itself, or one escape with the character that it gives.</summary>
+internal sealed record Literal(int Start, int End, string Text) : Piece(Start, End);
+
+/// <summary>One <c>${}</c>. Its operator is as written, except for the two that have constants here.</summary>
+internal sealed record Reference(int Start, int End, string Name, string Operator) : Piece(Start, End)
+{
+    public const string Default = "=";
+    public const string Length = "len";
+
+    public IReadOnlyList<Piece> First { get; init; } = [];
+
+    public IReadOnlyList<Piece>? Second { get; init; }
+
+    /// <summary>This reference and those in its arguments.</summary>
+    public IEnumerable<Reference> AndNested()
+    {
+        var found = new List<Reference> { this };
+        for (var i = 0; i < found.Count; i++)
+        {
+            found.AddRange(found[i].First.OfType<Reference>());
+            found.AddRange(found[i].Second?.OfType<Reference>() ?? []);
+        }
+
+        return found;
+    }
+}

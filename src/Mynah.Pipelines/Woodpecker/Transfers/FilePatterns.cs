@@ -1,0 +1,51 @@
+using Mynah.Pipelines.Files;
+using Mynah.Pipelines.Patterns;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Yaml;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Woodpecker.Transfers;
+
+/// <summary>Files in the checkout, as caches and artifacts name them.</summary>
+internal static class FilePatterns
+{
+    /// <summary>The globs for a normalised path or pattern. Naming a folder means its contents too.</summary>
+    public static string[] Of(string pattern, YamlScalar source, Scope scope)
+    {
+        if (pattern.Length > 0 && Glob.Parse(pattern).Problem is { } problem)
+        {
+            scope.Reject(source, $"{Quote(source.Text)} is not a valid pattern", problem.Message);
+            return [];
+        }
+
+        return pattern.Length == 0 ? ["**"]
+            : pattern == "**" || pattern.EndsWith("/**", StringComparison.Ordinal) ? [pattern]
+            : [pattern, pattern + "/**"];
+    }
+
+    /// <summary>The step that saves a workflow's <c>artifacts</c>; null if it has none.</summary>
+    public static Step? ReadArtifacts(YamlEntry? entry, Scope scope)
+    {
+        var patterns = new List<string>();
+        foreach (var path in scope.Read.Strings(entry))
+        {
+            if (path.Text is "" or "~" or ['/', ..] or ['~', '/', ..] || path.Text.Split('/').Contains(".."))
+            {
+                var hint = "write a path or a pattern relative to the checkout, without \"..\"";
+                scope.Reject(path, $"the artifact {Quote(path.Text)} is not inside the checkout", hint);
+            }
+            else
+            {
+                patterns.AddRange(Of(Paths.Normalise(path.Text)!, path, scope));
+            }
+        }
+
+        return patterns.Count == 0 ? null : new Step
+        {
+            Name = "save-artifacts",
+            Source = entry!.Key.Span,
+            Role = StepRole.Transfer,
+            Action = new SaveArtifacts([new FileSet(".", patterns)]),
+        };
+    }
+}

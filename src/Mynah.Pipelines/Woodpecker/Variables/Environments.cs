@@ -1,0 +1,94 @@
+using Mynah.Pipelines.Plans;
+
+namespace Mynah.Pipelines.Woodpecker.Variables;
+
+/// <summary>Decides which variables the containers of one workflow get, and which source wins.</summary>
+internal sealed class Environments
+{
+    private static readonly Dictionary<string, Value> RunTime = new()
+    {
+        ["CI_WORKSPACE"] = Value.Of(Fact.Workspace),
+        ["CI_MACHINE"] = Value.Of(Fact.Machine),
+        ["CI_SYSTEM_PLATFORM"] = Value.Of(Fact.Platform),
+        ["CI_OUTPUT"] = Value.Of(Fact.OutputFile),
+        ["CI_PIPELINE_STATUS"] = Value.Of(Fact.Status),
+        ["CI_PIPELINE_FINISHED"] = Value.Of(Fact.Now),
+        ["CI_STEP_STATUS"] = Value.Of(Fact.Status),
+        ["CI_STEP_STARTED"] = Value.Of(Fact.Now),
+        ["CI_STEP_FINISHED"] = Value.Of(Fact.Now),
+    };
+
+    private readonly Dictionary<string, Value> _shared = new(160);
+
+    // Whoever can edit the file or start a pipeline chooses these, so not every plugin gets them.
+    private readonly Dictionary<string, Value> _chosen = [];
+
+    public Environments(VariableSet variables)
+    {
+        Add(_shared, variables.Request.GlobalVariables);
+        foreach (var (name, variable) in variables.BuiltIn.Concat(variables.OfWorkflow))
+        {
+            if (variable.Text.Length > 0)
+            {
+                _shared[name] = Value.Of(variable.Text);
+            }
+        }
+
+        foreach (var (name, value) in RunTime)
+        {
+            _shared[name] = value;
+        }
+
+        _shared["PULLREQUEST_DRONE_PULL_REQUEST"] = Value.Of("0");
+        DroneAliases.AddTo(_shared);
+
+        foreach (var (name, variable) in variables.Declared)
+        {
+            if (!_shared.ContainsKey(name))
+            {
+                _chosen[name] = Value.Of(variable.Text);
+            }
+        }
+
+        Add(_chosen, variables.Matrix);
+        Add(_chosen, variables.Request.ManualVariables);
+    }
+
+    public IReadOnlyDictionary<string, Value> Shared => _shared;
+
+    /// <summary>Whether a variable gets its value only when a step starts.</summary>
+    public static bool IsRunTime(string name) =>
+        RunTime.ContainsKey(name) || name is "CI_STEP_NAME" or "CI_STEP_TYPE" || DroneAliases.SourceOf.ContainsKey(name);
+
+    /// <summary>What a step gets on top of <see cref="Shared"/>.</summary>
+    /// <param name="own">Its settings and its environment.</param>
+    /// <param name="withChosen">Whether it gets the matrix, manual and declared variables.</param>
+    public Dictionary<string, Value> ForStep(IReadOnlyDictionary<string, Value> own, bool withChosen)
+    {
+        var variables = withChosen ? new Dictionary<string, Value>(_chosen) : [];
+        foreach (var (name, value) in own)
+        {
+            variables[name] = value;
+        }
+
+        foreach (var name in variables.Keys)
+        {
+            if (RunTime.ContainsKey(name)
+                || (DroneAliases.SourceOf.TryGetValue(name, out var source) && _shared.ContainsKey(source)))
+            {
+                variables.Remove(name);
+            }
+        }
+
+        DroneAliases.AddTo(variables);
+        return variables;
+    }
+
+    private static void Add(Dictionary<string, Value> to, IReadOnlyDictionary<string, string> variables)
+    {
+        foreach (var (name, text) in variables)
+        {
+            to[name] = Value.Of(text);
+        }
+    }
+}

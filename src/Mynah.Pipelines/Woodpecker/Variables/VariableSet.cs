@@ -1,0 +1,38 @@
+using Mynah.Pipelines.Planning;
+
+namespace Mynah.Pipelines.Woodpecker.Variables;
+
+/// <summary>The variables that <c>${}</c> and <c>evaluate</c> see in one workflow.</summary>
+/// <param name="Request">Has the global and the manual ones.</param>
+/// <param name="BuiltIn">Those that the pipeline's workflows share. One that does not apply is there, and empty.</param>
+/// <param name="Matrix">The values of this combination.</param>
+internal sealed record VariableSet(
+    PlanRequest Request,
+    IReadOnlyDictionary<string, Variable> BuiltIn,
+    IReadOnlyDictionary<string, string> Matrix)
+{
+    // It may be a manual variable next time, so even now it is not pasted into the file.
+    private static readonly Variable Unknown = new("", Origin.System);
+
+    /// <summary>The built-in variables that differ between workflows.</summary>
+    public IReadOnlyDictionary<string, Variable> OfWorkflow { get; init; } = new Dictionary<string, Variable>();
+
+    /// <summary>Those of the file's <c>variables</c> map.</summary>
+    public IReadOnlyDictionary<string, Variable> Declared { get; init; } = new Dictionary<string, Variable>();
+
+    public bool Knows(string name) => !ReferenceEquals(Find(name), Unknown);
+
+    public Variable Find(string name)
+    {
+        if (Matrix.TryGetValue(name, out var text))
+        {
+            return new Variable(text, Origin.File);
+        }
+
+        var builtIn = OfWorkflow.GetValueOrDefault(name) ?? BuiltIn.GetValueOrDefault(name);
+        return builtIn is { Text.Length: > 0 } ? builtIn
+            : Request.GlobalVariables.TryGetValue(name, out text) ? new Variable(text, Origin.File)
+            : Request.ManualVariables.TryGetValue(name, out text) ? new Variable(text, Origin.Event)
+            : Declared.GetValueOrDefault(name) ?? builtIn ?? Unknown;
+    }
+}

@@ -1,0 +1,141 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Woodpecker.Documents;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Woodpecker.Workflows;
+
+/// <summary>Ties workflows to those that they depend on, and drops those whose dependencies do not run.</summary>
+internal sealed class WorkflowGraph
+{
+    private readonly List<WorkflowDraft> _drafts;
+    private readonly Dictionary<string, List<int>> _byName = [];
+    private readonly Skip?[] _skips;
+
+    private WorkflowGraph(List<WorkflowDraft> drafts)
+    {
+        _drafts = drafts;
+        _skips = [.. drafts.Select(draft => draft.Workflow.Skip)];
+        for (var id = 0; id < drafts.Count; id++)
+        {
+            foreach (var name in new[] { drafts[id].FileName, drafts[id].Workflow.Name }.Distinct())
+            {
+                _byName.TryAdd(name, []);
+                _byName[name].Add(id);
+            }
+        }
+    }
+
+    /// <param name="drafts">Every combination of every file that could be read.</param>
+    /// <param name="unread">The names of the files that were refused or not asked for, whose absence is no news.</param>
+    public static Plan Link(List<WorkflowDraft> drafts, IReadOnlySet<string> unread)
+    {
+        var graph = new WorkflowGraph(drafts);
+        graph.WarnOfUnknownNames(unread);
+        graph.DropOrphans(unread);
+
+        var isLint = drafts is [{ Scope.Request.IsLint: true }, ..];
+        var needs = graph.Needs(id => graph._skips[id] is null);
+        graph.RefuseCycle(isLint ? graph.Needs(_ => true) : needs);
+
+        var getsArtifacts = new bool[drafts.Count];
+        foreach (var id in Graph.Order(needs))
+        {
+            getsArtifacts[id] = needs[id].Exists(needed => getsArtifacts[needed] || drafts[needed].SaveArtifacts is not null);
+        }
+
+        var workflows = new List<Workflow>(drafts.Count);
+        for (var id = 0; id < drafts.Count; id++)
+        {
+            var accepts = drafts[id].Accepts;
+            var workflow = WorkflowAssembler.Assemble(drafts[id], graph._skips[id], getsArtifacts[id]);
+            workflows.Add(workflow with { Needs = needs[id].ConvertAll(needed => new Dependency(needed, accepts)) });
+        }
+
+        return new Plan(workflows);
+    }
+
+    private void WarnOfUnknownNames(IReadOnlySet<string> unread)
+    {
+        var hints = new Dictionary<string, string?>();
+        foreach (var draft in _drafts)
+        {
+            foreach (var dependency in draft.DependsOn)
+            {
+                var name = dependency.Name;
+                if (_byName.ContainsKey(name) || unread.Contains(name))
+                {
+                    continue;
+                }
+
+                // Each guess compares with every name, so only as many are made as can be shown.
+                if (hints.Count < Limits.MaxDiagnostics && !hints.ContainsKey(name))
+                {
+                    hints[name] = Spelling.Suggest(Document.NameOf(name), _byName.Keys);
+                }
+
+                var effect = dependency.IsOptional ? "" : ", so this workflow never runs";
+                var message = $"there is no workflow named {Quote(name)}{effect}";
+                draft.Scope.Diagnostics.Warning(dependency.Target.Span, message, hints.GetValueOrDefault(name));
+            }
+        }
+    }
+
+    /// <summary>A name stands for all combinations of a matrix, and is there as long as one of them runs.</summary>
+    private void DropOrphans(IReadOnlySet<string> unread)
+    {
+        var running = _byName.ToDictionary(pair => pair.Key, pair => pair.Value.FindAll(id => _skips[id] is null).Count);
+        var dependants = Enumerable.Range(0, _drafts.Count)
+            .SelectMany(id => _drafts[id].DependsOn.Select(dependency => new Edge(id, dependency)))
+            .Where(edge => !edge.On.IsOptional && (running.ContainsKey(edge.On.Name) || !unread.Contains(edge.On.Name)))
+            .ToLookup(edge => edge.On.Name);
+
+        var gone = dependants.Select(group => group.Key).Where(name => running.GetValueOrDefault(name) == 0).ToList();
+        for (var next = 0; next < gone.Count; next++)
+        {
+            var fate = running.ContainsKey(gone[next]) ? "does not run" : "does not exist";
+            foreach (var (id, dependency) in dependants[gone[next]].Where(edge => _skips[edge.From] is null))
+            {
+                _skips[id] = new Skip($"depends_on: the workflow {Quote(dependency.Name)} {fate}", dependency.Target.Span);
+                var names = new[] { _drafts[id].FileName, _drafts[id].Workflow.Name }.Distinct();
+                gone.AddRange(names.Where(name => --running[name] == 0));
+            }
+        }
+    }
+
+    private List<int>[] Needs(Predicate<int> counts)
+    {
+        var needs = new List<int>[_drafts.Count];
+        for (var id = 0; id < _drafts.Count; id++)
+        {
+            var needed = new HashSet<int>();
+            foreach (var dependency in counts(id) ? _drafts[id].DependsOn : [])
+            {
+                var named = _byName.GetValueOrDefault(dependency.Name) ?? [];
+                _drafts[id].Scope.Budget.SpendNodes(named.Count, dependency.Target.Span);
+                needed.UnionWith(named.FindAll(counts));
+            }
+
+            needs[id] = [.. needed];
+            needs[id].Sort();
+        }
+
+        return needs;
+    }
+
+    private void RefuseCycle(List<int>[] needs)
+    {
+        if (Graph.FindCycle(needs) is not { } cycle)
+        {
+            return;
+        }
+
+        var first = _drafts[cycle[0]];
+        var dependency = first.DependsOn.Find(one => _byName.GetValueOrDefault(one.Name)?.Contains(cycle[1]) == true)!;
+        var names = string.Join(" -> ", cycle.Select(id => Quote(_drafts[id].Workflow.Name)));
+        first.Scope.Diagnostics.Error(dependency.Target.Span, $"workflows depend on each other in a cycle: {names}");
+    }
+
+    private sealed record Edge(int From, DependsOn On);
+}
