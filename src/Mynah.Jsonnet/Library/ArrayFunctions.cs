@@ -14,8 +14,8 @@ internal static class ArrayFunctions
 
     private static ArrayValue Range(Arguments call)
     {
-        var first = call.Integer(0);
-        var count = Math.Max(0, call.Integer(1) - first + 1);
+        var first = Math.Truncate(call.Number(0));
+        var count = (long)Math.Clamp(Math.Truncate(call.Number(1)) - first + 1, 0, int.MaxValue);
         call.Meter.Allocate(count, Bytes.Number);
         var numbers = ArrayValue.Reserve(call.Meter, count);
         for (var i = 0; i < numbers.Length; i++)
