@@ -6,7 +6,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Caches;
 
-/// <summary>A function of key templates, which takes from <paramref name="Least"/> to <paramref name="Most"/> texts.</summary>
+/// <summary>A function of key templates, with the fewest and the most arguments that it takes.</summary>
 internal sealed record KeyFunction(
     string Name,
     int Least,

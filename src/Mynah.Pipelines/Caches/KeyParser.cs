@@ -87,7 +87,7 @@ internal sealed class KeyParser(string template)
         var start = _at;
         var function = ReadFunction();
         List<KeyTerm> arguments = [];
-        while (StartsName() || Rest is ['"' or '`' or '(' or '.' or '$', ..])
+        while (StartsName() || Rest is ['"' or '`' or '\'' or '(' or '.' or '$', ..])
         {
             arguments.Add(ReadOperand(depth));
         }

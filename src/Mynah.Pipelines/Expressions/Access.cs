@@ -42,14 +42,16 @@ internal static class Access
         key = key.Require(Kinds.Int | Kinds.String, "an index");
         target = target.Require(
             (key.Kinds.MayBe(Kinds.Int) ? Kinds.Array : 0) | (key.Kinds.MayBe(Kinds.String) ? Kinds.Map : 0), user);
-        return new(Kinds.Any, target.Offset, [target, key], scope => (target.Evaluate(scope), key.Evaluate(scope)) switch
+        return new(Kinds.Any, target.Offset, [target, key], Evaluate);
+
+        object? Evaluate(Scope scope) => (target.Evaluate(scope), key.Evaluate(scope)) switch
         {
             (List<object?> items, long index) when index < -items.Count || index >= items.Count =>
                 throw new RefusalException($"index {index} is outside an array of {items.Count}", key.Offset),
             (List<object?> items, long index) => Get(items, index, scope),
             (Dictionary<string, object?> map, string field) => Get(map, field, scope),
             _ => throw new RefusalException("an array takes an int as its index, and a map a string", key.Offset),
-        });
+        };
     }
 
     /// <summary>Nil for anything that is not there. A negative index counts from the end.</summary>
@@ -67,8 +69,9 @@ internal static class Access
         return map.ContainsKey(key);
     }
 
-    public static Term UnlessNil(Term target, int slot, Term rest) => new(Kinds.Any, target.Offset, [target, rest], scope =>
-        (scope.Slots[slot] = target.Evaluate(scope)) is null ? null : rest.Evaluate(scope));
+    public static Term UnlessNil(Term target, int slot, Term rest) =>
+        new(Kinds.Any, target.Offset, [target, rest], scope =>
+            (scope.Slots[slot] = target.Evaluate(scope)) is null ? null : rest.Evaluate(scope));
 
     public static Term Slice(Term target, Term? from, Term? to)
     {

@@ -36,6 +36,7 @@ internal static class KindNames
     public static string Describe(this Kinds kinds)
     {
         string[] names = ["nil", "bool", "int", "float", "string", "array", "map"];
-        return kinds == Kinds.Any ? "any" : string.Join(" or ", names.Where((_, bit) => kinds.MayBe((Kinds)(1 << bit))));
+        var possible = names.Where((_, bit) => kinds.MayBe((Kinds)(1 << bit)));
+        return kinds == Kinds.Any ? "any" : string.Join(" or ", possible);
     }
 }

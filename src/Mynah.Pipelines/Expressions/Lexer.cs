@@ -132,7 +132,8 @@ internal sealed class Lexer
             ['0', 'o', .. var rest] => Integer(rest, 8),
             ['0', 'b', .. var rest] => Integer(rest, 2),
             _ when digits.All(char.IsAsciiDigit) => Integer(digits, 10),
-            _ => double.TryParse(digits, NumberStyles.Float, null, out var real) && double.IsFinite(real) ? real : null,
+            _ when double.TryParse(digits, NumberStyles.Float, null, out var real) && double.IsFinite(real) => real,
+            _ => null,
         };
         return value ?? throw new RefusalException($"{_text[start.._at]} is not a number that fits in 64 bits", start);
     }

@@ -72,9 +72,11 @@ internal static class Loops
             "filter" => items.Collect(hits.Select(index => items.All[index])),
             "find" or "findLast" => hits.Select(index => items.All[index]).FirstOrDefault(),
             "findIndex" or "findLastIndex" => hits.Select(index => (object)(long)index).FirstOrDefault(),
-            _ => indexes.Select(apply).Aggregate(
-                (object)0L, (sum, item) => Operators.Apply(items.Function with { Text = "+" }, sum, item, items.Scope)),
+            _ => indexes.Select(apply).Aggregate((object)0L, Add),
         };
+
+        object Add(object sum, object? item) =>
+            Operators.Apply(items.Function with { Text = "+" }, sum, item, items.Scope);
     }
 
     private static object? Reduce(Token name, List<object?> items, Predicate predicate, Term? initial, Scope scope)

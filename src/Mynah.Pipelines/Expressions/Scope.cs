@@ -40,7 +40,7 @@ internal sealed class Scope(Func<string, string> variable, int slots)
 
     public void ReserveItems(long count) => Reserve(count, BytesPerItem);
 
-    /// <summary>Pays for a step down into a value. <c>reduce</c> can build values that are deeper than any stack.</summary>
+    /// <summary>Pays for a step down into a value. <c>reduce</c> can build one deeper than any stack.</summary>
     public void Descend(int depth)
     {
         Spend(1);

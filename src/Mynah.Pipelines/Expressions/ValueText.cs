@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Expressions;
 
@@ -16,7 +17,7 @@ internal static class ValueText
             null => "<nil>",
             bool truth => truth ? "true" : "false",
             long whole => whole.ToString(CultureInfo.InvariantCulture),
-            double real => Print(real),
+            double real => ScalarTypes.Print(real, lowestPlain: -4, firstExponent: 6),
             List<object?> items => $"[{string.Join(' ', items.Select(item => Print(item, scope, depth + 1)))}]",
             Dictionary<string, object?> map => $"map[{string.Join(' ', Sorted(map, scope).Select(pair =>
                 $"{pair.Key}:{Print(pair.Value, scope, depth + 1)}"))}]",
@@ -63,18 +64,4 @@ internal static class ValueText
         JsonValueKind.Null => null,
         _ => element.GetBoolean(),
     };
-
-    /// <summary>The shortest digits that read back the same, with an exponent below 1e-4 and from 1e21.</summary>
-    private static string Print(double real)
-    {
-        if (!double.IsFinite(real))
-        {
-            return double.IsNaN(real) ? "NaN" : real > 0 ? "+Inf" : "-Inf";
-        }
-
-        var text = real.ToString(CultureInfo.InvariantCulture).ToLowerInvariant();
-        return Math.Abs(real) is >= 1 and < 1e21
-            ? decimal.Parse(text, NumberStyles.Float, null).ToString(CultureInfo.InvariantCulture)
-            : text;
-    }
 }

@@ -46,7 +46,7 @@ public sealed record ImageName
             registry, registry == DockerHub && !path.Contains('/') ? $"library/{path}" : path, tag, digest);
     }
 
-    /// <summary>The one spelling of a registry, from any address that a Docker or Agola config may know it by.</summary>
+    /// <summary>The one spelling of a registry, from any address that a config may know it by.</summary>
     public static string RegistryHost(string address)
     {
         var host = address.Trim().ToLowerInvariant();
@@ -56,7 +56,7 @@ public sealed record ImageName
         return host is "index.docker.io" or "registry-1.docker.io" or "registry.hub.docker.com" ? DockerHub : host;
     }
 
-    /// <summary>An entry with neither tag nor digest covers every version. A name that is not valid is never listed.</summary>
+    /// <summary>An entry with neither tag nor digest covers every version. An invalid name is never listed.</summary>
     public static bool IsListed(string image, IEnumerable<string> allowed) =>
         Parse(image).IsGood(out var name, out _)
         && allowed.Any(entry => Parse(entry.Trim()).IsGood(out var listed, out _) && listed.Covers(name));

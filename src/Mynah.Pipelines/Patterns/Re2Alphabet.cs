@@ -4,8 +4,8 @@ using System.Text;
 namespace Mynah.Pipelines.Patterns;
 
 /// <summary>
-/// Respells patterns and texts so that .NET's engine sees what RE2 would. Each stretch of code points beyond ASCII that
-/// a pattern treats alike becomes one private-use character. An emoji is then one character and not two, and no
+/// Respells patterns and texts so that .NET's engine sees what RE2 would. Each stretch of code points beyond ASCII
+/// that a pattern treats alike becomes one private-use character. An emoji is then one character and not two, and no
 /// accented letter counts as part of a word for <c>\b</c>.
 /// </summary>
 internal sealed class Re2Alphabet

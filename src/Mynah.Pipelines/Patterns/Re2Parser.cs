@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Mynah.Pipelines.Patterns;
 
-/// <summary>Checks a pattern against RE2's grammar, and writes its equal for .NET with no flag left to interpret.</summary>
+/// <summary>Checks a pattern against RE2's grammar, and writes its equal for .NET with every flag applied.</summary>
 internal sealed class Re2Parser(string pattern)
 {
     private const int MaxNesting = 100;
@@ -114,7 +114,7 @@ internal sealed class Re2Parser(string pattern)
         return copies;
     }
 
-    /// <summary>A brace that does not start <c>{n}</c>, <c>{n,}</c> or <c>{n,m}</c> is an ordinary character.</summary>
+    /// <summary>A brace that does not start <c>{n}</c>, <c>{n,}</c> or <c>{n,m}</c> is a literal one.</summary>
     private (int Length, int Least, int? Most)? PeekCounts()
     {
         var rest = _scanner.Rest;
@@ -250,7 +250,7 @@ internal sealed class Re2Parser(string pattern)
     {
         var length = _scanner.Rest.IndexOfAny(':', ')');
         var halves = _scanner.Take(Math.Max(length, 0)).Split('-');
-        if (length < 0 || halves is not ([_] or [_, not ""]) || string.Concat(halves).AsSpan().ContainsAnyExcept("imsU"))
+        if (length < 0 || halves is not ([_] or [_, not ""]) || !string.Concat(halves).All("imsU".Contains))
         {
             throw new RefusalException("after \"(?\" RE2 takes a name, \":\" or the flags i, m, s and U", open);
         }
