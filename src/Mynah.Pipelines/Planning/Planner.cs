@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Agola;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Files;
 using Mynah.Pipelines.Plans;
@@ -40,8 +41,7 @@ public static class Planner
             return null;
         }
 
-        diagnostics.Error(SourceSpan.StartOf(agola.Path), "Agola configs are not supported yet");
-        return null;
+        return AgolaReader.Read(request, agola, diagnostics);
     }
 
     private static List<ConfigFile> FindConfigs(PlanRequest request, DiagnosticBag diagnostics)

@@ -1,0 +1,111 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Mynah.Pipelines.Triggers;
+
+namespace Mynah.Pipelines.Agola;
+
+/// <summary>A trigger as Agola sees it: a branch, a tag or a pull request. What does not apply is empty.</summary>
+internal sealed class RunContext
+{
+    private const string SshPort = "22";
+
+    private readonly Trigger _trigger;
+
+    public RunContext(Trigger trigger)
+    {
+        _trigger = trigger;
+        var commit = trigger.Commit;
+        if (trigger.PullRequest is not null)
+        {
+            RefType = "pull_request";
+        }
+        else if (commit.Tag != "")
+        {
+            (RefType, Tag) = ("tag", commit.Tag);
+        }
+        else
+        {
+            var isBranchRef = commit.Ref.StartsWith(Commit.BranchPrefix, StringComparison.Ordinal);
+            (RefType, Branch) = ("branch", isBranchRef ? commit.Ref[Commit.BranchPrefix.Length..] : commit.Branch);
+        }
+    }
+
+    public string RefType { get; }
+
+    public string Ref => _trigger.Commit.Ref;
+
+    public string Branch { get; } = "";
+
+    public string Tag { get; } = "";
+
+    private string PullRequestId => _trigger.PullRequest?.Number ?? "";
+
+    /// <summary>Jsonnet's <c>ctx</c>.</summary>
+    public string ToJson() => new JsonObject
+    {
+        ["ref_type"] = RefType,
+        ["ref"] = Ref,
+        ["branch"] = Branch,
+        ["tag"] = Tag,
+        ["pull_request_id"] = PullRequestId,
+        ["commit_sha"] = _trigger.Commit.Sha,
+    }.ToJsonString();
+
+    /// <summary>The built-in variables. Agola's deploy key is not among them: no credential enters a step.</summary>
+    public Dictionary<string, string> Variables()
+    {
+        var repository = _trigger.Repository;
+        var (host, port) = HostOf(repository.SshCloneUrl != "" ? repository.SshCloneUrl : repository.CloneUrl);
+        return new()
+        {
+            ["CI"] = "true",
+            ["AGOLA_REPOSITORY_URL"] =
+                WithoutLogin(repository.CloneUrl != "" ? repository.CloneUrl : repository.SshCloneUrl),
+            ["AGOLA_GIT_HOST"] = host,
+            ["AGOLA_GIT_PORT"] = port,
+            ["AGOLA_GIT_REF_TYPE"] = RefType,
+            ["AGOLA_GIT_REF"] = Ref,
+            ["AGOLA_GIT_BRANCH"] = Branch,
+            ["AGOLA_GIT_TAG"] = Tag,
+            ["AGOLA_PULL_REQUEST_ID"] = PullRequestId,
+            ["AGOLA_GIT_COMMITSHA"] = _trigger.Commit.Sha,
+            ["AGOLA_RUN_COUNTER"] = _trigger.Pipeline.Number.ToString(CultureInfo.InvariantCulture),
+        };
+    }
+
+    /// <summary>Why no run starts at all, if that is so.</summary>
+    public string? ReasonToSkip() => _trigger.Event switch
+    {
+        // The dialect has no filter for events, so these would repeat the run of the tag or the pull request.
+        EventKind.Release or EventKind.PullRequestClosed or EventKind.PullRequestMerged
+            or EventKind.PullRequestEdited => $"an Agola config does not run on the {_trigger.Event.Name()} event",
+
+        // A schedule must not fall silent because of the message that its branch happens to end with.
+        EventKind.Cron or EventKind.Deployment => null,
+        _ when _trigger.Commit.Message.Contains("[ci skip]", StringComparison.Ordinal) =>
+            "the commit message contains [ci skip]",
+        _ => null,
+    };
+
+    /// <summary>The remote of a developer's clone often has a token in it.</summary>
+    private static string WithoutLogin(string url) => url.Split('/', 4) switch
+    {
+        [("http:" or "https:") and var scheme, "", var authority, .. var path] =>
+            string.Join('/', [scheme, "", authority[(authority.LastIndexOf('@') + 1)..], .. path]),
+        _ => url,
+    };
+
+    /// <summary>Reads <c>scheme://user@host:port/path</c>, and git's short <c>user@host:path</c>.</summary>
+    private static (string Host, string Port) HostOf(string url)
+    {
+        if (url.Contains("://", StringComparison.Ordinal))
+        {
+            return Uri.TryCreate(url, UriKind.Absolute, out var uri)
+                ? (uri.IdnHost, uri.IsDefaultPort ? SshPort : uri.Port.ToString(CultureInfo.InvariantCulture))
+                : ("", SshPort);
+        }
+
+        var authority = url.Split(':', 2) is [var before, _] && !before.Contains('/') ? before : "";
+        return (authority[(authority.LastIndexOf('@') + 1)..], SshPort);
+    }
+}

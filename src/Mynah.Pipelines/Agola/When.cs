@@ -1,0 +1,76 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Patterns;
+using Mynah.Pipelines.Plans;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Agola;
+
+/// <summary>Decides whether a run or a task is for this branch, tag or ref. Its filters are alternatives.</summary>
+internal sealed record When(SourceSpan Source, RefFilter? Branch, RefFilter? Tag, RefFilter? Ref)
+{
+    public Skip? Judge(RunContext context)
+    {
+        // The ref has the last word, for or against.
+        var (filter, name) = Ref is not null && Ref.Mentions(context.Ref) ? (Ref, context.Ref)
+            : Branch is not null && context.Branch != "" ? (Branch, context.Branch)
+            : Tag is not null && context.Tag != "" ? (Tag, context.Tag)
+            : (Ref, context.Ref);
+        if (filter is not null)
+        {
+            return filter.Judge(name);
+        }
+
+        var only = (Branch, Tag) switch
+        {
+            (null, null) => "nothing",
+            (_, null) => "only branches",
+            (null, _) => "only tags",
+            _ => "only branches and tags",
+        };
+        return new Skip(
+            $"\"when\" takes {only}, and this is a {context.RefType.Replace('_', ' ')}",
+            (Branch ?? Tag)?.Source ?? Source);
+    }
+}
+
+/// <summary>The patterns under one <paramref name="Key"/>: branch, tag or ref.</summary>
+internal sealed record RefFilter(
+    string Key,
+    SourceSpan Source,
+    IReadOnlyList<RefPattern> Include,
+    IReadOnlyList<RefPattern> Exclude)
+{
+    private const int MaxNamed = 5;
+
+    public bool Mentions(string name) => Include.Concat(Exclude).Any(pattern => pattern.Matches(name));
+
+    public Skip? Judge(string name)
+    {
+        if (Exclude.FirstOrDefault(pattern => pattern.Matches(name)) is { } veto)
+        {
+            return new Skip($"{Key} {Quote(name)} is excluded by {Quote(veto.Text)}", veto.Source);
+        }
+
+        if (Include.Count == 0)
+        {
+            return new Skip($"the {Key} filter includes nothing", Source);
+        }
+
+        var named = Include.Take(MaxNamed).Select(pattern => Quote(pattern.Text));
+        var others = Include.Count > MaxNamed ? $" or {Include.Count - MaxNamed} more" : "";
+        return Include.Any(pattern => pattern.Matches(name))
+            ? null
+            : new Skip($"{Key} {Quote(name)} does not match {string.Join(" or ", named)}{others}", Source);
+    }
+}
+
+/// <summary>A name, or a regular expression that may match anywhere in one.</summary>
+internal sealed record RefPattern(string Text, SourceSpan Source, Re2Pattern? Regex)
+{
+    /// <summary>Agola's documentation writes refs with a slash in front, which they don't have.</summary>
+    public bool ExpectsSlash { get; init; }
+
+    public bool Matches(string name) => MatchesAsWritten(name) || (ExpectsSlash && MatchesAsWritten($"/{name}"));
+
+    private bool MatchesAsWritten(string name) => Regex?.IsMatch(name) ?? name == Text;
+}

@@ -1,0 +1,75 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Patterns;
+using Mynah.Pipelines.Yaml;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Agola;
+
+internal sealed class WhenReader(FieldReader fields)
+{
+    private const int MaxRegexes = 100;
+
+    private static readonly string[] Sides = ["include", "exclude"];
+
+    // Generated configs repeat one expression in many tasks, and each is costly to build.
+    private readonly Dictionary<string, Parsed<Re2Pattern>> _regexes = [];
+
+    public When? Read(YamlEntry? entry) => fields.Object(entry?.Value, "\"when\"", "branch", "tag", "ref") is { } map
+        ? new When(entry!.Key.Span, ReadFilter(map["branch"]), ReadFilter(map["tag"]), ReadFilter(map["ref"]))
+        : null;
+
+    private RefFilter? ReadFilter(YamlEntry? entry)
+    {
+        if (entry?.Value is not YamlMapping map)
+        {
+            return entry is null ? null : new(entry.Name, entry.Key.Span, ReadPatterns(entry, entry.Name), []);
+        }
+
+        foreach (var other in map.Entries.Where(side => !Sides.Contains(side.Name)))
+        {
+            fields.Diagnostics.Error(
+                other.Key.Span,
+                $"\"{entry.Name}\" takes \"include\" and \"exclude\", not {Quote(other.Name)}",
+                Spelling.Suggest(other.Name, Sides));
+        }
+
+        return new(
+            entry.Name,
+            entry.Key.Span,
+            ReadPatterns(map["include"], entry.Name),
+            ReadPatterns(map["exclude"], entry.Name));
+    }
+
+    private List<RefPattern> ReadPatterns(YamlEntry? entry, string key)
+    {
+        var scalars = entry?.Value is YamlScalar one ? [one] : fields.Scalars(entry);
+        return scalars.ConvertAll(scalar =>
+        {
+            var isRegex = scalar.Text is ['/', _, .., '/'] or ['#', _, .., '#'];
+            var body = isRegex ? scalar.Text[1..^1] : scalar.Text;
+            var start = isRegex && body[0] == '^' ? body[1..] : body;
+            return new RefPattern(scalar.Text, scalar.Span, isRegex ? ReadRegex(body, scalar.Span) : null)
+            {
+                ExpectsSlash = key == "ref" && start.StartsWith("/refs/", StringComparison.Ordinal),
+            };
+        });
+    }
+
+    private Re2Pattern? ReadRegex(string body, SourceSpan span)
+    {
+        if (!_regexes.TryGetValue(body, out var parsed))
+        {
+            parsed = _regexes[body] = _regexes.Count < MaxRegexes
+                ? Re2Pattern.Parse(body)
+                : throw new RefusedException(Diagnostic.Error(
+                    span, $"the config has more different regular expressions than the limit of {MaxRegexes}"));
+        }
+
+        if (!parsed.IsGood(out var regex, out var problem))
+        {
+            fields.Diagnostics.Error(span, $"{Quote(body)} is not a valid regular expression", problem.Message);
+        }
+
+        return regex;
+    }
+}
