@@ -54,6 +54,13 @@ public sealed record Workflow
 
     /// <summary>For pulling images only; they never reach a step.</summary>
     public IReadOnlyList<RegistryLogin> Registries { get; init; } = [];
+
+    /// <summary>The workflow and all its steps left out; what already has a reason keeps it.</summary>
+    public Workflow SkippedFor(Skip skip) => this with
+    {
+        Skip = Skip ?? skip,
+        Steps = [.. Steps.Select(step => step with { Skip = step.Skip ?? skip })],
+    };
 }
 
 /// <summary>The workflow runs only if workflow number <paramref name="Workflow"/> ended in an accepted way.</summary>

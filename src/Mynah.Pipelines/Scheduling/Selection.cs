@@ -24,18 +24,12 @@ public sealed record Selection(IReadOnlyList<string> Workflows, IReadOnlyList<st
         var picked = plan.Workflows.Select(IsPicked).ToList();
         return new Plan([.. plan.Workflows.Select((workflow, id) => picked[id]
             ? workflow with { Steps = Narrow(workflow.Steps), Needs = NeedsAmong(picked, plan, id) }
-            : LeaveOut(workflow))]);
+            : workflow.SkippedFor(NotPicked))]);
     }
 
     private bool IsPicked(Workflow workflow) =>
         (Workflows.Count == 0 || Workflows.Any(name => Picks(name, workflow)))
         && (Steps.Count == 0 || workflow.Steps.Any(step => Steps.Contains(step.Name)));
-
-    private static Workflow LeaveOut(Workflow workflow) => workflow with
-    {
-        Skip = workflow.Skip ?? NotPicked,
-        Steps = [.. workflow.Steps.Select(step => step with { Skip = step.Skip ?? NotPicked })],
-    };
 
     private static List<Dependency> NeedsAmong(List<bool> picked, Plan plan, int id)
     {

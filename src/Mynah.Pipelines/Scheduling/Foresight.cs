@@ -1,0 +1,31 @@
+using Mynah.Pipelines.Plans;
+
+namespace Mynah.Pipelines.Scheduling;
+
+/// <summary>Finds the workflows that pass their own filters, but can never run because of what they depend on.</summary>
+public static class Foresight
+{
+    public static Plan Apply(Plan plan)
+    {
+        var workflows = plan.Workflows.ToArray();
+        for (var changed = true; changed;)
+        {
+            changed = false;
+            foreach (ref var workflow in workflows.AsSpan())
+            {
+                if (workflow.Skip is null && Obstacle(workflow, workflows) is { } reason)
+                {
+                    workflow = workflow.SkippedFor(new Skip(reason, workflow.Source));
+                    changed = true;
+                }
+            }
+        }
+
+        return new Plan(workflows);
+    }
+
+    private static string? Obstacle(Workflow workflow, Workflow[] all) => workflow.Needs
+        .Where(need => all[need.Workflow].Skip is not null && !need.Accepts.HasFlag(Outcomes.Skipped))
+        .Select(need => $"it depends on \"{all[need.Workflow].Name}\", which does not run")
+        .FirstOrDefault();
+}
