@@ -1,0 +1,98 @@
+using System.CommandLine;
+using Mynah.Cli.Planning;
+using Mynah.Cli.Projects;
+using Mynah.Cli.Reporting;
+using Mynah.Cli.Running;
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Quantities;
+using Mynah.Runner.Git;
+using Mynah.Runner.Registries;
+using Mynah.Runner.Secrets;
+using Mynah.Runner.Workflows;
+using Mynah.Storage;
+
+namespace Mynah.Cli.Commands;
+
+internal sealed class RunCommand : Command
+{
+    private readonly PipelineOptions _pipeline;
+    private readonly SelectionOptions _selection;
+    private readonly Option<bool> _json = Commands.Options.Flag("--json", "Print one JSON object a line");
+    private readonly Option<bool> _debug = Commands.Options.Flag("--debug", "Open a shell where a step failed");
+    private readonly Option<string> _parallel = Commands.Options.Text("--parallel", "N", $"The most workflows at a time. Default: {DefaultParallel}");
+    private readonly Option<string> _artifacts = Commands.Options.Text("--artifacts", "DIR", "Write the artifacts into this folder");
+    private readonly Option<string> _cacheAge = Commands.Options.Text("--cache-max-age", "TIME", "How long a cache is kept. Default: 168h");
+    private readonly Option<string> _cacheSize = Commands.Options.Text("--cache-max-size", "SIZE", "The room for all caches. Default: 10Gi");
+
+    public RunCommand()
+        : base("run", "Run the pipeline on this machine")
+    {
+        _pipeline = new PipelineOptions(this);
+        _selection = new SelectionOptions(this);
+        Array.ForEach<Option>([_parallel, _json, _artifacts, _debug, _cacheAge, _cacheSize], Options.Add);
+        SetAction(RunAsync);
+    }
+
+    // Each workflow takes a network, and Docker has addresses for about thirty.
+    private static int DefaultParallel => Math.Clamp(Environment.ProcessorCount, 8, 16);
+
+    private async Task<int> RunAsync(ParseResult given, CancellationToken cancel)
+    {
+        var clock = TimeProvider.System;
+        var secrets = _pipeline.Secrets(given);
+        var rules = new RunRules(given.Count(_parallel) ?? DefaultParallel, _pipeline.ApprovesAll(given), given.GetValue(_debug));
+        var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
+        var retention = RetentionOf(given);
+        var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
+
+        using var state = new LocalState(clock);
+        await using var backends = new BackendChoice(_pipeline.Backend(given), state.Scratch, clock, cancel);
+        var request = await _pipeline.RequestAsync(given, project, cancel);
+        var snapshot = await new Snapshot(state.Scratch, cancel) { Warn = Messages.Warning }.TakeAsync(project.Root, project.Tree);
+        var plan = MakePlan(given, project, secrets, request with
+        {
+            Trigger = request.Trigger with { Commit = request.Trigger.Commit with { Sha = snapshot.Commit } },
+            Platform = (await backends.PlatformAsync()).ToString(),
+        });
+
+        var runner = new WorkflowRunner(new RunnerContext(await backends.ChooseAsync(plan, project), state.Scratch, clock));
+        var shared = new PipelineResources(
+            snapshot with { Origin = request.Trigger.Repository.CloneUrl },
+            state.CachesOf(project, request.Trigger.Repository, retention),
+            state.Artifacts)
+        {
+            Secrets = secrets,
+            Credentials = DockerLogins.OfCurrentUser().FindAsync,
+            MayRunPrivileged = _pipeline.IsTrusted(given),
+        };
+
+        using var outlet = new Outlet(state.Scratch.Path, bytes => Messages.Result(bytes.Span));
+        int exitCode;
+        using (var report = new Report(plan, board => ViewOf(given, board), outlet, state.Scratch.Path, clock))
+        {
+            exitCode = await new LocalPipeline(plan, runner, shared, rules, report).RunAsync(cancel);
+        }
+
+        outlet.Close();
+        await (export?.WriteAsync(plan, state.Artifacts, cancel) ?? Task.CompletedTask);
+        return exitCode;
+    }
+
+    private Plan MakePlan(ParseResult given, Project project, SecretSet secrets, PlanRequest request)
+    {
+        // A part needs only its own secrets, so they are checked once it has been picked.
+        var plan = _selection.Apply(given, PlanMaker.Make(project, request));
+        MissingSecrets.Refuse(plan, secrets, project);
+        return plan;
+    }
+
+    private IRunView ViewOf(ParseResult given, PipelineRow board) => given.GetValue(_json)
+        ? new JsonView()
+        : new TextView(board, Palette.For(Libc.Output), Libc.IsTerminal(Libc.Output));
+
+    private Retention RetentionOf(ParseResult given) => new(
+        given.Setting(_cacheAge, Duration.Parse, out var age) ? age : TimeSpan.FromDays(7),
+        given.Setting(_cacheSize, ByteSize.Parse, out var size) ? size : 10L << 30);
+}

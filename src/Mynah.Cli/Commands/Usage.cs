@@ -1,0 +1,30 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Cli.Commands;
+
+/// <summary>What is wrong with a command line.</summary>
+internal static class Usage
+{
+    public static string[] Problems(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        var help = $"see \"mynah {(command is RootCommand ? "" : command.Name + " ")}--help\"";
+
+        // The parser takes an option that it does not know for a path.
+        var paths = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
+        var strays = parsed.UnmatchedTokens.Concat(paths.Select(token => token.Value).Where(IsOption));
+        if (strays.FirstOrDefault()?.Split('=')[0] is { } stray && (IsOption(stray) || command is RootCommand))
+        {
+            var (what, known) = IsOption(stray)
+                ? ("option", command.Options.Select(option => option.Name))
+                : ("command", command.Subcommands.Select(subcommand => subcommand.Name));
+            return [$"there is no {what} \"{stray}\"; {Spelling.Suggest(stray, known) ?? help}"];
+        }
+
+        return [.. parsed.Errors.Select(error => $"{error.Message.TrimEnd('.')}; {help}")];
+    }
+
+    private static bool IsOption(string token) => token is ['-', _, ..] && !Path.Exists(token);
+}

@@ -1,0 +1,104 @@
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Files;
+using Mynah.Pipelines.Planning;
+using Mynah.Runner.Git;
+
+namespace Mynah.Cli.Projects;
+
+/// <summary>The folder that a pipeline builds.</summary>
+/// <param name="Root">With its links resolved.</param>
+/// <param name="ConfigPaths">What the user named in it; empty for the usual locations.</param>
+/// <param name="Tree">The checkout that it is, or lies in; null if there is none.</param>
+internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, WorkTree? Tree)
+{
+    private static readonly string[] ConfigNames = [".mynah", ".crow", ".woodpecker", ".agola"];
+    private static readonly string[] ConfigExtensions = [".yaml", ".yml", ".json", ".jsonnet"];
+
+    public IProjectFiles Files => new FolderFiles(Root, IsIgnored);
+
+    /// <summary>A path is a project's folder, a folder of workflows, or a file. With none, the current project.</summary>
+    public static async Task<List<Project>> FindAsync(IReadOnlyList<string> paths, CancellationToken cancel)
+    {
+        var places = paths.Count == 0 ? [(Current(), null)] : paths.Select(Locate).ToList();
+        var projects = new List<Project>();
+        foreach (var group in places.GroupBy(place => place.Root))
+        {
+            List<string> configs = group.Any(place => place.Config is null) ? [] : [.. group.Select(place => place.Config!).Distinct()];
+            projects.Add(new Project(group.Key, configs, await WorkTree.FindAsync(group.Key, cancel)));
+        }
+
+        return projects;
+    }
+
+    public static async Task<Project> FindOneAsync(IReadOnlyList<string> paths, CancellationToken cancel) =>
+        await FindAsync(paths, cancel) switch
+        {
+            [var only] => only,
+            var several => throw new RefusalException(
+                $"the paths belong to different projects, {several[0].Root} and {several[1].Root}; name one at a time"),
+        };
+
+    /// <summary>With a path that the user's editor can open from where the command was typed.</summary>
+    public Diagnostic Relocate(Diagnostic diagnostic)
+    {
+        var absolute = Path.Combine(Root, diagnostic.Span.File);
+        var relative = Path.GetRelativePath(Environment.CurrentDirectory, absolute);
+        return diagnostic with { Span = diagnostic.Span with { File = relative.Length < absolute.Length ? relative : absolute } };
+    }
+
+    /// <summary>The nearest folder with a config, but none above the top of the repository.</summary>
+    private static string Current()
+    {
+        var here = Environment.CurrentDirectory;
+        var top = TopOfRepository(here) ?? here;
+        return Upwards(here).First(folder => folder == top || Planner.HasConfig(new FolderFiles(folder)));
+    }
+
+    private static (string Root, string? Config) Locate(string path)
+    {
+        if (path.Length == 0 || !Path.Exists(path))
+        {
+            throw new RefusalException($"there is no file or folder \"{path}\"");
+        }
+
+        // A config that is a link belongs to the project that holds the link.
+        var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+        var isFolder = Directory.Exists(full);
+        var folder = Libc.RealPath(isFolder ? full : Path.GetDirectoryName(full)!) ?? full;
+        if (isFolder && (Planner.HasConfig(new FolderFiles(folder)) || folder == TopOfRepository(folder)))
+        {
+            return (folder, null);
+        }
+
+        var config = isFolder ? folder : Path.Combine(folder, Path.GetFileName(full));
+        var top = TopOfRepository(folder);
+        var named = Upwards(config).Take(3).TakeWhile(place => place != top).FirstOrDefault(IsConfigName);
+        var root = named is null ? top ?? folder : Path.GetDirectoryName(named)!;
+        return (root, Path.GetRelativePath(root, config) + (isFolder ? "/" : ""));
+    }
+
+    private static bool IsConfigName(string path) =>
+        ConfigNames.Any(name => Path.GetFileName(path) is var file && (file == name || file.StartsWith(name + ".", StringComparison.Ordinal)));
+
+    private static string? TopOfRepository(string folder) =>
+        Upwards(folder).FirstOrDefault(place => Path.Exists(Path.Combine(place, ".git")));
+
+    private static IEnumerable<string> Upwards(string path)
+    {
+        for (var place = path; place is not null; place = Path.GetDirectoryName(place))
+        {
+            yield return place;
+        }
+    }
+
+    /// <summary>A config itself is read wherever it lies; what it imports must be in the commit.</summary>
+    private bool IsIgnored(string path)
+    {
+        var isConfig = ConfigExtensions.Contains(Path.GetExtension(path))
+            && (IsConfigName(path.Split('/')[0]) || ConfigPaths.Any(config => path == config || $"{Path.GetDirectoryName(path)}/" == config));
+        return !isConfig
+            && Tree is not null
+            && new GitCommand(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();
+    }
+}

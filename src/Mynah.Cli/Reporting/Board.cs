@@ -1,0 +1,98 @@
+using System.Buffers;
+using System.Text;
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Runner;
+
+namespace Mynah.Cli.Reporting;
+
+/// <summary>How a workflow or a step stands in a run, and how long it took.</summary>
+internal abstract class Row(string name, TimeProvider clock)
+{
+    private long? _started;
+    private long? _ended;
+
+    public string Name => name;
+
+    public Status Status { get; private set; }
+
+    public string? Reason { get; set; }
+
+    public Fault? Fault { get; set; }
+
+    public TimeSpan? Duration => _started is { } start ? clock.GetElapsedTime(start, _ended ?? clock.GetTimestamp()) : null;
+
+    public void Become(Status status)
+    {
+        Status = status;
+        _started ??= status == Status.Running ? clock.GetTimestamp() : null;
+        _ended ??= status.HasEnded() ? clock.GetTimestamp() : null;
+    }
+}
+
+internal sealed class PipelineRow : Row
+{
+    public PipelineRow(Plan plan, TimeProvider clock)
+        : base("pipeline", clock) => Workflows = [.. plan.Workflows.Select(workflow => new WorkflowRow(workflow, clock))];
+
+    public IReadOnlyList<WorkflowRow> Workflows { get; }
+
+    public IEnumerable<StepRow> Steps => Workflows.SelectMany(workflow => workflow.Steps);
+}
+
+internal sealed class WorkflowRow : Row
+{
+    public WorkflowRow(Workflow workflow, TimeProvider clock)
+        : base(workflow.Name, clock)
+    {
+        Workflow = workflow;
+        Title = Wording.Title(workflow);
+        Steps = [.. workflow.Steps.Select(step => new StepRow(this, step, clock))];
+    }
+
+    public Workflow Workflow { get; }
+
+    /// <summary>Its name with its matrix values, safe to print.</summary>
+    public string Title { get; }
+
+    public IReadOnlyList<StepRow> Steps { get; }
+}
+
+internal sealed class StepRow(WorkflowRow workflow, Step step, TimeProvider clock) : Row(step.Name, clock)
+{
+    public WorkflowRow Workflow => workflow;
+
+    public Step Step => step;
+
+    public int? ExitCode { get; set; }
+
+    /// <summary>What it is busy with, for the live view.</summary>
+    public string? Progress { get; set; }
+
+    public Tail Tail { get; } = new();
+}
+
+/// <summary>The last lines of a log.</summary>
+internal sealed class Tail
+{
+    private const int MaxLines = 20;
+    private const int MaxLineBytes = 500;
+
+    private readonly Queue<ArrayBufferWriter<byte>> _lines = new();
+
+    public void Add(ReadOnlySpan<byte> line)
+    {
+        var kept = _lines.Count == MaxLines ? _lines.Dequeue() : new ArrayBufferWriter<byte>();
+        kept.ResetWrittenCount();
+        kept.Write(line.Length > MaxLineBytes ? [.. line[..MaxLineBytes], .. "..."u8] : line);
+        _lines.Enqueue(kept);
+    }
+
+    public IEnumerable<string> Show(bool keepColour) => _lines.Select(line =>
+    {
+        var clean = new ArrayBufferWriter<byte>();
+        Escapes.Clean(line.WrittenSpan, keepColour, clean);
+        return Encoding.UTF8.GetString(clean.WrittenSpan);
+    });
+}

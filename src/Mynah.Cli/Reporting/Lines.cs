@@ -1,0 +1,61 @@
+using System.Buffers;
+
+namespace Mynah.Cli.Reporting;
+
+/// <summary>A line without its line end, or one of the pieces, in order, of a line too long to hold in memory.</summary>
+internal readonly ref struct Line(ReadOnlySpan<byte> text, bool isStart = true, bool isEnd = true)
+{
+    public ReadOnlySpan<byte> Text { get; } = text;
+
+    public bool IsStart { get; } = isStart;
+
+    public bool IsEnd { get; } = isEnd;
+}
+
+/// <summary>Cuts one step's log into lines of any length.</summary>
+internal sealed class Lines(string spoolFolder, Action<Line> receive) : IDisposable
+{
+    private readonly Spool _open = new(spoolFolder);
+
+    /// <summary>The end of a line that is still being written, such as a progress bar.</summary>
+    public ReadOnlySpan<byte> Unfinished => _open.Newest;
+
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        while (bytes.IndexOf((byte)'\n') is >= 0 and var end)
+        {
+            if (_open.IsEmpty)
+            {
+                receive(new Line(WithoutReturn(bytes[..end])));
+            }
+            else
+            {
+                _open.Add(bytes[..end]);
+                Finish();
+            }
+
+            bytes = bytes[(end + 1)..];
+        }
+
+        _open.Add(bytes);
+    }
+
+    /// <summary>Passes on a last line that had no line end.</summary>
+    public void Dispose()
+    {
+        Finish();
+        _open.Dispose();
+    }
+
+    private void Finish()
+    {
+        var piece = new ArrayBufferWriter<byte>();
+        for (var isStart = true; !_open.IsEmpty; isStart = false)
+        {
+            _open.Take(ref piece);
+            receive(new Line(_open.IsEmpty ? WithoutReturn(piece.WrittenSpan) : piece.WrittenSpan, isStart, _open.IsEmpty));
+        }
+    }
+
+    private static ReadOnlySpan<byte> WithoutReturn(ReadOnlySpan<byte> line) => line is [.. var text, (byte)'\r'] ? text : line;
+}

@@ -1,0 +1,60 @@
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+
+namespace Mynah.Cli.Reporting;
+
+/// <summary>What closes a run: every step with its time, the last lines of those that failed, and the result.</summary>
+internal sealed class Summary(PipelineRow pipeline, Palette palette)
+{
+    private const int LongestName = 48;
+    private const int MostTails = 5;
+
+    private readonly int _width = Math.Min(
+        pipeline.Steps.Select(step => Math.Max(step.Name.Length + 2, step.Workflow.Title.Length)).DefaultIfEmpty().Max(),
+        LongestName);
+
+    public override string ToString() =>
+        string.Join('\n', ["", .. pipeline.Workflows.SelectMany(Table), .. Tails(), "", Result(), ""]);
+
+    private IEnumerable<string> Table(WorkflowRow workflow) =>
+    [
+        Entry(workflow, "", workflow.Title),
+        .. workflow.Duration is null ? [] : workflow.Steps.Select(step => Entry(step, "  ", DiagnosticText.Harmless(step.Name))),
+    ];
+
+    private string Entry(Row row, string indent, string name)
+    {
+        var cause = Wording.Cause(row);
+        var note = row.Status is Status.Success or Status.Failure ? cause
+            : cause.Length > 0 ? $"{Wording.Word(row.Status)}: {cause}"
+            : Wording.Word(row.Status);
+        var padding = new string(' ', Math.Max(_width - indent.Length - name.Length, 0));
+        var symbol = palette.Of(row.Status, Wording.Symbol(row.Status));
+        var shown = row is WorkflowRow ? palette.Bold(name) : name;
+        return $"{indent}{symbol} {shown}{padding} {Wording.Time(row.Duration),7}  {palette.Of(row.Status, note)}".TrimEnd();
+    }
+
+    private IEnumerable<string> Tails() => pipeline.Steps
+        .Where(step => step is { Status: Status.Failure, Workflow.Status: Status.Failure, Step.OnFailure: not FailurePolicy.Ignore })
+        .Take(MostTails)
+        .SelectMany(step => (IEnumerable<string>)
+        [
+            "",
+            palette.Red($"Last lines of {step.Workflow.Title}/{DiagnosticText.Harmless(step.Name)}:"),
+            .. step.Tail.Show(palette.IsOn).Select(line => $"  {line}"),
+        ]);
+
+    private string Result()
+    {
+        var time = Wording.Time(pipeline.Duration);
+        return palette.Of(pipeline.Status, pipeline.Status switch
+        {
+            Status.Success when pipeline.Workflows.All(workflow => workflow.Duration is null) => "Nothing to run",
+            Status.Success => $"Pipeline passed in {time}",
+            Status.Blocked => "Pipeline waits for approval; --approve gives it",
+            var status => $"Pipeline {Wording.Word(status)} after {time}",
+        });
+    }
+}

@@ -1,0 +1,77 @@
+using Mynah.Cli.Projects;
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Backends.Docker;
+using Mynah.Runner.Backends.Local;
+using Mynah.Runner.Host;
+
+namespace Mynah.Cli.Running;
+
+/// <summary>
+/// Picks where a run's steps go. The search for an engine starts at once, beside the snapshot. Without an engine,
+/// steps run on this machine only if that was asked for, or if each names a shell as its image.
+/// </summary>
+internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimeProvider clock, CancellationToken cancel) : IAsyncDisposable
+{
+    private readonly Task<Parsed<DockerBackend>> _engine = asked == "local"
+        ? Task.FromResult<Parsed<DockerBackend>>(new Problem("none was asked for"))
+        : Task.Run(() => ConnectAsync(clock, cancel), cancel);
+
+    public async Task<Platform> PlatformAsync() =>
+        (await _engine).IsGood(out var docker, out _) ? docker.Platform : Platform.Host;
+
+    public async Task<IBackend> ChooseAsync(Plan plan, Project project)
+    {
+        if ((await _engine).IsGood(out var docker, out var absence))
+        {
+            return docker;
+        }
+
+        var steps = plan.Workflows.SelectMany(workflow => workflow.Steps).Where(step => step.Skip is null).ToList();
+        if (asked != "local" && steps.Count > 0)
+        {
+            var forContainer = steps.Find(step => !LocalBackend.IsForShell(step));
+            if (asked == "docker" || forContainer is not null)
+            {
+                var need = forContainer is null ? "" : $"{forContainer.Source}: step \"{forContainer.Name}\" needs a container, but ";
+                throw new RefusalException(
+                    $"{need}there is no container engine: {absence.Message}\n"
+                    + "Install and start Docker or Podman (\"systemctl --user start podman.socket\"), or set DOCKER_HOST.\n"
+                    + "To run the steps on this machine, with no isolation, pass --backend local.");
+            }
+
+            Messages.Note($"there is no container engine ({absence.Message}), and every image is a shell, so the steps run on this machine");
+        }
+
+        var local = new LocalBackend(scratch);
+        var problems = steps
+            .Select(step => local.Refuses(step) is { } why ? Diagnostic.Error(step.Source, $"step \"{step.Name}\" cannot run on the local backend: {why}") : null)
+            .OfType<Diagnostic>()
+            .Distinct()
+            .Select(project.Relocate)
+            .ToList();
+        return problems.Count == 0 ? local : throw new RefusalException(problems);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await ((Task)_engine).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (_engine.IsCompletedSuccessfully && (await _engine).IsGood(out var docker, out _))
+        {
+            await docker.DisposeAsync();
+        }
+    }
+
+    private static async Task<Parsed<DockerBackend>> ConnectAsync(TimeProvider clock, CancellationToken cancel)
+    {
+        var engine = await DockerBackend.ConnectAsync(new DockerOptions(clock) { Warn = Messages.Warning }, cancel);
+        if (engine.IsGood(out var docker, out _))
+        {
+            docker.Sweep();
+        }
+
+        return engine;
+    }
+}

@@ -1,0 +1,47 @@
+using System.Security.Cryptography;
+using System.Text;
+using Mynah.Cli.Projects;
+using Mynah.Pipelines.Triggers;
+using Mynah.Runner.Archives;
+using Mynah.Runner.Artifacts;
+using Mynah.Runner.Caches;
+using Mynah.Runner.Host;
+using Mynah.Storage;
+
+namespace Mynah.Cli.Running;
+
+/// <summary>What local runs keep under <c>$XDG_CACHE_HOME/mynah</c>: caches, and a scratch folder while they last.</summary>
+internal sealed class LocalState : IDisposable
+{
+    private readonly TimeProvider _clock;
+
+    public LocalState(TimeProvider clock)
+    {
+        _clock = clock;
+        Directory.CreateDirectory(Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+        Scratch = ScratchFolder.Claim(Path.Combine(Root, "runs"));
+        Artifacts = new ArtifactStore(ArchivesIn(Scratch.Path), "run");
+    }
+
+    public static string Root => Path.Combine(
+        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen
+            ? chosen
+            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".cache"),
+        "mynah");
+
+    public ScratchFolder Scratch { get; }
+
+    /// <summary>They go with the run.</summary>
+    public ArtifactStore Artifacts { get; }
+
+    /// <summary>A checkout has caches of its own: its name alone could be claimed by any other.</summary>
+    public CacheStore CachesOf(Project project, Repository repository, Retention retention)
+    {
+        var digest = SHA256.HashData(Encoding.UTF8.GetBytes($"{project.Root}\0{repository.FullName}"));
+        return new CacheStore(ArchivesIn(Root), Convert.ToHexStringLower(digest, 0, 12), retention);
+    }
+
+    public void Dispose() => Scratch.Dispose();
+
+    private ArchiveStore ArchivesIn(string folder) => new(new FolderBlobStore(folder, _clock), ArchiveLimits.Default, _clock);
+}

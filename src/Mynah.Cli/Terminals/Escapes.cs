@@ -1,0 +1,53 @@
+using System.Buffers;
+
+namespace Mynah.Cli.Terminals;
+
+/// <summary>Keeps a step's output from steering the terminal that shows it.</summary>
+internal static class Escapes
+{
+    private const byte Escape = 0x1b;
+
+    private static readonly SearchValues<byte> Controls =
+        SearchValues.Create([.. Enumerable.Range(0, 32).Where(code => code != '\t').Select(code => (byte)code)]);
+
+    /// <summary>
+    /// Writes what a terminal would be left showing of one line: the text after its last carriage return, with no
+    /// control codes other than colours, if those are wanted.
+    /// </summary>
+    public static void Clean(ReadOnlySpan<byte> line, bool keepColour, IBufferWriter<byte> output)
+    {
+        line = line.TrimEnd((byte)'\r');
+        line = line[(line.LastIndexOf((byte)'\r') + 1)..];
+        var isColoured = false;
+        while (line.IndexOfAny(Controls) is >= 0 and var start)
+        {
+            output.Write(line[..start]);
+            var code = line.Slice(start, LengthOfCode(line[start..]));
+            if (keepColour && IsColour(code))
+            {
+                output.Write(code);
+                isColoured = true;
+            }
+
+            line = line[(start + code.Length)..];
+        }
+
+        output.Write(line);
+        output.Write(isColoured ? "\e[0m"u8 : []);
+    }
+
+    private static bool IsColour(ReadOnlySpan<byte> code) =>
+        code is [Escape, (byte)'[', .. var numbers, (byte)'m'] && !numbers.ContainsAnyExceptInRange((byte)'0', (byte)';');
+
+    private static int LengthOfCode(ReadOnlySpan<byte> text) => text switch
+    {
+        [Escape, (byte)'[', .. var rest] => 2 + Through(rest, rest.IndexOfAnyInRange((byte)'@', (byte)'~')),
+
+        // A title or a link runs to a bell, or to the escape that begins its terminator.
+        [Escape, (byte)']', .. var rest] => 2 + Math.Max(rest.IndexOfAny((byte)'\a', Escape), 0),
+        [Escape, .. var rest] => 1 + Through(rest, rest.IndexOfAnyExceptInRange((byte)' ', (byte)'/')),
+        _ => 1,
+    };
+
+    private static int Through(ReadOnlySpan<byte> text, int last) => last < 0 ? text.Length : last + 1;
+}

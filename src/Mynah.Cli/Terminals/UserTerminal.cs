@@ -1,0 +1,63 @@
+using System.Text;
+using Mynah.Runner.Backends;
+
+namespace Mynah.Cli.Terminals;
+
+/// <summary>The user's keyboard, and stderr, since stdout may be meant for a program.</summary>
+internal sealed class UserTerminal : ITerminal
+{
+    private const int PollMilliseconds = 50;
+
+    public static bool IsInteractive => Libc.IsTerminal(Libc.Input) && Libc.IsTerminal(Libc.Errors);
+
+    /// <summary>A terminal that was given no size reports zeroes.</summary>
+    public static (int Columns, int Rows) Window =>
+        (Console.WindowWidth, Console.WindowHeight) is ( > 0, > 0) and var size ? size : (80, 24);
+
+    public (int Columns, int Rows)? Size => IsInteractive ? Window : null;
+
+    public IDisposable PassKeysThrough()
+    {
+        // System.Console sets the terminal up when it is first asked for the size, and must do so before this.
+        _ = Size;
+        var modes = new byte[Libc.TerminalModesSize];
+        if (!IsInteractive || Libc.GetModes(Libc.Input, modes) != 0)
+        {
+            return new SavedModes(null);
+        }
+
+        var raw = modes.ToArray();
+        Libc.MakeRaw(raw);
+        _ = Libc.SetModes(Libc.Input, 0, raw);
+        return new SavedModes(modes);
+    }
+
+    public Task<int> ReadAsync(Memory<byte> buffer, CancellationToken cancel) => Task.Factory.StartNew(
+        () =>
+        {
+            while (!Libc.WaitForInput(PollMilliseconds) || cancel.IsCancellationRequested)
+            {
+                cancel.ThrowIfCancellationRequested();
+            }
+
+            return Libc.ReadInput(buffer.Span);
+        },
+        cancel,
+        TaskCreationOptions.LongRunning,
+        TaskScheduler.Default);
+
+    public void Write(ReadOnlySpan<byte> bytes) => Libc.WriteAll(Libc.Errors, bytes);
+
+    public async Task<bool> ConfirmAsync(string question, CancellationToken cancel)
+    {
+        Messages.Ask($"{question} [y/N] ");
+        var answer = new byte[256];
+        var length = await ReadAsync(answer, cancel);
+        return Encoding.UTF8.GetString(answer, 0, length).Trim().ToUpperInvariant() is "Y" or "YES";
+    }
+
+    private sealed class SavedModes(byte[]? modes) : IDisposable
+    {
+        public void Dispose() => _ = modes is null ? 0 : Libc.SetModes(Libc.Input, 0, modes);
+    }
+}

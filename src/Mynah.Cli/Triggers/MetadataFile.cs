@@ -1,0 +1,138 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Mynah.Cli.Projects;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Triggers;
+
+namespace Mynah.Cli.Triggers;
+
+/// <summary>
+/// A pipeline's metadata as Woodpecker and Crow let it be downloaded. Its trust flags are not read: only the command
+/// line can grant trust.
+/// </summary>
+internal static partial class MetadataFile
+{
+    /// <summary>What the file leaves out stays as it is known.</summary>
+    public static Trigger Read(string path, Trigger known)
+    {
+        var metadata = Parse(path);
+        var installation = known.Installation with { Url = metadata.Sys?.Url ?? "", Host = metadata.Sys?.Host ?? "" };
+        var basis = known with { Repository = RepositoryOf(metadata, known.Repository), Installation = installation };
+        var blank = basis with { Commit = new Commit("", ""), Pipeline = new PipelineFacts() };
+        return Apply(metadata.Curr ?? throw new RefusalException($"{path}: \"curr\", the pipeline, is missing"), basis, path) with
+        {
+            Previous = metadata.Prev is { Number: > 0 } previous ? Apply(previous, blank, path) : null,
+        };
+    }
+
+    private static Metadata Parse(string path)
+    {
+        var diagnostics = new DiagnosticBag();
+        var file = InputFile.ReadText(path, diagnostics) ?? throw new RefusalException(diagnostics.ToList());
+        try
+        {
+            return JsonSerializer.Deserialize(file.Text, Json.Default.Metadata) ?? throw new JsonException();
+        }
+        catch (JsonException error)
+        {
+            var place = new SourceSpan(path, (int)(error.LineNumber ?? 0) + 1, (int)(error.BytePositionInLine ?? 0) + 1);
+            var what = error.InnerException is JsonException ? "this is not valid JSON" : $"{error.Path} has the wrong type";
+            throw new RefusalException([Diagnostic.Error(place, what) with { SourceLine = file.Line(place.Line) }]);
+        }
+    }
+
+    private static Repository RepositoryOf(Metadata metadata, Repository known) => metadata.Repo is not { Name: not null } repo
+        ? known
+        : new Repository(repo.Owner ?? "", repo.Name)
+        {
+            RemoteId = repo.RemoteId ?? "",
+            Url = repo.ForgeUrl ?? "",
+            CloneUrl = repo.CloneUrl ?? known.CloneUrl,
+            SshCloneUrl = repo.CloneUrlSsh ?? "",
+            DefaultBranch = repo.DefaultBranch ?? known.DefaultBranch,
+            IsPrivate = repo.Private,
+            ForgeType = metadata.Forge?.Type ?? "",
+            ForgeUrl = metadata.Forge?.Url ?? "",
+        };
+
+    private static Trigger Apply(Pipeline pipeline, Trigger known, string path)
+    {
+        var kind = EventKinds.Parse(pipeline.Event ?? "push")
+            ?? throw new RefusalException($"{path}: there is no event \"{pipeline.Event}\"");
+        var commit = CommitOf(pipeline.Commit, known.Commit);
+        return known with
+        {
+            Event = kind,
+            Commit = commit,
+            PullRequest = kind.IsAboutPullRequest() ? PullRequestOf(pipeline.Commit, commit) : null,
+            ChangedFiles = [.. pipeline.Commit?.ChangedFiles?.OfType<string>() ?? []],
+            Reasons = [.. pipeline.EventReason?.OfType<string>() ?? []],
+            CronJob = pipeline.Cron ?? "",
+            DeployTarget = pipeline.Target ?? "",
+            DeployTask = pipeline.Task ?? "",
+            ReleaseTitle = pipeline.Release?.Title ?? "",
+            IsPrerelease = pipeline.Release?.IsPrerelease ?? pipeline.Commit?.IsPrerelease ?? false,
+            Pipeline = new PipelineFacts
+            {
+                Number = Math.Max(pipeline.Number, 1),
+                Parent = pipeline.Parent,
+                Reruns = pipeline.RerunCount,
+                ForgeUrl = pipeline.ForgeUrl ?? "",
+                Author = pipeline.Author ?? "",
+                Avatar = pipeline.Avatar ?? "",
+                Created = UnixTime.From(pipeline.Created) ?? known.Pipeline.Created,
+                Started = UnixTime.From(pipeline.Started) ?? known.Pipeline.Started,
+                Finished = UnixTime.From(pipeline.Finished),
+                Status = pipeline.Status ?? "",
+            },
+        };
+    }
+
+    private static Commit CommitOf(CommitData? commit, Commit known) => commit is null ? known
+        : new Commit(commit.Sha ?? known.Sha, commit.Ref ?? Commit.BranchPrefix + (commit.Branch ?? known.Branch))
+        {
+            Branch = commit.Branch ?? (commit.Ref is null ? known.Branch : ""),
+            Message = commit.Message ?? "",
+            Author = commit.Author?.Name ?? "",
+            AuthorEmail = commit.Author?.Email ?? "",
+            AuthorAvatar = commit.Author?.Avatar ?? "",
+            Time = UnixTime.From(commit.Timestamp),
+        };
+
+    private static PullRequest PullRequestOf(CommitData? data, Commit commit)
+    {
+        var number = commit.Ref.Split('/').FirstOrDefault(part => part.Length > 0 && part.All(char.IsAsciiDigit));
+        var (source, target) = data?.Refspec?.Split(':') is [var from, var to] ? (from, to) : ("", commit.Branch);
+        return new PullRequest(number ?? "1", source, target)
+        {
+            Labels = [.. data?.Labels?.OfType<string>() ?? []],
+            Milestone = data?.Milestone ?? "",
+            IsDraft = data?.Draft ?? false,
+        };
+    }
+
+    private sealed record Metadata(Repo? Repo, Pipeline? Curr, Pipeline? Prev, Site? Sys, Site? Forge);
+
+    private sealed record Site(string? Url, string? Host, string? Type);
+
+    private sealed record Repo(
+        string? Owner, string? Name, string? RemoteId, string? ForgeUrl, string? CloneUrl, string? CloneUrlSsh,
+        string? DefaultBranch, bool Private);
+
+    private sealed record Pipeline(
+        long Number, long Parent, int RerunCount, long Created, long Started, long Finished, string? Status,
+        string? Event, string?[]? EventReason, string? ForgeUrl, string? Target, string? Task, string? Cron,
+        string? Author, string? Avatar, CommitData? Commit, Release? Release);
+
+    private sealed record CommitData(
+        string? Sha, string? Ref, string? Refspec, string? Branch, string? Message, long Timestamp, Person? Author,
+        string?[]? ChangedFiles, string?[]? Labels, string? Milestone, bool Draft, bool? IsPrerelease);
+
+    private sealed record Person(string? Name, string? Email, string? Avatar);
+
+    private sealed record Release(string? Title, bool? IsPrerelease);
+
+    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, AllowTrailingCommas = true)]
+    [JsonSerializable(typeof(Metadata))]
+    private sealed partial class Json : JsonSerializerContext;
+}

@@ -1,0 +1,53 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+using Mynah.Storage;
+
+namespace Mynah.Runner.Archives;
+
+/// <summary>The one store for caches and artifacts: archives, each a blob.</summary>
+public sealed class ArchiveStore(IBlobStore blobs, ArchiveLimits limits, TimeProvider clock)
+{
+    private readonly Archiver _archiver = new(limits, clock);
+
+    internal IBlobStore Blobs => blobs;
+
+    internal DateTimeOffset Now => clock.GetUtcNow();
+
+    /// <summary>Null if the name is taken. With no files, nothing is stored unless <paramref name="evenIfEmpty"/>.</summary>
+    internal async Task<ArchiveSize?> SaveAsync(
+        string name,
+        IFileTree tree,
+        IReadOnlyList<FileSet> contents,
+        bool evenIfEmpty,
+        CancellationToken cancel)
+    {
+        var size = default(ArchiveSize);
+        try
+        {
+            return await blobs.CreateAsync(name, PackAsync, cancel) ? size : null;
+        }
+        catch (NothingToSaveException)
+        {
+            return size;
+        }
+
+        async Task PackAsync(Stream archive)
+        {
+            size = await _archiver.PackAsync(tree, contents, archive, cancel);
+            if (size.Files == 0 && !evenIfEmpty)
+            {
+                throw new NothingToSaveException();
+            }
+        }
+    }
+
+    /// <summary>Null if there is no such archive.</summary>
+    /// <exception cref="DamagedArchiveException">Nothing was unpacked.</exception>
+    internal async Task<ArchiveSize?> RestoreAsync(string name, Unpacking unpacking, CancellationToken cancel)
+    {
+        await using var blob = await blobs.OpenAsync(name, cancel);
+        return blob is null ? null : await _archiver.UnpackAsync(blob, unpacking, cancel);
+    }
+
+    private sealed class NothingToSaveException : Exception;
+}

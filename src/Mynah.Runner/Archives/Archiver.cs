@@ -1,0 +1,106 @@
+using System.Runtime.CompilerServices;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+
+namespace Mynah.Runner.Archives;
+
+/// <summary>How much an archive holds.</summary>
+public readonly record struct ArchiveSize(int Files, long Bytes)
+{
+    public override string ToString() => $"{Files} {(Files == 1 ? "file" : "files")}, {Sizes.Show(Bytes)}";
+}
+
+/// <summary>Where an archive goes, and how.</summary>
+internal sealed record Unpacking(IFileTree Tree, IReadOnlyList<FileTarget> Targets)
+{
+    public bool Overwrite { get; init; }
+
+    public bool KeepTimes { get; init; }
+
+    /// <summary>Leaves entries out; it sees their paths relative to the target.</summary>
+    public Func<FileEntry, bool> Filter { get; init; } = _ => true;
+}
+
+/// <summary>An archive cannot be read, or breaks the rules. Nothing of it was unpacked.</summary>
+internal sealed class DamagedArchiveException(string message, Exception? cause = null) : Exception(message, cause);
+
+/// <summary>Packs files into an archive and unpacks them, as streams.</summary>
+internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
+{
+    public async Task<ArchiveSize> PackAsync(
+        IFileTree tree,
+        IReadOnlyList<FileSet> contents,
+        Stream archive,
+        CancellationToken cancel)
+    {
+        var rules = new EntryRules(limits);
+        await ArchiveFormat.WriteAsync(archive, CollectAsync(tree, contents, rules, cancel), clock.GetUtcNow(), cancel);
+        return new ArchiveSize(rules.Files, rules.Bytes);
+    }
+
+    /// <summary>Reads the archive more than once: nothing is written until all of it is known to be good.</summary>
+    public async Task<ArchiveSize> UnpackAsync(Stream archive, Unpacking unpacking, CancellationToken cancel)
+    {
+        var destinations = unpacking.Targets.Select(target => new Destination(unpacking, target)).ToList();
+        var size = await CheckAsync(archive, destinations, cancel);
+        foreach (var destination in destinations)
+        {
+            archive.Position = 0;
+            await destination.WriteAsync(ArchiveFormat.ReadAsync(archive, cancel), cancel);
+        }
+
+        return size;
+    }
+
+    private static async IAsyncEnumerable<FileEntry> CollectAsync(
+        IFileTree tree,
+        IReadOnlyList<FileSet> contents,
+        EntryRules rules,
+        [EnumeratorCancellation] CancellationToken cancel)
+    {
+        foreach (var set in contents)
+        {
+            await foreach (var found in new FileSelector(tree, set).SelectAsync(cancel))
+            {
+                // Two sets may well put their files into folders of one name.
+                var entry = found.Move(path => UnixPath.Join(set.StoredUnder, path));
+                if (entry.Kind != FileKind.Directory || !rules.HasDirectory(entry.Path))
+                {
+                    yield return rules.Admit(entry) is { } problem ? throw new StepException(Fault.Step, problem) : entry;
+                }
+            }
+        }
+    }
+
+    private async Task<ArchiveSize> CheckAsync(Stream archive, List<Destination> destinations, CancellationToken cancel)
+    {
+        var rules = new EntryRules(limits);
+        await using var entries = ArchiveFormat.ReadAsync(archive, cancel).GetAsyncEnumerator(cancel);
+        while (await MoveNextAsync(entries))
+        {
+            if (rules.Admit(entries.Current) is { } problem)
+            {
+                throw new DamagedArchiveException(problem);
+            }
+
+            foreach (var destination in destinations)
+            {
+                await destination.CheckAsync(entries.Current, cancel);
+            }
+        }
+
+        return new ArchiveSize(rules.Files, rules.Bytes);
+    }
+
+    private static async ValueTask<bool> MoveNextAsync(IAsyncEnumerator<FileEntry> entries)
+    {
+        try
+        {
+            return await entries.MoveNextAsync();
+        }
+        catch (Exception error) when (ArchiveFormat.IsDamage(error))
+        {
+            throw new DamagedArchiveException(error.Message, error);
+        }
+    }
+}

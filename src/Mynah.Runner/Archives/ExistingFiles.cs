@@ -1,0 +1,59 @@
+using Mynah.Runner.Files;
+
+namespace Mynah.Runner.Archives;
+
+/// <summary>
+/// Tells what is already in a folder with few questions to the tree, since each is a call to the engine. Nothing is
+/// asked below a folder that is missing, and a folder that is asked about often is listed once.
+/// </summary>
+internal sealed class ExistingFiles(IFileTree tree, string directory)
+{
+    private const int QuestionsBeforeListing = 32;
+
+    private readonly Dictionary<string, FileKind?> _known = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> _questions = new(StringComparer.Ordinal);
+    private readonly HashSet<string> _listed = new(StringComparer.Ordinal);
+
+    /// <param name="path">Relative to the folder; empty for the folder itself.</param>
+    /// <param name="cancel">Stops a listing.</param>
+    public async ValueTask<FileKind?> KindAsync(string path, CancellationToken cancel)
+    {
+        if (_known.TryGetValue(path, out var known))
+        {
+            return known;
+        }
+
+        if (path.Length == 0)
+        {
+            return _known[path] = await tree.KindAsync(UnixPath.Join(directory, "."), cancel);
+        }
+
+        var parent = UnixPath.Parent(path);
+        if (await KindAsync(parent, cancel) != FileKind.Directory || _listed.Contains(parent))
+        {
+            return _known.GetValueOrDefault(path);
+        }
+
+        _questions[parent] = _questions.GetValueOrDefault(parent) + 1;
+        if (_questions[parent] <= QuestionsBeforeListing)
+        {
+            return _known[path] = await tree.KindAsync(UnixPath.Join(directory, path), cancel);
+        }
+
+        await ListAsync(parent, cancel);
+        return _known.GetValueOrDefault(path);
+    }
+
+    private async Task ListAsync(string folder, CancellationToken cancel)
+    {
+        await foreach (var entry in tree.ReadAsync(UnixPath.Join(UnixPath.Join(directory, folder), "."), cancel))
+        {
+            var path = UnixPath.Join(folder, entry.Path);
+            _known[path] = entry.Kind;
+            if (entry.Kind == FileKind.Directory)
+            {
+                _listed.Add(path);
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using System.Runtime.CompilerServices;
+using Mynah.Pipelines.Patterns;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+
+namespace Mynah.Runner.Archives;
+
+/// <summary>Finds the entries of a file set, reading no more of the tree than its patterns can match.</summary>
+internal sealed class FileSelector
+{
+    private readonly IFileTree _tree;
+    private readonly FileSet _set;
+    private readonly string _directory;
+    private readonly List<Glob> _patterns;
+
+    public FileSelector(IFileTree tree, FileSet set)
+    {
+        _tree = tree;
+        _set = set;
+        _directory = tree.Locate(set.Directory);
+        _patterns = [.. set.Patterns.Select(Parse)];
+    }
+
+    /// <summary>The entries, with paths relative to the set's folder.</summary>
+    public async IAsyncEnumerable<FileEntry> SelectAsync([EnumeratorCancellation] CancellationToken cancel)
+    {
+        if (await _tree.KindAsync(UnixPath.Join(_directory, "."), cancel) != FileKind.Directory)
+        {
+            if (_set.MayBeMissing)
+            {
+                yield break;
+            }
+
+            throw new StepException(Fault.Step, $"there is no folder {_directory} to save files from");
+        }
+
+        foreach (var root in Roots())
+        {
+            if (await IsBelowFoldersAsync(root, cancel))
+            {
+                await foreach (var entry in SelectBelowAsync(root, cancel))
+                {
+                    yield return entry;
+                }
+            }
+        }
+    }
+
+    private async IAsyncEnumerable<FileEntry> SelectBelowAsync(
+        string root,
+        [EnumeratorCancellation] CancellationToken cancel)
+    {
+        // A second name of a file whose first name was not selected: its content has gone by, and is fetched again.
+        var orphans = new List<string>();
+        await foreach (var found in _tree.ReadAsync(UnixPath.Join(_directory, root.Length == 0 ? "." : root), cancel))
+        {
+            var entry = found.Move(path => UnixPath.Join(root, path));
+            if (entry.Kind == FileKind.Other || !Matches(entry.Path))
+            {
+                continue;
+            }
+
+            if (entry.Kind == FileKind.HardLink && !Matches(entry.LinkTarget!))
+            {
+                orphans.Add(entry.Path);
+                continue;
+            }
+
+            yield return entry;
+        }
+
+        foreach (var orphan in orphans)
+        {
+            await foreach (var entry in _tree.ReadAsync(UnixPath.Join(_directory, orphan), cancel))
+            {
+                yield return entry.Move(path => UnixPath.Join(orphan, path));
+            }
+        }
+    }
+
+    private bool Matches(string path) => path.Length > 0 && _patterns.Exists(pattern => pattern.Matches(path));
+
+    /// <summary>The fewest paths that all matches lie at or below. A pattern that climbs out matches nothing.</summary>
+    private IEnumerable<string> Roots()
+    {
+        var roots = _patterns
+            .Select(pattern => pattern.LiteralFolder)
+            .Where(root => root.Length == 0 || UnixPath.StaysInside(root))
+            .ToHashSet(StringComparer.Ordinal);
+        return roots.Contains("")
+            ? [""]
+            : roots.Where(root => !UnixPath.Parents(root).Any(roots.Contains)).Order(StringComparer.Ordinal);
+    }
+
+    /// <summary>A walk from the set's folder would not follow a link, so a short cut must not either.</summary>
+    private async Task<bool> IsBelowFoldersAsync(string root, CancellationToken cancel)
+    {
+        foreach (var parent in UnixPath.Parents(root))
+        {
+            if (await _tree.KindAsync(UnixPath.Join(_directory, parent), cancel) != FileKind.Directory)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private static Glob Parse(string pattern) => Glob.Parse(pattern).IsGood(out var glob, out var problem)
+        ? glob
+        : throw new StepException(Fault.Step, $"bad pattern \"{pattern}\": {problem.Message}");
+}

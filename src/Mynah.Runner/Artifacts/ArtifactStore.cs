@@ -1,0 +1,113 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Runner.Archives;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Artifacts;
+
+/// <summary>A step that saves artifacts, each time into an archive of its own.</summary>
+public sealed record ArtifactSource(int Workflow, string WorkflowName, int Step)
+{
+    /// <summary>Those that a workflow inherits, in the order in which they are unpacked.</summary>
+    public static IReadOnlyList<ArtifactSource> Before(Plan plan, int workflow) =>
+        [.. Ancestry.OfWorkflow(plan, workflow).SelectMany(ancestor => In(plan, ancestor))];
+
+    public static IEnumerable<ArtifactSource> In(Plan plan, int workflow) => plan.Workflows[workflow].Steps
+        .Index()
+        .Where(step => step.Item.Action is SaveArtifacts)
+        .Select(step => new ArtifactSource(workflow, plan.Workflows[workflow].Name, step.Index));
+}
+
+/// <summary>The files that one pipeline's workflows hand on.</summary>
+/// <param name="archives">Shared by all pipelines.</param>
+/// <param name="pipeline">A name for the pipeline that is safe in a path.</param>
+public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
+{
+    /// <summary>
+    /// Writes artifacts into a folder on this machine. A link that could lead out of the folder is left out, and
+    /// reported.
+    /// </summary>
+    public Task<ArchiveSize?> ExportAsync(
+        ArtifactSource source,
+        string folder,
+        Action<string> leftOut,
+        CancellationToken cancel)
+    {
+        var reported = new HashSet<string>();
+        var unpacking = new Unpacking(new HostFileTree(folder), [new FileTarget(".")])
+        {
+            Overwrite = true,
+            Filter = entry =>
+            {
+                var isSafe = entry.Kind != FileKind.SymbolicLink || StaysInside(entry);
+                if (!isSafe && reported.Add(entry.Path))
+                {
+                    leftOut($"{entry.Path} -> {entry.LinkTarget}");
+                }
+
+                return isSafe;
+            },
+        };
+        return UnpackAsync(source, unpacking, cancel);
+    }
+
+    internal async Task SaveAsync(
+        ArtifactSource source,
+        IFileTree tree,
+        IReadOnlyList<FileSet> contents,
+        StepLog log,
+        CancellationToken cancel)
+    {
+        var size = await archives.SaveAsync(NameOf(source), tree, contents, evenIfEmpty: true, cancel);
+        log.Note(size is { Files: 0 } ? "warning: no file matched" : $"Saved {size}");
+    }
+
+    internal async Task RestoreAsync(
+        IReadOnlyList<ArtifactSource> sources,
+        Unpacking unpacking,
+        StepLog log,
+        CancellationToken cancel)
+    {
+        await unpacking.Tree.WriteAsync(
+            unpacking.Tree.Locate(unpacking.Targets[0].Directory),
+            AsyncEnumerable.Empty<FileEntry>(),
+            cancel);
+        foreach (var source in sources)
+        {
+            // There is no archive if the workflow ended before that step.
+            if (await UnpackAsync(source, unpacking, cancel) is { } size)
+            {
+                log.Note($"Restored from \"{source.WorkflowName}\": {size}");
+            }
+        }
+    }
+
+    private async Task<ArchiveSize?> UnpackAsync(ArtifactSource source, Unpacking unpacking, CancellationToken cancel)
+    {
+        try
+        {
+            return await archives.RestoreAsync(NameOf(source), unpacking, cancel);
+        }
+        catch (DamagedArchiveException damage)
+        {
+            var message = $"the artifacts of \"{source.WorkflowName}\" are damaged: {damage.Message}";
+            throw new StepException(Fault.System, message, damage);
+        }
+    }
+
+    /// <summary>
+    /// A link may first climb, no higher than the root, and then descend. Climbing later could start from wherever
+    /// another link leads.
+    /// </summary>
+    private static bool StaysInside(FileEntry link)
+    {
+        var segments = link.LinkTarget!.Split('/').Where(segment => segment is not ("" or ".")).ToList();
+        var climbs = segments.TakeWhile(segment => segment == "..").Count();
+        return !link.LinkTarget.StartsWith('/')
+            && climbs <= link.Path.Count(character => character == '/')
+            && !segments.Skip(climbs).Contains("..");
+    }
+
+    private string NameOf(ArtifactSource source) => $"artifacts/{pipeline}/{source.Workflow}-{source.Step}";
+}

@@ -1,0 +1,109 @@
+using Docker.DotNet.Models;
+using Mynah.Pipelines.Plans;
+using DockerMount = Docker.DotNet.Models.Mount;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>States a plan's container in the engine's terms.</summary>
+internal static class ContainerSettings
+{
+    public static async Task<CreateContainerParameters> ForAsync(Container container, Image image, Resources resources)
+    {
+        var binds = new List<string>();
+        foreach (var mount in container.Mounts)
+        {
+            if (mount is HostMount host)
+            {
+                binds.Add(host.Mode is null ? $"{host.Source}:{host.Target}" : $"{host.Source}:{host.Target}:{host.Mode}");
+            }
+            else if (mount is TemporaryMount temporary)
+            {
+                binds.Add($"{await resources.VolumeAsync($"temporary {temporary.Name}")}:{temporary.Target}");
+            }
+        }
+
+        var network = container.NetworkMode ?? await resources.NetworkAsync();
+        return new CreateContainerParameters
+        {
+            Image = image.Id,
+            User = container.User ?? "",
+            Entrypoint = container.Entrypoint.Count > 0 ? [.. container.Entrypoint] : null!,
+            AttachStdout = true,
+            AttachStderr = true,
+
+            // The runner asks for health itself, when a step wants it.
+            Healthcheck = new HealthcheckConfig { Test = ["NONE"] },
+            NetworkingConfig = container is { NetworkMode: null, Hostname: { } name } ? Alias(network, name) : null,
+            HostConfig = new HostConfig
+            {
+                // The output is read from the attached stream. The engine's own log would be slow, and unmasked.
+                LogConfig = new LogConfig { Type = "none" },
+                NetworkMode = network,
+                Privileged = container.Privileged,
+                Binds = binds,
+                Mounts = [.. container.Mounts.OfType<MemoryMount>().Select(MemoryVolume)],
+                Devices = [.. container.Devices.Select(Device)],
+                DNS = [.. container.Dns],
+                DNSSearch = [.. container.DnsSearch],
+                ExtraHosts = [.. container.ExtraHosts],
+            },
+        };
+    }
+
+    /// <summary>A container that is never started, and only gives access to files.</summary>
+    public static CreateContainerParameters ForFiles(Image image) => new()
+    {
+        Image = image.Id,
+        Entrypoint = ["/none"],
+        HostConfig = new HostConfig { NetworkMode = "none" },
+    };
+
+    /// <summary>Gives the container an input that stays open for as long as the runner is attached.</summary>
+    public static CreateContainerParameters WithInput(this CreateContainerParameters settings, params string[] program)
+    {
+        settings.Entrypoint = program;
+        settings.OpenStdin = settings.StdinOnce = settings.AttachStdin = true;
+        return settings;
+    }
+
+    public static List<string> Variables(IEnumerable<KeyValuePair<string, string>> environment) =>
+        [.. environment.Select(variable => $"{variable.Key}={variable.Value}")];
+
+    private static NetworkingConfig Alias(string network, string name) => new()
+    {
+        EndpointsConfig = new Dictionary<string, EndpointSettings> { [network] = new() { Aliases = [name] } },
+    };
+
+    /// <summary>The engine's archive calls see a volume in memory, but not a plain tmpfs mount.</summary>
+    private static DockerMount MemoryVolume(MemoryMount mount) => new()
+    {
+        Type = "volume",
+        Target = mount.Target,
+        VolumeOptions = new VolumeOptions
+        {
+            NoCopy = true,
+            Labels = Engine.Labels,
+            DriverConfig = new Driver
+            {
+                Name = "local",
+                Options = new Dictionary<string, string>
+                {
+                    ["type"] = "tmpfs",
+                    ["device"] = "tmpfs",
+                    ["o"] = $"nodev,nosuid,{mount.Options}".TrimEnd(','),
+                },
+            },
+        },
+    };
+
+    private static DeviceMapping Device(string device)
+    {
+        var parts = device.Split(':');
+        return new DeviceMapping
+        {
+            PathOnHost = parts[0],
+            PathInContainer = parts is [_, ['/', ..] inside, ..] ? inside : parts[0],
+            CgroupPermissions = parts is [_, .., not ['/', ..] and var permissions] ? permissions : "rwm",
+        };
+    }
+}

@@ -1,0 +1,93 @@
+using Docker.DotNet.Models;
+using Mynah.Pipelines.Plans;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>Joins the user's terminal to a shell in a container.</summary>
+internal sealed class DebugShell(ITerminal terminal, StepStart start, CancellationToken cancel)
+{
+    private const string BestShell = "command -v bash >/dev/null && exec bash; exec /bin/sh";
+
+    private static readonly TimeSpan ResizeInterval = TimeSpan.FromMilliseconds(250);
+
+    private bool HasTerminal => terminal.Size is not null;
+
+    private List<string> Variables =>
+        [$"TERM={Environment.GetEnvironmentVariable("TERM") ?? "xterm"}", .. ContainerSettings.Variables(start.Environment)];
+
+    /// <summary>In a fresh container like the step's.</summary>
+    public async Task OpenAsync(StepContainers containers, Container wanted)
+    {
+        var image = await containers.Images.EnsureAsync(wanted with { Pull = PullPolicy.IfMissing }, start.Log, cancel);
+        var container = await containers.CreateAsync(
+            wanted with { Hostname = null },
+            image,
+            start.Environment.GetValueOrDefault("HOME"),
+            settings =>
+            {
+                settings.WithInput(Gate.Shell, "-c", BestShell).Tty = HasTerminal;
+                settings.Env = Variables;
+            },
+            cancel);
+        using var attachment = await container.StartAsync(withInput: true);
+        await JoinAsync(attachment, container.ResizeAsync);
+        await container.RemoveAsync();
+    }
+
+    /// <summary>In the main container, as the step left it.</summary>
+    public async Task OpenAsync(MainContainer main, RunInMain? run)
+    {
+        var command = main.Command(run, start);
+        command.Cmd = [Gate.Shell, "-c", BestShell];
+        command.Env = Variables;
+        command.TTY = HasTerminal;
+        command.AttachStdin = true;
+        using var execution = await main.ExecuteAsync(command, cancel);
+        await JoinAsync(execution.Attachment, execution.ResizeAsync);
+    }
+
+    private async Task JoinAsync(Attachment shell, Func<ContainerResizeParameters, CancellationToken, Task> resize)
+    {
+        using var keys = terminal.PassKeysThrough();
+        using var session = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        var feeding = Task.WhenAll(TypeAsync(shell, session.Token), FollowSizeAsync(resize, session.Token));
+        try
+        {
+            await shell.ReadAsync(
+                (bytes, _) =>
+                {
+                    terminal.Write(bytes);
+                    return true;
+                },
+                cancel);
+        }
+        finally
+        {
+            await session.CancelAsync();
+            await feeding.SettleAsync();
+        }
+    }
+
+    private async Task TypeAsync(Attachment shell, CancellationToken session)
+    {
+        var buffer = new byte[4096];
+        while (await terminal.ReadAsync(buffer, session) is > 0 and var count)
+        {
+            await shell.WriteAsync(buffer[..count], session);
+        }
+
+        shell.EndInput();
+    }
+
+    private async Task FollowSizeAsync(Func<ContainerResizeParameters, CancellationToken, Task> resize, CancellationToken session)
+    {
+        for ((int, int)? known = null; terminal.Size is var (columns, rows); await Task.Delay(ResizeInterval, session))
+        {
+            if (known != (columns, rows))
+            {
+                known = (columns, rows);
+                await resize(new ContainerResizeParameters { Width = columns, Height = rows }, session);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+using System.Net.Sockets;
+using System.Security.Cryptography;
+using Docker.DotNet;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Registries;
+
+namespace Mynah.Runner.Backends.Docker;
+
+public sealed record DockerOptions(TimeProvider Clock)
+{
+    /// <summary>Null finds the engine as the docker command would.</summary>
+    public Uri? Address { get; init; }
+
+    /// <summary>Whether <see cref="PullPolicy.FreshOnAgents"/> pulls an image that is present.</summary>
+    public bool RefreshImages { get; init; }
+
+    /// <summary>Told of what could not be cleared away.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+}
+
+/// <summary>Runs steps in containers, on Docker or on Podman's Docker-compatible socket.</summary>
+public sealed class DockerBackend : IBackend
+{
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(20);
+
+    private readonly Engine _engine;
+    private readonly DockerOptions _options;
+    private readonly Lazy<Task> _sweep;
+
+    private DockerBackend(Engine engine, Platform platform, DockerOptions options)
+    {
+        _engine = engine;
+        _options = options;
+        _sweep = new(() => Leftovers.SweepAsync(engine, options.Warn));
+        Platform = platform;
+    }
+
+    public Platform Platform { get; }
+
+    /// <summary>The backend, or why there is no engine.</summary>
+    public static async Task<Parsed<DockerBackend>> ConnectAsync(DockerOptions options, CancellationToken cancel)
+    {
+        var address = options.Address;
+        DockerClient? client = null;
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        timeout.CancelAfter(ConnectTimeout);
+        try
+        {
+            address ??= EngineAddress.Find();
+            client = EngineAddress.Connect(address);
+            var version = await client.System.GetVersionAsync(timeout.Token);
+            return new DockerBackend(new Engine(client), new Platform(version.Os, version.Arch), options);
+        }
+        catch (Exception error) when (Engine.IsEngineFailure(error) || IsBadSetting(error))
+        {
+            client?.Dispose();
+            cancel.ThrowIfCancellationRequested();
+            return new Problem(address is null ? error.Message : $"{address.OriginalString} {Explain(address, error)}");
+        }
+    }
+
+    public string? Refuses(Step step) => null;
+
+    /// <summary>Starts to remove what killed runs have left. Disposing the backend waits for that.</summary>
+    public void Sweep() => _ = _sweep.Value;
+
+    public Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel)
+    {
+        var images = new Images(_engine, credentials, _options);
+        return Task.FromResult<ISandbox>(new DockerSandbox(new Resources(_engine, _options), images, workflow));
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        if (_sweep.IsValueCreated)
+        {
+            await _sweep.Value;
+        }
+
+        _engine.Dispose();
+    }
+
+    private static bool IsBadSetting(Exception error) => error is OperationCanceledException
+        or DockerConfigurationException
+        or NotSupportedException
+        or FormatException
+        or ArgumentException
+        or InvalidOperationException
+        or CryptographicException;
+
+    private static string Explain(Uri address, Exception error) => error.GetBaseException() switch
+    {
+        _ when address.Scheme == "unix" && !Path.Exists(address.LocalPath) => "does not exist",
+        SocketException { SocketErrorCode: SocketError.AccessDenied } => "may not be used by this user",
+        OperationCanceledException => "does not answer",
+        _ => $"cannot be used: {Engine.Explain(error)}",
+    };
+}

@@ -1,0 +1,48 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+
+namespace Mynah.Runner.Backends.Docker;
+
+internal sealed class DockerSandbox : ISandbox
+{
+    private readonly Resources _resources;
+    private readonly Workflow _workflow;
+    private readonly SharedFolders? _shared;
+    private readonly StepContainers _containers;
+    private readonly MainContainer _main;
+
+    public DockerSandbox(Resources resources, Images images, Workflow workflow)
+    {
+        _resources = resources;
+        _workflow = workflow;
+        _shared = workflow.Workspace is { } workspace ? new SharedFolders(resources, images, workspace) : null;
+        _containers = new StepContainers(resources, images, _shared);
+        _main = new MainContainer(_containers, workflow);
+    }
+
+    public IFileTree Files => _shared ?? (IFileTree)_main.Files;
+
+    public StepPaths PathsOf(int step) => new(
+        _shared?.CheckoutFor((_workflow.Steps[step].Action as RunContainer)?.Container) ?? "",
+        StepContainers.OutputFile);
+
+    public IPreparedStep Prepare(int step) => _workflow.Steps[step].Action switch
+    {
+        RunContainer => new PreparedContainer(_containers, _workflow, _workflow.Steps[step], MayStartEarly(step)),
+        StartMain main => new UnpreparedStep((start, cancel) => _main.StartAsync(main, start, cancel)),
+        RunInMain run => new UnpreparedStep((start, cancel) => _main.RunAsync(step, run, start, cancel)),
+        _ => throw new ArgumentException("the step runs no process", nameof(step)),
+    };
+
+    public Task OpenShellAsync(int step, StepStart start, ITerminal terminal, CancellationToken cancel) =>
+        _workflow.Steps[step].Action is RunContainer run
+            ? new DebugShell(terminal, start, cancel).OpenAsync(_containers, run.Container)
+            : new DebugShell(terminal, start, cancel).OpenAsync(_main, _workflow.Steps[step].Action as RunInMain);
+
+    public ValueTask DisposeAsync() => _resources.DisposeAsync();
+
+    /// <summary>A new container seeds an empty cached folder from its image, which must not race a restore.</summary>
+    private bool MayStartEarly(int step) =>
+        _shared is { ExtraFolders.Count: 0 }
+        || (_shared is not null && _workflow.Steps[step].After.All(id => _workflow.Steps[id].Role == StepRole.Work));
+}

@@ -1,0 +1,99 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Docker.DotNet;
+using Mynah.Runner.Host;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>Calls to Docker or Podman, whose failures become messages that say what could not be done.</summary>
+internal sealed class Engine(DockerClient client) : IDisposable
+{
+    /// <summary>On everything that a run makes; its value is the run's <see cref="ProcessIdentity"/>.</summary>
+    public const string OwnerLabel = "mynah.owner";
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    public static Dictionary<string, string> Labels => new() { [OwnerLabel] = ProcessIdentity.Current.ToString() };
+
+    /// <param name="what">Completes "cannot …".</param>
+    /// <param name="call">The call.</param>
+    /// <param name="cancel">Abandons the call.</param>
+    public async Task<T> CallAsync<T>(string what, Func<DockerClient, Task<T>> call, CancellationToken cancel)
+    {
+        try
+        {
+            return await call(client);
+        }
+        catch (Exception error) when (IsEngineFailure(error))
+        {
+            cancel.ThrowIfCancellationRequested();
+            throw new StepException(Fault.System, $"cannot {what}: {Explain(error)}", error);
+        }
+    }
+
+    public Task CallAsync(string what, Func<DockerClient, Task> call, CancellationToken cancel) => CallAsync(
+        what,
+        async docker =>
+        {
+            await call(docker);
+            return true;
+        },
+        cancel);
+
+    /// <summary>
+    /// For a call that makes or removes something. It is never abandoned, because the engine would go on with it and
+    /// leave a thing behind that nobody knows of.
+    /// </summary>
+    public async Task FinishAsync(string what, Func<DockerClient, CancellationToken, Task> call)
+    {
+        using var patience = new CancellationTokenSource(Patience);
+        try
+        {
+            await CallAsync(what, docker => call(docker, patience.Token), patience.Token);
+        }
+        catch (OperationCanceledException)
+        {
+            throw new StepException(Fault.System, $"cannot {what}: the engine does not answer");
+        }
+    }
+
+    /// <summary>A thing that is gone already counts as removed.</summary>
+    public async Task RemoveAsync(string what, Func<DockerClient, CancellationToken, Task> call)
+    {
+        try
+        {
+            await FinishAsync($"remove {what}", call);
+        }
+        catch (StepException error) when (StatusOf(error) == HttpStatusCode.NotFound)
+        {
+            // Gone.
+        }
+    }
+
+    public static HttpStatusCode? StatusOf(StepException error) =>
+        (error.InnerException as DockerApiException)?.StatusCode;
+
+    public static bool IsEngineFailure(Exception error) =>
+        error is DockerApiException or HttpRequestException or IOException or SocketException or JsonException;
+
+    public static string Explain(Exception error)
+    {
+        if (error is not DockerApiException { ResponseBody: [_, ..] body })
+        {
+            return error.GetBaseException().Message;
+        }
+
+        try
+        {
+            return JsonNode.Parse(body)?["message"]?.ToString() ?? body;
+        }
+        catch (JsonException)
+        {
+            return body.Trim();
+        }
+    }
+
+    public void Dispose() => client.Dispose();
+}

@@ -1,0 +1,63 @@
+using Docker.DotNet.Models;
+using Mynah.Runner.Host;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>Removes the containers, networks and volumes of runs on this machine whose process is gone.</summary>
+internal static class Leftovers
+{
+    public static async Task SweepAsync(Engine engine, Action<string> warn)
+    {
+        var ours = new Dictionary<string, IDictionary<string, bool>>
+        {
+            ["label"] = new Dictionary<string, bool> { [Engine.OwnerLabel] = true },
+        };
+        try
+        {
+            List<string> containers = [], networks = [], volumes = [];
+            await engine.FinishAsync("look for leftovers", async (docker, cancel) =>
+            {
+                containers.AddRange((await docker.Containers.ListContainersAsync(new() { All = true, Filters = ours }, cancel))
+                    .Where(container => IsOrphan(container.Labels))
+                    .Select(container => container.ID));
+                networks.AddRange((await docker.Networks.ListNetworksAsync(new() { Filters = ours }, cancel))
+                    .Where(network => IsOrphan(network.Labels))
+                    .Select(network => network.ID));
+                volumes.AddRange(((await docker.Volumes.ListAsync(new VolumesListParameters { Filters = ours }, cancel)).Volumes ?? [])
+                    .Where(volume => IsOrphan(volume.Labels))
+                    .Select(volume => volume.Name));
+            });
+
+            await Task.WhenAll(containers.Select(engine.RemoveContainerAsync));
+            await Task.WhenAll(networks.Select(engine.RemoveNetworkAsync).Concat(volumes.Select(engine.RemoveVolumeAsync)));
+        }
+        catch (StepException error)
+        {
+            warn($"an earlier run left things behind: {error.Message}");
+        }
+    }
+
+    public static async Task RemoveContainerAsync(this Engine engine, string id)
+    {
+        var completely = new ContainerRemoveParameters { Force = true, RemoveVolumes = true };
+        try
+        {
+            await engine.RemoveAsync("a container", (docker, cancel) => docker.Containers.RemoveContainerAsync(id, completely, cancel));
+        }
+        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.Conflict)
+        {
+            // Somebody else is removing it.
+        }
+    }
+
+    public static Task RemoveNetworkAsync(this Engine engine, string id) =>
+        engine.RemoveAsync("a network", (docker, cancel) => docker.Networks.DeleteNetworkAsync(id, cancel));
+
+    public static Task RemoveVolumeAsync(this Engine engine, string name) =>
+        engine.RemoveAsync("a volume", (docker, cancel) => docker.Volumes.RemoveAsync(name, force: null, cancel));
+
+    private static bool IsOrphan(IDictionary<string, string>? labels) =>
+        labels is not null
+        && labels.TryGetValue(Engine.OwnerLabel, out var owner)
+        && ProcessIdentity.Parse(owner) is { HasEnded: true };
+}

@@ -1,0 +1,155 @@
+using System.Text;
+using Docker.DotNet.Models;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>The one container in which all steps of a workflow run, if it has such a one.</summary>
+internal sealed class MainContainer(StepContainers containers, Workflow workflow)
+{
+    private const string ScriptFolder = "/.mynah-steps";
+
+    // The shell waits for a child, which makes it reap orphans too. The child waits on the input, so the container
+    // ends when the runner does; it is replaced if a step kills it.
+    private const string Idle = "while :; do (read line); [ $? -gt 128 ] || exit; done 2>/dev/null";
+
+    private Running? _running;
+
+    public ContainerFiles Files => Current.Files;
+
+    private Running Current => _running ?? throw new StepException(Fault.Step, "the main container is not running");
+
+    public async Task<IRunningStep> StartAsync(StartMain main, StepStart start, CancellationToken cancel)
+    {
+        var image = await containers.Images.EnsureAsync(main.Container, start.Log, cancel);
+        var started = await StartContainerAsync(main.Container, image, start, cancel);
+        var running = new RunningContainer(containers.Resources, started, start.Log, mark: null, probe: null);
+        try
+        {
+            var files = new ContainerFiles(containers.Resources, started.Container);
+            var user = main.User ?? image.Config.User ?? "";
+            var account = await Account.FindAsync(files, user, cancel);
+            var home = start.Environment.GetValueOrDefault("HOME") ?? image.Variable("HOME") ?? account.Home;
+            var directory = UnixPath.Resolve(image.Directory, main.Directory, home);
+            files = files with { Start = directory, Home = home, Owner = account.Owner };
+
+            await files.WriteAsync(directory, AsyncEnumerable.Empty<FileEntry>(), cancel);
+            await files.PutAsync("/", Scripts().ToAsyncEnumerable(), cancel);
+            _running = new Running(files, image, user);
+            containers.Main = started.Container;
+            return running;
+        }
+        catch
+        {
+            await running.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async Task<IRunningStep> RunAsync(int step, RunInMain run, StepStart start, CancellationToken cancel)
+    {
+        var command = Command(run, start);
+        command.Cmd = [.. run.Shell, $"{ScriptFolder}/{step}"];
+        command.TTY = run.Terminal;
+        if (run.Directory is not null && await Files.KindAsync($"{command.WorkingDir}/.", cancel) is null)
+        {
+            throw new StepException(Fault.Step, $"there is no folder {command.WorkingDir} to run in");
+        }
+
+        return new RunningCommand(await ExecuteAsync(command, cancel), start.Log);
+    }
+
+    /// <summary>The user, folder and variables of a step.</summary>
+    public ContainerExecCreateParameters Command(RunInMain? run, StepStart start) => new()
+    {
+        User = Current.User,
+        Env = ContainerSettings.Variables(start.Environment),
+        WorkingDir = run?.Directory is { } own ? UnixPath.Resolve(Current.Image.Directory, own, Files.Home) : Files.Start,
+    };
+
+    public async Task<Execution> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
+    {
+        try
+        {
+            return await Files.Container.ExecuteAsync(command, cancel);
+        }
+        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.Conflict)
+        {
+            throw new StepException(Fault.Step, "the main container has stopped; its entrypoint must keep running", error);
+        }
+    }
+
+    private async Task<Started> StartContainerAsync(Container main, Image image, StepStart start, CancellationToken cancel)
+    {
+        if (main.Entrypoint.Count > 0)
+        {
+            return await StartAsAsync([.. main.Entrypoint]);
+        }
+
+        try
+        {
+            return await StartAsAsync([Gate.Shell, "-c", Idle]);
+        }
+        catch (StepException error) when (error.Fault == Fault.Step && Commands().FirstOrDefault().Run is { } first)
+        {
+            // In an image without a shell, the steps' own interpreter waits for a script that never comes.
+            return await StartAsAsync([first.Shell[0]]);
+        }
+
+        async Task<Started> StartAsAsync(string[] program)
+        {
+            var container = await containers.CreateAsync(
+                main,
+                image,
+                home: null,
+                settings => settings.WithInput(program).Env = ContainerSettings.Variables(start.Environment),
+                cancel);
+            return new Started(container, image, await container.StartAsync(withInput: true));
+        }
+    }
+
+    private IEnumerable<(int Id, RunInMain Run)> Commands() => workflow.Steps
+        .Index()
+        .Where(step => step.Item.Action is RunInMain)
+        .Select(step => (step.Index, (RunInMain)step.Item.Action));
+
+    /// <summary>All at once, since each copy costs more than a short step does.</summary>
+    private IEnumerable<FileEntry> Scripts() => Commands()
+        .Select(step => FileEntry.Of($"{ScriptFolder[1..]}/{step.Id}", Encoding.UTF8.GetBytes(step.Run.Script + "\n"), Modes.Folder))
+        .Prepend(new FileEntry(ScriptFolder[1..], FileKind.Directory, Modes.Folder));
+
+    private sealed record Running(ContainerFiles Files, Image Image, string User);
+
+    /// <summary>The engine cannot stop a single command; it ends with the container, and so with the workflow.</summary>
+    private sealed class RunningCommand : IRunningStep
+    {
+        private readonly CancellationTokenSource _stop = new();
+        private readonly Execution _execution;
+
+        public RunningCommand(Execution execution, StepLog log)
+        {
+            _execution = execution;
+            Exit = Task.Run(async () =>
+            {
+                await execution.Attachment.CopyToAsync(log, mark: null, _stop.Token);
+                return await execution.ExitCodeAsync(_stop.Token);
+            });
+        }
+
+        public Task<int> Exit { get; }
+
+        public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
+
+        public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
+
+        public async ValueTask DisposeAsync()
+        {
+            await _stop.CancelAsync();
+            await Exit.SettleAsync();
+            _execution.Dispose();
+            _stop.Dispose();
+        }
+    }
+}

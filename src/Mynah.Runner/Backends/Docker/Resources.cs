@@ -1,0 +1,92 @@
+using Docker.DotNet.Models;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>
+/// Makes one workflow's network, volumes and containers when they are first needed, and removes them all in the end.
+/// </summary>
+internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDisposable
+{
+    private readonly Lock _lock = new();
+    private readonly string _name = $"mynah-{Guid.NewGuid().ToString("N")[..12]}";
+    private readonly List<(DockerContainer Container, Task Creation)> _containers = [];
+    private readonly Dictionary<string, (string Name, Task Creation)> _volumes = [];
+    private Task? _network;
+
+    public Engine Engine => engine;
+
+    public TimeProvider Clock => options.Clock;
+
+    public async Task<string> NetworkAsync()
+    {
+        lock (_lock)
+        {
+            var network = new NetworksCreateParameters { Name = _name, Driver = "bridge", Labels = Engine.Labels };
+            _network ??= engine.FinishAsync(
+                "create a network",
+                (docker, cancel) => docker.Networks.CreateNetworkAsync(network, cancel));
+        }
+
+        await _network;
+        return _name;
+    }
+
+    /// <summary>The name of the workflow's volume for a purpose.</summary>
+    public async Task<string> VolumeAsync(string purpose)
+    {
+        (string Name, Task Creation) volume;
+        lock (_lock)
+        {
+            if (!_volumes.TryGetValue(purpose, out volume))
+            {
+                var wanted = new VolumesCreateParameters { Name = $"{_name}-{_volumes.Count}", Labels = Engine.Labels };
+                _volumes[purpose] = volume = (wanted.Name, engine.FinishAsync(
+                    "create a volume",
+                    (docker, cancel) => docker.Volumes.CreateAsync(wanted, cancel)));
+            }
+        }
+
+        await volume.Creation;
+        return volume.Name;
+    }
+
+    public async Task<DockerContainer> CreateAsync(CreateContainerParameters wanted)
+    {
+        (DockerContainer Container, Task Creation) made;
+        lock (_lock)
+        {
+            wanted.Name = $"{_name}-{_containers.Count}";
+            wanted.Labels = Engine.Labels;
+            made = (new DockerContainer(engine, wanted.Name), engine.FinishAsync(
+                "create the container",
+                (docker, cancel) => docker.Containers.CreateContainerAsync(wanted, cancel)));
+            _containers.Add(made);
+        }
+
+        await made.Creation;
+        return made.Container;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Task.WhenAll(_containers.Select(made => RemoveAsync(made.Creation, made.Container.RemoveAsync)));
+
+        await Task.WhenAll(_volumes.Values
+            .Select(volume => RemoveAsync(volume.Creation, () => engine.RemoveVolumeAsync(volume.Name)))
+            .Append(_network is null ? Task.CompletedTask : RemoveAsync(_network, () => engine.RemoveNetworkAsync(_name))));
+    }
+
+    private async Task RemoveAsync(Task creation, Func<Task> remove)
+    {
+        // A failed creation was reported to whoever asked for it, and may still have made something.
+        await creation.SettleAsync();
+        try
+        {
+            await remove();
+        }
+        catch (StepException error)
+        {
+            options.Warn($"{error.Message}; the next run will try again");
+        }
+    }
+}

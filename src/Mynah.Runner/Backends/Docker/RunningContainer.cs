@@ -1,0 +1,49 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Backends.Docker;
+
+internal sealed class RunningContainer : IRunningStep
+{
+    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Resources _resources;
+    private readonly Started _started;
+    private readonly ReadinessProbe? _probe;
+
+    public RunningContainer(Resources resources, Started started, StepLog log, EndMark? mark, ReadinessProbe? probe)
+    {
+        _resources = resources;
+        _started = started;
+        _probe = probe;
+        Exit = Task.Run(async () =>
+        {
+            await started.Attachment.CopyToAsync(log, mark, _stop.Token);
+            return mark?.ExitCode ?? await started.Container.WaitAsync(_stop.Token);
+        });
+    }
+
+    public Task<int> Exit { get; }
+
+    public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) =>
+        _probe?.TryAsync(readiness, cancel) ?? Task.FromResult(true);
+
+    public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) =>
+        new ContainerFiles(_resources, _started.Container).ReadFileAsync(StepContainers.OutputFile, maxBytes, cancel);
+
+    public async ValueTask DisposeAsync()
+    {
+        // A step that is still at work must be gone before the next starts. One that has ended holds nobody up.
+        if (!Exit.IsCompletedSuccessfully)
+        {
+            await _started.Container.RemoveAsync().SettleAsync();
+            _stop.CancelAfter(LastWords);
+            await Exit.SettleAsync();
+        }
+
+        _started.Discard();
+        _stop.Dispose();
+    }
+}

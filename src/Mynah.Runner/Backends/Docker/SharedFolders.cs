@@ -1,0 +1,101 @@
+using System.Runtime.CompilerServices;
+using Docker.DotNet.Models;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+using DockerMount = Docker.DotNet.Models.Mount;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>
+/// The volumes that a workflow's containers share. The runner reaches their files through a container of an empty
+/// image that is never started.
+/// </summary>
+internal sealed class SharedFolders : IFileTree
+{
+    private const string ExtraRoot = "/.mynah-folder-";
+
+    private readonly Resources _resources;
+    private readonly SharedWorkspace _workspace;
+    private readonly Lazy<Task<ContainerFiles>> _files;
+
+    public SharedFolders(Resources resources, Images images, SharedWorkspace workspace)
+    {
+        _resources = resources;
+        _workspace = workspace;
+        _files = new(() => OpenAsync(images));
+    }
+
+    public bool IsShared => true;
+
+    public IReadOnlyList<string> ExtraFolders => _workspace.ExtraFolders;
+
+    public string CheckoutFor(Container? container) =>
+        UnixPath.Resolve(container?.WorkspaceBase ?? _workspace.Base, _workspace.Path);
+
+    /// <summary>Makes the folders writable by every user. A workflow that runs as root alone never needs this.</summary>
+    public Task OpenToAllAsync() => _files.Value;
+
+    public async Task<List<DockerMount>> MountsAsync(Container container, string home) =>
+        await MountsAsync(container.WorkspaceBase ?? _workspace.Base, index => UnixPath.Resolve("/", ExtraFolders[index], home));
+
+    public string Locate(string directory)
+    {
+        var path = directory.StartsWith('~') ? directory : UnixPath.Resolve(CheckoutFor(null), directory);
+        foreach (var (index, folder) in ExtraFolders.Index())
+        {
+            if (UnixPath.Below(folder, path) is { } rest)
+            {
+                return UnixPath.Resolve(ExtraRoot + index, rest);
+            }
+        }
+
+        return UnixPath.Below(_workspace.Base, path) is not null
+            ? path
+            : throw new StepException(Fault.Step, $"{directory} lies outside the workspace, {_workspace.Base}");
+    }
+
+    public async Task<FileKind?> KindAsync(string path, CancellationToken cancel) =>
+        await (await _files.Value).KindAsync(path, cancel);
+
+    public async IAsyncEnumerable<FileEntry> ReadAsync(string path, [EnumeratorCancellation] CancellationToken cancel)
+    {
+        await foreach (var entry in (await _files.Value).ReadAsync(path, cancel))
+        {
+            yield return entry;
+        }
+    }
+
+    public async Task WriteAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel) =>
+        await (await _files.Value).WriteAsync(directory, entries, cancel);
+
+    private async Task<List<DockerMount>> MountsAsync(string workspaceBase, Func<int, string> extraTarget)
+    {
+        // What an image has at the base stays out of the workspace; what it has in a cached folder seeds that folder.
+        List<DockerMount> mounts = [Mount(await _resources.VolumeAsync("workspace"), workspaceBase, noCopy: true)];
+        for (var index = 0; index < ExtraFolders.Count; index++)
+        {
+            mounts.Add(Mount(await _resources.VolumeAsync($"folder {index}"), extraTarget(index), noCopy: false));
+        }
+
+        return mounts;
+    }
+
+    private static DockerMount Mount(string volume, string target, bool noCopy) =>
+        new() { Type = "volume", Source = volume, Target = target, VolumeOptions = new VolumeOptions { NoCopy = noCopy } };
+
+    // Several steps may wait for this, so none of them may cancel it.
+    private async Task<ContainerFiles> OpenAsync(Images images)
+    {
+        var holder = ContainerSettings.ForFiles(await images.EmptyAsync(CancellationToken.None));
+        holder.HostConfig!.Mounts = await MountsAsync(_workspace.Base, index => ExtraRoot + index);
+        var files = new ContainerFiles(_resources, await _resources.CreateAsync(holder)) { IsShared = true };
+
+        var checkout = CheckoutFor(null);
+        var folders = UnixPath.Parents(checkout)
+            .Append(checkout)
+            .Concat(holder.HostConfig.Mounts.Skip(1).Select(mount => mount.Target!))
+            .Select(folder => new FileEntry(folder[1..], FileKind.Directory, Modes.Open));
+        await files.PutAsync("/", folders.ToAsyncEnumerable(), CancellationToken.None);
+        return files;
+    }
+}

@@ -1,0 +1,77 @@
+using Docker.DotNet.Models;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>Makes a workflow's fresh containers, each with the workspace, the network and an output file.</summary>
+internal sealed class StepContainers(Resources resources, Images images, SharedFolders? shared)
+{
+    public const string OutputFile = "/.mynah-output";
+
+    public Resources Resources => resources;
+
+    public Images Images => images;
+
+    /// <summary>Once set, later containers join its network.</summary>
+    public DockerContainer? Main { get; set; }
+
+    public string DirectoryOf(Container container, Image image) =>
+        UnixPath.Resolve(shared?.CheckoutFor(container) ?? image.Directory, container.Directory ?? ".");
+
+    /// <param name="container">As the plan states it.</param>
+    /// <param name="image">Present on the engine.</param>
+    /// <param name="home">The step's own <c>HOME</c>, if it sets one.</param>
+    /// <param name="complete">Sets what the container runs.</param>
+    /// <param name="cancel">Stops what follows the creation.</param>
+    public async Task<DockerContainer> CreateAsync(
+        Container container,
+        Image image,
+        string? home,
+        Action<CreateContainerParameters> complete,
+        CancellationToken cancel)
+    {
+        var joined = Main is null ? container : container with { NetworkMode = $"container:{Main.Name}" };
+        var settings = await ContainerSettings.ForAsync(joined, image, resources);
+        settings.WorkingDir = DirectoryOf(container, image);
+        complete(settings);
+        if (shared is null)
+        {
+            return await resources.CreateAsync(settings);
+        }
+
+        var user = container.User ?? image.Config.User;
+        var inHome = shared.ExtraFolders.Where(folder => folder.StartsWith('~')).ToList();
+        var account = inHome.Count > 0 ? await FindAccountAsync(image, user, cancel) : new Account(default, "/");
+        home = UnixPath.Resolve("/", home ?? image.Variable("HOME") ?? account.Home);
+        settings.HostConfig!.Mounts = [.. await shared.MountsAsync(container, home), .. settings.HostConfig.Mounts!];
+        if (Account.IsRoot(user))
+        {
+            return await resources.CreateAsync(settings);
+        }
+
+        await shared.OpenToAllAsync();
+        var made = await resources.CreateAsync(settings);
+
+        // The engine makes the folders above a mount for root, and the user could not write beside the mount.
+        var aboveMounts = inHome
+            .SelectMany(folder => UnixPath.Parents(folder[2..]))
+            .Distinct()
+            .Select(folder => new FileEntry(UnixPath.Join(home, folder)[1..], FileKind.Directory, Modes.Folder))
+            .Select(folder => folder with { Owner = account.Owner });
+        var entries = aboveMounts.Append(FileEntry.Of(OutputFile[1..], [], Modes.OpenFile));
+        await new ContainerFiles(resources, made).PutAsync("/", entries.ToAsyncEnumerable(), cancel);
+        return made;
+    }
+
+    private async Task<Account> FindAccountAsync(Image image, string? user, CancellationToken cancel)
+    {
+        if (Account.IsRoot(user))
+        {
+            return new Account(default, "/root");
+        }
+
+        var probe = await resources.CreateAsync(ContainerSettings.ForFiles(image));
+        return await Account.FindAsync(new ContainerFiles(resources, probe), user, cancel);
+    }
+}

@@ -1,0 +1,36 @@
+using System.Text;
+
+namespace Mynah.Runner.Backends;
+
+/// <summary>Writes POSIX shell scripts in which users' text stays text.</summary>
+internal static class ShellScript
+{
+    public const string Variable = "CI_SCRIPT";
+
+    public static string Quote(string text) => $"'{text.Replace("'", @"'\''")}'";
+
+    /// <summary>Enters a folder, making it if need be, and then shows and runs each command.</summary>
+    public static string Of(IReadOnlyList<string> commands, string directory)
+    {
+        var script = new StringBuilder($"unset {Variable}; {Enter(directory)}\n");
+        foreach (var command in commands)
+        {
+            script.Append("printf '%s\\n' ").Append(Quote("+ " + command.TrimEnd('\n'))).Append('\n');
+            script.Append(command).Append("\n\n");
+        }
+
+        return script.ToString();
+    }
+
+    public static string Enter(string directory) =>
+        $"[ -d {Quote(directory)} ] || mkdir -p {Quote(directory)}; cd {Quote(directory)}";
+
+    /// <summary>
+    /// The form for a shell that reads its script from standard input. The script is one command, which is read whole
+    /// before it runs, so that nothing in it can swallow the rest.
+    /// </summary>
+    public static string ForInput(string script) => $"eval {Quote(script)} </dev/null\n";
+
+    /// <summary>The value of <see cref="Variable"/>, which a custom entrypoint decodes and pipes into a shell.</summary>
+    public static string Encode(string script) => Convert.ToBase64String(Encoding.UTF8.GetBytes(ForInput(script)));
+}

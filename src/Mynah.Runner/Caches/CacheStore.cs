@@ -1,0 +1,113 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Archives;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+using Mynah.Storage;
+
+namespace Mynah.Runner.Caches;
+
+/// <summary>One project's caches. A key is written once, and lives until it is evicted.</summary>
+/// <param name="archives">Shared by all projects.</param>
+/// <param name="project">A name for the project that is safe in a path.</param>
+/// <param name="retention">For the caches of all projects together.</param>
+public sealed class CacheStore(ArchiveStore archives, string project, Retention retention)
+{
+    private const string Root = "caches/";
+
+    // What fits in a file's name.
+    private const int MaxKeyLength = 255;
+
+    internal async Task SaveAsync(
+        string key,
+        IFileTree tree,
+        IReadOnlyList<FileSet> contents,
+        StepLog log,
+        CancellationToken cancel)
+    {
+        await EvictAsync(cancel);
+        var name = NameOf(key);
+        var isTaken = (await archives.Blobs.ListAsync(name, cancel)).Any(blob => blob.Name == name);
+
+        // An empty cache would hold the key against a later run that has something to save.
+        var size = isTaken ? null : await archives.SaveAsync(name, tree, contents, evenIfEmpty: false, cancel);
+        log.Note(size switch
+        {
+            null => $"The cache \"{key}\" exists, and stays as it is",
+            { Files: 0 } => $"No file matched, so the cache \"{key}\" was not saved",
+            _ => $"Saved the cache \"{key}\": {size}",
+        });
+        await EvictAsync(cancel);
+    }
+
+    /// <param name="lookups">With their keys rendered.</param>
+    /// <param name="unpacking">Where the files go.</param>
+    /// <param name="log">Told what was found.</param>
+    /// <param name="cancel">Stops it.</param>
+    internal async Task RestoreAsync(
+        IReadOnlyList<CacheLookup> lookups,
+        Unpacking unpacking,
+        StepLog log,
+        CancellationToken cancel)
+    {
+        foreach (var lookup in lookups)
+        {
+            foreach (var name in await FindAsync(lookup, cancel))
+            {
+                if (await TryRestoreAsync(name, unpacking, log, cancel))
+                {
+                    return;
+                }
+            }
+        }
+
+        log.Note($"No cache found for {string.Join(", ", lookups.Select(lookup => $"\"{lookup.Key}\"").Distinct())}");
+    }
+
+    private async Task<bool> TryRestoreAsync(string name, Unpacking unpacking, StepLog log, CancellationToken cancel)
+    {
+        var key = Uri.UnescapeDataString(name[(name.LastIndexOf('/') + 1)..]);
+        try
+        {
+            if (await archives.RestoreAsync(name, unpacking, cancel) is not { } size)
+            {
+                return false;
+            }
+
+            log.Note($"Restored the cache \"{key}\": {size}");
+            return true;
+        }
+        catch (DamagedArchiveException damage)
+        {
+            // Deleting it frees the key for a good one.
+            log.Note($"warning: the cache \"{key}\" is damaged and was dropped: {damage.Message}");
+            await archives.Blobs.DeleteAsync(name, cancel);
+            return false;
+        }
+    }
+
+    private async Task<IEnumerable<string>> FindAsync(CacheLookup lookup, CancellationToken cancel)
+    {
+        var name = NameOf(lookup.Key);
+        return (await archives.Blobs.ListAsync(name, cancel))
+            .Where(blob => (lookup.IsPrefix || blob.Name == name) && !retention.HasExpired(blob, archives.Now))
+            .OrderByDescending(blob => blob.Created)
+            .Select(blob => blob.Name);
+    }
+
+    private Task EvictAsync(CancellationToken cancel) => retention.EvictAsync(archives.Blobs, Root, archives.Now, cancel);
+
+    /// <summary>Escaping goes by the character, so a key's prefix is a prefix of its name.</summary>
+    private string NameOf(string key)
+    {
+        var escaped = Uri.EscapeDataString(key);
+        escaped = escaped.StartsWith('.') ? "%2E" + escaped[1..] : escaped;
+        return escaped.Length switch
+        {
+            0 => throw new StepException(Fault.Step, "the cache key is empty"),
+            > MaxKeyLength => throw new StepException(
+                Fault.Step,
+                $"the cache key \"{key}\" is longer than the limit of {MaxKeyLength} bytes when it is URL-escaped"),
+            _ => $"{Root}{project}/{escaped}",
+        };
+    }
+}

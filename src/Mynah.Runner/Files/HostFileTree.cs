@@ -1,0 +1,129 @@
+using System.Runtime.CompilerServices;
+
+namespace Mynah.Runner.Files;
+
+/// <summary>Files on this machine. Below the path that a call names, no link is ever followed.</summary>
+public sealed class HostFileTree(string start, string home) : IFileTree
+{
+    private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
+
+    public HostFileTree(string start)
+        : this(start, start)
+    {
+    }
+
+    public bool IsShared => false;
+
+    public string Locate(string directory) => UnixPath.Resolve(start, directory, home);
+
+    public Task<FileKind?> KindAsync(string path, CancellationToken cancel) => Task.FromResult(Kind(path));
+
+    public async IAsyncEnumerable<FileEntry> ReadAsync(string path, [EnumeratorCancellation] CancellationToken cancel)
+    {
+        var waiting = new Stack<string>([""]);
+        while (waiting.TryPop(out var relative))
+        {
+            cancel.ThrowIfCancellationRequested();
+            var file = UnixPath.Join(path, relative);
+            if (Kind(file) is not { } kind)
+            {
+                continue;
+            }
+
+            var info = new FileInfo(file);
+            var length = kind == FileKind.File ? info.Length : 0;
+
+            // A pipe or a device looks like an empty file here, and opening one could wait for ever.
+            await using var content = length > 0 ? File.OpenRead(file) : null;
+            var mode = kind == FileKind.SymbolicLink ? Modes.Open : File.GetUnixFileMode(file) & Modes.Open;
+            yield return new FileEntry(relative, kind, mode)
+            {
+                Modified = info.LastWriteTimeUtc,
+                LinkTarget = kind == FileKind.SymbolicLink ? info.LinkTarget : null,
+                Length = length,
+                Content = content,
+            };
+
+            if (kind == FileKind.Directory)
+            {
+                var names = Directory.EnumerateFileSystemEntries(file, "*", Everything).Select(Path.GetFileName);
+                foreach (var name in names.OrderDescending(StringComparer.Ordinal))
+                {
+                    waiting.Push(UnixPath.Join(relative, name!));
+                }
+            }
+        }
+    }
+
+    public async Task WriteAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel)
+    {
+        Directory.CreateDirectory(directory);
+
+        // A folder gets its mode last, because a read-only one could not be filled.
+        var folders = new Stack<(string Path, UnixFileMode Mode)>();
+        await foreach (var entry in entries.WithCancellation(cancel))
+        {
+            var path = UnixPath.Join(directory, entry.Path);
+            var present = Kind(path);
+            if (present is not null && (present == FileKind.Directory) != (entry.Kind == FileKind.Directory))
+            {
+                throw new IOException($"{path} is in the way: a folder and a file cannot replace each other");
+            }
+
+            if (entry.Kind == FileKind.Directory)
+            {
+                Directory.CreateDirectory(path);
+                folders.Push((path, entry.Mode));
+            }
+            else
+            {
+                File.Delete(path);
+                await WriteFileAsync(directory, path, entry, cancel);
+            }
+        }
+
+        foreach (var (path, mode) in folders)
+        {
+            File.SetUnixFileMode(path, mode);
+        }
+    }
+
+    private static async Task WriteFileAsync(string directory, string path, FileEntry entry, CancellationToken cancel)
+    {
+        if (entry.Kind == FileKind.SymbolicLink)
+        {
+            File.CreateSymbolicLink(path, entry.LinkTarget!);
+            return;
+        }
+
+        if (entry.Kind == FileKind.HardLink)
+        {
+            var original = UnixPath.Join(directory, entry.LinkTarget!);
+            File.Copy(Kind(original) == FileKind.File ? original : throw new IOException($"{original} is no file"), path);
+            return;
+        }
+
+        await using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0);
+        await (entry.Content ?? Stream.Null).CopyToAsync(file, cancel);
+        File.SetUnixFileMode(file.SafeFileHandle, entry.Mode);
+        if (entry.Modified is { } modified)
+        {
+            File.SetLastWriteTimeUtc(file.SafeFileHandle, modified.UtcDateTime);
+        }
+    }
+
+    private static FileKind? Kind(string path)
+    {
+        // .NET drops a final dot from a path before it asks the system.
+        if (path.EndsWith("/.", StringComparison.Ordinal))
+        {
+            return Directory.Exists(path) ? FileKind.Directory : null;
+        }
+
+        var attributes = new FileInfo(path).Attributes;
+        return (int)attributes == -1 ? null
+            : attributes.HasFlag(FileAttributes.ReparsePoint) ? FileKind.SymbolicLink
+            : attributes.HasFlag(FileAttributes.Directory) ? FileKind.Directory
+            : FileKind.File;
+    }
+}

@@ -1,0 +1,93 @@
+using System.Formats.Tar;
+using System.Runtime.CompilerServices;
+
+namespace Mynah.Runner.Files;
+
+/// <summary>Turns tar streams into entries and back, holding one entry at a time.</summary>
+internal static class TarEntries
+{
+    public static async IAsyncEnumerable<FileEntry> ReadAsync(
+        Stream tar,
+        [EnumeratorCancellation] CancellationToken cancel)
+    {
+        await using var reader = new TarReader(tar, leaveOpen: true);
+        while (await reader.GetNextEntryAsync(copyData: false, cancel) is { } entry)
+        {
+            yield return Convert(entry);
+        }
+    }
+
+    public static async Task WriteAsync(
+        Stream tar,
+        IAsyncEnumerable<FileEntry> entries,
+        DateTimeOffset now,
+        CancellationToken cancel)
+    {
+        var isEmpty = true;
+        await using (var writer = new TarWriter(tar, leaveOpen: true))
+        {
+            await foreach (var entry in entries.WithCancellation(cancel))
+            {
+                await writer.WriteEntryAsync(Convert(entry, now), cancel);
+                isEmpty = false;
+            }
+        }
+
+        // The writer leaves out the two closing blocks when it wrote nothing.
+        if (isEmpty)
+        {
+            await tar.WriteAsync(new byte[1024], cancel);
+        }
+    }
+
+    private static FileEntry Convert(TarEntry entry)
+    {
+        var kind = entry.EntryType switch
+        {
+            TarEntryType.RegularFile or TarEntryType.V7RegularFile => FileKind.File,
+            TarEntryType.Directory => FileKind.Directory,
+            TarEntryType.SymbolicLink => FileKind.SymbolicLink,
+            TarEntryType.HardLink => FileKind.HardLink,
+            _ => FileKind.Other,
+        };
+        return new FileEntry(entry.Name.TrimEnd('/'), kind, entry.Mode & Modes.Open)
+        {
+            Modified = entry.ModificationTime,
+            Owner = new FileOwner(entry.Uid, entry.Gid),
+            LinkTarget = kind is FileKind.SymbolicLink or FileKind.HardLink ? entry.LinkName : null,
+            Length = kind == FileKind.File ? entry.Length : 0,
+            Content = kind == FileKind.File ? entry.DataStream : null,
+        };
+    }
+
+    private static GnuTarEntry Convert(FileEntry entry, DateTimeOffset now)
+    {
+        var type = entry.Kind switch
+        {
+            FileKind.File => TarEntryType.RegularFile,
+            FileKind.Directory => TarEntryType.Directory,
+            FileKind.SymbolicLink => TarEntryType.SymbolicLink,
+            FileKind.HardLink => TarEntryType.HardLink,
+            _ => throw new ArgumentException($"{entry.Path} is not a file, a folder or a link", nameof(entry)),
+        };
+        var modified = entry.Modified ?? now;
+        var tarEntry = new GnuTarEntry(type, entry.Path)
+        {
+            Mode = entry.Mode,
+            Uid = entry.Owner.User,
+            Gid = entry.Owner.Group,
+            ModificationTime = modified < DateTimeOffset.UnixEpoch ? DateTimeOffset.UnixEpoch : modified,
+        };
+        if (entry.LinkTarget is not null)
+        {
+            tarEntry.LinkName = entry.LinkTarget;
+        }
+
+        if (entry is { Content: not null, Length: > 0 })
+        {
+            tarEntry.DataStream = new KnownLengthStream(entry.Content, entry.Length);
+        }
+
+        return tarEntry;
+    }
+}

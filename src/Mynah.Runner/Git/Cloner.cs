@@ -1,0 +1,35 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Files;
+using Mynah.Runner.Host;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Git;
+
+/// <summary>The built-in clone: git runs on this machine, and the result is copied into the workspace.</summary>
+internal sealed class Cloner(GitSource source, ScratchFolder scratch)
+{
+    public async Task CloneAsync(Clone clone, IFileTree tree, StepLog log, CancellationToken cancel)
+    {
+        var directory = tree.Locate(clone.Directory);
+        if (clone.NeedsEmptyDirectory && await HasEntriesAsync(tree, directory, cancel))
+        {
+            throw new StepException(Fault.Step, $"cannot clone into {directory}, because it is not empty");
+        }
+
+        using var folder = scratch.CreateChild();
+        var commit = await new Checkout(clone, log, cancel).CreateAsync(source, folder.Path);
+        var entries = new HostFileTree(folder.Path)
+            .ReadAsync(folder.Path, cancel)
+            .Where(entry => entry.Path.Length > 0)
+            .Select(entry => tree.IsShared ? OpenToAll(entry) : entry);
+        await tree.WriteAsync(directory, entries, cancel);
+        log.Note($"Checked out {commit} in {directory}");
+    }
+
+    private static ValueTask<bool> HasEntriesAsync(IFileTree tree, string directory, CancellationToken cancel) =>
+        tree.ReadAsync(UnixPath.Join(directory, "."), cancel).AnyAsync(entry => entry.Path.Length > 0, cancel);
+
+    /// <summary>Steps run as whichever user their images name. Git minds only the executable bit.</summary>
+    private static FileEntry OpenToAll(FileEntry entry) =>
+        entry with { Mode = entry.Mode.HasFlag(UnixFileMode.UserExecute) ? Modes.Open : Modes.OpenFile };
+}

@@ -1,0 +1,19 @@
+namespace Mynah.Runner.Git;
+
+/// <summary>A bare repository on this machine that holds a commit, and what else its checkout needs.</summary>
+public sealed record GitSource(string Directory, string Commit)
+{
+    /// <summary>The URL that a checkout names as its origin. It holds no credentials.</summary>
+    public string Origin { get; init; } = "";
+
+    public IReadOnlyList<Submodule> Submodules { get; init; } = [];
+
+    /// <summary>Folders that hold Git LFS objects, each laid out as <c>.git/lfs</c> is.</summary>
+    public IReadOnlyList<string> LargeFileStores { get; init; } = [];
+
+    internal string ObjectFormat => Commit.Length == 64 ? "sha256" : "sha1";
+}
+
+/// <param name="Path">Where it lies in its parent.</param>
+/// <param name="Source">Null if its commit is not on this machine.</param>
+public sealed record Submodule(string Path, GitSource? Source);

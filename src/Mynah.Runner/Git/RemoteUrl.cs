@@ -1,0 +1,35 @@
+namespace Mynah.Runner.Git;
+
+/// <summary>The parts of a remote's address, in the forms <c>https://host/path</c> and <c>user@host:path</c>.</summary>
+/// <param name="Site">The forge's own web address.</param>
+/// <param name="Host">Without a port.</param>
+/// <param name="Path">Such as <c>owner/name</c>.</param>
+public sealed record RemoteUrl(string Site, string Host, string Path)
+{
+    /// <summary>Null for a folder.</summary>
+    public static RemoteUrl? Parse(string url)
+    {
+        var isShortForm = !url.Contains("://", StringComparison.Ordinal)
+            && url.IndexOf(':') is > 0 and var colon
+            && !url.AsSpan(0, colon).Contains('/');
+        var full = isShortForm ? "ssh://" + string.Join('/', url.Split(':', 2)) : url;
+        if (!Uri.TryCreate(full, UriKind.Absolute, out var uri) || uri.IsFile || uri.Host.Length == 0)
+        {
+            return null;
+        }
+
+        var path = uri.AbsolutePath.Trim('/');
+        var site = uri.Scheme is "http" or "https" ? $"{uri.Scheme}://{uri.Authority}" : $"https://{uri.Host}";
+        return new RemoteUrl(site, uri.Host, path.EndsWith(".git", StringComparison.Ordinal) ? path[..^4] : path);
+    }
+
+    /// <summary>In a web address even the user's name may be a token.</summary>
+    public static string WithoutCredentials(string url)
+    {
+        var start = url.IndexOf("://", StringComparison.Ordinal) + "://".Length;
+        var authority = start < "://".Length ? "" : url[start..].Split('/')[0];
+        var at = authority.LastIndexOf('@');
+        var isSecret = at >= 0 && (url.StartsWith("http", StringComparison.OrdinalIgnoreCase) || authority[..at].Contains(':'));
+        return isSecret ? url.Remove(start, at + 1) : url;
+    }
+}

@@ -1,0 +1,135 @@
+using Mynah.Runner.Host;
+
+namespace Mynah.Runner.Git;
+
+/// <summary>
+/// Makes a commit of a folder as it is now: edited and untracked files too, ignored ones not. The index and the new
+/// objects go into a scratch repository that borrows the rest, so the user's own is never written to.
+/// </summary>
+public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
+{
+    private const string SubmoduleMode = "160000 ";
+
+    private static readonly string[] Settings =
+    [
+        "core.splitIndex=false", "core.untrackedCache=false", "core.safecrlf=false", "advice.addEmbeddedRepo=false",
+    ];
+
+    /// <summary>Told of each file that git could not add, and that the snapshot therefore lacks.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
+    public async Task<GitSource> TakeAsync(string folder, WorkTree? tree)
+    {
+        var store = scratch.CreateChild().Path;
+        await CreateStoreAsync(store, tree);
+        var git = new GitCommand(folder)
+        {
+            Variables = tree is null
+                ? [("GIT_DIR", store), ("GIT_WORK_TREE", folder)]
+                : [("GIT_INDEX_FILE", $"{store}/index"), ("GIT_OBJECT_DIRECTORY", $"{store}/objects")],
+            Config = [.. Settings, $"lfs.storage={store}/lfs"],
+        };
+
+        await AddFilesAsync(git);
+        var submodules = await AddSubmodulesAsync(git, tree?.Prefix ?? "");
+        var files = await git.RunAsync(["write-tree", $"--prefix={tree?.Prefix}"], cancel);
+        return new GitSource(store, await CommitAsync(git, files, isWholeRepository: tree is { Prefix: "" }))
+        {
+            Submodules = submodules,
+            LargeFileStores = tree is null ? [$"{store}/lfs"] : [$"{store}/lfs", $"{tree.CommonDirectory}/lfs"],
+        };
+    }
+
+    private async Task CreateStoreAsync(string store, WorkTree? tree)
+    {
+        string[] init = ["init", "--quiet", "--bare", "--template=", $"--object-format={tree?.ObjectFormat ?? "sha1"}"];
+        await GitCommand.Isolated(store).RunAsync(init, cancel);
+        if (tree is null)
+        {
+            return;
+        }
+
+        await File.WriteAllTextAsync($"{store}/objects/info/alternates", $"{tree.CommonDirectory}/objects\n", cancel);
+        string[] refs = ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/tags"];
+        await File.WriteAllTextAsync($"{store}/packed-refs", (await tree.Git.TryAsync(refs, cancel)).Output, cancel);
+        CopyIfThere($"{tree.CommonDirectory}/shallow", $"{store}/shallow");
+        CopyIfThere($"{tree.GitDirectory}/index", $"{store}/index");
+    }
+
+    /// <summary>The time is kept, because git compares files with the index's own time to catch quick edits.</summary>
+    private static void CopyIfThere(string from, string to)
+    {
+        if (File.Exists(from))
+        {
+            var modified = File.GetLastWriteTimeUtc(from);
+            File.Copy(from, to);
+            File.SetLastWriteTimeUtc(to, modified);
+        }
+    }
+
+    private async Task AddFilesAsync(GitCommand git)
+    {
+        var result = await git.TryAsync(["add", "--all", "--ignore-errors", "--", "."], cancel);
+        if (result.ExitCode > 1)
+        {
+            throw new StepException(Fault.System, $"git cannot take a snapshot of {git.Directory}: {result.Errors}");
+        }
+
+        foreach (var line in result.Errors.Split('\n').Where(line => line.StartsWith("error: ", StringComparison.Ordinal)))
+        {
+            Warn($"left out of the snapshot: {line["error: ".Length..]}");
+        }
+    }
+
+    private async Task<List<Submodule>> AddSubmodulesAsync(GitCommand git, string prefix)
+    {
+        var submodules = new List<Submodule>();
+        foreach (var entry in await git.ListAsync(["ls-files", "--stage", "-z"], cancel))
+        {
+            if (!entry.StartsWith(SubmoduleMode, StringComparison.Ordinal))
+            {
+                continue;
+            }
+
+            var path = entry[(entry.IndexOf('\t') + 1)..];
+            var folder = Path.Combine(git.Directory, path);
+            var tree = Path.Exists(Path.Combine(folder, ".git")) ? await WorkTree.FindAsync(folder, cancel) : null;
+            var source = tree is { Prefix: "" } ? await TakeAsync(folder, tree) : null;
+            submodules.Add(new Submodule(path, source));
+            if (source is not null)
+            {
+                var line = $"{SubmoduleMode}{source.Commit}\t{prefix}{path}\0";
+                await git.RunAsync(["update-index", "-z", "--index-info"], cancel, line);
+            }
+        }
+
+        return submodules;
+    }
+
+    /// <summary>
+    /// The head itself if nothing has changed. Otherwise a child of it that borrows its author and time, so that the
+    /// same files always give the same commit.
+    /// </summary>
+    private async Task<string> CommitAsync(GitCommand git, string files, bool isWholeRepository)
+    {
+        string[] show = ["log", "-1", "--no-show-signature", "--date=raw", "--format=%H%x00%T%x00%an%x00%ae%x00%cd"];
+        var head = (await git.AskAsync(show, cancel))?.Split('\0');
+        if (head is not null && head[1] == files)
+        {
+            return head[0];
+        }
+
+        var (name, email, date) = head is [_, _, not "", _, _] ? (head[2], head[3], head[4]) : ("Mynah", "", "@0 +0000");
+        var signed = git with
+        {
+            Variables =
+            [
+                .. git.Variables,
+                ("GIT_AUTHOR_NAME", name), ("GIT_AUTHOR_EMAIL", email), ("GIT_AUTHOR_DATE", date),
+                ("GIT_COMMITTER_NAME", name), ("GIT_COMMITTER_EMAIL", email), ("GIT_COMMITTER_DATE", date),
+            ],
+        };
+        string[] parent = head is not null && isWholeRepository ? ["-p", head[0]] : [];
+        return await signed.RunAsync(["commit-tree", "--no-gpg-sign", "-m", "Uncommitted changes", .. parent, files], cancel);
+    }
+}

@@ -1,0 +1,44 @@
+using Mynah.Runner.Host;
+
+namespace Mynah.Runner.Git;
+
+/// <summary>A user's checkout, which is only ever read.</summary>
+/// <param name="Root">The top of the checkout.</param>
+/// <param name="GitDirectory">Holds its index and its head.</param>
+/// <param name="CommonDirectory">Holds its objects; a linked work tree shares it with the main one.</param>
+/// <param name="Prefix">The way from the top to the folder that was asked about: empty, or ending in a slash.</param>
+/// <param name="ObjectFormat"><c>sha1</c> or <c>sha256</c>.</param>
+public sealed record WorkTree(
+    string Root,
+    string GitDirectory,
+    string CommonDirectory,
+    string Prefix,
+    string ObjectFormat)
+{
+    public GitCommand Git => new(Root);
+
+    /// <summary>Null for a folder that is in no repository or is ignored by it, and on a machine without git.</summary>
+    public static async Task<WorkTree?> FindAsync(string folder, CancellationToken cancel)
+    {
+        if (Command.Find("git") is null)
+        {
+            return null;
+        }
+
+        string[] questions =
+        [
+            "rev-parse", "--show-toplevel", "--absolute-git-dir", "--path-format=absolute", "--git-common-dir",
+            "--show-prefix", "--show-object-format",
+        ];
+        var result = await new GitCommand(folder).TryAsync(questions, cancel);
+        if (result.Succeeded && result.Output.Split('\n') is [var root, var git, var common, var prefix, var format, ""])
+        {
+            var tree = new WorkTree(root, git, common, prefix, format);
+            return prefix.Length > 0 && await tree.Git.IgnoresAsync(prefix, cancel) ? null : tree;
+        }
+
+        return result.Errors.Contains("not a git repository", StringComparison.Ordinal)
+            ? null
+            : throw new StepException(Fault.System, $"git cannot read {folder}: {result.Errors}");
+    }
+}

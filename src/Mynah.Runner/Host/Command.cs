@@ -1,0 +1,65 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Text;
+
+namespace Mynah.Runner.Host;
+
+public sealed record CommandResult(int ExitCode, string Output, string Errors)
+{
+    public bool Succeeded => ExitCode == 0;
+}
+
+/// <summary>Runs a program of this machine to its end.</summary>
+internal static class Command
+{
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
+    public static async Task<CommandResult> RunAsync(ProcessStartInfo start, string input, CancellationToken cancel)
+    {
+        cancel.ThrowIfCancellationRequested();
+        start.RedirectStandardInput = start.RedirectStandardOutput = start.RedirectStandardError = true;
+        start.StandardInputEncoding = start.StandardOutputEncoding = start.StandardErrorEncoding = Utf8;
+
+        using var process = Start(start);
+        await using var stop = cancel.Register(() => process.Kill(entireProcessTree: true));
+        var output = process.StandardOutput.ReadToEndAsync(cancel);
+        var errors = process.StandardError.ReadToEndAsync(cancel);
+        try
+        {
+            await process.StandardInput.WriteAsync(input);
+            process.StandardInput.Close();
+        }
+        catch (IOException)
+        {
+            // It ended without reading its input; its exit code tells the rest.
+        }
+
+        await process.WaitForExitAsync(CancellationToken.None);
+        cancel.ThrowIfCancellationRequested();
+        return new CommandResult(process.ExitCode, await output, (await errors).Trim());
+    }
+
+    /// <summary>The path of a program, as a shell would find it.</summary>
+    public static string? Find(string program)
+    {
+        const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted);
+        var candidates = program.Contains('/') ? [program] : folders.Select(folder => Path.Combine(folder, program));
+        return candidates.FirstOrDefault(path => File.Exists(path) && (File.GetUnixFileMode(path) & Executable) != 0);
+    }
+
+    public static Process Start(ProcessStartInfo start)
+    {
+        // .NET would look in the current folder first, which is somebody's repository.
+        start.FileName = Find(start.FileName)
+            ?? throw new StepException(Fault.System, $"{start.FileName} is needed, and is not installed");
+        try
+        {
+            return Process.Start(start)!;
+        }
+        catch (Win32Exception error)
+        {
+            throw new StepException(Fault.System, error.Message, error);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Buffers;
+using System.Text;
+using Mynah.Runner.Secrets;
+using Mynah.Runner.Workflows;
+
+namespace Mynah.Runner.Logs;
+
+/// <summary>One step's log. Everything that enters it is masked; a writer waits while the observer is busy.</summary>
+public sealed class StepLog
+{
+    private readonly Lock _lock = new();
+    private readonly SecretPatterns _patterns;
+    private readonly IWorkflowObserver _observer;
+    private readonly int _step;
+    private bool _lineIsOpen;
+
+    internal StepLog(int step, SecretSet secrets, IWorkflowObserver observer)
+    {
+        _step = step;
+        _patterns = secrets.Patterns;
+        _observer = observer;
+    }
+
+    /// <summary>Adds a line of the runner's own.</summary>
+    public void Note(string text)
+    {
+        var line = Encoding.UTF8.GetBytes(Mask(text) + "\n");
+        lock (_lock)
+        {
+            EndLine();
+            Append(line);
+        }
+    }
+
+    /// <summary>Says what the runner is busy with, such as a pull. It is shown while it lasts, and not kept.</summary>
+    public void Progress(string? text) => _observer.StepProgressed(_step, text is null ? null : Mask(text));
+
+    /// <summary>A way in for one stream of a process.</summary>
+    public LogChannel OpenChannel() => new(this, new Masker(_patterns));
+
+    internal string Mask(string text)
+    {
+        var masker = new Masker(_patterns);
+        var masked = new ArrayBufferWriter<byte>();
+        masker.Write(Encoding.UTF8.GetBytes(text), masked);
+        masker.Complete(masked);
+        return Encoding.UTF8.GetString(masked.WrittenSpan);
+    }
+
+    internal void Append(ReadOnlySpan<byte> masked)
+    {
+        if (masked.IsEmpty)
+        {
+            return;
+        }
+
+        lock (_lock)
+        {
+            _observer.StepLogged(_step, masked);
+            _lineIsOpen = masked[^1] != '\n';
+        }
+    }
+
+    internal void EndLine()
+    {
+        lock (_lock)
+        {
+            if (_lineIsOpen)
+            {
+                Append("\n"u8);
+            }
+        }
+    }
+}

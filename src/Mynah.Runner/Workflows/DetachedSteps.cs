@@ -1,0 +1,113 @@
+using System.Collections.Concurrent;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Workflows;
+
+/// <summary>The steps that go on running beside later ones, until the workflow ends.</summary>
+internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clock)
+{
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(500);
+
+    private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly ConcurrentQueue<Task> _watchers = new();
+
+    /// <summary>Waits until the step is ready, and keeps it. One that does not become ready is ended.</summary>
+    public async Task<StepState> AdoptAsync(int id, Step step, IRunningStep running, StepLog log, CancellationToken cancel)
+    {
+        try
+        {
+            if (step.Action is RunContainer { Ready: { } readiness })
+            {
+                await AwaitReadyAsync(running, readiness, log, cancel);
+            }
+        }
+        catch
+        {
+            await running.DisposeAsync();
+            throw;
+        }
+
+        // Setting up is done once the main container runs; a service is at work for as long as it lives.
+        var isSetup = step.Action is StartMain;
+        _watchers.Enqueue(WatchAsync(running, state =>
+        {
+            if (!isSetup)
+            {
+                observer.StepChanged(id, state);
+            }
+        }));
+        return isSetup ? StepState.Exited(0) : new StepState(Status.Running);
+    }
+
+    public Task StopAsync()
+    {
+        _stop.TrySetResult();
+        return Task.WhenAll(_watchers);
+    }
+
+    /// <summary>A service that exits by itself is shown as it ended, and fails nothing.</summary>
+    private async Task WatchAsync(IRunningStep running, Action<StepState> report)
+    {
+        await Task.WhenAny(running.Exit, _stop.Task);
+        var state = running.Exit switch
+        {
+            { IsCompletedSuccessfully: true } exit => StepState.Exited(await exit),
+            { Exception.InnerException: { } error } => StepState.Failed(Fault.System, error.Message),
+            _ => new StepState(Status.Success),
+        };
+        await running.DisposeAsync();
+        report(state);
+    }
+
+    private async Task AwaitReadyAsync(IRunningStep running, Readiness readiness, StepLog log, CancellationToken cancel)
+    {
+        var awaited = readiness switch
+        {
+            { Port: { } port } => $"port {port}",
+            { Command: { } command } => $"\"{command}\" to succeed",
+            _ => "the image's health check",
+        };
+        using var deadline = new Deadline(clock, cancel).Start(readiness.Timeout);
+        log.Progress($"waiting for {awaited}");
+        try
+        {
+            for (var pause = FirstPause; !await IsReadyAsync(running, readiness, deadline.Token); pause += FirstPause)
+            {
+                await Task.Delay(pause < LongestPause ? pause : LongestPause, clock, deadline.Token);
+            }
+        }
+        catch (OperationCanceledException) when (deadline.HasExpired)
+        {
+            throw new StepException(Fault.Step, $"not ready after {Failures.Show(readiness.Timeout)} of waiting for {awaited}");
+        }
+        finally
+        {
+            log.Progress(null);
+        }
+    }
+
+    private async Task<bool> IsReadyAsync(IRunningStep running, Readiness readiness, CancellationToken cancel)
+    {
+        try
+        {
+            if (!running.Exit.IsCompleted)
+            {
+                return await running.IsReadyAsync(readiness, cancel);
+            }
+        }
+        catch (StepException error) when (error.Fault == Fault.System)
+        {
+            // A check cannot run in a container that has just stopped, and its end is the better thing to report.
+            if (await Task.WhenAny(running.Exit, Task.Delay(TimeSpan.FromSeconds(3), clock, cancel)) != running.Exit)
+            {
+                throw;
+            }
+        }
+
+        throw new StepException(Fault.Step, $"exited with code {await running.Exit} before it was ready");
+    }
+}

@@ -1,0 +1,22 @@
+using System.Globalization;
+
+namespace Mynah.Runner.Workflows;
+
+internal static class Failures
+{
+    /// <summary>Null for a cancellation, and for what can only be a bug.</summary>
+    public static StepException? Explain(Exception error) => error switch
+    {
+        StepException known => known,
+        IOException or UnauthorizedAccessException or InvalidDataException or HttpRequestException =>
+            new StepException(Fault.System, error.Message, error),
+        _ => null,
+    };
+
+    public static string Show(TimeSpan time) => time switch
+    {
+        { TotalHours: >= 1, Minutes: 0, Seconds: 0 } => $"{(long)time.TotalHours}h",
+        { TotalMinutes: >= 1, Seconds: 0 } => $"{(long)time.TotalMinutes}m",
+        _ => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:0.###}s"),
+    };
+}

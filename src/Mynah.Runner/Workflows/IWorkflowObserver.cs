@@ -1,0 +1,32 @@
+using Mynah.Pipelines.Scheduling;
+
+namespace Mynah.Runner.Workflows;
+
+/// <summary>Hears what happens in a workflow. Calls come from any thread, and a step waits while its own is heard.</summary>
+public interface IWorkflowObserver
+{
+    void StepChanged(int step, StepState state);
+
+    /// <summary>The next bytes of a step's log, already masked. They may end within a line.</summary>
+    void StepLogged(int step, ReadOnlySpan<byte> bytes);
+
+    /// <summary>What the runner is busy with for a step; null when that is over.</summary>
+    void StepProgressed(int step, string? text);
+}
+
+public sealed record StepState(Status Status)
+{
+    public int? ExitCode { get; init; }
+
+    /// <summary>Why it was skipped, or why it failed if the exit code does not say.</summary>
+    public string? Reason { get; init; }
+
+    /// <summary>Set on a failure.</summary>
+    public Fault? Fault { get; init; }
+
+    internal static StepState Exited(int code) => code == 0
+        ? new StepState(Status.Success) { ExitCode = 0 }
+        : new StepState(Status.Failure) { ExitCode = code, Fault = Runner.Fault.Step };
+
+    internal static StepState Failed(Fault fault, string reason) => new(Status.Failure) { Fault = fault, Reason = reason };
+}

@@ -1,0 +1,145 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Logs;
+using Mynah.Runner.Outputs;
+
+namespace Mynah.Runner.Workflows;
+
+/// <summary>Runs the steps of one workflow, each with its timeout and its retries.</summary>
+internal sealed class StepRunner(
+    RunnerContext context,
+    WorkflowJob job,
+    ISandbox sandbox,
+    Variables variables,
+    IWorkflowObserver observer) : IAsyncDisposable
+{
+    // Each prepared step is a running container.
+    private const int MaxPrepared = 8;
+
+    private readonly Dictionary<int, IPreparedStep> _prepared = [];
+    private readonly List<Task> _discarded = [];
+    private readonly DetachedSteps _detached = new(observer, context.Clock);
+
+    /// <summary>Prepares these steps, and drops those that are no longer expected.</summary>
+    public void Prepare(IReadOnlyList<int> upcoming)
+    {
+        foreach (var step in _prepared.Keys.Except(upcoming).ToList())
+        {
+            _prepared.Remove(step, out var prepared);
+            _discarded.Add(prepared!.DisposeAsync().AsTask());
+        }
+
+        foreach (var step in upcoming.Where(step => !Transfers.Handles(job.Workflow.Steps[step])))
+        {
+            if (_prepared.Count < MaxPrepared && !_prepared.ContainsKey(step))
+            {
+                _prepared[step] = sandbox.Prepare(step);
+            }
+        }
+    }
+
+    /// <summary>The step's last state, or <see cref="Status.Running"/> for a detached step that is ready.</summary>
+    public Task<StepState> RunAsync(StepTurn turn, CancellationToken cancel)
+    {
+        _prepared.Remove(turn.Step, out var prepared);
+        return Task.Run(() => RetryAsync(turn, prepared, cancel), CancellationToken.None);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        Prepare([]);
+        await Task.WhenAll([.. _discarded, _detached.StopAsync()]);
+    }
+
+    private async Task<StepState> RetryAsync(StepTurn turn, IPreparedStep? prepared, CancellationToken cancel)
+    {
+        var step = job.Workflow.Steps[turn.Step];
+        var log = new StepLog(turn.Step, job.Pipeline.Secrets, observer);
+        var state = await TryAsync(turn, prepared, log, cancel);
+        for (var retry = 1; retry <= step.Retries && state.Status == Status.Failure; retry++)
+        {
+            var how = state.ExitCode is { } code ? $"Exit code {code}" : "Failed";
+            log.Note($"{how}; starting attempt {retry + 1} of {step.Retries + 1}");
+            state = await TryAsync(turn, prepared: null, log, cancel);
+        }
+
+        if (state.Status == Status.Failure && step.OnFailure != FailurePolicy.Ignore && !Transfers.Handles(step))
+        {
+            await DebugAsync(turn, log, cancel);
+        }
+
+        return state;
+    }
+
+    private async Task<StepState> TryAsync(StepTurn turn, IPreparedStep? prepared, StepLog log, CancellationToken cancel)
+    {
+        var step = job.Workflow.Steps[turn.Step];
+        using var deadline = new Deadline(context.Clock, cancel).Start(step.Timeout);
+        try
+        {
+            if (Transfers.Handles(step))
+            {
+                await new Transfers(job, context).RunAsync(turn.Step, sandbox.Files, Start(turn, log), deadline.Token);
+                return StepState.Exited(0);
+            }
+
+            await using var released = prepared ?? sandbox.Prepare(turn.Step);
+            return await FollowAsync(turn.Step, await released.ReleaseAsync(Start(turn, log), deadline.Token), log, deadline.Token);
+        }
+        catch (Exception error) when (deadline.Token.IsCancellationRequested && IsStop(error))
+        {
+            return deadline.HasExpired
+                ? Fail(log, Fault.Step, $"timed out after {Failures.Show(step.Timeout!.Value)}")
+                : new StepState(Status.Killed);
+        }
+        catch (Exception error) when (Failures.Explain(error) is { } failure)
+        {
+            return Fail(log, failure.Fault, failure.Message);
+        }
+    }
+
+    private async Task<StepState> FollowAsync(int id, IRunningStep running, StepLog log, CancellationToken cancel)
+    {
+        var step = job.Workflow.Steps[id];
+        if (step.Action is StartMain or RunContainer { Detach: true })
+        {
+            return await _detached.AdoptAsync(id, step, running, log, cancel);
+        }
+
+        await using (running)
+        {
+            var code = await running.Exit.WaitAsync(cancel);
+            if (job.CollectsOutputs && await running.ReadOutputsAsync(OutputFile.MaxBytes, cancel) is { } outputs)
+            {
+                variables.AddOutputs(id, OutputFile.Parse(outputs));
+            }
+
+            return StepState.Exited(code);
+        }
+    }
+
+    private async Task DebugAsync(StepTurn turn, StepLog log, CancellationToken cancel)
+    {
+        try
+        {
+            var failed = new FailedStep(turn.Step, terminal => sandbox.OpenShellAsync(turn.Step, Start(turn, log), terminal, cancel));
+            await (job.Debug?.Invoke(failed, cancel) ?? Task.CompletedTask);
+        }
+        catch (Exception error) when (IsStop(error))
+        {
+            log.Note($"No shell could be opened: {error.Message}");
+        }
+    }
+
+    private StepStart Start(StepTurn turn, StepLog log) => new(variables.For(turn, sandbox.PathsOf(turn.Step)), log);
+
+    /// <summary>A cancelled call may also show as a broken stream.</summary>
+    private static bool IsStop(Exception error) => error is OperationCanceledException || Failures.Explain(error) is not null;
+
+    private static StepState Fail(StepLog log, Fault fault, string reason)
+    {
+        log.Note($"error: {reason}");
+        return StepState.Failed(fault, log.Mask(reason));
+    }
+}

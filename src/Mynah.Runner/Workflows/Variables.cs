@@ -1,0 +1,93 @@
+using System.Collections.Concurrent;
+using System.Globalization;
+using System.Text;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Registries;
+using Mynah.Runner.Secrets;
+
+namespace Mynah.Runner.Workflows;
+
+/// <summary>Fills the gaps that a plan leaves in its values: secrets, outputs, and what only the runner knows.</summary>
+internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider clock)
+{
+    // Linux refuses to start a program with a longer one.
+    private const int MaxBytes = 128 * 1024;
+
+    private readonly ConcurrentDictionary<int, Dictionary<string, string>> _outputs = new();
+
+    /// <summary>The outputs of all steps; of two with one name, that of the later step in the file.</summary>
+    public Dictionary<string, Secret> Outputs => _outputs
+        .OrderBy(step => step.Key)
+        .SelectMany(step => step.Value)
+        .GroupBy(output => output.Key)
+        .ToDictionary(outputs => outputs.Key, outputs => new Secret(outputs.Last().Value));
+
+    public void AddOutputs(int step, Dictionary<string, string> outputs) => _outputs[step] = outputs;
+
+    public Dictionary<string, string> For(StepTurn turn, StepPaths paths)
+    {
+        var environment = new Dictionary<string, string>(StringComparer.Ordinal);
+        foreach (var (name, value) in job.Workflow.Environment.Concat(job.Workflow.Steps[turn.Step].Environment))
+        {
+            environment[name] = Check(name, Fill(value, part => part switch
+            {
+                OutputPart output => Output(output, turn.Step),
+                FactPart fact => Know(fact.Fact, turn, paths),
+                _ => Plain(part),
+            }));
+        }
+
+        return environment;
+    }
+
+    public async Task<RegistryCredential?> CredentialAsync(string host, CancellationToken cancel) =>
+        job.Workflow.Registries.LastOrDefault(login => login.Host == host) switch
+        {
+            { Encoded: { } encoded } => RegistryCredential.Decode(Fill(encoded, Plain))
+                ?? throw new StepException(Fault.Step, $"the login for {host} is not base64 of user:password"),
+            { Username: { } user } login when Fill(user, Plain) is [_, ..] name =>
+                new RegistryCredential(name, new Secret(Fill(login.Password ?? Value.Of(""), Plain))),
+            _ => await job.Pipeline.Credentials(host, cancel),
+        };
+
+    private static string Fill(Value value, Func<ValuePart, string> text) => string.Concat(value.Parts.Select(
+        part => part is { InJson: true } and not TextPart ? JsonText.Escape(text(part), JsonEscapes.Html) : text(part)));
+
+    private string Plain(ValuePart part) => part switch
+    {
+        TextPart text => text.Text,
+        VariablePart variable => job.Pipeline.Secrets.FindVariable(variable.Name)?.Reveal() ?? "",
+        SecretPart secret => job.Pipeline.Secrets.FindSecret(secret.Name)?.Reveal()
+            ?? throw new StepException(Fault.Step, $"{secret.Source}: there is no secret \"{secret.Name}\""),
+        _ => throw new ArgumentException($"{part} has a meaning only in a step", nameof(part)),
+    };
+
+    /// <summary>Only steps that are certain to have ended count, so the value does not depend on timing.</summary>
+    private string Output(OutputPart output, int step) =>
+        Ancestry.OfStep(job.Workflow.Steps, step)
+            .Select(earlier => _outputs.GetValueOrDefault(earlier)?.GetValueOrDefault(output.Name))
+            .LastOrDefault(value => value is not null)
+        ?? job.InheritedOutputs.GetValueOrDefault(output.Name)?.Reveal()
+        ?? throw new StepException(
+            Fault.Step,
+            $"{output.Source}: no step or workflow before this one wrote the output \"{output.Name}\"");
+
+    private string Know(Fact fact, StepTurn turn, StepPaths paths) => fact switch
+    {
+        Fact.Workspace => paths.Workspace,
+        Fact.OutputFile => paths.OutputFile,
+        Fact.Machine => Environment.MachineName,
+        Fact.Platform => platform.ToString(),
+        Fact.Now => clock.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture),
+        Fact.Status => (turn.SeesFailure ? Status.Failure : Status.Success).Name(),
+        _ => throw new ArgumentOutOfRangeException(nameof(fact)),
+    };
+
+    private static string Check(string name, string value) =>
+        value.Contains('\0') ? throw new StepException(Fault.Step, $"the variable {name} holds a NUL character")
+        : Encoding.UTF8.GetByteCount(value) + name.Length + 2 > MaxBytes
+            ? throw new StepException(Fault.Step, $"the variable {name} is larger than the limit of 128 KiB")
+            : value;
+}

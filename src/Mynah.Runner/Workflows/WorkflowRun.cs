@@ -1,0 +1,124 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+
+namespace Mynah.Runner.Workflows;
+
+/// <summary>Starts a workflow's steps as the scheduler names them, and prepares those that will come next.</summary>
+internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflowObserver observer, TimeProvider clock)
+{
+    private readonly StepProgress[] _progress = new StepProgress[workflow.Steps.Count];
+    private readonly Dictionary<Task<StepState>, int> _running = [];
+    private Fault? _fault;
+    private bool _cancelsPipeline;
+
+    public async Task<WorkflowResult> RunAsync(CancellationToken cancel)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        using var deadline = new Deadline(clock, stop.Token);
+        try
+        {
+            for (TakeTurns(deadline); _running.Count > 0; TakeTurns(deadline))
+            {
+                var ended = await Task.WhenAny(_running.Keys);
+                _running.Remove(ended, out var step);
+                Record(step, await ended, deadline);
+                if (_cancelsPipeline)
+                {
+                    await stop.CancelAsync();
+                }
+            }
+        }
+        finally
+        {
+            // Something is left only if a step threw, and it must not outlive its sandbox.
+            if (_running.Count > 0)
+            {
+                await stop.CancelAsync();
+                await Task.WhenAll(_running.Keys).SettleAsync();
+            }
+        }
+
+        return Conclude(deadline);
+    }
+
+    private void TakeTurns(Deadline deadline)
+    {
+        while (!deadline.Token.IsCancellationRequested && StepScheduler.Next(workflow.Steps, _progress) is [_, ..] turns)
+        {
+            foreach (var turn in turns)
+            {
+                Take(turn, deadline);
+            }
+        }
+
+        if (!deadline.Token.IsCancellationRequested)
+        {
+            runner.Prepare(StepScheduler.Upcoming(workflow.Steps, _progress));
+        }
+    }
+
+    private void Take(StepTurn turn, Deadline deadline)
+    {
+        if (turn.Skip is { } skip)
+        {
+            _progress[turn.Step] = new StepProgress(Status.Skipped, turn.SeesFailure);
+            observer.StepChanged(turn.Step, new StepState(Status.Skipped) { Reason = skip.Reason });
+            return;
+        }
+
+        if (workflow.Steps[turn.Step].Role is not (StepRole.Setup or StepRole.Service))
+        {
+            deadline.Start(workflow.Timeout);
+        }
+
+        _progress[turn.Step] = new StepProgress(Status.Running, turn.SeesFailure);
+        observer.StepChanged(turn.Step, new StepState(Status.Running));
+        _running[runner.RunAsync(turn, deadline.Token)] = turn.Step;
+    }
+
+    private void Record(int id, StepState state, Deadline deadline)
+    {
+        var step = workflow.Steps[id];
+        if (state.Status == Status.Killed && deadline.HasExpired)
+        {
+            state = StepState.Failed(Fault.Step, TimeoutReason);
+        }
+
+        if (state.Status == Status.Failure && step.OnFailure != FailurePolicy.Ignore)
+        {
+            _fault = _fault == Fault.Step ? _fault : state.Fault;
+            _cancelsPipeline |= step.OnFailure == FailurePolicy.Cancel;
+        }
+
+        // A detached step goes on running, and reports its own end. For those after it, it is done.
+        _progress[id] = _progress[id] with { Status = state.Status == Status.Running ? Status.Success : state.Status };
+        if (state.Status != Status.Running)
+        {
+            observer.StepChanged(id, state);
+        }
+    }
+
+    private string TimeoutReason => $"the workflow timed out after {Failures.Show(workflow.Timeout!.Value)}";
+
+    private WorkflowResult Conclude(Deadline deadline)
+    {
+        var isCutShort = _progress.Any(step => step.Status is Status.Pending or Status.Killed);
+        for (var id = 0; id < _progress.Length; id++)
+        {
+            if (_progress[id].Status == Status.Pending)
+            {
+                var reason = workflow.Steps[id].Skip?.Reason ?? (deadline.HasExpired ? TimeoutReason : "cancelled");
+                observer.StepChanged(id, new StepState(Status.Skipped) { Reason = reason });
+            }
+        }
+
+        if (deadline.HasExpired && (isCutShort || _fault is not null))
+        {
+            return new WorkflowResult(Status.Failure) { Fault = Fault.Step, Reason = TimeoutReason };
+        }
+
+        return StepScheduler.HasFailed(workflow.Steps, _progress)
+            ? new WorkflowResult(Status.Failure) { Fault = _fault, CancelsPipeline = _cancelsPipeline }
+            : new WorkflowResult(isCutShort ? Status.Killed : Status.Success);
+    }
+}

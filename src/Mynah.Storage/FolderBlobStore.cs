@@ -1,0 +1,107 @@
+namespace Mynah.Storage;
+
+/// <summary>Keeps each blob as a file below a folder that several processes may share.</summary>
+public sealed class FolderBlobStore(string root, TimeProvider clock) : IBlobStore
+{
+    // No blob's name has a segment that starts with a dot.
+    private const string IncomingFolder = ".incoming";
+
+    private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
+
+    public Task<Stream?> OpenAsync(string name, CancellationToken cancel)
+    {
+        try
+        {
+            var share = FileShare.Read | FileShare.Delete;
+            return Task.FromResult<Stream?>(new FileStream(PathOf(name), FileMode.Open, FileAccess.Read, share));
+        }
+        catch (IOException error) when (error is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return Task.FromResult<Stream?>(null);
+        }
+    }
+
+    public async Task<bool> CreateAsync(string name, Func<Stream, Task> write, CancellationToken cancel)
+    {
+        var path = PathOf(name);
+        var incoming = Directory.CreateDirectory(Path.Combine(root, IncomingFolder));
+        DeleteAbandoned(incoming);
+
+        var draft = Path.Combine(incoming.FullName, Guid.NewGuid().ToString("N"));
+        try
+        {
+            await using (var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            {
+                await write(file);
+
+                // Without this, a power cut can leave the name on disk before the bytes.
+                file.Flush(flushToDisk: true);
+            }
+
+            cancel.ThrowIfCancellationRequested();
+            File.SetLastWriteTimeUtc(draft, clock.GetUtcNow().UtcDateTime);
+            return Publish(draft, path);
+        }
+        finally
+        {
+            File.Delete(draft);
+        }
+    }
+
+    public Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel)
+    {
+        var slash = prefix.LastIndexOf('/');
+        var folder = new DirectoryInfo(slash < 0 ? root : PathOf(prefix[..slash]));
+        IEnumerable<FileInfo> files = folder.Exists ? folder.EnumerateFiles("*", SearchOption.AllDirectories) : [];
+        return Task.FromResult<IReadOnlyList<BlobInfo>>(
+        [
+            .. files
+                .Select(file => (Name: Path.GetRelativePath(root, file.FullName).Replace('\\', '/'), File: file))
+                .Where(blob => blob.Name.StartsWith(prefix, StringComparison.Ordinal) && IsName(blob.Name))
+                .Where(blob => blob.File.Exists)
+                .Select(blob => new BlobInfo(blob.Name, blob.File.Length, blob.File.LastWriteTimeUtc)),
+        ]);
+    }
+
+    public Task DeleteAsync(string name, CancellationToken cancel)
+    {
+        var path = PathOf(name);
+        if (File.Exists(path))
+        {
+            File.Delete(path);
+        }
+
+        return Task.CompletedTask;
+    }
+
+    private static bool Publish(string draft, string path)
+    {
+        Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+        try
+        {
+            File.Move(draft, path, overwrite: false);
+            return true;
+        }
+        catch (IOException) when (File.Exists(path))
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Drafts are left behind by a process that was killed while it wrote.</summary>
+    private void DeleteAbandoned(DirectoryInfo incoming)
+    {
+        var before = clock.GetUtcNow() - AbandonedAfter;
+        foreach (var draft in incoming.EnumerateFiles().Where(file => file.LastWriteTimeUtc < before))
+        {
+            draft.Delete();
+        }
+    }
+
+    private static bool IsName(string name) =>
+        name.Split('/').All(segment => segment.Length > 0 && segment[0] != '.' && !segment.Contains('\\'));
+
+    private string PathOf(string name) => IsName(name)
+        ? Path.Combine(root, name)
+        : throw new ArgumentException($"\"{name}\" cannot be the name of a blob", nameof(name));
+}
