@@ -1,5 +1,4 @@
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Pipelines.Patterns;
 using Mynah.Pipelines.Plans;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -65,12 +64,12 @@ internal sealed record RefFilter(
 }
 
 /// <summary>A name, or a regular expression that may match anywhere in one.</summary>
-internal sealed record RefPattern(string Text, SourceSpan Source, Re2Pattern? Regex)
+internal sealed record RefPattern(string Text, SourceSpan Source, Func<string, bool>? Regex)
 {
     /// <summary>Agola's documentation writes refs with a slash in front, which they don't have.</summary>
     public bool ExpectsSlash { get; init; }
 
     public bool Matches(string name) => MatchesAsWritten(name) || (ExpectsSlash && MatchesAsWritten($"/{name}"));
 
-    private bool MatchesAsWritten(string name) => Regex?.IsMatch(name) ?? name == Text;
+    private bool MatchesAsWritten(string name) => Regex?.Invoke(name) ?? name == Text;
 }

@@ -11,8 +11,9 @@ internal sealed class WhenReader(FieldReader fields)
 
     private static readonly string[] Sides = ["include", "exclude"];
 
-    // Generated configs repeat one expression in many tasks, and each is costly to build.
+    // However many tasks repeat an expression, it is built once and meets each name once.
     private readonly Dictionary<string, Parsed<Re2Pattern>> _regexes = [];
+    private readonly Dictionary<(Re2Pattern Regex, string Name), bool> _matches = [];
 
     public When? Read(YamlEntry? entry) => fields.Object(entry?.Value, "\"when\"", "branch", "tag", "ref") is { } map
         ? new When(entry!.Key.Span, ReadFilter(map["branch"]), ReadFilter(map["tag"]), ReadFilter(map["ref"]))
@@ -55,7 +56,7 @@ internal sealed class WhenReader(FieldReader fields)
         });
     }
 
-    private Re2Pattern? ReadRegex(string body, SourceSpan span)
+    private Func<string, bool>? ReadRegex(string body, SourceSpan span)
     {
         if (!_regexes.TryGetValue(body, out var parsed))
         {
@@ -68,8 +69,11 @@ internal sealed class WhenReader(FieldReader fields)
         if (!parsed.IsGood(out var regex, out var problem))
         {
             fields.Diagnostics.Error(span, $"{Quote(body)} is not a valid regular expression", problem.Message);
+            return null;
         }
 
-        return regex;
+        return name => _matches.TryGetValue((regex, name), out var known)
+            ? known
+            : _matches[(regex, name)] = regex.IsMatch(name);
     }
 }

@@ -28,6 +28,6 @@ internal sealed class Names
 
         return name.StartsWith('#')
             ? throw new RefusalException($"\"{name}\" has no meaning here: \"#\" is the item in a predicate", offset)
-            : new(Kinds.String, offset, [], scope => scope.Variable(name));
+            : Term.Variable(name, offset);
     }
 }

@@ -6,7 +6,7 @@ namespace Mynah.Pipelines.Expressions;
 /// <summary>Each operator's rule for types, and its effect.</summary>
 internal static class Operators
 {
-    private const int StepsPerRegex = 20_000;
+    private const int StepsPerRegex = 2000;
 
     public static Term Choose(Term condition, Term then, Term otherwise)
     {
@@ -36,6 +36,8 @@ internal static class Operators
         "&&" or "and" or "||" or "or" => Logical(symbol, left, right),
         "??" => new(left.Kinds | right.Kinds, left.Offset, [left, right], scope =>
             left.Evaluate(scope) ?? right.Evaluate(scope)),
+        "==" or "!=" when left.IsVariable != right.IsVariable && !(left.Kinds & right.Kinds).MayBe(Kinds.String) =>
+            CompareUnset(symbol, left, right),
         "matches" => Matches(left.Require(Kinds.String, "\"matches\""), right.Require(Kinds.String, "\"matches\"")),
         _ => new(Result(symbol, left.Kinds, right.Kinds), left.Offset, [left, right], scope =>
             Apply(symbol, left.Evaluate(scope), right.Evaluate(scope), scope)),
@@ -48,7 +50,8 @@ internal static class Operators
             ("!=", _, _) => !Values.AreEqual(left, right, scope),
             ("in", _, List<object?> items) => items.Exists(item => Values.AreEqual(left, item, scope)),
             ("in", string key, Dictionary<string, object?> map) => Access.Has(map, key, scope),
-            ("in", _, null) => false,
+            ("in", _, null) or ("in", null, Dictionary<string, object?>) => false,
+            ("contains" or "startsWith" or "endsWith", _, _) when left is null || right is null => false,
             (_, string first, string second) => OnText(symbol, first, second, scope),
             (_, long first, long second) => OnIntegers(symbol, first, second, scope),
             (_, long or double, long or double) => OnFloats(symbol, Values.Real(left), Values.Real(right)),
@@ -65,15 +68,23 @@ internal static class Operators
             : scope => left.IsTrue(scope) || right.IsTrue(scope));
     }
 
+    /// <summary>To expr a variable that is not set has no type: <c>SKIP != true</c> holds until SKIP is set.</summary>
+    private static Term CompareUnset(Token symbol, Term left, Term right) =>
+        new(Kinds.Bool, left.Offset, [left, right], scope => (left.Evaluate(scope), right.Evaluate(scope)) switch
+        {
+            ("" or null, _) or (_, "" or null) => symbol.Text == "!=",
+            var (first, second) => throw Mismatch(symbol, KindNames.KindOf(first), KindNames.KindOf(second)),
+        });
+
     private static Term Matches(Term subject, Term pattern)
     {
         var known = pattern.LiteralText is { } literal ? Compile(literal) : null;
         return new(Kinds.Bool, subject.Offset, [subject, pattern], scope =>
         {
             var text = (string)subject.Evaluate(scope)!;
+            scope.Spend(known is null ? StepsPerRegex : 0);
             var regex = known ?? Compile((string)pattern.Evaluate(scope)!);
-            scope.Spend(scope.Patterns.Add(regex) ? StepsPerRegex : 0);
-            scope.Scan((long)text.Length * Math.Max(regex.Size, 1));
+            scope.Scan((text.Length + 1L) * (regex.Size + 1));
             return regex.IsMatch(text);
         });
 

@@ -19,9 +19,6 @@ internal sealed class Scope(Func<string, string> variable, int slots)
     /// <summary>The values of <c>let</c> names and of <c>#</c>. Nothing recurses, so each needs one place.</summary>
     public object?[] Slots { get; } = new object?[slots];
 
-    /// <summary>The regular expressions whose construction has been paid for.</summary>
-    public HashSet<Re2Pattern> Patterns { get; } = [];
-
     public void Spend(long steps)
     {
         if ((_steps += steps) > MaxSteps)

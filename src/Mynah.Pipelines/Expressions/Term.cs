@@ -30,8 +30,13 @@ internal sealed class Term
     /// <summary>Its value, if it is a string in quotes.</summary>
     public string? LiteralText { get; private init; }
 
+    public bool IsVariable { get; private init; }
+
     public static Term Literal(object? value, int offset) =>
         new(KindNames.KindOf(value), offset, [], _ => value) { LiteralText = value as string };
+
+    public static Term Variable(string name, int offset) =>
+        new(Kinds.String, offset, [], scope => scope.Variable(name)) { IsVariable = true };
 
     public static Term Slot(int slot, Kinds kinds, int offset) => new(kinds, offset, [], scope => scope.Slots[slot]);
 

@@ -82,8 +82,8 @@ public sealed class PrivilegedPlugins
             case PluginMatch.Exact:
                 return new Func<string, bool>(entry.Equals);
             case PluginMatch.Regex:
-                return Re2Pattern.ParseWhole(entry).IsGood(out var pattern, out var problem)
-                    ? new Func<string, bool>(pattern.IsMatch)
+                return Re2Pattern.Parse(entry).IsGood(out var pattern, out var problem)
+                    ? new Func<string, bool>(pattern.Anchored().IsMatch)
                     : problem;
             default:
                 return PluginVersions.Parse(entry, match).IsGood(out var versions, out problem)

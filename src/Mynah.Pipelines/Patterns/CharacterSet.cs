@@ -9,7 +9,8 @@ internal sealed class CharacterSet
     private const int KelvinSign = 0x212A;
     private const int LongS = 0x17F;
 
-    private static readonly Lazy<int[][]> CaseGroups = new(FindCaseGroups);
+    private static readonly Lazy<List<(int Letter, int Other)>> AsciiPairs = new(() => PairsOf(AsciiCaseGroups()));
+    private static readonly Lazy<List<(int Letter, int Other)>> UnicodePairs = new(() => PairsOf(AllCaseGroups()));
 
     private readonly List<(int Low, int High)> _ranges = [];
 
@@ -74,10 +75,25 @@ internal sealed class CharacterSet
     public CharacterSet InAnyCase()
     {
         // Nearly every pattern is ASCII, and should not pay for a walk through Unicode.
-        var groups = _ranges.Count == 0 || _ranges[^1].High < 128 ? AsciiCaseGroups() : CaseGroups.Value;
-        var others = groups.Where(group => Array.Exists(group, Contains)).SelectMany(group => group);
-        return new(_ranges.Concat(others.Select(other => (other, other))));
+        var pairs = _ranges is [] or [.., { High: < 128 }] ? AsciiPairs.Value : UnicodePairs.Value;
+        List<(int Low, int High)> ranges = [.. _ranges];
+        foreach (var (low, high) in _ranges)
+        {
+            for (var at = ~pairs.BinarySearch((low, -1)); at < pairs.Count && pairs[at].Letter <= high; at++)
+            {
+                if (pairs[at].Other < low || pairs[at].Other > high)
+                {
+                    ranges.Add((pairs[at].Other, pairs[at].Other));
+                }
+            }
+        }
+
+        return new(ranges);
     }
+
+    /// <summary>Each letter with each of its cases, sorted.</summary>
+    private static List<(int Letter, int Other)> PairsOf(IEnumerable<int[]> groups) =>
+        [.. groups.SelectMany(group => group.SelectMany(_ => group, (letter, other) => (letter, other))).Order()];
 
     private static IEnumerable<int[]> AsciiCaseGroups() => Enumerable.Range('a', 26).Select(letter => letter switch
     {
@@ -86,7 +102,7 @@ internal sealed class CharacterSet
         _ => new[] { letter, letter - 'a' + 'A' },
     });
 
-    private static int[][] FindCaseGroups()
+    private static int[][] AllCaseGroups()
     {
         var beyondAscii = Enumerable.Range(128, LastCased - 127)
             .Where(Rune.IsValid)

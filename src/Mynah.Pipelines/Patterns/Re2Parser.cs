@@ -2,17 +2,14 @@ using System.Globalization;
 
 namespace Mynah.Pipelines.Patterns;
 
-/// <summary>Checks a pattern against RE2's grammar, and writes its equal for .NET with every flag applied.</summary>
+/// <summary>Checks a pattern against RE2's grammar, and compiles it with every flag applied.</summary>
 internal sealed class Re2Parser(string pattern)
 {
     private const int MaxNesting = 100;
     private const int MaxRepeat = 1000;
-
-    // .NET refuses an automaton of over 10,000 nodes, and counts five for each character once there is an anchor.
-    private const int MaxSize = 1900;
+    private const int MaxSize = 5000;
 
     private readonly Re2Scanner _scanner = new(pattern);
-    private readonly Re2Translation _output = new();
     private Flags _flags;
 
     [Flags]
@@ -24,94 +21,94 @@ internal sealed class Re2Parser(string pattern)
         DotMatchesNewline = 4,
     }
 
-    public Re2Translation Parse()
+    public Re2Program Parse()
     {
-        _output.Size = ReadAlternatives(depth: 0);
-        return _scanner.AtEnd ? _output : throw new RefusalException("\")\" closes nothing", _scanner.At);
+        var program = ReadAlternatives(depth: 0);
+        return _scanner.AtEnd ? program : throw new RefusalException("\")\" closes nothing", _scanner.At);
     }
 
-    /// <returns>The size of what was read.</returns>
-    private int ReadAlternatives(int depth)
+    private Re2Program ReadAlternatives(int depth)
     {
+        List<Re2Program> alternatives = [];
         var size = 0;
+        do
+        {
+            alternatives.Add(ReadSequence(depth));
+            CheckSize(size += alternatives[^1].Code.Length + 2);
+        }
+        while (_scanner.Take("|"));
 
-        // The size of the item that a repetition would apply to; zero if there is none.
-        var last = 0;
-        var repeated = false;
-        while (!_scanner.AtEnd && _scanner.Rest[0] != ')')
+        return Re2Program.Choice(alternatives);
+    }
+
+    private Re2Program ReadSequence(int depth)
+    {
+        List<Re2Program> items = [];
+        var size = 0;
+        var isRepeated = false;
+        while (_scanner.Rest is [not (')' or '|'), ..])
         {
             var start = _scanner.At;
-            if (ReadRepetition() is { } copies)
+            if (ReadRepetition() is not var (least, most))
             {
-                if (last == 0 || repeated)
-                {
-                    throw new RefusalException($"\"{pattern[start.._scanner.At]}\" has nothing to repeat", start);
-                }
-
-                size += last * (copies - 1);
-                repeated = true;
-            }
-            else if (_scanner.Take("|"))
-            {
-                _output.Write("|");
-                last = 0;
-            }
-            else if (_scanner.Take(@"\Q"))
-            {
-                var length = ReadQuoted();
-                size += length;
-                (last, repeated) = length > 0 ? (1, false) : (last, repeated);
-            }
-            else
-            {
-                last = ReadItem(depth);
-                size += last;
-                repeated = false;
+                var read = _scanner.Take(@"\Q") ? ReadQuoted() : ReadItem(depth) is { } item ? [item] : [];
+                CheckSize(size += read.Sum(part => part.Code.Length));
+                items.AddRange(read);
+                isRepeated = false;
+                continue;
             }
 
-            if (size > MaxSize)
+            if (items is not [.., var last] || isRepeated)
             {
-                throw new RefusalException(
-                    $"with its repetitions written out, it is over the limit of {MaxSize} characters", start);
+                throw new RefusalException($"\"{pattern[start.._scanner.At]}\" has nothing to repeat", start);
             }
+
+            if ((long)Math.Max(last.Repeats, 1) * (most ?? least) > MaxRepeat)
+            {
+                throw new RefusalException($"it repeats more often than the limit of {MaxRepeat}", start);
+            }
+
+            CheckSize(size += last.LengthRepeated(least, most) - last.Code.Length);
+            items[^1] = last.Repeat(least, most);
+            isRepeated = true;
         }
 
-        return size;
+        return Re2Program.Sequence(items);
     }
 
-    /// <returns>How many copies of the item the engine makes, or null if no repetition stands here.</returns>
-    private int? ReadRepetition()
+    private void CheckSize(int size)
     {
-        var start = _scanner.At;
-        int copies;
-        if (_scanner.Rest[0] is '*' or '+' or '?')
+        if (size > MaxSize)
         {
-            copies = _scanner.Rest[0] == '+' ? 2 : 1;
-            _output.Write(_scanner.Take(1));
+            throw new RefusalException(
+                $"with its repetitions written out, it is over the limit of {MaxSize} parts", _scanner.At - 1);
         }
-        else if (PeekCounts() is var (length, least, most))
+    }
+
+    private (int Least, int? Most)? ReadRepetition()
+    {
+        var counts = _scanner.Rest[0] switch
         {
-            if (least > MaxRepeat || most > MaxRepeat)
-            {
-                throw new RefusalException($"the count is over the limit of {MaxRepeat}", start);
-            }
-
-            if (most < least)
-            {
-                throw new RefusalException("the first count is greater than the second", start);
-            }
-
-            copies = Math.Max(most ?? (least + 1), 1);
-            _output.Write(_scanner.Take(length));
-        }
-        else
+            '*' => (1, 0, null),
+            '+' => (1, 1, null),
+            '?' => (1, 0, 1),
+            _ => PeekCounts(),
+        };
+        if (counts is not var (length, least, most))
         {
             return null;
         }
 
+        if (most < least)
+        {
+            throw new RefusalException("the first count is greater than the second", _scanner.At);
+        }
+
+        _scanner.Take(length);
+
         // Laziness changes where a match ends, never whether there is one.
         _scanner.Take("?");
-        return copies;
+        return (least, most);
     }
 
     /// <summary>A brace that does not start <c>{n}</c>, <c>{n,}</c> or <c>{n,m}</c> is a literal one.</summary>
@@ -143,57 +140,49 @@ internal sealed class Re2Parser(string pattern)
         return digits.Length > 8 ? int.MaxValue : int.Parse(digits, CultureInfo.InvariantCulture);
     }
 
-    private int ReadQuoted()
+    private List<Re2Program> ReadQuoted()
     {
-        var length = 0;
-        for (; !_scanner.AtEnd && !_scanner.Take(@"\E"); length++)
+        List<Re2Program> characters = [];
+        while (!_scanner.AtEnd && !_scanner.Take(@"\E"))
         {
-            var character = CharacterSet.Of(_scanner.TakeCodePoint());
-            _output.Write(_flags.HasFlag(Flags.AnyCase) ? character.InAnyCase() : character);
+            var set = CharacterSet.Of(_scanner.TakeCodePoint());
+            characters.Add(Re2Program.Of(_flags.HasFlag(Flags.AnyCase) ? set.InAnyCase() : set));
         }
 
-        return length;
+        return characters;
     }
 
-    private int ReadItem(int depth)
+    /// <summary>Null for a group that only sets flags.</summary>
+    private Re2Program? ReadItem(int depth)
     {
         if (_scanner.Rest[0] == '(')
         {
             return ReadGroup(depth + 1);
         }
 
-        if (ReadAnchor() is { } anchor)
+        if (PeekAnchor() is { } anchor)
         {
-            _output.Write(anchor);
-        }
-        else if (_scanner.Take("."))
-        {
-            _output.Write(
-                _flags.HasFlag(Flags.DotMatchesNewline) ? Re2Classes.Any : CharacterSet.Of('\n').Complement());
-        }
-        else
-        {
-            _output.Write(_scanner.ReadSet(_flags.HasFlag(Flags.AnyCase)));
+            _scanner.Take(_scanner.Rest[0] == '\\' ? 2 : 1);
+            return Re2Program.Of(anchor);
         }
 
-        return 1;
+        return Re2Program.Of(!_scanner.Take(".") ? _scanner.ReadSet(_flags.HasFlag(Flags.AnyCase))
+            : _flags.HasFlag(Flags.DotMatchesNewline) ? Re2Classes.Any
+            : CharacterSet.Of('\n').Complement());
     }
 
-    private string? ReadAnchor()
+    private Re2Operation? PeekAnchor() => _scanner.Rest switch
     {
-        var manyLines = _flags.HasFlag(Flags.ManyLines);
-        return _scanner.Rest switch
-        {
-            ['^' or '$', ..] when manyLines => $"(?m:{_scanner.Take(1)})",
+        ['^', ..] when _flags.HasFlag(Flags.ManyLines) => Re2Operation.LineStart,
+        ['$', ..] when _flags.HasFlag(Flags.ManyLines) => Re2Operation.LineEnd,
+        ['^', ..] or ['\\', 'A', ..] => Re2Operation.TextStart,
+        ['$', ..] or ['\\', 'z', ..] => Re2Operation.TextEnd,
+        ['\\', 'b', ..] => Re2Operation.WordBoundary,
+        ['\\', 'B', ..] => Re2Operation.NoWordBoundary,
+        _ => null,
+    };
 
-            // .NET's "$" would also match before a final newline.
-            ['^' or '$', ..] => _scanner.Take(1) == "^" ? @"(?:\A)" : @"(?:\z)",
-            ['\\', 'A' or 'z' or 'b' or 'B', ..] => $"(?:{_scanner.Take(2)})",
-            _ => null,
-        };
-    }
-
-    private int ReadGroup(int depth)
+    private Re2Program? ReadGroup(int depth)
     {
         var open = _scanner.At;
         if (depth > MaxNesting)
@@ -218,20 +207,18 @@ internal sealed class Re2Parser(string pattern)
             if (_scanner.Take(1) == ")")
             {
                 // These flags hold to the end of the enclosing group.
-                return 0;
+                return null;
             }
         }
 
-        _output.Write("(?:");
-        var size = ReadAlternatives(depth);
+        var body = ReadAlternatives(depth);
         if (!_scanner.Take(")"))
         {
             throw new RefusalException("\"(\" is never closed", open);
         }
 
-        _output.Write(")");
         _flags = outer;
-        return Math.Max(size, 1);
+        return body;
     }
 
     private void SkipName(int open)

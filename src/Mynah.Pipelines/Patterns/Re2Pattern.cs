@@ -1,43 +1,25 @@
-using System.Text.RegularExpressions;
 using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Patterns;
 
-/// <summary>A regular expression in the RE2 syntax of Go, matched in time linear in the text.</summary>
+/// <summary>A regular expression in the RE2 syntax of Go.</summary>
+/// <remarks>
+/// It does not use .NET's non-backtracking engine. That is linear in the text too, but it builds its states at a cost
+/// that has no useful bound: <c>(((a?){2,5}b?){2,6}){2,20}x</c> takes it seconds on 250 characters.
+/// </remarks>
 public sealed class Re2Pattern
 {
     private const int MaxLength = 4096;
 
     private readonly string _pattern;
-    private readonly Re2Alphabet _alphabet;
+    private readonly Re2Program _program;
 
-    // Building the engine takes milliseconds, which a pattern that is only checked should not cost.
-    private readonly Lazy<Regex> _regex;
+    private Re2Pattern(string pattern, Re2Program program) => (_pattern, _program) = (pattern, program);
 
-    private Re2Pattern(string pattern, Re2Translation translation, string format)
-    {
-        _pattern = pattern;
-        Size = translation.Size;
-        _alphabet = new(translation.Sets);
-        _regex = new(() => new(
-            format.Replace("{0}", translation.ToDotNet(_alphabet), StringComparison.Ordinal),
-            RegexOptions.NonBacktracking | RegexOptions.CultureInvariant));
-    }
+    /// <summary>The most steps that one character of a text can cost.</summary>
+    internal int Size => _program.Code.Length;
 
-    /// <summary>The number of characters and classes, with repetitions written out: a measure of its cost.</summary>
-    internal int Size { get; }
-
-    /// <summary>A pattern that may match anywhere in a text.</summary>
-    public static Parsed<Re2Pattern> Parse(string pattern) => Parse(pattern, "{0}");
-
-    /// <summary>A pattern that must match a text from its first character to its last.</summary>
-    internal static Parsed<Re2Pattern> ParseWhole(string pattern) => Parse(pattern, @"\A(?:{0})\z");
-
-    public bool IsMatch(string text) => _regex.Value.IsMatch(_alphabet.Spell(text));
-
-    public override string ToString() => _pattern;
-
-    private static Parsed<Re2Pattern> Parse(string pattern, string format)
+    public static Parsed<Re2Pattern> Parse(string pattern)
     {
         if (pattern.Length > MaxLength)
         {
@@ -46,11 +28,21 @@ public sealed class Re2Pattern
 
         try
         {
-            return new Re2Pattern(pattern, new Re2Parser(pattern).Parse(), format);
+            return new Re2Pattern(pattern, new Re2Parser(pattern).Parse());
         }
         catch (RefusalException refusal)
         {
             return refusal.Problem;
         }
     }
+
+    /// <summary>Whether it matches anywhere in the text.</summary>
+    public bool IsMatch(string text) => new Re2Matcher(_program.Code, text).Search();
+
+    public override string ToString() => _pattern;
+
+    /// <summary>The same pattern, held to a text's first character and its last.</summary>
+    internal Re2Pattern Anchored() => new(
+        _pattern,
+        Re2Program.Sequence([Re2Program.Of(Re2Operation.TextStart), _program, Re2Program.Of(Re2Operation.TextEnd)]));
 }

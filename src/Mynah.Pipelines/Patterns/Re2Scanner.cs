@@ -5,7 +5,11 @@ namespace Mynah.Pipelines.Patterns;
 /// <summary>Walks an RE2 pattern, and reads the parts that stand for one character: escapes and classes.</summary>
 internal sealed class Re2Scanner(string pattern)
 {
+    // A category is hundreds of ranges, where anything else in a pattern is a few.
+    private const int MaxCategories = 32;
+
     private int _at;
+    private int _categories;
 
     public int At => _at;
 
@@ -29,7 +33,7 @@ internal sealed class Re2Scanner(string pattern)
         : ReadNamedEscape(anyCase) ?? Adjust(CharacterSet.Of(ReadCharacter()), anyCase, negated: false);
 
     /// <summary>Case comes first: <c>(?i)[^a]</c> excludes "A" too.</summary>
-    public static CharacterSet Adjust(CharacterSet set, bool anyCase, bool negated)
+    private static CharacterSet Adjust(CharacterSet set, bool anyCase, bool negated)
     {
         set = anyCase ? set.InAnyCase() : set;
         return negated ? set.Complement() : set;
@@ -104,6 +108,11 @@ internal sealed class Re2Scanner(string pattern)
         }
 
         var start = _at;
+        if (++_categories > MaxCategories)
+        {
+            throw new RefusalException($"it names more Unicode categories than the limit of {MaxCategories}", start);
+        }
+
         _at += 2;
         var name = ReadBraced() ?? Take(AtEnd ? 0 : 1);
         var caret = name.StartsWith('^');

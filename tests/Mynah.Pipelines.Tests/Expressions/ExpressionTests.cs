@@ -19,6 +19,7 @@ public sealed class ExpressionTests
 
     [Theory]
     [InlineData("""BRANCH == "release/1.2" && UNSET == '' and BRANCH != `main`""")]
+    [InlineData("UNSET != true && !(0 == UNSET) && UNSET != nil")]
     [InlineData("true || false && false")]
     [InlineData("!(true or false) == false")]
     [InlineData("not (BRANCH contains 'x') and BRANCH not contains 'x'")]
@@ -42,6 +43,7 @@ public sealed class ExpressionTests
     [InlineData("fromJSON(META).user.name == 'ada' && fromJSON(META)['size'] == 3 && fromJSON(META).absent == nil")]
     [InlineData("(fromJSON(META).none?.a.b ?? 'unset') == 'unset' && fromJSON(META)?.user?.['name'] == 'ada'")]
     [InlineData("fromJSON(META).size != '3' && 'x' not in fromJSON('null')")]
+    [InlineData("fromJSON(META).absent not contains 'x' && fromJSON(META).absent not in {a: 1}")]
     [InlineData("$env['odd name'] == 'x' && $env.NUMBER == NUMBER")]
     [InlineData("LABELS | upper() | split(',') | any(# == 'BUG')")]
     [InlineData("LABELS | split(',') | len() == 2")]
@@ -94,8 +96,7 @@ public sealed class ExpressionTests
     [InlineData("1x == 1", "not a number", 0)]
     [InlineData("9223372036854775808 > 0", "not a number", 0)]
     [InlineData("false && NUMBER > 5", "int(...)", 16)]
-    [InlineData("NUMBER == 17", "string and int", 7)]
-    [InlineData("DRAFT == true", "in quotes", 6)]
+    [InlineData("lower(NUMBER) == 17", "string and int", 14)]
     [InlineData("'a' in BRANCH", "use contains", 4)]
     [InlineData("not BRANCH contains 'x'", "needs bool, not string", 4)]
     [InlineData("BRANCH", "needs bool, not string", 0)]
@@ -117,6 +118,8 @@ public sealed class ExpressionTests
 
     [Theory]
     [InlineData("int(BRANCH) > 1", "not a whole number")]
+    [InlineData("NUMBER == 17", "int(...)")]
+    [InlineData("true != BRANCH", "in quotes")]
     [InlineData("int(UNSET) > 1", "empty")]
     [InlineData("fromJSON(BRANCH) == 1", "not JSON")]
     [InlineData("fromJSON(META).size", "needs bool, not float")]
@@ -143,6 +146,7 @@ public sealed class ExpressionTests
     [InlineData("flatten(reduce(1..100000, [#acc], 1)) == []")]
     [InlineData("let s = repeat('a', 1000000); s contains s[:500000] + 'b'")]
     [InlineData("any(1..1000, 'a' matches string(#))")]
+    [InlineData("repeat('a', 1000000) matches 'a{1000}b'")]
     public void Runaway_StoppedAtTheLimit(string text) => Assert.Contains("limit", Evaluate(text).Problem?.Message);
 
     [Theory]

@@ -68,7 +68,8 @@ public sealed class Re2PatternTests
     [InlineData("a)", "closes nothing")]
     [InlineData("a\\", "escapes nothing")]
     [InlineData("a{1001}", "limit")]
-    [InlineData("(a{100}){100}", "limit")]
+    [InlineData("(a{40}){40}", "limit")]
+    [InlineData("(abcdefgh){1000}", "limit")]
     public void NotRe2_RefusedWithTheReason(string pattern, string reason) =>
         Assert.Contains(reason, Re2Pattern.Parse(pattern).Problem?.Message);
 
@@ -76,18 +77,27 @@ public sealed class Re2PatternTests
     public void TooLongOrTooDeep_RefusedWithTheLimit()
     {
         Assert.Contains("limit", Re2Pattern.Parse(new string('|', 5000)).Problem?.Message);
+        Assert.Contains("limit", Re2Pattern.Parse(string.Concat(Enumerable.Repeat(@"\pL", 99))).Problem?.Message);
         Assert.Contains("limit", Re2Pattern.Parse(new string('(', 500) + new string(')', 500)).Problem?.Message);
     }
 
     [Theory]
-    [InlineData(@"^a{1000}b{898}$", 1000, 898)]
-    [InlineData(@"^(a{10,}){100}(b+){398}$", 1000, 398)]
-    public void LargestPatternAccepted_FitsTheEngine(string pattern, int first, int second) =>
-        Assert.True(Re2Pattern.Parse(pattern).Value.IsMatch(new string('a', first) + new string('b', second)));
+    [InlineData("^(a+)+$")]
+    [InlineData("(((a?){2,5}b?){2,6}){2,20}$x")]
+    [InlineData("^((a*)*|(|a))*$")]
+    public void PatternThatWouldBacktrackForEver_IsDecided(string pattern) =>
+        Assert.False(Re2Pattern.Parse(pattern).Value.IsMatch(new string('a', 1000) + "!"));
 
     [Fact]
-    public void PatternThatWouldBacktrackForEver_IsDecided() =>
-        Assert.False(Re2Pattern.Parse("^(a+)+$").Value.IsMatch(new string('a', 10_000) + "!"));
+    public void Counts_BoundTheLength() => Gen.Select(Gen.Int[0, 4], Gen.Int[0, 3], Gen.Int[0, 8]).ForAll(sample =>
+    {
+        var (least, more, count) = sample;
+        var text = string.Concat(Enumerable.Repeat("ab", count));
+        Assert.Equal(count >= least, Re2Pattern.Parse($"^(x|ab|y){{{least},}}$").Value.IsMatch(text));
+        Assert.Equal(
+            count >= least && count <= least + more,
+            Re2Pattern.Parse($"^(ab){{{least},{least + more}}}$").Value.IsMatch(text));
+    }, count: 300);
 
     [Fact]
     public void QuotedText_MatchesWhereItOccurs()
@@ -95,7 +105,7 @@ public sealed class Re2PatternTests
         var texts = Samples.Joined(4, "a", ".", "*", "(", "[", "$", "\n", "é", "😀", "😁");
         Gen.Select(texts, texts).ForAll(pair => Assert.Equal(
             pair.Item2.Contains(pair.Item1, StringComparison.Ordinal),
-            Re2Pattern.Parse($@"\Q{pair.Item1}\E").Value.IsMatch(pair.Item2)), count: 200);
+            Re2Pattern.Parse($@"\Q{pair.Item1}\E").Value.IsMatch(pair.Item2)));
     }
 
     [Fact]
@@ -114,6 +124,6 @@ public sealed class Re2PatternTests
             {
                 Assert.InRange(problem.Offset ?? -1, 0, pattern.Length - 1);
             }
-        }, count: 600);
+        }, count: 3000);
     }
 }
