@@ -30,7 +30,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, bool isGenerated)
         var outer = Nodes;
         Nodes = new(new DiagnosticBag());
         var result = read();
-        foreach (var problem in Diagnostics.ToList().Where(problem => _located.Add((problem.Severity, problem.Message))))
+        foreach (var problem in Diagnostics.ToList().Where(found => _located.Add((found.Severity, found.Message))))
         {
             outer.Diagnostics.Add(problem with { Message = $"{place}: {problem.Message}" });
         }
@@ -50,6 +50,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, bool isGenerated)
         }
 
         List<YamlEntry> entries = [];
+        var taken = map.Entries.Select(entry => entry.Name).Where(keys.Contains).ToHashSet();
         foreach (var entry in map.Entries)
         {
             var key = Array.Find(keys, key => key.Equals(entry.Name, StringComparison.OrdinalIgnoreCase));
@@ -57,7 +58,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, bool isGenerated)
             {
                 entries.Add(entry);
             }
-            else if (map.Find(key) is not null || entries.Exists(kept => kept.Name == key))
+            else if (!taken.Add(key))
             {
                 Diagnostics.Warning(entry.Key.Span, $"{Quote(entry.Name)} repeats \"{key}\"", "it is ignored");
             }
