@@ -4,13 +4,14 @@ namespace Mynah.Runner.Workflows;
 
 internal static class Failures
 {
-    /// <summary>Null for a cancellation, and for what can only be a bug.</summary>
+    /// <summary>Null for a cancellation. Even a bug fails only its step, so that the rest is cleaned up.</summary>
     public static StepException? Explain(Exception error) => error switch
     {
         StepException known => known,
         IOException or UnauthorizedAccessException or InvalidDataException or HttpRequestException =>
             new StepException(Fault.System, error.Message, error),
-        _ => null,
+        OperationCanceledException => null,
+        _ => new StepException(Fault.System, $"internal error, {error.GetType().Name}: {error.Message}", error),
     };
 
     public static string Show(TimeSpan time) => time switch

@@ -46,7 +46,10 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
 
         // Names in the archive start with the path's last segment, which may be a dot.
         var root = path[(path.LastIndexOf('/') + 1)..];
-        await foreach (var entry in TarEntries.ReadAsync(new BufferedStream(tar, 1 << 16), cancel))
+
+        // The client's stream calls itself unreadable once it has ended, which a BufferedStream would pass on.
+        await using var buffered = PipeReader.Create(tar, new StreamPipeReaderOptions(bufferSize: 1 << 16)).AsStream();
+        await foreach (var entry in TarEntries.ReadAsync(buffered, cancel))
         {
             yield return entry.Move(name => UnixPath.Below(root, name.TrimStart('/')) ?? name.TrimStart('/'));
         }

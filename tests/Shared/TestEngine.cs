@@ -1,0 +1,26 @@
+namespace Mynah.Testing;
+
+/// <summary>The container engine at DOCKER_HOST, which ./test finds or starts.</summary>
+internal static class TestEngine
+{
+    /// <summary>Busybox, with the users root and app (1000). scripts/test-engine makes it.</summary>
+    public const string Shell = "mynah-test/shell";
+
+    private static readonly Lazy<bool> IsReady =
+        new(() => Tool.IsInstalled("docker") && Tool.Try("/", "docker", "image", "inspect", Shell).ExitCode == 0);
+
+    public static void Require() =>
+        Assert.SkipUnless(IsReady.Value, $"no container engine with the image {Shell} answers");
+
+    public static string Docker(params string[] arguments) => Tool.Run("/", "docker", arguments);
+
+    /// <summary>An image like <see cref="Shell"/>, changed by Dockerfile lines such as <c>USER app</c>.</summary>
+    public static string Derive(string name, params string[] changes)
+    {
+        Require();
+        var container = Docker("create", Shell);
+        Docker(["commit", .. changes.Select(change => $"--change={change}"), container, $"mynah-test/{name}"]);
+        Docker("rm", container);
+        return $"mynah-test/{name}";
+    }
+}
