@@ -17,8 +17,9 @@ public sealed class DiagnosticBag
 
     public bool HasErrors => ErrorCount > 0;
 
-    /// <summary>Whether further errors are left out, so that nothing need be spent on their hints.</summary>
-    public bool IsFull => _errors.Count == Limits.MaxDiagnostics;
+    /// <summary>Whether further ones are left out, so that nothing need be spent on their hints.</summary>
+    public bool IsFull(Severity severity) =>
+        (severity == Severity.Error ? _errors : _warnings).Count == Limits.MaxDiagnostics;
 
     /// <summary>Makes a file's lines available to the diagnostics that point into it.</summary>
     public void AddSource(TextFile file) => _sources[file.Path] = file;
@@ -41,15 +42,14 @@ public sealed class DiagnosticBag
         }
 
         // Each severity has its own room, so that a flood of warnings can't hide an error.
-        var kept = isError ? _errors : _warnings;
-        if (kept.Count == Limits.MaxDiagnostics)
+        if (IsFull(diagnostic.Severity))
         {
             _firstLeftOut ??= diagnostic;
             return;
         }
 
         _seen.Add(identity);
-        kept.Add(diagnostic);
+        (isError ? _errors : _warnings).Add(diagnostic);
     }
 
     /// <summary>The problems in the order of files and lines, each with its source line.</summary>

@@ -18,7 +18,7 @@ public static class Spelling
         foreach (var candidate in candidates)
         {
             if (Math.Abs(candidate.Length - word.Length) < toBeat
-                && Distance(word, candidate) is var distance
+                && Distance(word, candidate, toBeat) is var distance
                 && distance < Math.Min(toBeat, word.Length))
             {
                 (best, toBeat) = (candidate, distance);
@@ -32,12 +32,15 @@ public static class Spelling
     public static string? Suggest(string word, IEnumerable<string> candidates) =>
         Closest(word, candidates) is { } closest ? $"did you mean \"{closest}\"?" : null;
 
-    /// <summary>Counts insertions, deletions, replacements and swaps of neighbours, in any letter case.</summary>
-    private static int Distance(string left, string right)
+    /// <summary>
+    /// Counts insertions, deletions, replacements and swaps of neighbours, in any letter case, but no further than
+    /// <paramref name="enough"/>.
+    /// </summary>
+    private static int Distance(string left, string right, int enough)
     {
-        left = left.ToUpperInvariant();
-        right = right.ToUpperInvariant();
-        var (older, previous, row) = (new int[right.Length + 1], new int[right.Length + 1], new int[right.Length + 1]);
+        Span<int> older = stackalloc int[right.Length + 1];
+        Span<int> previous = stackalloc int[right.Length + 1];
+        Span<int> row = stackalloc int[right.Length + 1];
         for (var j = 0; j <= right.Length; j++)
         {
             row[j] = j;
@@ -45,19 +48,29 @@ public static class Spelling
 
         for (var i = 1; i <= left.Length; i++)
         {
-            (older, previous, row) = (previous, row, older);
-            row[0] = i;
+            previous.CopyTo(older);
+            row.CopyTo(previous);
+            var least = row[0] = i;
             for (var j = 1; j <= right.Length; j++)
             {
-                var replace = previous[j - 1] + (left[i - 1] == right[j - 1] ? 0 : 1);
+                var replace = previous[j - 1] + (Same(left[i - 1], right[j - 1]) ? 0 : 1);
                 row[j] = Math.Min(replace, Math.Min(previous[j], row[j - 1]) + 1);
-                if (i > 1 && j > 1 && left[i - 1] == right[j - 2] && left[i - 2] == right[j - 1])
+                if (i > 1 && j > 1 && Same(left[i - 1], right[j - 2]) && Same(left[i - 2], right[j - 1]))
                 {
                     row[j] = Math.Min(row[j], older[j - 2] + 1);
                 }
+
+                least = Math.Min(least, row[j]);
+            }
+
+            if (least >= enough)
+            {
+                return enough;
             }
         }
 
         return row[right.Length];
     }
+
+    private static bool Same(char left, char right) => char.ToUpperInvariant(left) == char.ToUpperInvariant(right);
 }

@@ -31,8 +31,10 @@ public static class Limits
 
     public const int MaxSteps = 20_000;
 
+    public const int MaxPatternLength = 4_096;
+
     /// <summary>The work of matching a pipeline's patterns: each pattern's length times its text's length.</summary>
-    public const long MaxPatternWork = 2_000_000_000;
+    public const long MaxPatternWork = 500_000_000;
 
     /// <summary>The caches of one workflow, and the paths of one cache.</summary>
     public const int MaxCacheItems = 100;

@@ -111,8 +111,8 @@ public sealed class NodeReader(DiagnosticBag diagnostics)
         {
             if ((entry.Key.IsFilled || !known.Contains(entry.Name)) && !ReferenceEquals(entry, except))
             {
-                var hint = Spelling.Suggest(entry.Name, known) ?? "it is ignored";
-                diagnostics.Warning(entry.Key.Span, $"unknown key {Quote(entry.Name)}", hint);
+                var hint = diagnostics.IsFull(Severity.Warning) ? null : Spelling.Suggest(entry.Name, known);
+                diagnostics.Warning(entry.Key.Span, $"unknown key {Quote(entry.Name)}", hint ?? "it is ignored");
             }
         }
     }

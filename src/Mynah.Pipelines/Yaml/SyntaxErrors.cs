@@ -41,6 +41,7 @@ internal static class SyntaxErrors
         var hint = true switch
         {
             _ when Says("escape") => "inside double quotes a backslash starts an escape; use single quotes",
+            _ when Says("Unicode") => "write the character itself, or as \\U and eight hexadecimal digits",
             _ when Says("quoted scalar") => "a quote is not closed, or its next line is not indented",
             _ when Says("flow") && line.Contains("${", StringComparison.Ordinal) =>
                 "inside [ ] or { }, put quotes round text that holds ${...}",

@@ -41,24 +41,47 @@ public sealed class YamlParser
             return null;
         }
 
-        var parser = new YamlParser(source, diagnostics);
         try
         {
-            return parser.ReadDocument();
+            var root = new YamlParser(source, diagnostics).TryRead(out var error);
+            if (root is null && LooseLayout.Repair(source) is { } repaired)
+            {
+                root = new YamlParser(repaired, diagnostics).TryRead(out var later);
+
+                // A quote that was never closed looks like a loose one, and then only the first error points at it.
+                error = error!.Message.Contains("quoted", StringComparison.Ordinal) ? error : later;
+            }
+
+            if (root is null)
+            {
+                diagnostics.Add(error!);
+            }
+
+            return root;
         }
         catch (RefusedException refused)
         {
             diagnostics.Add(refused.Diagnostic);
+            return null;
         }
-        catch (YamlException error)
+    }
+
+    private YamlNode? TryRead(out Diagnostic? error)
+    {
+        error = null;
+        try
         {
-            diagnostics.Add(SyntaxErrors.Explain(source, error.Message, (int)error.Start.Index, (int)error.End.Index));
+            return ReadDocument();
         }
-        catch (Exception error) when (error is InvalidOperationException or ArgumentException or OverflowException)
+        catch (YamlException thrown)
+        {
+            error = SyntaxErrors.Explain(_source, thrown.Message, (int)thrown.Start.Index, (int)thrown.End.Index);
+        }
+        catch (Exception thrown) when (thrown is InvalidOperationException or ArgumentException or OverflowException)
         {
             // The library meets some malformed input with these, and names no place.
-            var offset = (int)(parser._parser.Current?.End.Index ?? 0);
-            diagnostics.Add(SyntaxErrors.Explain(source, "what follows here can't be read", offset, offset));
+            var offset = (int)(_parser.Current?.End.Index ?? 0);
+            error = SyntaxErrors.Explain(_source, "what follows here can't be read", offset, offset);
         }
 
         return null;

@@ -1,50 +1,66 @@
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Expressions;
 using Mynah.Pipelines.Patterns;
+using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
+/// <param name="Source">As written.</param>
+/// <param name="Glob">Null if it is malformed.</param>
+internal sealed record Pattern(YamlScalar Source, Glob? Glob)
+{
+    /// <summary>What every match ends with.</summary>
+    public string Ending { get; } = Source.Text[(Source.Text.AsSpan().LastIndexOfAny("*?]}/\\") + 1)..];
+}
+
 /// <summary>
 /// Compiles and matches a pipeline's patterns within its budget. A matrix repeats them, so each is compiled once and
-/// meets each changed file once.
+/// goes through the changed files once.
 /// </summary>
 internal sealed class Matcher(IReadOnlyList<string> changedFiles, Budget budget)
 {
-    // What a match costs before it looks at a character, and what a remembered one costs.
-    private const int Overhead = 8;
+    // In the budget's units: what a match costs before it looks at a character, and what compiling one costs.
+    private const int MatchCost = 8;
+    private const int CompileCost = 500;
 
-    // What remembering one file's answer costs, which keeps all answers together to some tens of megabytes.
-    private const int MemoryWeight = 64;
-
-    private readonly Dictionary<string, Compiled> _globs = [];
+    private readonly Dictionary<string, Parsed<Glob>> _globs = [];
     private readonly Dictionary<string, Parsed<Expression>> _expressions = [];
+    private readonly Dictionary<string, string?> _firstMatches = [];
+    private readonly Dictionary<string, bool> _coverings = [];
 
-    public IReadOnlyList<string> ChangedFiles => changedFiles;
+    public bool HasChangedFiles => changedFiles.Count > 0;
 
     public Pattern Compile(YamlScalar source, Scope scope)
     {
-        if (!_globs.TryGetValue(source.Text, out var compiled))
+        if (source.Text.Length > Limits.MaxPatternLength)
         {
-            Glob.Parse(source.Text).IsGood(out var glob, out var problem);
-            _globs[source.Text] = compiled = new Compiled(glob, problem);
+            scope.Reject(source, $"the pattern is longer than the limit of {Limits.MaxPatternLength} characters");
+            return new Pattern(source, null);
+        }
+
+        if (!_globs.TryGetValue(source.Text, out var parsed))
+        {
+            budget.SpendPatternWork(source.Text.Length * CompileCost, source.Span);
+            _globs[source.Text] = parsed = Glob.Parse(source.Text);
         }
 
         // The originals take a malformed pattern to match nothing, so a file with one has to keep running.
-        if (compiled.Problem is not null && scope.Blames(source))
+        if (!parsed.IsGood(out var glob, out var problem) && scope.Blames(source))
         {
             var message = $"the pattern {DiagnosticText.Quote(source.Text)} can never match";
-            scope.Diagnostics.Warning(source.Span, message, compiled.Problem.Message);
+            scope.Diagnostics.Warning(source.Span, message, problem.Message);
         }
 
-        return new Pattern(source, compiled);
+        return new Pattern(source, glob);
     }
 
-    public Parsed<Expression> Compile(string expression)
+    public Parsed<Expression> CompileExpression(YamlScalar source)
     {
-        if (!_expressions.TryGetValue(expression, out var parsed))
+        if (!_expressions.TryGetValue(source.Text, out var parsed))
         {
-            _expressions[expression] = parsed = Expression.Parse(expression);
+            budget.SpendPatternWork((long)source.Text.Length * CompileCost, source.Span);
+            _expressions[source.Text] = parsed = Expression.Parse(source.Text);
         }
 
         return parsed;
@@ -52,22 +68,42 @@ internal sealed class Matcher(IReadOnlyList<string> changedFiles, Budget budget)
 
     public bool Matches(Pattern pattern, string text)
     {
-        budget.SpendPatternWork(((long)pattern.Source.Text.Length * text.Length) + Overhead, pattern.Source.Span);
-        return pattern.Compiled.Glob?.Matches(text) ?? false;
+        // Most of a large change is ruled out by these two, and should not count against the limit as if it were not.
+        var isCandidate = pattern.Glob is not null
+            && text.StartsWith(pattern.Glob.LiteralFolder, StringComparison.Ordinal)
+            && text.EndsWith(pattern.Ending, StringComparison.Ordinal);
+        var work = isCandidate ? (long)pattern.Source.Text.Length * text.Length : 0;
+        budget.SpendPatternWork(work + MatchCost, pattern.Source.Span);
+        return isCandidate && pattern.Glob!.Matches(text);
     }
 
-    public bool MatchesFile(Pattern pattern, int file)
+    /// <summary>A changed file that one of the patterns matches; null if there is none.</summary>
+    public string? FindChangedFile(List<Pattern> patterns)
     {
-        var files = pattern.Compiled.Files is null ? changedFiles.Count : 0;
-        budget.SpendPatternWork((files * (long)MemoryWeight) + Overhead, pattern.Source.Span);
-        var known = pattern.Compiled.Files ??= new bool?[changedFiles.Count];
-        return known[file] ??= Matches(pattern, changedFiles[file]);
+        foreach (var pattern in patterns)
+        {
+            if (!_firstMatches.TryGetValue(pattern.Source.Text, out var file))
+            {
+                _firstMatches[pattern.Source.Text] = file = changedFiles.FirstOrDefault(one => Matches(pattern, one));
+            }
+
+            if (file is not null)
+            {
+                return file;
+            }
+        }
+
+        return null;
     }
 
-    internal sealed record Compiled(Glob? Glob, Problem? Problem)
+    public bool CoverAllChangedFiles(List<Pattern> patterns)
     {
-        public bool?[]? Files { get; set; }
+        var key = string.Concat(patterns.Select(pattern => $"{pattern.Source.Text.Length}:{pattern.Source.Text}"));
+        if (!_coverings.TryGetValue(key, out var covers))
+        {
+            _coverings[key] = covers = changedFiles.All(file => patterns.Exists(pattern => Matches(pattern, file)));
+        }
+
+        return covers;
     }
 }
-
-internal sealed record Pattern(YamlScalar Source, Matcher.Compiled Compiled);

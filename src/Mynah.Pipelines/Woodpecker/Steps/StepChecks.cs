@@ -31,7 +31,7 @@ internal static class StepChecks
             && ImageName.Parse(image.Text).Problem is { } problem)
         {
             // No error, because on the local backend it names a program.
-            scope.Diagnostics.Warning(image.Span, $"{Quote(image.Text)} is not a valid image name", problem.Message);
+            scope.Diagnostics.Warning(image.Span, problem.Message);
         }
 
         scope.Read.WarnOfUnknownKeys(step, Keys.Step, misspelt);

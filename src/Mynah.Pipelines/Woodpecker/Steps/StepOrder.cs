@@ -71,7 +71,7 @@ internal sealed class StepOrder
 
                 // Each guess compares with every name, and the bag shows only so many errors anyway.
                 var hint = isClone || services.Contains(name) ? "every step waits for the clone and the services anyway"
-                    : _scope.Diagnostics.IsFull ? null
+                    : _scope.Diagnostics.IsFull(Severity.Error) ? null
                     : Spelling.Suggest(name, _byName.Keys);
                 var message = $"step {Quote(step.Name)} depends on {Quote(name)}, and there is no such step";
                 _scope.Diagnostics.Error(dependency.Target.Span, message, hint);

@@ -62,6 +62,8 @@ internal sealed class ValueEncoder
             case YamlScalar { IsFilled: true } empty:
                 scope.Reject(empty, $"the name after {Quote(entry.Name)} is empty");
                 break;
+            case YamlMapping when entry.Name == FromSecret && !scope.Matters:
+                break;
             case YamlMapping when entry.Name == FromSecret:
                 scope.Diagnostics.Error(
                     entry.Key.Span,

@@ -1,0 +1,45 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Yaml;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Woodpecker.Conditions;
+
+/// <summary>Holds if an expression over the variables is true.</summary>
+internal sealed record EvaluateFilter(YamlEntry Entry, YamlScalar Source) : Filter(Entry)
+{
+    /// <summary>Reports an expression that no variables could make right.</summary>
+    public void Check(Matcher matcher, Scope scope)
+    {
+        if (matcher.CompileExpression(Source).Problem is { } problem)
+        {
+            scope.Reject(Source, $"\"evaluate\" has an invalid expression: {problem.Message}", PlaceOf(problem));
+        }
+    }
+
+    public override string? Judge(Matcher matcher, Scope scope)
+    {
+        string Read(string name)
+        {
+            var text = scope.Variables.Find(name).Text;
+            scope.Budget.SpendPatternWork((text.Length + 1L) * Source.Text.Length, Source.Span);
+            return text;
+        }
+
+        var holds = false;
+        if (matcher.CompileExpression(Source).IsGood(out var expression, out _)
+            && !expression.Evaluate(Read).IsGood(out holds, out var problem)
+            && scope.Runs)
+        {
+            scope.RefuseThisTrigger(Source.Span, $"\"evaluate\" failed: {problem.Message}", PlaceOf(problem));
+        }
+
+        return holds ? null : $"evaluate: {Quote(Source.Text.Trim())} is false";
+    }
+
+    private string? PlaceOf(Problem problem) => problem.Offset switch
+    {
+        null or <= 0 => null,
+        var offset when offset < Source.Text.TrimEnd().Length => $"at {Quote(Source.Text[offset.Value..].TrimEnd())}",
+        _ => "at its end",
+    };
+}

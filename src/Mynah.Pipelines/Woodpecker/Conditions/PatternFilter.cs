@@ -1,0 +1,21 @@
+using Mynah.Pipelines.Yaml;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Pipelines.Woodpecker.Conditions;
+
+/// <summary>Compares one fact with patterns. An exclude wins, and no include means everything.</summary>
+internal sealed record PatternFilter(YamlEntry Entry, string Fact, List<Pattern> Include, List<Pattern> Exclude)
+    : Filter(Entry)
+{
+    public override string? Judge(Matcher matcher, Scope scope)
+    {
+        if (Exclude.Find(pattern => matcher.Matches(pattern, Fact)) is { } excluded)
+        {
+            return $"{Entry.Name} {Quote(Fact)} is excluded by {Quote(excluded.Source.Text)}";
+        }
+
+        return Include.Count == 0 || Include.Exists(pattern => matcher.Matches(pattern, Fact))
+            ? null
+            : $"{Entry.Name} {Quote(Fact)} does not match {Listed(Include)}";
+    }
+}
