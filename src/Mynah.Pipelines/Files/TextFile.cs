@@ -30,7 +30,7 @@ public sealed class TextFile
             return TextDecoder.Decode(path, bytes, diagnostics);
         }
 
-        diagnostics.Error(SourceSpan.StartOf(path), problem.Message);
+        diagnostics.Error(SourceSpan.StartOf(path), $"the file can't be read: {problem.Message}");
         return null;
     }
 

@@ -68,7 +68,7 @@ internal static class ConfigFinder
             .ConvertAll(name => new ConfigFile(prefix + name, kind));
     }
 
-    /// <summary>Woodpecker has no Jsonnet, so its users commit the YAML that theirs generates right beside it.</summary>
+    /// <summary>Woodpecker has no Jsonnet, so its users commit the YAML that theirs generates beside it.</summary>
     private static bool IsSourceOfYaml(string name, List<string> sorted) =>
         Path.GetExtension(name) == ".jsonnet"
         && (sorted.BinarySearch(Path.ChangeExtension(name, ".yaml"), StringComparer.Ordinal) >= 0

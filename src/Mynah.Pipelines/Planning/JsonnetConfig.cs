@@ -20,7 +20,11 @@ internal sealed class JsonnetConfig
     /// <param name="files">Where its imports are looked for.</param>
     /// <param name="options">Its arguments and its budget.</param>
     /// <param name="diagnostics">Takes its errors, and its traces as warnings.</param>
-    public static YamlNode? Evaluate(TextFile file, IProjectFiles files, JsonnetOptions options, DiagnosticBag diagnostics)
+    public static YamlNode? Evaluate(
+        TextFile file,
+        IProjectFiles files,
+        JsonnetOptions options,
+        DiagnosticBag diagnostics)
     {
         var config = new JsonnetConfig(files);
         var start = SourceSpan.StartOf(file.Path);
@@ -33,7 +37,8 @@ internal sealed class JsonnetConfig
         }
 
         // The innermost place may be in the standard library or an argument, which the user can't open.
-        var place = error.Stack.FirstOrDefault(frame => frame.File == file.Path || config._imported.ContainsKey(frame.File));
+        var place = error.Stack.FirstOrDefault(
+            frame => frame.File == file.Path || config._imported.ContainsKey(frame.File));
         if (place is not null && config._imported.TryGetValue(place.File, out var library))
         {
             diagnostics.AddSource(new TextFile(library.Path, Encoding.UTF8.GetString(library.Content.Span)));

@@ -37,7 +37,7 @@ public static class Planner
 
         if (configs.Count > 1)
         {
-            diagnostics.Error(SourceSpan.StartOf(agola.Path), "an Agola config can't be read together with other files");
+            diagnostics.Error(SourceSpan.StartOf(agola.Path), "an Agola config can't be read along with other files");
             return null;
         }
 

@@ -22,7 +22,8 @@ internal sealed class Budget
 
     public void SpendSteps(long count, SourceSpan at) => Spend(ref _steps, count, Limits.MaxSteps, "steps", at);
 
-    public void SpendNodes(long count, SourceSpan at) => Spend(ref _nodes, count, Limits.MaxPipelineNodes, "values", at);
+    public void SpendNodes(long count, SourceSpan at) =>
+        Spend(ref _nodes, count, Limits.MaxPipelineNodes, "values", at);
 
     public void SpendCharacters(long count, SourceSpan at) =>
         Spend(ref _characters, count, Limits.MaxPipelineCharacters, "characters", at);

@@ -9,7 +9,12 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker;
 
 /// <summary>The circumstances in which one matrix combination of one file is read.</summary>
-internal sealed record Scope(PlanRequest Request, Dialect Dialect, NodeReader Read, Budget Budget, VariableSet Variables)
+internal sealed record Scope(
+    PlanRequest Request,
+    Dialect Dialect,
+    NodeReader Read,
+    Budget Budget,
+    VariableSet Variables)
 {
     /// <summary>Whether the workflow or step being read has passed its filters.</summary>
     public bool Runs { get; init; } = true;
@@ -38,7 +43,7 @@ internal sealed record Scope(PlanRequest Request, Dialect Dialect, NodeReader Re
 
     /// <summary>Refuses what fails for this trigger and may work for another, of which a lint only warns.</summary>
     public void RefuseThisTrigger(SourceSpan at, string message, string? hint = null) =>
-        Diagnostics.Add(new Diagnostic(Request.IsLint ? Severity.Warning : Severity.Error, at, message) { Hint = hint });
+        Diagnostics.Add(Request.IsLint ? Diagnostic.Warning(at, message, hint) : Diagnostic.Error(at, message, hint));
 
     public void Deprecated(YamlEntry entry, string instead, string? what = null) =>
         Diagnostics.Warning(entry.Key.Span, $"{what ?? Quote(entry.Name)} is deprecated", instead);

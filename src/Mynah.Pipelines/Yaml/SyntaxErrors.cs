@@ -59,7 +59,7 @@ internal static class SyntaxErrors
         return Diagnostic.Error(source.Locate(start, end), $"invalid YAML: {message}", hint);
     }
 
-    /// <summary>The parser often points at the value before the tab, so the lines that follow are searched too.</summary>
+    /// <summary>The parser often points at the value before the tab, so later lines are searched too.</summary>
     private static int? IndentingTab(string text, int start, int end)
     {
         for (var line = StartOfLine(text, start); line <= end && line < text.Length; line = EndOfLine(text, line) + 1)

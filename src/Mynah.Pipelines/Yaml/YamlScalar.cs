@@ -34,7 +34,7 @@ public sealed class YamlScalar(SourceSpan span, string text, ScalarStyle style, 
     /// <summary>Whether some of its text came from outside the file and was put in after parsing.</summary>
     internal bool IsFilled { get; init; }
 
-    /// <summary>The places in it that take text from outside the file, whether or not there was any this time.</summary>
+    /// <summary>The variables that were substituted into it, whether or not they had a value.</summary>
     internal IReadOnlyList<Insertion> Insertions { get; init; } = [];
 }
 

@@ -76,7 +76,8 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
             }
             else if (EventKinds.Parse(name.Text) is not { } kind)
             {
-                var hint = name.Text == "deploy" ? "did you mean \"deployment\"?" : Spelling.Suggest(name.Text, EventKinds.Names);
+                var hint = Spelling.Suggest(name.Text, EventKinds.Names)
+                    ?? $"the events are {string.Join(", ", EventKinds.Names)}";
                 scope.Diagnostics.Warning(name.Span, $"there is no event {Quote(name.Text)}", hint);
             }
             else if (scope.Dialect.NameOf(kind) is var own && own != name.Text)
@@ -93,7 +94,8 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
     {
         if (entry is not null)
         {
-            scope.Deprecated(entry, "use evaluate: 'CI_PIPELINE_DEPLOY_TARGET == \"name\"'", "the \"environment\" filter");
+            var instead = "use evaluate: 'CI_PIPELINE_DEPLOY_TARGET == \"name\"'";
+            scope.Deprecated(entry, instead, "the \"environment\" filter");
         }
 
         return ReadPatterns(entry, scope.Trigger.DeployTarget);
@@ -123,7 +125,8 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
 
         if (isWorkflow)
         {
-            scope.Diagnostics.Warning(entry!.Key.Span, "the \"matrix\" filter is ignored on a workflow", "put it on a step");
+            var message = "the \"matrix\" filter is ignored on a workflow";
+            scope.Diagnostics.Warning(entry!.Key.Span, message, "put it on a step");
         }
 
         var filter = new MatrixFilter(entry!, [], []);

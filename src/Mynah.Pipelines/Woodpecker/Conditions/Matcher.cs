@@ -6,14 +6,6 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
-/// <param name="Source">As written.</param>
-/// <param name="Glob">Null if it is malformed.</param>
-internal sealed record Pattern(YamlScalar Source, Glob? Glob)
-{
-    /// <summary>What every match ends with.</summary>
-    public string Ending { get; } = Source.Text[(Source.Text.AsSpan().LastIndexOfAny("*?]}/\\") + 1)..];
-}
-
 /// <summary>
 /// Compiles and matches a pipeline's patterns within its budget. A matrix repeats them, so each is compiled once and
 /// goes through the changed files once.

@@ -8,7 +8,7 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Documents;
 
-/// <summary>A workflow that Jsonnet generated. It has no text of its own, so substitution works on its scalars.</summary>
+/// <summary>A workflow that Jsonnet generated. It has no text, so substitution works on its scalars.</summary>
 internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(name, raw)
 {
     // So many files get the evaluator's whole budget each; more than that share as much between them.
@@ -59,7 +59,7 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
         return new JsonnetOptions
         {
             ExternalVariables =
-                [.. builtIn.Select(pair => new JsonnetArgument(pair.Key, Shield.Raise(pair.Value.Text), IsCode: false))],
+                [.. builtIn.Select(one => new JsonnetArgument(one.Key, Shield.Raise(one.Value.Text), IsCode: false))],
             Budget = whole with
             {
                 Steps = whole.Steps * FullBudgets / shares,

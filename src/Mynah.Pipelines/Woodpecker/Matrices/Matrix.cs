@@ -123,7 +123,8 @@ internal static class Matrix
 
         if (entry.Value is YamlSequence { Items: [] } or { IsNull: true })
         {
-            read.Diagnostics.Warning(entry.Key.Span, $"the matrix axis {Quote(entry.Name)} has no values", "it is ignored");
+            var message = $"the matrix axis {Quote(entry.Name)} has no values";
+            read.Diagnostics.Warning(entry.Key.Span, message, "it is ignored");
         }
 
         return values;

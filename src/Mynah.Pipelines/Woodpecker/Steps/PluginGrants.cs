@@ -14,6 +14,8 @@ namespace Mynah.Pipelines.Woodpecker.Steps;
 /// </summary>
 internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRestrictedSecret)
 {
+    private static readonly string[] NotInPlugins = ["commands", "entrypoint", "environment", "secrets"];
+
     private static readonly string[] ImageBuilders =
     [
         "plugins/docker", "plugins/gcr", "plugins/ecr", "woodpeckerci/plugin-docker-buildx",
@@ -31,7 +33,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
     {
         var policy = scope.Request.Policy;
         var image = run.Container.Image;
-        var obstacle = Array.Find(["commands", "entrypoint", "environment", "secrets"], key => StepChecks.Has(step, key));
+        var obstacle = Array.Find(NotInPlugins, key => StepChecks.Has(step, key));
         var isPlugin = obstacle is null;
 
         // These two leave it a plugin, but would run the file's code in it or put the file's programs over its own.
@@ -47,7 +49,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
             scope.Diagnostics.Warning(
                 step["image"]!.Value.Span,
                 $"the plugin {Quote(image)} needs privilege to build images, and runs without",
-                isListed ? $"a listed plugin loses it by having \"{obstacle}\"" : "it is not on the list of privileged plugins");
+                isListed ? $"it loses that by having \"{obstacle}\"" : "it is not on the list of privileged plugins");
         }
 
         var hasRestricted = false;
@@ -55,7 +57,8 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         {
             if (scope.Request.Secrets is { } rules && scope.Matters)
             {
-                hasRestricted |= Check(secret, rules, new Taker(label, image, obstacle), scope) is { Images.Count: > 0 };
+                var rule = Check(secret, rules, new Taker(label, image, obstacle), scope);
+                hasRestricted |= rule is { Images.Count: > 0 };
             }
         }
 
@@ -81,7 +84,9 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
                     : "add it in the repository's settings");
             diagnostics.Error(secret.Source, $"{step.Label} needs the secret {name}, which does not exist", hint);
         }
-        else if (!scope.Request.IsLint && rule.Events.Count > 0 && !rule.Events.Any(kind => Covers(kind, scope.Trigger.Event)))
+        else if (!scope.Request.IsLint
+            && rule.Events.Count > 0
+            && !rule.Events.Any(kind => Covers(kind, scope.Trigger.Event)))
         {
             diagnostics.Error(
                 secret.Source,
@@ -95,8 +100,10 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         }
         else if (rule.Images.Count > 0 && !ImageName.IsListed(step.Image, rule.Images))
         {
-            var hint = $"it is kept for {string.Join(", ", rule.Images)}";
-            diagnostics.Error(secret.Source, $"the secret {name} is not available to the image {Quote(step.Image)}", hint);
+            diagnostics.Error(
+                secret.Source,
+                $"the secret {name} is not available to the image {Quote(step.Image)}",
+                $"it is kept for {string.Join(", ", rule.Images)}");
         }
 
         return rule;

@@ -2,7 +2,6 @@ using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Woodpecker.Variables;
 using Mynah.Pipelines.Yaml;
-using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 

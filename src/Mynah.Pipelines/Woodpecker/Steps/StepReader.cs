@@ -91,7 +91,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
 
         return new StepDefinition(planned, TypeOf(grants.IsPlugin))
         {
-            DependsOn = step["depends_on"] is { } dependsOn ? DependsOn.Read(dependsOn, _read, needsStrings: true) : null,
+            DependsOn = step["depends_on"] is { } names ? DependsOn.Read(names, _read, needsStrings: true) : null,
             Group = _read.Text(step["group"]) ?? "",
             GetsChosenVariables = !grants.IsPlugin
                 || (scope.Dialect.GivesPluginsMatrixVariables && section != Section.Clone && !grants.IsGuarded),
@@ -122,7 +122,8 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         if (word is { Text: not ("fail" or "ignore" or "cancel") })
         {
             var hint = Spelling.Suggest(word.Text, ["fail", "ignore", "cancel"]) ?? "use fail, ignore or cancel";
-            scope.Diagnostics.Warning(word.Span, $"\"failure\" does not know {Quote(word.Text)}, and takes \"fail\"", hint);
+            var message = $"\"failure\" does not know {Quote(word.Text)}, and takes \"fail\"";
+            scope.Diagnostics.Warning(word.Span, message, hint);
         }
 
         return word?.Text switch
@@ -149,7 +150,8 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
 
         if (entry.Value is not YamlMapping map)
         {
-            if (entry.Value is not YamlScalar word || (word.Text != "healthcheck" && ScalarTypes.Truth(word.Text) is null))
+            if (entry.Value is not YamlScalar word
+                || (word.Text != "healthcheck" && ScalarTypes.Truth(word.Text) is null))
             {
                 read.Mismatch(entry, "a map with a port or a command, or \"healthcheck\"");
             }

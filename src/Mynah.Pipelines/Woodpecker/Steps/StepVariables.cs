@@ -4,7 +4,7 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
-/// <summary>The variables that a step asks for itself: <c>settings</c>, <c>environment</c> and <c>secrets</c>.</summary>
+/// <summary>A step's own variables: <c>settings</c>, <c>environment</c> and <c>secrets</c>.</summary>
 internal sealed class StepVariables
 {
     private readonly Dictionary<string, Value> _variables = [];

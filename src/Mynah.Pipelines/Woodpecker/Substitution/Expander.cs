@@ -10,7 +10,7 @@ namespace Mynah.Pipelines.Woodpecker.Substitution;
 /// <summary>What a <c>${}</c> gives, and the least trusted source that had a part in it.</summary>
 internal sealed record Expansion(string Text, Origin Origin, bool IsQuotedForm = false)
 {
-    /// <summary>The text for a scalar that holds nothing else, where a value of several lines needs no quotes.</summary>
+    /// <summary>For a scalar that holds nothing else, where a value of several lines needs no quotes.</summary>
     public string Alone => IsQuotedForm ? QuotedForm.Undo(Text) ?? Text : Text;
 }
 
@@ -31,7 +31,9 @@ internal sealed class Expander(VariableSet variables, Budget budget)
         if (reference.Operator == Reference.Default)
         {
             var fallback = value.Length == 0 ? Expand(reference.First, at) : null;
-            return fallback is { Text.Length: > 0 } ? fallback : new Expansion(value, Least(variable, fallback), isQuoted);
+            return fallback is { Text.Length: > 0 }
+                ? fallback
+                : new Expansion(value, Least(variable, fallback), isQuoted);
         }
 
         var first = Expand(reference.First, at);
@@ -132,8 +134,10 @@ internal sealed class Expander(VariableSet variables, Budget budget)
             "," when value.Length > 0 => char.ToLowerInvariant(value[0]) + value[1..],
             "^" when value.Length > 0 => char.ToUpperInvariant(value[0]) + value[1..],
             ":" => Substring(value, first, second),
-            "/#" when second != "" && value.StartsWith(first, StringComparison.Ordinal) => second + value[first.Length..],
-            "/%" when second != "" && value.EndsWith(first, StringComparison.Ordinal) => value[..^first.Length] + second,
+            "/#" when second != "" && value.StartsWith(first, StringComparison.Ordinal) =>
+                second + value[first.Length..],
+            "/%" when second != "" && value.EndsWith(first, StringComparison.Ordinal) =>
+                value[..^first.Length] + second,
             _ => value,
         };
     }

@@ -116,7 +116,7 @@ internal sealed class SubstitutedText
         return new YamlScalar(scalar.Span, text, scalar.Style, kind) { IsFilled = isFilled, Insertions = insertions };
     }
 
-    /// <summary>Only the placeholders made for this scalar count, each once, so that writing one gains nothing.</summary>
+    /// <summary>Only this scalar's own placeholders count, each once, so that forging one gains nothing.</summary>
     private List<Expansion> Split(string text, int first, int last)
     {
         var parts = new List<Expansion>();

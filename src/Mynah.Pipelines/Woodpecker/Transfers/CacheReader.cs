@@ -9,7 +9,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Transfers;
 
-/// <summary>The steps that a workflow's <c>cache</c> adds, and the folders that its steps must share for them.</summary>
+/// <summary>The steps that a workflow's <c>cache</c> adds, and the folders that steps must share for them.</summary>
 internal sealed record CacheSteps(List<Step> Restores, List<Step> Saves, List<string> ExtraFolders);
 
 internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
@@ -24,7 +24,8 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         var caches = NodeReader.OneOrMany(entry);
         if (caches.Count > 0 && caches.All(item => item is YamlScalar))
         {
-            scope.Deprecated(entry!, "it is ignored; give each cache a \"key\" and \"paths\"", "\"cache\" as a list of paths");
+            var instead = "it is ignored; give each cache a \"key\" and \"paths\"";
+            scope.Deprecated(entry!, instead, "\"cache\" as a list of paths");
             return _steps;
         }
 
@@ -103,7 +104,8 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         if (save != "never")
         {
             var runsOn = save == "always" ? Outcomes.Success | Outcomes.Failure : Outcomes.Success;
-            _steps.Saves.Add(restore with { Name = "save-cache", Action = new SaveCache(key, contents), RunsOn = runsOn });
+            var action = new SaveCache(key, contents);
+            _steps.Saves.Add(restore with { Name = "save-cache", Action = action, RunsOn = runsOn });
         }
     }
 
@@ -115,7 +117,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         }
         else if (key.IsFilled && key.Insertions.FirstOrDefault(HoldsTemplate) is { } insertion)
         {
-            scope.Reject(key, $"{insertion.Variable} holds \"{{{{\", which would become part of the cache key's template");
+            scope.Reject(key, $"{insertion.Variable} holds \"{{{{\", which would start a template in the cache key");
         }
         else if (KeyTemplate.Parse(key.Text).Problem is { } problem)
         {

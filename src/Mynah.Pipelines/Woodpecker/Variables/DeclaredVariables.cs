@@ -18,7 +18,8 @@ internal static class DeclaredVariables
         foreach (var entry in EntriesOf(raw))
         {
             var value = DeclarationOf(entry) is { } declaration ? declaration["default"]?.Value : entry.Value;
-            if (value is YamlScalar { IsNull: false } scalar && VariableName.Check(entry.Name, entry.Key.Span, diagnostics))
+            if (value is YamlScalar { IsNull: false } scalar
+                && VariableName.Check(entry.Name, entry.Key.Span, diagnostics))
             {
                 declared[entry.Name] = Expand(scalar, expander, variables, diagnostics);
             }
@@ -28,7 +29,11 @@ internal static class DeclaredVariables
     }
 
     /// <summary>A value is only as trusted as the least trusted variable that it names.</summary>
-    public static Variable Expand(YamlScalar scalar, Expander expander, VariableSet variables, DiagnosticBag diagnostics)
+    public static Variable Expand(
+        YamlScalar scalar,
+        Expander expander,
+        VariableSet variables,
+        DiagnosticBag diagnostics)
     {
         var expanded = expander.Expand(scalar, diagnostics);
         var origin = Origin.File;

@@ -58,7 +58,9 @@ internal sealed class Environments
 
     /// <summary>Whether a variable gets its value only when a step starts.</summary>
     public static bool IsRunTime(string name) =>
-        RunTime.ContainsKey(name) || name is "CI_STEP_NAME" or "CI_STEP_TYPE" || DroneAliases.SourceOf.ContainsKey(name);
+        RunTime.ContainsKey(name)
+        || name is "CI_STEP_NAME" or "CI_STEP_TYPE"
+        || DroneAliases.SourceOf.ContainsKey(name);
 
     /// <summary>What a step gets on top of <see cref="Shared"/>.</summary>
     /// <param name="own">Its settings and its environment.</param>

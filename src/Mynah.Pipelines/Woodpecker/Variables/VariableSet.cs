@@ -4,7 +4,7 @@ namespace Mynah.Pipelines.Woodpecker.Variables;
 
 /// <summary>The variables that <c>${}</c> and <c>evaluate</c> see in one workflow.</summary>
 /// <param name="Request">Has the global and the manual ones.</param>
-/// <param name="BuiltIn">Those that the pipeline's workflows share. One that does not apply is there, and empty.</param>
+/// <param name="BuiltIn">Those that all workflows share. One that does not apply is there, and empty.</param>
 /// <param name="Matrix">The values of this combination.</param>
 internal sealed record VariableSet(
     PlanRequest Request,

@@ -8,7 +8,7 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Variables;
 
-/// <summary>The variables that substitution needs and that the file itself decides, read before it is substituted.</summary>
+/// <summary>The variables that a file decides itself, read before it is substituted because that needs them.</summary>
 internal static class WorkflowVariables
 {
     public static VariableSet Of(Document document, List<Axis> combination, int number, Scope scope)
@@ -37,7 +37,8 @@ internal static class WorkflowVariables
             own["CI_WORKSPACE"] = Checkout(raw, variables, scope);
         }
 
-        var named = combination.Find(axis => axis.Name.Equals("NAME", StringComparison.OrdinalIgnoreCase) && axis.Text != "");
+        var named = combination.Find(
+            axis => axis.Name.Equals("NAME", StringComparison.OrdinalIgnoreCase) && axis.Text != "");
         if (scope.Dialect.HasWorkflowNames
             && (named?.Value ?? scope.Read.Scalar(raw["name"])) is { } written
             && Expand(written, variables, scope) is { Text.Length: > 0 } name)
@@ -72,5 +73,6 @@ internal static class WorkflowVariables
         DeclaredVariables.Expand(scalar, new Expander(variables, scope.Budget), variables, scope.Diagnostics);
 
     /// <summary>A name is one piece of text wherever it is used, even if it holds a colon.</summary>
-    private static Variable Outside(string text, Origin origin) => new(text, origin == Origin.File ? Origin.System : origin);
+    private static Variable Outside(string text, Origin origin) =>
+        new(text, origin == Origin.File ? Origin.System : origin);
 }

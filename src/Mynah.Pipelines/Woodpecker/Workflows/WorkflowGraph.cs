@@ -28,7 +28,7 @@ internal sealed class WorkflowGraph
     }
 
     /// <param name="drafts">Every combination of every file that could be read.</param>
-    /// <param name="unread">The names of the files that were refused or not asked for, whose absence is no news.</param>
+    /// <param name="unread">The files that were refused or not asked for, whose absence is no news.</param>
     public static Plan Link(List<WorkflowDraft> drafts, IReadOnlySet<string> unread)
     {
         var graph = new WorkflowGraph(drafts);
@@ -42,7 +42,7 @@ internal sealed class WorkflowGraph
         var getsArtifacts = new bool[drafts.Count];
         foreach (var id in Graph.Order(needs))
         {
-            getsArtifacts[id] = needs[id].Exists(needed => getsArtifacts[needed] || drafts[needed].SaveArtifacts is not null);
+            getsArtifacts[id] = needs[id].Exists(one => getsArtifacts[one] || drafts[one].SaveArtifacts is not null);
         }
 
         var workflows = new List<Workflow>(drafts.Count);
@@ -85,7 +85,7 @@ internal sealed class WorkflowGraph
     /// <summary>A name stands for all combinations of a matrix, and is there as long as one of them runs.</summary>
     private void DropOrphans(IReadOnlySet<string> unread)
     {
-        var running = _byName.ToDictionary(pair => pair.Key, pair => pair.Value.FindAll(id => _skips[id] is null).Count);
+        var running = _byName.ToDictionary(pair => pair.Key, pair => pair.Value.Count(id => _skips[id] is null));
         var dependants = Enumerable.Range(0, _drafts.Count)
             .SelectMany(id => _drafts[id].DependsOn.Select(dependency => new Edge(id, dependency)))
             .Where(edge => !edge.On.IsOptional && (running.ContainsKey(edge.On.Name) || !unread.Contains(edge.On.Name)))
@@ -97,7 +97,8 @@ internal sealed class WorkflowGraph
             var fate = running.ContainsKey(gone[next]) ? "does not run" : "does not exist";
             foreach (var (id, dependency) in dependants[gone[next]].Where(edge => _skips[edge.From] is null))
             {
-                _skips[id] = new Skip($"depends_on: the workflow {Quote(dependency.Name)} {fate}", dependency.Target.Span);
+                var reason = $"depends_on: the workflow {Quote(dependency.Name)} {fate}";
+                _skips[id] = new Skip(reason, dependency.Target.Span);
                 var names = new[] { _drafts[id].FileName, _drafts[id].Workflow.Name }.Distinct();
                 gone.AddRange(names.Where(name => --running[name] == 0));
             }

@@ -127,7 +127,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
                     scope.Deprecated(entry, "it is ignored", $"{Quote(entry.Name)} on a workflow");
                     break;
                 case "notify":
-                    scope.Diagnostics.Warning(entry.Key.Span, "\"notify\" is ignored", "notify from a step or a plugin");
+                    scope.Diagnostics.Warning(entry.Key.Span, "\"notify\" is ignored", "notify from a step");
                     break;
                 case "name" when !scope.Dialect.HasWorkflowNames:
                     var message = $"\"name\" is ignored under .{scope.Dialect.Name}";
