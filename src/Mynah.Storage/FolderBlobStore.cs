@@ -30,7 +30,7 @@ public sealed class FolderBlobStore(string root, TimeProvider clock) : IBlobStor
         var draft = Path.Combine(incoming.FullName, Guid.NewGuid().ToString("N"));
         try
         {
-            await using (var file = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            await using (var file = File.Create(draft, 1 << 16))
             {
                 await write(file);
 

@@ -2,7 +2,9 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Pipelines.Scheduling;
 
-/// <summary>Finds the workflows that pass their own filters, but can never run because of what they depend on.</summary>
+/// <summary>
+/// Finds the workflows that pass their own filters, but can never run because of what they depend on.
+/// </summary>
 public static class Foresight
 {
     public static Plan Apply(Plan plan)

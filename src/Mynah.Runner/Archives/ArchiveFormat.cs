@@ -30,7 +30,8 @@ internal static class ArchiveFormat
         Stream archive,
         [EnumeratorCancellation] CancellationToken cancel)
     {
-        await using var unpacked = new DecompressionStream(archive, BufferSize, checkEndOfStream: true, leaveOpen: true);
+        await using var unpacked =
+            new DecompressionStream(archive, BufferSize, checkEndOfStream: true, leaveOpen: true);
         unpacked.SetParameter(ZSTD_dParameter.ZSTD_d_windowLogMax, MaxWindowLog);
         await foreach (var entry in TarEntries.ReadAsync(unpacked, cancel))
         {

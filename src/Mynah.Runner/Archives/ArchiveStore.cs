@@ -13,7 +13,9 @@ public sealed class ArchiveStore(IBlobStore blobs, ArchiveLimits limits, TimePro
 
     internal DateTimeOffset Now => clock.GetUtcNow();
 
-    /// <summary>Null if the name is taken. With no files, nothing is stored unless <paramref name="evenIfEmpty"/>.</summary>
+    /// <summary>
+    /// Null if the name is taken. With no files, nothing is stored unless <paramref name="evenIfEmpty"/>.
+    /// </summary>
     internal async Task<ArchiveSize?> SaveAsync(
         string name,
         IFileTree tree,

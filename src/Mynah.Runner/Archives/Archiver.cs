@@ -66,7 +66,9 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
                 var entry = found.Move(path => UnixPath.Join(set.StoredUnder, path));
                 if (entry.Kind != FileKind.Directory || !rules.HasDirectory(entry.Path))
                 {
-                    yield return rules.Admit(entry) is { } problem ? throw new StepException(Fault.Step, problem) : entry;
+                    yield return rules.Admit(entry) is { } problem
+                        ? throw new StepException(Fault.Step, problem)
+                        : entry;
                 }
             }
         }

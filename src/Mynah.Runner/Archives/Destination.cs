@@ -4,7 +4,9 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Archives;
 
-/// <summary>A folder that part of an archive is merged into: first every entry is checked, then all are written.</summary>
+/// <summary>
+/// A folder that part of an archive is merged into: first every entry is checked, then all are written.
+/// </summary>
 internal sealed class Destination
 {
     private readonly Unpacking _unpacking;

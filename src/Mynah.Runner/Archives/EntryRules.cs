@@ -49,7 +49,9 @@ internal sealed class EntryRules(ArchiveLimits limits)
         {
             if (!_seen.TryAdd(parent, Seen.Parent))
             {
-                return _seen[parent] <= Seen.Directory ? null : $"\"{path}\" lies below \"{parent}\", which is no folder";
+                return _seen[parent] <= Seen.Directory
+                    ? null
+                    : $"\"{path}\" lies below \"{parent}\", which is no folder";
             }
         }
 

@@ -31,6 +31,8 @@ internal static class ShellScript
     /// </summary>
     public static string ForInput(string script) => $"eval {Quote(script)} </dev/null\n";
 
-    /// <summary>The value of <see cref="Variable"/>, which a custom entrypoint decodes and pipes into a shell.</summary>
+    /// <summary>
+    /// The value of <see cref="Variable"/>, which a custom entrypoint decodes and pipes into a shell.
+    /// </summary>
     public static string Encode(string script) => Convert.ToBase64String(Encoding.UTF8.GetBytes(ForInput(script)));
 }

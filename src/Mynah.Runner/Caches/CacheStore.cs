@@ -94,7 +94,8 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
             .Select(blob => blob.Name);
     }
 
-    private Task EvictAsync(CancellationToken cancel) => retention.EvictAsync(archives.Blobs, Root, archives.Now, cancel);
+    private Task EvictAsync(CancellationToken cancel) =>
+        retention.EvictAsync(archives.Blobs, Root, archives.Now, cancel);
 
     /// <summary>Escaping goes by the character, so a key's prefix is a prefix of its name.</summary>
     private string NameOf(string key)

@@ -3,7 +3,11 @@ namespace Mynah.Runner.Files;
 internal static class FileTrees
 {
     /// <summary>The content of a regular file; null if there is none at that path.</summary>
-    public static async Task<byte[]?> ReadFileAsync(this IFileTree tree, string path, int maxBytes, CancellationToken cancel)
+    public static async Task<byte[]?> ReadFileAsync(
+        this IFileTree tree,
+        string path,
+        int maxBytes,
+        CancellationToken cancel)
     {
         // As many as Linux follows before it gives up.
         for (var links = 0; links < 40; links++)

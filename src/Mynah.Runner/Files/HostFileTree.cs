@@ -99,7 +99,12 @@ public sealed class HostFileTree(string start, string home) : IFileTree
         if (entry.Kind == FileKind.HardLink)
         {
             var original = UnixPath.Join(directory, entry.LinkTarget!);
-            File.Copy(Kind(original) == FileKind.File ? original : throw new IOException($"{original} is no file"), path);
+            if (Kind(original) != FileKind.File)
+            {
+                throw new IOException($"{original} is no file");
+            }
+
+            File.Copy(original, path);
             return;
         }
 

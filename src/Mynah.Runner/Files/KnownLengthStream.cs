@@ -25,7 +25,9 @@ internal sealed class KnownLengthStream(Stream inner, long length) : Stream
     public override int Read(byte[] buffer, int offset, int count) =>
         Wanted(count) is > 0 and var wanted ? Count(inner.Read(buffer, offset, wanted)) : 0;
 
-    public override async ValueTask<int> ReadAsync(Memory<byte> buffer, CancellationToken cancellationToken = default) =>
+    public override async ValueTask<int> ReadAsync(
+        Memory<byte> buffer,
+        CancellationToken cancellationToken = default) =>
         Wanted(buffer.Length) is > 0 and var wanted
             ? Count(await inner.ReadAsync(buffer[..wanted], cancellationToken))
             : 0;

@@ -42,7 +42,9 @@ internal static class UnixPath
     public static IEnumerable<string> Parents(string path) =>
         Enumerable.Range(1, Math.Max(path.Length - 1, 0)).Where(end => path[end] == '/').Select(end => path[..end]);
 
-    /// <summary>What is left of a path below a folder: empty for the folder itself, null if it lies elsewhere.</summary>
+    /// <summary>
+    /// What is left of a path below a folder: empty for the folder itself, null if it lies elsewhere.
+    /// </summary>
     public static string? Below(string folder, string path)
     {
         if (folder.Length == 0 || path == folder)

@@ -56,7 +56,8 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
         }
 
         string[] depth = clone.Depth is { } commits ? ["--depth", commits.ToString(CultureInfo.InvariantCulture)] : [];
-        string[] options = ["--quiet", "--update-shallow", "--no-recurse-submodules", clone.Tags ? "--tags" : "--no-tags"];
+        string[] options =
+            ["--quiet", "--update-shallow", "--no-recurse-submodules", clone.Tags ? "--tags" : "--no-tags"];
         var result = await fetch.TryAsync(["fetch", .. options, .. depth, "--", from, revision], cancel);
         if (!result.Succeeded)
         {
@@ -73,7 +74,8 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
 
     private async Task AddSubmodulesAsync(GitSource source, string folder)
     {
-        var inner = new Checkout(clone with { Branch = null, Remote = null, Revision = null, Tags = false }, log, cancel);
+        var plain = clone with { Branch = null, Remote = null, Revision = null, Tags = false };
+        var inner = new Checkout(plain, log, cancel);
         foreach (var submodule in source.Submodules)
         {
             if (submodule.Source is null)

@@ -9,7 +9,11 @@ internal static class LargeFiles
     private const string PointerStart = "version https://git-lfs.github.com/spec/v1\n";
     private const string IdStart = "oid sha256:";
 
-    public static async Task FillAsync(GitCommand git, IReadOnlyList<string> stores, StepLog log, CancellationToken cancel)
+    public static async Task FillAsync(
+        GitCommand git,
+        IReadOnlyList<string> stores,
+        StepLog log,
+        CancellationToken cancel)
     {
         var filled = new List<string>();
         foreach (var path in await git.ListAsync(["ls-files", "-z", "--", ":(attr:filter=lfs)"], cancel))

@@ -29,7 +29,8 @@ public sealed record RemoteUrl(string Site, string Host, string Path)
         var start = url.IndexOf("://", StringComparison.Ordinal) + "://".Length;
         var authority = start < "://".Length ? "" : url[start..].Split('/')[0];
         var at = authority.LastIndexOf('@');
-        var isSecret = at >= 0 && (url.StartsWith("http", StringComparison.OrdinalIgnoreCase) || authority[..at].Contains(':'));
+        var isSecret = at >= 0
+            && (url.StartsWith("http", StringComparison.OrdinalIgnoreCase) || authority[..at].Contains(':'));
         return isSecret ? url.Remove(start, at + 1) : url;
     }
 }

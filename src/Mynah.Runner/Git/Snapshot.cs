@@ -75,7 +75,8 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
             throw new StepException(Fault.System, $"git cannot take a snapshot of {git.Directory}: {result.Errors}");
         }
 
-        foreach (var line in result.Errors.Split('\n').Where(line => line.StartsWith("error: ", StringComparison.Ordinal)))
+        var errors = result.Errors.Split('\n').Where(line => line.StartsWith("error: ", StringComparison.Ordinal));
+        foreach (var line in errors)
         {
             Warn($"left out of the snapshot: {line["error: ".Length..]}");
         }
@@ -119,7 +120,9 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
             return head[0];
         }
 
-        var (name, email, date) = head is [_, _, not "", _, _] ? (head[2], head[3], head[4]) : ("Mynah", "", "@0 +0000");
+        var (name, email, date) = head is [_, _, not "", _, _]
+            ? (head[2], head[3], head[4])
+            : ("Mynah", "", "@0 +0000");
         var signed = git with
         {
             Variables =
@@ -130,6 +133,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
             ],
         };
         string[] parent = head is not null && isWholeRepository ? ["-p", head[0]] : [];
-        return await signed.RunAsync(["commit-tree", "--no-gpg-sign", "-m", "Uncommitted changes", .. parent, files], cancel);
+        string[] commit = ["commit-tree", "--no-gpg-sign", "-m", "Uncommitted changes", .. parent, files];
+        return await signed.RunAsync(commit, cancel);
     }
 }

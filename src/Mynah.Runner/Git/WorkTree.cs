@@ -31,7 +31,8 @@ public sealed record WorkTree(
             "--show-prefix", "--show-object-format",
         ];
         var result = await new GitCommand(folder).TryAsync(questions, cancel);
-        if (result.Succeeded && result.Output.Split('\n') is [var root, var git, var common, var prefix, var format, ""])
+        if (result.Succeeded
+            && result.Output.Split('\n') is [var root, var git, var common, var prefix, var format, ""])
         {
             var tree = new WorkTree(root, git, common, prefix, format);
             return prefix.Length > 0 && await tree.Git.IgnoresAsync(prefix, cancel) ? null : tree;

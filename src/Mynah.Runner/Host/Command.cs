@@ -42,7 +42,8 @@ internal static class Command
     /// <summary>The path of a program, as a shell would find it.</summary>
     public static string? Find(string program)
     {
-        const UnixFileMode Executable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+        const UnixFileMode Executable =
+            UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
         var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted);
         var candidates = program.Contains('/') ? [program] : folders.Select(folder => Path.Combine(folder, program));
         return candidates.FirstOrDefault(path => File.Exists(path) && (File.GetUnixFileMode(path) & Executable) != 0);

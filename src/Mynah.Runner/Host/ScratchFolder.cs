@@ -2,7 +2,9 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Host;
 
-/// <summary>A private folder that is deleted when it is disposed, or by a later run if this process is killed.</summary>
+/// <summary>
+/// A private folder that is deleted when it is disposed, or by a later run if this process is killed.
+/// </summary>
 public sealed class ScratchFolder : IDisposable
 {
     private ScratchFolder(string path)

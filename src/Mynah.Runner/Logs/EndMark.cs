@@ -32,7 +32,9 @@ internal sealed class EndMark
         }
     }
 
-    /// <summary>For a stream that ended without the mark: what looked like its beginning was output after all.</summary>
+    /// <summary>
+    /// For a stream that ended without the mark: what looked like its beginning was output after all.
+    /// </summary>
     public void Flush(LogChannel log)
     {
         if (_matched < _mark.Length)

@@ -7,7 +7,9 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Registries;
 
-/// <summary>What <c>docker login</c> and <c>podman login</c> have stored, in a file or with a credential helper.</summary>
+/// <summary>
+/// What <c>docker login</c> and <c>podman login</c> have stored, in a file or with a credential helper.
+/// </summary>
 public sealed class DockerLogins(IReadOnlyList<string> files)
 {
     // Docker files the Hub's credential under this address.
@@ -36,7 +38,8 @@ public sealed class DockerLogins(IReadOnlyList<string> files)
             try
             {
                 var text = await File.ReadAllTextAsync(file, cancel);
-                if (!string.IsNullOrWhiteSpace(text) && await FindAsync(JsonNode.Parse(text), host, cancel) is { } found)
+                if (!string.IsNullOrWhiteSpace(text)
+                    && await FindAsync(JsonNode.Parse(text), host, cancel) is { } found)
                 {
                     return found;
                 }
@@ -81,7 +84,7 @@ public sealed class DockerLogins(IReadOnlyList<string> files)
         var result = await Command.RunAsync(new ProcessStartInfo(program, ["get"]), address, cancel);
         var answer = result.Succeeded ? JsonNode.Parse(result.Output) : null;
         return (string?)answer?["Secret"] is [_, ..] secret
-            ? new RegistryCredential((string?)answer["Username"] is not TokenUser and var user ? user : null, new Secret(secret))
+            ? new((string?)answer["Username"] is not TokenUser and var user ? user : null, new Secret(secret))
             : null;
     }
 }

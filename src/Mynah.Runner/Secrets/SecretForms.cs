@@ -49,7 +49,9 @@ internal static class SecretForms
         return whole.Concat(wrapped).Concat(embedded).Concat(urlSafe).Where(text => text.Length >= MinEncodedLength);
     }
 
-    /// <summary>The characters that depend on the secret alone when other bytes surround it, as in user:password.</summary>
+    /// <summary>
+    /// The characters that depend on the secret alone when other bytes surround it, as in user:password.
+    /// </summary>
     private static string Embedded(string secret, int offset)
     {
         byte[] bytes = [.. new byte[offset], .. Encoding.UTF8.GetBytes(secret)];

@@ -16,7 +16,12 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
     private readonly ConcurrentQueue<Task> _watchers = new();
 
     /// <summary>Waits until the step is ready, and keeps it. One that does not become ready is ended.</summary>
-    public async Task<StepState> AdoptAsync(int id, Step step, IRunningStep running, StepLog log, CancellationToken cancel)
+    public async Task<StepState> AdoptAsync(
+        int id,
+        Step step,
+        IRunningStep running,
+        StepLog log,
+        CancellationToken cancel)
     {
         try
         {
@@ -82,7 +87,9 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
         }
         catch (OperationCanceledException) when (deadline.HasExpired)
         {
-            throw new StepException(Fault.Step, $"not ready after {Failures.Show(readiness.Timeout)} of waiting for {awaited}");
+            throw new StepException(
+                Fault.Step,
+                $"not ready after {Failures.Show(readiness.Timeout)} of waiting for {awaited}");
         }
         finally
         {

@@ -2,7 +2,9 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>Hears what happens in a workflow. Calls come from any thread, and a step waits while its own is heard.</summary>
+/// <summary>
+/// Hears what happens in a workflow. Calls come from any thread, and a step waits while its own is heard.
+/// </summary>
 public interface IWorkflowObserver
 {
     void StepChanged(int step, StepState state);
@@ -28,5 +30,6 @@ public sealed record StepState(Status Status)
         ? new StepState(Status.Success) { ExitCode = 0 }
         : new StepState(Status.Failure) { ExitCode = code, Fault = Runner.Fault.Step };
 
-    internal static StepState Failed(Fault fault, string reason) => new(Status.Failure) { Fault = fault, Reason = reason };
+    internal static StepState Failed(Fault fault, string reason) =>
+        new(Status.Failure) { Fault = fault, Reason = reason };
 }

@@ -33,6 +33,7 @@ public sealed record PipelineResources(GitSource Source, CacheStore Caches, Arti
             .ToDictionary(outputs => outputs.Key, outputs => outputs.Last().Value),
         CollectsOutputs = plan.Workflows
             .SelectMany(workflow => workflow.Steps)
-            .Any(step => step.Skip is null && step.Environment.Values.Any(value => value.Parts.OfType<OutputPart>().Any())),
+            .Where(step => step.Skip is null)
+            .Any(step => step.Environment.Values.Any(value => value.Parts.OfType<OutputPart>().Any())),
     };
 }

@@ -72,7 +72,11 @@ internal sealed class StepRunner(
         return state;
     }
 
-    private async Task<StepState> TryAsync(StepTurn turn, IPreparedStep? prepared, StepLog log, CancellationToken cancel)
+    private async Task<StepState> TryAsync(
+        StepTurn turn,
+        IPreparedStep? prepared,
+        StepLog log,
+        CancellationToken cancel)
     {
         var step = job.Workflow.Steps[turn.Step];
         using var deadline = new Deadline(context.Clock, cancel).Start(step.Timeout);
@@ -85,7 +89,8 @@ internal sealed class StepRunner(
             }
 
             await using var released = prepared ?? sandbox.Prepare(turn.Step);
-            return await FollowAsync(turn.Step, await released.ReleaseAsync(Start(turn, log), deadline.Token), log, deadline.Token);
+            var running = await released.ReleaseAsync(Start(turn, log), deadline.Token);
+            return await FollowAsync(turn.Step, running, log, deadline.Token);
         }
         catch (Exception error) when (deadline.Token.IsCancellationRequested && IsStop(error))
         {
@@ -123,7 +128,9 @@ internal sealed class StepRunner(
     {
         try
         {
-            var failed = new FailedStep(turn.Step, terminal => sandbox.OpenShellAsync(turn.Step, Start(turn, log), terminal, cancel));
+            var failed = new FailedStep(
+                turn.Step,
+                terminal => sandbox.OpenShellAsync(turn.Step, Start(turn, log), terminal, cancel));
             await (job.Debug?.Invoke(failed, cancel) ?? Task.CompletedTask);
         }
         catch (Exception error) when (IsStop(error))
@@ -135,7 +142,8 @@ internal sealed class StepRunner(
     private StepStart Start(StepTurn turn, StepLog log) => new(variables.For(turn, sandbox.PathsOf(turn.Step)), log);
 
     /// <summary>A cancelled call may also show as a broken stream.</summary>
-    private static bool IsStop(Exception error) => error is OperationCanceledException || Failures.Explain(error) is not null;
+    private static bool IsStop(Exception error) =>
+        error is OperationCanceledException || Failures.Explain(error) is not null;
 
     private static StepState Fail(StepLog log, Fault fault, string reason)
     {

@@ -22,7 +22,8 @@ internal sealed class Transfers(WorkflowJob job, RunnerContext context)
                 await new Cloner(job.Pipeline.Source, context.Scratch).CloneAsync(clone, tree, start.Log, cancel);
                 break;
             case SaveCache save:
-                await job.Pipeline.Caches.SaveAsync(await keys.RenderAsync(save.Key, cancel), tree, save.Contents, start.Log, cancel);
+                var key = await keys.RenderAsync(save.Key, cancel);
+                await job.Pipeline.Caches.SaveAsync(key, tree, save.Contents, start.Log, cancel);
                 break;
             case RestoreCache restore:
                 var lookups = await restore.Keys
@@ -39,7 +40,10 @@ internal sealed class Transfers(WorkflowJob job, RunnerContext context)
                 await job.Pipeline.Artifacts.SaveAsync(source, tree, save.Contents, start.Log, cancel);
                 break;
             case RestoreArtifacts restore:
-                var inherited = new Unpacking(tree, [new FileTarget(restore.Directory)]) { Overwrite = restore.Overwrite };
+                var inherited = new Unpacking(tree, [new FileTarget(restore.Directory)])
+                {
+                    Overwrite = restore.Overwrite,
+                };
                 await job.Pipeline.Artifacts.RestoreAsync(job.InheritedArtifacts, inherited, start.Log, cancel);
                 break;
         }

@@ -9,7 +9,9 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>Fills the gaps that a plan leaves in its values: secrets, outputs, and what only the runner knows.</summary>
+/// <summary>
+/// Fills the gaps that a plan leaves in its values: secrets, outputs, and what only the runner knows.
+/// </summary>
 internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider clock)
 {
     // Linux refuses to start a program with a longer one.
@@ -53,7 +55,9 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
         };
 
     private static string Fill(Value value, Func<ValuePart, string> text) => string.Concat(value.Parts.Select(
-        part => part is { InJson: true } and not TextPart ? JsonText.Escape(text(part), JsonEscapes.Html) : text(part)));
+        part => part is { InJson: true } and not TextPart
+            ? JsonText.Escape(text(part), JsonEscapes.Html)
+            : text(part)));
 
     private string Plain(ValuePart part) => part switch
     {

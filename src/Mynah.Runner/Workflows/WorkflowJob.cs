@@ -18,9 +18,12 @@ public sealed record WorkflowJob
 
     public IReadOnlyList<ArtifactSource> InheritedArtifacts { get; init; } = [];
 
-    public IReadOnlyDictionary<string, Secret> InheritedOutputs { get; init; } = ReadOnlyDictionary<string, Secret>.Empty;
+    public IReadOnlyDictionary<string, Secret> InheritedOutputs { get; init; } =
+        ReadOnlyDictionary<string, Secret>.Empty;
 
-    /// <summary>Reading a step's outputs takes a call to the engine, so it is done only if something uses them.</summary>
+    /// <summary>
+    /// Reading a step's outputs takes a call to the engine, so it is done only if something uses them.
+    /// </summary>
     public bool CollectsOutputs { get; init; }
 
     /// <summary>Called after a step has failed, while its workspace and services are still there.</summary>

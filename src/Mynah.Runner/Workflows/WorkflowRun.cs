@@ -43,7 +43,8 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
 
     private void TakeTurns(Deadline deadline)
     {
-        while (!deadline.Token.IsCancellationRequested && StepScheduler.Next(workflow.Steps, _progress) is [_, ..] turns)
+        while (!deadline.Token.IsCancellationRequested
+            && StepScheduler.Next(workflow.Steps, _progress) is [_, ..] turns)
         {
             foreach (var turn in turns)
             {

@@ -20,12 +20,18 @@ internal sealed record Account(FileOwner Owner, string Home)
         var entry = await FindEntryAsync(files, "/etc/passwd", parts[0], cancel);
         var id = Number(parts[0]) ?? Number(entry?[2]) ?? (parts[0] == "root" ? 0 : throw Unknown("user", parts[0]));
         var group = parts is [_, [_, ..] name]
-            ? Number(name) ?? Number((await FindEntryAsync(files, "/etc/group", name, cancel))?[2]) ?? throw Unknown("group", name)
+            ? Number(name)
+                ?? Number((await FindEntryAsync(files, "/etc/group", name, cancel))?[2])
+                ?? throw Unknown("group", name)
             : Number(entry?[3]) ?? 0;
         return new Account(new FileOwner(id, group), entry is [_, _, _, _, _, ['/', ..] home, ..] ? home : "/");
     }
 
-    private static async Task<string[]?> FindEntryAsync(IFileTree files, string file, string name, CancellationToken cancel) =>
+    private static async Task<string[]?> FindEntryAsync(
+        IFileTree files,
+        string file,
+        string name,
+        CancellationToken cancel) =>
         Encoding.UTF8.GetString(await files.ReadFileAsync(file, MaxFileBytes, cancel) ?? [])
             .Split('\n')
             .Select(line => line.Split(':'))
@@ -34,5 +40,6 @@ internal sealed record Account(FileOwner Owner, string Home)
     private static int? Number(string? text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
-    private static StepException Unknown(string what, string name) => new(Fault.Step, $"the image has no {what} \"{name}\"");
+    private static StepException Unknown(string what, string name) =>
+        new(Fault.Step, $"the image has no {what} \"{name}\"");
 }

@@ -72,7 +72,10 @@ internal sealed class Attachment(MultiplexedStream stream) : IDisposable
         catch (Exception error) when (Engine.IsEngineFailure(error))
         {
             cancel.ThrowIfCancellationRequested();
-            throw new StepException(Fault.System, $"the connection to the engine broke: {Engine.Explain(error)}", error);
+            throw new StepException(
+                Fault.System,
+                $"the connection to the engine broke: {Engine.Explain(error)}",
+                error);
         }
     }
 }

@@ -77,7 +77,8 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
     /// <summary>Unpacks entries in a folder that exists.</summary>
     public async Task PutAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel)
     {
-        var pipe = new Pipe(new PipeOptions(pauseWriterThreshold: 1 << 20, resumeWriterThreshold: 1 << 19, minimumSegmentSize: 1 << 16));
+        var pipe = new Pipe(new PipeOptions(
+            pauseWriterThreshold: 1 << 20, resumeWriterThreshold: 1 << 19, minimumSegmentSize: 1 << 16));
         using var uploading = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var packing = PackAsync(pipe.Writer, entries, uploading.Token);
         try
@@ -85,7 +86,11 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
             var target = new CopyToContainerParameters { Path = directory, AllowOverwriteDirWithFile = false };
             await Resources.Engine.CallAsync(
                 $"copy files to {directory}",
-                docker => docker.Containers.ExtractArchiveToContainerAsync(Container.Name, target, pipe.Reader.AsStream(leaveOpen: true), cancel),
+                docker => docker.Containers.ExtractArchiveToContainerAsync(
+                    Container.Name,
+                    target,
+                    pipe.Reader.AsStream(leaveOpen: true),
+                    cancel),
                 cancel);
         }
         finally
@@ -125,7 +130,11 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
         {
             return await Resources.Engine.CallAsync(
                 $"read {path}",
-                docker => docker.Containers.GetArchiveFromContainerAsync(Container.Name, new() { Path = path }, statOnly, cancel),
+                docker => docker.Containers.GetArchiveFromContainerAsync(
+                    Container.Name,
+                    new() { Path = path },
+                    statOnly,
+                    cancel),
                 cancel);
         }
         catch (StepException error) when (Engine.StatusOf(error) is { } status

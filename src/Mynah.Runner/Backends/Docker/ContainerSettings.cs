@@ -14,7 +14,7 @@ internal static class ContainerSettings
         {
             if (mount is HostMount host)
             {
-                binds.Add(host.Mode is null ? $"{host.Source}:{host.Target}" : $"{host.Source}:{host.Target}:{host.Mode}");
+                binds.Add($"{host.Source}:{host.Target}" + (host.Mode is null ? "" : $":{host.Mode}"));
             }
             else if (mount is TemporaryMount temporary)
             {

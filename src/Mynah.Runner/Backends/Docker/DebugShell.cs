@@ -13,7 +13,10 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
     private bool HasTerminal => terminal.Size is not null;
 
     private List<string> Variables =>
-        [$"TERM={Environment.GetEnvironmentVariable("TERM") ?? "xterm"}", .. ContainerSettings.Variables(start.Environment)];
+    [
+        $"TERM={Environment.GetEnvironmentVariable("TERM") ?? "xterm"}",
+        .. ContainerSettings.Variables(start.Environment),
+    ];
 
     /// <summary>In a fresh container like the step's.</summary>
     public async Task OpenAsync(StepContainers containers, Container wanted)
@@ -79,7 +82,9 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
         shell.EndInput();
     }
 
-    private async Task FollowSizeAsync(Func<ContainerResizeParameters, CancellationToken, Task> resize, CancellationToken session)
+    private async Task FollowSizeAsync(
+        Func<ContainerResizeParameters, CancellationToken, Task> resize,
+        CancellationToken session)
     {
         for ((int, int)? known = null; terminal.Size is var (columns, rows); await Task.Delay(ResizeInterval, session))
         {

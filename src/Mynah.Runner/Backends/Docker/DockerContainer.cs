@@ -79,6 +79,8 @@ internal sealed class DockerContainer(Engine engine, string name)
         docker => docker.Containers.ResizeContainerTtyAsync(name, size, cancel),
         cancel);
 
-    /// <summary>Kills and removes it, once. Whoever does not wait leaves a failure to <see cref="Resources"/>.</summary>
+    /// <summary>
+    /// Kills and removes it, once. Whoever does not wait leaves a failure to <see cref="Resources"/>.
+    /// </summary>
     public Task RemoveAsync() => _removal.Value;
 }

@@ -37,5 +37,6 @@ internal static class EngineAddress
         return builder.Build();
     }
 
-    private static string? Variable(string name) => Environment.GetEnvironmentVariable(name) is [_, ..] set ? set : null;
+    private static string? Variable(string name) =>
+        Environment.GetEnvironmentVariable(name) is [_, ..] set ? set : null;
 }

@@ -9,7 +9,9 @@ internal sealed class Execution(Engine engine, string id, Attachment attachment)
 
     public Attachment Attachment => attachment;
 
-    /// <summary>Call it when the output has ended. The engine has no way to wait for a command, so this polls.</summary>
+    /// <summary>
+    /// Call it when the output has ended. The engine has no way to wait for a command, so this polls.
+    /// </summary>
     public async Task<int> ExitCodeAsync(CancellationToken cancel)
     {
         while (true)

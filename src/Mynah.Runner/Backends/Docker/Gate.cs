@@ -15,7 +15,9 @@ internal static class Gate
     private static readonly string[] Reserved =
         ["UID", "EUID", "PPID", "GROUPS", "SHELLOPTS", "BASHOPTS", "BASH_VERSINFO", "OPTIND", "LINENO", "RANDOM"];
 
-    /// <summary>Whether a variable can be sent through the gate; any other must be set when the container is made.</summary>
+    /// <summary>
+    /// Whether a variable can be sent through the gate; any other must be set when the container is made.
+    /// </summary>
     public static bool Passes(string name) =>
         !char.IsAsciiDigit(name[0])
         && name.All(character => char.IsAsciiLetterOrDigit(character) || character == '_')

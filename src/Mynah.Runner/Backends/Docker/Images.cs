@@ -12,7 +12,10 @@ namespace Mynah.Runner.Backends.Docker;
 internal sealed record Image(string Id, DockerOCIImageConfig Config)
 {
     public string? Variable(string name) =>
-        Config.Env?.LastOrDefault(entry => entry.StartsWith(name + "=", StringComparison.Ordinal))?[(name.Length + 1)..];
+        Config.Env?
+            .Where(entry => entry.StartsWith(name + "=", StringComparison.Ordinal))
+            .Select(entry => entry[(name.Length + 1)..])
+            .LastOrDefault();
 
     public string Directory => Config.WorkingDir is [_, ..] directory ? directory : "/";
 }
@@ -107,7 +110,11 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         {
             await engine.CallAsync(
                 $"pull {image}",
-                docker => docker.Images.CreateImageAsync(wanted, Authorize(name.Registry, credential), progress, cancel),
+                docker => docker.Images.CreateImageAsync(
+                    wanted,
+                    Authorize(name.Registry, credential),
+                    progress,
+                    cancel),
                 cancel);
             if (progress.Error is { } error)
             {
@@ -116,7 +123,10 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         }
         catch (StepException error) when (credential is null && NeedsLogin(error.Message))
         {
-            throw new StepException(error.Fault, $"{error.Message} (no credentials for {name.Registry} were found)", error);
+            throw new StepException(
+                error.Fault,
+                $"{error.Message} (no credentials for {name.Registry} were found)",
+                error);
         }
         finally
         {
@@ -127,7 +137,8 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     }
 
     private static bool NeedsLogin(string message) =>
-        message.Contains("auth", StringComparison.OrdinalIgnoreCase) || message.Contains("denied", StringComparison.Ordinal);
+        message.Contains("auth", StringComparison.OrdinalIgnoreCase)
+        || message.Contains("denied", StringComparison.Ordinal);
 
     private static AuthConfig? Authorize(string registry, RegistryCredential? credential) => credential switch
     {

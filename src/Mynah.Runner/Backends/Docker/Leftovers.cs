@@ -17,19 +17,22 @@ internal static class Leftovers
             List<string> containers = [], networks = [], volumes = [];
             await engine.FinishAsync("look for leftovers", async (docker, cancel) =>
             {
-                containers.AddRange((await docker.Containers.ListContainersAsync(new() { All = true, Filters = ours }, cancel))
+                var evenStopped = new ContainersListParameters { All = true, Filters = ours };
+                containers.AddRange((await docker.Containers.ListContainersAsync(evenStopped, cancel))
                     .Where(container => IsOrphan(container.Labels))
                     .Select(container => container.ID));
                 networks.AddRange((await docker.Networks.ListNetworksAsync(new() { Filters = ours }, cancel))
                     .Where(network => IsOrphan(network.Labels))
                     .Select(network => network.ID));
-                volumes.AddRange(((await docker.Volumes.ListAsync(new VolumesListParameters { Filters = ours }, cancel)).Volumes ?? [])
+                var listed = await docker.Volumes.ListAsync(new VolumesListParameters { Filters = ours }, cancel);
+                volumes.AddRange((listed.Volumes ?? [])
                     .Where(volume => IsOrphan(volume.Labels))
                     .Select(volume => volume.Name));
             });
 
             await Task.WhenAll(containers.Select(engine.RemoveContainerAsync));
-            await Task.WhenAll(networks.Select(engine.RemoveNetworkAsync).Concat(volumes.Select(engine.RemoveVolumeAsync)));
+            await Task.WhenAll(
+                networks.Select(engine.RemoveNetworkAsync).Concat(volumes.Select(engine.RemoveVolumeAsync)));
         }
         catch (StepException error)
         {
@@ -42,7 +45,9 @@ internal static class Leftovers
         var completely = new ContainerRemoveParameters { Force = true, RemoveVolumes = true };
         try
         {
-            await engine.RemoveAsync("a container", (docker, cancel) => docker.Containers.RemoveContainerAsync(id, completely, cancel));
+            await engine.RemoveAsync(
+                "a container",
+                (docker, cancel) => docker.Containers.RemoveContainerAsync(id, completely, cancel));
         }
         catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.Conflict)
         {

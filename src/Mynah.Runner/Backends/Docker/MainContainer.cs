@@ -66,7 +66,9 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
     {
         User = Current.User,
         Env = ContainerSettings.Variables(start.Environment),
-        WorkingDir = run?.Directory is { } own ? UnixPath.Resolve(Current.Image.Directory, own, Files.Home) : Files.Start,
+        WorkingDir = run?.Directory is { } own
+            ? UnixPath.Resolve(Current.Image.Directory, own, Files.Home)
+            : Files.Start,
     };
 
     public async Task<Execution> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
@@ -77,11 +79,18 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         }
         catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.Conflict)
         {
-            throw new StepException(Fault.Step, "the main container has stopped; its entrypoint must keep running", error);
+            throw new StepException(
+                Fault.Step,
+                "the main container has stopped; its entrypoint must keep running",
+                error);
         }
     }
 
-    private async Task<Started> StartContainerAsync(Container main, Image image, StepStart start, CancellationToken cancel)
+    private async Task<Started> StartContainerAsync(
+        Container main,
+        Image image,
+        StepStart start,
+        CancellationToken cancel)
     {
         if (main.Entrypoint.Count > 0)
         {
@@ -117,12 +126,17 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
 
     /// <summary>All at once, since each copy costs more than a short step does.</summary>
     private IEnumerable<FileEntry> Scripts() => Commands()
-        .Select(step => FileEntry.Of($"{ScriptFolder[1..]}/{step.Id}", Encoding.UTF8.GetBytes(step.Run.Script + "\n"), Modes.Folder))
+        .Select(step => FileEntry.Of(
+            $"{ScriptFolder[1..]}/{step.Id}",
+            Encoding.UTF8.GetBytes(step.Run.Script + "\n"),
+            Modes.Folder))
         .Prepend(new FileEntry(ScriptFolder[1..], FileKind.Directory, Modes.Folder));
 
     private sealed record Running(ContainerFiles Files, Image Image, string User);
 
-    /// <summary>The engine cannot stop a single command; it ends with the container, and so with the workflow.</summary>
+    /// <summary>
+    /// The engine cannot stop a single command; it ends with the container, and so with the workflow.
+    /// </summary>
     private sealed class RunningCommand : IRunningStep
     {
         private readonly CancellationTokenSource _stop = new();

@@ -4,7 +4,9 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>A step with a fresh container, which waits at its <see cref="Gate"/> if it could be started early.</summary>
+/// <summary>
+/// A step with a fresh container, which waits at its <see cref="Gate"/> if it could be started early.
+/// </summary>
 internal sealed class PreparedContainer : IPreparedStep
 {
     private readonly StepContainers _containers;
@@ -104,7 +106,10 @@ internal sealed class PreparedContainer : IPreparedStep
         }
         catch (StepException error) when (IsGated && error.Fault == Fault.Step)
         {
-            throw new StepException(Fault.Step, $"commands need {Gate.Shell}, and {_run.Container.Image} cannot run it", error);
+            throw new StepException(
+                Fault.Step,
+                $"commands need {Gate.Shell}, and {_run.Container.Image} cannot run it",
+                error);
         }
 
         void Complete(CreateContainerParameters settings)

@@ -59,7 +59,8 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
         }
 
         var lender = workflow.Steps
-            .Select(step => step is { Skip: null, Action: RunContainer { Commands.Count: > 0 } run } ? run.Container : null)
+            .Where(step => step.Skip is null)
+            .Select(step => step.Action is RunContainer { Commands.Count: > 0 } run ? run.Container : null)
             .FirstOrDefault(container => container is not null)
             ?? throw new StepException(Fault.Step, $"\"ready\" needs {Gate.Shell} in this image or in a step's");
         var wanted = new Container(lender.Image) { NetworkMode = $"container:{service.Container.Name}" };

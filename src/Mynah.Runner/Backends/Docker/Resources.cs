@@ -73,7 +73,9 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
 
         await Task.WhenAll(_volumes.Values
             .Select(volume => RemoveAsync(volume.Creation, () => engine.RemoveVolumeAsync(volume.Name)))
-            .Append(_network is null ? Task.CompletedTask : RemoveAsync(_network, () => engine.RemoveNetworkAsync(_name))));
+            .Append(_network is null
+                ? Task.CompletedTask
+                : RemoveAsync(_network, () => engine.RemoveNetworkAsync(_name))));
     }
 
     private async Task RemoveAsync(Task creation, Func<Task> remove)

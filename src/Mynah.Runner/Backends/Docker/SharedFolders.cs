@@ -32,11 +32,15 @@ internal sealed class SharedFolders : IFileTree
     public string CheckoutFor(Container? container) =>
         UnixPath.Resolve(container?.WorkspaceBase ?? _workspace.Base, _workspace.Path);
 
-    /// <summary>Makes the folders writable by every user. A workflow that runs as root alone never needs this.</summary>
+    /// <summary>
+    /// Makes the folders writable by every user. A workflow that runs as root alone never needs this.
+    /// </summary>
     public Task OpenToAllAsync() => _files.Value;
 
     public async Task<List<DockerMount>> MountsAsync(Container container, string home) =>
-        await MountsAsync(container.WorkspaceBase ?? _workspace.Base, index => UnixPath.Resolve("/", ExtraFolders[index], home));
+        await MountsAsync(
+            container.WorkspaceBase ?? _workspace.Base,
+            index => UnixPath.Resolve("/", ExtraFolders[index], home));
 
     public string Locate(string directory)
     {
@@ -81,7 +85,7 @@ internal sealed class SharedFolders : IFileTree
     }
 
     private static DockerMount Mount(string volume, string target, bool noCopy) =>
-        new() { Type = "volume", Source = volume, Target = target, VolumeOptions = new VolumeOptions { NoCopy = noCopy } };
+        new() { Type = "volume", Source = volume, Target = target, VolumeOptions = new() { NoCopy = noCopy } };
 
     // Several steps may wait for this, so none of them may cancel it.
     private async Task<ContainerFiles> OpenAsync(Images images)

@@ -43,8 +43,11 @@ internal sealed class HostProcess : IRunningStep
     public async Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => readiness switch
     {
         { Port: { } port } => await AcceptsAsync(port, cancel),
-        { Command: { } script } => (await Command.RunAsync(Like(_step, ["/bin/sh", "-c", script]), "", cancel)).Succeeded,
-        _ => throw new StepException(Fault.Step, "a health check needs a container; give \"ready\" a port or a command"),
+        { Command: { } script } =>
+            (await Command.RunAsync(Like(_step, ["/bin/sh", "-c", script]), "", cancel)).Succeeded,
+        _ => throw new StepException(
+            Fault.Step,
+            "a health check needs a container; give \"ready\" a port or a command"),
     };
 
     public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) =>

@@ -6,7 +6,10 @@ namespace Mynah.Runner.Backends.Local;
 /// <param name="Arguments">They come before the script's path.</param>
 /// <param name="Extension">Some shells read only files that are named as theirs.</param>
 /// <param name="Write">Makes the script from the commands and the folder.</param>
-internal sealed record HostShell(string[] Arguments, string Extension, Func<IReadOnlyList<string>, string, string> Write)
+internal sealed record HostShell(
+    string[] Arguments,
+    string Extension,
+    Func<IReadOnlyList<string>, string, string> Write)
 {
     public static HostShell? Named(string image) => Path.GetFileName(image) switch
     {
@@ -26,7 +29,8 @@ internal sealed record HostShell(string[] Arguments, string Extension, Func<IRea
     private static string Fish(string command) =>
         $"printf '%s\\n' '+ {command.Replace(@"\", @"\\").Replace("'", @"\'")}'\n{command}\nor exit $status\n";
 
-    private static string Nushell(string command) => $"print ('{Shown(command)}' | decode base64 | decode)\n{command}\n";
+    private static string Nushell(string command) =>
+        $"print ('{Shown(command)}' | decode base64 | decode)\n{command}\n";
 
     private static string PowerShell(string command) =>
         $"Write-Output ([Text.Encoding]::UTF8.GetString([Convert]::FromBase64String('{Shown(command)}')))\n"

@@ -11,7 +11,9 @@ public sealed class LocalBackend(ScratchFolder scratch) : IBackend
 {
     public Platform Platform => Platform.Host;
 
-    /// <summary>Whether a step is plainly meant for a shell, and not for a container that happens to be missing.</summary>
+    /// <summary>
+    /// Whether a step is plainly meant for a shell, and not for a container that happens to be missing.
+    /// </summary>
     public static bool IsForShell(Step step) => step.Action switch
     {
         RunContainer run => run.Commands.Count > 0 && IsShell(run.Container),

@@ -9,7 +9,8 @@ namespace Mynah.Runner.Backends.Local;
 internal sealed class LocalSandbox : ISandbox
 {
     // The runner's own settings, which hold its tokens, and what would point git at the user's checkout.
-    private static readonly string[] Withheld = ["MYNAH_", "WOODPECKER_", "CROW_", "CI_", "DRONE_", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
+    private static readonly string[] Withheld =
+        ["MYNAH_", "WOODPECKER_", "CROW_", "CI_", "DRONE_", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
 
     private readonly Workflow _workflow;
     private readonly ScratchFolder _folder;
@@ -94,7 +95,11 @@ internal sealed class LocalSandbox : ISandbox
     {
         RunContainer { Container.Entrypoint: [_, ..] entrypoint } => [.. entrypoint],
         RunContainer { Commands.Count: > 0 } run when HostShell.Named(run.Container.Image) is { } shell =>
-            [run.Container.Image, .. shell.Arguments, Save($"{step}{shell.Extension}", shell.Write(run.Commands, directory))],
+            [
+                run.Container.Image,
+                .. shell.Arguments,
+                Save($"{step}{shell.Extension}", shell.Write(run.Commands, directory)),
+            ],
         RunContainer run => [run.Container.Image],
         RunInMain run => [.. run.Shell, Save($"{step}", run.Script + "\n")],
         StartMain { Container.Entrypoint: [_, ..] entrypoint } => [.. entrypoint],
