@@ -13,7 +13,8 @@ var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged
 };
 
 // A value that starts with "@" is a value, not the name of a file of arguments.
-var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
+var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
 if (Usage.Problems(parsed) is [_, ..] problems)
 {
     Array.ForEach(problems, Messages.Error);
@@ -23,7 +24,11 @@ if (Usage.Problems(parsed) is [_, ..] problems)
 using var interrupt = new Interrupt();
 try
 {
-    var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+    var invocation = new InvocationConfiguration
+    {
+        EnableDefaultExceptionHandler = false,
+        ProcessTerminationTimeout = null,
+    };
     return await parsed.InvokeAsync(invocation, interrupt.Token);
 }
 catch (RefusalException refusal)

@@ -10,10 +10,18 @@ internal sealed class JsonnetCommand : Command
 {
     private const int MaxFileBytes = 16 << 20;
 
-    private readonly Option<string[]> _extStr = Commands.Options.List("--ext-str", "K=V", "An external variable, as text");
-    private readonly Option<string[]> _extCode = Commands.Options.List("--ext-code", "K=V", "An external variable, as Jsonnet");
-    private readonly Option<string[]> _tlaStr = Commands.Options.List("--tla-str", "K=V", "A top-level argument, as text");
-    private readonly Option<string[]> _tlaCode = Commands.Options.List("--tla-code", "K=V", "A top-level argument, as Jsonnet");
+    private readonly Option<string[]> _extStr =
+        Commands.Options.List("--ext-str", "K=V", "An external variable, as text");
+
+    private readonly Option<string[]> _extCode =
+        Commands.Options.List("--ext-code", "K=V", "An external variable, as Jsonnet");
+
+    private readonly Option<string[]> _tlaStr =
+        Commands.Options.List("--tla-str", "K=V", "A top-level argument, as text");
+
+    private readonly Option<string[]> _tlaCode =
+        Commands.Options.List("--tla-code", "K=V", "A top-level argument, as Jsonnet");
+
     private readonly Argument<string> _file = new("FILE") { Description = "The Jsonnet file, or - for standard input" };
 
     public JsonnetCommand()
@@ -42,8 +50,10 @@ internal sealed class JsonnetCommand : Command
         var result = JsonnetEvaluator.Evaluate(new JsonnetFile(path, content), options);
         if (result.Error is { } error)
         {
-            var frames = error.Stack.Select(frame => $"at {PlaceOf(frame)}{(frame.Context is null ? "" : $" in {frame.Context}")}");
-            throw new RefusalException([Diagnostic.Error(PlaceOf(error.Stack[0]), error.Message, string.Join('\n', frames))]);
+            var frames = error.Stack
+                .Select(frame => $"at {PlaceOf(frame)}{(frame.Context is null ? "" : $" in {frame.Context}")}");
+            var diagnostic = Diagnostic.Error(PlaceOf(error.Stack[0]), error.Message, string.Join('\n', frames));
+            throw new RefusalException([diagnostic]);
         }
 
         Messages.Result(result.Json!);
@@ -58,7 +68,9 @@ internal sealed class JsonnetCommand : Command
         .. given.Pairs(code).Select(pair => new JsonnetArgument(pair.Key, pair.Value, IsCode: true)),
     ];
 
-    /// <summary>Unlike a pipeline's config, a file that the user names here may import whatever the user can read.</summary>
+    /// <summary>
+    /// Unlike a pipeline's config, a file that the user names here may import whatever the user can read.
+    /// </summary>
     private static ImportResult Import(string from, string written)
     {
         if (written.Contains('\0'))

@@ -21,10 +21,18 @@ internal sealed class RunCommand : Command
     private readonly SelectionOptions _selection;
     private readonly Option<bool> _json = Commands.Options.Flag("--json", "Print one JSON object a line");
     private readonly Option<bool> _debug = Commands.Options.Flag("--debug", "Open a shell where a step failed");
-    private readonly Option<string> _parallel = Commands.Options.Text("--parallel", "N", $"The most workflows at a time. Default: {DefaultParallel}");
-    private readonly Option<string> _artifacts = Commands.Options.Text("--artifacts", "DIR", "Write the artifacts into this folder");
-    private readonly Option<string> _cacheAge = Commands.Options.Text("--cache-max-age", "TIME", "How long a cache is kept. Default: 168h");
-    private readonly Option<string> _cacheSize = Commands.Options.Text("--cache-max-size", "SIZE", "The room for all caches. Default: 10Gi");
+
+    private readonly Option<string> _parallel =
+        Commands.Options.Text("--parallel", "N", $"The most workflows at a time. Default: {DefaultParallel}");
+
+    private readonly Option<string> _artifacts =
+        Commands.Options.Text("--artifacts", "DIR", "Write the artifacts into this folder");
+
+    private readonly Option<string> _cacheAge =
+        Commands.Options.Text("--cache-max-age", "TIME", "How long a cache is kept. Default: 168h");
+
+    private readonly Option<string> _cacheSize =
+        Commands.Options.Text("--cache-max-size", "SIZE", "The room for all caches. Default: 10Gi");
 
     public RunCommand()
         : base("run", "Run the pipeline on this machine")
@@ -42,7 +50,10 @@ internal sealed class RunCommand : Command
     {
         var clock = TimeProvider.System;
         var secrets = _pipeline.Secrets(given);
-        var rules = new RunRules(given.Count(_parallel) ?? DefaultParallel, _pipeline.ApprovesAll(given), given.GetValue(_debug));
+        var rules = new RunRules(
+            given.Count(_parallel) ?? DefaultParallel,
+            _pipeline.ApprovesAll(given),
+            given.GetValue(_debug));
         var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
         var retention = RetentionOf(given);
         var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
@@ -50,14 +61,16 @@ internal sealed class RunCommand : Command
         using var state = new LocalState(clock);
         await using var backends = new BackendChoice(_pipeline.Backend(given), state.Scratch, clock, cancel);
         var request = await _pipeline.RequestAsync(given, project, cancel);
-        var snapshot = await new Snapshot(state.Scratch, cancel) { Warn = Messages.Warning }.TakeAsync(project.Root, project.Tree);
+        var snapshot = await new Snapshot(state.Scratch, cancel) { Warn = Messages.Warning }
+            .TakeAsync(project.Root, project.Tree);
         var plan = MakePlan(given, project, secrets, request with
         {
             Trigger = request.Trigger with { Commit = request.Trigger.Commit with { Sha = snapshot.Commit } },
             Platform = (await backends.PlatformAsync()).ToString(),
         });
 
-        var runner = new WorkflowRunner(new RunnerContext(await backends.ChooseAsync(plan, project), state.Scratch, clock));
+        var backend = await backends.ChooseAsync(plan, project);
+        var runner = new WorkflowRunner(new RunnerContext(backend, state.Scratch, clock));
         var shared = new PipelineResources(
             snapshot with { Origin = request.Trigger.Repository.CloneUrl },
             state.CachesOf(project, request.Trigger.Repository, retention),

@@ -57,7 +57,10 @@ internal static class DotEnv
     {
         var name = line.Split('=', 2) is [var left, _] ? left.Trim() : "";
         name = name.StartsWith("export ", StringComparison.Ordinal) ? name["export ".Length..].TrimStart() : name;
-        return name.Length > 0 && name.All(character => char.IsLetterOrDigit(character) || character is '_' or '-' or '.') ? name : null;
+        return name.Length > 0
+            && name.All(character => char.IsLetterOrDigit(character) || character is '_' or '-' or '.')
+            ? name
+            : null;
     }
 
     /// <summary>The value, which may span lines, and the offset after its closing quote.</summary>

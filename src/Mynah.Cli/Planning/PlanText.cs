@@ -15,7 +15,8 @@ internal sealed class PlanText(Plan plan, Palette palette)
     {
         var running = plan.Workflows.Where(workflow => workflow.Skip is null).ToList();
         var steps = running.Sum(workflow => workflow.Steps.Count(step => step.Skip is null));
-        var total = $"{running.Count} of {Wording.Count(plan.Workflows.Count, "workflow")} would run, with {Wording.Count(steps, "step")}";
+        var total = $"{running.Count} of {Wording.Count(plan.Workflows.Count, "workflow")} would run, "
+            + $"with {Wording.Count(steps, "step")}";
         return string.Join('\n', [.. plan.Workflows.SelectMany(Show), total]);
     }
 
@@ -51,7 +52,9 @@ internal sealed class PlanText(Plan plan, Palette palette)
     [
         .. workflow.Needs
             .GroupBy(need => need.Accepts)
-            .Select(needs => $"after {string.Join(", ", needs.Select(need => plan.Workflows[need.Workflow].Name).Distinct())}{Condition(needs.Key)}"),
+            .Select(needs => "after "
+                + string.Join(", ", needs.Select(need => plan.Workflows[need.Workflow].Name).Distinct())
+                + Condition(needs.Key)),
         workflow.Approval is null ? null : "needs approval",
         workflow.IgnoreFailure ? "may fail" : null,
     ];
@@ -62,7 +65,9 @@ internal sealed class PlanText(Plan plan, Palette palette)
         var previous = Enumerable.Range(0, id).LastOrDefault(earlier => workflow.Steps[earlier].Skip is null, -1);
 
         // Only what is not implied by another dependency, and nothing if it just follows the step above.
-        var implied = step.After.Count > 1 ? step.After.SelectMany(earlier => workflow.Steps[earlier].After).ToHashSet() : [];
+        var implied = step.After.Count > 1
+            ? step.After.SelectMany(earlier => workflow.Steps[earlier].After).ToHashSet()
+            : [];
         var direct = step.After.Except(implied).ToList();
         return
         [
@@ -80,7 +85,11 @@ internal sealed class PlanText(Plan plan, Palette palette)
     private static string Condition(Outcomes accepts)
     {
         (Outcomes Outcome, Status Status)[] all =
-            [(Outcomes.Success, Status.Success), (Outcomes.Failure, Status.Failure), (Outcomes.Skipped, Status.Skipped)];
+        [
+            (Outcomes.Success, Status.Success),
+            (Outcomes.Failure, Status.Failure),
+            (Outcomes.Skipped, Status.Skipped),
+        ];
         var words = all.Where(known => accepts.HasFlag(known.Outcome)).Select(known => Wording.Word(known.Status));
         return accepts switch
         {
@@ -93,7 +102,8 @@ internal sealed class PlanText(Plan plan, Palette palette)
 
     private static string Skipped(Skip skip) => DiagnosticText.Harmless($"skipped: {Wording.Reason(skip)}");
 
-    private static string Join(IEnumerable<string?> notes) => DiagnosticText.Harmless(string.Join("; ", notes.OfType<string>()));
+    private static string Join(IEnumerable<string?> notes) =>
+        DiagnosticText.Harmless(string.Join("; ", notes.OfType<string>()));
 
     private static List<string> Column(IEnumerable<string> cells)
     {

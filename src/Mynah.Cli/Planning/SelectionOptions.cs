@@ -9,8 +9,11 @@ namespace Mynah.Cli.Planning;
 /// <summary>The options that pick a part of a pipeline.</summary>
 internal sealed class SelectionOptions
 {
-    private readonly Option<string[]> _workflows = Options.List("--workflow", "NAME", "Only this workflow, or the tasks of this Agola run");
-    private readonly Option<string[]> _steps = Options.List("--step", "NAME", "Only this step, with its clone, restores and services");
+    private readonly Option<string[]> _workflows =
+        Options.List("--workflow", "NAME", "Only this workflow, or the tasks of this Agola run");
+
+    private readonly Option<string[]> _steps =
+        Options.List("--step", "NAME", "Only this step, with its clone, restores and services");
 
     public SelectionOptions(Command command)
     {
@@ -21,13 +24,16 @@ internal sealed class SelectionOptions
     public Plan Apply(ParseResult given, Plan plan)
     {
         var selection = Read(given);
-        if (selection.Workflows.FirstOrDefault(name => !plan.Workflows.Any(workflow => Selection.Picks(name, workflow))) is { } unknown)
+        var unknown = selection.Workflows
+            .FirstOrDefault(name => !plan.Workflows.Any(workflow => Selection.Picks(name, workflow)));
+        if (unknown is not null)
         {
             throw Refuse("workflow", unknown, plan.Workflows.Select(workflow => workflow.Name));
         }
 
         var steps = plan.Workflows
-            .Where(workflow => selection.Workflows.Count == 0 || selection.Workflows.Any(name => Selection.Picks(name, workflow)))
+            .Where(workflow => selection.Workflows.Count == 0
+                || selection.Workflows.Any(name => Selection.Picks(name, workflow)))
             .SelectMany(workflow => workflow.Steps.Select(step => step.Name))
             .ToList();
         return selection.Steps.FirstOrDefault(name => !steps.Contains(name)) is { } missing

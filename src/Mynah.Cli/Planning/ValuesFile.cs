@@ -22,7 +22,8 @@ internal static class ValuesFile
 
         // The line itself is not shown, and neither is a word of it, since it holds a secret.
         return diagnostics.HasErrors
-            ? throw new RefusalException([.. diagnostics.ToList().Select(problem => problem with { SourceLine = null })])
+            ? throw new RefusalException(
+                [.. diagnostics.ToList().Select(problem => problem with { SourceLine = null })])
             : values;
     }
 
@@ -32,7 +33,11 @@ internal static class ValuesFile
         var root = YamlParser.Parse(file, syntax);
         foreach (var problem in syntax.ToList())
         {
-            diagnostics.Add(problem with { Message = WithoutQuotations(problem.Message), Hint = "put a value with special characters in quotes" });
+            diagnostics.Add(problem with
+            {
+                Message = WithoutQuotations(problem.Message),
+                Hint = "put a value with special characters in quotes",
+            });
         }
 
         if (root is not YamlMapping map)
@@ -54,7 +59,10 @@ internal static class ValuesFile
             }
             else
             {
-                diagnostics.Error(entry.Value.Span, $"\"{entry.Name}\" is {entry.Value.Description}, not text", "put it in quotes");
+                diagnostics.Error(
+                    entry.Value.Span,
+                    $"\"{entry.Name}\" is {entry.Value.Description}, not text",
+                    "put it in quotes");
             }
         }
 
@@ -62,5 +70,7 @@ internal static class ValuesFile
     }
 
     private static string WithoutQuotations(string message) =>
-        message.IndexOf('"') is >= 0 and var start ? $"{message[..start]}\"…{message[message.LastIndexOf('"')..]}" : message;
+        message.IndexOf('"') is >= 0 and var start
+            ? $"{message[..start]}\"…{message[message.LastIndexOf('"')..]}"
+            : message;
 }

@@ -39,6 +39,8 @@ internal sealed class FolderFiles(string root, Func<string, bool> isIgnored) : I
     {
         var real = path.Contains('\0') ? null : Libc.RealPath(Path.Combine(root, path));
         var segments = real is null ? null : Path.GetRelativePath(root, real).Split('/');
-        return segments is null or ["..", ..] || segments.Contains(".git", StringComparer.OrdinalIgnoreCase) ? null : real;
+        return segments is null or ["..", ..] || segments.Contains(".git", StringComparer.OrdinalIgnoreCase)
+            ? null
+            : real;
     }
 }

@@ -17,14 +17,18 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
 
     public IProjectFiles Files => new FolderFiles(Root, IsIgnored);
 
-    /// <summary>A path is a project's folder, a folder of workflows, or a file. With none, the current project.</summary>
+    /// <summary>
+    /// A path is a project's folder, a folder of workflows, or a file. With none, the current project.
+    /// </summary>
     public static async Task<List<Project>> FindAsync(IReadOnlyList<string> paths, CancellationToken cancel)
     {
         var places = paths.Count == 0 ? [(Current(), null)] : paths.Select(Locate).ToList();
         var projects = new List<Project>();
         foreach (var group in places.GroupBy(place => place.Root))
         {
-            List<string> configs = group.Any(place => place.Config is null) ? [] : [.. group.Select(place => place.Config!).Distinct()];
+            List<string> configs = group.Any(place => place.Config is null)
+                ? []
+                : [.. group.Select(place => place.Config!).Distinct()];
             projects.Add(new Project(group.Key, configs, await WorkTree.FindAsync(group.Key, cancel)));
         }
 
@@ -44,7 +48,8 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     {
         var absolute = Path.Combine(Root, diagnostic.Span.File);
         var relative = Path.GetRelativePath(Environment.CurrentDirectory, absolute);
-        return diagnostic with { Span = diagnostic.Span with { File = relative.Length < absolute.Length ? relative : absolute } };
+        var shorter = relative.Length < absolute.Length ? relative : absolute;
+        return diagnostic with { Span = diagnostic.Span with { File = shorter } };
     }
 
     /// <summary>The nearest folder with a config, but none above the top of the repository.</summary>
@@ -79,7 +84,7 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     }
 
     private static bool IsConfigName(string path) =>
-        ConfigNames.Any(name => Path.GetFileName(path) is var file && (file == name || file.StartsWith(name + ".", StringComparison.Ordinal)));
+        ConfigNames.Any(name => $"{Path.GetFileName(path)}.".StartsWith(name + ".", StringComparison.Ordinal));
 
     private static string? TopOfRepository(string folder) =>
         Upwards(folder).FirstOrDefault(place => Path.Exists(Path.Combine(place, ".git")));
@@ -96,7 +101,8 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     private bool IsIgnored(string path)
     {
         var isConfig = ConfigExtensions.Contains(Path.GetExtension(path))
-            && (IsConfigName(path.Split('/')[0]) || ConfigPaths.Any(config => path == config || $"{Path.GetDirectoryName(path)}/" == config));
+            && (IsConfigName(path.Split('/')[0])
+                || ConfigPaths.Any(config => path == config || $"{Path.GetDirectoryName(path)}/" == config));
         return !isConfig
             && Tree is not null
             && new GitCommand(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();

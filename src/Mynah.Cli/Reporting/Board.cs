@@ -21,7 +21,8 @@ internal abstract class Row(string name, TimeProvider clock)
 
     public Fault? Fault { get; set; }
 
-    public TimeSpan? Duration => _started is { } start ? clock.GetElapsedTime(start, _ended ?? clock.GetTimestamp()) : null;
+    public TimeSpan? Duration =>
+        _started is { } start ? clock.GetElapsedTime(start, _ended ?? clock.GetTimestamp()) : null;
 
     public void Become(Status status)
     {
@@ -34,7 +35,8 @@ internal abstract class Row(string name, TimeProvider clock)
 internal sealed class PipelineRow : Row
 {
     public PipelineRow(Plan plan, TimeProvider clock)
-        : base("pipeline", clock) => Workflows = [.. plan.Workflows.Select(workflow => new WorkflowRow(workflow, clock))];
+        : base("pipeline", clock) =>
+        Workflows = [.. plan.Workflows.Select(workflow => new WorkflowRow(workflow, clock))];
 
     public IReadOnlyList<WorkflowRow> Workflows { get; }
 

@@ -2,7 +2,9 @@ using System.Buffers;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>A line without its line end, or one of the pieces, in order, of a line too long to hold in memory.</summary>
+/// <summary>
+/// A line without its line end, or one of the pieces, in order, of a line too long to hold in memory.
+/// </summary>
 internal readonly ref struct Line(ReadOnlySpan<byte> text, bool isStart = true, bool isEnd = true)
 {
     public ReadOnlySpan<byte> Text { get; } = text;
@@ -53,9 +55,11 @@ internal sealed class Lines(string spoolFolder, Action<Line> receive) : IDisposa
         for (var isStart = true; !_open.IsEmpty; isStart = false)
         {
             _open.Take(ref piece);
-            receive(new Line(_open.IsEmpty ? WithoutReturn(piece.WrittenSpan) : piece.WrittenSpan, isStart, _open.IsEmpty));
+            var isEnd = _open.IsEmpty;
+            receive(new Line(isEnd ? WithoutReturn(piece.WrittenSpan) : piece.WrittenSpan, isStart, isEnd));
         }
     }
 
-    private static ReadOnlySpan<byte> WithoutReturn(ReadOnlySpan<byte> line) => line is [.. var text, (byte)'\r'] ? text : line;
+    private static ReadOnlySpan<byte> WithoutReturn(ReadOnlySpan<byte> line) =>
+        line is [.. var text, (byte)'\r'] ? text : line;
 }

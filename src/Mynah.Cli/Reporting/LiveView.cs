@@ -57,6 +57,7 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
     {
         var steps = pipeline.Steps.Where(step => step.Step.Skip is null).ToList();
         var done = steps.Count(step => step.Status.HasEnded());
-        return $"{done} of {Wording.Count(steps.Count, "step")} done, {running} running, {Wording.Time(pipeline.Duration)}";
+        var time = Wording.Time(pipeline.Duration);
+        return $"{done} of {Wording.Count(steps.Count, "step")} done, {running} running, {time}";
     }
 }

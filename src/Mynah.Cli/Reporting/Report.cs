@@ -5,10 +5,14 @@ using Mynah.Runner.Workflows;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>One way of showing a run. It is called by one thread at a time, and writes only to the buffer it is given.</summary>
+/// <summary>
+/// One way of showing a run. It is called by one thread at a time, and writes only to the buffer it is given.
+/// </summary>
 internal interface IRunView
 {
-    /// <summary>Whether it has a part that changes in place, and so wants <see cref="Draw"/> called now and then.</summary>
+    /// <summary>
+    /// Whether it has a part that changes in place, and so wants <see cref="Draw"/> called now and then.
+    /// </summary>
     bool IsLive { get; }
 
     void Changed(Row row, IBufferWriter<byte> output);

@@ -12,7 +12,10 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
     private const int MostTails = 5;
 
     private readonly int _width = Math.Min(
-        pipeline.Steps.Select(step => Math.Max(step.Name.Length + 2, step.Workflow.Title.Length)).DefaultIfEmpty().Max(),
+        pipeline.Steps
+            .Select(step => Math.Max(step.Name.Length + 2, step.Workflow.Title.Length))
+            .DefaultIfEmpty()
+            .Max(),
         LongestName);
 
     public override string ToString() =>
@@ -21,7 +24,9 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
     private IEnumerable<string> Table(WorkflowRow workflow) =>
     [
         Entry(workflow, "", workflow.Title),
-        .. workflow.Duration is null ? [] : workflow.Steps.Select(step => Entry(step, "  ", DiagnosticText.Harmless(step.Name))),
+        .. workflow.Duration is null
+            ? []
+            : workflow.Steps.Select(step => Entry(step, "  ", DiagnosticText.Harmless(step.Name))),
     ];
 
     private string Entry(Row row, string indent, string name)
@@ -33,11 +38,13 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
         var padding = new string(' ', Math.Max(_width - indent.Length - name.Length, 0));
         var symbol = palette.Of(row.Status, Wording.Symbol(row.Status));
         var shown = row is WorkflowRow ? palette.Bold(name) : name;
-        return $"{indent}{symbol} {shown}{padding} {Wording.Time(row.Duration),7}  {palette.Of(row.Status, note)}".TrimEnd();
+        var time = Wording.Time(row.Duration);
+        return $"{indent}{symbol} {shown}{padding} {time,7}  {palette.Of(row.Status, note)}".TrimEnd();
     }
 
     private IEnumerable<string> Tails() => pipeline.Steps
-        .Where(step => step is { Status: Status.Failure, Workflow.Status: Status.Failure, Step.OnFailure: not FailurePolicy.Ignore })
+        .Where(step => step is { Status: Status.Failure, Workflow.Status: Status.Failure })
+        .Where(step => step.Step.OnFailure != FailurePolicy.Ignore)
         .Take(MostTails)
         .SelectMany(step => (IEnumerable<string>)
         [

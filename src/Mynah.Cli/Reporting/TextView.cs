@@ -59,9 +59,12 @@ internal sealed class TextView(PipelineRow pipeline, Palette palette, bool isTer
 
     private string Ending(Row row, string label)
     {
-        var took = row.Duration is null ? "" : $" {(row.Status == Status.Success ? "in" : "after")} {Wording.Time(row.Duration)}";
+        var took = row.Duration is null
+            ? ""
+            : $" {(row.Status == Status.Success ? "in" : "after")} {Wording.Time(row.Duration)}";
         var cause = Wording.Cause(row) is [_, ..] text ? $": {text}" : "";
-        return palette.Of(row.Status, $"{Wording.Symbol(row.Status)} {label} {Wording.Word(row.Status)}{took}{cause}") + "\n";
+        var ending = $"{Wording.Symbol(row.Status)} {label} {Wording.Word(row.Status)}{took}{cause}";
+        return palette.Of(row.Status, ending) + "\n";
     }
 
     private byte[] Prefix(StepRow step)
@@ -76,7 +79,8 @@ internal sealed class TextView(PipelineRow pipeline, Palette palette, bool isTer
 
     private string Label(StepRow step)
     {
-        var name = DiagnosticText.Harmless(step.Name.Length > LongestName ? step.Name[..(LongestName - 1)] + "…" : step.Name);
+        var name = DiagnosticText.Harmless(
+            step.Name.Length > LongestName ? step.Name[..(LongestName - 1)] + "…" : step.Name);
         return _namesWorkflows ? $"{step.Workflow.Title}/{name}" : name;
     }
 }

@@ -45,7 +45,8 @@ internal static class Wording
     /// <summary>Why it did not pass; empty if it did.</summary>
     public static string Cause(Row row)
     {
-        var cause = row.Reason ?? (row is StepRow { ExitCode: not (null or 0) and var code } ? $"exit code {code}" : "");
+        var cause = row.Reason
+            ?? (row is StepRow { ExitCode: not (null or 0) and var code } ? $"exit code {code}" : "");
         var isIgnored = row is StepRow { Step: { OnFailure: FailurePolicy.Ignore } }
             or StepRow { ExitCode: not null, Step.Action: RunContainer { Detach: true } }
             or WorkflowRow { Workflow.IgnoreFailure: true };

@@ -41,5 +41,6 @@ internal sealed class ArtifactExport
         Messages.Note($"{Wording.Count(files, "file")} of artifacts went to {_folder}");
     }
 
-    private void LeftOut(string link) => Messages.Warning($"the link {link} was left out, because it could lead out of {_folder}");
+    private void LeftOut(string link) =>
+        Messages.Warning($"the link {link} was left out, because it could lead out of {_folder}");
 }

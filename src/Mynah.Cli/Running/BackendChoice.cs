@@ -13,7 +13,8 @@ namespace Mynah.Cli.Running;
 /// Picks where a run's steps go. The search for an engine starts at once, beside the snapshot. Without an engine,
 /// steps run on this machine only if that was asked for, or if each names a shell as its image.
 /// </summary>
-internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimeProvider clock, CancellationToken cancel) : IAsyncDisposable
+internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimeProvider clock, CancellationToken cancel)
+    : IAsyncDisposable
 {
     private readonly Task<Parsed<DockerBackend>> _engine = asked == "local"
         ? Task.FromResult<Parsed<DockerBackend>>(new Problem("none was asked for"))
@@ -35,19 +36,26 @@ internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimePr
             var forContainer = steps.Find(step => !LocalBackend.IsForShell(step));
             if (asked == "docker" || forContainer is not null)
             {
-                var need = forContainer is null ? "" : $"{forContainer.Source}: step \"{forContainer.Name}\" needs a container, but ";
+                var need = forContainer is null
+                    ? ""
+                    : $"{forContainer.Source}: step \"{forContainer.Name}\" needs a container, but ";
                 throw new RefusalException(
                     $"{need}there is no container engine: {absence.Message}\n"
-                    + "Install and start Docker or Podman (\"systemctl --user start podman.socket\"), or set DOCKER_HOST.\n"
+                    + "Install and start Docker or Podman (\"systemctl --user start podman.socket\"), "
+                    + "or set DOCKER_HOST.\n"
                     + "To run the steps on this machine, with no isolation, pass --backend local.");
             }
 
-            Messages.Note($"there is no container engine ({absence.Message}), and every image is a shell, so the steps run on this machine");
+            Messages.Note(
+                $"there is no container engine ({absence.Message}), and every image is a shell, "
+                + "so the steps run on this machine");
         }
 
         var local = new LocalBackend(scratch);
         var problems = steps
-            .Select(step => local.Refuses(step) is { } why ? Diagnostic.Error(step.Source, $"step \"{step.Name}\" cannot run on the local backend: {why}") : null)
+            .Select(step => local.Refuses(step) is { } why
+                ? Diagnostic.Error(step.Source, $"step \"{step.Name}\" cannot run on the local backend: {why}")
+                : null)
             .OfType<Diagnostic>()
             .Distinct()
             .Select(project.Relocate)

@@ -23,7 +23,10 @@ internal sealed class Conversation(Report report) : IDisposable
         var isApproved = false;
         try
         {
-            await TalkAsync(async () => isApproved = await _terminal.ConfirmAsync($"Run {Wording.Title(workflow)}?", patience.Token), patience.Token);
+            var question = $"Run {Wording.Title(workflow)}?";
+            await TalkAsync(
+                async () => isApproved = await _terminal.ConfirmAsync(question, patience.Token),
+                patience.Token);
         }
         catch (OperationCanceledException)
         {
@@ -36,7 +39,9 @@ internal sealed class Conversation(Report report) : IDisposable
     public Task DebugAsync(Workflow workflow, FailedStep failed, CancellationToken cancel) => TalkAsync(
         () =>
         {
-            Messages.Note($"{Wording.Title(workflow)}/{workflow.Steps[failed.Step].Name} failed. This is a shell in its place; leave it to go on.");
+            Messages.Note(
+                $"{Wording.Title(workflow)}/{workflow.Steps[failed.Step].Name} failed. "
+                + "This is a shell in its place; leave it to go on.");
             return failed.OpenShellAsync(_terminal);
         },
         cancel);

@@ -11,10 +11,19 @@ namespace Mynah.Cli.Running;
 /// <param name="Debugs">Whether a failed step opens a shell.</param>
 internal sealed record RunRules(int Parallel, bool ApprovesAll, bool Debugs);
 
-/// <summary>Does for one pipeline on this machine what a server and its agents do: starts workflows as their turns come.</summary>
-internal sealed class LocalPipeline(Plan plan, WorkflowRunner runner, PipelineResources resources, RunRules rules, Report report)
+/// <summary>
+/// Does for one pipeline on this machine what a server and its agents do: starts workflows as their turns come.
+/// </summary>
+internal sealed class LocalPipeline(
+    Plan plan,
+    WorkflowRunner runner,
+    PipelineResources resources,
+    RunRules rules,
+    Report report)
 {
-    private readonly WorkflowProgress[] _progress = [.. plan.Workflows.Select(_ => new WorkflowProgress(Status.Pending, rules.ApprovesAll))];
+    private readonly WorkflowProgress[] _progress =
+        [.. plan.Workflows.Select(_ => new WorkflowProgress(Status.Pending, rules.ApprovesAll))];
+
     private readonly WorkflowResult?[] _results = new WorkflowResult?[plan.Workflows.Count];
     private readonly Dictionary<Task<WorkflowResult>, int> _running = [];
     private readonly Dictionary<Task<bool>, int> _questions = [];
@@ -84,7 +93,8 @@ internal sealed class LocalPipeline(Plan plan, WorkflowRunner runner, PipelineRe
 
     private int Conclude(bool wasStopped, bool wasInterrupted)
     {
-        foreach (var id in Enumerable.Range(0, _progress.Length).Where(id => wasStopped && !_progress[id].Status.HasEnded()))
+        var open = Enumerable.Range(0, _progress.Length).Where(id => wasStopped && !_progress[id].Status.HasEnded());
+        foreach (var id in open)
         {
             Set(id, new WorkflowResult(Status.Skipped) { Reason = "the pipeline was cancelled" });
         }

@@ -10,7 +10,9 @@ using Mynah.Storage;
 
 namespace Mynah.Cli.Running;
 
-/// <summary>What local runs keep under <c>$XDG_CACHE_HOME/mynah</c>: caches, and a scratch folder while they last.</summary>
+/// <summary>
+/// What local runs keep under <c>$XDG_CACHE_HOME/mynah</c>: caches, and a scratch folder while they last.
+/// </summary>
 internal sealed class LocalState : IDisposable
 {
     private readonly TimeProvider _clock;
@@ -26,7 +28,9 @@ internal sealed class LocalState : IDisposable
     public static string Root => Path.Combine(
         Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen
             ? chosen
-            : Path.Combine(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify), ".cache"),
+            : Path.Combine(
+                Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify),
+                ".cache"),
         "mynah");
 
     public ScratchFolder Scratch { get; }
@@ -43,5 +47,6 @@ internal sealed class LocalState : IDisposable
 
     public void Dispose() => Scratch.Dispose();
 
-    private ArchiveStore ArchivesIn(string folder) => new(new FolderBlobStore(folder, _clock), ArchiveLimits.Default, _clock);
+    private ArchiveStore ArchivesIn(string folder) =>
+        new(new FolderBlobStore(folder, _clock), ArchiveLimits.Default, _clock);
 }

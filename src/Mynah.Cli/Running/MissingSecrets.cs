@@ -30,7 +30,8 @@ internal static class MissingSecrets
 
         foreach (var secret in missing)
         {
-            var hint = Spelling.Suggest(secret.Name, secrets.SecretNames) ?? $"pass --secret {secret.Name}=VALUE, or a --secrets-file";
+            var hint = Spelling.Suggest(secret.Name, secrets.SecretNames)
+                ?? $"pass --secret {secret.Name}=VALUE, or a --secrets-file";
             diagnostics.Error(secret.Source, $"there is no secret {DiagnosticText.Quote(secret.Name)}", hint);
         }
 

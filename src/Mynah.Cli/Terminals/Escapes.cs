@@ -37,7 +37,8 @@ internal static class Escapes
     }
 
     private static bool IsColour(ReadOnlySpan<byte> code) =>
-        code is [Escape, (byte)'[', .. var numbers, (byte)'m'] && !numbers.ContainsAnyExceptInRange((byte)'0', (byte)';');
+        code is [Escape, (byte)'[', .. var numbers, (byte)'m']
+        && !numbers.ContainsAnyExceptInRange((byte)'0', (byte)';');
 
     private static int LengthOfCode(ReadOnlySpan<byte> text) => text switch
     {

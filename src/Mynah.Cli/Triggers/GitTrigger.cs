@@ -18,7 +18,10 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         var head = AskAsync("log", "-1", "--no-show-signature", "--format=%H%x00%an%x00%ae%x00%ct%x00%B");
         var current = AskAsync("symbolic-ref", "--quiet", "HEAD");
         var origin = AskAsync("config", "--get", "remote.origin.url");
-        var defaults = AskAsync("for-each-ref", "--format=%(if)%(symref)%(then)%(symref)%(else)%(refname)%(end)", Remotes + "HEAD", "refs/heads/main", "refs/heads/master");
+        var defaults = AskAsync(
+            "for-each-ref",
+            "--format=%(if)%(symref)%(then)%(symref)%(else)%(refname)%(end)",
+            Remotes + "HEAD", "refs/heads/main", "refs/heads/master");
         var changes = withChanges ? ChangesAsync() : Task.FromResult<IReadOnlyList<string>>([]);
 
         var branch = (await current)?[Commit.BranchPrefix.Length..] ?? (await head is null ? Fallback : "HEAD");
@@ -37,7 +40,8 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
     private static Commit CommitOf(string? head, string branch)
     {
         var commit = new Commit(new string('0', 40), Commit.BranchPrefix + branch) { Branch = branch };
-        return head?.Split('\0', 5) is not [var sha, var author, var email, var time, var message] ? commit : commit with
+        var fields = head?.Split('\0', 5);
+        return fields is not [var sha, var author, var email, var time, var message] ? commit : commit with
         {
             Sha = sha,
             Author = author,
@@ -50,15 +54,18 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
     private static string? DefaultBranch(string? refs)
     {
         var names = (refs ?? "").Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        return names.FirstOrDefault(name => name.StartsWith(Remotes, StringComparison.Ordinal))?[Remotes.Length..]
-            ?? names.FirstOrDefault(name => name.StartsWith(Commit.BranchPrefix, StringComparison.Ordinal))?[Commit.BranchPrefix.Length..];
+        string? Below(string prefix) =>
+            names.FirstOrDefault(name => name.StartsWith(prefix, StringComparison.Ordinal))?[prefix.Length..];
+
+        return Below(Remotes) ?? Below(Commit.BranchPrefix);
     }
 
     private Repository RepositoryAt(string? origin)
     {
         if (origin is null || RemoteUrl.Parse(origin) is not { } remote)
         {
-            return new Repository("local", Path.GetFileName(project.Root)) { CloneUrl = new Uri(project.Root).AbsoluteUri };
+            var name = Path.GetFileName(project.Root);
+            return new Repository("local", name) { CloneUrl = new Uri(project.Root).AbsoluteUri };
         }
 
         var slash = remote.Path.LastIndexOf('/');
@@ -80,8 +87,12 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         }
 
         // Not "git diff", which would write to the index. Both name files from the top of the repository.
-        var committed = _git.ListAsync(["diff-tree", "-r", "-z", "--name-only", "--no-renames", pushed, "HEAD", "--", "."], cancel);
-        var edited = _git.ListAsync(["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--", "."], cancel);
+        var committed = _git.ListAsync(
+            ["diff-tree", "-r", "-z", "--name-only", "--no-renames", pushed, "HEAD", "--", "."],
+            cancel);
+        var edited = _git.ListAsync(
+            ["status", "--porcelain", "-z", "--untracked-files=all", "--no-renames", "--", "."],
+            cancel);
         return
         [
             .. (await committed)

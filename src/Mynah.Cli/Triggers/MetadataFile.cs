@@ -19,7 +19,8 @@ internal static partial class MetadataFile
         var installation = known.Installation with { Url = metadata.Sys?.Url ?? "", Host = metadata.Sys?.Host ?? "" };
         var basis = known with { Repository = RepositoryOf(metadata, known.Repository), Installation = installation };
         var blank = basis with { Commit = new Commit("", ""), Pipeline = new PipelineFacts() };
-        return Apply(metadata.Curr ?? throw new RefusalException($"{path}: \"curr\", the pipeline, is missing"), basis, path) with
+        var current = metadata.Curr ?? throw new RefusalException($"{path}: \"curr\", the pipeline, is missing");
+        return Apply(current, basis, path) with
         {
             Previous = metadata.Prev is { Number: > 0 } previous ? Apply(previous, blank, path) : null,
         };
@@ -35,15 +36,17 @@ internal static partial class MetadataFile
         }
         catch (JsonException error)
         {
-            var place = new SourceSpan(path, (int)(error.LineNumber ?? 0) + 1, (int)(error.BytePositionInLine ?? 0) + 1);
-            var what = error.InnerException is JsonException ? "this is not valid JSON" : $"{error.Path} has the wrong type";
+            var (line, column) = ((int)(error.LineNumber ?? 0), (int)(error.BytePositionInLine ?? 0));
+            var place = new SourceSpan(path, line + 1, column + 1);
+            var what = error.InnerException is JsonException
+                ? "this is not valid JSON"
+                : $"{error.Path} has the wrong type";
             throw new RefusalException([Diagnostic.Error(place, what) with { SourceLine = file.Line(place.Line) }]);
         }
     }
 
-    private static Repository RepositoryOf(Metadata metadata, Repository known) => metadata.Repo is not { Name: not null } repo
-        ? known
-        : new Repository(repo.Owner ?? "", repo.Name)
+    private static Repository RepositoryOf(Metadata metadata, Repository known) =>
+        metadata.Repo is not { Name: not null } repo ? known : new Repository(repo.Owner ?? "", repo.Name)
         {
             RemoteId = repo.RemoteId ?? "",
             Url = repo.ForgeUrl ?? "",
@@ -132,7 +135,9 @@ internal static partial class MetadataFile
 
     private sealed record Release(string? Title, bool? IsPrerelease);
 
-    [JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, AllowTrailingCommas = true)]
+    [JsonSourceGenerationOptions(
+        PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+        AllowTrailingCommas = true)]
     [JsonSerializable(typeof(Metadata))]
     private sealed partial class Json : JsonSerializerContext;
 }

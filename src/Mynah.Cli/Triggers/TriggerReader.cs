@@ -8,7 +8,8 @@ namespace Mynah.Cli.Triggers;
 /// <summary>Lays the command line over what git, or a metadata file, says of the trigger.</summary>
 internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
 {
-    private static readonly string[] PullRequestPrefixes = ["refs/pull/", "refs/merge-requests/", "refs/pull-requests/"];
+    private static readonly string[] PullRequestPrefixes =
+        ["refs/pull/", "refs/merge-requests/", "refs/pull-requests/"];
 
     private string? Ref => given.GetValue(options.Ref);
 
@@ -17,7 +18,9 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
     private string? Tag => given.GetValue(options.Tag) ?? After(Commit.TagPrefix, Ref);
 
     private string? Number => given.GetValue(options.PullRequest)
-        ?? PullRequestPrefixes.Select(prefix => After(prefix, Ref)?.Split('/')[0]).FirstOrDefault(number => number is not null);
+        ?? PullRequestPrefixes
+            .Select(prefix => After(prefix, Ref)?.Split('/')[0])
+            .FirstOrDefault(number => number is not null);
 
     public async Task<Trigger> ReadAsync(Project project, TimeProvider clock, CancellationToken cancel)
     {
@@ -45,7 +48,9 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
             Repository = repository,
             Commit = CommitOf(known, kind, pullRequest, tag),
             PullRequest = pullRequest,
-            ChangedFiles = changed.Length > 0 ? [.. changed.Select(path => After("./", path) ?? path)] : known.ChangedFiles,
+            ChangedFiles = changed.Length > 0
+                ? [.. changed.Select(path => After("./", path) ?? path)]
+                : known.ChangedFiles,
             CronJob = given.GetValue(options.Cron) ?? known.CronJob,
             DeployTarget = given.GetValue(options.DeployTarget) ?? known.DeployTarget,
         };
@@ -56,7 +61,8 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         if (given.GetValue(options.Event) is { } name)
         {
             return EventKinds.Parse(name) ?? throw new RefusalException(
-                $"--event: there is no event \"{name}\"; {Spelling.Suggest(name, EventKinds.Names) ?? $"there are {string.Join(", ", EventKinds.Names)}"}");
+                $"--event: there is no event \"{name}\"; "
+                + (Spelling.Suggest(name, EventKinds.Names) ?? $"there are {string.Join(", ", EventKinds.Names)}"));
         }
 
         (string? Value, EventKind Kind)[] signs =
@@ -116,9 +122,10 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
             throw new RefusalException($"--repo: \"{name}\" is not OWNER/NAME");
         }
 
-        string Moved(string url) => known.ForgeUrl.Length > 0 && url.LastIndexOf(known.FullName, StringComparison.Ordinal) is >= 0 and var start
-            ? url[..start] + name + url[(start + known.FullName.Length)..]
-            : url;
+        string Moved(string url) =>
+            known.ForgeUrl.Length > 0 && url.LastIndexOf(known.FullName, StringComparison.Ordinal) is >= 0 and var start
+                ? url[..start] + name + url[(start + known.FullName.Length)..]
+                : url;
 
         return known with
         {
@@ -131,5 +138,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
     }
 
     private static string? After(string prefix, string? text) =>
-        text is not null && text.Length > prefix.Length && text.StartsWith(prefix, StringComparison.Ordinal) ? text[prefix.Length..] : null;
+        text is not null && text.Length > prefix.Length && text.StartsWith(prefix, StringComparison.Ordinal)
+            ? text[prefix.Length..]
+            : null;
 }
