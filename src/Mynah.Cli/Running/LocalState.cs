@@ -25,18 +25,17 @@ internal sealed class LocalState : IDisposable
         Artifacts = new ArtifactStore(ArchivesIn(Scratch.Path), "run");
     }
 
-    public static string Root => Path.Combine(
-        Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen
-            ? chosen
-            : Path.Combine(
-                Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify),
-                ".cache"),
-        "mynah");
+    public static string Root => Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen
+        ? Path.Combine(chosen, "mynah")
+        : Path.Combine(Home, ".cache", "mynah");
 
     public ScratchFolder Scratch { get; }
 
     /// <summary>They go with the run.</summary>
     public ArtifactStore Artifacts { get; }
+
+    private static string Home =>
+        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
 
     /// <summary>A checkout has caches of its own: its name alone could be claimed by any other.</summary>
     public CacheStore CachesOf(Project project, Repository repository, Retention retention)
