@@ -33,7 +33,7 @@ internal static class AgolaReader
             diagnostics.Warning(version.Span, $"the version is {found}", "the config is read as \"v0\"");
         }
 
-        return new Plan(ReadRuns(config, context, request.Policy.Trust, fields));
+        return new Plan(ReadRuns(config, context, request.Policy.Trust, fields)) { TakesTurns = true };
     }
 
     private static List<Workflow> ReadRuns(YamlMapping config, RunContext context, Trust trust, FieldReader fields)

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using System.Text.Json.Serialization;
 
 namespace Mynah.Pipelines.Plans;
 
@@ -66,6 +67,10 @@ public enum PullPolicy
 
 public sealed record Port(int Number, string Protocol = "tcp");
 
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(HostMount), "host")]
+[JsonDerivedType(typeof(TemporaryMount), "temporary")]
+[JsonDerivedType(typeof(MemoryMount), "memory")]
 public abstract record Mount(string Target);
 
 /// <summary>A path on the host, or a volume that outlives the workflow.</summary>

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Mynah.Pipelines.Plans;
 
 /// <summary>What a step does.</summary>
@@ -5,6 +7,15 @@ namespace Mynah.Pipelines.Plans;
 /// A folder in an action is absolute, starts with <c>~</c> for the user's home, or else is relative to the
 /// workflow's own folder: the checkout in a shared workspace, or the main container's working folder.
 /// </remarks>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(RunContainer), "run_container")]
+[JsonDerivedType(typeof(StartMain), "start_main")]
+[JsonDerivedType(typeof(RunInMain), "run_in_main")]
+[JsonDerivedType(typeof(Clone), "clone")]
+[JsonDerivedType(typeof(SaveCache), "save_cache")]
+[JsonDerivedType(typeof(RestoreCache), "restore_cache")]
+[JsonDerivedType(typeof(SaveArtifacts), "save_artifacts")]
+[JsonDerivedType(typeof(RestoreArtifacts), "restore_artifacts")]
 public abstract record StepAction;
 
 /// <summary>Runs commands, or else the image's own program, in a fresh container.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Plans;
@@ -17,6 +18,12 @@ public sealed record Value(IReadOnlyList<ValuePart> Parts)
         : null;
 }
 
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "kind")]
+[JsonDerivedType(typeof(TextPart), "text")]
+[JsonDerivedType(typeof(SecretPart), "secret")]
+[JsonDerivedType(typeof(VariablePart), "variable")]
+[JsonDerivedType(typeof(OutputPart), "output")]
+[JsonDerivedType(typeof(FactPart), "fact")]
 public abstract record ValuePart
 {
     /// <summary>The gap stands between the quotes of a JSON string, so what fills it is escaped.</summary>
