@@ -43,8 +43,9 @@ internal sealed class LocalSandbox : ISandbox
         var action = _workflow.Steps[step].Action;
         var shell = action is RunContainer { Commands.Count: > 0, Container.Image: var image } ? image : "sh";
 
-        // It inherits the terminal itself.
-        using var process = Command.Start(Describe([shell], DirectoryOf(action), start, $"{_tag}.shell"));
+        // It inherits the terminal itself, but writes to stderr, since stdout may be meant for a program.
+        string[] program = ["sh", "-c", "exec \"$0\" >&2", shell];
+        using var process = Command.Start(Describe(program, DirectoryOf(action), start, $"{_tag}.shell"));
         await process.WaitForExitAsync(cancel);
     }
 
