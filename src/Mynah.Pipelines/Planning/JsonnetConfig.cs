@@ -82,6 +82,19 @@ internal sealed class JsonnetConfig
                     $"imports are over the limit of {Limits.MaxFiles} files or {Limits.MaxImportedBytes:N0} bytes");
             }
 
+            // Code is read as the config itself is, or a text block saved on Windows would put CRs into a script.
+            if (Path.GetExtension(path) is ".jsonnet" or ".libsonnet")
+            {
+                var decoding = new DiagnosticBag();
+                if (TextDecoder.Decode(path, bytes, decoding) is not { } code)
+                {
+                    var error = decoding.ToList()[0];
+                    return ImportResult.Refused($"{error.Span}: {error.Message}; {error.Hint}");
+                }
+
+                bytes = Encoding.UTF8.GetBytes(code.Text);
+            }
+
             _imported[path] = file = new JsonnetFile(path, bytes);
         }
 
