@@ -1,4 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using System.Text;
 using Mynah.Cli;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Terminals;
@@ -10,33 +13,45 @@ var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged
     new PlanCommand(),
     new LintCommand(),
     new JsonnetCommand(),
+    new SchemaCommand(),
 };
 
 // A value that starts with "@" is a value, not the name of a file of arguments.
-var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null };
-var parsed = root.Parse(args.Length == 0 ? ["--help"] : args, parsing);
-if (Usage.Problems(parsed) is [_, ..] problems)
-{
-    Array.ForEach(problems, Messages.Error);
-    return ExitCodes.Refused;
-}
-
-using var interrupt = new Interrupt();
+var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
+Interrupt? interrupt = null;
 try
 {
+    var parsed = root.Parse(OptionValues.Attach(root, args.Length == 0 ? ["--help"] : args), parsing);
+    if (Usage.Problems(parsed) is [_, ..] problems)
+    {
+        Array.ForEach(problems, Messages.Error);
+        return ExitCodes.Refused;
+    }
+
+    if (parsed.Action is HelpAction help)
+    {
+        help.MaxWidth = Libc.WindowOf(Libc.Output)?.Columns ?? int.MaxValue;
+    }
+
+    // An action that takes no token could not heed one, and has nothing to clean up: a signal just ends it.
+    interrupt = parsed.Action is AsynchronousCommandLineAction ? new Interrupt() : null;
+    using var output = new StringWriter();
     var invocation = new InvocationConfiguration
     {
         EnableDefaultExceptionHandler = false,
         ProcessTerminationTimeout = null,
+        Output = output,
     };
-    return await parsed.InvokeAsync(invocation, interrupt.Token);
+    var exitCode = await parsed.InvokeAsync(invocation, interrupt?.Token ?? CancellationToken.None);
+    Messages.Result(Encoding.UTF8.GetBytes(output.ToString()));
+    return exitCode;
 }
 catch (RefusalException refusal)
 {
     refusal.Report();
     return ExitCodes.Refused;
 }
-catch (Exception error) when (error is OperationCanceledException || interrupt.Token.IsCancellationRequested)
+catch (Exception error) when (error is OperationCanceledException || interrupt?.Token.IsCancellationRequested == true)
 {
     return ExitCodes.Cancelled;
 }
@@ -44,4 +59,8 @@ catch (Exception error) when (error is StepException or IOException or Unauthori
 {
     Messages.Error(error.Message);
     return ExitCodes.Failed;
+}
+finally
+{
+    interrupt?.Dispose();
 }

@@ -7,6 +7,7 @@ using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Quantities;
+using Mynah.Pipelines.Scheduling;
 using Mynah.Runner.Git;
 using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
@@ -54,13 +55,18 @@ internal sealed class RunCommand : Command
             given.Count(_parallel) ?? DefaultParallel,
             _pipeline.ApprovesAll(given),
             given.GetValue(_debug));
-        var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
         var retention = RetentionOf(given);
         var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
 
         using var state = new LocalState(clock);
         await using var backends = new BackendChoice(_pipeline.Backend(given), state.Scratch, clock, cancel);
         var request = await _pipeline.RequestAsync(given, project, cancel);
+        if (!project.HasConfig)
+        {
+            // Before the snapshot: a command typed in the wrong place must not copy a whole home folder first.
+            PlanMaker.Make(project, request);
+        }
+
         var snapshot = await new Snapshot(state.Scratch, cancel) { Warn = Messages.Warning }
             .TakeAsync(project.Root, project.Tree);
         var plan = MakePlan(given, project, secrets, request with
@@ -69,7 +75,8 @@ internal sealed class RunCommand : Command
             Platform = (await backends.PlatformAsync()).ToString(),
         });
 
-        var backend = await backends.ChooseAsync(plan, project);
+        var backend = await backends.ChooseAsync(Foresight.Apply(plan), project);
+        var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
         var runner = new WorkflowRunner(new RunnerContext(backend, state.Scratch, clock));
         var shared = new PipelineResources(
             snapshot with { Origin = request.Trigger.Repository.CloneUrl },
@@ -81,7 +88,7 @@ internal sealed class RunCommand : Command
             MayRunPrivileged = _pipeline.IsTrusted(given),
         };
 
-        using var outlet = new Outlet(state.Scratch.Path, bytes => Messages.Result(bytes.Span));
+        using var outlet = new Outlet(state.Scratch.Path, bytes => Messages.Result(bytes.Span), cancel);
         int exitCode;
         using (var report = new Report(plan, board => ViewOf(given, board), outlet, state.Scratch.Path, clock))
         {

@@ -43,7 +43,7 @@ internal static class DotEnv
             }
             else
             {
-                diagnostics.Error(place, $"the value of {name} must end with its closing quote");
+                diagnostics.Error(place, "this value must end with its closing quote");
                 break;
             }
         }
@@ -56,7 +56,7 @@ internal static class DotEnv
     private static string? NameOf(string line)
     {
         var name = line.Split('=', 2) is [var left, _] ? left.Trim() : "";
-        name = name.StartsWith("export ", StringComparison.Ordinal) ? name["export ".Length..].TrimStart() : name;
+        name = name.Split([' ', '\t'], 2, StringSplitOptions.TrimEntries) is ["export", var rest] ? rest : name;
         return name.Length > 0
             && name.All(character => char.IsLetterOrDigit(character) || character is '_' or '-' or '.')
             ? name

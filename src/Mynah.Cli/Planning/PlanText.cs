@@ -2,22 +2,29 @@ using Mynah.Cli.Reporting;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Planning;
 
-/// <summary>A plan as a tree for people: what runs and after what, and why the rest does not.</summary>
+/// <summary>
+/// A plan for people: the graph of the workflows, then that of each one's steps. A graph is drawn in numbered layers,
+/// whose members can run side by side, and ends with what would not run.
+/// </summary>
 internal sealed class PlanText(Plan plan, Palette palette)
 {
     private const int WidestColumn = 40;
 
     public override string ToString()
     {
-        var running = plan.Workflows.Where(workflow => workflow.Skip is null).ToList();
+        var layers = Running(plan.Workflows, workflow => workflow.Skip)
+            .GroupBy(id => plan.Workflows[id].Stage)
+            .OrderBy(stage => stage.Key)
+            .SelectMany(stage => Layers.Of([.. stage], id => plan.Workflows[id].Needs.Select(need => need.Workflow)))
+            .ToList();
+        var running = layers.SelectMany(layer => layer).Select(id => plan.Workflows[id]).ToList();
         var steps = running.Sum(workflow => workflow.Steps.Count(step => step.Skip is null));
         var total = $"{running.Count} of {Wording.Count(plan.Workflows.Count, "workflow")} would run, "
             + $"with {Wording.Count(steps, "step")}";
-        return string.Join('\n', [.. plan.Workflows.SelectMany(Show), total]);
+        return string.Join('\n', [.. Overview(layers), .. running.SelectMany(Steps), total]);
     }
 
     /// <summary>Null for what the runner does itself.</summary>
@@ -29,81 +36,54 @@ internal sealed class PlanText(Plan plan, Palette palette)
         _ => null,
     };
 
-    private IEnumerable<string> Show(Workflow workflow)
+    private IEnumerable<string> Overview(List<List<int>> layers)
     {
-        if (workflow.Skip is { } skip)
-        {
-            return [palette.Dim($"{Wording.Title(workflow)}  {Skipped(skip)}"), ""];
-        }
+        var titles = Column(plan.Workflows.Select(Wording.Title));
+        var nodes = plan.Workflows.Select((workflow, id) =>
+            new Node(titles[id], "", workflow.Skip, PlanNotes.Of(plan, workflow)));
+        return Draw("Workflows", [.. nodes], layers);
+    }
 
+    private IEnumerable<string> Steps(Workflow workflow)
+    {
+        var layers = Layers.Of(Running(workflow.Steps, step => step.Skip), id => workflow.Steps[id].After);
+        var direct = Layers.Direct(layers, id => workflow.Steps[id].After);
         var names = Column(workflow.Steps.Select(step => step.Name));
         var images = Column(workflow.Steps.Select(step => ImageOf(workflow, step) ?? "(built in)"));
-        var steps = workflow.Steps.Select((step, id) =>
-        {
-            var branch = id == workflow.Steps.Count - 1 ? "└─" : "├─";
-            return step.Skip is null
-                ? $"{branch} {names[id]}  {palette.Dim(images[id])}  {Join(Notes(workflow, id))}".TrimEnd()
-                : $"{branch} {palette.Dim($"{names[id]}  {images[id]}  {Skipped(step.Skip)}")}";
-        });
-        return [$"{palette.Bold(Wording.Title(workflow))}  {Join(Notes(workflow))}".TrimEnd(), .. steps, ""];
+        var nodes = workflow.Steps.Select((step, id) => new Node(
+            names[id],
+            images[id] + "  ",
+            step.Skip,
+            PlanNotes.Of(step, direct.GetValueOrDefault(id, []).ConvertAll(earlier => workflow.Steps[earlier]))));
+        return Draw($"Steps of {Wording.Title(workflow)}", [.. nodes], layers);
     }
 
-    private IEnumerable<string?> Notes(Workflow workflow) =>
-    [
-        .. workflow.Needs
-            .GroupBy(need => need.Accepts)
-            .Select(needs => "after "
-                + string.Join(", ", needs.Select(need => plan.Workflows[need.Workflow].Name).Distinct())
-                + Condition(needs.Key)),
-        workflow.Approval is null ? null : "needs approval",
-        workflow.IgnoreFailure ? "may fail" : null,
-    ];
-
-    private static IEnumerable<string?> Notes(Workflow workflow, int id)
+    private IEnumerable<string> Draw(string heading, List<Node> nodes, List<List<int>> layers)
     {
-        var step = workflow.Steps[id];
-        var previous = Enumerable.Range(0, id).LastOrDefault(earlier => workflow.Steps[earlier].Skip is null, -1);
-
-        // Only what is not implied by another dependency, and nothing if it just follows the step above.
-        var implied = step.After.Count > 1
-            ? step.After.SelectMany(earlier => workflow.Steps[earlier].After).ToHashSet()
-            : [];
-        var direct = step.After.Except(implied).ToList();
-        return
-        [
-            direct.SequenceEqual([previous]) || previous < 0 && direct.Count == 0 ? null
-                : direct.Count == 0 ? "at the start"
-                : $"after {string.Join(", ", direct.Select(earlier => workflow.Steps[earlier].Name))}",
-            step.Action is RunContainer { Detach: true } ? "in the background" : null,
-            !step.RunsOn.HasFlag(Outcomes.Failure) ? null
-                : step.RunsOn.HasFlag(Outcomes.Success) ? "also after a failure"
-                : "only after a failure",
-            step is { OnFailure: FailurePolicy.Ignore, Role: StepRole.Work } ? "may fail" : null,
-        ];
-    }
-
-    private static string Condition(Outcomes accepts)
-    {
-        (Outcomes Outcome, Status Status)[] all =
-        [
-            (Outcomes.Success, Status.Success),
-            (Outcomes.Failure, Status.Failure),
-            (Outcomes.Skipped, Status.Skipped),
-        ];
-        var words = all.Where(known => accepts.HasFlag(known.Outcome)).Select(known => Wording.Word(known.Status));
-        return accepts switch
+        yield return palette.Bold(heading);
+        var width = $"{layers.Count}".Length + 1;
+        foreach (var (depth, layer) in layers.Index())
         {
-            Outcomes.Success => "",
-            Outcomes.Any => " (always)",
-            Outcomes.None => " (never)",
-            _ => $" (if {string.Join(" or ", words)})",
-        };
+            foreach (var (place, id) in layer.Index())
+            {
+                var number = (place == 0 ? $"{depth + 1}" : "").PadLeft(width);
+                var branch = layer.Count == 1 ? '─' : place == 0 ? '┬' : place < layer.Count - 1 ? '├' : '└';
+                var (name, image, _, notes) = nodes[id];
+                yield return $"{palette.Dim($"{number} {branch}")} {name}  {palette.Dim(image)}{notes}".TrimEnd();
+            }
+        }
+
+        foreach (var node in nodes.Where(node => node.Skip is not null))
+        {
+            var reason = DiagnosticText.Harmless(Wording.Reason(node.Skip!));
+            yield return palette.Dim($"{"-".PadLeft(width)}   {node.Name}  {node.Image}skipped: {reason}");
+        }
+
+        yield return "";
     }
 
-    private static string Skipped(Skip skip) => DiagnosticText.Harmless($"skipped: {Wording.Reason(skip)}");
-
-    private static string Join(IEnumerable<string?> notes) =>
-        DiagnosticText.Harmless(string.Join("; ", notes.OfType<string>()));
+    private static List<int> Running<T>(IReadOnlyList<T> nodes, Func<T, Skip?> skip) =>
+        [.. Enumerable.Range(0, nodes.Count).Where(id => skip(nodes[id]) is null)];
 
     private static List<string> Column(IEnumerable<string> cells)
     {
@@ -111,4 +91,6 @@ internal sealed class PlanText(Plan plan, Palette palette)
         var width = Math.Min(texts.Select(text => text.Length).DefaultIfEmpty().Max(), WidestColumn);
         return texts.ConvertAll(text => text.PadRight(width));
     }
+
+    private sealed record Node(string Name, string Image, Skip? Skip, string Notes);
 }

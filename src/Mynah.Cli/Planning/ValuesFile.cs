@@ -5,72 +5,75 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Cli.Planning;
 
-/// <summary>A file of secrets or variables: a YAML or JSON map, or lines of <c>NAME=value</c>.</summary>
+/// <summary>
+/// A file of secrets or variables: a YAML or JSON map, or lines of <c>NAME=value</c>. An error gives a place and
+/// fixed words only. In a broken file even what looks like a name may be a piece of a secret.
+/// </summary>
 internal static class ValuesFile
 {
-    private const string Shapes = "write a map of names to text, or lines of NAME=value";
+    private const string Quote = "put a value with special characters in quotes";
 
     public static List<KeyValuePair<string, string>> Read(string path)
     {
         var diagnostics = new DiagnosticBag();
-        var values = InputFile.ReadText(path, diagnostics) switch
+        var decoding = new DiagnosticBag();
+        var values = InputFile.ReadText(path, decoding) switch
         {
             null => [],
             var file when DotEnv.Recognises(file) => DotEnv.Parse(file, diagnostics),
             var file => ParseMap(file, diagnostics),
         };
 
-        // The line itself is not shown, and neither is a word of it, since it holds a secret.
-        return diagnostics.HasErrors
-            ? throw new RefusalException(
-                [.. diagnostics.ToList().Select(problem => problem with { SourceLine = null })])
-            : values;
+        foreach (var problem in decoding.ToList())
+        {
+            diagnostics.Error(problem.Span, "this is not UTF-8 or UTF-16 text", problem.Hint);
+        }
+
+        return diagnostics.HasErrors ? throw new RefusalException(diagnostics.ToList()) : values;
     }
 
     private static List<KeyValuePair<string, string>> ParseMap(TextFile file, DiagnosticBag diagnostics)
     {
         var syntax = new DiagnosticBag();
         var root = YamlParser.Parse(file, syntax);
+
+        // A warning counts too: it means that a part of a value was taken for a tag, or the like, and dropped.
         foreach (var problem in syntax.ToList())
         {
-            diagnostics.Add(problem with
-            {
-                Message = WithoutQuotations(problem.Message),
-                Hint = "put a value with special characters in quotes",
-            });
+            diagnostics.Error(
+                problem.Span,
+                "this cannot be read as YAML or JSON",
+                $"{Quote}, indent with spaces, and give each name once");
         }
 
-        if (root is not YamlMapping map)
+        if (root is YamlMapping map)
         {
-            if (root is { IsNull: false })
-            {
-                diagnostics.Error(root.Span, $"the file holds {root.Description}", Shapes);
-            }
-
-            return [];
+            return [.. map.Entries.Select(entry => KeyValuePair.Create(entry.Name, TextOf(entry, file, diagnostics)))];
         }
 
-        var values = new List<KeyValuePair<string, string>>();
-        foreach (var entry in map.Entries)
+        if (root is { IsNull: false })
         {
-            if (entry.Value is YamlScalar value)
-            {
-                values.Add(new(entry.Name, value.IsNull ? "" : value.Text));
-            }
-            else
-            {
-                diagnostics.Error(
-                    entry.Value.Span,
-                    $"\"{entry.Name}\" is {entry.Value.Description}, not text",
-                    "put it in quotes");
-            }
+            var shapes = "write a map of names to text, or lines of NAME=value";
+            diagnostics.Error(root.Span, $"the file holds {(root is YamlScalar ? "no names" : "a list")}", shapes);
         }
 
-        return values;
+        return [];
     }
 
-    private static string WithoutQuotations(string message) =>
-        message.IndexOf('"') is >= 0 and var start
-            ? $"{message[..start]}\"…{message[message.LastIndexOf('"')..]}"
-            : message;
+    private static string TextOf(YamlEntry entry, TextFile file, DiagnosticBag diagnostics)
+    {
+        if (entry.Value is not YamlScalar value)
+        {
+            var found = entry.Value is YamlMapping ? "a map" : "a list";
+            diagnostics.Error(entry.Value.Span, $"this value is {found}, not text", Quote);
+            return "";
+        }
+
+        if (value.IsNull && file.Line(entry.Key.Span.Line)?.Split(':', 2) is [_, var rest] && rest.Trim() is ['&', ..])
+        {
+            diagnostics.Error(entry.Key.Span, "this value starts with &, so YAML reads it as an anchor", Quote);
+        }
+
+        return value.IsNull ? "" : value.Text;
+    }
 }

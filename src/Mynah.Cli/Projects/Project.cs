@@ -17,6 +17,11 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
 
     public IProjectFiles Files => new FolderFiles(Root, IsIgnored);
 
+    /// <summary>Whether there is anything to plan, as far as the names of its files tell.</summary>
+    public bool HasConfig => ConfigPaths.Count == 0
+        ? Planner.HasConfig(Files)
+        : ConfigPaths.All(path => !path.EndsWith('/') || Files.List(path).Any(HasConfigExtension));
+
     /// <summary>
     /// A path is a project's folder, a folder of workflows, or a file. With none, the current project.
     /// </summary>
@@ -46,7 +51,7 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     /// <summary>With a path that the user's editor can open from where the command was typed.</summary>
     public Diagnostic Relocate(Diagnostic diagnostic)
     {
-        var absolute = Path.Combine(Root, diagnostic.Span.File);
+        var absolute = Path.GetFullPath(diagnostic.Span.File, Root);
         var relative = Path.GetRelativePath(Environment.CurrentDirectory, absolute);
         var shorter = relative.Length < absolute.Length ? relative : absolute;
         return diagnostic with { Span = diagnostic.Span with { File = shorter } };
@@ -86,6 +91,8 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     private static bool IsConfigName(string path) =>
         ConfigNames.Any(name => $"{Path.GetFileName(path)}.".StartsWith(name + ".", StringComparison.Ordinal));
 
+    private static bool HasConfigExtension(string path) => ConfigExtensions.Contains(Path.GetExtension(path));
+
     private static string? TopOfRepository(string folder) =>
         Upwards(folder).FirstOrDefault(place => Path.Exists(Path.Combine(place, ".git")));
 
@@ -100,7 +107,7 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     /// <summary>A config itself is read wherever it lies; what it imports must be in the commit.</summary>
     private bool IsIgnored(string path)
     {
-        var isConfig = ConfigExtensions.Contains(Path.GetExtension(path))
+        var isConfig = HasConfigExtension(path)
             && (IsConfigName(path.Split('/')[0])
                 || ConfigPaths.Any(config => path == config || $"{Path.GetDirectoryName(path)}/" == config));
         return !isConfig

@@ -83,11 +83,22 @@ internal sealed class Tail
 
     private readonly Queue<ArrayBufferWriter<byte>> _lines = new();
 
+    public bool IsEmpty => _lines.Count == 0;
+
     public void Add(ReadOnlySpan<byte> line)
     {
         var kept = _lines.Count == MaxLines ? _lines.Dequeue() : new ArrayBufferWriter<byte>();
         kept.ResetWrittenCount();
-        kept.Write(line.Length > MaxLineBytes ? [.. line[..MaxLineBytes], .. "..."u8] : line);
+        line = Escapes.LastState(line);
+        if (line.Length > MaxLineBytes)
+        {
+            // The cut goes before a character's first byte.
+            var cut = line[..(MaxLineBytes + 1)].LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xbf);
+            kept.Write(line[..Math.Max(cut, 0)]);
+            line = "…"u8;
+        }
+
+        kept.Write(line);
         _lines.Enqueue(kept);
     }
 

@@ -6,14 +6,17 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>The lines below the log that show what is running now. They are redrawn in place.</summary>
+/// <summary>
+/// The lines below the log that show what is running now. The cursor rests on an empty line above them, so they are
+/// erased whole even after a key was echoed, a warning was written or the window was resized.
+/// </summary>
 internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepRow, string> label)
 {
     private const string Spinner = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
     private const int LongestExcerpt = 400;
 
     private int _frame;
-    private int _height;
+    private bool _isShown;
 
     /// <summary>What an unfinished line shows by now, as a progress bar does; null if nothing.</summary>
     public static string? Excerpt(ReadOnlySpan<byte> unfinished)
@@ -24,8 +27,9 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
         }
 
         var clean = new ArrayBufferWriter<byte>();
-        Escapes.Clean(unfinished[Math.Max(unfinished.Length - LongestExcerpt, 0)..], keepColour: false, clean);
-        return Encoding.UTF8.GetString(clean.WrittenSpan);
+        var state = Escapes.LastState(unfinished);
+        Escapes.Clean(state[Math.Max(state.Length - LongestExcerpt, 0)..], keepColour: false, clean);
+        return Encoding.UTF8.GetString(clean.WrittenSpan).Trim('\uFFFD');
     }
 
     public void Draw(IBufferWriter<byte> output)
@@ -33,24 +37,21 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
         var spinner = palette.Of(Status.Running, Spinner[_frame++ % Spinner.Length].ToString());
         var running = pipeline.Steps.Where(step => step.Status == Status.Running).ToList();
         var lines = running
-            .Take(Math.Max(UserTerminal.Window.Rows / 2, 1))
+            .Take((UserTerminal.Window.Rows - 1) / 2)
             .Select(step => $"{spinner} {label(step)} "
                 + palette.Dim($"{Wording.Time(step.Duration)}  {DiagnosticText.Harmless(step.Progress ?? "")}"))
             .Append(palette.Dim($"  {Tally(running.Count)}"))
             .ToList();
 
-        // With wrapping off, a line takes one row however wide its characters are, so it can be erased again.
-        Encoding.UTF8.GetBytes($"\e[?7l{string.Join('\n', lines)}\n\e[?7h", output);
-        _height = lines.Count;
+        // With wrapping off, a line takes one row however wide its characters are, so the way back up is known.
+        Encoding.UTF8.GetBytes($"\e[?7l\n{string.Join('\n', lines)}\e[?7h\r\e[{lines.Count}A", output);
+        _isShown = true;
     }
 
     public void Erase(IBufferWriter<byte> output)
     {
-        if (_height > 0)
-        {
-            Encoding.UTF8.GetBytes($"\r\e[{_height}A\e[J", output);
-            _height = 0;
-        }
+        output.Write(_isShown ? "\r\e[J"u8 : []);
+        _isShown = false;
     }
 
     private string Tally(int running)

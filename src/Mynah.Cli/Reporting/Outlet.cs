@@ -8,22 +8,27 @@ namespace Mynah.Cli.Reporting;
 /// </summary>
 internal sealed class Outlet : IDisposable
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+
     private readonly object _gate = new();
     private readonly Spool _spool;
     private readonly Action<ReadOnlyMemory<byte>> _write;
-    private readonly Thread _writer;
+    private readonly CancellationToken _cancel;
     private IOException? _failure;
     private long _added;
     private long _written;
     private long _heldAt = long.MaxValue;
-    private bool _isClosing;
+    private bool _isClosed;
 
-    public Outlet(string spoolFolder, Action<ReadOnlyMemory<byte>> write)
+    /// <param name="spoolFolder">Where what the reader has not taken yet may be kept.</param>
+    /// <param name="write">Blocks until the reader has taken the bytes.</param>
+    /// <param name="cancel">After this, a reader that has stopped reading is not waited for.</param>
+    public Outlet(string spoolFolder, Action<ReadOnlyMemory<byte>> write, CancellationToken cancel)
     {
+        _cancel = cancel;
         _spool = new Spool(spoolFolder);
         _write = write;
-        _writer = new Thread(Drain) { IsBackground = true };
-        _writer.Start();
+        new Thread(Drain) { IsBackground = true }.Start();
     }
 
     public void Write(ReadOnlySpan<byte> bytes)
@@ -41,10 +46,8 @@ internal sealed class Outlet : IDisposable
     {
         lock (_gate)
         {
-            for (_heldAt = _added; _written < _heldAt;)
-            {
-                Monitor.Wait(_gate);
-            }
+            _heldAt = _added;
+            WaitUntilWritten(_heldAt);
         }
     }
 
@@ -71,12 +74,24 @@ internal sealed class Outlet : IDisposable
     {
         lock (_gate)
         {
-            _isClosing = true;
+            Resume();
+            WaitUntilWritten(_added);
+            _isClosed = true;
+            _spool.Dispose();
+            Monitor.PulseAll(_gate);
         }
+    }
 
-        Resume();
-        _writer.Join();
-        _spool.Dispose();
+    private void WaitUntilWritten(long count)
+    {
+        // The writer pulses after each write, so a wait that runs out means that the reader has stalled.
+        while (_written < count && !_isClosed)
+        {
+            if (!Monitor.Wait(_gate, Patience) && _cancel.IsCancellationRequested)
+            {
+                return;
+            }
+        }
     }
 
     private void Drain()
@@ -101,13 +116,17 @@ internal sealed class Outlet : IDisposable
         {
             _written += buffer.WrittenCount;
             Monitor.PulseAll(_gate);
-            while ((_spool.IsEmpty && !_isClosing) || _written >= _heldAt)
+            while (!_isClosed && (_spool.IsEmpty || _written >= _heldAt))
             {
                 Monitor.Wait(_gate);
             }
 
-            _spool.Take(ref buffer);
-            return buffer.WrittenCount > 0;
+            if (!_isClosed)
+            {
+                _spool.Take(ref buffer);
+            }
+
+            return !_isClosed;
         }
     }
 }

@@ -44,7 +44,7 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
 
     private IEnumerable<string> Tails() => pipeline.Steps
         .Where(step => step is { Status: Status.Failure, Workflow.Status: Status.Failure })
-        .Where(step => step.Step.OnFailure != FailurePolicy.Ignore)
+        .Where(step => step.Step.OnFailure != FailurePolicy.Ignore && !step.Tail.IsEmpty)
         .Take(MostTails)
         .SelectMany(step => (IEnumerable<string>)
         [

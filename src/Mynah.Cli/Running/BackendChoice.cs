@@ -36,14 +36,7 @@ internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimePr
             var forContainer = steps.Find(step => !LocalBackend.IsForShell(step));
             if (asked == "docker" || forContainer is not null)
             {
-                var need = forContainer is null
-                    ? ""
-                    : $"{forContainer.Source}: step \"{forContainer.Name}\" needs a container, but ";
-                throw new RefusalException(
-                    $"{need}there is no container engine: {absence.Message}\n"
-                    + "Install and start Docker or Podman (\"systemctl --user start podman.socket\"), "
-                    + "or set DOCKER_HOST.\n"
-                    + "To run the steps on this machine, with no isolation, pass --backend local.");
+                throw NoEngine(absence, forContainer, project);
             }
 
             Messages.Note(
@@ -70,6 +63,21 @@ internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimePr
         {
             await docker.DisposeAsync();
         }
+    }
+
+    private static RefusalException NoEngine(Problem absence, Step? step, Project project)
+    {
+        const string Ways =
+            "install and start Docker or Podman (\"systemctl --user start podman.socket\"), or set DOCKER_HOST\n"
+            + "to run the steps on this machine, with no isolation, pass --backend local";
+        var what = $"there is no container engine: {absence.Message}";
+        if (step is null)
+        {
+            return new RefusalException($"{what}\n{Ways}");
+        }
+
+        var diagnostic = Diagnostic.Error(step.Source, $"step \"{step.Name}\" needs a container, but {what}", Ways);
+        return new RefusalException([project.Relocate(diagnostic)]);
     }
 
     private static async Task<Parsed<DockerBackend>> ConnectAsync(TimeProvider clock, CancellationToken cancel)

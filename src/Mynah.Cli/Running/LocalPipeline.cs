@@ -28,26 +28,42 @@ internal sealed class LocalPipeline(
     private readonly Dictionary<Task<WorkflowResult>, int> _running = [];
     private readonly Dictionary<Task<bool>, int> _questions = [];
 
+    private IEnumerable<Task> Busy => _running.Keys.Concat<Task>(_questions.Keys);
+
     /// <summary>Gives the exit code.</summary>
     public async Task<int> RunAsync(CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         using var user = new Conversation(report);
-        for (TakeTurns(user, stop.Token); _running.Count + _questions.Count > 0; TakeTurns(user, stop.Token))
+        try
         {
-            var ended = await Task.WhenAny(_running.Keys.Concat<Task>(_questions.Keys));
-            if (ended is Task<bool> question && _questions.Remove(question, out var asked))
+            for (TakeTurns(user, stop.Token); Busy.Any(); TakeTurns(user, stop.Token))
             {
-                _progress[asked] = _progress[asked] with { IsApproved = await question };
+                await NoteEndAsync(await Task.WhenAny(Busy), stop);
             }
-            else if (ended is Task<WorkflowResult> run && _running.Remove(run, out var id))
-            {
-                Set(id, await run);
-                await (_results[id]!.CancelsPipeline ? stop.CancelAsync() : Task.CompletedTask);
-            }
+        }
+        catch
+        {
+            // Whatever broke, the other workflows must get to remove their containers.
+            await stop.CancelAsync();
+            await Task.WhenAll(Busy).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            throw;
         }
 
         return Conclude(stop.IsCancellationRequested, cancel.IsCancellationRequested);
+    }
+
+    private async Task NoteEndAsync(Task ended, CancellationTokenSource stop)
+    {
+        if (ended is Task<bool> question && _questions.Remove(question, out var asked))
+        {
+            _progress[asked] = _progress[asked] with { IsApproved = await question };
+        }
+        else if (ended is Task<WorkflowResult> run && _running.Remove(run, out var id))
+        {
+            Set(id, await run);
+            await (_results[id]!.CancelsPipeline ? stop.CancelAsync() : Task.CompletedTask);
+        }
     }
 
     private void TakeTurns(Conversation user, CancellationToken stop)

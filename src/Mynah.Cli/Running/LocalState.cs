@@ -20,8 +20,16 @@ internal sealed class LocalState : IDisposable
     public LocalState(TimeProvider clock)
     {
         _clock = clock;
-        Directory.CreateDirectory(Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
-        Scratch = ScratchFolder.Claim(Path.Combine(Root, "runs"));
+        try
+        {
+            Directory.CreateDirectory(Root, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
+            Scratch = ScratchFolder.Claim(Path.Combine(Root, "runs"));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"cannot write to {Root}; set XDG_CACHE_HOME to another folder ({error.Message})");
+        }
+
         Artifacts = new ArtifactStore(ArchivesIn(Scratch.Path), "run");
     }
 

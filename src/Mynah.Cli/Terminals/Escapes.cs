@@ -7,8 +7,18 @@ internal static class Escapes
 {
     private const byte Escape = 0x1b;
 
-    private static readonly SearchValues<byte> Controls =
-        SearchValues.Create([.. Enumerable.Range(0, 32).Where(code => code != '\t').Select(code => (byte)code)]);
+    // In UTF-8 it starts both the C1 controls, U+0080 to U+009F, and the printable characters up to U+00BF.
+    private const byte Latin = 0xc2;
+
+    private static readonly SearchValues<byte> Controls = SearchValues.Create(
+        [.. Enumerable.Range(0, 32).Where(code => code != '\t').Select(code => (byte)code), 0x7f, Latin]);
+
+    /// <summary>The text after a line's last carriage return, which is what a progress bar leaves showing.</summary>
+    public static ReadOnlySpan<byte> LastState(ReadOnlySpan<byte> line)
+    {
+        line = line.TrimEnd((byte)'\r');
+        return line[(line.LastIndexOf((byte)'\r') + 1)..];
+    }
 
     /// <summary>
     /// Writes what a terminal would be left showing of one line: the text after its last carriage return, with no
@@ -16,14 +26,17 @@ internal static class Escapes
     /// </summary>
     public static void Clean(ReadOnlySpan<byte> line, bool keepColour, IBufferWriter<byte> output)
     {
-        line = line.TrimEnd((byte)'\r');
-        line = line[(line.LastIndexOf((byte)'\r') + 1)..];
+        line = LastState(line);
         var isColoured = false;
         while (line.IndexOfAny(Controls) is >= 0 and var start)
         {
             output.Write(line[..start]);
             var code = line.Slice(start, LengthOfCode(line[start..]));
-            if (keepColour && IsColour(code))
+            if (code is [Latin, >= 0xa0])
+            {
+                output.Write(code);
+            }
+            else if (keepColour && IsColour(code))
             {
                 output.Write(code);
                 isColoured = true;
@@ -47,6 +60,7 @@ internal static class Escapes
         // A title or a link runs to a bell, or to the escape that begins its terminator.
         [Escape, (byte)']', .. var rest] => 2 + Math.Max(rest.IndexOfAny((byte)'\a', Escape), 0),
         [Escape, .. var rest] => 1 + Through(rest, rest.IndexOfAnyExceptInRange((byte)' ', (byte)'/')),
+        [Latin, >= 0x80 and <= 0xbf, ..] => 2,
         _ => 1,
     };
 

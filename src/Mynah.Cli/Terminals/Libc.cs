@@ -23,6 +23,19 @@ internal static partial class Libc
 
     public static bool IsTerminal(int descriptor) => IsATty(descriptor) == 1;
 
+    /// <summary>Null for what is no terminal, and for a terminal that was given no size.</summary>
+    public static unsafe (int Columns, int Rows)? WindowOf(int descriptor)
+    {
+        var size = stackalloc ushort[4];
+        var request = OperatingSystem.IsLinux() ? 0x5413u : 0x40087468u;
+        return Control(descriptor, request, size, 0, 0, 0, 0, 0, size) == 0 && size[0] > 0 && size[1] > 0
+            ? (size[1], size[0])
+            : null;
+    }
+
+    /// <summary>Forgets what was typed and not yet read.</summary>
+    public static void DiscardInput() => _ = Flush(Input, OperatingSystem.IsLinux() ? 0 : 1);
+
     public static bool WaitForInput(int milliseconds) => Wait(Input, Readable, milliseconds);
 
     public static int ReadInput(Span<byte> buffer) => (int)Math.Max(Read(Input, buffer, buffer.Length), 0);
@@ -67,6 +80,14 @@ internal static partial class Libc
         var request = new PollRequest(descriptor, events, 0);
         return Poll(ref request, 1, milliseconds) > 0;
     }
+
+    // It is variadic, and Apple's ARM machines look for such arguments on the stack, where a ninth one goes.
+    [LibraryImport("libc", EntryPoint = "ioctl")]
+    private static unsafe partial int Control(
+        int descriptor, nuint request, void* argument, nint x3, nint x4, nint x5, nint x6, nint x7, void* onStack);
+
+    [LibraryImport("libc", EntryPoint = "tcflush")]
+    private static partial int Flush(int descriptor, int queue);
 
     [LibraryImport("libc", EntryPoint = "isatty")]
     private static partial int IsATty(int descriptor);

@@ -10,16 +10,13 @@ internal sealed class UserTerminal : ITerminal
 
     public static bool IsInteractive => Libc.IsTerminal(Libc.Input) && Libc.IsTerminal(Libc.Errors);
 
-    /// <summary>A terminal that was given no size reports zeroes.</summary>
     public static (int Columns, int Rows) Window =>
-        (Console.WindowWidth, Console.WindowHeight) is ( > 0, > 0) and var size ? size : (80, 24);
+        Libc.WindowOf(Libc.Output) ?? Libc.WindowOf(Libc.Errors) ?? (80, 24);
 
     public (int Columns, int Rows)? Size => IsInteractive ? Window : null;
 
     public IDisposable PassKeysThrough()
     {
-        // System.Console sets the terminal up when it is first asked for the size, and must do so before this.
-        _ = Size;
         var modes = new byte[Libc.TerminalModesSize];
         if (!IsInteractive || Libc.GetModes(Libc.Input, modes) != 0)
         {
@@ -50,9 +47,12 @@ internal sealed class UserTerminal : ITerminal
 
     public async Task<bool> ConfirmAsync(string question, CancellationToken cancel)
     {
+        // A key that was pressed while the steps ran is no answer.
+        Libc.DiscardInput();
         Messages.Ask($"{question} [y/N] ");
         var answer = new byte[256];
         var length = await ReadAsync(answer, cancel);
+        Messages.Say(answer.AsSpan(0, length).EndsWith("\n"u8) ? "" : "\n");
         return Encoding.UTF8.GetString(answer, 0, length).Trim().ToUpperInvariant() is "Y" or "YES";
     }
 

@@ -46,14 +46,14 @@ internal static partial class MetadataFile
     }
 
     private static Repository RepositoryOf(Metadata metadata, Repository known) =>
-        metadata.Repo is not { Name: not null } repo ? known : new Repository(repo.Owner ?? "", repo.Name)
+        metadata.Repo is not { Name: [_, ..] } repo ? known : new Repository(repo.Owner ?? "", repo.Name)
         {
             RemoteId = repo.RemoteId ?? "",
             Url = repo.ForgeUrl ?? "",
             CloneUrl = repo.CloneUrl ?? known.CloneUrl,
             SshCloneUrl = repo.CloneUrlSsh ?? "",
             DefaultBranch = repo.DefaultBranch ?? known.DefaultBranch,
-            IsPrivate = repo.Private,
+            IsPrivate = repo.Private ?? false,
             ForgeType = metadata.Forge?.Type ?? "",
             ForgeUrl = metadata.Forge?.Url ?? "",
         };
@@ -62,7 +62,7 @@ internal static partial class MetadataFile
     {
         var kind = EventKinds.Parse(pipeline.Event ?? "push")
             ?? throw new RefusalException($"{path}: there is no event \"{pipeline.Event}\"");
-        var commit = CommitOf(pipeline.Commit, known.Commit);
+        var commit = CommitOf(pipeline.Commit, known.Commit, path);
         return known with
         {
             Event = kind,
@@ -77,21 +77,21 @@ internal static partial class MetadataFile
             IsPrerelease = pipeline.Release?.IsPrerelease ?? pipeline.Commit?.IsPrerelease ?? false,
             Pipeline = new PipelineFacts
             {
-                Number = Math.Max(pipeline.Number, 1),
-                Parent = pipeline.Parent,
-                Reruns = pipeline.RerunCount,
+                Number = Math.Max(pipeline.Number ?? 1, 1),
+                Parent = pipeline.Parent ?? 0,
+                Reruns = pipeline.RerunCount ?? 0,
                 ForgeUrl = pipeline.ForgeUrl ?? "",
                 Author = pipeline.Author ?? "",
                 Avatar = pipeline.Avatar ?? "",
-                Created = UnixTime.From(pipeline.Created) ?? known.Pipeline.Created,
-                Started = UnixTime.From(pipeline.Started) ?? known.Pipeline.Started,
-                Finished = UnixTime.From(pipeline.Finished),
+                Created = TimeOf(pipeline.Created, path) ?? known.Pipeline.Created,
+                Started = TimeOf(pipeline.Started, path) ?? known.Pipeline.Started,
+                Finished = TimeOf(pipeline.Finished, path),
                 Status = pipeline.Status ?? "",
             },
         };
     }
 
-    private static Commit CommitOf(CommitData? commit, Commit known) => commit is null ? known
+    private static Commit CommitOf(CommitData? commit, Commit known, string path) => commit is null ? known
         : new Commit(commit.Sha ?? known.Sha, commit.Ref ?? Commit.BranchPrefix + (commit.Branch ?? known.Branch))
         {
             Branch = commit.Branch ?? (commit.Ref is null ? known.Branch : ""),
@@ -99,8 +99,13 @@ internal static partial class MetadataFile
             Author = commit.Author?.Name ?? "",
             AuthorEmail = commit.Author?.Email ?? "",
             AuthorAvatar = commit.Author?.Avatar ?? "",
-            Time = UnixTime.From(commit.Timestamp),
+            Time = TimeOf(commit.Timestamp, path),
         };
+
+    /// <summary>Zero stands for "unknown". Milliseconds are far out of range, and so are caught.</summary>
+    private static DateTimeOffset? TimeOf(long? seconds, string path) => seconds is not > 0
+        ? null
+        : UnixTime.From(seconds.Value) ?? throw new RefusalException($"{path}: {seconds} is not a time in seconds");
 
     private static PullRequest PullRequestOf(CommitData? data, Commit commit)
     {
@@ -120,16 +125,16 @@ internal static partial class MetadataFile
 
     private sealed record Repo(
         string? Owner, string? Name, string? RemoteId, string? ForgeUrl, string? CloneUrl, string? CloneUrlSsh,
-        string? DefaultBranch, bool Private);
+        string? DefaultBranch, bool? Private);
 
     private sealed record Pipeline(
-        long Number, long Parent, int RerunCount, long Created, long Started, long Finished, string? Status,
+        long? Number, long? Parent, int? RerunCount, long? Created, long? Started, long? Finished, string? Status,
         string? Event, string?[]? EventReason, string? ForgeUrl, string? Target, string? Task, string? Cron,
         string? Author, string? Avatar, CommitData? Commit, Release? Release);
 
     private sealed record CommitData(
-        string? Sha, string? Ref, string? Refspec, string? Branch, string? Message, long Timestamp, Person? Author,
-        string?[]? ChangedFiles, string?[]? Labels, string? Milestone, bool Draft, bool? IsPrerelease);
+        string? Sha, string? Ref, string? Refspec, string? Branch, string? Message, long? Timestamp, Person? Author,
+        string?[]? ChangedFiles, string?[]? Labels, string? Milestone, bool? Draft, bool? IsPrerelease);
 
     private sealed record Person(string? Name, string? Email, string? Avatar);
 
@@ -137,7 +142,9 @@ internal static partial class MetadataFile
 
     [JsonSourceGenerationOptions(
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
-        AllowTrailingCommas = true)]
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        NumberHandling = JsonNumberHandling.AllowReadingFromString)]
     [JsonSerializable(typeof(Metadata))]
     private sealed partial class Json : JsonSerializerContext;
 }

@@ -37,7 +37,8 @@ internal sealed class TriggerOptions
 
     public Option<string> Cron { get; } = Options.Text("--cron", "NAME", "The cron job's name; implies --event cron");
 
-    public Option<string> DeployTarget { get; } = Options.Text("--deploy-target", "NAME", "The target of a deployment");
+    public Option<string> DeployTarget { get; } =
+        Options.Text("--deploy-target", "NAME", "The target of --event deployment");
 
     public Option<string> Repository { get; } =
         Options.Text("--repo", "OWNER/NAME", "The repository. Default: from the remote \"origin\"");

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Mynah.Cli.Projects;
+using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Triggers;
 
@@ -24,6 +25,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
 
     public async Task<Trigger> ReadAsync(Project project, TimeProvider clock, CancellationToken cancel)
     {
+        RefuseEmptyNames();
         var changed = given.GetValue(options.Changed) ?? [];
         var git = new GitTrigger(project, cancel);
         var known = await git.ReadAsync(withChanges: changed.Length == 0) with
@@ -37,6 +39,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         }
 
         var kind = Event() ?? known.Event;
+        WarnOfIdleOptions(kind);
         var repository = Rename(known.Repository);
         var pullRequest = kind.IsAboutPullRequest() ? PullRequest(known, repository) : null;
         var tag = Tag ?? (kind is not (EventKind.Tag or EventKind.Release) ? null
@@ -54,6 +57,25 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
             CronJob = given.GetValue(options.Cron) ?? known.CronJob,
             DeployTarget = given.GetValue(options.DeployTarget) ?? known.DeployTarget,
         };
+    }
+
+    /// <summary>Such a name comes from a shell variable that is not set.</summary>
+    private void RefuseEmptyNames()
+    {
+        Option<string>[] names = [options.Branch, options.Tag, options.Ref, options.TargetBranch, options.Cron];
+        if (Array.Find(names, option => given.GetValue(option) is "") is { } empty)
+        {
+            throw new RefusalException($"{empty.Name}: the name is empty");
+        }
+    }
+
+    private void WarnOfIdleOptions(EventKind kind)
+    {
+        Option[] idle = kind.IsAboutPullRequest() ? [] : [options.PullRequest, options.TargetBranch, options.Labels];
+        foreach (var option in idle.Where(option => given.GetResult(option) is not null))
+        {
+            Messages.Warning($"{option.Name} is for pull requests, and has no effect on a {kind.Name()} event");
+        }
     }
 
     private EventKind? Event()
