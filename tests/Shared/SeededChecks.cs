@@ -1,6 +1,6 @@
 using CsCheck;
 
-namespace Mynah.Jsonnet.Tests;
+namespace Mynah.Testing;
 
 internal static class SeededChecks
 {
