@@ -4,6 +4,7 @@ using System.CommandLine.Invocation;
 using System.Text;
 using Mynah.Cli;
 using Mynah.Cli.Commands;
+using Mynah.Cli.Serving;
 using Mynah.Cli.Terminals;
 using Mynah.Runner;
 
@@ -12,6 +13,8 @@ var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged
     new RunCommand(),
     new PlanCommand(),
     new LintCommand(),
+    new ServerCommand(),
+    new AgentCommand(),
     new JsonnetCommand(),
     new SchemaCommand(),
 };

@@ -6,7 +6,7 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Git;
 
 /// <summary>The built-in clone: git runs on this machine, and the result is copied into the workspace.</summary>
-internal sealed class Cloner(GitSource source, ScratchFolder scratch)
+internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
 {
     public async Task CloneAsync(Clone clone, IFileTree tree, StepLog log, CancellationToken cancel)
     {
@@ -17,7 +17,11 @@ internal sealed class Cloner(GitSource source, ScratchFolder scratch)
         }
 
         using var folder = scratch.CreateChild();
-        var commit = await new Checkout(clone, log, cancel).CreateAsync(source, folder.Path);
+        var commit = await source.UseAsync(
+            clone,
+            log,
+            fetched => new Checkout(clone, log, cancel).CreateAsync(fetched, folder.Path),
+            cancel);
         var entries = new HostFileTree(folder.Path)
             .ReadAsync(folder.Path, cancel)
             .Where(entry => entry.Path.Length > 0)

@@ -1,7 +1,10 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Logs;
+
 namespace Mynah.Runner.Git;
 
 /// <summary>A bare repository on this machine that holds a commit, and what else its checkout needs.</summary>
-public sealed record GitSource(string Directory, string Commit)
+public sealed record GitSource(string Directory, string Commit) : ICommitSource
 {
     /// <summary>The URL that a checkout names as its origin. It holds no credentials.</summary>
     public string Origin { get; init; } = "";
@@ -12,6 +15,9 @@ public sealed record GitSource(string Directory, string Commit)
     public IReadOnlyList<string> LargeFileStores { get; init; } = [];
 
     internal string ObjectFormat => Commit.Length == 64 ? "sha256" : "sha1";
+
+    public Task<T> UseAsync<T>(Clone clone, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel) =>
+        use(this);
 }
 
 /// <param name="Path">Where it lies in its parent.</param>

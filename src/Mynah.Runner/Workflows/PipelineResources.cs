@@ -9,7 +9,7 @@ using Mynah.Runner.Secrets;
 namespace Mynah.Runner.Workflows;
 
 /// <summary>What all the workflows of one pipeline draw on.</summary>
-public sealed record PipelineResources(GitSource Source, CacheStore Caches, ArtifactStore Artifacts)
+public sealed record PipelineResources(ICommitSource Source, CacheStore Caches, ArtifactStore Artifacts)
 {
     public SecretSet Secrets { get; init; } = SecretSet.Empty;
 

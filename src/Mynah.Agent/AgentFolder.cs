@@ -1,0 +1,61 @@
+using System.Security.Cryptography;
+using Mynah.Runner.Host;
+
+namespace Mynah.Agent;
+
+/// <summary>An agent's data folder, which no other agent can use while this is open.</summary>
+public sealed class AgentFolder : IDisposable
+{
+    private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+    private const int KeyLength = 64;
+
+    private readonly FileStream _claim;
+
+    public AgentFolder(string path)
+    {
+        var root = Path.GetFullPath(path);
+        try
+        {
+            Directory.CreateDirectory(root, Private);
+            _claim = new FileStream(Path.Combine(root, "agent.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            Journals = Directory.CreateDirectory(Path.Combine(root, "journals"), Private).FullName;
+            Mirrors = Directory.CreateDirectory(Path.Combine(root, "mirrors"), Private).FullName;
+            Scratch = ScratchFolder.Claim(Path.Combine(root, "scratch"));
+            Key = ReadOrMakeKey(Path.Combine(root, "agent.key"));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            _claim?.Dispose();
+            throw new AgentException($"cannot use {root}; is another agent running on it? {error.Message}", error);
+        }
+    }
+
+    public ScratchFolder Scratch { get; }
+
+    internal string Journals { get; }
+
+    internal string Mirrors { get; }
+
+    /// <summary>Makes it the same agent to the server after a restart.</summary>
+    internal string Key { get; }
+
+    public void Dispose()
+    {
+        Scratch.Dispose();
+        _claim.Dispose();
+    }
+
+    private static string ReadOrMakeKey(string path)
+    {
+        if (File.Exists(path) && File.ReadAllText(path).Trim() is { Length: KeyLength } known)
+        {
+            return known;
+        }
+
+        var key = RandomNumberGenerator.GetHexString(KeyLength, lowercase: true);
+        var owner = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        using var file = new StreamWriter(path, new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, UnixCreateMode = owner });
+        file.WriteLine(key);
+        return key;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Net;
+using System.Net.WebSockets;
+using Mynah.Protocol.Agents;
+
+namespace Mynah.Agent.Connection;
+
+/// <summary>The servers that an agent may work for, and the one that it is using.</summary>
+internal sealed class Servers(AgentOptions options) : IDisposable
+{
+    // A job holds its whole workflow, and a config may be large.
+    private const int MaxMessageBytes = 128 << 20;
+
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(15);
+
+    private int _turn;
+
+    public Uri Current => options.Servers[_turn % options.Servers.Count];
+
+    /// <summary>It follows no redirect, which could carry a lease elsewhere. Each call has its own way to be cancelled.</summary>
+    public HttpClient Http { get; } = new(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = ConnectTimeout })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
+
+    public void MoveOn() => _turn = (_turn + 1) % options.Servers.Count;
+
+    /// <exception cref="AgentException">The server does not take the agent's secret.</exception>
+    public async Task<MessageSocket> DialAsync(CancellationToken cancel)
+    {
+        var address = new UriBuilder(new Uri(Current, AgentRoutes.Connect)) { Scheme = Current.Scheme == "https" ? "wss" : "ws" };
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(ConnectTimeout);
+        var socket = new ClientWebSocket();
+        try
+        {
+            socket.Options.CollectHttpResponseDetails = true;
+            socket.Options.SetRequestHeader("Authorization", $"Bearer {options.Secret.Reveal()}");
+            await socket.ConnectAsync(address.Uri, Http, patience.Token);
+            return new MessageSocket(socket, MaxMessageBytes);
+        }
+        catch (Exception error)
+        {
+            socket.Dispose();
+            throw socket.HttpStatusCode switch
+            {
+                HttpStatusCode.Unauthorized => new AgentException(
+                    $"{Current} refuses this agent: MYNAH_AGENT_SECRET must be the server's, or an agent's token"),
+                HttpStatusCode.BadRequest => new IOException("no WebSocket was opened; a proxy must pass the Upgrade header on", error),
+                _ => new IOException(error.GetBaseException().Message),
+            };
+        }
+    }
+
+    public void Dispose() => Http.Dispose();
+}

@@ -1,0 +1,30 @@
+using Mynah.Agent.Journals;
+using Mynah.Protocol.Agents;
+
+namespace Mynah.Agent.Jobs;
+
+/// <summary>A workflow from its offer until the server has closed it.</summary>
+internal sealed class HeldJob(long id, string lease)
+{
+    private readonly TaskCompletionSource _cancelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private JournalFile? _journal;
+
+    public long Id => id;
+
+    public string Lease => lease;
+
+    /// <summary>Set until it starts. One that an earlier process started has only its journal.</summary>
+    public Job? Offer { get; set; }
+
+    public Task Cancelled => _cancelled.Task;
+
+    public bool HasJournal => _journal is not null;
+
+    public JournalFile Journal
+    {
+        get => _journal ?? throw new InvalidOperationException("the workflow has not started");
+        set => _journal = value;
+    }
+
+    public void Cancel() => _cancelled.TrySetResult();
+}

@@ -1,0 +1,107 @@
+using Mynah.Agent.Connection;
+using Mynah.Agent.Journals;
+using Mynah.Agent.Mirrors;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Protocol.Agents;
+using Mynah.Runner;
+using Mynah.Runner.Archives;
+using Mynah.Runner.Artifacts;
+using Mynah.Runner.Caches;
+using Mynah.Runner.Registries;
+using Mynah.Runner.Secrets;
+using Mynah.Runner.Workflows;
+using Mynah.Storage;
+
+namespace Mynah.Agent.Jobs;
+
+/// <summary>Runs a job with the same runner as a local run, and ends its journal however it goes.</summary>
+internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Servers servers, WorkflowRunner runner)
+{
+    // The server evicts.
+    private static readonly Retention Forever = new(TimeSpan.MaxValue, long.MaxValue);
+
+    private readonly MirrorStore _mirrors = new(folder.Mirrors);
+
+    public async Task RunAsync(Job job, HeldJob held, CancellationToken abort)
+    {
+        options.Log($"{job.Title}: started");
+        WorkflowReport report;
+        try
+        {
+            report = await RunUntilStoppedAsync(job, held, abort);
+        }
+        catch (Exception error)
+        {
+            options.Log($"{job.Title}: {error}");
+            report = new WorkflowReport(Status.Failure, $"the agent failed: {error.Message}", IsSystemFault: true);
+        }
+
+        held.Journal.End(report);
+        options.Log($"{job.Title}: {report.Status.Name()}{(report.Reason is null ? "" : $": {report.Reason}")}");
+    }
+
+    private async Task<WorkflowReport> RunUntilStoppedAsync(Job job, HeldJob held, CancellationToken abort)
+    {
+        // The first reason to stop it that is not a cancellation.
+        var trouble = new TaskCompletionSource<WorkflowReport>(TaskCreationOptions.RunContinuationsAsynchronously);
+        void Fail(Fault fault, string reason) => trouble.TrySetResult(new WorkflowReport(Status.Failure, reason, fault == Fault.System));
+
+        await using var aborting = abort.Register(() => Fail(Fault.System, "its agent was stopped while it ran"));
+        await using var timer = options.Clock.CreateTimer(
+            _ => Fail(Fault.Step, $"it timed out after {job.Timeout.TotalMinutes:0.##} min, the repository's limit"),
+            state: null,
+            job.Timeout < TimeSpan.FromDays(45) ? job.Timeout : Timeout.InfiniteTimeSpan,
+            Timeout.InfiniteTimeSpan);
+        using var stop = new CancellationTokenSource();
+        var running = runner.RunAsync(Describe(job), new JournalObserver(held.Journal, job, Fail), stop.Token);
+        var first = await Task.WhenAny(trouble.Task, running, held.Cancelled);
+        await (first == running ? Task.CompletedTask : stop.CancelAsync());
+
+        var result = await running;
+        return first != held.Cancelled && trouble.Task.IsCompleted ? await trouble.Task : new WorkflowReport(
+            result.Status,
+            result.Reason,
+            result.Fault == Fault.System,
+            result.CancelsPipeline,
+            result.Outputs.ToDictionary(output => output.Key, output => output.Value.Reveal()));
+    }
+
+    private WorkflowJob Describe(Job job)
+    {
+        var archives = new ArchiveStore(new ServerBlobs(servers, job, folder.Scratch, options.Clock), ArchiveLimits.Default, options.Clock);
+        var resources = new PipelineResources(
+            new MirroredCommit(_mirrors, servers, job, options.Clock),
+            new CacheStore(archives, AgentRoutes.CacheScope, Forever),
+            new ArtifactStore(archives, AgentRoutes.ArtifactScope))
+        {
+            Secrets = SecretsOf(job),
+            Credentials = (host, _) => Task.FromResult(job.Secrets.Registries
+                .Where(registry => registry.Host == host)
+                .Select(RegistryCredential? (registry) => new(registry.Username, new Secret(registry.Password)))
+                .FirstOrDefault()),
+            MayRunPrivileged = options.AllowsPrivileged,
+        };
+        return new WorkflowJob
+        {
+            Id = job.Position,
+            Workflow = job.Workflow,
+            Pipeline = resources,
+            InheritedArtifacts = [.. job.Artifacts.Select(saved => new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step))],
+            InheritedOutputs = Hide(job.Outputs).ToDictionary(),
+            CollectsOutputs = job.CollectsOutputs,
+        };
+    }
+
+    private static SecretSet SecretsOf(Job job)
+    {
+        // No step can name a secret that has no name, so these are only masked.
+        var masked = job.Secrets.Masked
+            .Concat(job.Secrets.Registries.Select(registry => registry.Password))
+            .Concat([job.Lease, job.Source.Password ?? "", job.Source.SshKey ?? ""])
+            .Select(value => KeyValuePair.Create("", new Secret(value)));
+        return new SecretSet([.. masked, KeyValuePair.Create("", new Secret("")), .. Hide(job.Secrets.Secrets)], Hide(job.Secrets.Variables));
+    }
+
+    private static IEnumerable<KeyValuePair<string, Secret>> Hide(IReadOnlyDictionary<string, string> values) =>
+        values.Select(value => KeyValuePair.Create(value.Key, new Secret(value.Value)));
+}

@@ -1,0 +1,109 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Mynah.Agent;
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Backends.Docker;
+using Mynah.Runner.Backends.Local;
+using Mynah.Runner.Secrets;
+
+namespace Mynah.Cli.Serving;
+
+/// <summary>The options of an agent, which the server's built-in one takes too, and the running of it.</summary>
+internal sealed class AgentSettings(Command command)
+{
+    private static readonly TimeSpan EngineRetry = TimeSpan.FromSeconds(5);
+
+    private readonly Setting<string> _backend = new Setting<string>("backend", Backend)
+        .AddTo(command, "docker|local", "Where steps run. Default: docker. With local, they run on this machine with no isolation");
+
+    private readonly Setting<int> _capacity = new Setting<int>("capacity", Values.Count) { Theirs = "MAX_WORKFLOWS" }
+        .AddTo(command, "N", "How many workflows it runs at a time. Default: one for each processor");
+
+    private readonly Setting<Dictionary<string, string>> _labels = new Setting<Dictionary<string, string>>("labels", Values.Pairs) { Theirs = "AGENT_LABELS" }
+        .AddTo(command, "K=V,…", "Its labels; * matches any value, and !K takes only workflows that ask for K");
+
+    private readonly Setting<string> _name = new Setting<string>("name", Values.Text) { Theirs = "HOSTNAME" }
+        .AddTo(command, "NAME", "Its name. Default: this machine's");
+
+    private readonly Setting<bool> _privileged = new Setting<bool>("allow-privileged", Values.Flag)
+        .AddFlagTo(command, "Run the privileged containers of Agola configs, even in repositories that are not trusted");
+
+    /// <summary>Reads the settings now, so that a bad one is refused before anything starts.</summary>
+    public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
+    {
+        var backend = _backend.Or(given, "docker");
+        var options = new AgentOptions
+        {
+            Servers = [],
+            Secret = new Secret(""),
+            DataFolder = "",
+            Name = _name.Or(given, Environment.MachineName),
+            Capacity = _capacity.Or(given, Environment.ProcessorCount),
+            Labels = _labels.Or(given, []),
+            AllowsPrivileged = _privileged.Or(given, false),
+            Log = Log,
+        };
+        return (servers, secret, folder, drain) =>
+            RunAsync(options with { Servers = servers, Secret = secret, DataFolder = folder }, backend, drain);
+    }
+
+    private static async Task RunAsync(AgentOptions options, string backendName, CancellationToken drain)
+    {
+        // The first signal drains. Another, later than an echo of the first, stops what is running.
+        using var abort = new CancellationTokenSource();
+        long? drainedAt = null;
+        await using var noting = drain.Register(() => drainedAt = Environment.TickCount64);
+        using var again = PosixSignalRegistration.Create(
+            PosixSignal.SIGTERM,
+            _ => (Environment.TickCount64 - drainedAt > 1000 ? abort : null)?.Cancel());
+
+        try
+        {
+            using var folder = new AgentFolder(options.DataFolder);
+            await using var backend = backendName == "local" ? new LocalBackend(folder.Scratch) : await AwaitEngineAsync(drain);
+            await (backend is null ? Task.CompletedTask : new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort.Token));
+        }
+        catch (AgentException error)
+        {
+            throw new RefusalException(error.Message);
+        }
+    }
+
+    /// <summary>An engine may come up after the agent, as at boot. Null if the agent is stopped first.</summary>
+    private static async Task<IBackend?> AwaitEngineAsync(CancellationToken drain)
+    {
+        var options = new DockerOptions(TimeProvider.System) { RefreshImages = true, Warn = Log };
+        for (var isFirst = true; !drain.IsCancellationRequested; isFirst = false)
+        {
+            if ((await DockerBackend.ConnectAsync(options, CancellationToken.None)).IsGood(out var docker, out var absence))
+            {
+                docker.Sweep();
+                return docker;
+            }
+
+            if (isFirst)
+            {
+                Log($"waiting for a container engine: {absence.Message}. Start Docker or Podman, set DOCKER_HOST, "
+                    + "or pass --backend local to run steps on this machine with no isolation");
+            }
+
+            await Task.Delay(EngineRetry, drain).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        return null;
+    }
+
+    private static Parsed<string> Backend(string name) => name switch
+    {
+        "docker" or "auto-detect" => "docker",
+        "local" => name,
+        _ => new Problem($"\"{name}\" is not one of docker, local"),
+    };
+
+    private static void Log(string line) => Messages.Say(string.Create(
+        CultureInfo.InvariantCulture,
+        $"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} agent {DiagnosticText.Harmless(line)}\n"));
+}

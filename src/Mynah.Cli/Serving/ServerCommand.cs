@@ -1,0 +1,46 @@
+using System.CommandLine;
+using Mynah.Cli.Terminals;
+using Mynah.Runner.Secrets;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Cli.Serving;
+
+internal sealed class ServerCommand : Command
+{
+    private readonly ServerSettings _server;
+    private readonly Setting<bool> _noAgent;
+    private readonly AgentSettings _agent;
+
+    public ServerCommand()
+        : base("server", "Run a server, with a git endpoint and an agent of its own")
+    {
+        _server = new ServerSettings(this);
+        _noAgent = new Setting<bool>("no-agent", Values.Flag).AddFlagTo(this, "Run no agent of its own; the options below are that agent's");
+        _agent = new AgentSettings(this);
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult given, CancellationToken stop)
+    {
+        var options = _server.Read(given);
+        var runAgent = _noAgent.Or(given, false) ? null : _agent.Prepare(given);
+        await using var server = await StartAsync(options, stop);
+        Messages.Result($"Mynah is listening at {server.Url}");
+
+        // Its own agent drains first, while the server is still there to hear how the workflows end.
+        await (runAgent?.Invoke([server.LocalUrl], new Secret(server.BuiltInAgentSecret), Path.Combine(options.DataFolder, "agent"), stop) ?? Task.CompletedTask);
+        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private static async Task<MynahServer> StartAsync(ServerOptions options, CancellationToken stop)
+    {
+        try
+        {
+            return await MynahServer.StartAsync(options, stop);
+        }
+        catch (StartupException error)
+        {
+            throw new RefusalException(error.Message);
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using System.CommandLine;
+using System.Net;
+using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Images;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Quantities;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Cli.Serving;
+
+/// <summary>The options of a server.</summary>
+internal sealed class ServerSettings(Command command)
+{
+    private static readonly ServerOptions Defaults = new() { DataFolder = "" };
+
+    private readonly Setting<string> _adminToken = new("admin-token", Values.Text);
+    private readonly Setting<string> _agentSecret = new("agent-secret", Values.Text);
+    private readonly Setting<byte[]> _encryptionKey = new("encryption-key", Values.Key);
+
+    private readonly Setting<string> _data = new Setting<string>("data", Values.Text)
+        .AddTo(command, "DIR", "Its data folder. Default: ~/.local/share/mynah/server");
+
+    private readonly Setting<IPEndPoint> _listen = new Setting<IPEndPoint>("listen", Values.Listen) { Theirs = "SERVER_ADDR" }
+        .AddTo(command, "HOST:PORT", "Where it listens. Default: 127.0.0.1:8000");
+
+    private readonly Setting<Uri> _host = new Setting<Uri>("host", Values.Url)
+        .AddTo(command, "URL", "The address that users reach it at, if that is another");
+
+    private readonly Setting<string> _database = new Setting<string>("database", _ => new Problem("only the built-in SQLite is supported so far"))
+        .AddTo(command, "URL", "Not supported yet: the database is SQLite, in the data folder");
+
+    private readonly Setting<string> _storage = new Setting<string>("storage", Folder)
+        .AddTo(command, "DIR", "The folder for logs, caches and artifacts. Default: in the data folder");
+
+    private readonly Setting<Dictionary<string, string>> _environment = new Setting<Dictionary<string, string>>("environment", Values.Pairs)
+        .AddTo(command, "K=V,…", "Variables for every pipeline");
+
+    private readonly Setting<string> _privileged = new Setting<string>("plugins-privileged", Values.Text)
+        .AddTo(command, "LIST", "Plugin images that run privileged without trust, with commas between");
+
+    private readonly Setting<PluginMatch> _match = new Setting<PluginMatch>("plugins-privileged-match-type", Match)
+        .AddTo(command, "TYPE", "How that list matches: semver (the default), semver-range, regex or exact");
+
+    private readonly Setting<int> _maxMatrix = new Setting<int>("max-matrix", Values.Count)
+        .AddTo(command, "N", $"The most combinations in one matrix. Default: {Policy.DefaultMaxMatrix}");
+
+    private readonly Setting<TimeSpan> _lease = new Setting<TimeSpan>("lease", Values.Seconds)
+        .AddTo(command, "TIME", "How long an agent may be silent before its workflows are given up. Default: 45s");
+
+    private readonly Setting<TimeSpan> _defaultTimeout = new Setting<TimeSpan>("default-pipeline-timeout", Values.Minutes)
+        .AddTo(command, "TIME", "The time that each workflow of a new repository gets. Default: 60m");
+
+    private readonly Setting<TimeSpan> _maxTimeout = new Setting<TimeSpan>("max-pipeline-timeout", Values.Minutes)
+        .AddTo(command, "TIME", "The most that a repository's own administrators may set. Default: 120m");
+
+    private readonly Setting<long> _maxLog = new Setting<long>("max-log-size", ByteSize.Parse)
+        .AddTo(command, "SIZE", "The most that one step may log. Default: 1Gi");
+
+    private readonly Setting<long> _maxPush = new Setting<long>("max-push-size", ByteSize.Parse)
+        .AddTo(command, "SIZE", "The largest push. Default: 2Gi");
+
+    private readonly Setting<long> _maxArchive = new Setting<long>("max-archive-size", ByteSize.Parse)
+        .AddTo(command, "SIZE", "The largest cache or set of artifacts, compressed. Default: 10Gi");
+
+    public ServerOptions Read(ParseResult given)
+    {
+        _database.OrNull(given);
+        return new ServerOptions
+        {
+            DataFolder = _data.Or(given, DataFolders.Default("server")),
+            Listen = _listen.Or(given, Defaults.Listen),
+            PublicUrl = _host.OrNull(given),
+            Storage = _storage.OrNull(given),
+            AdminToken = _adminToken.OrNull(given),
+            AgentSecret = _agentSecret.OrNull(given),
+            EncryptionKey = _encryptionKey.OrNull(given),
+            Environment = _environment.Or(given, []),
+            Policy = PolicyOf(given),
+            Lease = _lease.Or(given, Defaults.Lease),
+            DefaultTimeout = _defaultTimeout.Or(given, Defaults.DefaultTimeout),
+            MaxTimeout = _maxTimeout.Or(given, Defaults.MaxTimeout),
+            MaxLogBytes = _maxLog.Or(given, Defaults.MaxLogBytes),
+            MaxPushBytes = _maxPush.Or(given, Defaults.MaxPushBytes),
+            MaxArchiveBytes = _maxArchive.Or(given, Defaults.MaxArchiveBytes),
+            Log = line => Messages.Say(line + "\n"),
+        };
+    }
+
+    private Policy PolicyOf(ParseResult given)
+    {
+        var policy = new Policy { MaxMatrix = _maxMatrix.Or(given, Policy.DefaultMaxMatrix) };
+        var match = _match.Or(given, PluginMatch.Semver);
+        return _privileged.OrNull(given) is not { } list ? policy
+            : PrivilegedPlugins.Parse(list, match).IsGood(out var plugins, out var problem) ? policy with { IsPrivilegedPlugin = plugins.Allows }
+            : throw new RefusalException($"--plugins-privileged: {problem.Message}");
+    }
+
+    private static Parsed<string> Folder(string text) =>
+        text.Contains("://") ? new Problem("only a folder is supported so far") : Path.GetFullPath(text);
+
+    private static Parsed<PluginMatch> Match(string text) =>
+        Enum.GetValues<PluginMatch>().Where(match => match.ToString().Equals(text.Replace("-", ""), StringComparison.OrdinalIgnoreCase)).ToList() is [var known]
+            ? known
+            : new Problem($"\"{text}\" is not one of semver, semver-range, regex, exact");
+}

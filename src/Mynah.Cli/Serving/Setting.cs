@@ -1,0 +1,65 @@
+using System.CommandLine;
+using System.Diagnostics.CodeAnalysis;
+using Mynah.Cli.Commands;
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Cli.Serving;
+
+/// <summary>
+/// An option of the server or the agent. It is also <c>MYNAH_OPTION_NAME</c>, and failing that the variable that
+/// Woodpecker or Crow has for it. Each variable may end in <c>_FILE</c> to name a file that holds the value.
+/// </summary>
+internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
+    where T : notnull
+{
+    /// <summary>Null for what is secret, since a command line is not.</summary>
+    public Option<string>? Option { get; private set; }
+
+    /// <summary>What follows <c>WOODPECKER_</c> and <c>CROW_</c>, if not the same as follows <c>MYNAH_</c>.</summary>
+    public string? Theirs { get; init; }
+
+    public Setting<T> AddTo(Command command, string value, string description)
+    {
+        command.Options.Add(Option = Options.Text("--" + name, value, description));
+        return this;
+    }
+
+    /// <summary>It may stand alone for "true".</summary>
+    public Setting<T> AddFlagTo(Command command, string description)
+    {
+        command.Options.Add(Option = new Option<string>("--" + name)
+        {
+            Description = description,
+            HelpName = "true|false",
+            Arity = ArgumentArity.ZeroOrOne,
+            CustomParser = given => given.Tokens is [var token] ? token.Value : "true",
+        });
+        return this;
+    }
+
+    public bool IsSet(ParseResult given, [MaybeNullWhen(false)] out T value)
+    {
+        var ours = name.ToUpperInvariant().Replace('-', '_');
+        string[] variables = [$"MYNAH_{ours}", $"WOODPECKER_{Theirs ?? ours}", $"CROW_{Theirs ?? ours}"];
+        var (source, text) = variables
+            .SelectMany(variable => new[] { variable, variable + "_FILE" })
+            .Select(variable => (Source: variable, Text: Read(variable)))
+            .Prepend((Source: "--" + name, Text: Option is null ? null : given.GetValue(Option)))
+            .FirstOrDefault(found => found.Text is not null);
+        value = default;
+        return text is not null
+            && (parse(text).IsGood(out value, out var problem) ? true : throw new RefusalException($"{source}: {problem.Message}"));
+    }
+
+    public T Or(ParseResult given, T fallback) => IsSet(given, out var value) ? value : fallback;
+
+    public T? OrNull(ParseResult given) => IsSet(given, out var value) ? value : default;
+
+    private static string? Read(string variable) => Environment.GetEnvironmentVariable(variable) switch
+    {
+        null or "" => null,
+        var path when variable.EndsWith("_FILE", StringComparison.Ordinal) =>
+            Projects.InputFile.ReadText(path, new DiagnosticBag())?.Text.Trim() ?? throw new RefusalException($"{variable}: {path} is not text"),
+        var text => text,
+    };
+}

@@ -1,0 +1,89 @@
+using System.Globalization;
+using System.Net;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Quantities;
+
+namespace Mynah.Cli.Serving;
+
+/// <summary>Reads the values of settings.</summary>
+internal static class Values
+{
+    public static Parsed<string> Text(string text) => text.Trim() is [_, ..] trimmed ? trimmed : new Problem("it is empty");
+
+    public static Parsed<bool> Flag(string text) => text.ToLowerInvariant() switch
+    {
+        "true" or "1" or "yes" or "on" => true,
+        "false" or "0" or "no" or "off" => false,
+        _ => new Problem($"\"{text}\" is neither true nor false"),
+    };
+
+    public static Parsed<int> Count(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count > 0
+            ? count
+            : new Problem($"\"{text}\" is not a whole number from 1 up");
+
+    /// <summary>A bare number is minutes, as Woodpecker's timeouts are.</summary>
+    public static Parsed<TimeSpan> Minutes(string text) =>
+        (Count(text).IsGood(out var minutes, out _) ? TimeSpan.FromMinutes(minutes) : Duration.Parse(text)) is var time
+        && time.IsGood(out var span, out _) && span < TimeSpan.FromMinutes(1)
+            ? new Problem("it must be at least a minute")
+            : time;
+
+    public static Parsed<TimeSpan> Seconds(string text) => Duration.Parse(text) is var time
+        && time.IsGood(out var span, out _) && (span < TimeSpan.FromSeconds(1) || span > TimeSpan.FromDays(1))
+            ? new Problem("it must be from 1s to 24h")
+            : time;
+
+    /// <summary><c>HOST:PORT</c>; with no host, all addresses.</summary>
+    public static Parsed<IPEndPoint> Listen(string text)
+    {
+        var colon = text.LastIndexOf(':');
+        var address = text[..Math.Max(colon, 0)] switch
+        {
+            "" => IPAddress.Any,
+            "localhost" => IPAddress.Loopback,
+            var host => IPAddress.TryParse(host, out var parsed) ? parsed : null,
+        };
+        return colon >= 0 && address is not null && ushort.TryParse(text[(colon + 1)..], CultureInfo.InvariantCulture, out var port)
+            ? new IPEndPoint(address, port)
+            : new Problem($"\"{text}\" is not an IP address and a port, such as 127.0.0.1:8000, or :8000 for all addresses");
+    }
+
+    /// <summary>With a final slash. A bare <c>host:port</c> means plain HTTP.</summary>
+    public static Parsed<Uri> Url(string text) =>
+        Uri.TryCreate((text.Contains("://") ? text : "http://" + text).TrimEnd('/') + "/", UriKind.Absolute, out var url)
+        && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+            ? url
+            : new Problem($"\"{text}\" is not an address such as https://ci.example.com");
+
+    public static Parsed<List<Uri>> Urls(string text)
+    {
+        var urls = text.Split(',', StringSplitOptions.TrimEntries).Select(Url).ToList();
+        return urls.Select(url => url.Problem).FirstOrDefault(problem => problem is not null) is { } bad ? bad : urls.ConvertAll(url => url.Value);
+    }
+
+    /// <summary><c>K=V</c> or, as in Woodpecker's global variables, <c>K:V</c>; with commas between.</summary>
+    public static Parsed<Dictionary<string, string>> Pairs(string text)
+    {
+        var pairs = new Dictionary<string, string>();
+        foreach (var (index, pair) in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Index())
+        {
+            if (pair.Split(['=', ':'], 2) is not [[_, ..] name, var value])
+            {
+                return new Problem($"entry {index + 1} is not K=V");
+            }
+
+            pairs[name] = value;
+        }
+
+        return pairs;
+    }
+
+    public static Parsed<byte[]> Key(string text)
+    {
+        var key = new byte[32];
+        return Convert.TryFromBase64String(text.Trim(), key, out var length) && length == key.Length
+            ? key
+            : new Problem("it must be 32 bytes in base64; \"openssl rand -base64 32\" makes one");
+    }
+}

@@ -1,0 +1,19 @@
+using System.Text.Json.Serialization;
+using Mynah.Pipelines.Plans;
+
+namespace Mynah.Protocol.Agents;
+
+/// <summary>The server also stores plans in this form, so a member of a plan must keep its name and meaning.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    UseStringEnumConverter = true,
+    IgnoreReadOnlyProperties = true,
+    RespectNullableAnnotations = true,
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+[JsonSerializable(typeof(Message))]
+[JsonSerializable(typeof(Plan))]
+[JsonSerializable(typeof(StepReport))]
+[JsonSerializable(typeof(WorkflowReport))]
+[JsonSerializable(typeof(List<BlobListing>))]
+public sealed partial class AgentJson : JsonSerializerContext;

@@ -1,0 +1,92 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Text.Json;
+using Mynah.Pipelines.Scheduling;
+
+namespace Mynah.Protocol.Agents;
+
+public enum RecordKind : byte
+{
+    /// <summary>The next bytes of a step's log.</summary>
+    Log = 1,
+
+    /// <summary>A <see cref="StepReport"/>.</summary>
+    Step = 2,
+
+    /// <summary>A <see cref="WorkflowReport"/>. It is the last.</summary>
+    End = 3,
+}
+
+/// <param name="Kind">What the payload is.</param>
+/// <param name="Step">The step's position; 0 for the end.</param>
+/// <param name="Time">On the agent's clock, in milliseconds since 1970.</param>
+/// <param name="Payload">Bytes of a log, or JSON.</param>
+public readonly record struct JournalRecord(RecordKind Kind, int Step, long Time, ReadOnlyMemory<byte> Payload)
+{
+    public StepReport StepReport => JsonSerializer.Deserialize(Payload.Span, AgentJson.Default.StepReport)
+        ?? throw new InvalidDataException("a step's report is empty");
+
+    public WorkflowReport WorkflowReport => JsonSerializer.Deserialize(Payload.Span, AgentJson.Default.WorkflowReport)
+        ?? throw new InvalidDataException("a workflow's report is empty");
+}
+
+public sealed record StepReport(Status Status, int? ExitCode = null, string? Reason = null);
+
+/// <param name="Status">Success, failure or killed.</param>
+/// <param name="Reason">Why it failed, if not because of a step.</param>
+/// <param name="IsSystemFault">Whether the machine failed, and not the pipeline.</param>
+/// <param name="CancelsPipeline">A step failed that asks for the whole pipeline to stop.</param>
+/// <param name="Outputs">They may hold secrets.</param>
+public sealed record WorkflowReport(
+    Status Status,
+    string? Reason = null,
+    bool IsSystemFault = false,
+    bool CancelsPipeline = false,
+    IReadOnlyDictionary<string, string>? Outputs = null);
+
+/// <summary>
+/// All that happens in a workflow, as one stream of records. An agent appends it to a file and delivers that by
+/// offset, so whatever breaks in between, the server stores each record once.
+/// </summary>
+public static class Journal
+{
+    /// <summary>The payload's length (4 bytes), the kind (1), the step (4) and the time (8), little-endian.</summary>
+    public const int HeaderBytes = 17;
+
+    public const int MaxRecordBytes = 1 << 20;
+
+    public static void Write(IBufferWriter<byte> journal, RecordKind kind, int step, long time, ReadOnlySpan<byte> payload)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(payload.Length, MaxRecordBytes - HeaderBytes);
+        var header = journal.GetSpan(HeaderBytes);
+        BinaryPrimitives.WriteInt32LittleEndian(header, payload.Length);
+        header[4] = (byte)kind;
+        BinaryPrimitives.WriteInt32LittleEndian(header[5..], step);
+        BinaryPrimitives.WriteInt64LittleEndian(header[9..], time);
+        journal.Advance(HeaderBytes);
+        journal.Write(payload);
+    }
+
+    /// <summary>The whole records at the start of some bytes. A record that is cut short ends them.</summary>
+    public static List<JournalRecord> Read(ReadOnlyMemory<byte> bytes, out int length)
+    {
+        var records = new List<JournalRecord>();
+        for (length = 0; bytes.Length - length >= HeaderBytes;)
+        {
+            var header = bytes.Span[length..];
+            var size = BinaryPrimitives.ReadInt32LittleEndian(header);
+            var kind = (RecordKind)header[4];
+            if (size < 0 || size > header.Length - HeaderBytes || kind is < RecordKind.Log or > RecordKind.End)
+            {
+                break;
+            }
+
+            var step = BinaryPrimitives.ReadInt32LittleEndian(header[5..]);
+            var time = BinaryPrimitives.ReadInt64LittleEndian(header[9..]);
+            records.Add(new JournalRecord(kind, step, time, bytes.Slice(length + HeaderBytes, size)));
+            length += HeaderBytes + size;
+        }
+
+        return records;
+    }
+}

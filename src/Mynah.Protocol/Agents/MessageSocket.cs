@@ -1,0 +1,95 @@
+using System.Buffers;
+using System.Buffers.Binary;
+using System.Net.WebSockets;
+using System.Text.Json;
+
+namespace Mynah.Protocol.Agents;
+
+/// <summary>Messages over a WebSocket. Any thread may send; one at a time may receive.</summary>
+/// <param name="socket">It is disposed with this.</param>
+/// <param name="maxMessageBytes">The other side is cut off if it sends more at once.</param>
+public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisposable
+{
+    private const int DeliveryHeaderBytes = 16;
+
+    // Never disposed: it has no wait handle, and a sender may outlive the socket.
+    private readonly SemaphoreSlim _sending = new(1);
+
+    public async Task SendAsync(Message message, CancellationToken cancel)
+    {
+        var (bytes, type) = message is Delivery delivery
+            ? (Encode(delivery), WebSocketMessageType.Binary)
+            : (JsonSerializer.SerializeToUtf8Bytes(message, AgentJson.Default.Message), WebSocketMessageType.Text);
+        await _sending.WaitAsync(cancel);
+        try
+        {
+            await socket.SendAsync(bytes, type, endOfMessage: true, cancel);
+        }
+        finally
+        {
+            _sending.Release();
+        }
+    }
+
+    /// <summary>Null once the other side has closed.</summary>
+    public async Task<Message?> ReceiveAsync(CancellationToken cancel)
+    {
+        var bytes = new ArrayBufferWriter<byte>();
+        ValueWebSocketReceiveResult frame;
+        do
+        {
+            frame = await socket.ReceiveAsync(bytes.GetMemory(Math.Max(bytes.WrittenCount, 1024)), cancel);
+            bytes.Advance(frame.Count);
+            if (bytes.WrittenCount > maxMessageBytes)
+            {
+                throw new InvalidDataException($"a message is larger than the limit of {maxMessageBytes} bytes");
+            }
+        }
+        while (!frame.EndOfMessage);
+
+        return frame.MessageType switch
+        {
+            WebSocketMessageType.Close => null,
+            WebSocketMessageType.Binary => Decode(bytes.WrittenMemory),
+            _ => Parse(bytes.WrittenSpan),
+        };
+    }
+
+    /// <summary>Whether an error means only that this connection is over.</summary>
+    public static bool IsBreak(Exception error) => error
+        is WebSocketException
+        or IOException
+        or InvalidDataException
+        or OperationCanceledException
+        or ObjectDisposedException;
+
+    public void Dispose() => socket.Dispose();
+
+    private static Message Parse(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize(json, AgentJson.Default.Message) ?? throw new JsonException();
+        }
+        catch (Exception error) when (error is JsonException or NotSupportedException)
+        {
+            throw new InvalidDataException($"a message cannot be read: {error.Message}", error);
+        }
+    }
+
+    private static byte[] Encode(Delivery delivery)
+    {
+        var bytes = new byte[DeliveryHeaderBytes + delivery.Records.Length];
+        BinaryPrimitives.WriteInt64LittleEndian(bytes, delivery.Workflow);
+        BinaryPrimitives.WriteInt64LittleEndian(bytes.AsSpan(8), delivery.Offset);
+        delivery.Records.CopyTo(bytes.AsMemory(DeliveryHeaderBytes));
+        return bytes;
+    }
+
+    private static Delivery Decode(ReadOnlyMemory<byte> bytes) => bytes.Length < DeliveryHeaderBytes
+        ? throw new InvalidDataException("a delivery has no header")
+        : new Delivery(
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.Span),
+            BinaryPrimitives.ReadInt64LittleEndian(bytes.Span[8..]),
+            bytes[DeliveryHeaderBytes..]);
+}

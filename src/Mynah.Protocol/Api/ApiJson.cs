@@ -1,0 +1,28 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+
+namespace Mynah.Protocol.Api;
+
+/// <summary>How the REST API's bodies are written. Each family of bodies has a context of its own, listed here.</summary>
+public static class ApiJson
+{
+    public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions());
+
+    public static JsonTypeInfo<T> Of<T>() => (JsonTypeInfo<T>)Options.GetTypeInfo(typeof(T));
+
+    public static JsonSerializerOptions Configure(JsonSerializerOptions options)
+    {
+        options.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower;
+        options.PropertyNameCaseInsensitive = true;
+        options.NumberHandling = JsonNumberHandling.Strict;
+        options.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
+        IJsonTypeInfoResolver[] contexts =
+        [
+            PipelineJson.Default,
+            RepositoryJson.Default,
+        ];
+        Array.ForEach(contexts, options.TypeInfoResolverChain.Add);
+        return options;
+    }
+}

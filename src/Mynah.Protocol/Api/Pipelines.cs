@@ -1,0 +1,201 @@
+using System.Text.Json.Serialization;
+
+namespace Mynah.Protocol.Api;
+
+/// <summary>Times are in seconds since 1970, and 0 for "not yet".</summary>
+public sealed record PipelineInfo
+{
+    public required long Id { get; init; }
+
+    public required long Number { get; init; }
+
+    public required long Parent { get; init; }
+
+    public required string Event { get; init; }
+
+    public required IReadOnlyList<string> EventReason { get; init; }
+
+    public required RunState Status { get; init; }
+
+    public required IReadOnlyList<PipelineError> Errors { get; init; }
+
+    public required long Created { get; init; }
+
+    public required long Updated { get; init; }
+
+    public required long Started { get; init; }
+
+    public required long Finished { get; init; }
+
+    public required string Commit { get; init; }
+
+    public required string Branch { get; init; }
+
+    public required string Ref { get; init; }
+
+    public required string Refspec { get; init; }
+
+    public required string Title { get; init; }
+
+    public required string Message { get; init; }
+
+    /// <summary>The commit's time.</summary>
+    public required long Timestamp { get; init; }
+
+    public required string Author { get; init; }
+
+    public required string AuthorEmail { get; init; }
+
+    public required string AuthorAvatar { get; init; }
+
+    /// <summary>The user who started it, as far as the server can vouch for that.</summary>
+    public required string Sender { get; init; }
+
+    public required string ForgeUrl { get; init; }
+
+    public required string DeployTo { get; init; }
+
+    public required string DeployTask { get; init; }
+
+    public required int RerunCount { get; init; }
+
+    public required string ReviewedBy { get; init; }
+
+    public required long Reviewed { get; init; }
+
+    public string? Cron { get; init; }
+
+    public bool FromFork { get; init; }
+
+    public CancelInfo? CancelInfo { get; init; }
+
+    public IReadOnlyList<string>? ChangedFiles { get; init; }
+
+    public IReadOnlyList<string>? PrLabels { get; init; }
+
+    public IReadOnlyDictionary<string, string>? Variables { get; init; }
+
+    /// <summary>Left out of lists.</summary>
+    public IReadOnlyList<WorkflowInfo>? Workflows { get; init; }
+
+    /// <summary>The workflows that filters left out. Left out of lists.</summary>
+    public IReadOnlyList<WorkflowInfo>? FilteredWorkflows { get; init; }
+}
+
+public sealed record CancelInfo(string? CanceledByUser = null, long? SupersededBy = null, string? CanceledByStep = null);
+
+/// <param name="Type"><c>linter</c> for a problem in a file, else <c>generic</c>.</param>
+/// <param name="Message">What is wrong.</param>
+/// <param name="IsWarning">Whether the pipeline runs all the same.</param>
+/// <param name="Data">Where it is.</param>
+public sealed record PipelineError(string Type, string Message, bool IsWarning, ErrorPlace? Data = null);
+
+/// <param name="File">From the top of the repository.</param>
+/// <param name="Line">From 1.</param>
+/// <param name="Column">From 1.</param>
+/// <param name="Text">The whole diagnostic, with its source line and caret.</param>
+public sealed record ErrorPlace(string File, int Line, int Column, string Text);
+
+public sealed record WorkflowInfo
+{
+    public required long Id { get; init; }
+
+    public required long PipelineId { get; init; }
+
+    /// <summary>Numbers the workflows and steps of one pipeline, from 1.</summary>
+    public required int Pid { get; init; }
+
+    public required string Name { get; init; }
+
+    public required RunState State { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>Why it was skipped, or what it waits for.</summary>
+    public string? Reason { get; init; }
+
+    public long? Queued { get; init; }
+
+    public long? Started { get; init; }
+
+    public long? Finished { get; init; }
+
+    public long? AgentId { get; init; }
+
+    public string? Platform { get; init; }
+
+    /// <summary>Its matrix values.</summary>
+    public IReadOnlyDictionary<string, string>? Environ { get; init; }
+
+    /// <summary>The pids of the workflows that it depends on.</summary>
+    public required IReadOnlyList<int> DependsOn { get; init; }
+
+    /// <summary>Who approved or declined it.</summary>
+    public string? ReviewedBy { get; init; }
+
+    public long? Reviewed { get; init; }
+
+    /// <summary>The number of the pipeline in which it really ran, if a restart kept it.</summary>
+    public long? KeptFrom { get; init; }
+
+    public required IReadOnlyList<StepInfo> Children { get; init; }
+
+    /// <summary>The steps that filters left out.</summary>
+    public IReadOnlyList<StepInfo>? FilteredSteps { get; init; }
+}
+
+public sealed record StepInfo
+{
+    public required long Id { get; init; }
+
+    public required string Uuid { get; init; }
+
+    public required long PipelineId { get; init; }
+
+    public required int Pid { get; init; }
+
+    /// <summary>Its workflow's pid.</summary>
+    public required int Ppid { get; init; }
+
+    public required string Name { get; init; }
+
+    public required RunState State { get; init; }
+
+    /// <summary>clone, service, plugin, commands or cache.</summary>
+    public required string Type { get; init; }
+
+    public required int ExitCode { get; init; }
+
+    public string? Error { get; init; }
+
+    /// <summary>Why it was skipped.</summary>
+    public string? Reason { get; init; }
+
+    public long? Started { get; init; }
+
+    public long? Finished { get; init; }
+}
+
+/// <param name="Id">Its line number plus one.</param>
+/// <param name="StepId">Whose log it is in.</param>
+/// <param name="Time">Seconds since the step started.</param>
+/// <param name="Line">From 0.</param>
+/// <param name="Data">Without its line end.</param>
+/// <param name="Type">0, for output.</param>
+/// <param name="IsPartial">Set if the line is so long that the next entry goes on with it.</param>
+public sealed record LogEntry(long Id, long StepId, long Time, long Line, byte[] Data, int Type, bool? IsPartial = null);
+
+public sealed record ConfigInfo(string Hash, string Name, byte[] Data);
+
+/// <summary>What a manual pipeline is started with.</summary>
+public sealed record PipelineOptions(
+    string? Branch = null,
+    string? Message = null,
+    IReadOnlyDictionary<string, string>? Variables = null);
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(List<PipelineInfo>))]
+[JsonSerializable(typeof(List<LogEntry>))]
+[JsonSerializable(typeof(List<ConfigInfo>))]
+[JsonSerializable(typeof(PipelineOptions))]
+internal sealed partial class PipelineJson : JsonSerializerContext;

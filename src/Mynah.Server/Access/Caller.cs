@@ -1,0 +1,27 @@
+using Mynah.Server.Accounts;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Access;
+
+/// <summary>Who sent a request: a user, an agent on behalf of a workflow, or nobody that is known.</summary>
+internal sealed record Caller(User? User = null, HeldWorkflow? Workflow = null)
+{
+    public static Caller Nobody { get; } = new();
+
+    public bool IsAdmin => User is { IsAdmin: true };
+
+    /// <summary>For the audit log.</summary>
+    public string Name => User?.Login ?? "";
+
+    public static ValueTask<Caller> BindAsync(HttpContext context) =>
+        ValueTask.FromResult(context.Features.Get<Caller>() ?? Nobody);
+
+    /// <summary>What to throw at a caller who may not. Somebody unknown is asked to sign in.</summary>
+    public ApiException Deny(string needed) =>
+        User is null ? ApiException.Unauthorized() : ApiException.Forbidden($"this needs {needed}");
+
+    /// <summary>What to throw for a thing that is missing or that the caller may not see; the two look alike.</summary>
+    public ApiException Hide(string what) => User is null ? ApiException.Unauthorized() : ApiException.NotFound(what);
+}
+
+internal sealed record HeldWorkflow(long Id, long PipelineId, long RepositoryId);

@@ -1,0 +1,126 @@
+using System.Globalization;
+using Mynah.Protocol.Agents;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Storage;
+
+namespace Mynah.Server.Archives;
+
+/// <summary>
+/// The caches and artifacts that one running workflow may touch, under the names that its agent uses. Which blobs
+/// those are is decided here, and never by the agent.
+/// </summary>
+internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Database database, IBlobStore blobs)
+{
+    public const string CacheRoot = "caches/";
+
+    private const string Caches = $"{CacheRoot}{AgentRoutes.CacheScope}/";
+    private const string Artifacts = $"artifacts/{AgentRoutes.ArtifactScope}/";
+    private const int LongestKey = 255;
+
+    /// <summary>
+    /// The first is written to; all are read. A pull request reads what branches saved and keeps its own apart. A
+    /// direct run has a repository of its own.
+    /// </summary>
+    private string[] CacheFolders => pipeline.IsFork || pipeline.ReadTrigger().PullRequest is not null
+        ? [$"{CacheRoot}{pipeline.RepositoryId}/pull-{Tokens.Hash(pipeline.Ref)[..16]}/", Shared]
+        : [Shared];
+
+    private string Shared => $"{CacheRoot}{pipeline.RepositoryId}/shared/";
+
+    public static async ValueTask<WorkflowBlobs> BindAsync(HttpContext context)
+    {
+        var workflow = (await Caller.BindAsync(context)).Workflow!;
+        var database = context.RequestServices.GetRequiredService<Database>();
+        var pipeline = await database.ReadAsync(db => db.FindPipelineAsync(workflow.PipelineId));
+        return new WorkflowBlobs(workflow, pipeline!, database, context.RequestServices.GetRequiredService<IBlobStore>());
+    }
+
+    public async Task<List<BlobListing>> ListAsync(string prefix, CancellationToken cancel)
+    {
+        var found = new List<BlobListing>();
+        var start = prefix.StartsWith(Caches, StringComparison.Ordinal) ? KeyOf(prefix) : null;
+        foreach (var folder in start is null ? [] : CacheFolders)
+        {
+            found.AddRange((await blobs.ListAsync(folder + start, cancel))
+                .Select(blob => new BlobListing(Caches + blob.Name[folder.Length..], blob.Size, blob.Created)));
+        }
+
+        return [.. found.DistinctBy(blob => blob.Name)];
+    }
+
+    public async Task<Stream?> OpenAsync(string name, CancellationToken cancel)
+    {
+        if (ArtifactOf(name) is var (position, step))
+        {
+            var stored = await database.ReadAsync(db => db.ExecuteScalarAsync<string?>(
+                """
+                SELECT blob_name FROM artifacts
+                JOIN steps ON steps.id = step_id JOIN workflows ON workflows.id = workflow_id
+                WHERE pipeline_id = @PipelineId AND workflows.position = @position AND steps.position = @step
+                """,
+                new { workflow.PipelineId, position, step }));
+            return stored is null ? null : await blobs.OpenAsync(stored, cancel);
+        }
+
+        Stream? cache = null;
+        foreach (var folder in CacheFolders)
+        {
+            cache ??= await blobs.OpenAsync(folder + KeyOf(name), cancel);
+        }
+
+        return cache;
+    }
+
+    /// <summary>False if the name is taken.</summary>
+    /// <param name="name">As the agent names it.</param>
+    /// <param name="write">Gives the length.</param>
+    /// <param name="cancel">Stops it; nothing is then stored.</param>
+    public async Task<bool> CreateAsync(string name, Func<Stream, Task<long>> write, CancellationToken cancel)
+    {
+        if (ArtifactOf(name) is not var (position, stepPosition))
+        {
+            return await blobs.CreateAsync(CacheFolders[0] + KeyOf(name), write, cancel);
+        }
+
+        var step = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>(
+            """
+            SELECT steps.id FROM steps JOIN workflows ON workflows.id = workflow_id
+            WHERE workflow_id = @Id AND workflows.position = @position AND steps.position = @stepPosition
+            """,
+            new { workflow.Id, position, stepPosition }))
+            ?? throw ApiException.Forbidden("a workflow saves only its own artifacts");
+        var stored = $"artifacts/{step / 1000}/{step}-{Guid.NewGuid():N}";
+        var bytes = 0L;
+        await blobs.CreateAsync(stored, async blob => bytes = await write(blob), cancel);
+
+        // The lease may have run out during a long upload.
+        return await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+            """
+            INSERT INTO artifacts (step_id, blob_name, bytes, created)
+            SELECT @step, @stored, @bytes, @Now FROM workflows WHERE id = @Id AND status = 'running'
+            ON CONFLICT (step_id) DO NOTHING
+            """,
+            new { step, stored, bytes, transaction.Now, workflow.Id })) == 1;
+    }
+
+    /// <summary>For a damaged cache. Only one that the workflow could have written goes.</summary>
+    public Task DeleteAsync(string name, CancellationToken cancel) => blobs.DeleteAsync(CacheFolders[0] + KeyOf(name), cancel);
+
+    private static string KeyOf(string name) =>
+        name.StartsWith(Caches, StringComparison.Ordinal)
+        && name[Caches.Length..] is { Length: > 0 and <= LongestKey } and [not '.', ..] and var key
+        && key.All(character => char.IsAsciiLetterOrDigit(character) || character is '%' or '-' or '_' or '.' or '~')
+            ? key
+            : throw ApiException.BadRequest("this is not the name of a cache or of artifacts");
+
+    private static (int Workflow, int Step)? ArtifactOf(string name) =>
+        name.StartsWith(Artifacts, StringComparison.Ordinal)
+        && name[Artifacts.Length..].Split('-') is [var first, var second]
+        && int.TryParse(first, CultureInfo.InvariantCulture, out var workflow)
+        && int.TryParse(second, CultureInfo.InvariantCulture, out var step)
+            ? (workflow, step)
+            : null;
+}

@@ -1,0 +1,40 @@
+using System.Globalization;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Data;
+
+/// <summary>Brings a database up to this version's schema, one numbered script at a time, in one transaction.</summary>
+internal static class Migrator
+{
+    private const string Prefix = "Migrations/";
+
+    /// <summary>A script that has been released is never changed; a change is a new script.</summary>
+    public static SortedDictionary<int, string> Scripts { get; } = new(typeof(Migrator).Assembly
+        .GetManifestResourceNames()
+        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        .ToDictionary(name => int.Parse(name.AsSpan(Prefix.Length, 3), CultureInfo.InvariantCulture)));
+
+    public static async Task MigrateAsync(Database database)
+    {
+        await database.ReadAsync(db => db.ExecuteAsync("PRAGMA journal_mode = WAL"));
+        await database.WriteAsync(async transaction =>
+        {
+            var db = transaction.Db;
+            await db.ExecuteAsync("CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY, time BIGINT NOT NULL)");
+            var applied = (await db.QueryAsync<int>("SELECT number FROM migrations")).ToList();
+            if (applied.Except(Scripts.Keys).Any())
+            {
+                throw new StartupException(
+                    $"the database has schema {applied.Max()}, from a newer Mynah; this one knows up to "
+                    + $"{Scripts.Keys.Max()}. Upgrade Mynah, or restore a backup. Nothing was changed");
+            }
+
+            foreach (var (number, name) in Scripts.Where(script => !applied.Contains(script.Key)))
+            {
+                using var script = new StreamReader(typeof(Migrator).Assembly.GetManifestResourceStream(name)!);
+                await db.ExecuteAsync(await script.ReadToEndAsync());
+                await db.ExecuteAsync("INSERT INTO migrations VALUES (@number, @Now)", new { number, transaction.Now });
+            }
+        });
+    }
+}

@@ -1,0 +1,118 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Files;
+
+namespace Mynah.Server.Git;
+
+/// <summary>
+/// The files of one commit, through one running git. A link is followed only as far as it stays in the commit.
+/// </summary>
+internal sealed class CommitFiles(GitStore store, long repository, string commit) : IProjectFiles, IDisposable
+{
+    private const int MaxTreeBytes = 16 << 20;
+
+    private readonly Process _git = store.Git(repository, "cat-file", "--batch-command", "--follow-symlinks").Start();
+    private readonly Dictionary<string, Parsed<byte[]>> _files = [];
+    private BufferedStream? _answers;
+
+    /// <summary>Every file that was read, which is the pipeline's config.</summary>
+    public IEnumerable<(string Name, byte[] Data)> FilesRead =>
+        _files.Where(file => file.Value.Problem is null).Select(file => (file.Key, file.Value.Value));
+
+    private BufferedStream Answers => _answers ??= new BufferedStream(_git.StandardOutput.BaseStream);
+
+    public IReadOnlyList<string> List(string folder)
+    {
+        if (Find(folder) is not { Type: "tree", Size: <= MaxTreeBytes } tree)
+        {
+            return [];
+        }
+
+        // Each entry is "MODE NAME", a NUL and a binary hash. Folders start with 4, and submodules with 16.
+        var names = new List<string>();
+        for (ReadOnlySpan<byte> rest = Content(tree); !rest.IsEmpty; rest = rest[(rest.IndexOf((byte)0) + 1 + (commit.Length / 2))..])
+        {
+            if (rest.StartsWith("10"u8) || rest.StartsWith("12"u8))
+            {
+                names.Add(Encoding.UTF8.GetString(rest[(rest.IndexOf((byte)' ') + 1)..rest.IndexOf((byte)0)]));
+            }
+        }
+
+        return names;
+    }
+
+    public bool Exists(string path) => Find(path) is { Type: "blob" };
+
+    public Parsed<byte[]> Read(string path, int maxBytes)
+    {
+        if (!_files.TryGetValue(path, out var file))
+        {
+            _files[path] = file = Find(path) switch
+            {
+                not { Type: "blob" } => new Problem("there is no such file in the commit"),
+                { Size: var size } when size > maxBytes => new Problem($"it is larger than the limit of {maxBytes / 1024} KiB"),
+                var blob => Content(blob),
+            };
+        }
+
+        return file;
+    }
+
+    public void Dispose()
+    {
+        _git.Kill();
+        _git.WaitForExit();
+        _answers?.Dispose();
+        _git.Dispose();
+    }
+
+    private GitObject? Find(string path)
+    {
+        if (path.AsSpan().ContainsAny('\n', '\r', '\0') || path.Split('/').Any(segment => segment is "." or ".."))
+        {
+            return null;
+        }
+
+        switch (Ask($"info {commit}:{path}").Split(' '))
+        {
+            case [var id, ("blob" or "tree") and var type, var size] when !id.Contains(':'):
+                return new GitObject(id, type, long.Parse(size, CultureInfo.InvariantCulture));
+            case ["symlink" or "dangling" or "loop" or "notdir", var size]:
+                Take(int.Parse(size, CultureInfo.InvariantCulture));
+                return null;
+            default:
+                return null;
+        }
+    }
+
+    private byte[] Content(GitObject found)
+    {
+        Ask($"contents {found.Id}");
+        return Take((int)found.Size);
+    }
+
+    /// <summary>The first line of the answer.</summary>
+    private string Ask(string question)
+    {
+        _git.StandardInput.BaseStream.Write(Encoding.UTF8.GetBytes(question + "\n"));
+        var line = new List<byte>();
+        for (var next = Answers.ReadByte(); next != '\n'; next = Answers.ReadByte())
+        {
+            line.Add(next >= 0 ? (byte)next : throw new GitException($"git cat-file failed: {_git.StandardError.ReadToEnd().Trim()}"));
+        }
+
+        return Encoding.UTF8.GetString([.. line]);
+    }
+
+    private byte[] Take(int size)
+    {
+        var content = new byte[size];
+        Answers.ReadExactly(content);
+        Answers.ReadByte();
+        return content;
+    }
+
+    private sealed record GitObject(string Id, string Type, long Size);
+}

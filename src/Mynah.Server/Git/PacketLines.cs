@@ -1,0 +1,26 @@
+using System.Text;
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Server.Git;
+
+/// <summary>Git's framing: four hex digits of length, and then the data.</summary>
+internal static class PacketLines
+{
+    private const int LongestMessage = 900;
+
+    public static ReadOnlySpan<byte> Flush => "0000"u8;
+
+    public static byte[] Of(string text) => Encoding.UTF8.GetBytes($"{Encoding.UTF8.GetByteCount(text) + 4:x4}{text}");
+
+    /// <summary>
+    /// Adds lines that git shows behind "remote:" to the report of a push. A client that asked for no side band
+    /// gets the report as it is.
+    /// </summary>
+    public static byte[] WithMessages(byte[] report, IEnumerable<string> lines) =>
+        report is [_, _, _, _, 1 or 2 or 3, ..] && report.AsSpan().EndsWith(Flush)
+            ? [.. report[..^Flush.Length], .. lines.SelectMany(Message), .. Flush]
+            : report;
+
+    private static byte[] Message(string line) =>
+        Of($"\u0002{DiagnosticText.Harmless(line.Length > LongestMessage ? line[..LongestMessage] : line)}\n");
+}

@@ -1,0 +1,39 @@
+using Microsoft.Extensions.Hosting;
+using Mynah.Server.Data;
+
+namespace Mynah.Server.Hosting;
+
+/// <summary>Work that the server does by itself, again and again. A round that fails is logged, and tried again.</summary>
+/// <param name="services">For the signals, the log and the server's lifetime.</param>
+/// <param name="topic">A notice of it starts the next round at once.</param>
+internal abstract class Chore(ChoreServices services, Topic? topic = null) : BackgroundService
+{
+    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(2);
+
+    /// <summary>Does one round, and says how long the next can wait.</summary>
+    public abstract Task<TimeSpan> RunOnceAsync(CancellationToken cancel);
+
+    protected sealed override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var notices = topic is { } wanted ? services.Signals.Subscribe(wanted) : new Subscription(_ => { });
+        await services.Started.Task.WaitAsync(stoppingToken);
+        while (true)
+        {
+            try
+            {
+                await notices.WaitAsync(await RunOnceAsync(stoppingToken), stoppingToken);
+            }
+            catch (Exception error) when (!stoppingToken.IsCancellationRequested)
+            {
+                services.Log.Failed(GetType().Name, error);
+                await Task.Delay(RetryPause, stoppingToken);
+            }
+        }
+    }
+}
+
+internal sealed record ChoreServices(Signals Signals, ILogger<Chore> Log)
+{
+    /// <summary>Chores wait until the server listens, since they put its address into pipelines.</summary>
+    public TaskCompletionSource Started { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+}

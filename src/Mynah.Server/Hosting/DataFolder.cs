@@ -1,0 +1,52 @@
+namespace Mynah.Server.Hosting;
+
+/// <summary>Where a server keeps what.</summary>
+internal sealed class DataFolder(string root)
+{
+    public const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
+
+    public string Root { get; } = Path.GetFullPath(root);
+
+    public string Database => Path.Combine(Root, "mynah.db");
+
+    public string KeyFile => Path.Combine(Root, "encryption.key");
+
+    public string Blobs => Path.Combine(Root, "blobs");
+
+    public string Repositories => Path.Combine(Root, "git");
+
+    /// <summary>Emptied at every start.</summary>
+    public string Scratch => Path.Combine(Root, "scratch");
+
+    /// <summary>Makes the folder, and keeps other servers out of it until the result is disposed.</summary>
+    public IDisposable Claim()
+    {
+        FileStream claim;
+        try
+        {
+            Directory.CreateDirectory(Root, Private);
+            claim = new FileStream(Path.Combine(Root, "server.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new StartupException($"cannot use {Root}; is another server running on it? {error.Message}", error);
+        }
+
+        if (Directory.Exists(Scratch))
+        {
+            Directory.Delete(Scratch, recursive: true);
+        }
+
+        Directory.CreateDirectory(Scratch, Private);
+        return claim;
+    }
+
+    /// <summary>A file that goes when it is closed.</summary>
+    public FileStream CreateScratchFile() => new(
+        Path.Combine(Scratch, Guid.NewGuid().ToString("N")),
+        FileMode.CreateNew,
+        FileAccess.ReadWrite,
+        FileShare.None,
+        bufferSize: 1 << 16,
+        FileOptions.DeleteOnClose);
+}

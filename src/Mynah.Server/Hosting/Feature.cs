@@ -1,0 +1,41 @@
+using Mynah.Server.Access;
+using Mynah.Server.Accounts;
+using Mynah.Server.Agents;
+using Mynah.Server.Archives;
+using Mynah.Server.Git;
+using Mynah.Server.Logs;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Queue;
+using Mynah.Server.Repositories;
+using Mynah.Server.Secrets;
+
+namespace Mynah.Server.Hosting;
+
+/// <summary>One folder of the server: its services, what it does before the server listens, and its routes.</summary>
+internal abstract class Feature
+{
+    public static IReadOnlyList<Feature> All { get; } =
+    [
+        new AccessFeature(),
+        new AccountsFeature(),
+        new AgentsFeature(),
+        new ArchivesFeature(),
+        new GitFeature(),
+        new LogsFeature(),
+        new PipelinesFeature(),
+        new QueueFeature(),
+        new RepositoriesFeature(),
+        new SecretsFeature(),
+    ];
+
+    public virtual void AddServices(IServiceCollection services)
+    {
+    }
+
+    /// <summary>The database is up to date by then.</summary>
+    public virtual Task PrepareAsync(IServiceProvider services) => Task.CompletedTask;
+
+    public virtual void MapRoutes(IEndpointRouteBuilder routes)
+    {
+    }
+}

@@ -1,0 +1,153 @@
+using System.Data.Common;
+using System.Net;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.Extensions.Hosting;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Agents;
+using Mynah.Server.Data;
+using Mynah.Storage;
+
+namespace Mynah.Server.Hosting;
+
+/// <summary>A running server.</summary>
+public sealed class MynahServer : IAsyncDisposable
+{
+    // Routes that take more, such as a push, say so themselves.
+    private const int MaxBodyBytes = 1 << 20;
+
+    private readonly WebApplication _app;
+    private readonly IDisposable _claim;
+
+    private MynahServer(WebApplication app, IDisposable claim)
+    {
+        _app = app;
+        _claim = claim;
+    }
+
+    /// <summary>Where this machine reaches it.</summary>
+    public Uri LocalUrl => Services.GetRequiredService<Site>().Local;
+
+    /// <summary>Where users reach it, without a final slash.</summary>
+    public string Url => Services.GetRequiredService<Site>().Url;
+
+    /// <summary>Admits an agent of this process, whether or not there is an agent secret.</summary>
+    public string BuiltInAgentSecret => Services.GetRequiredService<Admission>().BuiltInSecret;
+
+    internal IServiceProvider Services => _app.Services;
+
+    /// <exception cref="StartupException">It cannot start.</exception>
+    public static async Task<MynahServer> StartAsync(ServerOptions options, CancellationToken cancel)
+    {
+        var folder = new DataFolder(options.DataFolder);
+        var claim = folder.Claim();
+        var server = new MynahServer(Build(options, folder), claim);
+        try
+        {
+            await server.PrepareAsync(folder);
+            await server.ListenAsync(options, cancel);
+            return server;
+        }
+        catch
+        {
+            await server.DisposeAsync();
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync();
+        await _app.DisposeAsync();
+        _claim.Dispose();
+    }
+
+    private static WebApplication Build(ServerOptions options, DataFolder folder)
+    {
+        // The empty builder reads no settings from files or the environment.
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions { ContentRootPath = folder.Root });
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.AddServerHeader = false;
+            kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
+            kestrel.Listen(options.Listen);
+        });
+        builder.Logging
+            .AddProvider(new ServerLog(options))
+            .AddFilter("Microsoft", LogLevel.Warning)
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None);
+        builder.Services
+            .AddRoutingCore()
+            .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
+            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10))
+            .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
+            .AddSingleton<IHostLifetime, CallersLifetime>()
+            .AddSingleton(options)
+            .AddSingleton(options.Clock)
+            .AddSingleton(folder)
+            .AddSingleton<IBlobStore>(new FolderBlobStore(options.Storage ?? folder.Blobs, options.Clock))
+            .AddSingleton<Site>()
+            .AddSingleton<Signals>()
+            .AddSingleton<Database>()
+            .AddSingleton<ChoreServices>()
+            .AddSingleton<ErrorReplies>();
+        foreach (var feature in Feature.All)
+        {
+            feature.AddServices(builder.Services);
+        }
+
+        var app = builder.Build();
+        app.Use(app.Services.GetRequiredService<ErrorReplies>().InvokeAsync);
+        app.UseWebSockets();
+        app.UseRouting();
+        app.Use(app.Services.GetRequiredService<Guard>().InvokeAsync);
+        foreach (var feature in Feature.All)
+        {
+            feature.MapRoutes(app);
+        }
+
+        return app;
+    }
+
+    private async Task PrepareAsync(DataFolder folder)
+    {
+        try
+        {
+            await Migrator.MigrateAsync(Services.GetRequiredService<Database>());
+            foreach (var feature in Feature.All)
+            {
+                await feature.PrepareAsync(Services);
+            }
+        }
+        catch (Exception error) when (error is DbException or IOException or UnauthorizedAccessException)
+        {
+            var why = Database.IsFull(error) ? "the disk is full" : error.Message;
+            throw new StartupException($"cannot open {folder.Database}: {why}", error);
+        }
+    }
+
+    private async Task ListenAsync(ServerOptions options, CancellationToken cancel)
+    {
+        try
+        {
+            await _app.StartAsync(cancel);
+        }
+        catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
+        {
+            throw new StartupException($"cannot listen on {options.Listen}: {error.GetBaseException().Message}", error);
+        }
+
+        var address = options.Listen.Address;
+        var reachable = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any) ? IPAddress.Loopback : address;
+        Services.GetRequiredService<Site>().Local = new Uri($"http://{new IPEndPoint(reachable, new Uri(_app.Urls.First()).Port)}");
+        Services.GetRequiredService<ChoreServices>().Started.SetResult();
+    }
+
+    /// <summary>Signals are the caller's business: it may have an agent to drain first.</summary>
+    private sealed class CallersLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}

@@ -1,0 +1,60 @@
+using System.Collections.ObjectModel;
+using System.Net;
+using Mynah.Pipelines.Planning;
+
+namespace Mynah.Server.Hosting;
+
+/// <summary>How a server is set up.</summary>
+public sealed record ServerOptions
+{
+    public required string DataFolder { get; init; }
+
+    /// <summary>Port 0 takes any that is free.</summary>
+    public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 8000);
+
+    /// <summary>The address that users reach it at; null for where it listens.</summary>
+    public Uri? PublicUrl { get; init; }
+
+    /// <summary>The folder for logs, caches and artifacts; null for one in the data folder.</summary>
+    public string? Storage { get; init; }
+
+    public string? AdminToken { get; init; }
+
+    public string? AgentSecret { get; init; }
+
+    /// <summary>32 bytes; null for a key file in the data folder.</summary>
+    public byte[]? EncryptionKey { get; init; }
+
+    /// <summary>Given to every pipeline.</summary>
+    public IReadOnlyDictionary<string, string> Environment { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>Which plugins run privileged, and how large a matrix may be. Trust is each repository's.</summary>
+    public Policy Policy { get; init; } = new();
+
+    /// <summary>How long an agent may be silent before its workflows are given up.</summary>
+    public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(45);
+
+    /// <summary>For each workflow of a new repository.</summary>
+    public TimeSpan DefaultTimeout { get; init; } = TimeSpan.FromMinutes(60);
+
+    /// <summary>The most that a repository's own administrators may set.</summary>
+    public TimeSpan MaxTimeout { get; init; } = TimeSpan.FromMinutes(120);
+
+    public long MaxLogBytes { get; init; } = 1L << 30;
+
+    public long MaxPushBytes { get; init; } = 2L << 30;
+
+    /// <summary>For one cache or one set of artifacts, compressed.</summary>
+    public long MaxArchiveBytes { get; init; } = 10L << 30;
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>Takes each line of the server's own log.</summary>
+    public Action<string> Log { get; init; } = _ => { };
+
+    /// <summary>Without its tokens.</summary>
+    public override string ToString() => $"the server of {DataFolder}";
+}
+
+/// <summary>The server cannot start, and the message says what to do about it.</summary>
+public sealed class StartupException(string message, Exception? cause = null) : Exception(message, cause);

@@ -1,0 +1,59 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+using Mynah.Protocol.Api;
+using Mynah.Server.Pipelines;
+
+namespace Mynah.Server.Logs;
+
+/// <summary>Cuts a log into numbered lines, and remembers how far it has come.</summary>
+/// <param name="reader">Where the bytes come from.</param>
+/// <param name="start">A place at or before the first line wanted.</param>
+/// <param name="firstLine">That line's number, from 0.</param>
+internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLine)
+{
+    // A longer line comes as several entries, so that none has to be held whole.
+    private const int LongestEntry = 1 << 20;
+
+    private readonly ArrayBufferWriter<byte> _open = new();
+    private long _offset = start.Bytes;
+    private long _line = start.LineEnds;
+    private long _time;
+
+    /// <summary>The lines that have become whole since the last call; of a step that has ended, all that are left.</summary>
+    public async IAsyncEnumerable<LogEntry> ReadAsync(StepRow step, [EnumeratorCancellation] CancellationToken cancel)
+    {
+        await foreach (var piece in reader.ReadAsync(step.Id, _offset, cancel))
+        {
+            _offset += piece.Bytes.Length;
+            _time = piece.Time;
+            var rest = piece.Bytes;
+            for (; rest.Span.IndexOf((byte)'\n') is >= 0 and var end; rest = rest[(end + 1)..], _line++)
+            {
+                if (_line >= firstLine)
+                {
+                    _open.Write(rest.Span[..end]);
+                    yield return Take(step, isPartial: false);
+                }
+            }
+
+            _open.Write(_line >= firstLine ? rest.Span : []);
+            if (_open.WrittenCount >= LongestEntry)
+            {
+                yield return Take(step, isPartial: true);
+            }
+        }
+
+        if (step.Status.HasEnded() && _open.WrittenCount > 0)
+        {
+            yield return Take(step, isPartial: false);
+        }
+    }
+
+    private LogEntry Take(StepRow step, bool isPartial)
+    {
+        var text = !isPartial && _open.WrittenSpan is [.. var line, (byte)'\r'] ? line.ToArray() : _open.WrittenSpan.ToArray();
+        _open.ResetWrittenCount();
+        var seconds = Math.Max(_time - (step.Started ?? _time), 0) / 1000;
+        return new LogEntry(_line + 1, step.Id, seconds, _line, text, Type: 0, isPartial ? true : null);
+    }
+}

@@ -1,0 +1,64 @@
+using System.Data.Common;
+using Mynah.Server.Data;
+
+namespace Mynah.Server.Logs;
+
+/// <summary>How far a log reaches.</summary>
+internal sealed record LogExtent(long Bytes, long LineEnds);
+
+internal static class LogQueries
+{
+    public static async Task<LogExtent> LogExtentAsync(this DbConnection db, long step) =>
+        await db.QueryFirstOrDefaultAsync<LogExtent>(
+            """
+            SELECT start_byte + bytes AS bytes, start_line + line_ends AS line_ends FROM log_chunks
+            WHERE step_id = @step ORDER BY start_byte DESC LIMIT 1
+            """,
+            new { step })
+        ?? new LogExtent(0, 0);
+
+    /// <summary>An agent stops a step at the limit. What one sends past it all the same is dropped.</summary>
+    public static async Task AppendLogAsync(this Transaction transaction, long step, LogChunk chunk, long maxBytes)
+    {
+        var extent = await transaction.Db.LogExtentAsync(step);
+        if (chunk.Bytes == 0 || extent.Bytes + chunk.Bytes > maxBytes)
+        {
+            return;
+        }
+
+        await transaction.Db.ExecuteAsync(
+            """
+            INSERT INTO log_chunks (step_id, start_byte, bytes, start_line, line_ends, data)
+            VALUES (@step, @startByte, @Bytes, @startLine, @LineEnds, @data)
+            """,
+            new { step, startByte = extent.Bytes, chunk.Bytes, startLine = extent.LineEnds, chunk.LineEnds, data = Blob.Of(chunk.Data) });
+        transaction.Notify(Topic.Log, step);
+        if (extent.Bytes / LogRoller.BlobBytes != (extent.Bytes + chunk.Bytes) / LogRoller.BlobBytes)
+        {
+            transaction.Notify(Topic.LogTail);
+        }
+    }
+
+    /// <summary>The chunk that holds a byte, and some that follow it.</summary>
+    public static async Task<List<ChunkRow>> ChunksFromAsync(this DbConnection db, long step, long offset) =>
+    [
+        .. await db.QueryAsync<ChunkRow>(
+            """
+            SELECT * FROM log_chunks
+            WHERE step_id = @step AND start_byte + bytes > @offset AND start_byte >= (
+              SELECT COALESCE(MAX(start_byte), 0) FROM log_chunks WHERE step_id = @step AND start_byte <= @offset)
+            ORDER BY start_byte LIMIT 32
+            """,
+            new { step, offset }),
+    ];
+
+    /// <summary>A place at or before the start of a line, as the bytes and line ends before it.</summary>
+    public static async Task<LogExtent> PlaceBeforeLineAsync(this DbConnection db, long step, long line) =>
+        await db.QueryFirstOrDefaultAsync<LogExtent>(
+            """
+            SELECT start_byte AS bytes, start_line AS line_ends FROM log_chunks
+            WHERE step_id = @step AND start_line < @line ORDER BY start_byte DESC LIMIT 1
+            """,
+            new { step, line })
+        ?? new LogExtent(0, 0);
+}

@@ -1,0 +1,96 @@
+using System.Globalization;
+using System.Text.Json;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+
+namespace Mynah.Server.Logs;
+
+internal sealed class LogsFeature : Feature
+{
+    public const string OfStep = "/api/repos/{repo_id:long}/logs/{pipeline_number}/{step_id:long}";
+
+    private const int FlushEvery = 500;
+
+    public override void AddServices(IServiceCollection services) => services
+        .AddSingleton<LogReader>()
+        .AddHostedService<LogRoller>();
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        var reading = routes.MapGroup("").Allow(Audience.RepositoryReaders);
+        reading.MapGet(OfStep, ListAsync).Produces<List<LogEntry>>();
+        reading.MapGet(OfStep + "/download", DownloadAsync).Produces<string>(contentType: "text/plain");
+        reading.MapGet("/api/stream/logs/{repo_id:long}/{pipeline_number}/{step_id:long}", FollowAsync)
+            .Produces<string>(contentType: "text/event-stream");
+    }
+
+    /// <summary>All lines, or <paramref name="limit"/> of them from line <paramref name="from"/>; below 0 that counts from the end.</summary>
+    private static async Task ListAsync(HttpContext context, StepRow step, long? from, int? limit, Database database, LogReader reader)
+    {
+        var lines = (await database.ReadAsync(db => db.LogExtentAsync(step.Id))).LineEnds;
+        var first = from < 0 ? Math.Max(lines + from.Value, 0) : from ?? 0;
+        var cursor = new LogCursor(reader, await database.ReadAsync(db => db.PlaceBeforeLineAsync(step.Id, first)), first);
+        context.Response.ContentType = "application/json; charset=utf-8";
+        context.Response.Headers["X-Total-Count"] = lines.ToString(CultureInfo.InvariantCulture);
+
+        await using var json = new Utf8JsonWriter(context.Response.BodyWriter);
+        json.WriteStartArray();
+        await foreach (var entry in cursor.ReadAsync(step, context.RequestAborted).TakeWhile(entry => !(entry.Line >= first + limit)))
+        {
+            JsonSerializer.Serialize(json, entry, ApiJson.Of<LogEntry>());
+            if (context.Response.BodyWriter.UnflushedBytes > 64 * 1024)
+            {
+                await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
+            }
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static async Task DownloadAsync(HttpContext context, StepRow step, LogReader reader)
+    {
+        context.Response.ContentType = "text/plain; charset=utf-8";
+        context.Response.Headers.ContentDisposition = $"attachment; filename=\"step-{step.Id}.log\"";
+        await foreach (var piece in reader.ReadAsync(step.Id, 0, context.RequestAborted))
+        {
+            await context.Response.Body.WriteAsync(piece.Bytes, context.RequestAborted);
+        }
+    }
+
+    /// <summary>
+    /// The lines so far and then each new one, until the event "eof". An event's id is the number of whole lines, so
+    /// a reader that sends it back as <c>Last-Event-ID</c> goes on with no gap and no repeat.
+    /// </summary>
+    private static async Task FollowAsync(HttpContext context, Pipeline pipeline, StepRow step, long? from, Database database, LogReader reader, Signals signals)
+    {
+        var first = long.TryParse(context.Request.Headers["Last-Event-ID"], CultureInfo.InvariantCulture, out var last) ? last : from ?? 0;
+        using var changes = signals.Subscribe(Topic.Log, step.Id);
+        using var stream = new EventStream(context);
+        var cursor = new LogCursor(reader, await database.ReadAsync(db => db.PlaceBeforeLineAsync(step.Id, first)), first);
+        await stream.PingAsync();
+
+        // The step is read before its log: if it had ended then, the log that follows is whole.
+        while (await database.ReadAsync(db => db.FindStepAsync(pipeline.Id, step.Id)) is { } current)
+        {
+            await foreach (var entry in cursor.ReadAsync(current, stream.Ended))
+            {
+                stream.Add(entry, entry.IsPartial is null ? entry.Id : null);
+                await (entry.Id % FlushEvery == 0 || entry.IsPartial is not null ? stream.FlushAsync() : Task.CompletedTask);
+            }
+
+            if (current.Status.HasEnded())
+            {
+                break;
+            }
+
+            await stream.FlushAsync();
+            await ((await changes.WaitAsync(EventStream.PingInterval, stream.Ended)).Count == 0 ? stream.PingAsync() : Task.CompletedTask);
+        }
+
+        stream.Add("eof", "eof");
+        await stream.FlushAsync();
+    }
+}

@@ -1,0 +1,113 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Git;
+using Mynah.Server.Hosting;
+using Repository = Mynah.Server.Repositories.Repository;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>The routes by which a user starts, restarts, cancels and answers pipelines.</summary>
+internal sealed class PipelineActions(Database database, GitStore store, PipelineCreator creator)
+{
+    private static readonly string[] RestartOptions = ["event", "deploy_to", "deploy_task", "fork", "branch"];
+
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> StartAsync(HttpContext context, Repository repository, Caller caller, PipelineOptions options)
+    {
+        var name = Commit.BranchPrefix + (options.Branch is [_, ..] branch ? branch : repository.DefaultBranch);
+        var commit = await store.FindCommitAsync(repository.Id, name, name, context.RequestAborted)
+            ?? throw ApiException.NotFound($"branch \"{name[Commit.BranchPrefix.Length..]}\"");
+        return await CreateAsync(context, new PipelineRequest(repository, EventKind.Manual, commit with { Message = options.Message is [_, ..] message ? message : commit.Message })
+        {
+            Sender = caller.Name,
+            Variables = options.Variables ?? new Dictionary<string, string>(),
+        });
+    }
+
+    /// <summary><c>?event=deployment</c> deploys the pipeline's commit. Parameters that have no meaning become variables.</summary>
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartAsync(HttpContext context, Repository repository, Caller caller, Pipeline pipeline)
+    {
+        var query = context.Request.Query;
+        var request = await RepeatAsync(repository, caller, pipeline);
+        var variables = request.Variables.ToDictionary();
+        foreach (var (name, value) in query.Where(parameter => !RestartOptions.Contains(parameter.Key)))
+        {
+            variables[name] = value.ToString();
+        }
+
+        var kind = (string?)query["event"] is not [_, ..] asked ? request.Event
+            : EventKinds.Parse(asked) is { } known && (known == request.Event || known == EventKind.Deployment) ? known
+            : throw ApiException.BadRequest($"a {pipeline.Event} pipeline can be run again as itself or as a deployment, not as \"{asked}\"");
+        if (kind == EventKind.Deployment && (!repository.AllowDeploy || pipeline.IsFork))
+        {
+            throw ApiException.Forbidden(pipeline.IsFork ? "a fork's commit cannot be deployed" : "the repository does not allow deployments");
+        }
+
+        return await CreateAsync(context, request with
+        {
+            Event = kind,
+            PullRequest = kind.IsAboutPullRequest() ? request.PullRequest : null,
+            Variables = variables,
+            DeployTarget = (string?)query["deploy_to"] ?? request.DeployTarget,
+            DeployTask = (string?)query["deploy_task"] ?? request.DeployTask,
+        });
+    }
+
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartFailedAsync(HttpContext context, Repository repository, Caller caller, Pipeline pipeline) =>
+        pipeline.Finished is null || pipeline.Status == RunState.Success
+            ? throw ApiException.BadRequest(pipeline.Finished is null ? "the pipeline has not ended" : "nothing in the pipeline failed")
+            : await CreateAsync(context, await RepeatAsync(repository, caller, pipeline) with { KeepsSuccesses = true });
+
+    public async Task<NoContent> CancelAsync(Caller caller, Pipeline pipeline) =>
+        await database.WriteAsync(transaction => transaction.CancelAsync(pipeline.Id, new CancelInfo(CanceledByUser: caller.Name)))
+            ? TypedResults.NoContent()
+            : throw ApiException.BadRequest("the pipeline has ended already");
+
+    public async Task<PipelineInfo> ReviewAsync(Repository repository, Pipeline pipeline, Review review)
+    {
+        await database.WriteAsync(transaction => review.ApplyAsync(transaction, repository, pipeline));
+        return await database.ReadAsync(async db => await db.DetailAsync((await db.FindPipelineAsync(pipeline.Id))!));
+    }
+
+    private async Task<PipelineRequest> RepeatAsync(Repository repository, Caller caller, Pipeline pipeline)
+    {
+        var trigger = pipeline.ReadTrigger();
+        return new PipelineRequest(repository, trigger.Event, trigger.Commit)
+        {
+            Sender = caller.Name,
+            ChangedFiles = trigger.ChangedFiles,
+            PullRequest = trigger.PullRequest,
+            IsFork = pipeline.IsFork,
+            CronJob = trigger.CronJob,
+            DeployTarget = trigger.DeployTarget,
+            DeployTask = trigger.DeployTask,
+            Variables = pipeline.ReadVariables(),
+            Parent = pipeline,
+            SealedValues = await database.ReadAsync(db => db.SealedValuesAsync(pipeline.Id)),
+        };
+    }
+
+    /// <summary>The answer is 204, with the header <c>Pipeline-Filtered</c>, if there is nothing to run.</summary>
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> CreateAsync(HttpContext context, PipelineRequest request)
+    {
+        if (!request.Repository.IsActive)
+        {
+            throw ApiException.BadRequest("the repository is switched off");
+        }
+
+        if (request.Variables.Any(variable => variable.Key.Length == 0 || variable.Key.AsSpan().ContainsAny('=', '\0') || variable.Value is null))
+        {
+            throw ApiException.BadRequest("a variable needs a name without \"=\", and a value that is text");
+        }
+
+        if ((await creator.CreateAsync(request, context.RequestAborted)).Pipeline is { } pipeline)
+        {
+            return TypedResults.Ok(await database.ReadAsync(db => db.DetailAsync(pipeline)));
+        }
+
+        context.Response.Headers["Pipeline-Filtered"] = "true";
+        return TypedResults.NoContent();
+    }
+}

@@ -1,0 +1,155 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Git;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+using Mynah.Server.Secrets;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>What planning made of a request.</summary>
+internal sealed record Draft(PipelineRequest Request, Trigger Trigger, PlanResult Result)
+{
+    public required IReadOnlyList<(string Name, byte[] Data)> Configs { get; init; }
+
+    public required byte[]? SealedValues { get; init; }
+}
+
+/// <summary>Plans a commit and stores the pipeline. A config that is refused makes a pipeline too, which says why.</summary>
+internal sealed class PipelineCreator(Database database, GitStore store, SecretSupply secrets, Site site, ServerOptions options)
+{
+    private const int MostNotes = 10;
+
+    public async Task<Creation> CreateAsync(PipelineRequest request, CancellationToken cancel)
+    {
+        using var turn = await store.TakeTurnAsync(request.Repository.Id, cancel);
+        return await CreateInTurnAsync(request, cancel);
+    }
+
+    /// <summary>For a caller that has the repository's turn, which keeps the next number free while this plans.</summary>
+    public async Task<Creation> CreateInTurnAsync(PipelineRequest request, CancellationToken cancel)
+    {
+        var repository = await database.ReadAsync(db => db.FindRepositoryAsync(request.Repository.Id))
+            ?? throw ApiException.NotFound("such repository");
+        request = request with { Repository = repository };
+
+        var draft = await PlanAsync(request, await DescribeAsync(request), cancel);
+        if (draft is null || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
+        {
+            await (request.Alongside is null ? Task.CompletedTask : database.WriteAsync(request.Alongside));
+            return new Creation(null, draft?.Result.Plan is { } plan ? WhyNothingRuns(request, plan) : [$"{request.Commit.Ref}: no pipeline config found"]);
+        }
+
+        await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
+        var pipeline = await database.WriteAsync(async transaction =>
+        {
+            await (request.Alongside?.Invoke(transaction) ?? Task.CompletedTask);
+            var id = await new PipelineWriter(transaction, draft).WriteAsync();
+            await transaction.CancelSupersededAsync(id, repository, isRestart: request.Parent is not null);
+            await transaction.AdvanceAsync(id);
+            return (await transaction.Db.FindPipelineAsync(id))!;
+        });
+
+        var outcome = draft.Result.Plan is null ? "was refused" : "started";
+        var problems = draft.Result.Diagnostics.OrderByDescending(problem => problem.Severity).Take(MostNotes);
+        return new Creation(
+            pipeline,
+            [
+                .. problems.SelectMany(problem => DiagnosticText.Format(problem).Split('\n')),
+                $"{request.Commit.Ref}: pipeline #{pipeline.Number} {outcome}: {draft.Trigger.Pipeline.Url}",
+            ]);
+    }
+
+    /// <summary>Null if the commit has no config in the usual places.</summary>
+    private async Task<Draft?> PlanAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel)
+    {
+        var repository = request.Repository;
+        var terms = await secrets.SettleAsync(request, trigger, cancel);
+        using var files = new CommitFiles(store, repository.Id, request.Commit.Sha);
+        var planRequest = new PlanRequest(files, trigger)
+        {
+            ConfigPaths = request.ConfigPaths ?? (repository.ConfigFile.Length == 0 ? [] : [repository.ConfigFile]),
+            Policy = options.Policy with { Trust = repository.Trust, PluginSettings = repository.PluginSettings },
+            GlobalVariables = options.Environment,
+            ManualVariables = request.Variables,
+            Secrets = terms.Rules,
+        };
+
+        // Planning blocks on git, and may compute for seconds.
+        var result = await Task.Factory.StartNew(
+            () => planRequest.ConfigPaths.Count > 0 || Planner.HasConfig(files) ? Planner.Plan(planRequest) : null,
+            cancel,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default);
+        return result is null
+            ? null
+            : new Draft(request, trigger, result) { Configs = [.. files.FilesRead], SealedValues = terms.SealedValues };
+    }
+
+    private async Task<Trigger> DescribeAsync(PipelineRequest request)
+    {
+        var repository = request.Repository;
+        var number = repository.LastNumber + 1;
+        var now = options.Clock.GetUtcNow();
+        var previous = await database.ReadAsync(db => db.LatestPipelineAsync(repository.Id, request.Commit.Branch));
+        return new Trigger
+        {
+            Event = request.Event,
+            Repository = new Mynah.Pipelines.Triggers.Repository(repository.Owner, repository.Name)
+            {
+                RemoteId = $"{repository.Id}",
+                Url = site.RepositoryUrl(repository.Id),
+                CloneUrl = repository.CloneUrl(site),
+                DefaultBranch = repository.DefaultBranch,
+                IsPrivate = repository.Visibility != Visibility.Public,
+                ForgeUrl = site.Url,
+            },
+            Commit = request.Commit,
+            PullRequest = request.PullRequest,
+            ChangedFiles = request.ChangedFiles,
+            CronJob = request.CronJob,
+            DeployTarget = request.DeployTarget,
+            DeployTask = request.DeployTask,
+            Pipeline = new PipelineFacts
+            {
+                Number = number,
+                Parent = request.Parent?.Number ?? 0,
+                Reruns = request.Parent?.Event == request.Event.Name() ? request.Parent.ReadTrigger().Pipeline.Reruns + 1 : 0,
+                Url = site.PipelineUrl(repository.Id, number),
+                ForgeUrl = site.PipelineUrl(repository.Id, number),
+                Author = request.Sender,
+                Created = now,
+                Started = now,
+            },
+            Installation = new Installation { Url = site.Url, Host = site.Host, Version = Product.Version },
+            Previous = previous is null ? null : AsPrevious(previous),
+        };
+    }
+
+    private static Trigger AsPrevious(Pipeline pipeline)
+    {
+        var trigger = pipeline.ReadTrigger();
+        return trigger with
+        {
+            Previous = null,
+            ChangedFiles = [],
+            Pipeline = trigger.Pipeline with
+            {
+                Status = pipeline.Status.Name(),
+                Started = pipeline.Started is { } started ? DateTimeOffset.FromUnixTimeMilliseconds(started) : null,
+                Finished = pipeline.Finished is { } finished ? DateTimeOffset.FromUnixTimeMilliseconds(finished) : null,
+            },
+        };
+    }
+
+    private static List<string> WhyNothingRuns(PipelineRequest request, Plan plan) =>
+    [
+        $"{request.Commit.Ref}: nothing to run",
+        .. plan.Workflows.Select(workflow => $"  {workflow.Name}: {PipelineWriter.Explain(workflow.Skip)}").Distinct().Take(MostNotes),
+    ];
+}

@@ -1,0 +1,74 @@
+using System.Data.Common;
+using Mynah.Pipelines.Plans;
+using Mynah.Server.Data;
+
+namespace Mynah.Server.Pipelines;
+
+internal static class PipelineQueries
+{
+    public static Task<Pipeline?> FindPipelineAsync(this DbConnection db, long id) =>
+        db.QuerySingleOrDefaultAsync<Pipeline>("SELECT * FROM pipelines WHERE id = @id", new { id });
+
+    public static Task<Pipeline?> FindPipelineAsync(this DbConnection db, long repository, long number) =>
+        db.QuerySingleOrDefaultAsync<Pipeline>(
+            "SELECT * FROM pipelines WHERE repository_id = @repository AND number = @number",
+            new { repository, number });
+
+    /// <summary>The last that built the branch itself, and so not a pull request that aims at it.</summary>
+    public static Task<Pipeline?> LatestPipelineAsync(this DbConnection db, long repository, string branch) =>
+        db.QueryFirstOrDefaultAsync<Pipeline>(
+            """
+            SELECT * FROM pipelines WHERE repository_id = @repository AND branch = @branch AND ref = @fullName
+            ORDER BY number DESC LIMIT 1
+            """,
+            new { repository, branch, fullName = "refs/heads/" + branch });
+
+    /// <summary>Marks it as changed. Whatever changes a pipeline does this first, which also locks its row.</summary>
+    public static async Task<Pipeline?> TouchPipelineAsync(this Transaction transaction, long id)
+    {
+        transaction.Notify(Topic.Pipeline, id);
+        return await transaction.Db.QuerySingleOrDefaultAsync<Pipeline>(
+            "UPDATE pipelines SET updated = @Now WHERE id = @id RETURNING *",
+            new { id, transaction.Now });
+    }
+
+    /// <summary>The plan without its steps.</summary>
+    public static async Task<Plan> OutlineAsync(this DbConnection db, long pipeline) => StoredJson.Read<Plan>(
+        await db.QuerySingleAsync<string>("SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline", new { pipeline }));
+
+    public static Task<byte[]?> SealedValuesAsync(this DbConnection db, long pipeline) =>
+        db.ExecuteScalarAsync<byte[]?>("SELECT sealed_values FROM pipeline_plans WHERE pipeline_id = @pipeline", new { pipeline });
+
+    public static Task<WorkflowRow?> FindWorkflowAsync(this DbConnection db, long id) =>
+        db.QuerySingleOrDefaultAsync<WorkflowRow>("SELECT * FROM workflows WHERE id = @id", new { id });
+
+    /// <summary>In the plan's order.</summary>
+    public static async Task<List<WorkflowRow>> WorkflowsAsync(this DbConnection db, long pipeline) =>
+    [
+        .. await db.QueryAsync<WorkflowRow>(
+            "SELECT * FROM workflows WHERE pipeline_id = @pipeline ORDER BY position",
+            new { pipeline }),
+    ];
+
+    /// <summary>In the plan's order.</summary>
+    public static async Task<List<StepRow>> StepsOfWorkflowAsync(this DbConnection db, long workflow) =>
+    [
+        .. await db.QueryAsync<StepRow>("SELECT * FROM steps WHERE workflow_id = @workflow ORDER BY position", new { workflow }),
+    ];
+
+    public static Task<IEnumerable<StepRow>> StepsOfPipelineAsync(this DbConnection db, long pipeline) =>
+        db.QueryAsync<StepRow>(
+            """
+            SELECT steps.* FROM workflows JOIN steps ON steps.workflow_id = workflows.id
+            WHERE pipeline_id = @pipeline ORDER BY steps.id
+            """,
+            new { pipeline });
+
+    public static Task<StepRow?> FindStepAsync(this DbConnection db, long pipeline, long id) =>
+        db.QuerySingleOrDefaultAsync<StepRow>(
+            """
+            SELECT steps.* FROM steps JOIN workflows ON workflows.id = steps.workflow_id
+            WHERE steps.id = @id AND pipeline_id = @pipeline
+            """,
+            new { id, pipeline });
+}

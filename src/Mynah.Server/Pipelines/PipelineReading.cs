@@ -1,0 +1,93 @@
+using System.Globalization;
+using System.Security.Cryptography;
+using Microsoft.AspNetCore.Mvc;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>The routes that show pipelines.</summary>
+internal static class PipelineReading
+{
+    public static async Task<List<PipelineInfo>> ListAsync(
+        Repository repository,
+        Page page,
+        [AsParameters] PipelineFilter filter,
+        Database database)
+    {
+        var pipelines = await database.ReadAsync(db => db.QueryAsync<Pipeline>(
+            """
+            SELECT * FROM pipelines
+            WHERE repository_id = @Id
+              AND (@branch = '' OR branch = @branch)
+              AND (@status = '' OR status = @status)
+              AND (@author = '' OR author = @author OR sender = @author)
+              AND (@events = ',,' OR REPLACE(@events, ',' || event || ',', '') <> @events)
+              AND (@refPart = '' OR REPLACE(ref, @refPart, '') <> ref)
+              AND created > @after AND created < @before
+            ORDER BY number DESC LIMIT @Limit OFFSET @Offset
+            """,
+            new
+            {
+                repository.Id,
+                branch = filter.Branch ?? "",
+                status = filter.Status ?? "",
+                author = filter.Author ?? "",
+                events = $",{filter.Event},",
+                refPart = filter.Ref ?? "",
+                after = Time(filter.After, "after") ?? long.MinValue,
+                before = Time(filter.Before, "before") ?? long.MaxValue,
+                page.Limit,
+                page.Offset,
+            }));
+        return [.. pipelines.Select(pipeline => pipeline.ToInfo())];
+    }
+
+    public static Task<PipelineInfo> GetAsync(Pipeline pipeline, Database database) =>
+        database.ReadAsync(db => db.DetailAsync(pipeline));
+
+    public static async Task<List<ConfigInfo>> ConfigsAsync(Pipeline pipeline, Database database) =>
+    [
+        .. (await database.ReadAsync(db => db.QueryAsync<ConfigRow>(
+            "SELECT name, data FROM pipeline_configs WHERE pipeline_id = @Id ORDER BY name",
+            new { pipeline.Id })))
+            .Select(config => new ConfigInfo(Convert.ToHexStringLower(SHA256.HashData(config.Data)), config.Name, config.Data)),
+    ];
+
+    private static long? Time(string? text, string name) => string.IsNullOrEmpty(text) ? null
+        : DateTimeOffset.TryParse(text.Replace(' ', '+'), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+            ? time.ToUnixTimeMilliseconds()
+            : throw ApiException.BadRequest($"\"{name}\" must be a time such as 2026-01-31T12:00:00Z");
+
+    internal sealed record ConfigRow(string Name, byte[] Data);
+}
+
+/// <summary>The query of a list of pipelines.</summary>
+internal sealed class PipelineFilter
+{
+    [FromQuery(Name = "branch")]
+    public string? Branch { get; set; }
+
+    /// <summary>One of these, with commas between.</summary>
+    [FromQuery(Name = "event")]
+    public string? Event { get; set; }
+
+    /// <summary>A part of the ref.</summary>
+    [FromQuery(Name = "ref")]
+    public string? Ref { get; set; }
+
+    [FromQuery(Name = "status")]
+    public string? Status { get; set; }
+
+    /// <summary>The commit's author, or the user who started the pipeline.</summary>
+    [FromQuery(Name = "author")]
+    public string? Author { get; set; }
+
+    [FromQuery(Name = "before")]
+    public string? Before { get; set; }
+
+    [FromQuery(Name = "after")]
+    public string? After { get; set; }
+}

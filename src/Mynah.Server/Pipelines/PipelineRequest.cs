@@ -1,0 +1,55 @@
+using System.Collections.ObjectModel;
+using Mynah.Pipelines.Triggers;
+using Mynah.Server.Data;
+using Mynah.Server.Secrets;
+using Repository = Mynah.Server.Repositories.Repository;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>Asks for a pipeline on a commit that the server's copy of the repository has.</summary>
+internal sealed record PipelineRequest(Repository Repository, EventKind Event, Commit Commit)
+{
+    /// <summary>The login of the user who asked; empty for the server itself.</summary>
+    public string Sender { get; init; } = "";
+
+    public IReadOnlyList<string> ChangedFiles { get; init; } = [];
+
+    public PullRequest? PullRequest { get; init; }
+
+    /// <summary>The commit is a stranger's.</summary>
+    public bool IsFork { get; init; }
+
+    public string CronJob { get; init; } = "";
+
+    public string DeployTarget { get; init; } = "";
+
+    public string DeployTask { get; init; } = "";
+
+    /// <summary>Given by whoever started it by hand.</summary>
+    public IReadOnlyDictionary<string, string> Variables { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>For a direct run.</summary>
+    public PassedValues? Passed { get; init; }
+
+    /// <summary>In place of the repository's setting, for a direct run.</summary>
+    public IReadOnlyList<string>? ConfigPaths { get; init; }
+
+    /// <summary>The pipeline that it restarts or deploys.</summary>
+    public Pipeline? Parent { get; init; }
+
+    /// <summary>Those of the pipeline that it restarts.</summary>
+    public byte[]? SealedValues { get; init; }
+
+    /// <summary>Whether the parent's workflows that succeeded are kept, with their logs and artifacts.</summary>
+    public bool KeepsSuccesses { get; init; }
+
+    /// <summary>
+    /// Done in the transaction that stores the pipeline, or in one of its own if there is nothing to run. If it
+    /// throws, nothing is stored.
+    /// </summary>
+    public Func<Transaction, Task>? Alongside { get; init; }
+}
+
+/// <param name="Pipeline">Null if there is no config, or if filters left nothing to run.</param>
+/// <param name="Notes">Lines for whoever asked: the link, the problems, or why nothing runs.</param>
+internal sealed record Creation(Pipeline? Pipeline, IReadOnlyList<string> Notes);

@@ -1,0 +1,153 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Queue;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>Turns a draft into rows.</summary>
+internal sealed class PipelineWriter(Transaction transaction, Draft draft)
+{
+    private readonly Plan _plan = draft.Result.Plan ?? new Plan([]);
+    private readonly long _repository = draft.Request.Repository.Id;
+
+    public static string? Explain(Skip? skip) =>
+        skip?.Source is { } source ? $"{skip.Reason} ({source.File}:{source.Line})" : skip?.Reason;
+
+    /// <summary>Gives the pipeline's id.</summary>
+    public async Task<long> WriteAsync()
+    {
+        var id = await WritePipelineAsync();
+        var outline = _plan with { Workflows = [.. _plan.Workflows.Select(Outline)] };
+        await transaction.Db.ExecuteAsync(
+            "INSERT INTO pipeline_plans VALUES (@id, @outline, @UsesOutputs, @box)",
+            new { id, outline = StoredJson.Write(outline), _plan.UsesOutputs, box = Blob.Of(draft.SealedValues) });
+        foreach (var (name, data) in draft.Configs)
+        {
+            await transaction.Db.ExecuteAsync("INSERT INTO pipeline_configs VALUES (@id, @name, @data)", new { id, name, data = Blob.Of(data) });
+        }
+
+        var pid = 1;
+        foreach (var (position, workflow) in _plan.Workflows.Index())
+        {
+            await WriteStepsAsync(await WriteWorkflowAsync(id, position, pid, workflow), workflow);
+            pid += 1 + workflow.Steps.Count;
+        }
+
+        if (draft.Request is { KeepsSuccesses: true, Parent: { } parent })
+        {
+            await transaction.KeepSuccessesAsync(parent, id, _plan);
+        }
+
+        return id;
+    }
+
+    private async Task<long> WritePipelineAsync()
+    {
+        var (request, trigger) = (draft.Request, draft.Trigger);
+        await transaction.Db.ExecuteAsync(
+            "UPDATE repositories SET last_number = @Number WHERE id = @repository",
+            new { trigger.Pipeline.Number, repository = _repository });
+        return await transaction.Db.ExecuteScalarAsync<long>(
+            """
+            INSERT INTO pipelines (
+              repository_id, number, status, event, ref, branch, author, sender, is_fork, takes_turns,
+              trigger_json, variables_json, errors_json, created, updated, finished)
+            VALUES (
+              @repository, @Number, @status, @kind, @Ref, @Branch, @Author, @Sender, @IsFork, @TakesTurns,
+              @trigger, @variables, @errors, @Now, @Now, @finished)
+            RETURNING id
+            """,
+            new
+            {
+                repository = _repository,
+                trigger.Pipeline.Number,
+                status = (draft.Result.Plan is null ? RunState.Error : RunState.Pending).Name(),
+                kind = trigger.Event.Name(),
+                trigger.Commit.Ref,
+                trigger.Commit.Branch,
+                trigger.Commit.Author,
+                request.Sender,
+                request.IsFork,
+                _plan.TakesTurns,
+                trigger = StoredJson.Write(trigger),
+                variables = StoredJson.Write(request.Variables.ToDictionary()),
+                errors = StoredJson.Write(draft.Result.Diagnostics.Select(Describe).ToList()),
+                transaction.Now,
+                finished = draft.Result.Plan is null ? transaction.Now : (long?)null,
+            });
+    }
+
+    private async Task<long> WriteWorkflowAsync(long pipeline, int position, int pid, Workflow workflow)
+    {
+        var id = await transaction.Db.ExecuteScalarAsync<long>(
+            """
+            INSERT INTO workflows (
+              pipeline_id, repository_id, position, pid, name, status, reason, demands_json, concurrency_group,
+              concurrency_limit)
+            VALUES (@pipeline, @repository, @position, @pid, @Name, @status, @reason, @demands, @lane, @most)
+            RETURNING id
+            """,
+            new
+            {
+                pipeline,
+                repository = _repository,
+                position,
+                pid,
+                workflow.Name,
+                status = StateOf(workflow.Skip),
+                reason = Explain(workflow.Skip),
+                demands = StoredJson.Write(Demands.Of(workflow, draft.Request)),
+                lane = workflow.Concurrency?.Group,
+                most = workflow.Concurrency?.Limit ?? 0,
+            });
+        await transaction.Db.ExecuteAsync(
+            "INSERT INTO workflow_data (workflow_id, definition_json) VALUES (@id, @definition)",
+            new { id, definition = workflow.Skip is null ? StoredJson.Write(workflow) : null });
+        return id;
+    }
+
+    private async Task WriteStepsAsync(long workflow, Workflow plan)
+    {
+        foreach (var (position, step) in plan.Steps.Index())
+        {
+            await transaction.Db.ExecuteAsync(
+                """
+                INSERT INTO steps (workflow_id, position, name, kind, is_filtered, status, reason)
+                VALUES (@workflow, @position, @Name, @kind, @isFiltered, @status, @reason)
+                """,
+                new
+                {
+                    workflow,
+                    position,
+                    step.Name,
+                    kind = KindOf(step),
+                    isFiltered = step.Skip is not null,
+                    status = StateOf(step.Skip),
+                    reason = Explain(step.Skip),
+                });
+        }
+    }
+
+    private static Workflow Outline(Workflow workflow) =>
+        workflow with { Steps = [], Environment = new Dictionary<string, Value>(), Registries = [] };
+
+    private static string StateOf(Skip? skip) => (skip is null ? RunState.Pending : RunState.Skipped).Name();
+
+    private static string KindOf(Step step) => step switch
+    {
+        { Action: Clone } or { Action: RunContainer, Role: StepRole.Transfer } => "clone",
+        { Role: StepRole.Transfer } => "cache",
+        { Role: StepRole.Service or StepRole.Setup } => "service",
+        { Action: RunContainer { Commands.Count: 0, Container.Entrypoint.Count: 0 } } => "plugin",
+        _ => "commands",
+    };
+
+    private static PipelineError Describe(Diagnostic problem) => new(
+        "linter",
+        $"{problem.Span}: {problem.Message}",
+        problem.Severity == Severity.Warning,
+        new ErrorPlace(problem.Span.File, problem.Span.Line, problem.Span.Column, DiagnosticText.Format(problem)));
+}

@@ -1,0 +1,139 @@
+using System.Data.Common;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>Moves a pipeline on after anything has happened in it, by the same scheduler that a local run uses.</summary>
+internal static class Progression
+{
+    /// <summary>Queues, blocks and skips the workflows whose turn has come, and brings the status up to date.</summary>
+    public static async Task AdvanceAsync(this Transaction transaction, long id)
+    {
+        // When one that takes turns ends, the next of its ref may start, and that may end at once too.
+        for (long? next = id; next is { } current;)
+        {
+            if (await transaction.TouchPipelineAsync(current) is not { Finished: null } pipeline)
+            {
+                return;
+            }
+
+            var hasEnded = await AdvanceOneAsync(transaction, pipeline);
+            next = hasEnded && pipeline.TakesTurns ? (await transaction.Db.FirstInLineAsync(pipeline))?.Id : null;
+        }
+    }
+
+    /// <summary>The oldest unfinished pipeline of the same ref that takes turns.</summary>
+    public static Task<Pipeline?> FirstInLineAsync(this DbConnection db, Pipeline pipeline) =>
+        db.QueryFirstOrDefaultAsync<Pipeline>(
+            """
+            SELECT * FROM pipelines
+            WHERE repository_id = @RepositoryId AND ref = @Ref AND finished IS NULL AND takes_turns
+            ORDER BY number LIMIT 1
+            """,
+            new { pipeline.RepositoryId, pipeline.Ref });
+
+    /// <summary>Ends a workflow and what is left of its steps, and takes it from its agent. Advance afterwards.</summary>
+    public static async Task EndWorkflowAsync(this Transaction transaction, WorkflowRow workflow, RunState state, string? reason)
+    {
+        var running = await transaction.Db.QueryAsync<long>(
+            "SELECT id FROM steps WHERE workflow_id = @Id AND status IN ('pending', 'running')",
+            new { workflow.Id });
+        foreach (var step in running)
+        {
+            transaction.Notify(Topic.Log, step);
+        }
+
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE workflows SET status = @status, reason = @reason, finished = @Now, lease_hash = NULL, lease_end = NULL
+            WHERE id = @Id;
+            UPDATE workflow_data SET definition_json = NULL WHERE workflow_id = @Id;
+            UPDATE steps SET status = 'killed', reason = @reason, finished = @Now
+            WHERE workflow_id = @Id AND status = 'running';
+            UPDATE steps SET status = 'skipped', reason = @reason WHERE workflow_id = @Id AND status = 'pending'
+            """,
+            new { workflow.Id, status = state.Name(), reason, transaction.Now });
+        if (workflow is { LeaseHash: not null, AgentId: { } agent })
+        {
+            transaction.Notify(Topic.Agent, agent);
+            transaction.Notify(Topic.Queue);
+            transaction.Notify(Topic.LogTail);
+        }
+    }
+
+    private static async Task<bool> AdvanceOneAsync(Transaction transaction, Pipeline pipeline)
+    {
+        var plan = await transaction.Db.OutlineAsync(pipeline.Id);
+        var workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
+        var mustWait = pipeline.TakesTurns && (await transaction.Db.FirstInLineAsync(pipeline))!.Id != pipeline.Id;
+        while (!mustWait && await TakeTurnsAsync(transaction, plan, workflows))
+        {
+            workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
+        }
+
+        var state = StateOf(pipeline, plan, workflows);
+        var started = pipeline.Started ?? workflows.Where(workflow => workflow.KeptFrom is null).Min(workflow => workflow.Started);
+        await transaction.Db.ExecuteAsync(
+            "UPDATE pipelines SET status = @status, started = @started, finished = @finished WHERE id = @Id",
+            new { pipeline.Id, status = state.Name(), started, finished = state.HasEnded() ? transaction.Now : (long?)null });
+        return state.HasEnded();
+    }
+
+    /// <summary>Whether anything changed.</summary>
+    private static async Task<bool> TakeTurnsAsync(Transaction transaction, Plan plan, List<WorkflowRow> workflows)
+    {
+        var turns = WorkflowScheduler.Next(plan, workflows.ConvertAll(workflow => workflow.Progress))
+            .Where(turn => turn.Status != Status.Running || workflows[turn.Workflow].Queued is null)
+            .ToList();
+        foreach (var turn in turns)
+        {
+            var workflow = workflows[turn.Workflow];
+            if (turn.Status == Status.Skipped)
+            {
+                await transaction.EndWorkflowAsync(workflow, RunState.Skipped, turn.Skip?.Reason);
+            }
+            else if (turn.Status == Status.Blocked)
+            {
+                var patience = plan.Workflows[turn.Workflow].Approval?.Timeout;
+                await transaction.Db.ExecuteAsync(
+                    "UPDATE workflows SET status = 'blocked', review_deadline = @deadline WHERE id = @Id",
+                    new { workflow.Id, deadline = transaction.Now + (long?)patience?.TotalMilliseconds });
+            }
+            else
+            {
+                await transaction.Db.ExecuteAsync(
+                    "UPDATE workflows SET status = 'pending', queued = @Now WHERE id = @Id",
+                    new { workflow.Id, transaction.Now });
+                transaction.Notify(Topic.Queue);
+            }
+        }
+
+        return turns.Count > 0;
+    }
+
+    private static RunState StateOf(Pipeline pipeline, Plan plan, List<WorkflowRow> workflows)
+    {
+        bool Any(RunState state) => workflows.Exists(
+            workflow => workflow.Status == state && !(state.HasEnded() && plan.Workflows[workflow.Position].IgnoreFailure));
+
+        if (workflows.Exists(workflow => !workflow.Status.HasEnded()))
+        {
+            // It is blocked only when nothing else in it can move.
+            var isMoving = Any(RunState.Running) || workflows.Exists(workflow => workflow is { Status: RunState.Pending, Queued: not null });
+            return !isMoving && Any(RunState.Blocked) ? RunState.Blocked
+                : workflows.Exists(workflow => workflow is { Started: not null, KeptFrom: null }) ? RunState.Running
+                : RunState.Pending;
+        }
+
+        var cancel = pipeline.CancelJson is null ? null : StoredJson.Read<CancelInfo>(pipeline.CancelJson);
+        return cancel is { CanceledByStep: null } ? RunState.Killed
+            : Any(RunState.Failure) || cancel is not null ? RunState.Failure
+            : Any(RunState.Error) ? RunState.Error
+            : workflows.Exists(workflow => workflow.Status == RunState.Declined) ? RunState.Declined
+            : workflows.Exists(workflow => workflow.Status == RunState.Killed) ? RunState.Killed
+            : RunState.Success;
+    }
+}

@@ -1,0 +1,78 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>Somebody's answer to the workflows of a pipeline that wait for approval.</summary>
+/// <param name="Reviewer">Who answers.</param>
+/// <param name="IsApproval">Yes or no.</param>
+/// <param name="Workflow">One workflow's id; null for all that wait and that the reviewer may answer.</param>
+internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
+{
+    public async Task ApplyAsync(Transaction transaction, Repository repository, Pipeline pipeline)
+    {
+        await transaction.TouchPipelineAsync(pipeline.Id);
+        var plan = await transaction.Db.OutlineAsync(pipeline.Id);
+        var waiting = (await transaction.Db.WorkflowsAsync(pipeline.Id))
+            .FindAll(workflow => workflow.Status == RunState.Blocked && (Workflow ?? workflow.Id) == workflow.Id);
+        if (waiting.Count == 0)
+        {
+            throw ApiException.BadRequest("nothing there waits for approval");
+        }
+
+        var answered = 0;
+        foreach (var workflow in waiting)
+        {
+            if (await MayAnswerAsync(transaction, repository, plan.Workflows[workflow.Position].Approval!))
+            {
+                await AnswerAsync(transaction, workflow, $"{repository.FullName} #{pipeline.Number}");
+                answered++;
+            }
+        }
+
+        if (answered == 0)
+        {
+            var approvers = waiting.SelectMany(workflow => plan.Workflows[workflow.Position].Approval!.Approvers).Distinct();
+            throw ApiException.Forbidden($"only {string.Join(", ", approvers)} may answer this");
+        }
+
+        await transaction.AdvanceAsync(pipeline.Id);
+    }
+
+    private async Task AnswerAsync(Transaction transaction, WorkflowRow workflow, string subject)
+    {
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE workflows SET reviewed_by = @Name, reviewed = @Now WHERE id = @Id;
+            UPDATE pipelines SET reviewed_by = @Name, reviewed = @Now WHERE id = @PipelineId
+            """,
+            new { Reviewer.Name, transaction.Now, workflow.Id, workflow.PipelineId });
+        await transaction.AuditAsync(Reviewer.Name, IsApproval ? "workflow.approve" : "workflow.decline", subject, workflow.Name);
+        if (!IsApproval)
+        {
+            await transaction.EndWorkflowAsync(workflow, RunState.Declined, $"declined by {Reviewer.Name}");
+        }
+    }
+
+    /// <summary>An approver is a login, or <c>@group</c> for the members of a group: a whole path, or one in the organisation.</summary>
+    private async Task<bool> MayAnswerAsync(Transaction transaction, Repository repository, Approval approval)
+    {
+        foreach (var team in approval.Approvers.Where(name => name.StartsWith('@')).Select(name => name[1..]))
+        {
+            var group = await transaction.Db.FindGroupAsync($"{repository.FullName.Split('/')[0]}/{team}")
+                ?? await transaction.Db.FindGroupAsync(team);
+            var asMember = Reviewer with { User = Reviewer.User! with { IsAdmin = false } };
+            if (group is not null && await transaction.Db.RoleInAsync(asMember, group) > Role.None)
+            {
+                return true;
+            }
+        }
+
+        return approval.Approvers.Count == 0 || approval.Approvers.Contains(Reviewer.Name, StringComparer.OrdinalIgnoreCase);
+    }
+}

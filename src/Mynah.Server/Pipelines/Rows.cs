@@ -1,0 +1,164 @@
+using System.Globalization;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Repository = Mynah.Server.Repositories.Repository;
+
+namespace Mynah.Server.Pipelines;
+
+/// <summary>A row of <c>pipelines</c>.</summary>
+internal sealed record Pipeline
+{
+    public long Id { get; init; }
+
+    public long RepositoryId { get; init; }
+
+    public long Number { get; init; }
+
+    public RunState Status { get; init; }
+
+    public string Event { get; init; } = "";
+
+    public string Ref { get; init; } = "";
+
+    public string Sender { get; init; } = "";
+
+    public bool IsFork { get; init; }
+
+    public bool TakesTurns { get; init; }
+
+    public string TriggerJson { get; init; } = "";
+
+    public string VariablesJson { get; init; } = "";
+
+    public string ErrorsJson { get; init; } = "";
+
+    /// <summary>Set from the moment it is cancelled; it ends when its workflows have stopped.</summary>
+    public string? CancelJson { get; init; }
+
+    public string? ReviewedBy { get; init; }
+
+    public long? Reviewed { get; init; }
+
+    public long Created { get; init; }
+
+    public long Updated { get; init; }
+
+    public long? Started { get; init; }
+
+    public long? Finished { get; init; }
+
+    /// <summary>The one that <c>{pipeline_number}</c> names, a number or "latest", in the repository that was judged.</summary>
+    public static async ValueTask<Pipeline> BindAsync(HttpContext context)
+    {
+        var repository = await Repository.BindAsync(context);
+        var name = (string)context.Request.RouteValues["pipeline_number"]!;
+        var branch = (string?)context.Request.Query["branch"] ?? repository.DefaultBranch;
+        return await context.RequestServices.GetRequiredService<Database>().ReadAsync(db =>
+            name == "latest" ? db.LatestPipelineAsync(repository.Id, branch)
+            : long.TryParse(name, CultureInfo.InvariantCulture, out var number) ? db.FindPipelineAsync(repository.Id, number)
+            : throw ApiException.BadRequest("a pipeline is named by its number, or \"latest\""))
+            ?? throw ApiException.NotFound("such pipeline");
+    }
+
+    public Trigger ReadTrigger() => StoredJson.Read<Trigger>(TriggerJson);
+
+    public Dictionary<string, string> ReadVariables() => StoredJson.Read<Dictionary<string, string>>(VariablesJson);
+}
+
+/// <summary>A row of <c>workflows</c>.</summary>
+internal sealed record WorkflowRow
+{
+    public long Id { get; init; }
+
+    public long PipelineId { get; init; }
+
+    public long RepositoryId { get; init; }
+
+    public int Position { get; init; }
+
+    public int Pid { get; init; }
+
+    public string Name { get; init; } = "";
+
+    public RunState Status { get; init; }
+
+    public string? Reason { get; init; }
+
+    public string DemandsJson { get; init; } = "";
+
+    public string? ConcurrencyGroup { get; init; }
+
+    public int ConcurrencyLimit { get; init; }
+
+    public string? ReviewedBy { get; init; }
+
+    public long? Reviewed { get; init; }
+
+    public long? KeptFrom { get; init; }
+
+    public long? Queued { get; init; }
+
+    public long? AgentId { get; init; }
+
+    public string? LeaseHash { get; init; }
+
+    public bool MustStop { get; init; }
+
+    public long Delivered { get; init; }
+
+    public long? Started { get; init; }
+
+    public long? Finished { get; init; }
+
+    /// <summary>As the scheduler sees it. It names a queued workflow again and again, until an agent has started it.</summary>
+    public WorkflowProgress Progress => new(
+        Status switch
+        {
+            RunState.Pending => Mynah.Pipelines.Scheduling.Status.Pending,
+            RunState.Blocked => Mynah.Pipelines.Scheduling.Status.Blocked,
+            RunState.Running => Mynah.Pipelines.Scheduling.Status.Running,
+            RunState.Success => Mynah.Pipelines.Scheduling.Status.Success,
+            RunState.Skipped => Mynah.Pipelines.Scheduling.Status.Skipped,
+            RunState.Failure or RunState.Error => Mynah.Pipelines.Scheduling.Status.Failure,
+            _ => Mynah.Pipelines.Scheduling.Status.Killed,
+        },
+        IsApproved: ReviewedBy is not null);
+}
+
+/// <summary>A row of <c>steps</c>.</summary>
+internal sealed record StepRow
+{
+    public long Id { get; init; }
+
+    public long WorkflowId { get; init; }
+
+    public int Position { get; init; }
+
+    public string Name { get; init; } = "";
+
+    public string Kind { get; init; } = "";
+
+    public bool IsFiltered { get; init; }
+
+    public RunState Status { get; init; }
+
+    public int? ExitCode { get; init; }
+
+    public string? Reason { get; init; }
+
+    public long? Started { get; init; }
+
+    public long? Finished { get; init; }
+
+    /// <summary>The one that <c>{step_id}</c> names, in the route's pipeline.</summary>
+    public static async ValueTask<StepRow> BindAsync(HttpContext context)
+    {
+        var pipeline = await Pipeline.BindAsync(context);
+        var id = long.Parse((string)context.Request.RouteValues["step_id"]!, CultureInfo.InvariantCulture);
+        return await context.RequestServices.GetRequiredService<Database>().ReadAsync(db => db.FindStepAsync(pipeline.Id, id))
+            ?? throw ApiException.NotFound("such step");
+    }
+}

@@ -1,0 +1,90 @@
+using System.Data.Common;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Protocol.Agents;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
+using Mynah.Server.Secrets;
+
+namespace Mynah.Server.Queue;
+
+/// <summary>Gathers all that an agent needs to run a workflow. This is the moment at which secrets get their values.</summary>
+internal sealed class JobBuilder(Database database, SecretSupply secrets, Sealer sealer, Site site, ServerOptions options)
+{
+    public const string OutputsPurpose = "outputs";
+
+    /// <summary>Null if the workflow has ended meanwhile.</summary>
+    /// <exception cref="WorkflowException">It cannot run.</exception>
+    public Task<Job?> BuildAsync(long id, string lease, CancellationToken cancel) => database.ReadAsync(async db =>
+    {
+        var definition = await db.ExecuteScalarAsync<string?>(
+            "SELECT definition_json FROM workflow_data WHERE workflow_id = @id",
+            new { id });
+        if (definition is null
+            || await db.FindWorkflowAsync(id) is not { } row
+            || await db.FindPipelineAsync(row.PipelineId) is not { } pipeline
+            || await db.FindRepositoryAsync(row.RepositoryId) is not { } repository)
+        {
+            return null;
+        }
+
+        var workflow = StoredJson.Read<Workflow>(definition);
+        var workflows = await db.WorkflowsAsync(pipeline.Id);
+        var ancestors = Ancestry.OfWorkflow(await db.OutlineAsync(pipeline.Id), row.Position).Select(position => workflows[position]).ToList();
+        return new Job
+        {
+            Id = id,
+            Lease = lease,
+            Title = $"{repository.FullName} #{pipeline.Number} {row.Name}",
+            Position = row.Position,
+            Workflow = workflow,
+            Source = SourceOf(repository, pipeline),
+            Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, await db.SealedValuesAsync(pipeline.Id), cancel),
+            Artifacts = await ArtifactsAsync(db, ancestors),
+            Outputs = await OutputsAsync(db, ancestors),
+            CollectsOutputs = await db.ExecuteScalarAsync<bool>("SELECT uses_outputs FROM pipeline_plans WHERE pipeline_id = @Id", new { pipeline.Id }),
+            Timeout = TimeSpan.FromMinutes(repository.TimeoutMinutes),
+            MaxLogBytes = options.MaxLogBytes,
+        };
+    });
+
+    private JobSource SourceOf(Repository repository, Pipeline pipeline) => new()
+    {
+        Mirror = $"{repository.Id}",
+        Url = $"/git/{repository.FullName}.git",
+        Origin = repository.CloneUrl(site),
+        Commit = pipeline.ReadTrigger().Commit.Sha,
+        Ref = pipeline.Ref,
+    };
+
+    private static async Task<List<JobArtifact>> ArtifactsAsync(DbConnection db, List<WorkflowRow> ancestors)
+    {
+        var artifacts = new List<JobArtifact>();
+        foreach (var ancestor in ancestors)
+        {
+            var steps = await db.QueryAsync<int>(
+                "SELECT position FROM steps JOIN artifacts ON step_id = steps.id WHERE workflow_id = @Id ORDER BY position",
+                new { ancestor.Id });
+            artifacts.AddRange(steps.Select(step => new JobArtifact(ancestor.Position, ancestor.Name, step)));
+        }
+
+        return artifacts;
+    }
+
+    private async Task<Dictionary<string, string>> OutputsAsync(DbConnection db, List<WorkflowRow> ancestors)
+    {
+        var outputs = new Dictionary<string, string>();
+        foreach (var ancestor in ancestors)
+        {
+            var box = await db.ExecuteScalarAsync<byte[]?>("SELECT sealed_outputs FROM workflow_data WHERE workflow_id = @Id", new { ancestor.Id });
+            foreach (var (name, value) in box is null ? [] : StoredJson.Read<Dictionary<string, string>>(sealer.Open(box, OutputsPurpose)))
+            {
+                outputs[name] = value;
+            }
+        }
+
+        return outputs;
+    }
+}

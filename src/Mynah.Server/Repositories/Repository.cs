@@ -1,0 +1,85 @@
+using Mynah.Pipelines.Planning;
+using Mynah.Protocol.Api;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Repositories;
+
+/// <summary>A row of <c>repositories</c>.</summary>
+internal sealed record Repository
+{
+    public long Id { get; init; }
+
+    public long GroupId { get; init; }
+
+    public long OrgId { get; init; }
+
+    /// <summary>Its group's path and its name, such as <c>acme/shop/api</c>.</summary>
+    public string FullName { get; init; } = "";
+
+    public SourceKind Source { get; init; }
+
+    /// <summary>Where a remote one is fetched from. It holds no credentials.</summary>
+    public string RemoteUrl { get; init; } = "";
+
+    public string DefaultBranch { get; init; } = "";
+
+    public Visibility Visibility { get; init; }
+
+    /// <summary>One that is not keeps its history, and starts no pipelines.</summary>
+    public bool IsActive { get; init; }
+
+    public Trust Trust { get; init; }
+
+    public long TimeoutMinutes { get; init; }
+
+    /// <summary>A file, or a folder ending in a slash; empty for the usual places.</summary>
+    public string ConfigFile { get; init; } = "";
+
+    public bool AllowPr { get; init; }
+
+    public bool AllowDeploy { get; init; }
+
+    /// <summary>The events, with commas between, whose pipelines cancel the earlier ones of their ref.</summary>
+    public string CancelEvents { get; init; } = "";
+
+    public SettingsFormat PluginSettings { get; init; }
+
+    public long LastNumber { get; init; }
+
+    public string Owner => FullName[..FullName.LastIndexOf('/')];
+
+    public string Name => FullName[(FullName.LastIndexOf('/') + 1)..];
+
+    public IReadOnlyList<string> CancellingEvents => CancelEvents.Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    public static ValueTask<Repository> BindAsync(HttpContext context) => ValueTask.FromResult(
+        context.Features.Get<Repository>() ?? throw new InvalidOperationException("no repository was judged"));
+
+    public string CloneUrl(Site site) => Source == SourceKind.Remote ? RemoteUrl : site.GitUrl(FullName);
+
+    public RepositoryInfo ToInfo(Site site) => new()
+    {
+        Id = Id,
+        ForgeRemoteId = $"{Id}",
+        OrgId = OrgId,
+        GroupId = GroupId,
+        Owner = Owner,
+        Name = Name,
+        FullName = FullName,
+        Source = Source,
+        ForgeUrl = site.RepositoryUrl(Id),
+        CloneUrl = CloneUrl(site),
+        CloneUrlSsh = "",
+        DefaultBranch = DefaultBranch,
+        Visibility = Visibility,
+        Private = Visibility != Visibility.Public,
+        Active = IsActive,
+        Trusted = new TrustFlags(Trust.HasFlag(Trust.Network), Trust.HasFlag(Trust.Volumes), Trust.HasFlag(Trust.Security)),
+        Timeout = TimeoutMinutes,
+        ConfigFile = ConfigFile,
+        AllowPr = AllowPr,
+        AllowDeploy = AllowDeploy,
+        CancelPreviousPipelineEvents = CancellingEvents,
+        PluginSettings = PluginSettings.ToString().ToLowerInvariant(),
+    };
+}
