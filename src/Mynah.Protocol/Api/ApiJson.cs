@@ -19,7 +19,9 @@ public static class ApiJson
         options.DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull;
         IJsonTypeInfoResolver[] contexts =
         [
+            AgentInfoJson.Default,
             PipelineJson.Default,
+            QueueJson.Default,
             RepositoryJson.Default,
         ];
         Array.ForEach(contexts, options.TypeInfoResolverChain.Add);
