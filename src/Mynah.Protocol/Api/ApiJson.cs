@@ -4,7 +4,7 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>How the REST API's bodies are written. Each family of bodies has a context of its own, listed here.</summary>
+/// <summary>How the REST API's bodies are written. Each family of them has its own context, listed here.</summary>
 public static class ApiJson
 {
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions());
@@ -20,9 +20,11 @@ public static class ApiJson
         IJsonTypeInfoResolver[] contexts =
         [
             AgentInfoJson.Default,
+            GroupJson.Default,
             PipelineJson.Default,
             QueueJson.Default,
             RepositoryJson.Default,
+            UserJson.Default,
         ];
         Array.ForEach(contexts, options.TypeInfoResolverChain.Add);
         return options;

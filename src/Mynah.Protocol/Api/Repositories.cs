@@ -36,6 +36,15 @@ public enum SourceKind
     Direct,
 }
 
+[JsonConverter(typeof(LowerCaseNames<ApprovalMode>))]
+public enum ApprovalMode
+{
+    None,
+    Forks,
+    PullRequests,
+    AllEvents,
+}
+
 public sealed record RepositoryInfo
 {
     public required long Id { get; init; }
@@ -86,11 +95,73 @@ public sealed record RepositoryInfo
     /// <summary>commas or json.</summary>
     public required string PluginSettings { get; init; }
 
+    /// <summary>Whether pull requests from forks get its secrets and variables.</summary>
+    public required bool SecretsForForks { get; init; }
+
+    /// <summary>Which pipelines from a forge wait for approval.</summary>
+    public required ApprovalMode RequireApproval { get; init; }
+
+    /// <summary>Those whose pipelines never do.</summary>
+    public required IReadOnlyList<string> ApprovalAllowedUsers { get; init; }
+
+    /// <summary>Only in lists.</summary>
     public PipelineInfo? LastPipeline { get; init; }
 }
 
 public sealed record TrustFlags(bool Network, bool Volumes, bool Security);
 
+/// <summary>For <c>POST /api/repos</c>.</summary>
+/// <param name="FullName">Its group's path and its name. Groups that are missing are made.</param>
+/// <param name="Visibility">Private if left out.</param>
+/// <param name="CloneUrl">A git URL to mirror; without one it is hosted here.</param>
+public sealed record NewRepository(string? FullName = null, Visibility? Visibility = null, string? CloneUrl = null);
+
+/// <summary>For <c>PATCH /api/repos/{repo_id}</c>. What is left out stays as it is.</summary>
+public sealed record RepositoryPatch
+{
+    public string? ConfigFile { get; init; }
+
+    public string? DefaultBranch { get; init; }
+
+    /// <summary>In minutes. Above the server's maximum, for administrators only.</summary>
+    public long? Timeout { get; init; }
+
+    public Visibility? Visibility { get; init; }
+
+    public bool? AllowPr { get; init; }
+
+    public bool? AllowDeploy { get; init; }
+
+    public IReadOnlyList<string>? CancelPreviousPipelineEvents { get; init; }
+
+    /// <summary>For administrators only.</summary>
+    public TrustPatch? Trusted { get; init; }
+
+    /// <summary>commas or json.</summary>
+    public string? PluginSettings { get; init; }
+
+    public bool? SecretsForForks { get; init; }
+
+    public ApprovalMode? RequireApproval { get; init; }
+
+    public IReadOnlyList<string>? ApprovalAllowedUsers { get; init; }
+}
+
+public sealed record TrustPatch(bool? Network = null, bool? Volumes = null, bool? Security = null);
+
+/// <summary>What the caller may do in a repository.</summary>
+public sealed record RepositoryPermissions(bool Pull, bool Push, bool Admin);
+
+public sealed record PullRequestInfo(string Index, string Title);
+
+public sealed record ForgeInfo(long Id, string Type, string Url);
+
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(List<RepositoryInfo>))]
+[JsonSerializable(typeof(List<PullRequestInfo>))]
+[JsonSerializable(typeof(List<ForgeInfo>))]
+[JsonSerializable(typeof(List<string>))]
+[JsonSerializable(typeof(NewRepository))]
+[JsonSerializable(typeof(RepositoryPatch))]
+[JsonSerializable(typeof(RepositoryPermissions))]
 internal sealed partial class RepositoryJson : JsonSerializerContext;

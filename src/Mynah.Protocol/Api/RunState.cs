@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>Where a pipeline, a workflow or a step stands on a server. It is stored and sent by its lower-case name.</summary>
+/// <summary>Where a pipeline, a workflow or a step stands. It is stored and sent by its lower-case name.</summary>
 [JsonConverter(typeof(LowerCaseNames<RunState>))]
 public enum RunState
 {

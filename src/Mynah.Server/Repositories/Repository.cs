@@ -44,6 +44,15 @@ internal sealed record Repository
 
     public SettingsFormat PluginSettings { get; init; }
 
+    /// <summary>Whether pull requests from forks get its secrets and variables.</summary>
+    public bool SecretsForForks { get; init; }
+
+    /// <summary>Which pipelines from a forge wait for approval.</summary>
+    public ApprovalMode RequireApproval { get; init; }
+
+    /// <summary>The logins, with commas between, whose pipelines never do.</summary>
+    public string ApprovalAllowedUsers { get; init; } = "";
+
     public long LastNumber { get; init; }
 
     public string Owner => FullName[..FullName.LastIndexOf('/')];
@@ -81,5 +90,8 @@ internal sealed record Repository
         AllowDeploy = AllowDeploy,
         CancelPreviousPipelineEvents = CancellingEvents,
         PluginSettings = PluginSettings.ToString().ToLowerInvariant(),
+        SecretsForForks = SecretsForForks,
+        RequireApproval = RequireApproval,
+        ApprovalAllowedUsers = ApprovalAllowedUsers.Split(',', StringSplitOptions.RemoveEmptyEntries),
     };
 }

@@ -1,0 +1,80 @@
+using System.Text.Json.Serialization;
+
+namespace Mynah.Protocol.Api;
+
+public sealed record UserInfo
+{
+    public required long Id { get; init; }
+
+    public required string ForgeRemoteId { get; init; }
+
+    public required string Login { get; init; }
+
+    public required string Email { get; init; }
+
+    public required string AvatarUrl { get; init; }
+
+    public required bool Admin { get; init; }
+
+    /// <summary>The user's own group.</summary>
+    public required long OrgId { get; init; }
+}
+
+/// <summary>For <c>POST /api/users</c> and <c>PATCH /api/users/{login}</c>. What is left out stays as it is.</summary>
+public sealed record UserPatch(
+    string? Login = null,
+    string? Email = null,
+    string? AvatarUrl = null,
+    bool? Admin = null);
+
+/// <summary>An entry of <c>/api/user/tokens</c> or <c>/api/users/{login}/tokens</c>.</summary>
+/// <param name="Id">Revokes it, as <c>DELETE …/tokens/{token_id}</c>.</param>
+/// <param name="Name">What it is for.</param>
+/// <param name="Created">In seconds since 1970.</param>
+/// <param name="Expires">In seconds since 1970; null for never.</param>
+/// <param name="Token">Only in the reply that makes it.</param>
+public sealed record TokenInfo(long Id, string Name, long Created, long? Expires = null, string? Token = null);
+
+/// <param name="Name">What it is for.</param>
+/// <param name="Expires">In seconds since 1970; null for never.</param>
+public sealed record NewToken(string? Name = null, long? Expires = null);
+
+/// <summary>The reply of <c>POST /api/users/{login}/sign-in-link</c>.</summary>
+/// <param name="Url">Works once.</param>
+/// <param name="Expires">In seconds since 1970.</param>
+public sealed record SignInLink(string Url, long Expires);
+
+/// <summary>For <c>POST /api/sign-in</c>.</summary>
+/// <param name="Code">The <c>code</c> parameter of a sign-in link.</param>
+public sealed record SignInRequest(string? Code = null);
+
+public sealed record SignInReply(string Token, string Login);
+
+/// <summary>For <c>POST /api/session</c>: an API token, or the code of a sign-in link.</summary>
+public sealed record SessionRequest(string? Token = null, string? Code = null);
+
+/// <param name="User">Whose session it is.</param>
+/// <param name="CsrfToken">Goes into the <c>X-CSRF-Token</c> header of every request that changes something.</param>
+public sealed record SessionInfo(UserInfo User, string CsrfToken);
+
+/// <summary>An entry of <c>GET /api/audit</c>.</summary>
+/// <param name="Id">Later entries have greater ones.</param>
+/// <param name="Time">In seconds since 1970.</param>
+/// <param name="Actor">A user's login.</param>
+/// <param name="Action">Such as <c>secret.create</c>.</param>
+/// <param name="Subject">What was changed.</param>
+/// <param name="Detail">How.</param>
+public sealed record AuditEntry(long Id, long Time, string Actor, string Action, string Subject, string Detail);
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(List<UserInfo>))]
+[JsonSerializable(typeof(List<TokenInfo>))]
+[JsonSerializable(typeof(List<AuditEntry>))]
+[JsonSerializable(typeof(UserPatch))]
+[JsonSerializable(typeof(NewToken))]
+[JsonSerializable(typeof(SignInLink))]
+[JsonSerializable(typeof(SignInRequest))]
+[JsonSerializable(typeof(SignInReply))]
+[JsonSerializable(typeof(SessionRequest))]
+[JsonSerializable(typeof(SessionInfo))]
+internal sealed partial class UserJson : JsonSerializerContext;
