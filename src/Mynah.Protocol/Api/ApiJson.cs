@@ -25,6 +25,9 @@ public static class ApiJson
             QueueJson.Default,
             RepositoryJson.Default,
             UserJson.Default,
+            SecretJson.Default,
+            VariableJson.Default,
+            IntegrationJson.Default,
         ];
         Array.ForEach(contexts, options.TypeInfoResolverChain.Add);
         return options;

@@ -1,0 +1,143 @@
+using System.Text.Json.Serialization;
+
+namespace Mynah.Protocol.Api;
+
+// Secrets, variables and registry credentials have the same routes at every level. BASE is /api, /api/orgs/{id},
+// /api/groups/{id} or /api/repos/{id}, and KIND is secrets, variables or registries:
+//   GET BASE/KIND[?inherited=true], POST BASE/KIND, and GET, PATCH and DELETE BASE/KIND/{name}.
+// Bodies that hold a value are classes, not records, so that it is never printed.
+
+/// <summary>Where a secret, a variable or a registry's credentials are kept. The nearest level wins.</summary>
+[JsonConverter(typeof(LowerCaseNames<SecretLevel>))]
+public enum SecretLevel
+{
+    Global,
+    Org,
+    Group,
+    Repo,
+}
+
+/// <summary>A secret without its value.</summary>
+public sealed record SecretInfo
+{
+    public required long Id { get; init; }
+
+    /// <summary>0 unless it belongs to an organisation itself.</summary>
+    public required long OrgId { get; init; }
+
+    /// <summary>0 unless it belongs to a group or an organisation.</summary>
+    public required long GroupId { get; init; }
+
+    /// <summary>0 unless it belongs to a repository.</summary>
+    public required long RepoId { get; init; }
+
+    public required SecretLevel Level { get; init; }
+
+    /// <summary>The path of its group or repository; empty for a global one.</summary>
+    public required string Owner { get; init; }
+
+    public required string Name { get; init; }
+
+    /// <summary>The plugins that may have it. Empty allows every step.</summary>
+    public required IReadOnlyList<string> Images { get; init; }
+
+    /// <summary>The events that may have it. With none, only variables can read it.</summary>
+    public required IReadOnlyList<string> Events { get; init; }
+
+    public required string Note { get; init; }
+
+    /// <summary>The names of its keys, if it has keys and not one value.</summary>
+    public IReadOnlyList<string>? Keys { get; init; }
+
+    public VaultPointer? Vault { get; init; }
+
+    /// <summary>In a list with those inherited: a nearer one has the same name.</summary>
+    public bool Overridden { get; init; }
+}
+
+/// <summary>
+/// Makes a secret from one of <see cref="Value"/>, <see cref="Data"/> and <see cref="Vault"/>. In a change, what is
+/// left out stays as it is, and another <see cref="Name"/> renames.
+/// </summary>
+public sealed class SecretInput
+{
+    public string? Name { get; init; }
+
+    public string? Value { get; init; }
+
+    /// <summary>Several values by key, as in Agola. A change replaces them all.</summary>
+    public IReadOnlyDictionary<string, string>? Data { get; init; }
+
+    public VaultPointer? Vault { get; init; }
+
+    /// <summary>A secret with one value needs at least one.</summary>
+    public IReadOnlyList<string>? Events { get; init; }
+
+    public IReadOnlyList<string>? Images { get; init; }
+
+    public string? Note { get; init; }
+}
+
+/// <summary>A place in Vault or OpenBao.</summary>
+/// <param name="Integration">The integration's name or id.</param>
+/// <param name="Path">Below the integration's mount.</param>
+/// <param name="Key">Without one, the secret has all the keys at that path.</param>
+/// <param name="Version">Without one, the newest.</param>
+public sealed record VaultPointer(
+    string? Integration = null,
+    string? Path = null,
+    string? Key = null,
+    int? Version = null);
+
+/// <summary>A registry's credentials without the password.</summary>
+public sealed record RegistryInfo
+{
+    public required long Id { get; init; }
+
+    public required long OrgId { get; init; }
+
+    public required long GroupId { get; init; }
+
+    public required long RepoId { get; init; }
+
+    public required SecretLevel Level { get; init; }
+
+    public required string Owner { get; init; }
+
+    /// <summary>The registry's host, with its port if it has one.</summary>
+    public required string Address { get; init; }
+
+    public required string Username { get; init; }
+
+    /// <summary>Always empty.</summary>
+    public string Password { get; init; } = "";
+
+    /// <summary>Always false.</summary>
+    public bool Readonly { get; init; }
+
+    public bool Overridden { get; init; }
+}
+
+/// <summary>In a change, what is left out stays as it is, and so does the address.</summary>
+public sealed class RegistryInput
+{
+    public string? Address { get; init; }
+
+    public string? Username { get; init; }
+
+    public string? Password { get; init; }
+}
+
+/// <summary>The answer of <c>GET /api/secrets-key</c> and <c>POST /api/secrets-key/rotate</c>.</summary>
+/// <param name="KeyId">Names the key that seals, and tells nothing about it.</param>
+/// <param name="Source"><c>file</c> or <c>environment</c>.</param>
+/// <param name="Resealed">After a rotation, how many values were sealed anew.</param>
+public sealed record SecretsKeyInfo(string KeyId, string Source, long? Resealed = null);
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(List<SecretInfo>))]
+[JsonSerializable(typeof(SecretInput))]
+[JsonSerializable(typeof(List<RegistryInfo>))]
+[JsonSerializable(typeof(RegistryInput))]
+[JsonSerializable(typeof(SecretsKeyInfo))]
+internal sealed partial class SecretJson : JsonSerializerContext;
