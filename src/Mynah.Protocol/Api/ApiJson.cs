@@ -21,6 +21,10 @@ public static class ApiJson
         [
             AgentInfoJson.Default,
             GroupJson.Default,
+            ActivityJson.Default,
+            ArtifactJson.Default,
+            CronJson.Default,
+            MonitoringJson.Default,
             PipelineJson.Default,
             QueueJson.Default,
             RepositoryJson.Default,

@@ -1,0 +1,20 @@
+using System.Text.Json.Serialization;
+
+namespace Mynah.Protocol.Api;
+
+public sealed record VersionInfo(string Source, string Version);
+
+/// <param name="Level">trace, debug, info, warn, error, fatal, panic or disabled.</param>
+public sealed record LogLevelInfo([property: JsonPropertyName("log-level")] string? Level);
+
+/// <summary>How a repository's status is shown to those who cannot read it.</summary>
+/// <param name="Published">Whether anybody who has these addresses sees the status.</param>
+/// <param name="SvgUrl">The badge.</param>
+/// <param name="CcmenuUrl">The CCMenu feed.</param>
+public sealed record BadgeInfo(bool Published, string SvgUrl, string CcmenuUrl);
+
+[JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(VersionInfo))]
+[JsonSerializable(typeof(LogLevelInfo))]
+[JsonSerializable(typeof(BadgeInfo))]
+internal sealed partial class MonitoringJson : JsonSerializerContext;
