@@ -17,7 +17,8 @@ public sealed class AgentFolder : IDisposable
         try
         {
             Directory.CreateDirectory(root, Private);
-            _claim = new FileStream(Path.Combine(root, "agent.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            var lockFile = Path.Combine(root, "agent.lock");
+            _claim = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             Journals = Directory.CreateDirectory(Path.Combine(root, "journals"), Private).FullName;
             Mirrors = Directory.CreateDirectory(Path.Combine(root, "mirrors"), Private).FullName;
             Scratch = ScratchFolder.Claim(Path.Combine(root, "scratch"));
@@ -54,7 +55,9 @@ public sealed class AgentFolder : IDisposable
 
         var key = RandomNumberGenerator.GetHexString(KeyLength, lowercase: true);
         var owner = UnixFileMode.UserRead | UnixFileMode.UserWrite;
-        using var file = new StreamWriter(path, new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, UnixCreateMode = owner });
+        using var file = new StreamWriter(
+            path,
+            new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write, UnixCreateMode = owner });
         file.WriteLine(key);
         return key;
     }

@@ -20,7 +20,9 @@ public sealed record AgentOptions
 
     public IReadOnlyDictionary<string, string> Labels { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>Whether it runs the privileged containers of Agola configs in repositories that are not trusted.</summary>
+    /// <summary>
+    /// Whether it runs the privileged containers of Agola configs in repositories that are not trusted.
+    /// </summary>
     public bool AllowsPrivileged { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;

@@ -7,7 +7,9 @@ using Mynah.Runner.Workflows;
 
 namespace Mynah.Agent;
 
-/// <summary>Takes work from a server, runs it, and delivers what happened. Work goes on while the server is away.</summary>
+/// <summary>
+/// Takes work from a server, runs it, and delivers what happened. Work goes on while the server is away.
+/// </summary>
 /// <param name="options">How it is set up.</param>
 /// <param name="folder">Its data folder.</param>
 /// <param name="backend">Where steps run.</param>
@@ -24,7 +26,8 @@ public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBacken
     {
         using var servers = new Servers(options);
         using var quit = new CancellationTokenSource();
-        var runner = new JobRunner(options, folder, servers, new WorkflowRunner(new RunnerContext(backend, folder.Scratch, options.Clock)));
+        var workflows = new WorkflowRunner(new RunnerContext(backend, folder.Scratch, options.Clock));
+        var runner = new JobRunner(options, folder, servers, workflows);
         await using var jobs = new HeldJobs(options, folder, runner, abort);
         var facts = new AgentFacts(
             options.Name,
@@ -35,7 +38,8 @@ public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBacken
             options.Labels,
             options.AllowsPrivileged);
 
-        var connection = new Redialler(options, servers, jobs, () => new Hello(Hello.CurrentProtocol, folder.Key, facts, jobs.Ids, drain.IsCancellationRequested));
+        Hello Greet() => new(Hello.CurrentProtocol, folder.Key, facts, jobs.Ids, drain.IsCancellationRequested);
+        var connection = new Redialler(options, servers, jobs, Greet);
         var connected = connection.RunAsync(drain, quit.Token);
         var drained = DrainAsync(jobs, drain, quit.Token);
         await Task.WhenAny(connected, drained);
@@ -58,7 +62,9 @@ public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBacken
         do
         {
             await jobs.IdleAsync().WaitAsync(quit);
-            await jobs.EmptyAsync().WaitAsync(LastDelivery, options.Clock, quit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await jobs.EmptyAsync()
+                .WaitAsync(LastDelivery, options.Clock, quit)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         while (!jobs.IdleAsync().IsCompleted);
     }

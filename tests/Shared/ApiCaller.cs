@@ -10,16 +10,20 @@ internal sealed record Reply(HttpStatusCode Status, string Text, HttpResponseHea
     public JsonNode Json => JsonNode.Parse(Text)!;
 }
 
-/// <summary>Calls a server as a stranger's client would: by plain JSON, and not through the product's own types.</summary>
+/// <summary>
+/// Calls a server as a stranger's client would: by plain JSON, and not through the product's own types.
+/// </summary>
 internal sealed record ApiCaller(Uri Url, string? Token)
 {
-    public static HttpClient Http { get; } = new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false });
+    public static HttpClient Http { get; } =
+        new(new SocketsHttpHandler { AllowAutoRedirect = false, UseCookies = false });
 
-    public HttpRequestMessage Request(string method, string path, string? json = null) => new(new HttpMethod(method), new Uri(Url, path))
-    {
-        Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json"),
-        Headers = { Authorization = Token is null ? null : new AuthenticationHeaderValue("Bearer", Token) },
-    };
+    public HttpRequestMessage Request(string method, string path, string? json = null) =>
+        new(new HttpMethod(method), new Uri(Url, path))
+        {
+            Content = json is null ? null : new StringContent(json, Encoding.UTF8, "application/json"),
+            Headers = { Authorization = Token is null ? null : new AuthenticationHeaderValue("Bearer", Token) },
+        };
 
     public async Task<Reply> SendAsync(string method, string path, string? json = null)
     {

@@ -2,7 +2,9 @@ using System.Text.Json.Nodes;
 
 namespace Mynah.Testing;
 
-/// <summary>A user's checkout of a repository that is hosted on a server, and what the server says of its pipelines.</summary>
+/// <summary>
+/// A user's checkout of a repository that is hosted on a server, and what the server says of its pipelines.
+/// </summary>
 internal sealed class TestCheckout
 {
     private readonly ApiCaller _user;
@@ -43,14 +45,18 @@ internal sealed class TestCheckout
     }
 
     public ToolResult TryPush(params string[] arguments) =>
-        Tool.Try(Path, "env", ["GIT_CONFIG_GLOBAL=/dev/null", "GIT_TERMINAL_PROMPT=0", "git", "push", "origin", .. arguments]);
+        Tool.Try(
+            Path,
+            "env",
+            ["GIT_CONFIG_GLOBAL=/dev/null", "GIT_TERMINAL_PROMPT=0", "git", "push", "origin", .. arguments]);
 
     public async Task<long> IdAsync() => (long)(await _user.GetAsync($"/api/repos/lookup/{_fullName}"))["id"]!;
 
     /// <summary><c>/api/repos/ID</c>, and what follows.</summary>
     public async Task<string> RouteAsync(string rest = "") => $"/api/repos/{await IdAsync()}{rest}";
 
-    public async Task<JsonNode> PipelineAsync(long number) => await _user.GetAsync(await RouteAsync($"/pipelines/{number}"));
+    public async Task<JsonNode> PipelineAsync(long number) =>
+        await _user.GetAsync(await RouteAsync($"/pipelines/{number}"));
 
     public async Task<JsonNode> AwaitAsync(long number, Func<JsonNode, bool> condition)
     {
@@ -63,7 +69,9 @@ internal sealed class TestCheckout
     /// <summary>Waits until it ends or has that status, and asserts the status.</summary>
     public async Task<JsonNode> AwaitAsync(long number, string status)
     {
-        var pipeline = await AwaitAsync(number, seen => (string?)seen["status"] == status || (long)seen["finished"]! > 0);
+        var pipeline = await AwaitAsync(
+            number,
+            seen => (string?)seen["status"] == status || (long)seen["finished"]! > 0);
         Assert.True((string?)pipeline["status"] == status, $"expected {status}: {pipeline}");
         return pipeline;
     }

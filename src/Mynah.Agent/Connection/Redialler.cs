@@ -14,7 +14,7 @@ internal sealed class Redialler(AgentOptions options, Servers servers, HeldJobs 
     public async Task RunAsync(CancellationToken drain, CancellationToken quit)
     {
         string? lastTrouble = null;
-        for (var pause = FirstPause; !quit.IsCancellationRequested; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        for (var pause = FirstPause; !quit.IsCancellationRequested; pause = Longer(pause))
         {
             var began = options.Clock.GetTimestamp();
             var trouble = await TalkAsync(() => lastTrouble = null, drain, quit);
@@ -30,6 +30,8 @@ internal sealed class Redialler(AgentOptions options, Servers servers, HeldJobs 
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
+
+    private static TimeSpan Longer(TimeSpan pause) => pause * 2 < LongestPause ? pause * 2 : LongestPause;
 
     /// <summary>Gives why the connection ended.</summary>
     private async Task<string> TalkAsync(Action connected, CancellationToken drain, CancellationToken quit)

@@ -49,25 +49,38 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
         return await CallAsync(
             () => new HttpRequestMessage(HttpMethod.Put, Blob(name))
             {
-                Content = new StreamContent(new FileStream(file.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)),
+                Content = new StreamContent(
+                    new FileStream(file.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)),
 
                 // So that a refusal comes before the upload, and is not taken for a broken connection.
                 Headers = { ExpectContinue = true },
             },
-            async reply => reply.StatusCode != HttpStatusCode.Conflict && (await CheckAsync(reply, cancel)).IsSuccessStatusCode,
+            async reply => reply.StatusCode != HttpStatusCode.Conflict
+                && (await CheckAsync(reply, cancel)).IsSuccessStatusCode,
             cancel);
     }
 
-    public Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel) => CallAsync<IReadOnlyList<BlobInfo>>(
-        () => new HttpRequestMessage(HttpMethod.Get, new Uri(servers.Current, $"{AgentRoutes.Blobs(job.Id)}?prefix={Uri.EscapeDataString(prefix)}")),
-        async reply => (await (await CheckAsync(reply, cancel)).Content.ReadFromJsonAsync(AgentJson.Default.ListBlobListing, cancel))!
-            .ConvertAll(blob => new BlobInfo(blob.Name, blob.Size, blob.Created)),
-        cancel);
+    public Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel) =>
+        CallAsync<IReadOnlyList<BlobInfo>>(
+            () => new HttpRequestMessage(HttpMethod.Get, Blobs(prefix)),
+            async reply =>
+            {
+                await CheckAsync(reply, cancel);
+                var found = await reply.Content.ReadFromJsonAsync(AgentJson.Default.ListBlobListing, cancel);
+                return found!.ConvertAll(blob => new BlobInfo(blob.Name, blob.Size, blob.Created));
+            },
+            cancel);
 
     public Task DeleteAsync(string name, CancellationToken cancel) =>
-        CallAsync(() => new HttpRequestMessage(HttpMethod.Delete, Blob(name)), reply => CheckAsync(reply, cancel), cancel);
+        CallAsync(
+            () => new HttpRequestMessage(HttpMethod.Delete, Blob(name)),
+            reply => CheckAsync(reply, cancel),
+            cancel);
 
-    private async Task<T> CallAsync<T>(Func<HttpRequestMessage> ask, Func<HttpResponseMessage, Task<T>> read, CancellationToken cancel)
+    private async Task<T> CallAsync<T>(
+        Func<HttpRequestMessage> ask,
+        Func<HttpResponseMessage, Task<T>> read,
+        CancellationToken cancel)
     {
         for (var began = clock.GetTimestamp(); ; await Task.Delay(Pause, clock, cancel))
         {
@@ -75,10 +88,14 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
             {
                 using var request = ask();
                 request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", job.Lease);
-                using var reply = await servers.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancel);
+                using var reply = await servers.Http.SendAsync(
+                    request,
+                    HttpCompletionOption.ResponseHeadersRead,
+                    cancel);
                 return await read(reply);
             }
-            catch (Exception error) when (error is HttpRequestException or HttpIOException or OperationCanceledException)
+            catch (Exception error)
+                when (error is HttpRequestException or HttpIOException or OperationCanceledException)
             {
                 cancel.ThrowIfCancellationRequested();
                 if (clock.GetElapsedTime(began) > Patience)
@@ -89,17 +106,28 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
         }
     }
 
-    /// <summary>What a proxy answers for a server that is away is worth another try; what the server refuses is not.</summary>
-    private static async Task<HttpResponseMessage> CheckAsync(HttpResponseMessage reply, CancellationToken cancel) => reply.StatusCode switch
+    /// <summary>
+    /// What a proxy answers for a server that is away is worth another try; what the server refuses is not.
+    /// </summary>
+    private static async Task<HttpResponseMessage> CheckAsync(HttpResponseMessage reply, CancellationToken cancel)
     {
-        _ when reply.IsSuccessStatusCode => reply,
-        HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout => reply.EnsureSuccessStatusCode(),
-        var status => throw new StepException(
-            status == HttpStatusCode.RequestEntityTooLarge ? Fault.Step : Fault.System,
-            $"the server answered {(int)status}: {(await reply.Content.ReadAsStringAsync(cancel)).Trim()}"),
-    };
+        var status = reply.StatusCode;
+        if (reply.IsSuccessStatusCode
+            || status is >= HttpStatusCode.BadGateway and <= HttpStatusCode.GatewayTimeout)
+        {
+            return reply.EnsureSuccessStatusCode();
+        }
 
-    private Uri Blob(string name) => new(servers.Current, $"{AgentRoutes.Blob(job.Id)}?name={Uri.EscapeDataString(name)}");
+        throw new StepException(
+            status == HttpStatusCode.RequestEntityTooLarge ? Fault.Step : Fault.System,
+            $"the server answered {(int)status}: {(await reply.Content.ReadAsStringAsync(cancel)).Trim()}");
+    }
+
+    private Uri Blob(string name) =>
+        new(servers.Current, $"{AgentRoutes.Blob(job.Id)}?name={Uri.EscapeDataString(name)}");
+
+    private Uri Blobs(string prefix) =>
+        new(servers.Current, $"{AgentRoutes.Blobs(job.Id)}?prefix={Uri.EscapeDataString(prefix)}");
 
     private FileStream CreateFile() => new(
         Path.Combine(scratch.Path, Guid.NewGuid().ToString("N")),

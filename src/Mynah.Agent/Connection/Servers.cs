@@ -16,18 +16,22 @@ internal sealed class Servers(AgentOptions options) : IDisposable
 
     public Uri Current => options.Servers[_turn % options.Servers.Count];
 
-    /// <summary>It follows no redirect, which could carry a lease elsewhere. Each call has its own way to be cancelled.</summary>
-    public HttpClient Http { get; } = new(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = ConnectTimeout })
-    {
-        Timeout = Timeout.InfiniteTimeSpan,
-    };
+    /// <summary>
+    /// It follows no redirect, which could carry a lease elsewhere. Each call has its own way to be cancelled.
+    /// </summary>
+    public HttpClient Http { get; } =
+        new(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = ConnectTimeout })
+        {
+            Timeout = Timeout.InfiniteTimeSpan,
+        };
 
     public void MoveOn() => _turn = (_turn + 1) % options.Servers.Count;
 
     /// <exception cref="AgentException">The server does not take the agent's secret.</exception>
     public async Task<MessageSocket> DialAsync(CancellationToken cancel)
     {
-        var address = new UriBuilder(new Uri(Current, AgentRoutes.Connect)) { Scheme = Current.Scheme == "https" ? "wss" : "ws" };
+        var scheme = Current.Scheme == "https" ? "wss" : "ws";
+        var address = new UriBuilder(new Uri(Current, AgentRoutes.Connect)) { Scheme = scheme };
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         patience.CancelAfter(ConnectTimeout);
         var socket = new ClientWebSocket();
@@ -45,7 +49,9 @@ internal sealed class Servers(AgentOptions options) : IDisposable
             {
                 HttpStatusCode.Unauthorized => new AgentException(
                     $"{Current} refuses this agent: MYNAH_AGENT_SECRET must be the server's, or an agent's token"),
-                HttpStatusCode.BadRequest => new IOException("no WebSocket was opened; a proxy must pass the Upgrade header on", error),
+                HttpStatusCode.BadRequest => new IOException(
+                    "no WebSocket was opened; a proxy must pass the Upgrade header on",
+                    error),
                 _ => new IOException(error.GetBaseException().Message),
             };
         }

@@ -5,7 +5,9 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Jobs;
 
-/// <summary>The workflows that an agent holds. Each that has started has a journal, named by its id and its lease.</summary>
+/// <summary>
+/// The workflows that an agent holds. Each that has started has a journal, named by its id and its lease.
+/// </summary>
 internal sealed class HeldJobs : IAsyncDisposable
 {
     private readonly Lock _lock = new();
@@ -23,10 +25,12 @@ internal sealed class HeldJobs : IAsyncDisposable
         (_options, _folder, _runner, _abort) = (options, folder, runner, abort);
         foreach (var path in Directory.EnumerateFiles(folder.Journals))
         {
-            if (Path.GetFileName(path).Split('.') is [var name, var lease] && long.TryParse(name, CultureInfo.InvariantCulture, out var id))
+            if (Path.GetFileName(path).Split('.') is [var name, var lease]
+                && long.TryParse(name, CultureInfo.InvariantCulture, out var id))
             {
                 _jobs[id] = new HeldJob(id, lease) { Journal = new JournalFile(path, options.Clock) };
-                _jobs[id].Journal.End(new WorkflowReport(Status.Failure, "its agent was killed while it ran", IsSystemFault: true));
+                _jobs[id].Journal.End(
+                    new WorkflowReport(Status.Failure, "its agent was killed while it ran", IsSystemFault: true));
             }
         }
     }
@@ -52,7 +56,8 @@ internal sealed class HeldJobs : IAsyncDisposable
 
         try
         {
-            job.Journal = new JournalFile(Path.Combine(_folder.Journals, $"{id}.{Path.GetFileName(job.Lease)}"), _options.Clock);
+            var name = $"{id}.{Path.GetFileName(job.Lease)}";
+            job.Journal = new JournalFile(Path.Combine(_folder.Journals, name), _options.Clock);
         }
         catch (IOException)
         {

@@ -44,7 +44,8 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
     {
         // The first reason to stop it that is not a cancellation.
         var trouble = new TaskCompletionSource<WorkflowReport>(TaskCreationOptions.RunContinuationsAsynchronously);
-        void Fail(Fault fault, string reason) => trouble.TrySetResult(new WorkflowReport(Status.Failure, reason, fault == Fault.System));
+        void Fail(Fault fault, string reason) =>
+            trouble.TrySetResult(new WorkflowReport(Status.Failure, reason, fault == Fault.System));
 
         await using var aborting = abort.Register(() => Fail(Fault.System, "its agent was stopped while it ran"));
         await using var timer = options.Clock.CreateTimer(
@@ -68,7 +69,8 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
 
     private WorkflowJob Describe(Job job)
     {
-        var archives = new ArchiveStore(new ServerBlobs(servers, job, folder.Scratch, options.Clock), ArchiveLimits.Default, options.Clock);
+        var blobs = new ServerBlobs(servers, job, folder.Scratch, options.Clock);
+        var archives = new ArchiveStore(blobs, ArchiveLimits.Default, options.Clock);
         var resources = new PipelineResources(
             new MirroredCommit(_mirrors, servers, job, options.Clock),
             new CacheStore(archives, AgentRoutes.CacheScope, Forever),
@@ -86,7 +88,8 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             Id = job.Position,
             Workflow = job.Workflow,
             Pipeline = resources,
-            InheritedArtifacts = [.. job.Artifacts.Select(saved => new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step))],
+            InheritedArtifacts =
+                [.. job.Artifacts.Select(saved => new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step))],
             InheritedOutputs = Hide(job.Outputs).ToDictionary(),
             CollectsOutputs = job.CollectsOutputs,
         };
@@ -99,7 +102,9 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             .Concat(job.Secrets.Registries.Select(registry => registry.Password))
             .Concat([job.Lease, job.Source.Password ?? "", job.Source.SshKey ?? ""])
             .Select(value => KeyValuePair.Create("", new Secret(value)));
-        return new SecretSet([.. masked, KeyValuePair.Create("", new Secret("")), .. Hide(job.Secrets.Secrets)], Hide(job.Secrets.Variables));
+        return new SecretSet(
+            [.. masked, KeyValuePair.Create("", new Secret("")), .. Hide(job.Secrets.Secrets)],
+            Hide(job.Secrets.Variables));
     }
 
     private static IEnumerable<KeyValuePair<string, Secret>> Hide(IReadOnlyDictionary<string, string> values) =>

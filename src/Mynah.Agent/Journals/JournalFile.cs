@@ -81,7 +81,9 @@ internal sealed class JournalFile : IDisposable
             {
                 var waiting = _written + _unwritten.WrittenCount - offset;
                 var isUrgent = _lastReport > offset || waiting is < 0 or > LongestPiece || _lastTaken is null;
-                wait = waiting == 0 ? Timeout.InfiniteTimeSpan : isUrgent ? default : pause - _clock.GetElapsedTime(_lastTaken!.Value);
+                wait = waiting == 0 ? Timeout.InfiniteTimeSpan
+                    : isUrgent ? default
+                    : pause - _clock.GetElapsedTime(_lastTaken!.Value);
                 if (_file.IsClosed || (waiting != 0 && wait <= TimeSpan.Zero))
                 {
                     return _file.IsClosed ? default(ReadOnlyMemory<byte>?) : Take(offset);
@@ -90,7 +92,8 @@ internal sealed class JournalFile : IDisposable
 
             using var timer = new CancellationTokenSource(wait, _clock);
             using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timer.Token);
-            await ((Task)_grown.Reader.WaitToReadAsync(either.Token).AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)_grown.Reader.WaitToReadAsync(either.Token).AsTask())
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         while (!cancel.IsCancellationRequested);
 
@@ -154,7 +157,9 @@ internal sealed class JournalFile : IDisposable
         var bytes = offset < _written ? ReadFile(offset, _written)
             : _unwritten.WrittenSpan[(int)Math.Min(offset - _written, _unwritten.WrittenCount)..].ToArray();
         Journal.Read(bytes[..Math.Min(bytes.Length, Journal.MaxRecordBytes)], out var length);
-        return length > 0 ? bytes[..length] : throw new InvalidDataException("a journal is shorter than what the server has of it");
+        return length > 0
+            ? bytes[..length]
+            : throw new InvalidDataException("a journal is shorter than what the server has of it");
     }
 
     private ReadOnlyMemory<byte> ReadFile(long from, long to)

@@ -5,7 +5,9 @@ using Mynah.Runner.Workflows;
 
 namespace Mynah.Agent.Journals;
 
-/// <summary>Writes what happens in a workflow into its journal. A log that cannot be kept whole stops the workflow.</summary>
+/// <summary>
+/// Writes what happens in a workflow into its journal. A log that cannot be kept whole stops the workflow.
+/// </summary>
 internal sealed class JournalObserver(JournalFile journal, Job job, Action<Fault, string> stop) : IWorkflowObserver
 {
     private readonly long[] _logged = new long[job.Workflow.Steps.Count];
@@ -27,7 +29,8 @@ internal sealed class JournalObserver(JournalFile journal, Job job, Action<Fault
             journal.AppendLog(step, bytes[..(int)Math.Min(bytes.Length, room)]);
             if (bytes.Length > room)
             {
-                var reason = $"the log of \"{job.Workflow.Steps[step].Name}\" is larger than the limit of {job.MaxLogBytes} bytes";
+                var name = job.Workflow.Steps[step].Name;
+                var reason = $"the log of \"{name}\" is larger than the limit of {job.MaxLogBytes} bytes";
                 journal.AppendLog(step, Encoding.UTF8.GetBytes($"\nerror: {reason}\n"));
                 stop(Fault.Step, reason);
             }

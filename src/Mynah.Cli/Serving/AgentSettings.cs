@@ -17,19 +17,20 @@ internal sealed class AgentSettings(Command command)
     private static readonly TimeSpan EngineRetry = TimeSpan.FromSeconds(5);
 
     private readonly Setting<string> _backend = new Setting<string>("backend", Backend)
-        .AddTo(command, "docker|local", "Where steps run. Default: docker. With local, they run on this machine with no isolation");
+        .AddTo(command, "docker|local", "Where steps run. Default: docker. With local, they are not isolated");
 
     private readonly Setting<int> _capacity = new Setting<int>("capacity", Values.Count) { Theirs = "MAX_WORKFLOWS" }
         .AddTo(command, "N", "How many workflows it runs at a time. Default: one for each processor");
 
-    private readonly Setting<Dictionary<string, string>> _labels = new Setting<Dictionary<string, string>>("labels", Values.Pairs) { Theirs = "AGENT_LABELS" }
-        .AddTo(command, "K=V,…", "Its labels; * matches any value, and !K takes only workflows that ask for K");
+    private readonly Setting<Dictionary<string, string>> _labels =
+        new Setting<Dictionary<string, string>>("labels", Values.Pairs) { Theirs = "AGENT_LABELS" }
+            .AddTo(command, "K=V,…", "Its labels; * matches any value, and !K takes only workflows that ask for K");
 
     private readonly Setting<string> _name = new Setting<string>("name", Values.Text) { Theirs = "HOSTNAME" }
         .AddTo(command, "NAME", "Its name. Default: this machine's");
 
     private readonly Setting<bool> _privileged = new Setting<bool>("allow-privileged", Values.Flag)
-        .AddFlagTo(command, "Run the privileged containers of Agola configs, even in repositories that are not trusted");
+        .AddFlagTo(command, "Run the privileged containers of Agola configs, even of untrusted repositories");
 
     /// <summary>Reads the settings now, so that a bad one is refused before anything starts.</summary>
     public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
@@ -63,8 +64,13 @@ internal sealed class AgentSettings(Command command)
         try
         {
             using var folder = new AgentFolder(options.DataFolder);
-            await using var backend = backendName == "local" ? new LocalBackend(folder.Scratch) : await AwaitEngineAsync(drain);
-            await (backend is null ? Task.CompletedTask : new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort.Token));
+            await using var backend = backendName == "local"
+                ? new LocalBackend(folder.Scratch)
+                : await AwaitEngineAsync(drain);
+            if (backend is not null)
+            {
+                await new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort.Token);
+            }
         }
         catch (AgentException error)
         {
@@ -78,7 +84,8 @@ internal sealed class AgentSettings(Command command)
         var options = new DockerOptions(TimeProvider.System) { RefreshImages = true, Warn = Log };
         for (var isFirst = true; !drain.IsCancellationRequested; isFirst = false)
         {
-            if ((await DockerBackend.ConnectAsync(options, CancellationToken.None)).IsGood(out var docker, out var absence))
+            var connection = await DockerBackend.ConnectAsync(options, CancellationToken.None);
+            if (connection.IsGood(out var docker, out var absence))
             {
                 docker.Sweep();
                 return docker;

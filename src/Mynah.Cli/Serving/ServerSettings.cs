@@ -21,20 +21,23 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<string> _data = new Setting<string>("data", Values.Text)
         .AddTo(command, "DIR", "Its data folder. Default: ~/.local/share/mynah/server");
 
-    private readonly Setting<IPEndPoint> _listen = new Setting<IPEndPoint>("listen", Values.Listen) { Theirs = "SERVER_ADDR" }
-        .AddTo(command, "HOST:PORT", "Where it listens. Default: 127.0.0.1:8000");
+    private readonly Setting<IPEndPoint> _listen =
+        new Setting<IPEndPoint>("listen", Values.Listen) { Theirs = "SERVER_ADDR" }
+            .AddTo(command, "HOST:PORT", "Where it listens. Default: 127.0.0.1:8000");
 
     private readonly Setting<Uri> _host = new Setting<Uri>("host", Values.Url)
         .AddTo(command, "URL", "The address that users reach it at, if that is another");
 
-    private readonly Setting<string> _database = new Setting<string>("database", _ => new Problem("only the built-in SQLite is supported so far"))
-        .AddTo(command, "URL", "Not supported yet: the database is SQLite, in the data folder");
+    private readonly Setting<string> _database =
+        new Setting<string>("database", _ => new Problem("only the built-in SQLite is supported so far"))
+            .AddTo(command, "URL", "Not supported yet: the database is SQLite, in the data folder");
 
     private readonly Setting<string> _storage = new Setting<string>("storage", Folder)
         .AddTo(command, "DIR", "The folder for logs, caches and artifacts. Default: in the data folder");
 
-    private readonly Setting<Dictionary<string, string>> _environment = new Setting<Dictionary<string, string>>("environment", Values.Pairs)
-        .AddTo(command, "K=V,…", "Variables for every pipeline");
+    private readonly Setting<Dictionary<string, string>> _environment =
+        new Setting<Dictionary<string, string>>("environment", Values.Pairs)
+            .AddTo(command, "K=V,…", "Variables for every pipeline");
 
     private readonly Setting<string> _privileged = new Setting<string>("plugins-privileged", Values.Text)
         .AddTo(command, "LIST", "Plugin images that run privileged without trust, with commas between");
@@ -48,8 +51,9 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<TimeSpan> _lease = new Setting<TimeSpan>("lease", Values.Seconds)
         .AddTo(command, "TIME", "How long an agent may be silent before its workflows are given up. Default: 45s");
 
-    private readonly Setting<TimeSpan> _defaultTimeout = new Setting<TimeSpan>("default-pipeline-timeout", Values.Minutes)
-        .AddTo(command, "TIME", "The time that each workflow of a new repository gets. Default: 60m");
+    private readonly Setting<TimeSpan> _defaultTimeout =
+        new Setting<TimeSpan>("default-pipeline-timeout", Values.Minutes)
+            .AddTo(command, "TIME", "The time that each workflow of a new repository gets. Default: 60m");
 
     private readonly Setting<TimeSpan> _maxTimeout = new Setting<TimeSpan>("max-pipeline-timeout", Values.Minutes)
         .AddTo(command, "TIME", "The most that a repository's own administrators may set. Default: 120m");
@@ -92,7 +96,8 @@ internal sealed class ServerSettings(Command command)
         var policy = new Policy { MaxMatrix = _maxMatrix.Or(given, Policy.DefaultMaxMatrix) };
         var match = _match.Or(given, PluginMatch.Semver);
         return _privileged.OrNull(given) is not { } list ? policy
-            : PrivilegedPlugins.Parse(list, match).IsGood(out var plugins, out var problem) ? policy with { IsPrivilegedPlugin = plugins.Allows }
+            : PrivilegedPlugins.Parse(list, match).IsGood(out var plugins, out var problem)
+                ? policy with { IsPrivilegedPlugin = plugins.Allows }
             : throw new RefusalException($"--plugins-privileged: {problem.Message}");
     }
 
@@ -100,7 +105,9 @@ internal sealed class ServerSettings(Command command)
         text.Contains("://") ? new Problem("only a folder is supported so far") : Path.GetFullPath(text);
 
     private static Parsed<PluginMatch> Match(string text) =>
-        Enum.GetValues<PluginMatch>().Where(match => match.ToString().Equals(text.Replace("-", ""), StringComparison.OrdinalIgnoreCase)).ToList() is [var known]
+        Enum.GetValues<PluginMatch>()
+            .Where(match => match.ToString().Equals(text.Replace("-", ""), StringComparison.OrdinalIgnoreCase))
+            .ToList() is [var known]
             ? known
             : new Problem($"\"{text}\" is not one of semver, semver-range, regex, exact");
 }

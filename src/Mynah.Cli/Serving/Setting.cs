@@ -48,7 +48,9 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
             .FirstOrDefault(found => found.Text is not null);
         value = default;
         return text is not null
-            && (parse(text).IsGood(out value, out var problem) ? true : throw new RefusalException($"{source}: {problem.Message}"));
+            && (parse(text).IsGood(out value, out var problem)
+                ? true
+                : throw new RefusalException($"{source}: {problem.Message}"));
     }
 
     public T Or(ParseResult given, T fallback) => IsSet(given, out var value) ? value : fallback;
@@ -59,7 +61,8 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
     {
         null or "" => null,
         var path when variable.EndsWith("_FILE", StringComparison.Ordinal) =>
-            Projects.InputFile.ReadText(path, new DiagnosticBag())?.Text.Trim() ?? throw new RefusalException($"{variable}: {path} is not text"),
+            Projects.InputFile.ReadText(path, new DiagnosticBag())?.Text.Trim()
+                ?? throw new RefusalException($"{variable}: {path} is not text"),
         var text => text,
     };
 }

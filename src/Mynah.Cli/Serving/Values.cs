@@ -8,7 +8,8 @@ namespace Mynah.Cli.Serving;
 /// <summary>Reads the values of settings.</summary>
 internal static class Values
 {
-    public static Parsed<string> Text(string text) => text.Trim() is [_, ..] trimmed ? trimmed : new Problem("it is empty");
+    public static Parsed<string> Text(string text) =>
+        text.Trim() is [_, ..] trimmed ? trimmed : new Problem("it is empty");
 
     public static Parsed<bool> Flag(string text) => text.ToLowerInvariant() switch
     {
@@ -44,29 +45,35 @@ internal static class Values
             "localhost" => IPAddress.Loopback,
             var host => IPAddress.TryParse(host, out var parsed) ? parsed : null,
         };
-        return colon >= 0 && address is not null && ushort.TryParse(text[(colon + 1)..], CultureInfo.InvariantCulture, out var port)
+        return colon >= 0
+            && address is not null
+            && ushort.TryParse(text[(colon + 1)..], CultureInfo.InvariantCulture, out var port)
             ? new IPEndPoint(address, port)
-            : new Problem($"\"{text}\" is not an IP address and a port, such as 127.0.0.1:8000, or :8000 for all addresses");
+            : new Problem(
+                $"\"{text}\" is not an IP address and a port, such as 127.0.0.1:8000, or :8000 for all addresses");
     }
 
     /// <summary>With a final slash. A bare <c>host:port</c> means plain HTTP.</summary>
     public static Parsed<Uri> Url(string text) =>
-        Uri.TryCreate((text.Contains("://") ? text : "http://" + text).TrimEnd('/') + "/", UriKind.Absolute, out var url)
-        && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
-            ? url
+        Uri.TryCreate((text.Contains("://") ? text : $"http://{text}").TrimEnd('/') + "/", UriKind.Absolute, out var at)
+        && at is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+            ? at
             : new Problem($"\"{text}\" is not an address such as https://ci.example.com");
 
     public static Parsed<List<Uri>> Urls(string text)
     {
         var urls = text.Split(',', StringSplitOptions.TrimEntries).Select(Url).ToList();
-        return urls.Select(url => url.Problem).FirstOrDefault(problem => problem is not null) is { } bad ? bad : urls.ConvertAll(url => url.Value);
+        return urls.Select(url => url.Problem).FirstOrDefault(problem => problem is not null) is { } bad
+            ? bad
+            : urls.ConvertAll(url => url.Value);
     }
 
     /// <summary><c>K=V</c> or, as in Woodpecker's global variables, <c>K:V</c>; with commas between.</summary>
     public static Parsed<Dictionary<string, string>> Pairs(string text)
     {
         var pairs = new Dictionary<string, string>();
-        foreach (var (index, pair) in text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries).Index())
+        var entries = text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        foreach (var (index, pair) in entries.Index())
         {
             if (pair.Split(['=', ':'], 2) is not [[_, ..] name, var value])
             {

@@ -60,7 +60,9 @@ public enum PullPolicy
 {
     IfMissing,
 
-    /// <summary>An agent refreshes the image if its registry answers; a local run uses the one that is present.</summary>
+    /// <summary>
+    /// An agent refreshes the image if its registry answers; a local run uses the one that is present.
+    /// </summary>
     FreshOnAgents,
     Always,
 }

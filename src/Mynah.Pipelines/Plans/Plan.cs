@@ -9,7 +9,9 @@ namespace Mynah.Pipelines.Plans;
 /// <param name="Workflows">A workflow's id is its position here.</param>
 public sealed record Plan(IReadOnlyList<Workflow> Workflows)
 {
-    /// <summary>On a server it starts only when the earlier pipelines of its ref have ended, and cancels none.</summary>
+    /// <summary>
+    /// On a server it starts only when the earlier pipelines of its ref have ended, and cancels none.
+    /// </summary>
     public bool TakesTurns { get; init; }
 
     /// <summary>Whether any step takes a value from another's outputs.</summary>

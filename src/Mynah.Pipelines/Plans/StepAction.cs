@@ -43,7 +43,9 @@ public sealed record StartMain(Container Container, string? User, string Directo
 /// <summary>Writes a script to a file in the main container, and runs <paramref name="Shell"/> on that file.</summary>
 public sealed record RunInMain(string Script, IReadOnlyList<string> Shell) : StepAction
 {
-    /// <summary>In place of the main container's folder. It is not made; if relative, it starts from the image's.</summary>
+    /// <summary>
+    /// In place of the main container's folder. It is not made; if relative, it starts from the image's.
+    /// </summary>
     public string? Directory { get; init; }
 
     public bool Terminal { get; init; }
@@ -112,5 +114,7 @@ public sealed record FileSet(string Directory, IReadOnlyList<string> Patterns, s
 /// <summary>What an archive holds below <paramref name="StoredUnder"/> goes into a folder.</summary>
 public sealed record FileTarget(string Directory, string StoredUnder = "");
 
-/// <summary>A port that accepts connections, a command that succeeds, or with neither the image's health check.</summary>
+/// <summary>
+/// A port that accepts connections, a command that succeeds, or with neither the image's health check.
+/// </summary>
 public sealed record Readiness(int? Port, string? Command, TimeSpan Timeout);

@@ -3,7 +3,9 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Plans;
 
-/// <summary>The value of an environment variable: text, with gaps for what is known only when the step starts.</summary>
+/// <summary>
+/// The value of an environment variable: text, with gaps for what is known only when the step starts.
+/// </summary>
 public sealed record Value(IReadOnlyList<ValuePart> Parts)
 {
     public static Value Of(string text) => new([new TextPart(text)]);

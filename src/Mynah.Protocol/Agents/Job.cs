@@ -3,7 +3,9 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Protocol.Agents;
 
-/// <summary>A workflow as an agent gets it. These are classes, not records, so that no value in them is printed.</summary>
+/// <summary>
+/// A workflow as an agent gets it. These are classes, not records, so that no value in them is printed.
+/// </summary>
 public sealed class Job
 {
     public required long Id { get; init; }
@@ -43,7 +45,9 @@ public sealed class JobSource
     /// <summary>Names the agent's mirror. Repositories never share one.</summary>
     public required string Mirror { get; init; }
 
-    /// <summary>A URL, or a path that starts with a slash for a repository on the server, fetched with the lease.</summary>
+    /// <summary>
+    /// A URL, or a path that starts with a slash for a repository on the server, fetched with the lease.
+    /// </summary>
     public required string Url { get; init; }
 
     /// <summary>What a checkout names as its origin.</summary>
@@ -95,7 +99,9 @@ public sealed class JobRegistry
 /// <summary>An archive that an earlier workflow saved, by the positions of that workflow and its step.</summary>
 public sealed record JobArtifact(int Workflow, string WorkflowName, int Step);
 
-/// <summary>The server's routes for agents. The names of blobs are those that the runner makes from these scopes.</summary>
+/// <summary>
+/// The server's routes for agents. The names of blobs are those that the runner makes from these scopes.
+/// </summary>
 public static class AgentRoutes
 {
     public const string Connect = "api/agent/connect";

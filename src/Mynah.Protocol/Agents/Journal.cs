@@ -55,7 +55,12 @@ public static class Journal
 
     public const int MaxRecordBytes = 1 << 20;
 
-    public static void Write(IBufferWriter<byte> journal, RecordKind kind, int step, long time, ReadOnlySpan<byte> payload)
+    public static void Write(
+        IBufferWriter<byte> journal,
+        RecordKind kind,
+        int step,
+        long time,
+        ReadOnlySpan<byte> payload)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(payload.Length, MaxRecordBytes - HeaderBytes);
         var header = journal.GetSpan(HeaderBytes);

@@ -59,7 +59,9 @@ public sealed record Draining : Message;
 
 public sealed record Offer(Job Job) : Message;
 
-/// <summary>The first that is granted marks the workflow as started, and it is then never given to another agent.</summary>
+/// <summary>
+/// The first that is granted marks the workflow as started, and it is then never given to another agent.
+/// </summary>
 public sealed record Claim(long Workflow, string Lease) : Message
 {
     public override string ToString() => $"claim of workflow {Workflow}";

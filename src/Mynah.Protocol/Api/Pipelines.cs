@@ -82,7 +82,10 @@ public sealed record PipelineInfo
     public IReadOnlyList<WorkflowInfo>? FilteredWorkflows { get; init; }
 }
 
-public sealed record CancelInfo(string? CanceledByUser = null, long? SupersededBy = null, string? CanceledByStep = null);
+public sealed record CancelInfo(
+    string? CanceledByUser = null,
+    long? SupersededBy = null,
+    string? CanceledByStep = null);
 
 /// <param name="Type"><c>linter</c> for a problem in a file, else <c>generic</c>.</param>
 /// <param name="Message">What is wrong.</param>
@@ -183,7 +186,14 @@ public sealed record StepInfo
 /// <param name="Data">Without its line end.</param>
 /// <param name="Type">0, for output.</param>
 /// <param name="IsPartial">Set if the line is so long that the next entry goes on with it.</param>
-public sealed record LogEntry(long Id, long StepId, long Time, long Line, byte[] Data, int Type, bool? IsPartial = null);
+public sealed record LogEntry(
+    long Id,
+    long StepId,
+    long Time,
+    long Line,
+    byte[] Data,
+    int Type,
+    bool? IsPartial = null);
 
 public sealed record ConfigInfo(string Hash, string Name, byte[] Data);
 

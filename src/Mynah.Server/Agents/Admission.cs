@@ -16,7 +16,9 @@ internal sealed class Admission(Database database, ServerOptions options)
             "SELECT COUNT(*) FROM agents WHERE key_hash = @hash AND has_own_token",
             new { hash = Tokens.Hash(token) })) > 0);
 
-    /// <summary>Records the agent, and takes back what the server thought that it held and it does not. Gives its id.</summary>
+    /// <summary>
+    /// Records the agent, and takes back what the server thought that it held and it does not. Gives its id.
+    /// </summary>
     public Task<long?> AdmitAsync(string token, Hello hello) => database.WriteAsync(async transaction =>
     {
         // The prefix keeps a chosen key from ever naming an agent that has a token.
@@ -37,7 +39,8 @@ internal sealed class Admission(Database database, ServerOptions options)
             WHERE key_hash = @hash RETURNING id
             """,
             new { hash, facts = StoredJson.Write(hello.Facts), transaction.Now });
-        foreach (var workflow in (await transaction.Db.HeldByAsync(id ?? 0)).Where(held => !hello.Holds.Contains(held.Id)))
+        var held = await transaction.Db.HeldByAsync(id ?? 0);
+        foreach (var workflow in held.Where(workflow => !hello.Holds.Contains(workflow.Id)))
         {
             await transaction.TakeBackAsync(workflow, "its agent was restarted while it ran");
         }
@@ -45,5 +48,6 @@ internal sealed class Admission(Database database, ServerOptions options)
         return id;
     });
 
-    private bool IsShared(string? token) => Tokens.AreEqual(token, options.AgentSecret) || Tokens.AreEqual(token, BuiltInSecret);
+    private bool IsShared(string? token) =>
+        Tokens.AreEqual(token, options.AgentSecret) || Tokens.AreEqual(token, BuiltInSecret);
 }

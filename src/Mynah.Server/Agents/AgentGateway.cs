@@ -59,10 +59,13 @@ internal sealed class AgentGateway(Admission admission, SessionServices services
     private static string? Objection(Hello hello) => hello switch
     {
         { Protocol: not Hello.CurrentProtocol } =>
-            $"the agent speaks protocol {hello.Protocol}, and this server, Mynah {Product.Version}, speaks {Hello.CurrentProtocol}",
-        { Key: null or { Length: < 16 } } or { Facts: null } or { Holds: null } => "the agent's greeting is not complete",
+            $"the agent speaks protocol {hello.Protocol}, and this server, Mynah {Product.Version}, "
+            + $"speaks {Hello.CurrentProtocol}",
+        { Key: null or { Length: < 16 } } or { Facts: null } or { Holds: null } =>
+            "the agent's greeting is not complete",
         { Facts.Capacity: < 1 or > MaxCapacity } => $"an agent's capacity must be from 1 to {MaxCapacity}",
-        _ when StoredJson.Write(hello.Facts).Length > MaxFactsLength => "the agent's name and labels are longer than the limit",
+        _ when StoredJson.Write(hello.Facts).Length > MaxFactsLength =>
+            "the agent's name and labels are longer than the limit",
         _ => null,
     };
 }

@@ -18,7 +18,9 @@ internal sealed record SessionServices(
     JournalStore Journals,
     ILogger<AgentSession> Log);
 
-/// <summary>One connection of one agent. It holds nothing that the database lacks, so losing it loses nothing.</summary>
+/// <summary>
+/// One connection of one agent. It holds nothing that the database lacks, so losing it loses nothing.
+/// </summary>
 internal sealed class AgentSession(SessionServices services, MessageSocket socket, long agentId, Hello hello)
 {
     private readonly Channel<(long Workflow, string Lease)> _offers = Channel.CreateUnbounded<(long, string)>();
@@ -141,7 +143,10 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             {
                 // Offering it again would only fail again, and would hold up the queue for ever.
                 services.Log.Failed($"handing out workflow {workflow}", error);
-                await services.Leases.FailAsync(workflow, lease, (error as WorkflowException)?.Message ?? "the server could not hand it out; its log says why");
+                await services.Leases.FailAsync(
+                    workflow,
+                    lease,
+                    (error as WorkflowException)?.Message ?? "the server could not hand it out; its log says why");
             }
         }
     }
@@ -149,10 +154,13 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
     /// <summary>Tells the agent of what was cancelled or taken from it. Ends if the agent itself was deleted.</summary>
     private async Task WatchAsync(Subscription changes, CancellationToken session)
     {
-        while (await services.Database.ReadAsync(db => db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM agents WHERE id = @agentId", new { agentId })) > 0)
+        while (await services.Database.ReadAsync(db => db.ExecuteScalarAsync<long>(
+            "SELECT COUNT(*) FROM agents WHERE id = @agentId",
+            new { agentId })) > 0)
         {
             var claimed = _claimed.Keys;
-            var held = (await services.Database.ReadAsync(db => db.HeldByAsync(agentId))).ToDictionary(workflow => workflow.Id);
+            var held = (await services.Database.ReadAsync(db => db.HeldByAsync(agentId)))
+                .ToDictionary(workflow => workflow.Id);
             foreach (var id in claimed)
             {
                 if (held.GetValueOrDefault(id) is not { Status: RunState.Running } workflow)

@@ -18,7 +18,8 @@ internal sealed class AgentsFeature : Feature
     /// <summary>A server that was killed could not note that its agents had gone.</summary>
     public override Task PrepareAsync(IServiceProvider services) => services
         .GetRequiredService<Database>()
-        .WriteAsync(transaction => transaction.Db.ExecuteAsync("UPDATE agents SET is_accepting = FALSE WHERE is_accepting"));
+        .WriteAsync(transaction =>
+            transaction.Db.ExecuteAsync("UPDATE agents SET is_accepting = FALSE WHERE is_accepting"));
 
     public override void MapRoutes(IEndpointRouteBuilder routes) => routes
         .MapGet(AgentRoutes.Connect, (HttpContext context, AgentGateway gateway) => gateway.ConnectAsync(context))

@@ -9,7 +9,9 @@ internal sealed class ConnectedAgents
 
     public IReadOnlyCollection<AgentSession> All => [.. _sessions.Values];
 
-    /// <summary>An agent reconnects before the server has noticed that its last connection died; that one is ended.</summary>
+    /// <summary>
+    /// An agent reconnects before the server has noticed that its last connection died; that one is ended.
+    /// </summary>
     public async Task AddAsync(AgentSession session)
     {
         while (!_sessions.TryAdd(session.AgentId, session))

@@ -10,7 +10,9 @@ using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Agents;
 
-/// <summary>Stores a stretch of a workflow's journal and its new offset in one transaction, so each record counts once.</summary>
+/// <summary>
+/// Stores a stretch of a workflow's journal and its new offset in one transaction, so each record counts once.
+/// </summary>
 internal sealed class JournalStore(Database database, Sealer sealer, ServerOptions options)
 {
     private const int LongestReason = 2000;
@@ -31,7 +33,9 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
         var logs = records
             .Where(record => record.Kind == RecordKind.Log)
             .GroupBy(record => record.Step)
-            .ToDictionary(step => step.Key, step => LogChunk.Pack(step.Select(record => new LogPiece(record.Time, record.Payload))));
+            .ToDictionary(
+                step => step.Key,
+                step => LogChunk.Pack(step.Select(record => new LogPiece(record.Time, record.Payload))));
         return await database.WriteAsync<Message>(async transaction =>
         {
             if (await Leases.FindAsync(transaction, delivery.Workflow, lease) is not { } workflow)
@@ -60,14 +64,19 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
     }
 
     /// <summary>Whether the workflow has ended.</summary>
-    private async Task<bool> ApplyReportsAsync(Transaction transaction, WorkflowRow workflow, List<StepRow> steps, List<JournalRecord> records)
+    private async Task<bool> ApplyReportsAsync(
+        Transaction transaction,
+        WorkflowRow workflow,
+        List<StepRow> steps,
+        List<JournalRecord> records)
     {
         if (records.Exists(record => record.Kind != RecordKind.Log))
         {
             await transaction.TouchPipelineAsync(workflow.PipelineId);
         }
 
-        foreach (var record in records.Where(record => record.Kind == RecordKind.Step && !At(steps, record.Step).IsFiltered))
+        var reports = records.Where(record => record.Kind == RecordKind.Step);
+        foreach (var record in reports.Where(record => !At(steps, record.Step).IsFiltered))
         {
             await ChangeStepAsync(transaction, steps[record.Step], record);
         }
@@ -111,9 +120,10 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
     {
         if (report.Outputs is { Count: > 0 } outputs)
         {
+            var box = sealer.Seal(StoredJson.Write(outputs.ToDictionary()), JobBuilder.OutputsPurpose);
             await transaction.Db.ExecuteAsync(
                 "UPDATE workflow_data SET sealed_outputs = @box WHERE workflow_id = @Id",
-                new { workflow.Id, box = Blob.Of(sealer.Seal(StoredJson.Write(outputs.ToDictionary()), JobBuilder.OutputsPurpose)) });
+                new { workflow.Id, box = Blob.Of(box) });
         }
 
         var state = report.Status switch
@@ -125,8 +135,9 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
         await transaction.EndWorkflowAsync(workflow, state, Shorten(report.Reason));
         if (report.CancelsPipeline)
         {
-            var failed = (await transaction.Db.StepsOfWorkflowAsync(workflow.Id)).Find(step => step.Status == RunState.Failure);
-            await transaction.CancelAsync(workflow.PipelineId, new CancelInfo(CanceledByStep: failed?.Name ?? workflow.Name));
+            var steps = await transaction.Db.StepsOfWorkflowAsync(workflow.Id);
+            var failed = steps.Find(step => step.Status == RunState.Failure)?.Name ?? workflow.Name;
+            await transaction.CancelAsync(workflow.PipelineId, new CancelInfo(CanceledByStep: failed));
         }
 
         await transaction.AdvanceAsync(workflow.PipelineId);
@@ -145,5 +156,6 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
         _ => throw new InvalidDataException($"a step cannot become {status}"),
     };
 
-    private static string? Shorten(string? reason) => reason?.Length > LongestReason ? reason[..LongestReason] + "…" : reason;
+    private static string? Shorten(string? reason) =>
+        reason?.Length > LongestReason ? reason[..LongestReason] + "…" : reason;
 }

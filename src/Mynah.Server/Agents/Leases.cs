@@ -23,7 +23,9 @@ internal sealed class Leases(Database database, ServerOptions options)
     public static async Task<WorkflowRow?> FindAsync(Transaction transaction, long workflow, string lease) =>
         await transaction.Db.FindWorkflowAsync(workflow) is { } row && row.LeaseHash == Tokens.Hash(lease) ? row : null;
 
-    /// <summary>Only started workflows are renewed: an offer that is never claimed runs out, and goes to another agent.</summary>
+    /// <summary>
+    /// Only started workflows are renewed: an offer that is never claimed runs out, and goes to another agent.
+    /// </summary>
     public Task RenewAsync(long agent) => database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
         """
         UPDATE agents SET last_contact = @Now WHERE id = @agent;
@@ -35,7 +37,9 @@ internal sealed class Leases(Database database, ServerOptions options)
     /// <summary>An agent that stops accepting gives back at once what it has not started.</summary>
     public Task SetAcceptingAsync(long agent, bool isAccepting) => database.WriteAsync(async transaction =>
     {
-        await transaction.Db.ExecuteAsync("UPDATE agents SET is_accepting = @isAccepting WHERE id = @agent", new { agent, isAccepting });
+        await transaction.Db.ExecuteAsync(
+            "UPDATE agents SET is_accepting = @isAccepting WHERE id = @agent",
+            new { agent, isAccepting });
         transaction.Notify(Topic.Queue);
         foreach (var workflow in isAccepting ? [] : await transaction.Db.HeldByAsync(agent))
         {
@@ -46,7 +50,9 @@ internal sealed class Leases(Database database, ServerOptions options)
     /// <summary>Starts the workflow if it has not started. Null if it is not this agent's.</summary>
     public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) => database.WriteAsync(async transaction =>
     {
-        if (claim.Lease is null || await FindAsync(transaction, claim.Workflow, claim.Lease) is not { } workflow || workflow.AgentId != agent)
+        if (claim.Lease is null
+            || await FindAsync(transaction, claim.Workflow, claim.Lease) is not { } workflow
+            || workflow.AgentId != agent)
         {
             return null;
         }

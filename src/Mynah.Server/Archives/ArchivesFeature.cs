@@ -10,13 +10,16 @@ internal sealed class ArchivesFeature : Feature
 {
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {
-        var agent = routes.MapGroup("/api/agent/workflows/{workflow_id:long}").Allow(Audience.LeaseHolder).ExcludeFromDescription();
+        var agent = routes.MapGroup("/api/agent/workflows/{workflow_id:long}")
+            .Allow(Audience.LeaseHolder)
+            .ExcludeFromDescription();
         agent.MapGet("/blobs", async (WorkflowBlobs blobs, string prefix, CancellationToken cancel) =>
             TypedResults.Json(await blobs.ListAsync(prefix, cancel), AgentJson.Default.ListBlobListing));
         agent.MapGet("/blob", async (WorkflowBlobs blobs, string name, CancellationToken cancel) =>
             TypedResults.Stream(await blobs.OpenAsync(name, cancel) ?? throw ApiException.NotFound("such blob")));
         agent.MapPut("/blob", StoreAsync);
-        agent.MapDelete("/blob", (WorkflowBlobs blobs, string name, CancellationToken cancel) => blobs.DeleteAsync(name, cancel));
+        agent.MapDelete("/blob", (WorkflowBlobs blobs, string name, CancellationToken cancel) =>
+            blobs.DeleteAsync(name, cancel));
     }
 
     private static async Task StoreAsync(HttpContext context, WorkflowBlobs blobs, string name, ServerOptions options)
@@ -29,7 +32,10 @@ internal sealed class ArchivesFeature : Feature
             throw ApiException.TooLarge(What, options.MaxArchiveBytes);
         }
 
-        if (!await blobs.CreateAsync(name, blob => Bodies.CopyAsync(context.Request.Body, blob, options.MaxArchiveBytes, What, cancel), cancel))
+        Task<long> CopyAsync(Stream blob) =>
+            Bodies.CopyAsync(context.Request.Body, blob, options.MaxArchiveBytes, What, cancel);
+
+        if (!await blobs.CreateAsync(name, CopyAsync, cancel))
         {
             throw ApiException.Conflict("the name is taken");
         }

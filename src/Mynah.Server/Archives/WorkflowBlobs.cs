@@ -35,7 +35,8 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
         var workflow = (await Caller.BindAsync(context)).Workflow!;
         var database = context.RequestServices.GetRequiredService<Database>();
         var pipeline = await database.ReadAsync(db => db.FindPipelineAsync(workflow.PipelineId));
-        return new WorkflowBlobs(workflow, pipeline!, database, context.RequestServices.GetRequiredService<IBlobStore>());
+        var blobs = context.RequestServices.GetRequiredService<IBlobStore>();
+        return new WorkflowBlobs(workflow, pipeline!, database, blobs);
     }
 
     public async Task<List<BlobListing>> ListAsync(string prefix, CancellationToken cancel)
@@ -107,7 +108,8 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
     }
 
     /// <summary>For a damaged cache. Only one that the workflow could have written goes.</summary>
-    public Task DeleteAsync(string name, CancellationToken cancel) => blobs.DeleteAsync(CacheFolders[0] + KeyOf(name), cancel);
+    public Task DeleteAsync(string name, CancellationToken cancel) =>
+        blobs.DeleteAsync(CacheFolders[0] + KeyOf(name), cancel);
 
     private static string KeyOf(string name) =>
         name.StartsWith(Caches, StringComparison.Ordinal)

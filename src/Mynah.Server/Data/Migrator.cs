@@ -20,7 +20,8 @@ internal static class Migrator
         await database.WriteAsync(async transaction =>
         {
             var db = transaction.Db;
-            await db.ExecuteAsync("CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY, time BIGINT NOT NULL)");
+            await db.ExecuteAsync(
+                "CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY, time BIGINT NOT NULL)");
             var applied = (await db.QueryAsync<int>("SELECT number FROM migrations")).ToList();
             if (applied.Except(Scripts.Keys).Any())
             {

@@ -52,7 +52,9 @@ internal sealed class Signals
 
     private void Change((Topic, long?) key, Func<ImmutableList<Subscription>, ImmutableList<Subscription>> change) =>
         ImmutableInterlocked.Update(ref _subscriptions, all =>
-            change(all.GetValueOrDefault(key, [])) is { IsEmpty: false } left ? all.SetItem(key, left) : all.Remove(key));
+            change(all.GetValueOrDefault(key, [])) is { IsEmpty: false } left
+                ? all.SetItem(key, left)
+                : all.Remove(key));
 }
 
 /// <summary>Notices of one id are merged, so a slow waiter holds nobody up and little memory.</summary>

@@ -48,14 +48,21 @@ internal sealed record LogChunk(byte[] Data, long Bytes, long LineEnds)
         while (!rest.IsEmpty)
         {
             var length = BinaryPrimitives.ReadInt32LittleEndian(rest.Span[8..]);
-            yield return new LogPiece(BinaryPrimitives.ReadInt64LittleEndian(rest.Span), rest.Slice(HeaderBytes, length));
+            var time = BinaryPrimitives.ReadInt64LittleEndian(rest.Span);
+            yield return new LogPiece(time, rest.Slice(HeaderBytes, length));
             rest = rest[(HeaderBytes + length)..];
         }
     }
 }
 
 /// <summary>A row of <c>log_chunks</c>. It has its data, or the name of the blob that has it.</summary>
-internal sealed record ChunkRow(long StartByte, long Bytes, long StartLine, long LineEnds, byte[]? Data, string? BlobName)
+internal sealed record ChunkRow(
+    long StartByte,
+    long Bytes,
+    long StartLine,
+    long LineEnds,
+    byte[]? Data,
+    string? BlobName)
 {
     public long EndByte => StartByte + Bytes;
 }

@@ -19,7 +19,9 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
     private long _line = start.LineEnds;
     private long _time;
 
-    /// <summary>The lines that have become whole since the last call; of a step that has ended, all that are left.</summary>
+    /// <summary>
+    /// The lines that have become whole since the last call; of a step that has ended, all that are left.
+    /// </summary>
     public async IAsyncEnumerable<LogEntry> ReadAsync(StepRow step, [EnumeratorCancellation] CancellationToken cancel)
     {
         await foreach (var piece in reader.ReadAsync(step.Id, _offset, cancel))
@@ -51,7 +53,9 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
 
     private LogEntry Take(StepRow step, bool isPartial)
     {
-        var text = !isPartial && _open.WrittenSpan is [.. var line, (byte)'\r'] ? line.ToArray() : _open.WrittenSpan.ToArray();
+        var text = !isPartial && _open.WrittenSpan is [.. var line, (byte)'\r']
+            ? line.ToArray()
+            : _open.WrittenSpan.ToArray();
         _open.ResetWrittenCount();
         var seconds = Math.Max(_time - (step.Started ?? _time), 0) / 1000;
         return new LogEntry(_line + 1, step.Id, seconds, _line, text, Type: 0, isPartial ? true : null);

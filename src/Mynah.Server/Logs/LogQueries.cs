@@ -31,7 +31,15 @@ internal static class LogQueries
             INSERT INTO log_chunks (step_id, start_byte, bytes, start_line, line_ends, data)
             VALUES (@step, @startByte, @Bytes, @startLine, @LineEnds, @data)
             """,
-            new { step, startByte = extent.Bytes, chunk.Bytes, startLine = extent.LineEnds, chunk.LineEnds, data = Blob.Of(chunk.Data) });
+            new
+            {
+                step,
+                startByte = extent.Bytes,
+                chunk.Bytes,
+                startLine = extent.LineEnds,
+                chunk.LineEnds,
+                data = Blob.Of(chunk.Data),
+            });
         transaction.Notify(Topic.Log, step);
         if (extent.Bytes / LogRoller.BlobBytes != (extent.Bytes + chunk.Bytes) / LogRoller.BlobBytes)
         {

@@ -8,7 +8,8 @@ namespace Mynah.Server.Logs;
 /// Moves logs out of the database. A delivery is stored there first, so that it is safe and can be read at once; when
 /// a step has ended or has written enough, its deliveries become one blob.
 /// </summary>
-internal sealed class LogRoller(ChoreServices services, Database database, IBlobStore blobs) : Chore(services, Topic.LogTail)
+internal sealed class LogRoller(ChoreServices services, Database database, IBlobStore blobs)
+    : Chore(services, Topic.LogTail)
 {
     public const long BlobBytes = 1 << 20;
 
@@ -50,7 +51,8 @@ internal sealed class LogRoller(ChoreServices services, Database database, IBlob
         await blobs.CreateAsync(name, blob => blob.WriteAsync(chunk.Data, cancel).AsTask(), cancel);
         await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
             """
-            DELETE FROM log_chunks WHERE step_id = @step AND start_byte > @StartByte AND start_byte < @StartByte + @Bytes;
+            DELETE FROM log_chunks
+            WHERE step_id = @step AND start_byte > @StartByte AND start_byte < @StartByte + @Bytes;
             UPDATE log_chunks SET bytes = @Bytes, line_ends = @LineEnds, data = NULL, blob_name = @name
             WHERE step_id = @step AND start_byte = @StartByte
             """,

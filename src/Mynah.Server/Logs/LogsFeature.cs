@@ -27,18 +27,28 @@ internal sealed class LogsFeature : Feature
             .Produces<string>(contentType: "text/event-stream");
     }
 
-    /// <summary>All lines, or <paramref name="limit"/> of them from line <paramref name="from"/>; below 0 that counts from the end.</summary>
-    private static async Task ListAsync(HttpContext context, StepRow step, long? from, int? limit, Database database, LogReader reader)
+    /// <summary>
+    /// All lines, or <paramref name="limit"/> of them from line <paramref name="from"/>; below 0 that counts from the
+    /// end.
+    /// </summary>
+    private static async Task ListAsync(
+        HttpContext context,
+        StepRow step,
+        long? from,
+        int? limit,
+        Database database,
+        LogReader reader)
     {
         var lines = (await database.ReadAsync(db => db.LogExtentAsync(step.Id))).LineEnds;
         var first = from < 0 ? Math.Max(lines + from.Value, 0) : from ?? 0;
-        var cursor = new LogCursor(reader, await database.ReadAsync(db => db.PlaceBeforeLineAsync(step.Id, first)), first);
+        var cursor = await reader.OpenAsync(step.Id, first);
         context.Response.ContentType = "application/json; charset=utf-8";
         context.Response.Headers["X-Total-Count"] = lines.ToString(CultureInfo.InvariantCulture);
 
         await using var json = new Utf8JsonWriter(context.Response.BodyWriter);
         json.WriteStartArray();
-        await foreach (var entry in cursor.ReadAsync(step, context.RequestAborted).TakeWhile(entry => !(entry.Line >= first + limit)))
+        var entries = cursor.ReadAsync(step, context.RequestAborted);
+        await foreach (var entry in entries.TakeWhile(entry => limit is null || entry.Line - first < limit))
         {
             JsonSerializer.Serialize(json, entry, ApiJson.Of<LogEntry>());
             if (context.Response.BodyWriter.UnflushedBytes > 64 * 1024)
@@ -64,12 +74,20 @@ internal sealed class LogsFeature : Feature
     /// The lines so far and then each new one, until the event "eof". An event's id is the number of whole lines, so
     /// a reader that sends it back as <c>Last-Event-ID</c> goes on with no gap and no repeat.
     /// </summary>
-    private static async Task FollowAsync(HttpContext context, Pipeline pipeline, StepRow step, long? from, Database database, LogReader reader, Signals signals)
+    private static async Task FollowAsync(
+        HttpContext context,
+        Pipeline pipeline,
+        StepRow step,
+        long? from,
+        Database database,
+        LogReader reader,
+        Signals signals)
     {
-        var first = long.TryParse(context.Request.Headers["Last-Event-ID"], CultureInfo.InvariantCulture, out var last) ? last : from ?? 0;
+        var lastSeen = context.Request.Headers["Last-Event-ID"];
+        var first = long.TryParse(lastSeen, CultureInfo.InvariantCulture, out var last) ? last : from ?? 0;
         using var changes = signals.Subscribe(Topic.Log, step.Id);
         using var stream = new EventStream(context);
-        var cursor = new LogCursor(reader, await database.ReadAsync(db => db.PlaceBeforeLineAsync(step.Id, first)), first);
+        var cursor = await reader.OpenAsync(step.Id, first);
         await stream.PingAsync();
 
         // The step is read before its log: if it had ended then, the log that follows is whole.
@@ -78,7 +96,10 @@ internal sealed class LogsFeature : Feature
             await foreach (var entry in cursor.ReadAsync(current, stream.Ended))
             {
                 stream.Add(entry, entry.IsPartial is null ? entry.Id : null);
-                await (entry.Id % FlushEvery == 0 || entry.IsPartial is not null ? stream.FlushAsync() : Task.CompletedTask);
+                if (entry.Id % FlushEvery == 0 || entry.IsPartial is not null)
+                {
+                    await stream.FlushAsync();
+                }
             }
 
             if (current.Status.HasEnded())
@@ -87,7 +108,10 @@ internal sealed class LogsFeature : Feature
             }
 
             await stream.FlushAsync();
-            await ((await changes.WaitAsync(EventStream.PingInterval, stream.Ended)).Count == 0 ? stream.PingAsync() : Task.CompletedTask);
+            if ((await changes.WaitAsync(EventStream.PingInterval, stream.Ended)).Count == 0)
+            {
+                await stream.PingAsync();
+            }
         }
 
         stream.Add("eof", "eof");

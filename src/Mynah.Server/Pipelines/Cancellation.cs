@@ -20,11 +20,14 @@ internal static class Cancellation
         await transaction.Db.ExecuteAsync(
             "UPDATE pipelines SET cancel_json = COALESCE(cancel_json, @json) WHERE id = @id",
             new { id, json = StoredJson.Write(why) });
-        foreach (var workflow in (await transaction.Db.WorkflowsAsync(id)).Where(workflow => !workflow.Status.HasEnded()))
+        var workflows = await transaction.Db.WorkflowsAsync(id);
+        foreach (var workflow in workflows.Where(workflow => !workflow.Status.HasEnded()))
         {
             if (workflow.Status == RunState.Running)
             {
-                await transaction.Db.ExecuteAsync("UPDATE workflows SET must_stop = TRUE WHERE id = @Id", new { workflow.Id });
+                await transaction.Db.ExecuteAsync(
+                    "UPDATE workflows SET must_stop = TRUE WHERE id = @Id",
+                    new { workflow.Id });
                 transaction.Notify(Topic.Agent, workflow.AgentId!.Value);
             }
             else
@@ -38,11 +41,18 @@ internal static class Cancellation
     }
 
     /// <summary>Cancels the earlier pipelines of the same ref and event, if the repository asks for that.</summary>
-    public static async Task CancelSupersededAsync(this Transaction transaction, long id, Repository repository, bool isRestart)
+    public static async Task CancelSupersededAsync(
+        this Transaction transaction,
+        long id,
+        Repository repository,
+        bool isRestart)
     {
         // A restart may be of an old commit, and a refused config replaces nothing.
         var pipeline = (await transaction.Db.FindPipelineAsync(id))!;
-        if (isRestart || pipeline.TakesTurns || pipeline.Finished is not null || !repository.CancellingEvents.Contains(pipeline.Event))
+        if (isRestart
+            || pipeline.TakesTurns
+            || pipeline.Finished is not null
+            || !repository.CancellingEvents.Contains(pipeline.Event))
         {
             return;
         }

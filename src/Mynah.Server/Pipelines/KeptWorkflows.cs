@@ -5,7 +5,9 @@ using Mynah.Server.Data;
 
 namespace Mynah.Server.Pipelines;
 
-/// <summary>Restarting only what failed: the new pipeline takes the rest over, and shares its logs and artifacts.</summary>
+/// <summary>
+/// Restarting only what failed: the new pipeline takes the rest over, and shares its logs and artifacts.
+/// </summary>
 internal static class KeptWorkflows
 {
     /// <summary>A workflow is kept if it succeeded, and nothing that it depends on runs again.</summary>
@@ -14,14 +16,17 @@ internal static class KeptWorkflows
         var old = await transaction.Db.WorkflowsAsync(parent.Id);
         var fresh = await transaction.Db.WorkflowsAsync(pipeline);
         bool Succeeded(int position) =>
-            old.ElementAtOrDefault(position) is { Status: RunState.Success } before && before.Name == fresh[position].Name;
+            old.ElementAtOrDefault(position) is { Status: RunState.Success } before
+                && before.Name == fresh[position].Name;
 
-        foreach (var workflow in fresh.Where(workflow => workflow.Status == RunState.Pending && Succeeded(workflow.Position)))
+        bool StaysAsItWas(int position) => Succeeded(position) || plan.Workflows[position].Skip is not null;
+
+        foreach (var workflow in fresh.Where(row => row.Status == RunState.Pending && Succeeded(row.Position)))
         {
             var before = old[workflow.Position];
             var oldSteps = await transaction.Db.StepsOfWorkflowAsync(before.Id);
             var newSteps = await transaction.Db.StepsOfWorkflowAsync(workflow.Id);
-            if (Ancestry.OfWorkflow(plan, workflow.Position).All(ancestor => Succeeded(ancestor) || plan.Workflows[ancestor].Skip is not null)
+            if (Ancestry.OfWorkflow(plan, workflow.Position).All(StaysAsItWas)
                 && oldSteps.Select(step => step.Name).SequenceEqual(newSteps.Select(step => step.Name)))
             {
                 await KeepAsync(transaction, before, workflow.Id, before.KeptFrom ?? parent.Number);

@@ -14,20 +14,31 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
 {
     private static readonly string[] RestartOptions = ["event", "deploy_to", "deploy_task", "fork", "branch"];
 
-    public async Task<Results<Ok<PipelineInfo>, NoContent>> StartAsync(HttpContext context, Repository repository, Caller caller, PipelineOptions options)
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> StartAsync(
+        HttpContext context,
+        Repository repository,
+        Caller caller,
+        PipelineOptions options)
     {
         var name = Commit.BranchPrefix + (options.Branch is [_, ..] branch ? branch : repository.DefaultBranch);
         var commit = await store.FindCommitAsync(repository.Id, name, name, context.RequestAborted)
             ?? throw ApiException.NotFound($"branch \"{name[Commit.BranchPrefix.Length..]}\"");
-        return await CreateAsync(context, new PipelineRequest(repository, EventKind.Manual, commit with { Message = options.Message is [_, ..] message ? message : commit.Message })
+        commit = options.Message is [_, ..] message ? commit with { Message = message } : commit;
+        return await CreateAsync(context, new PipelineRequest(repository, EventKind.Manual, commit)
         {
             Sender = caller.Name,
             Variables = options.Variables ?? new Dictionary<string, string>(),
         });
     }
 
-    /// <summary><c>?event=deployment</c> deploys the pipeline's commit. Parameters that have no meaning become variables.</summary>
-    public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartAsync(HttpContext context, Repository repository, Caller caller, Pipeline pipeline)
+    /// <summary>
+    /// <c>?event=deployment</c> deploys the pipeline's commit. Parameters that have no meaning become variables.
+    /// </summary>
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartAsync(
+        HttpContext context,
+        Repository repository,
+        Caller caller,
+        Pipeline pipeline)
     {
         var query = context.Request.Query;
         var request = await RepeatAsync(repository, caller, pipeline);
@@ -37,33 +48,59 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             variables[name] = value.ToString();
         }
 
-        var kind = (string?)query["event"] is not [_, ..] asked ? request.Event
-            : EventKinds.Parse(asked) is { } known && (known == request.Event || known == EventKind.Deployment) ? known
-            : throw ApiException.BadRequest($"a {pipeline.Event} pipeline can be run again as itself or as a deployment, not as \"{asked}\"");
-        if (kind == EventKind.Deployment && (!repository.AllowDeploy || pipeline.IsFork))
+        var kind = (string?)query["event"] is [_, ..] asked ? EventKinds.Parse(asked) : request.Event;
+        if (kind != request.Event && kind != EventKind.Deployment)
         {
-            throw ApiException.Forbidden(pipeline.IsFork ? "a fork's commit cannot be deployed" : "the repository does not allow deployments");
+            throw ApiException.BadRequest($"a {pipeline.Event} pipeline can be run again as itself or as a deployment");
+        }
+
+        if (kind == EventKind.Deployment && pipeline.IsFork)
+        {
+            throw ApiException.Forbidden("a fork's commit cannot be deployed");
+        }
+
+        if (kind == EventKind.Deployment && !repository.AllowDeploy)
+        {
+            throw ApiException.Forbidden("the repository does not allow deployments");
         }
 
         return await CreateAsync(context, request with
         {
-            Event = kind,
-            PullRequest = kind.IsAboutPullRequest() ? request.PullRequest : null,
+            Event = kind.Value,
+            PullRequest = kind.Value.IsAboutPullRequest() ? request.PullRequest : null,
             Variables = variables,
             DeployTarget = (string?)query["deploy_to"] ?? request.DeployTarget,
             DeployTask = (string?)query["deploy_task"] ?? request.DeployTask,
         });
     }
 
-    public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartFailedAsync(HttpContext context, Repository repository, Caller caller, Pipeline pipeline) =>
-        pipeline.Finished is null || pipeline.Status == RunState.Success
-            ? throw ApiException.BadRequest(pipeline.Finished is null ? "the pipeline has not ended" : "nothing in the pipeline failed")
-            : await CreateAsync(context, await RepeatAsync(repository, caller, pipeline) with { KeepsSuccesses = true });
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartFailedAsync(
+        HttpContext context,
+        Repository repository,
+        Caller caller,
+        Pipeline pipeline)
+    {
+        if (pipeline.Finished is null)
+        {
+            throw ApiException.BadRequest("the pipeline has not ended");
+        }
 
-    public async Task<NoContent> CancelAsync(Caller caller, Pipeline pipeline) =>
-        await database.WriteAsync(transaction => transaction.CancelAsync(pipeline.Id, new CancelInfo(CanceledByUser: caller.Name)))
+        if (pipeline.Status == RunState.Success)
+        {
+            throw ApiException.BadRequest("nothing in the pipeline failed");
+        }
+
+        var request = await RepeatAsync(repository, caller, pipeline);
+        return await CreateAsync(context, request with { KeepsSuccesses = true });
+    }
+
+    public async Task<NoContent> CancelAsync(Caller caller, Pipeline pipeline)
+    {
+        var why = new CancelInfo(CanceledByUser: caller.Name);
+        return await database.WriteAsync(transaction => transaction.CancelAsync(pipeline.Id, why))
             ? TypedResults.NoContent()
             : throw ApiException.BadRequest("the pipeline has ended already");
+    }
 
     public async Task<PipelineInfo> ReviewAsync(Repository repository, Pipeline pipeline, Review review)
     {
@@ -97,7 +134,8 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             throw ApiException.BadRequest("the repository is switched off");
         }
 
-        if (request.Variables.Any(variable => variable.Key.Length == 0 || variable.Key.AsSpan().ContainsAny('=', '\0') || variable.Value is null))
+        if (request.Variables.Any(variable =>
+            variable.Key.Length == 0 || variable.Key.AsSpan().ContainsAny('=', '\0') || variable.Value is null))
         {
             throw ApiException.BadRequest("a variable needs a name without \"=\", and a value that is text");
         }

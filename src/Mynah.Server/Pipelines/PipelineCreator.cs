@@ -20,8 +20,15 @@ internal sealed record Draft(PipelineRequest Request, Trigger Trigger, PlanResul
     public required byte[]? SealedValues { get; init; }
 }
 
-/// <summary>Plans a commit and stores the pipeline. A config that is refused makes a pipeline too, which says why.</summary>
-internal sealed class PipelineCreator(Database database, GitStore store, SecretSupply secrets, Site site, ServerOptions options)
+/// <summary>
+/// Plans a commit and stores the pipeline. A config that is refused makes a pipeline too, which says why.
+/// </summary>
+internal sealed class PipelineCreator(
+    Database database,
+    GitStore store,
+    SecretSupply secrets,
+    Site site,
+    ServerOptions options)
 {
     private const int MostNotes = 10;
 
@@ -31,7 +38,9 @@ internal sealed class PipelineCreator(Database database, GitStore store, SecretS
         return await CreateInTurnAsync(request, cancel);
     }
 
-    /// <summary>For a caller that has the repository's turn, which keeps the next number free while this plans.</summary>
+    /// <summary>
+    /// For a caller that has the repository's turn, which keeps the next number free while this plans.
+    /// </summary>
     public async Task<Creation> CreateInTurnAsync(PipelineRequest request, CancellationToken cancel)
     {
         var repository = await database.ReadAsync(db => db.FindRepositoryAsync(request.Repository.Id))
@@ -41,8 +50,14 @@ internal sealed class PipelineCreator(Database database, GitStore store, SecretS
         var draft = await PlanAsync(request, await DescribeAsync(request), cancel);
         if (draft is null || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
         {
-            await (request.Alongside is null ? Task.CompletedTask : database.WriteAsync(request.Alongside));
-            return new Creation(null, draft?.Result.Plan is { } plan ? WhyNothingRuns(request, plan) : [$"{request.Commit.Ref}: no pipeline config found"]);
+            if (request.Alongside is not null)
+            {
+                await database.WriteAsync(request.Alongside);
+            }
+
+            return draft?.Result.Plan is { } plan
+                ? new Creation(null, WhyNothingRuns(request, plan))
+                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found"]);
         }
 
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
@@ -119,7 +134,9 @@ internal sealed class PipelineCreator(Database database, GitStore store, SecretS
             {
                 Number = number,
                 Parent = request.Parent?.Number ?? 0,
-                Reruns = request.Parent?.Event == request.Event.Name() ? request.Parent.ReadTrigger().Pipeline.Reruns + 1 : 0,
+                Reruns = request.Parent?.Event == request.Event.Name()
+                    ? request.Parent.ReadTrigger().Pipeline.Reruns + 1
+                    : 0,
                 Url = site.PipelineUrl(repository.Id, number),
                 ForgeUrl = site.PipelineUrl(repository.Id, number),
                 Author = request.Sender,
@@ -150,6 +167,9 @@ internal sealed class PipelineCreator(Database database, GitStore store, SecretS
     private static List<string> WhyNothingRuns(PipelineRequest request, Plan plan) =>
     [
         $"{request.Commit.Ref}: nothing to run",
-        .. plan.Workflows.Select(workflow => $"  {workflow.Name}: {PipelineWriter.Explain(workflow.Skip)}").Distinct().Take(MostNotes),
+        .. plan.Workflows
+            .Select(workflow => $"  {workflow.Name}: {PipelineWriter.Explain(workflow.Skip)}")
+            .Distinct()
+            .Take(MostNotes),
     ];
 }

@@ -34,10 +34,14 @@ internal static class PipelineQueries
 
     /// <summary>The plan without its steps.</summary>
     public static async Task<Plan> OutlineAsync(this DbConnection db, long pipeline) => StoredJson.Read<Plan>(
-        await db.QuerySingleAsync<string>("SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline", new { pipeline }));
+        await db.QuerySingleAsync<string>(
+            "SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline",
+            new { pipeline }));
 
     public static Task<byte[]?> SealedValuesAsync(this DbConnection db, long pipeline) =>
-        db.ExecuteScalarAsync<byte[]?>("SELECT sealed_values FROM pipeline_plans WHERE pipeline_id = @pipeline", new { pipeline });
+        db.ExecuteScalarAsync<byte[]?>(
+            "SELECT sealed_values FROM pipeline_plans WHERE pipeline_id = @pipeline",
+            new { pipeline });
 
     public static Task<WorkflowRow?> FindWorkflowAsync(this DbConnection db, long id) =>
         db.QuerySingleOrDefaultAsync<WorkflowRow>("SELECT * FROM workflows WHERE id = @id", new { id });
@@ -53,7 +57,9 @@ internal static class PipelineQueries
     /// <summary>In the plan's order.</summary>
     public static async Task<List<StepRow>> StepsOfWorkflowAsync(this DbConnection db, long workflow) =>
     [
-        .. await db.QueryAsync<StepRow>("SELECT * FROM steps WHERE workflow_id = @workflow ORDER BY position", new { workflow }),
+        .. await db.QueryAsync<StepRow>(
+            "SELECT * FROM steps WHERE workflow_id = @workflow ORDER BY position",
+            new { workflow }),
     ];
 
     public static Task<IEnumerable<StepRow>> StepsOfPipelineAsync(this DbConnection db, long pipeline) =>

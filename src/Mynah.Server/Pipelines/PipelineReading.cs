@@ -53,13 +53,26 @@ internal static class PipelineReading
         .. (await database.ReadAsync(db => db.QueryAsync<ConfigRow>(
             "SELECT name, data FROM pipeline_configs WHERE pipeline_id = @Id ORDER BY name",
             new { pipeline.Id })))
-            .Select(config => new ConfigInfo(Convert.ToHexStringLower(SHA256.HashData(config.Data)), config.Name, config.Data)),
+            .Select(config => new ConfigInfo(
+                Convert.ToHexStringLower(SHA256.HashData(config.Data)),
+                config.Name,
+                config.Data)),
     ];
 
-    private static long? Time(string? text, string name) => string.IsNullOrEmpty(text) ? null
-        : DateTimeOffset.TryParse(text.Replace(' ', '+'), CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+    private static long? Time(string? text, string name)
+    {
+        if (string.IsNullOrEmpty(text))
+        {
+            return null;
+        }
+
+        // A zone's plus sign arrives as a space unless the client escaped it.
+        var spelled = text.Replace(' ', '+');
+        var culture = CultureInfo.InvariantCulture;
+        return DateTimeOffset.TryParse(spelled, culture, DateTimeStyles.AssumeUniversal, out var time)
             ? time.ToUnixTimeMilliseconds()
             : throw ApiException.BadRequest($"\"{name}\" must be a time such as 2026-01-31T12:00:00Z");
+    }
 
     internal sealed record ConfigRow(string Name, byte[] Data);
 }

@@ -53,7 +53,9 @@ internal static class PipelineViews
         };
     }
 
-    /// <summary>With its workflows and steps. The pipeline's row is read first, so they are at least as new as it.</summary>
+    /// <summary>
+    /// With its workflows and steps. The pipeline's row is read first, so they are at least as new as it.
+    /// </summary>
     public static async Task<PipelineInfo> DetailAsync(this DbConnection db, Pipeline pipeline)
     {
         var plan = await db.OutlineAsync(pipeline.Id);
@@ -67,8 +69,9 @@ internal static class PipelineViews
             var info = ToInfo(workflow, planned, [.. steps[workflow.Id]]) with
             {
                 DependsOn = [.. planned.Needs.Select(need => workflows[need.Workflow].Pid)],
+                Reason = workflow.Status.HasEnded() ? workflow.Reason : await waits.ExplainAsync(workflow),
             };
-            views.Add((workflow.Status.HasEnded() ? info : info with { Reason = await waits.ExplainAsync(workflow) }, planned.Skip is not null));
+            views.Add((info, planned.Skip is not null));
         }
 
         return pipeline.ToInfo() with

@@ -26,7 +26,9 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
             new { id, outline = StoredJson.Write(outline), _plan.UsesOutputs, box = Blob.Of(draft.SealedValues) });
         foreach (var (name, data) in draft.Configs)
         {
-            await transaction.Db.ExecuteAsync("INSERT INTO pipeline_configs VALUES (@id, @name, @data)", new { id, name, data = Blob.Of(data) });
+            await transaction.Db.ExecuteAsync(
+                "INSERT INTO pipeline_configs VALUES (@id, @name, @data)",
+                new { id, name, data = Blob.Of(data) });
         }
 
         var pid = 1;

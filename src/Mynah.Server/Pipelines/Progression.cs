@@ -6,7 +6,9 @@ using Mynah.Server.Data;
 
 namespace Mynah.Server.Pipelines;
 
-/// <summary>Moves a pipeline on after anything has happened in it, by the same scheduler that a local run uses.</summary>
+/// <summary>
+/// Moves a pipeline on after anything has happened in it, by the same scheduler that a local run uses.
+/// </summary>
 internal static class Progression
 {
     /// <summary>Queues, blocks and skips the workflows whose turn has come, and brings the status up to date.</summary>
@@ -35,8 +37,14 @@ internal static class Progression
             """,
             new { pipeline.RepositoryId, pipeline.Ref });
 
-    /// <summary>Ends a workflow and what is left of its steps, and takes it from its agent. Advance afterwards.</summary>
-    public static async Task EndWorkflowAsync(this Transaction transaction, WorkflowRow workflow, RunState state, string? reason)
+    /// <summary>
+    /// Ends a workflow and what is left of its steps, and takes it from its agent. Advance afterwards.
+    /// </summary>
+    public static async Task EndWorkflowAsync(
+        this Transaction transaction,
+        WorkflowRow workflow,
+        RunState state,
+        string? reason)
     {
         var running = await transaction.Db.QueryAsync<long>(
             "SELECT id FROM steps WHERE workflow_id = @Id AND status IN ('pending', 'running')",
@@ -48,7 +56,8 @@ internal static class Progression
 
         await transaction.Db.ExecuteAsync(
             """
-            UPDATE workflows SET status = @status, reason = @reason, finished = @Now, lease_hash = NULL, lease_end = NULL
+            UPDATE workflows SET status = @status, reason = @reason, finished = @Now, lease_hash = NULL,
+              lease_end = NULL
             WHERE id = @Id;
             UPDATE workflow_data SET definition_json = NULL WHERE workflow_id = @Id;
             UPDATE steps SET status = 'killed', reason = @reason, finished = @Now
@@ -75,10 +84,12 @@ internal static class Progression
         }
 
         var state = StateOf(pipeline, plan, workflows);
-        var started = pipeline.Started ?? workflows.Where(workflow => workflow.KeptFrom is null).Min(workflow => workflow.Started);
+        var started = pipeline.Started
+            ?? workflows.Where(workflow => workflow.KeptFrom is null).Min(workflow => workflow.Started);
+        var finished = state.HasEnded() ? transaction.Now : (long?)null;
         await transaction.Db.ExecuteAsync(
             "UPDATE pipelines SET status = @status, started = @started, finished = @finished WHERE id = @Id",
-            new { pipeline.Id, status = state.Name(), started, finished = state.HasEnded() ? transaction.Now : (long?)null });
+            new { pipeline.Id, status = state.Name(), started, finished });
         return state.HasEnded();
     }
 
@@ -116,13 +127,14 @@ internal static class Progression
 
     private static RunState StateOf(Pipeline pipeline, Plan plan, List<WorkflowRow> workflows)
     {
-        bool Any(RunState state) => workflows.Exists(
-            workflow => workflow.Status == state && !(state.HasEnded() && plan.Workflows[workflow.Position].IgnoreFailure));
+        bool Any(RunState state) => workflows.Exists(workflow =>
+            workflow.Status == state && !(state.HasEnded() && plan.Workflows[workflow.Position].IgnoreFailure));
 
         if (workflows.Exists(workflow => !workflow.Status.HasEnded()))
         {
             // It is blocked only when nothing else in it can move.
-            var isMoving = Any(RunState.Running) || workflows.Exists(workflow => workflow is { Status: RunState.Pending, Queued: not null });
+            var isMoving = Any(RunState.Running)
+                || workflows.Exists(workflow => workflow is { Status: RunState.Pending, Queued: not null });
             return !isMoving && Any(RunState.Blocked) ? RunState.Blocked
                 : workflows.Exists(workflow => workflow is { Started: not null, KeptFrom: null }) ? RunState.Running
                 : RunState.Pending;

@@ -37,7 +37,9 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
 
         if (answered == 0)
         {
-            var approvers = waiting.SelectMany(workflow => plan.Workflows[workflow.Position].Approval!.Approvers).Distinct();
+            var approvers = waiting
+                .SelectMany(workflow => plan.Workflows[workflow.Position].Approval!.Approvers)
+                .Distinct();
             throw ApiException.Forbidden($"only {string.Join(", ", approvers)} may answer this");
         }
 
@@ -52,14 +54,20 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
             UPDATE pipelines SET reviewed_by = @Name, reviewed = @Now WHERE id = @PipelineId
             """,
             new { Reviewer.Name, transaction.Now, workflow.Id, workflow.PipelineId });
-        await transaction.AuditAsync(Reviewer.Name, IsApproval ? "workflow.approve" : "workflow.decline", subject, workflow.Name);
+        await transaction.AuditAsync(
+            Reviewer.Name,
+            IsApproval ? "workflow.approve" : "workflow.decline",
+            subject,
+            workflow.Name);
         if (!IsApproval)
         {
             await transaction.EndWorkflowAsync(workflow, RunState.Declined, $"declined by {Reviewer.Name}");
         }
     }
 
-    /// <summary>An approver is a login, or <c>@group</c> for the members of a group: a whole path, or one in the organisation.</summary>
+    /// <summary>
+    /// An approver is a login, or <c>@group</c> for the members of a group: a whole path, or one in the organisation.
+    /// </summary>
     private async Task<bool> MayAnswerAsync(Transaction transaction, Repository repository, Approval approval)
     {
         foreach (var team in approval.Approvers.Where(name => name.StartsWith('@')).Select(name => name[1..]))
@@ -73,6 +81,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
             }
         }
 
-        return approval.Approvers.Count == 0 || approval.Approvers.Contains(Reviewer.Name, StringComparer.OrdinalIgnoreCase);
+        return approval.Approvers.Count == 0
+            || approval.Approvers.Contains(Reviewer.Name, StringComparer.OrdinalIgnoreCase);
     }
 }

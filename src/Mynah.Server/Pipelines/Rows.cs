@@ -50,16 +50,27 @@ internal sealed record Pipeline
 
     public long? Finished { get; init; }
 
-    /// <summary>The one that <c>{pipeline_number}</c> names, a number or "latest", in the repository that was judged.</summary>
+    /// <summary>
+    /// The one that <c>{pipeline_number}</c> names, a number or "latest", in the repository that was judged.
+    /// </summary>
     public static async ValueTask<Pipeline> BindAsync(HttpContext context)
     {
         var repository = await Repository.BindAsync(context);
         var name = (string)context.Request.RouteValues["pipeline_number"]!;
         var branch = (string?)context.Request.Query["branch"] ?? repository.DefaultBranch;
-        return await context.RequestServices.GetRequiredService<Database>().ReadAsync(db =>
-            name == "latest" ? db.LatestPipelineAsync(repository.Id, branch)
-            : long.TryParse(name, CultureInfo.InvariantCulture, out var number) ? db.FindPipelineAsync(repository.Id, number)
-            : throw ApiException.BadRequest("a pipeline is named by its number, or \"latest\""))
+        var database = context.RequestServices.GetRequiredService<Database>();
+        if (name == "latest")
+        {
+            return await database.ReadAsync(db => db.LatestPipelineAsync(repository.Id, branch))
+                ?? throw ApiException.NotFound("such pipeline");
+        }
+
+        if (!long.TryParse(name, CultureInfo.InvariantCulture, out var number))
+        {
+            throw ApiException.BadRequest("a pipeline is named by its number, or \"latest\"");
+        }
+
+        return await database.ReadAsync(db => db.FindPipelineAsync(repository.Id, number))
             ?? throw ApiException.NotFound("such pipeline");
     }
 
@@ -113,7 +124,9 @@ internal sealed record WorkflowRow
 
     public long? Finished { get; init; }
 
-    /// <summary>As the scheduler sees it. It names a queued workflow again and again, until an agent has started it.</summary>
+    /// <summary>
+    /// As the scheduler sees it. It names a queued workflow again and again, until an agent has started it.
+    /// </summary>
     public WorkflowProgress Progress => new(
         Status switch
         {
@@ -158,7 +171,8 @@ internal sealed record StepRow
     {
         var pipeline = await Pipeline.BindAsync(context);
         var id = long.Parse((string)context.Request.RouteValues["step_id"]!, CultureInfo.InvariantCulture);
-        return await context.RequestServices.GetRequiredService<Database>().ReadAsync(db => db.FindStepAsync(pipeline.Id, id))
+        var database = context.RequestServices.GetRequiredService<Database>();
+        return await database.ReadAsync(db => db.FindStepAsync(pipeline.Id, id))
             ?? throw ApiException.NotFound("such step");
     }
 }

@@ -6,7 +6,9 @@ using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Queue;
 
-/// <summary>Takes back the workflows of agents that have fallen silent, and declines approvals that nobody gave in time.</summary>
+/// <summary>
+/// Takes back the workflows of agents that have fallen silent, and declines approvals that nobody gave in time.
+/// </summary>
 internal sealed class Deadlines(ChoreServices services, Database database, ServerOptions options) : Chore(services)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
@@ -51,7 +53,9 @@ internal sealed class Deadlines(ChoreServices services, Database database, Serve
             var workflow = (await transaction.Db.FindWorkflowAsync(id))!;
             if (workflow.LeaseHash is not null)
             {
-                await transaction.TakeBackAsync(workflow, $"its agent was lost: nothing was heard from it for {options.Lease.TotalSeconds:0} s");
+                await transaction.TakeBackAsync(
+                    workflow,
+                    $"its agent was lost: nothing was heard from it for {options.Lease.TotalSeconds:0} s");
             }
             else if (workflow.Status == RunState.Blocked)
             {

@@ -21,7 +21,9 @@ internal sealed record Demands(
         return new Demands(labels, request.Repository.OrgId, workflow.NeedsPrivilegedRunner);
     }
 
-    /// <summary>Every label must equal the agent's or meet its <c>*</c>. An agent's <c>!label</c> must be asked for.</summary>
+    /// <summary>
+    /// Every label must equal the agent's or meet its <c>*</c>. An agent's <c>!label</c> must be asked for.
+    /// </summary>
     public bool AreMetBy(AgentRow agent, AgentFacts facts)
     {
         string? Offered(string name) =>

@@ -7,7 +7,11 @@ using Mynah.Server.Pipelines;
 namespace Mynah.Server.Queue;
 
 /// <summary>Leases queued workflows to the agents that are connected to this server and have room.</summary>
-internal sealed class Dispatcher(ChoreServices services, Database database, ConnectedAgents agents, ServerOptions options)
+internal sealed class Dispatcher(
+    ChoreServices services,
+    Database database,
+    ConnectedAgents agents,
+    ServerOptions options)
     : Chore(services, Topic.Queue)
 {
     private const int PageSize = 200;
@@ -15,15 +19,21 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
         var free = await FreeAgentsAsync();
-        for (long after = 0; free.Count > 0 && await database.ReadAsync(db => db.QueuedAsync(after, PageSize)) is [.., var last] page; after = last.Id)
+        var after = 0L;
+        while (free.Count > 0 && await database.ReadAsync(db => db.QueuedAsync(after, PageSize)) is [_, ..] page)
         {
             // Matching happens outside the transaction, so a queue that no agent suits holds no writer up.
             var suited = page
                 .Select(workflow => (Workflow: workflow, Demands: StoredJson.Read<Demands>(workflow.DemandsJson)))
                 .Where(queued => free.Exists(agent => agent.Suits(queued.Demands)))
                 .ToList();
-            var offers = suited.Count == 0 ? [] : await database.WriteAsync(transaction => LeaseAsync(transaction, suited, free));
-            offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
+            if (suited.Count > 0)
+            {
+                var offers = await database.WriteAsync(transaction => LeaseAsync(transaction, suited, free));
+                offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
+            }
+
+            after = page[^1].Id;
         }
 
         // Every change wakes it. This only bounds the harm of a notice that was somehow missed.
@@ -38,8 +48,11 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
             return [];
         }
 
-        var loads = (await database.ReadAsync(db => db.HeldAsync())).CountBy(workflow => workflow.AgentId ?? 0).ToDictionary();
-        var willing = await database.ReadAsync(db => db.QueryAsync<AgentRow>("SELECT * FROM agents WHERE is_accepting AND NOT no_schedule"));
+        var loads = (await database.ReadAsync(db => db.HeldAsync()))
+            .CountBy(workflow => workflow.AgentId ?? 0)
+            .ToDictionary();
+        var willing = await database.ReadAsync(db =>
+            db.QueryAsync<AgentRow>("SELECT * FROM agents WHERE is_accepting AND NOT no_schedule"));
         return
         [
             .. willing
@@ -59,7 +72,9 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
         {
             var agent = free.Where(agent => agent.Suits(demands)).MaxBy(agent => agent.Room);
             var lease = Tokens.New("lease");
-            if (agent is null || !await transaction.Db.HasRoomAsync(workflow) || !await TakeAsync(transaction, workflow, agent, lease))
+            if (agent is null
+                || !await transaction.Db.HasRoomAsync(workflow)
+                || !await TakeAsync(transaction, workflow, agent, lease))
             {
                 continue;
             }

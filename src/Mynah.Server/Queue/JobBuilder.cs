@@ -10,8 +10,15 @@ using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Queue;
 
-/// <summary>Gathers all that an agent needs to run a workflow. This is the moment at which secrets get their values.</summary>
-internal sealed class JobBuilder(Database database, SecretSupply secrets, Sealer sealer, Site site, ServerOptions options)
+/// <summary>
+/// Gathers all that an agent needs to run a workflow. This is the moment at which secrets get their values.
+/// </summary>
+internal sealed class JobBuilder(
+    Database database,
+    SecretSupply secrets,
+    Sealer sealer,
+    Site site,
+    ServerOptions options)
 {
     public const string OutputsPurpose = "outputs";
 
@@ -32,7 +39,9 @@ internal sealed class JobBuilder(Database database, SecretSupply secrets, Sealer
 
         var workflow = StoredJson.Read<Workflow>(definition);
         var workflows = await db.WorkflowsAsync(pipeline.Id);
-        var ancestors = Ancestry.OfWorkflow(await db.OutlineAsync(pipeline.Id), row.Position).Select(position => workflows[position]).ToList();
+        var plan = await db.OutlineAsync(pipeline.Id);
+        var ancestors = Ancestry.OfWorkflow(plan, row.Position).Select(position => workflows[position]).ToList();
+        var sealedValues = await db.SealedValuesAsync(pipeline.Id);
         return new Job
         {
             Id = id,
@@ -41,10 +50,12 @@ internal sealed class JobBuilder(Database database, SecretSupply secrets, Sealer
             Position = row.Position,
             Workflow = workflow,
             Source = SourceOf(repository, pipeline),
-            Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, await db.SealedValuesAsync(pipeline.Id), cancel),
+            Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, sealedValues, cancel),
             Artifacts = await ArtifactsAsync(db, ancestors),
             Outputs = await OutputsAsync(db, ancestors),
-            CollectsOutputs = await db.ExecuteScalarAsync<bool>("SELECT uses_outputs FROM pipeline_plans WHERE pipeline_id = @Id", new { pipeline.Id }),
+            CollectsOutputs = await db.ExecuteScalarAsync<bool>(
+                "SELECT uses_outputs FROM pipeline_plans WHERE pipeline_id = @Id",
+                new { pipeline.Id }),
             Timeout = TimeSpan.FromMinutes(repository.TimeoutMinutes),
             MaxLogBytes = options.MaxLogBytes,
         };
@@ -65,7 +76,10 @@ internal sealed class JobBuilder(Database database, SecretSupply secrets, Sealer
         foreach (var ancestor in ancestors)
         {
             var steps = await db.QueryAsync<int>(
-                "SELECT position FROM steps JOIN artifacts ON step_id = steps.id WHERE workflow_id = @Id ORDER BY position",
+                """
+                SELECT position FROM steps JOIN artifacts ON step_id = steps.id
+                WHERE workflow_id = @Id ORDER BY position
+                """,
                 new { ancestor.Id });
             artifacts.AddRange(steps.Select(step => new JobArtifact(ancestor.Position, ancestor.Name, step)));
         }
@@ -78,8 +92,11 @@ internal sealed class JobBuilder(Database database, SecretSupply secrets, Sealer
         var outputs = new Dictionary<string, string>();
         foreach (var ancestor in ancestors)
         {
-            var box = await db.ExecuteScalarAsync<byte[]?>("SELECT sealed_outputs FROM workflow_data WHERE workflow_id = @Id", new { ancestor.Id });
-            foreach (var (name, value) in box is null ? [] : StoredJson.Read<Dictionary<string, string>>(sealer.Open(box, OutputsPurpose)))
+            var box = await db.ExecuteScalarAsync<byte[]?>(
+                "SELECT sealed_outputs FROM workflow_data WHERE workflow_id = @Id",
+                new { ancestor.Id });
+            var json = box is null ? "{}" : sealer.Open(box, OutputsPurpose);
+            foreach (var (name, value) in StoredJson.Read<Dictionary<string, string>>(json))
             {
                 outputs[name] = value;
             }

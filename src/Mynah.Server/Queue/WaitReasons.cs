@@ -7,7 +7,9 @@ using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Queue;
 
-/// <summary>Says what each workflow of a pipeline waits for. It is worked out when asked, so it is never stale.</summary>
+/// <summary>
+/// Says what each workflow of a pipeline waits for. It is worked out when asked, so it is never stale.
+/// </summary>
 internal sealed class WaitReasons(DbConnection db, Pipeline pipeline, Plan plan, List<WorkflowRow> workflows)
 {
     private List<AgentRow>? _agents;
@@ -21,7 +23,8 @@ internal sealed class WaitReasons(DbConnection db, Pipeline pipeline, Plan plan,
         { Queued: null } => await ExplainTurnAsync(workflow),
         _ when await db.IsQueuePausedAsync() => "waiting, because the queue is paused",
         _ when !await db.HasRoomAsync(workflow) =>
-            $"waiting for the concurrency group \"{workflow.ConcurrencyGroup}\", which runs {workflow.ConcurrencyLimit} at a time",
+            $"waiting for the concurrency group \"{workflow.ConcurrencyGroup}\", "
+            + $"which runs {workflow.ConcurrencyLimit} at a time",
         _ => await ExplainAgentsAsync(StoredJson.Read<Demands>(workflow.DemandsJson)),
     };
 
@@ -35,7 +38,8 @@ internal sealed class WaitReasons(DbConnection db, Pipeline pipeline, Plan plan,
         var planned = plan.Workflows[workflow.Position];
         var before = workflows
             .Where(other => !other.Status.HasEnded())
-            .Where(other => planned.Needs.Any(need => need.Workflow == other.Position) || plan.Workflows[other.Position].Stage < planned.Stage);
+            .Where(other => planned.Needs.Any(need => need.Workflow == other.Position)
+                || plan.Workflows[other.Position].Stage < planned.Stage);
         return $"waiting for {string.Join(", ", before.Select(other => other.Name).Distinct())}";
     }
 
@@ -43,8 +47,12 @@ internal sealed class WaitReasons(DbConnection db, Pipeline pipeline, Plan plan,
     {
         _agents ??= [.. await db.QueryAsync<AgentRow>("SELECT * FROM agents WHERE is_accepting AND NOT no_schedule")];
         var suited = _agents.Count(agent => agent.ReadFacts() is { } facts && demands.AreMetBy(agent, facts));
-        return suited > 0
-            ? $"waiting for a free agent; {(suited == 1 ? "the one that suits it is" : $"the {suited} that suit it are")} busy"
-            : $"waiting for an agent with the labels {demands}; {(_agents.Count == 0 ? "no agent is connected" : "no connected agent has them")}";
+        return (suited, _agents.Count) switch
+        {
+            (_, 0) => $"waiting for an agent with the labels {demands}; no agent is connected",
+            (0, _) => $"waiting for an agent with the labels {demands}; no connected agent has them",
+            (1, _) => "waiting for a free agent; the one that suits it is busy",
+            _ => $"waiting for a free agent; the {suited} that suit it are busy",
+        };
     }
 }

@@ -57,6 +57,7 @@ internal sealed class TestAgent : IDisposable
         await using IBackend backend = onDocker
             ? (await DockerBackend.ConnectAsync(docker, CancellationToken.None)).Value
             : new LocalBackend(folder.Scratch);
-        await new MynahAgent(options, folder, backend, onDocker ? "docker" : "local").RunAsync(_drain.Token, _abort.Token);
+        await new MynahAgent(options, folder, backend, onDocker ? "docker" : "local")
+            .RunAsync(_drain.Token, _abort.Token);
     }
 }

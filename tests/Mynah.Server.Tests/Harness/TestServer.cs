@@ -46,9 +46,10 @@ internal sealed class TestServer : IAsyncDisposable
     public async Task RestartAsync(Func<ServerOptions, ServerOptions>? configure = null)
     {
         await StopAsync();
-        _server = await MynahServer.StartAsync(configure?.Invoke(_options) ?? _options, CancellationToken.None);
+        _options = configure?.Invoke(_options) ?? _options;
+        _server = await MynahServer.StartAsync(_options, CancellationToken.None);
         Url = _server.LocalUrl;
-        _options = (configure?.Invoke(_options) ?? _options) with { Listen = new IPEndPoint(IPAddress.Loopback, Url.Port) };
+        _options = _options with { Listen = new IPEndPoint(IPAddress.Loopback, Url.Port) };
     }
 
     public async Task StopAsync() => await (Interlocked.Exchange(ref _server, null)?.DisposeAsync() ?? default);
@@ -63,7 +64,10 @@ internal sealed class TestServer : IAsyncDisposable
     {
         var token = Tokens.New("mynah");
         await Service<Database>().WriteAsync(async transaction =>
-            await transaction.AddTokenAsync(await transaction.CreateUserAsync(login, isAdmin: false), "api", "test", token));
+        {
+            var user = await transaction.CreateUserAsync(login, isAdmin: false);
+            await transaction.AddTokenAsync(user, "api", "test", token);
+        });
         return As(token);
     }
 

@@ -18,13 +18,15 @@ public sealed class PushTests
                 """),
             (".woodpecker/ship.yaml", """
                 depends_on: [build]
-                steps: [{name: show, image: sh, environment: {V: {from_output: V}}, commands: [cat out/greeting, echo v$V]}]
+                steps:
+                  - {name: show, image: sh, environment: {V: {from_output: V}}, commands: [cat out/greeting, echo v$V]}
                 """));
 
         Assert.Contains("pipeline #1 started", said);
         var pipeline = await checkout.AwaitAsync(1, "success");
         Assert.Equal("push", (string?)pipeline["event"]);
         Assert.Equal("+ cat out/greeting\nhello from the commit\n+ echo v$V\nv7\n", await checkout.LogAsync(1, "show"));
-        Assert.Equal(HttpStatusCode.Unauthorized, (await server.Anonymous.SendAsync("GET", await checkout.RouteAsync())).Status);
+        var anonymous = await server.Anonymous.SendAsync("GET", await checkout.RouteAsync());
+        Assert.Equal(HttpStatusCode.Unauthorized, anonymous.Status);
     }
 }
