@@ -31,6 +31,9 @@ public sealed record PlanRequest(IProjectFiles Files, Trigger Trigger)
     /// <summary>Whether the run was started from the command line, on this machine.</summary>
     public bool IsLocal { get; init; }
 
+    /// <summary>Whether the run was started from the command line, on a server.</summary>
+    public bool IsDirect { get; init; }
+
     /// <summary>Only diagnostics are wanted: the check covers what the trigger would filter out, too.</summary>
     public bool IsLint { get; init; }
 }

@@ -119,7 +119,7 @@ internal sealed class WoodpeckerReader
     /// <summary>Someone who names one file of a folder on the command line wants it without those beside it.</summary>
     private void NoteSiblings(IReadOnlyList<ConfigFile> configs)
     {
-        if (_request.ConfigPaths.Count == 0 || !(_request.IsLocal || _request.IsLint))
+        if (_request.ConfigPaths.Count == 0 || !(_request.IsLocal || _request.IsDirect || _request.IsLint))
         {
             return;
         }

@@ -25,6 +25,7 @@ public static class ApiJson
             ArtifactJson.Default,
             CronJson.Default,
             MonitoringJson.Default,
+            DirectRunJson.Default,
             PipelineJson.Default,
             QueueJson.Default,
             RepositoryJson.Default,

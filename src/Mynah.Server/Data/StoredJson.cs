@@ -17,6 +17,7 @@ namespace Mynah.Server.Data;
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
 [JsonSerializable(typeof(Trigger))]
 [JsonSerializable(typeof(Demands))]
+[JsonSerializable(typeof(DirectRuns.DirectTerms))]
 [JsonSerializable(typeof(CancelInfo))]
 [JsonSerializable(typeof(List<PipelineError>))]
 [JsonSerializable(typeof(Dictionary<string, string>))]

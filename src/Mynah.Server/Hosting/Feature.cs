@@ -2,6 +2,7 @@ using Mynah.Server.Access;
 using Mynah.Server.Accounts;
 using Mynah.Server.Agents;
 using Mynah.Server.Archives;
+using Mynah.Server.DirectRuns;
 using Mynah.Server.Git;
 using Mynah.Server.Logs;
 using Mynah.Server.Pipelines;
@@ -20,6 +21,7 @@ internal abstract class Feature
         new AccountsFeature(),
         new AgentsFeature(),
         new ArchivesFeature(),
+        new DirectRunsFeature(),
         new GitFeature(),
         new LogsFeature(),
         new PipelinesFeature(),

@@ -5,6 +5,7 @@ using Mynah.Pipelines.Triggers;
 using Mynah.Protocol;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Server.DirectRuns;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
@@ -46,6 +47,7 @@ internal sealed class PipelineCreator(
         var repository = await database.ReadAsync(db => db.FindRepositoryAsync(request.Repository.Id))
             ?? throw ApiException.NotFound("such repository");
         request = request with { Repository = repository };
+        request = request with { Direct = await database.ReadAsync(db => DirectTerms.OfAsync(db, request)) };
 
         var draft = await PlanAsync(request, await DescribeAsync(request), cancel);
         if (draft is null || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
@@ -57,7 +59,7 @@ internal sealed class PipelineCreator(
 
             return draft?.Result.Plan is { } plan
                 ? new Creation(null, WhyNothingRuns(request, plan))
-                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found"]);
+                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found"]) { Result = draft?.Result };
         }
 
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
@@ -65,6 +67,11 @@ internal sealed class PipelineCreator(
         {
             await (request.Alongside?.Invoke(transaction) ?? Task.CompletedTask);
             var id = await new PipelineWriter(transaction, draft).WriteAsync();
+            if (request.Direct is { } terms)
+            {
+                await terms.StoreAsync(transaction, id);
+            }
+
             await transaction.CancelSupersededAsync(id, repository, isRestart: request.Parent is not null);
             await transaction.AdvanceAsync(id);
             return (await transaction.Db.FindPipelineAsync(id))!;
@@ -77,7 +84,8 @@ internal sealed class PipelineCreator(
             [
                 .. problems.SelectMany(problem => DiagnosticText.Format(problem).Split('\n')),
                 $"{request.Commit.Ref}: pipeline #{pipeline.Number} {outcome}: {draft.Trigger.Pipeline.Url}",
-            ]);
+            ])
+        { Result = draft.Result };
     }
 
     /// <summary>Null if the commit has no config in the usual places.</summary>
@@ -88,7 +96,7 @@ internal sealed class PipelineCreator(
         using var files = new CommitFiles(store, repository.Id, request.Commit.Sha);
         var planRequest = new PlanRequest(files, trigger)
         {
-            ConfigPaths = request.ConfigPaths ?? (repository.ConfigFile.Length == 0 ? [] : [repository.ConfigFile]),
+            ConfigPaths = repository.ConfigFile.Length == 0 ? [] : [repository.ConfigFile],
             Policy = options.Policy with { Trust = repository.Trust, PluginSettings = repository.PluginSettings },
             GlobalVariables = options.Environment,
             ManualVariables = request.Variables,
@@ -97,7 +105,8 @@ internal sealed class PipelineCreator(
 
         // Planning blocks on git, and may compute for seconds.
         var result = await Task.Factory.StartNew(
-            () => planRequest.ConfigPaths.Count > 0 || Planner.HasConfig(files) ? Planner.Plan(planRequest) : null,
+            () => request.Direct?.Plan(planRequest)
+                ?? (planRequest.ConfigPaths.Count > 0 || Planner.HasConfig(files) ? Planner.Plan(planRequest) : null),
             cancel,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);

@@ -1,6 +1,8 @@
 using System.Collections.ObjectModel;
+using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Data;
+using Mynah.Server.DirectRuns;
 using Mynah.Server.Secrets;
 using Repository = Mynah.Server.Repositories.Repository;
 
@@ -31,8 +33,8 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     /// <summary>For a direct run.</summary>
     public PassedValues? Passed { get; init; }
 
-    /// <summary>In place of the repository's setting, for a direct run.</summary>
-    public IReadOnlyList<string>? ConfigPaths { get; init; }
+    /// <summary>In place of the repository's settings, for a direct run.</summary>
+    public DirectTerms? Direct { get; init; }
 
     /// <summary>The pipeline that it restarts or deploys.</summary>
     public Pipeline? Parent { get; init; }
@@ -52,4 +54,8 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
 
 /// <param name="Pipeline">Null if there is no config, or if filters left nothing to run.</param>
 /// <param name="Notes">Lines for whoever asked: the link, the problems, or why nothing runs.</param>
-internal sealed record Creation(Pipeline? Pipeline, IReadOnlyList<string> Notes);
+internal sealed record Creation(Pipeline? Pipeline, IReadOnlyList<string> Notes)
+{
+    /// <summary>What planning gave; null if there is no config.</summary>
+    public PlanResult? Result { get; init; }
+}

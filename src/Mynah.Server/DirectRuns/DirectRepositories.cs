@@ -1,0 +1,59 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.DirectRuns;
+
+/// <summary>
+/// The repositories that hold direct runs: one for each user and checkout, so that no two share a cache. Each lies in
+/// its user's own group and ends in a digest, so it cannot bear the name that a filter or an agent's label asks for.
+/// </summary>
+internal sealed class DirectRepositories(Database database, RepositoryCreator creator, Site site)
+{
+    private const int LongestStem = 60;
+    private const int DigestLength = 12;
+
+    public async Task<RepositoryInfo> EnsureAsync(Caller caller, DirectCheckout checkout)
+    {
+        var key = DirectLimits.Required(checkout.Checkout, "checkout");
+        var stem = string.Concat(DirectLimits.Text(checkout.Name, "name")
+            .Take(LongestStem)
+            .Select(character => char.IsAsciiLetterOrDigit(character) || character == '_' ? character : '-'));
+        var name = $"{(stem.Trim('-') is [_, ..] clean ? clean : "project")}.direct-{Tokens.Hash(key)[..DigestLength]}";
+
+        var repository = await database.WriteAsync(transaction => EnsureAsync(transaction, caller, name));
+        return repository.ToInfo(site);
+    }
+
+    /// <summary>Not even an administrator runs in another user's.</summary>
+    public async Task<Repository> FindAsync(Caller caller, long id) =>
+        await database.ReadAsync(db => db.QuerySingleOrDefaultAsync<Repository>(
+            """
+            SELECT repositories.* FROM repositories JOIN project_groups ON project_groups.id = group_id
+            WHERE repositories.id = @id AND source = 'direct' AND user_id = @user
+            """,
+            new { id, user = caller.User!.Id }))
+        ?? throw ApiException.NotFound("such repository for your direct runs");
+
+    private async Task<Repository> EnsureAsync(Transaction transaction, Caller caller, string name)
+    {
+        var owner = await transaction.Db.ExecuteScalarAsync<string?>(
+            "SELECT path FROM project_groups WHERE user_id = @Id",
+            new { caller.User!.Id });
+        var fullName = $"{owner ?? throw ApiException.NotFound("group of your own to hold direct runs")}/{name}";
+        if (await transaction.Db.FindRepositoryAsync(fullName) is { } known)
+        {
+            return known.Source == SourceKind.Direct
+                ? known
+                : throw ApiException.Conflict($"{fullName} is an ordinary repository; rename it to make room");
+        }
+
+        // Two direct runs from one checkout are two experiments: the later does not supersede the earlier.
+        var created = await creator.CreateAsync(transaction, caller, fullName, SourceKind.Direct);
+        return await transaction.Db.QuerySingleAsync<Repository>(
+            "UPDATE repositories SET cancel_events = '' WHERE id = @Id RETURNING *",
+            new { created.Id });
+    }
+}

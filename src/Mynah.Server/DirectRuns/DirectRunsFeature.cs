@@ -1,0 +1,82 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.DirectRuns;
+
+internal sealed class DirectRunsFeature : Feature
+{
+    private const string Runs = "/api/user/direct-runs";
+
+    // Each event holds the whole pipeline, so changes that come in a burst are sent as one.
+    private static readonly TimeSpan LeastInterval = TimeSpan.FromMilliseconds(25);
+
+    public override void AddServices(IServiceCollection services) => services
+        .AddSingleton<DirectRepositories>()
+        .AddSingleton<DirectRunStarter>();
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        var own = routes.MapGroup("").Allow(Audience.Users);
+        own.MapGet(Runs, ListAsync);
+        own.MapPost(Runs, (Caller caller, DirectRunRequest request, DirectRunStarter runs, CancellationToken cancel) =>
+            runs.StartAsync(caller, request, cancel));
+        own.MapPost(Runs + "/repository", (Caller caller, DirectCheckout checkout, DirectRepositories repositories) =>
+            repositories.EnsureAsync(caller, checkout));
+        routes.MapGet("/api/stream/pipelines/{repo_id:long}/{pipeline_number}", FollowAsync)
+            .Allow(Audience.RepositoryReaders)
+            .Produces<string>(contentType: "text/event-stream");
+    }
+
+    /// <summary>The caller's own, the newest first.</summary>
+    private static Task<List<DirectRunListing>> ListAsync(Caller caller, Page page, Database database) =>
+        database.ReadAsync(async db =>
+        {
+            var pipelines = await db.QueryAsync<Pipeline>(
+                """
+                SELECT pipelines.* FROM project_groups
+                JOIN repositories ON repositories.group_id = project_groups.id
+                JOIN pipelines ON pipelines.repository_id = repositories.id
+                WHERE project_groups.user_id = @Id AND source = 'direct'
+                ORDER BY pipelines.id DESC LIMIT @Limit OFFSET @Offset
+                """,
+                new { caller.User!.Id, page.Limit, page.Offset });
+            var runs = new List<DirectRunListing>();
+            foreach (var pipeline in pipelines)
+            {
+                if (await db.FindRepositoryAsync(pipeline.RepositoryId) is { } repository)
+                {
+                    runs.Add(new DirectRunListing(repository.Id, repository.FullName, pipeline.ToInfo()));
+                }
+            }
+
+            return runs;
+        });
+
+    /// <summary>How it stands now and after each change, until the event "eof". Each event replaces the last.</summary>
+    private static async Task FollowAsync(HttpContext context, Pipeline pipeline, Database database, Signals signals)
+    {
+        using var changes = signals.Subscribe(Topic.Pipeline, pipeline.Id);
+        var outline = await database.ReadAsync(db => db.OutlineAsync(pipeline.Id));
+        using var stream = new EventStream(context);
+        while (await database.ReadAsync(db => db.FindPipelineAsync(pipeline.Id)) is { } current)
+        {
+            stream.Add(await database.ReadAsync(db => db.StandingAsync(current, outline)));
+            if (current.Status.HasEnded())
+            {
+                break;
+            }
+
+            // After a silence it is sent again: that keeps proxies awake, and what a workflow waits for up to date.
+            await stream.FlushAsync();
+            await Task.Delay(LeastInterval, stream.Ended);
+            await changes.WaitAsync(EventStream.PingInterval, stream.Ended);
+        }
+
+        stream.Add("eof", "eof");
+        await stream.FlushAsync();
+    }
+}

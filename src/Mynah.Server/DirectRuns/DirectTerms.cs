@@ -1,0 +1,98 @@
+using System.Collections.ObjectModel;
+using System.Data.Common;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+
+namespace Mynah.Server.DirectRuns;
+
+/// <summary>How a direct run is planned, in place of a repository's settings. It is stored for restarts.</summary>
+internal sealed record DirectTerms(
+    IReadOnlyList<string> ConfigPaths,
+    Selection Selection,
+    SettingsFormat PluginSettings,
+    bool TakesTurns)
+{
+    private static readonly DirectTerms Whole = new([], new Selection([], []), SettingsFormat.Commas, false);
+
+    /// <summary>Null for an ordinary repository. A direct one has terms by whatever route it is asked to run.</summary>
+    public static async Task<DirectTerms?> OfAsync(DbConnection db, PipelineRequest request)
+    {
+        if (request.Repository.Source != SourceKind.Direct || request.Direct is not null)
+        {
+            return request.Direct;
+        }
+
+        var stored = await db.ExecuteScalarAsync<string?>(
+            "SELECT terms_json FROM direct_runs WHERE pipeline_id = @parent",
+            new { parent = request.Parent?.Id ?? 0 });
+        return stored is null ? Whole : StoredJson.Read<DirectTerms>(stored);
+    }
+
+    public Task StoreAsync(Transaction transaction, long pipeline) => transaction.Db.ExecuteAsync(
+        "INSERT INTO direct_runs (pipeline_id, terms_json) VALUES (@pipeline, @json)",
+        new { pipeline, json = StoredJson.Write(this) });
+
+    /// <summary>Plans without trust, and with the variables that were passed in place of the server's.</summary>
+    public PlanResult Plan(PlanRequest ordinary)
+    {
+        var isPart = Selection.Workflows.Count + Selection.Steps.Count > 0;
+        var result = Planner.Plan(ordinary with
+        {
+            ConfigPaths = ConfigPaths,
+            IsDirect = true,
+            Policy = ordinary.Policy with { Trust = Trust.None, PluginSettings = PluginSettings },
+            GlobalVariables = ordinary.ManualVariables,
+            ManualVariables = ReadOnlyDictionary<string, string>.Empty,
+
+            // A part needs only its own secrets, so they are checked once it has been picked.
+            Secrets = isPart ? null : ordinary.Secrets,
+        });
+        if (result.Plan is not { } whole)
+        {
+            return result;
+        }
+
+        var plan = Pick(whole) with { TakesTurns = whole.TakesTurns && TakesTurns };
+        return isPart && MissingSecrets(plan, ordinary.Secrets ?? []) is [_, ..] missing
+            ? new PlanResult(null, [.. result.Diagnostics, .. missing])
+            : result with { Plan = plan };
+    }
+
+    private Plan Pick(Plan plan)
+    {
+        var picked = Selection.Workflows.Count == 0 ? plan.Workflows.ToList() : [];
+        foreach (var name in Selection.Workflows)
+        {
+            var named = plan.Workflows.Where(workflow => Selection.Picks(name, workflow)).ToList();
+            picked.AddRange(named.Count > 0
+                ? named
+                : throw Unknown("workflow", name, plan.Workflows.Select(workflow => workflow.Name)));
+        }
+
+        var steps = picked.SelectMany(workflow => workflow.Steps).Select(step => step.Name).ToHashSet();
+        return Selection.Steps.FirstOrDefault(name => !steps.Contains(name)) is { } missing
+            ? throw Unknown("step", missing, steps)
+            : Selection.Apply(plan);
+    }
+
+    private static ApiException Unknown(string what, string name, IEnumerable<string> names) => ApiException.BadRequest(
+        $"there is no {what} {DiagnosticText.Quote(name)}; "
+        + (Spelling.Suggest(name, names) ?? $"there are: {string.Join(", ", names.Distinct().Take(30))}"));
+
+    private static List<Diagnostic> MissingSecrets(Plan plan, IReadOnlyList<SecretRule> passed) =>
+    [
+        .. plan.Workflows
+            .SelectMany(workflow => workflow.Steps)
+            .Where(step => step.Skip is null)
+            .SelectMany(step => step.Environment.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
+            .Where(secret => !passed.Any(rule => rule.Name.Equals(secret.Name, StringComparison.OrdinalIgnoreCase)))
+            .Select(secret => Diagnostic.Error(secret.Source, $"there is no secret {DiagnosticText.Quote(secret.Name)}"))
+            .Distinct(),
+    ];
+}
