@@ -3,6 +3,7 @@ using Mynah.Cli.Planning;
 using Mynah.Cli.Projects;
 using Mynah.Cli.Reporting;
 using Mynah.Cli.Running;
+using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
@@ -23,24 +24,22 @@ internal sealed class RunCommand : Command
     private readonly Option<bool> _json = Commands.Options.Flag("--json", "Print one JSON object a line");
     private readonly Option<bool> _debug = Commands.Options.Flag("--debug", "Open a shell where a step failed");
 
-    private readonly Option<string> _parallel =
-        Commands.Options.Text("--parallel", "N", $"The most workflows at a time. Default: {DefaultParallel}");
-
     private readonly Option<string> _artifacts =
         Commands.Options.Text("--artifacts", "DIR", "Write the artifacts into this folder");
 
-    private readonly Option<string> _cacheAge =
-        Commands.Options.Text("--cache-max-age", "TIME", "How long a cache is kept. Default: 168h");
-
-    private readonly Option<string> _cacheSize =
-        Commands.Options.Text("--cache-max-size", "SIZE", "The room for all caches. Default: 10Gi");
+    private readonly Setting<int> _parallel = new("parallel", Values.Count);
+    private readonly Setting<TimeSpan> _cacheAge = new("cache-max-age", Duration.Parse);
+    private readonly Setting<long> _cacheSize = new("cache-max-size", ByteSize.Parse);
 
     public RunCommand()
         : base("run", "Run the pipeline on this machine")
     {
         _pipeline = new PipelineOptions(this);
         _selection = new SelectionOptions(this);
-        Array.ForEach<Option>([_parallel, _json, _artifacts, _debug, _cacheAge, _cacheSize], Options.Add);
+        _parallel.AddTo(this, "N", $"The most workflows at a time. Default: {DefaultParallel}");
+        Array.ForEach<Option>([_json, _artifacts, _debug], Options.Add);
+        _cacheAge.AddTo(this, "TIME", "How long a cache is kept. Default: 168h");
+        _cacheSize.AddTo(this, "SIZE", "The room for all caches. Default: 10Gi");
         SetAction(RunAsync);
     }
 
@@ -52,7 +51,7 @@ internal sealed class RunCommand : Command
         var clock = TimeProvider.System;
         var secrets = _pipeline.Secrets(given);
         var rules = new RunRules(
-            given.Count(_parallel) ?? DefaultParallel,
+            _parallel.Or(given, DefaultParallel),
             _pipeline.ApprovesAll(given),
             given.GetValue(_debug));
         var retention = RetentionOf(given);
@@ -113,6 +112,6 @@ internal sealed class RunCommand : Command
         : new TextView(board, Palette.For(Libc.Output), Libc.IsTerminal(Libc.Output));
 
     private Retention RetentionOf(ParseResult given) => new(
-        given.Setting(_cacheAge, Duration.Parse, out var age) ? age : TimeSpan.FromDays(7),
-        given.Setting(_cacheSize, ByteSize.Parse, out var size) ? size : 10L << 30);
+        _cacheAge.Or(given, TimeSpan.FromDays(7)),
+        _cacheSize.Or(given, 10L << 30));
 }

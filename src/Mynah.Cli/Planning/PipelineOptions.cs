@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Projects;
+using Mynah.Cli.Settings;
 using Mynah.Cli.Triggers;
-using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Planning;
 using Mynah.Runner.Backends;
 using Mynah.Runner.Secrets;
@@ -29,26 +29,14 @@ internal sealed class PipelineOptions
     private readonly Option<bool> _trusted =
         Options.Flag("--trusted", "Allow privileged containers, host volumes and network settings");
 
-    private readonly Option<string> _pluginSettings =
-        Options.Text("--plugin-settings", "commas|json", "How plugins receive lists. Default: commas");
+    private readonly Setting<SettingsFormat> _pluginSettings =
+        new("plugin-settings", Values.OneOf(("commas", SettingsFormat.Commas), ("json", SettingsFormat.Json)));
 
-    private readonly Option<string> _privileged = Options.Text(
-        "--plugins-privileged",
-        "LIST",
-        "Plugin images that run privileged without trust, with commas between");
+    // A variable that was set for an agent must not take the isolation from a run.
+    private readonly Setting<string> _backend =
+        new("backend", Values.OneOf(("docker", "docker"), ("local", "local"))) { IgnoresVariables = true };
 
-    private readonly Option<string> _match = Options.Text(
-        "--plugins-privileged-match-type",
-        "TYPE",
-        "How that list matches: semver (the default), semver-range, regex or exact");
-
-    private readonly Option<string> _maxMatrix =
-        Options.Text("--max-matrix", "N", $"The most combinations in one matrix. Default: {Policy.DefaultMaxMatrix}");
-
-    private readonly Option<string> _backend = Options.Text(
-        "--backend",
-        "docker|local",
-        "Where steps run. Default: docker, or local if there is no engine and every image is a shell");
+    private readonly PolicySettings _policy;
 
     private readonly Option<bool> _approve = Options.Flag("--approve", "Approve every workflow that asks for it");
 
@@ -60,15 +48,17 @@ internal sealed class PipelineOptions
     public PipelineOptions(Command command)
     {
         command.Arguments.Add(_paths);
-        Option[] own =
-        [
-            _env, _secret, _secretsFile, _var, _varFile, _backend, _trusted, _approve, _pluginSettings, _privileged,
-            _match, _maxMatrix,
-        ];
-        foreach (var option in _trigger.All.Concat(own))
+        foreach (var option in _trigger.All.Concat([_env, _secret, _secretsFile, _var, _varFile, _trusted, _approve]))
         {
             command.Options.Add(option);
         }
+
+        _backend.AddTo(
+            command,
+            "docker|local",
+            "Where steps run. Default: docker, or local if there is no engine and every image is a shell");
+        _pluginSettings.AddTo(command, "commas|json", "How plugins receive lists. Default: commas");
+        _policy = new PolicySettings(command);
     }
 
     public string[] Paths(ParseResult given) => given.GetValue(_paths) ?? [];
@@ -77,9 +67,7 @@ internal sealed class PipelineOptions
 
     public bool ApprovesAll(ParseResult given) => given.GetValue(_approve);
 
-    public string? Backend(ParseResult given) => given.GetValue(_backend) is null
-        ? null
-        : given.Choice(_backend, ("docker", "docker"), ("local", "local"));
+    public string? Backend(ParseResult given) => _backend.OrNull(given);
 
     /// <summary>A request that takes every secret to exist, for this machine's platform.</summary>
     public async Task<PlanRequest> RequestAsync(ParseResult given, Project project, CancellationToken cancel) =>
@@ -95,10 +83,10 @@ internal sealed class PipelineOptions
         };
 
     public SecretSet Secrets(ParseResult given) =>
-        new(Values(given, _secretsFile, _secret), Values(given, _varFile, _var));
+        new(Gather(given, _secretsFile, _secret), Gather(given, _varFile, _var));
 
     /// <summary>A later file beats an earlier one, and the command line beats them all.</summary>
-    private static List<KeyValuePair<string, Secret>> Values(
+    private static List<KeyValuePair<string, Secret>> Gather(
         ParseResult given,
         Option<string[]> files,
         Option<string[]> pairs) =>
@@ -109,23 +97,9 @@ internal sealed class PipelineOptions
             .Select(pair => KeyValuePair.Create(pair.Key, new Secret(pair.Value))),
     ];
 
-    private Policy PolicyOf(ParseResult given)
+    private Policy PolicyOf(ParseResult given) => _policy.Read(given) with
     {
-        var policy = new Policy
-        {
-            Trust = IsTrusted(given) ? Trust.All : Trust.None,
-            PluginSettings =
-                given.Choice(_pluginSettings, ("commas", SettingsFormat.Commas), ("json", SettingsFormat.Json)),
-            MaxMatrix = given.Count(_maxMatrix) ?? Policy.DefaultMaxMatrix,
-        };
-        var match = given.Choice(
-            _match,
-            ("semver", PluginMatch.Semver),
-            ("semver-range", PluginMatch.SemverRange),
-            ("regex", PluginMatch.Regex),
-            ("exact", PluginMatch.Exact));
-        return given.Setting(_privileged, list => PrivilegedPlugins.Parse(list, match), out var plugins)
-            ? policy with { IsPrivilegedPlugin = plugins.Allows }
-            : policy;
-    }
+        Trust = IsTrusted(given) ? Trust.All : Trust.None,
+        PluginSettings = _pluginSettings.Or(given, SettingsFormat.Commas),
+    };
 }

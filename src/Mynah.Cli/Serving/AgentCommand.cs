@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Mynah.Cli.Settings;
 using Mynah.Runner.Secrets;
 
 namespace Mynah.Cli.Serving;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Runtime.InteropServices;
 using Mynah.Agent;
+using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Runner.Backends;
@@ -53,13 +53,8 @@ internal sealed class AgentSettings(Command command)
 
     private static async Task RunAsync(AgentOptions options, string backendName, CancellationToken drain)
     {
-        // The first signal drains. Another, later than an echo of the first, stops what is running.
-        using var abort = new CancellationTokenSource();
-        long? drainedAt = null;
-        await using var noting = drain.Register(() => drainedAt = Environment.TickCount64);
-        using var again = PosixSignalRegistration.Create(
-            PosixSignal.SIGTERM,
-            _ => (Environment.TickCount64 - drainedAt > 1000 ? abort : null)?.Cancel());
+        // The first signal drains, and the second stops what is running.
+        var abort = Interrupt.HeedSecond();
 
         try
         {
@@ -69,7 +64,7 @@ internal sealed class AgentSettings(Command command)
                 : await AwaitEngineAsync(drain);
             if (backend is not null)
             {
-                await new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort.Token);
+                await new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort);
             }
         }
         catch (AgentException error)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Runner.Secrets;
 using Mynah.Server.Hosting;

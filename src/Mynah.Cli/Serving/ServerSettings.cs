@@ -1,9 +1,8 @@
 using System.CommandLine;
 using System.Net;
+using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Pipelines.Images;
-using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Quantities;
 using Mynah.Server.Hosting;
 
@@ -39,14 +38,7 @@ internal sealed class ServerSettings(Command command)
         new Setting<Dictionary<string, string>>("environment", Values.Pairs)
             .AddTo(command, "K=V,…", "Variables for every pipeline");
 
-    private readonly Setting<string> _privileged = new Setting<string>("plugins-privileged", Values.Text)
-        .AddTo(command, "LIST", "Plugin images that run privileged without trust, with commas between");
-
-    private readonly Setting<PluginMatch> _match = new Setting<PluginMatch>("plugins-privileged-match-type", Match)
-        .AddTo(command, "TYPE", "How that list matches: semver (the default), semver-range, regex or exact");
-
-    private readonly Setting<int> _maxMatrix = new Setting<int>("max-matrix", Values.Count)
-        .AddTo(command, "N", $"The most combinations in one matrix. Default: {Policy.DefaultMaxMatrix}");
+    private readonly PolicySettings _policy = new(command);
 
     private readonly Setting<TimeSpan> _lease = new Setting<TimeSpan>("lease", Values.Seconds)
         .AddTo(command, "TIME", "How long an agent may be silent before its workflows are given up. Default: 45s");
@@ -80,7 +72,7 @@ internal sealed class ServerSettings(Command command)
             AgentSecret = _agentSecret.OrNull(given),
             EncryptionKey = _encryptionKey.OrNull(given),
             Environment = _environment.Or(given, []),
-            Policy = PolicyOf(given),
+            Policy = _policy.Read(given),
             Lease = _lease.Or(given, Defaults.Lease),
             DefaultTimeout = _defaultTimeout.Or(given, Defaults.DefaultTimeout),
             MaxTimeout = _maxTimeout.Or(given, Defaults.MaxTimeout),
@@ -91,23 +83,6 @@ internal sealed class ServerSettings(Command command)
         };
     }
 
-    private Policy PolicyOf(ParseResult given)
-    {
-        var policy = new Policy { MaxMatrix = _maxMatrix.Or(given, Policy.DefaultMaxMatrix) };
-        var match = _match.Or(given, PluginMatch.Semver);
-        return _privileged.OrNull(given) is not { } list ? policy
-            : PrivilegedPlugins.Parse(list, match).IsGood(out var plugins, out var problem)
-                ? policy with { IsPrivilegedPlugin = plugins.Allows }
-            : throw new RefusalException($"--plugins-privileged: {problem.Message}");
-    }
-
     private static Parsed<string> Folder(string text) =>
         text.Contains("://") ? new Problem("only a folder is supported so far") : Path.GetFullPath(text);
-
-    private static Parsed<PluginMatch> Match(string text) =>
-        Enum.GetValues<PluginMatch>()
-            .Where(match => match.ToString().Equals(text.Replace("-", ""), StringComparison.OrdinalIgnoreCase))
-            .ToList() is [var known]
-            ? known
-            : new Problem($"\"{text}\" is not one of semver, semver-range, regex, exact");
 }

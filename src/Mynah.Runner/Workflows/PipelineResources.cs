@@ -31,9 +31,6 @@ public sealed record PipelineResources(ICommitSource Source, CacheStore Caches, 
             .SelectMany(outputsOf)
             .GroupBy(output => output.Key)
             .ToDictionary(outputs => outputs.Key, outputs => outputs.Last().Value),
-        CollectsOutputs = plan.Workflows
-            .SelectMany(workflow => workflow.Steps)
-            .Where(step => step.Skip is null)
-            .Any(step => step.Environment.Values.Any(value => value.Parts.OfType<OutputPart>().Any())),
+        CollectsOutputs = plan.UsesOutputs,
     };
 }

@@ -3,10 +3,10 @@ using System.Diagnostics.CodeAnalysis;
 using Mynah.Cli.Commands;
 using Mynah.Pipelines.Diagnostics;
 
-namespace Mynah.Cli.Serving;
+namespace Mynah.Cli.Settings;
 
 /// <summary>
-/// An option of the server or the agent. It is also <c>MYNAH_OPTION_NAME</c>, and failing that the variable that
+/// An option that sets a machine up. It is also <c>MYNAH_OPTION_NAME</c>, and failing that the variable that
 /// Woodpecker or Crow has for it. Each variable may end in <c>_FILE</c> to name a file that holds the value.
 /// </summary>
 internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
@@ -17,6 +17,9 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
 
     /// <summary>What follows <c>WOODPECKER_</c> and <c>CROW_</c>, if not the same as follows <c>MYNAH_</c>.</summary>
     public string? Theirs { get; init; }
+
+    /// <summary>For one whose variable is meant for another command.</summary>
+    public bool IgnoresVariables { get; init; }
 
     public Setting<T> AddTo(Command command, string value, string description)
     {
@@ -37,25 +40,43 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
         return this;
     }
 
-    public bool IsSet(ParseResult given, [MaybeNullWhen(false)] out T value)
+    public bool IsSet(ParseResult given, [MaybeNullWhen(false)] out T value) => IsSet(given, parse, out value);
+
+    /// <summary>For a value whose reading depends on another setting.</summary>
+    public bool IsSet<TValue>(
+        ParseResult given,
+        Func<string, Parsed<TValue>> read,
+        [MaybeNullWhen(false)] out TValue value)
+        where TValue : notnull
     {
-        var ours = name.ToUpperInvariant().Replace('-', '_');
-        string[] variables = [$"MYNAH_{ours}", $"WOODPECKER_{Theirs ?? ours}", $"CROW_{Theirs ?? ours}"];
-        var (source, text) = variables
-            .SelectMany(variable => new[] { variable, variable + "_FILE" })
-            .Select(variable => (Source: variable, Text: Read(variable)))
-            .Prepend((Source: "--" + name, Text: Option is null ? null : given.GetValue(Option)))
-            .FirstOrDefault(found => found.Text is not null);
         value = default;
-        return text is not null
-            && (parse(text).IsGood(out value, out var problem)
-                ? true
-                : throw new RefusalException($"{source}: {problem.Message}"));
+        if (Find(given) is not (var source, { } text))
+        {
+            return false;
+        }
+
+        if (!read(text).IsGood(out value, out var problem))
+        {
+            throw new RefusalException($"{source}: {problem.Message}");
+        }
+
+        return true;
     }
 
     public T Or(ParseResult given, T fallback) => IsSet(given, out var value) ? value : fallback;
 
     public T? OrNull(ParseResult given) => IsSet(given, out var value) ? value : default;
+
+    private (string Source, string? Text) Find(ParseResult given)
+    {
+        var ours = name.ToUpperInvariant().Replace('-', '_');
+        string[] variables = [$"MYNAH_{ours}", $"WOODPECKER_{Theirs ?? ours}", $"CROW_{Theirs ?? ours}"];
+        return (IgnoresVariables ? [] : variables)
+            .SelectMany(variable => new[] { variable, variable + "_FILE" })
+            .Select(variable => (Source: variable, Text: Read(variable)))
+            .Prepend((Source: "--" + name, Text: Option is null ? null : given.GetValue(Option)))
+            .FirstOrDefault(found => found.Text is not null);
+    }
 
     private static string? Read(string variable) => Environment.GetEnvironmentVariable(variable) switch
     {

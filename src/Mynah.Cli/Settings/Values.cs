@@ -3,7 +3,7 @@ using System.Net;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Quantities;
 
-namespace Mynah.Cli.Serving;
+namespace Mynah.Cli.Settings;
 
 /// <summary>Reads the values of settings.</summary>
 internal static class Values
@@ -18,17 +18,25 @@ internal static class Values
         _ => new Problem($"\"{text}\" is neither true nor false"),
     };
 
+    public static Func<string, Parsed<T>> OneOf<T>(params (string Word, T Value)[] choices)
+        where T : notnull =>
+        word => Array.FindIndex(choices, choice => choice.Word == word) is >= 0 and var index
+            ? choices[index].Value
+            : new Problem($"\"{word}\" is not one of {string.Join(", ", choices.Select(choice => choice.Word))}");
+
     public static Parsed<int> Count(string text) =>
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var count) && count > 0
             ? count
             : new Problem($"\"{text}\" is not a whole number from 1 up");
 
     /// <summary>A bare number is minutes, as Woodpecker's timeouts are.</summary>
-    public static Parsed<TimeSpan> Minutes(string text) =>
-        (Count(text).IsGood(out var minutes, out _) ? TimeSpan.FromMinutes(minutes) : Duration.Parse(text)) is var time
-        && time.IsGood(out var span, out _) && span < TimeSpan.FromMinutes(1)
+    public static Parsed<TimeSpan> Minutes(string text)
+    {
+        var time = Count(text).IsGood(out var minutes, out _) ? TimeSpan.FromMinutes(minutes) : Duration.Parse(text);
+        return time.IsGood(out var span, out _) && span < TimeSpan.FromMinutes(1)
             ? new Problem("it must be at least a minute")
             : time;
+    }
 
     public static Parsed<TimeSpan> Seconds(string text) => Duration.Parse(text) is var time
         && time.IsGood(out var span, out _) && (span < TimeSpan.FromSeconds(1) || span > TimeSpan.FromDays(1))
@@ -54,11 +62,20 @@ internal static class Values
     }
 
     /// <summary>With a final slash. A bare <c>host:port</c> means plain HTTP.</summary>
-    public static Parsed<Uri> Url(string text) =>
-        Uri.TryCreate((text.Contains("://") ? text : $"http://{text}").TrimEnd('/') + "/", UriKind.Absolute, out var at)
-        && at is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
-            ? at
-            : new Problem($"\"{text}\" is not an address such as https://ci.example.com");
+    public static Parsed<Uri> Url(string text)
+    {
+        if (text.Contains('@'))
+        {
+            // The text is not repeated: it may hold a password.
+            return new Problem("an address may not hold a user or a password");
+        }
+
+        var whole = (text.Contains("://") ? text : $"http://{text}").TrimEnd('/') + "/";
+        return Uri.TryCreate(whole, UriKind.Absolute, out var url)
+            && url is { Scheme: "http" or "https", Query: "", Fragment: "" }
+                ? url
+                : new Problem($"\"{text}\" is not an address such as https://ci.example.com");
+    }
 
     public static Parsed<List<Uri>> Urls(string text)
     {
