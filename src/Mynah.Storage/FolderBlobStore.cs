@@ -1,7 +1,9 @@
+using System.Runtime.InteropServices;
+
 namespace Mynah.Storage;
 
 /// <summary>Keeps each blob as a file below a folder that several processes may share.</summary>
-public sealed class FolderBlobStore(string root, TimeProvider clock) : IBlobStore
+public sealed partial class FolderBlobStore(string root, TimeProvider clock) : IBlobStore
 {
     // No blob's name has a segment that starts with a dot.
     private const string IncomingFolder = ".incoming";
@@ -77,8 +79,16 @@ public sealed class FolderBlobStore(string root, TimeProvider clock) : IBlobStor
     private static bool Publish(string draft, string path)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
+
+        // File.Move looks for the name and then renames over it, so two writers could both win. A link cannot.
+        if (Link(draft, path) == 0)
+        {
+            return true;
+        }
+
         try
         {
+            // The name is taken, or the file system has no links.
             File.Move(draft, path, overwrite: false);
             return true;
         }
@@ -97,6 +107,9 @@ public sealed class FolderBlobStore(string root, TimeProvider clock) : IBlobStor
             draft.Delete();
         }
     }
+
+    [LibraryImport("libc", EntryPoint = "link", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Link(string original, string path);
 
     private static bool IsName(string name) =>
         name.Split('/').All(segment => segment.Length > 0 && segment[0] != '.' && !segment.Contains('\\'));
