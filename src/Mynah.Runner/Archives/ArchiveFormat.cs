@@ -46,6 +46,13 @@ internal static class ArchiveFormat
         }
     }
 
-    public static bool IsDamage(Exception error) =>
-        error is InvalidDataException or EndOfStreamException or ZstdException or FormatException or OverflowException;
+    /// <summary>The tar reader has no one way to refuse a header.</summary>
+    public static bool IsDamage(Exception error) => error is InvalidDataException
+        or EndOfStreamException
+        or ZstdException
+        or FormatException
+        or OverflowException
+        or ArgumentException
+        or NotSupportedException
+        or InvalidOperationException;
 }

@@ -17,6 +17,9 @@ internal sealed record Unpacking(IFileTree Tree, IReadOnlyList<FileTarget> Targe
 
     public bool KeepTimes { get; init; }
 
+    /// <summary>Permissions that no entry gets.</summary>
+    public UnixFileMode Withheld { get; init; }
+
     /// <summary>Leaves entries out; it sees their paths relative to the target.</summary>
     public Func<FileEntry, bool> Filter { get; init; } = _ => true;
 }
@@ -62,6 +65,8 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
         {
             await foreach (var found in new FileSelector(tree, set).SelectAsync(cancel))
             {
+                UnixPath.RequireUtf8(found.Path);
+
                 // Two sets may well put their files into folders of one name.
                 var entry = found.Move(path => UnixPath.Join(set.StoredUnder, path));
                 if (entry.Kind != FileKind.Directory || !rules.HasDirectory(entry.Path))

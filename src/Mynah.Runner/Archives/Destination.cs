@@ -80,7 +80,11 @@ internal sealed class Destination
 
             if (entry.Kind != FileKind.Directory || _foldersThere.Add(entry.Path))
             {
-                yield return _unpacking.KeepTimes ? entry : entry with { Modified = null };
+                yield return entry with
+                {
+                    Mode = entry.Mode & ~_unpacking.Withheld,
+                    Modified = _unpacking.KeepTimes ? entry.Modified : null,
+                };
             }
         }
     }

@@ -8,6 +8,9 @@ namespace Mynah.Runner.Archives;
 /// </summary>
 internal sealed class EntryRules(ArchiveLimits limits)
 {
+    // Linux's own limit. Every path is remembered, so this also bounds the memory.
+    private const int MaxPathLength = 4096;
+
     private readonly Dictionary<string, Seen> _seen = new(StringComparer.Ordinal);
     private long _bytes;
 
@@ -30,6 +33,11 @@ internal sealed class EntryRules(ArchiveLimits limits)
     /// <summary>Why the entry is not allowed, or null.</summary>
     public string? Admit(FileEntry entry)
     {
+        if (entry.Path.Length > MaxPathLength)
+        {
+            return $"a path is longer than the limit of {MaxPathLength} characters";
+        }
+
         if (entry.Kind == FileKind.Other || !UnixPath.StaysInside(entry.Path))
         {
             return $"\"{entry.Path}\" is not a file, a folder or a link inside the archive";

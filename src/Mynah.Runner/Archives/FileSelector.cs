@@ -50,28 +50,37 @@ internal sealed class FileSelector
         string root,
         [EnumeratorCancellation] CancellationToken cancel)
     {
-        // A second name of a file whose first name was not selected: its content has gone by, and is fetched again.
+        // A second name of a link, or of a file whose first name was not selected, is fetched again by itself.
         var orphans = new List<string>();
+        var notFiles = new HashSet<string>(StringComparer.Ordinal);
         await foreach (var found in _tree.ReadAsync(UnixPath.Join(_directory, root.Length == 0 ? "." : root), cancel))
         {
             var entry = found.Move(path => UnixPath.Join(root, path));
-            if (entry.Kind == FileKind.Other || !Matches(entry.Path))
+            if (!Matches(entry.Path))
             {
                 continue;
             }
 
-            if (entry.Kind == FileKind.HardLink && !Matches(entry.LinkTarget!))
+            if (entry.Kind is FileKind.SymbolicLink or FileKind.Other)
+            {
+                notFiles.Add(entry.Path);
+            }
+
+            if (entry is { Kind: FileKind.HardLink, LinkTarget: { } first }
+                && (!Matches(first) || notFiles.Contains(first)))
             {
                 orphans.Add(entry.Path);
-                continue;
             }
-
-            yield return entry;
+            else if (entry.Kind != FileKind.Other)
+            {
+                yield return entry;
+            }
         }
 
         foreach (var orphan in orphans)
         {
-            await foreach (var entry in _tree.ReadAsync(UnixPath.Join(_directory, orphan), cancel))
+            var again = _tree.ReadAsync(UnixPath.Join(_directory, orphan), cancel);
+            await foreach (var entry in again.Where(entry => entry.Kind != FileKind.Other))
             {
                 yield return entry.Move(path => UnixPath.Join(orphan, path));
             }

@@ -35,9 +35,12 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         CancellationToken cancel)
     {
         var reported = new HashSet<string>();
-        var unpacking = new Unpacking(new HostFileTree(folder), [new FileTarget(".")])
+        var unpacking = new Unpacking(new HostFileTree(Path.GetFullPath(folder)), [new FileTarget(".")])
         {
             Overwrite = true,
+
+            // A workspace is writable by all for the sake of its containers, which is no reason on this machine.
+            Withheld = UnixFileMode.GroupWrite | UnixFileMode.OtherWrite,
             Filter = entry =>
             {
                 var isSafe = entry.Kind != FileKind.SymbolicLink || StaysInside(entry);
@@ -60,7 +63,12 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         CancellationToken cancel)
     {
         var size = await archives.SaveAsync(NameOf(source), tree, contents, evenIfEmpty: true, cancel);
-        log.Note(size is { Files: 0 } ? "warning: no file matched" : $"Saved {size}");
+        log.Note(size switch
+        {
+            null => "These artifacts were saved before, and stay as they are",
+            { Files: 0 } => "warning: no file matched",
+            _ => $"Saved {size}",
+        });
     }
 
     internal async Task RestoreAsync(

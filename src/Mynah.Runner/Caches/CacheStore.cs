@@ -26,17 +26,19 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
     {
         await EvictAsync(cancel);
         var name = NameOf(key);
-        var isTaken = (await archives.Blobs.ListAsync(name, cancel)).Any(blob => blob.Name == name);
+        var isTaken = await ExistsAsync(name, cancel);
 
         // An empty cache would hold the key against a later run that has something to save.
         var size = isTaken ? null : await archives.SaveAsync(name, tree, contents, evenIfEmpty: false, cancel);
+        await EvictAsync(cancel);
         log.Note(size switch
         {
             null => $"The cache \"{key}\" exists, and stays as it is",
             { Files: 0 } => $"No file matched, so the cache \"{key}\" was not saved",
+            _ when !await ExistsAsync(name, cancel) =>
+                $"warning: the cache \"{key}\" was not kept: all caches may take {Sizes.Show(retention.MaxBytes)}",
             _ => $"Saved the cache \"{key}\": {size}",
         });
-        await EvictAsync(cancel);
     }
 
     /// <param name="lookups">With their keys rendered.</param>
@@ -93,6 +95,9 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
             .OrderByDescending(blob => blob.Created)
             .Select(blob => blob.Name);
     }
+
+    private async Task<bool> ExistsAsync(string name, CancellationToken cancel) =>
+        (await archives.Blobs.ListAsync(name, cancel)).Any(blob => blob.Name == name);
 
     private Task EvictAsync(CancellationToken cancel) =>
         retention.EvictAsync(archives.Blobs, Root, archives.Now, cancel);

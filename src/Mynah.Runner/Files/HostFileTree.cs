@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Files;
 
@@ -27,6 +28,8 @@ public sealed class HostFileTree(string start, string home) : IFileTree
             var file = UnixPath.Join(path, relative);
             if (Kind(file) is not { } kind)
             {
+                // It was listed under a name that does not lead back to it, or it has gone since.
+                UnixPath.RequireUtf8(relative);
                 continue;
             }
 
@@ -104,7 +107,8 @@ public sealed class HostFileTree(string start, string home) : IFileTree
                 throw new IOException($"{original} is no file");
             }
 
-            File.Copy(original, path);
+            // A copy would let a small archive fill the disk: a link counts for nothing against the size limit.
+            Posix.CreateHardLink(original, path);
             return;
         }
 

@@ -56,6 +56,15 @@ internal static class UnixPath
         return path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : null;
     }
 
+    /// <summary>.NET decodes a name that is not UTF-8 with loss, so the file would be dropped or renamed.</summary>
+    public static void RequireUtf8(string path)
+    {
+        if (path.Contains('\uFFFD'))
+        {
+            throw new StepException(Fault.Step, $"the name of \"{path}\" is not UTF-8, so the file cannot be copied");
+        }
+    }
+
     /// <summary>Whether a path is relative, normalised, and so cannot climb out of where it starts.</summary>
     public static bool StaysInside(string path) =>
         !path.Contains('\0') && path.Split('/').All(segment => segment is not ("" or "." or ".."));

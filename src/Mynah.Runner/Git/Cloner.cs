@@ -25,7 +25,7 @@ internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
         var entries = new HostFileTree(folder.Path)
             .ReadAsync(folder.Path, cancel)
             .Where(entry => entry.Path.Length > 0)
-            .Select(entry => tree.IsShared ? OpenToAll(entry) : entry);
+            .Select(entry => entry with { Mode = ModeOf(entry, tree) });
         await tree.WriteAsync(directory, entries, cancel);
         log.Note($"Checked out {commit} in {directory}");
     }
@@ -33,7 +33,7 @@ internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
     private static ValueTask<bool> HasEntriesAsync(IFileTree tree, string directory, CancellationToken cancel) =>
         tree.ReadAsync(UnixPath.Join(directory, "."), cancel).AnyAsync(entry => entry.Path.Length > 0, cancel);
 
-    /// <summary>Steps run as whichever user their images name. Git minds only the executable bit.</summary>
-    private static FileEntry OpenToAll(FileEntry entry) =>
-        entry with { Mode = entry.Mode.HasFlag(UnixFileMode.UserExecute) ? Modes.Open : Modes.OpenFile };
+    /// <summary>Git minds only the executable bit, and this machine's umask must not show in a step.</summary>
+    private static UnixFileMode ModeOf(FileEntry entry, IFileTree tree) =>
+        tree.FolderMode() & (entry.Mode.HasFlag(UnixFileMode.UserExecute) ? Modes.Open : Modes.OpenFile);
 }

@@ -26,8 +26,14 @@ public sealed record GitCommand(string Directory)
     /// <summary>Without the user's and the system's config, so that no filter or credential helper runs.</summary>
     public static GitCommand Isolated(string directory) => new(directory)
     {
-        Variables = [("GIT_CONFIG_GLOBAL", "/dev/null"), ("GIT_CONFIG_NOSYSTEM", "1"), ("GIT_ATTR_NOSYSTEM", "1")],
-        Config = ["core.attributesFile=/dev/null"],
+        Variables =
+        [
+            ("GIT_CONFIG_GLOBAL", "/dev/null"), ("GIT_CONFIG_NOSYSTEM", "1"), ("GIT_ATTR_NOSYSTEM", "1"),
+            ("GIT_CONFIG_COUNT", "0"), ("GIT_CONFIG_PARAMETERS", ""),
+        ],
+
+        // A reflog would tell steps the names of this machine and its user.
+        Config = ["core.attributesFile=/dev/null", "core.logAllRefUpdates=false"],
     };
 
     public Task<CommandResult> TryAsync(IEnumerable<string> arguments, CancellationToken cancel, string input = "")

@@ -31,6 +31,11 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         };
 
         await AddFilesAsync(git);
+        if (tree is { Prefix: not "" })
+        {
+            await DropConflictsAsync(git with { Directory = tree.Root });
+        }
+
         var submodules = await AddSubmodulesAsync(git, tree?.Prefix ?? "");
         var files = await git.RunAsync(["write-tree", $"--prefix={tree?.Prefix}"], cancel);
         return new GitSource(store, await CommitAsync(git, files, isWholeRepository: tree is { Prefix: "" }))
@@ -82,6 +87,16 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         }
     }
 
+    /// <summary>Those that are left lie outside the folder, and would still keep git from writing its tree.</summary>
+    private async Task DropConflictsAsync(GitCommand git)
+    {
+        if (await git.ListAsync(["ls-files", "--unmerged", "-z"], cancel) is [_, ..] entries)
+        {
+            var paths = entries.Select(entry => entry[(entry.IndexOf('\t') + 1)..] + '\0');
+            await git.RunAsync(["update-index", "--force-remove", "-z", "--stdin"], cancel, string.Concat(paths));
+        }
+    }
+
     private async Task<List<Submodule>> AddSubmodulesAsync(GitCommand git, string prefix)
     {
         var submodules = new List<Submodule>();
@@ -121,7 +136,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         }
 
         var (name, email, date) = head is [_, _, not "", _, _]
-            ? (head[2], head[3], head[4])
+            ? (head[2], head[3], $"@{head[4]}")
             : ("Mynah", "", "@0 +0000");
         var signed = git with
         {

@@ -23,7 +23,9 @@ public sealed record ProcessIdentity(string Machine, string Boot, string Namespa
     /// <summary>True only if it is certain: the process of another machine may be anything.</summary>
     public bool HasEnded =>
         Machine == Current.Machine
-        && (Boot != Current.Boot || (Namespace == Current.Namespace && StartOf(Id) != Started));
+        && (Boot != Current.Boot || (Namespace == Current.Namespace && IsGone));
+
+    private bool IsGone => StartOf(Id) is { } started ? started != Started : !Posix.IsAnotherUsers(Id);
 
     public static ProcessIdentity Of(int id) => new(
         Digest(Environment.MachineName + Read("/etc/machine-id")),

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Host;
@@ -22,7 +23,7 @@ public sealed class ScratchFolder : IDisposable
         {
             if (ProcessIdentity.Parse(folder.Name.Split('.')[0]) is { HasEnded: true } owner)
             {
-                TaggedProcesses.Kill(owner.ToString());
+                TaggedProcesses.Kill($"{owner}.");
                 Delete(folder);
             }
         }
@@ -36,34 +37,23 @@ public sealed class ScratchFolder : IDisposable
 
     private static string RandomName() => Guid.NewGuid().ToString("N")[..8];
 
+    /// <summary>What cannot be deleted now is left to a later run.</summary>
     private static void Delete(DirectoryInfo folder)
     {
         try
         {
-            try
-            {
-                folder.Delete(recursive: true);
-            }
-            catch (UnauthorizedAccessException)
-            {
-                // Go's module cache, for one, is made read-only.
-                Unlock(folder);
-                folder.Delete(recursive: true);
-            }
+            folder.Delete(recursive: true);
+        }
+        catch (DirectoryNotFoundException) when (!Directory.Exists(folder.FullName))
+        {
+            // Another run has deleted it.
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // Another run is deleting it too, or the next one will try again.
-        }
-    }
-
-    private static void Unlock(DirectoryInfo folder)
-    {
-        folder.UnixFileMode = Modes.Private;
-        var notLinks = new EnumerationOptions { AttributesToSkip = FileAttributes.ReparsePoint };
-        foreach (var child in folder.EnumerateDirectories("*", notLinks))
-        {
-            Unlock(child);
+            // .NET fails at read-only folders, such as Go's module cache, and at names that are not UTF-8.
+            const string Script = "exec 2>/dev/null; chmod -R u+rwX \"$0\"; rm -rf \"$0\"";
+            using var process = Process.Start("/bin/sh", ["-c", Script, folder.FullName]);
+            process.WaitForExit();
         }
     }
 }

@@ -60,6 +60,8 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
         await Task.WhenAny(running.Exit, _stop.Task);
         var state = running.Exit switch
         {
+            // It may have gone down with the container whose network it shares.
+            _ when _stop.Task.IsCompleted => new StepState(Status.Success),
             { IsCompletedSuccessfully: true } exit => StepState.Exited(await exit),
             { Exception.InnerException: { } error } => StepState.Failed(Fault.System, error.Message),
             _ => new StepState(Status.Success),

@@ -115,9 +115,11 @@ internal sealed class StepRunner(
         await using (running)
         {
             var code = await running.Exit.WaitAsync(cancel);
-            if (job.CollectsOutputs && await running.ReadOutputsAsync(OutputFile.MaxBytes, cancel) is { } outputs)
+            if (job.CollectsOutputs)
             {
-                variables.AddOutputs(id, OutputFile.Parse(outputs));
+                // No file also counts, or an earlier attempt's outputs would stand.
+                var outputs = await running.ReadOutputsAsync(OutputFile.MaxBytes, cancel);
+                variables.AddOutputs(id, OutputFile.Parse(outputs ?? []));
             }
 
             return StepState.Exited(code);

@@ -10,6 +10,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
     private readonly Dictionary<Task<StepState>, int> _running = [];
     private Fault? _fault;
     private bool _cancelsPipeline;
+    private bool _hasTimedOut;
 
     public async Task<WorkflowResult> RunAsync(CancellationToken cancel)
     {
@@ -83,6 +84,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
         if (state.Status == Status.Killed && deadline.HasExpired)
         {
             state = StepState.Failed(Fault.Step, TimeoutReason);
+            _hasTimedOut = true;
         }
 
         if (state.Status == Status.Failure && step.OnFailure != FailurePolicy.Ignore)
@@ -113,7 +115,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
             }
         }
 
-        if (deadline.HasExpired && (isCutShort || _fault is not null))
+        if (_hasTimedOut || (deadline.HasExpired && isCutShort))
         {
             return new WorkflowResult(Status.Failure) { Fault = Fault.Step, Reason = TimeoutReason };
         }

@@ -15,7 +15,7 @@ public sealed class WorkflowRunner(RunnerContext context)
     {
         if (Obstacle(job) is { } obstacle)
         {
-            return NeverStarted(job, observer, Fault.Step, obstacle);
+            return NeverStarted(job, observer, Failed(Fault.Step, obstacle));
         }
 
         var variables = new Variables(job, context.Backend.Platform, context.Clock);
@@ -26,7 +26,11 @@ public sealed class WorkflowRunner(RunnerContext context)
         }
         catch (Exception error) when (Failures.Explain(error) is { } failure)
         {
-            return NeverStarted(job, observer, failure.Fault, failure.Message);
+            return NeverStarted(job, observer, Failed(failure.Fault, failure.Message));
+        }
+        catch (OperationCanceledException) when (cancel.IsCancellationRequested)
+        {
+            return NeverStarted(job, observer, new WorkflowResult(Status.Killed));
         }
 
         await using (sandbox)
@@ -46,13 +50,16 @@ public sealed class WorkflowRunner(RunnerContext context)
         _ => null,
     };
 
-    private static WorkflowResult NeverStarted(WorkflowJob job, IWorkflowObserver observer, Fault fault, string reason)
+    private static WorkflowResult Failed(Fault fault, string reason) =>
+        new(Status.Failure) { Fault = fault, Reason = reason };
+
+    private static WorkflowResult NeverStarted(WorkflowJob job, IWorkflowObserver observer, WorkflowResult result)
     {
         for (var step = 0; step < job.Workflow.Steps.Count; step++)
         {
             observer.StepChanged(step, new StepState(Status.Skipped) { Reason = "the workflow could not start" });
         }
 
-        return new WorkflowResult(Status.Failure) { Fault = fault, Reason = reason };
+        return result;
     }
 }

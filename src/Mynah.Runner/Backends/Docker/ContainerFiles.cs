@@ -83,7 +83,13 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
         var packing = PackAsync(pipe.Writer, entries, uploading.Token);
         try
         {
-            var target = new CopyToContainerParameters { Path = directory, AllowOverwriteDirWithFile = false };
+            // Unless told otherwise, Podman gives every file to the container's user.
+            var target = new CopyToContainerParameters
+            {
+                Path = directory,
+                AllowOverwriteDirWithFile = false,
+                CopyUIDGID = false,
+            };
             await Resources.Engine.CallAsync(
                 $"copy files to {directory}",
                 docker => docker.Containers.ExtractArchiveToContainerAsync(

@@ -18,10 +18,13 @@ internal static class ContainerSettings
             }
             else if (mount is TemporaryMount temporary)
             {
-                binds.Add($"{await resources.VolumeAsync($"temporary {temporary.Name}")}:{temporary.Target}");
+                binds.Add($"{await resources.TemporaryVolumeAsync(temporary.Name)}:{temporary.Target}");
             }
         }
 
+        // Docker's archive calls see a volume in memory but no plain tmpfs; Podman cannot limit such a volume.
+        var inMemory = container.Mounts.OfType<MemoryMount>().DistinctBy(mount => mount.Target).ToList();
+        var isPodman = resources.Engine.IsPodman;
         var network = container.NetworkMode ?? await resources.NetworkAsync();
         return new CreateContainerParameters
         {
@@ -41,7 +44,8 @@ internal static class ContainerSettings
                 NetworkMode = network,
                 Privileged = container.Privileged,
                 Binds = binds,
-                Mounts = [.. container.Mounts.OfType<MemoryMount>().Select(MemoryVolume)],
+                Mounts = isPodman ? [] : [.. inMemory.Select(mount => MemoryVolume(mount, resources.Engine))],
+                Tmpfs = isPodman ? inMemory.ToDictionary(mount => mount.Target, TmpfsOptions) : null,
                 Devices = [.. container.Devices.Select(Device)],
                 DNS = [.. container.Dns],
                 DNSSearch = [.. container.DnsSearch],
@@ -74,15 +78,16 @@ internal static class ContainerSettings
         EndpointsConfig = new Dictionary<string, EndpointSettings> { [network] = new() { Aliases = [name] } },
     };
 
-    /// <summary>The engine's archive calls see a volume in memory, but not a plain tmpfs mount.</summary>
-    private static DockerMount MemoryVolume(MemoryMount mount) => new()
+    private static string TmpfsOptions(MemoryMount mount) => $"exec,notmpcopyup,{mount.Options}".TrimEnd(',');
+
+    private static DockerMount MemoryVolume(MemoryMount mount, Engine engine) => new()
     {
         Type = "volume",
         Target = mount.Target,
         VolumeOptions = new VolumeOptions
         {
             NoCopy = true,
-            Labels = Engine.Labels,
+            Labels = engine.Labels,
             DriverConfig = new Driver
             {
                 Name = "local",

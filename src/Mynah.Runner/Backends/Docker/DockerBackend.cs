@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Docker.DotNet;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Host;
 using Mynah.Runner.Registries;
 
 namespace Mynah.Runner.Backends.Docker;
@@ -17,6 +18,9 @@ public sealed record DockerOptions(TimeProvider Clock)
 
     /// <summary>Told of what could not be cleared away.</summary>
     public Action<string> Warn { get; init; } = _ => { };
+
+    /// <summary>Once this process has ended, what the backend made may be swept away.</summary>
+    internal ProcessIdentity Owner { get; init; } = ProcessIdentity.Current;
 }
 
 /// <summary>Runs steps in containers, on Docker or on Podman's Docker-compatible socket.</summary>
@@ -50,7 +54,11 @@ public sealed class DockerBackend : IBackend
             address ??= EngineAddress.Find();
             client = EngineAddress.Connect(address);
             var version = await client.System.GetVersionAsync(timeout.Token);
-            return new DockerBackend(new Engine(client), new Platform(version.Os, version.Arch), options);
+            var engine = new Engine(client, options.Owner)
+            {
+                IsPodman = version.Components?.Any(part => part.Name == "Podman Engine") ?? false,
+            };
+            return new DockerBackend(engine, new Platform(version.Os, version.Arch), options);
         }
         catch (Exception error) when (Engine.IsEngineFailure(error) || IsBadSetting(error))
         {

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Docker.DotNet;
 using Docker.DotNet.Models;
 
@@ -6,9 +7,20 @@ namespace Mynah.Runner.Backends.Docker;
 /// <summary>A container that has been created.</summary>
 internal sealed class DockerContainer(Engine engine, string name)
 {
-    private readonly Lazy<Task> _removal = new(() => engine.RemoveContainerAsync(name));
+    // How runtimes word a program that the image lacks or that cannot be run, and a user that it lacks.
+    private static readonly string[] NoProgram = ["exec: ", "executable file"];
+    private static readonly string[] NoUser = ["unable to find user", "unable to find group"];
+
+    private readonly Lock _lock = new();
+    private readonly ConcurrentQueue<(DockerContainer Container, Task Creation)> _guests = new();
+    private Task? _removal;
 
     public string Name => name;
+
+    public static bool LacksProgram(StepException error) => NoProgram.Any(error.Message.Contains);
+
+    /// <summary>Notes a container in this one's network, which Podman wants removed first.</summary>
+    public void AddGuest(DockerContainer guest, Task creation) => _guests.Enqueue((guest, creation));
 
     /// <summary>Attaches first, so that no byte of output is missed, and then starts it.</summary>
     public async Task<Attachment> StartAsync(bool withInput)
@@ -27,10 +39,7 @@ internal sealed class DockerContainer(Engine engine, string name)
         catch (StepException error)
         {
             stream?.Dispose();
-
-            // The runtime's word for a program that the image lacks or that cannot be run.
-            var isImagesFault = error.Message.Contains("exec: ", StringComparison.Ordinal)
-                || error.Message.Contains("executable file", StringComparison.Ordinal);
+            var isImagesFault = LacksProgram(error) || NoUser.Any(error.Message.Contains);
             throw isImagesFault ? new StepException(Fault.Step, error.Message, error) : error;
         }
     }
@@ -82,5 +91,18 @@ internal sealed class DockerContainer(Engine engine, string name)
     /// <summary>
     /// Kills and removes it, once. Whoever does not wait leaves a failure to <see cref="Resources"/>.
     /// </summary>
-    public Task RemoveAsync() => _removal.Value;
+    public Task RemoveAsync()
+    {
+        lock (_lock)
+        {
+            return _removal ??= RemoveWithGuestsAsync();
+        }
+    }
+
+    private async Task RemoveWithGuestsAsync()
+    {
+        await Task.WhenAll(_guests.Select(guest => guest.Creation)).SettleAsync();
+        await Task.WhenAll(_guests.Select(guest => guest.Container.RemoveAsync())).SettleAsync();
+        await engine.RemoveContainerAsync(name);
+    }
 }

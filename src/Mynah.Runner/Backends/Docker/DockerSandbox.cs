@@ -15,7 +15,9 @@ internal sealed class DockerSandbox : ISandbox
     {
         _resources = resources;
         _workflow = workflow;
-        _shared = workflow.Workspace is { } workspace ? new SharedFolders(resources, images, workspace) : null;
+        _shared = workflow.Workspace is { } workspace
+            ? new SharedFolders(resources, images, workspace, workflow.Steps)
+            : null;
         _containers = new StepContainers(resources, images, _shared);
         _main = new MainContainer(_containers, workflow);
     }

@@ -8,14 +8,16 @@ using Mynah.Runner.Host;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>Calls to Docker or Podman, whose failures become messages that say what could not be done.</summary>
-internal sealed class Engine(DockerClient client) : IDisposable
+internal sealed class Engine(DockerClient client, ProcessIdentity owner) : IDisposable
 {
     /// <summary>On everything that a run makes; its value is the run's <see cref="ProcessIdentity"/>.</summary>
     public const string OwnerLabel = "mynah.owner";
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
-    public static Dictionary<string, string> Labels => new() { [OwnerLabel] = ProcessIdentity.Current.ToString() };
+    public bool IsPodman { get; init; }
+
+    public Dictionary<string, string> Labels => new() { [OwnerLabel] = owner.ToString() };
 
     /// <param name="what">Completes "cannot …".</param>
     /// <param name="call">The call.</param>

@@ -19,7 +19,7 @@ internal static class Gate
     /// Whether a variable can be sent through the gate; any other must be set when the container is made.
     /// </summary>
     public static bool Passes(string name) =>
-        !char.IsAsciiDigit(name[0])
+        name is [not (>= '0' and <= '9'), ..]
         && name.All(character => char.IsAsciiLetterOrDigit(character) || character == '_')
         && !Reserved.Contains(name);
 

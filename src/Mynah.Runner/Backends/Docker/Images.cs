@@ -25,13 +25,6 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 {
     private const string EmptyImage = "localhost/mynah-empty";
 
-    // How Go words a server that is not there, as opposed to one that says no.
-    private static readonly string[] Unreachable =
-    [
-        "no such host", "connection refused", "connection reset", "i/o timeout", "Timeout exceeded", "unreachable",
-        "no route to host", "handshake timeout", "server misbehaving", "name resolution", "deadline exceeded",
-    ];
-
     private readonly ConcurrentDictionary<string, bool> _refreshed = new();
 
     /// <summary>Null if the engine does not have it.</summary>
@@ -58,7 +51,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         var present = await FindAsync(container.Image, cancel);
         var refresh = container.Pull == PullPolicy.FreshOnAgents
             && options.RefreshImages
-            && _refreshed.TryAdd(container.Image, true);
+            && !_refreshed.ContainsKey(container.Image);
         if (present is not null && container.Pull != PullPolicy.Always && !refresh)
         {
             return present;
@@ -68,12 +61,13 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         {
             await PullAsync(container.Image, log, cancel);
         }
-        catch (StepException error) when (present is not null && Unreachable.Any(error.Message.Contains))
+        catch (StepException error) when (present is not null && PullFailures.IsUnreachable(error.Message))
         {
             log.Note($"warning: {error.Message}; using the image that is present");
-            return present;
         }
 
+        // Only now: after a refusal, the next container must not get the present image without asking.
+        _refreshed[container.Image] = true;
         return await FindAsync(container.Image, cancel)
             ?? throw new StepException(Fault.System, $"the image {container.Image} was pulled, and is gone again");
     }
@@ -121,12 +115,12 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
                 throw new StepException(Fault.System, $"cannot pull {image}: {error}");
             }
         }
-        catch (StepException error) when (credential is null && NeedsLogin(error.Message))
+        catch (StepException error)
         {
-            throw new StepException(
-                error.Fault,
-                $"{error.Message} (no credentials for {name.Registry} were found)",
-                error);
+            var hint = credential is null && PullFailures.IsDenied(error.Message)
+                ? $" (no credentials for {name.Registry} were found)"
+                : "";
+            throw new StepException(PullFailures.FaultOf(error.Message), error.Message + hint, error);
         }
         finally
         {
@@ -135,10 +129,6 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
         log.Note(progress.Summary);
     }
-
-    private static bool NeedsLogin(string message) =>
-        message.Contains("auth", StringComparison.OrdinalIgnoreCase)
-        || message.Contains("denied", StringComparison.Ordinal);
 
     private static AuthConfig? Authorize(string registry, RegistryCredential? credential) => credential switch
     {

@@ -101,7 +101,8 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         {
             return await StartAsAsync([Gate.Shell, "-c", Idle]);
         }
-        catch (StepException error) when (error.Fault == Fault.Step && Commands().FirstOrDefault().Run is { } first)
+        catch (StepException error)
+            when (DockerContainer.LacksProgram(error) && Commands().FirstOrDefault().Run is { } first)
         {
             // In an image without a shell, the steps' own interpreter waits for a script that never comes.
             return await StartAsAsync([first.Shell[0]]);

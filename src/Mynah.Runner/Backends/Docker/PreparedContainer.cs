@@ -104,7 +104,7 @@ internal sealed class PreparedContainer : IPreparedStep
         {
             return new Started(container, image, await container.StartAsync(withInput: IsGated));
         }
-        catch (StepException error) when (IsGated && error.Fault == Fault.Step)
+        catch (StepException error) when (IsGated && DockerContainer.LacksProgram(error))
         {
             throw new StepException(
                 Fault.Step,

@@ -67,7 +67,7 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
         var image = await containers.Images.EnsureAsync(wanted, log, cancel);
         var settings = await ContainerSettings.ForAsync(wanted, image, containers.Resources);
         settings.WithInput(Gate.Shell).StdinOnce = false;
-        var helper = await containers.Resources.CreateAsync(settings);
+        var helper = await containers.Resources.CreateAsync(settings, service.Container);
         (await helper.StartAsync(withInput: false)).Dispose();
         return helper;
     }

@@ -1,3 +1,4 @@
+using System.Net;
 using Docker.DotNet.Models;
 
 namespace Mynah.Runner.Backends.Docker;
@@ -21,7 +22,7 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
     {
         lock (_lock)
         {
-            var network = new NetworksCreateParameters { Name = _name, Driver = "bridge", Labels = Engine.Labels };
+            var network = new NetworksCreateParameters { Name = _name, Driver = "bridge", Labels = engine.Labels };
             _network ??= engine.FinishAsync(
                 "create a network",
                 (docker, cancel) => docker.Networks.CreateNetworkAsync(network, cancel));
@@ -39,7 +40,7 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
         {
             if (!_volumes.TryGetValue(purpose, out volume))
             {
-                var wanted = new VolumesCreateParameters { Name = $"{_name}-{_volumes.Count}", Labels = Engine.Labels };
+                var wanted = new VolumesCreateParameters { Name = $"{_name}-{_volumes.Count}", Labels = engine.Labels };
                 _volumes[purpose] = volume = (wanted.Name, engine.FinishAsync(
                     "create a volume",
                     (docker, cancel) => docker.Volumes.CreateAsync(wanted, cancel)));
@@ -50,21 +51,34 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
         return volume.Name;
     }
 
-    public async Task<DockerContainer> CreateAsync(CreateContainerParameters wanted)
+    public Task<string> TemporaryVolumeAsync(string name) => VolumeAsync($"temporary {name}");
+
+    /// <param name="wanted">The container.</param>
+    /// <param name="host">The container whose network it joins, if any.</param>
+    public async Task<DockerContainer> CreateAsync(CreateContainerParameters wanted, DockerContainer? host = null)
     {
         (DockerContainer Container, Task Creation) made;
         lock (_lock)
         {
             wanted.Name = $"{_name}-{_containers.Count}";
-            wanted.Labels = Engine.Labels;
+            wanted.Labels = engine.Labels;
             made = (new DockerContainer(engine, wanted.Name), engine.FinishAsync(
                 "create the container",
                 (docker, cancel) => docker.Containers.CreateContainerAsync(wanted, cancel)));
+            host?.AddGuest(made.Container, made.Creation);
             _containers.Add(made);
         }
 
-        await made.Creation;
-        return made.Container;
+        try
+        {
+            await made.Creation;
+            return made.Container;
+        }
+        catch (StepException error) when (Engine.StatusOf(error) == HttpStatusCode.BadRequest)
+        {
+            // The engine refuses one of the step's settings, and would do so again.
+            throw new StepException(Fault.Step, error.Message, error);
+        }
     }
 
     public async ValueTask DisposeAsync()

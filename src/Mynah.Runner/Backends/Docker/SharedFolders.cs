@@ -13,21 +13,35 @@ namespace Mynah.Runner.Backends.Docker;
 internal sealed class SharedFolders : IFileTree
 {
     private const string ExtraRoot = "/.mynah-folder-";
+    private const string TemporaryRoot = "/.mynah-volume-";
 
     private readonly Resources _resources;
     private readonly SharedWorkspace _workspace;
+    private readonly List<string> _temporaryVolumes;
     private readonly Lazy<Task<ContainerFiles>> _files;
 
-    public SharedFolders(Resources resources, Images images, SharedWorkspace workspace)
+    public SharedFolders(Resources resources, Images images, SharedWorkspace workspace, IEnumerable<Step> steps)
     {
         _resources = resources;
         _workspace = workspace;
+        _temporaryVolumes =
+        [
+            .. steps
+                .Where(step => step.Skip is null)
+                .SelectMany(step => (step.Action as RunContainer)?.Container.Mounts ?? [])
+                .OfType<TemporaryMount>()
+                .Select(mount => mount.Name)
+                .Distinct(),
+        ];
         _files = new(() => OpenAsync(images));
     }
 
     public bool IsShared => true;
 
     public IReadOnlyList<string> ExtraFolders => _workspace.ExtraFolders;
+
+    /// <summary>Stands in for the owner of every file that is read, on an engine that does not tell it.</summary>
+    public FileOwner? PresumedOwner { get; set; }
 
     public string CheckoutFor(Container? container) =>
         UnixPath.Resolve(container?.WorkspaceBase ?? _workspace.Base, _workspace.Path);
@@ -37,10 +51,9 @@ internal sealed class SharedFolders : IFileTree
     /// </summary>
     public Task OpenToAllAsync() => _files.Value;
 
-    public async Task<List<DockerMount>> MountsAsync(Container container, string home) =>
-        await MountsAsync(
-            container.WorkspaceBase ?? _workspace.Base,
-            index => UnixPath.Resolve("/", ExtraFolders[index], home));
+    public Task<List<DockerMount>> MountsAsync(Container container, string home) => MountsAsync(
+        container.WorkspaceBase ?? _workspace.Base,
+        container.SeesExtraFolders ? ExtraFolders.Select(folder => UnixPath.Resolve("/", folder, home)) : []);
 
     public string Locate(string directory)
     {
@@ -65,20 +78,20 @@ internal sealed class SharedFolders : IFileTree
     {
         await foreach (var entry in (await _files.Value).ReadAsync(path, cancel))
         {
-            yield return entry;
+            yield return PresumedOwner is { } owner ? entry with { Owner = owner } : entry;
         }
     }
 
     public async Task WriteAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel) =>
         await (await _files.Value).WriteAsync(directory, entries, cancel);
 
-    private async Task<List<DockerMount>> MountsAsync(string workspaceBase, Func<int, string> extraTarget)
+    private async Task<List<DockerMount>> MountsAsync(string workspaceBase, IEnumerable<string> extraTargets)
     {
         // What an image has at the base stays out of the workspace; what it has in a cached folder seeds that folder.
         List<DockerMount> mounts = [Mount(await _resources.VolumeAsync("workspace"), workspaceBase, noCopy: true)];
-        for (var index = 0; index < ExtraFolders.Count; index++)
+        foreach (var (index, target) in extraTargets.Index())
         {
-            mounts.Add(Mount(await _resources.VolumeAsync($"folder {index}"), extraTarget(index), noCopy: false));
+            mounts.Add(Mount(await _resources.VolumeAsync($"folder {index}"), target, noCopy: false));
         }
 
         return mounts;
@@ -91,15 +104,31 @@ internal sealed class SharedFolders : IFileTree
     private async Task<ContainerFiles> OpenAsync(Images images)
     {
         var holder = ContainerSettings.ForFiles(await images.EmptyAsync(CancellationToken.None));
-        holder.HostConfig!.Mounts = await MountsAsync(_workspace.Base, index => ExtraRoot + index);
+        holder.HostConfig!.Mounts = await MountsAsync(
+            _workspace.Base,
+            ExtraFolders.Select((_, index) => ExtraRoot + index));
+        foreach (var (index, name) in _temporaryVolumes.Index())
+        {
+            var volume = await _resources.TemporaryVolumeAsync(name);
+            holder.HostConfig.Mounts.Add(Mount(volume, TemporaryRoot + index, noCopy: true));
+        }
+
         var files = new ContainerFiles(_resources, await _resources.CreateAsync(holder)) { IsShared = true };
 
         var checkout = CheckoutFor(null);
-        var folders = UnixPath.Parents(checkout)
-            .Append(checkout)
-            .Concat(holder.HostConfig.Mounts.Skip(1).Select(mount => mount.Target!))
-            .Select(folder => new FileEntry(folder[1..], FileKind.Directory, Modes.Open));
-        await files.PutAsync("/", folders.ToAsyncEnumerable(), CancellationToken.None);
+        var mounts = holder.HostConfig.Mounts.Select(mount => mount.Target!).ToList();
+        var folders = UnixPath.Parents(checkout).Append(checkout).Union(mounts).ToList();
+
+        // Podman reaches a volume only if the copy starts in it, and Docker leaves the folder where it starts alone.
+        foreach (var start in _resources.Engine.IsPodman ? mounts : ["/"])
+        {
+            var entries = folders
+                .Select(folder => UnixPath.Below(start, folder))
+                .OfType<string>()
+                .Select(folder => new FileEntry(folder.Length > 0 ? folder : ".", FileKind.Directory, Modes.Open));
+            await files.PutAsync(start, entries.ToAsyncEnumerable(), CancellationToken.None);
+        }
+
         return files;
     }
 }

@@ -37,17 +37,25 @@ internal sealed class StepContainers(Resources resources, Images images, SharedF
         complete(settings);
         if (shared is null)
         {
-            return await resources.CreateAsync(settings);
+            return await resources.CreateAsync(settings, Main);
         }
 
         var user = container.User ?? image.Config.User;
-        var inHome = shared.ExtraFolders.Where(folder => folder.StartsWith('~')).ToList();
-        var account = inHome.Count > 0 ? await FindAccountAsync(image, user, cancel) : new Account(default, "/");
+        var inHome = shared.ExtraFolders.Where(folder => container.SeesExtraFolders && folder.StartsWith('~')).ToList();
+        var account = inHome.Count > 0 || resources.Engine.IsPodman
+            ? await FindAccountAsync(image, user, cancel)
+            : new Account(default, "/");
         home = UnixPath.Resolve("/", home ?? image.Variable("HOME") ?? account.Home);
         settings.HostConfig!.Mounts = [.. await shared.MountsAsync(container, home), .. settings.HostConfig.Mounts!];
         if (Account.IsRoot(user))
         {
             return await resources.CreateAsync(settings);
+        }
+
+        // Podman reports every file as root's. Restored as this user's, they are writable for both.
+        if (resources.Engine.IsPodman)
+        {
+            shared.PresumedOwner = account.Owner;
         }
 
         await shared.OpenToAllAsync();

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Diagnostics;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
@@ -45,7 +46,7 @@ internal sealed class LocalSandbox : ISandbox
 
         // It inherits the terminal itself, but writes to stderr, since stdout may be meant for a program.
         string[] program = ["sh", "-c", "exec \"$0\" >&2", shell];
-        using var process = Command.Start(Describe(program, DirectoryOf(action), start, $"{_tag}.shell"));
+        using var process = Command.Start(Describe(program, action, start, $"{_tag}.shell"));
         await process.WaitForExitAsync(cancel);
     }
 
@@ -75,7 +76,7 @@ internal sealed class LocalSandbox : ISandbox
         }
 
         var tag = $"{_tag}.{step}.";
-        var process = Describe(ProgramOf(step, action, directory), directory, start, tag);
+        var process = Describe(ProgramOf(step, action, directory), action, start, tag);
         if (action is RunContainer { Commands.Count: > 0, Container.Entrypoint.Count: > 0 } wrapped)
         {
             process.Environment[ShellScript.Variable] = ShellScript.Encode(ShellScript.Of(wrapped.Commands, directory));
@@ -114,9 +115,9 @@ internal sealed class LocalSandbox : ISandbox
         return path;
     }
 
-    private ProcessStartInfo Describe(string[] program, string directory, StepStart start, string tag)
+    private ProcessStartInfo Describe(string[] program, StepAction action, StepStart start, string tag)
     {
-        var process = new ProcessStartInfo(program[0], program[1..]) { WorkingDirectory = directory };
+        var process = new ProcessStartInfo(program[0], program[1..]) { WorkingDirectory = DirectoryOf(action) };
         var environment = process.Environment;
         foreach (var name in environment.Keys.Where(IsWithheld).ToList())
         {
@@ -124,7 +125,8 @@ internal sealed class LocalSandbox : ISandbox
         }
 
         environment["HOME"] = _home;
-        foreach (var (name, value) in _mainEnvironment.Concat(start.Environment))
+        var inherited = action is RunInMain ? _mainEnvironment : ReadOnlyDictionary<string, string>.Empty;
+        foreach (var (name, value) in inherited.Concat(start.Environment))
         {
             environment[name] = value;
         }
