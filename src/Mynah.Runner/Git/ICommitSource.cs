@@ -3,7 +3,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>Where a pipeline's commit comes from: a snapshot that is there already, or a mirror that fetches it.</summary>
+/// <summary>Where a pipeline's commit comes from: a snapshot that is there, or a mirror that fetches it.</summary>
 public interface ICommitSource
 {
     /// <summary>Gets what a clone step needs, and keeps it as it is while it is used.</summary>
