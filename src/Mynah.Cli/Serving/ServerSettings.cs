@@ -56,6 +56,15 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<long> _maxPush = new Setting<long>("max-push-size", ByteSize.Parse)
         .AddTo(command, "SIZE", "The largest push. Default: 2Gi");
 
+    private readonly Setting<long> _maxFetch = new Setting<long>("max-fetch-size", ByteSize.Parse)
+        .AddTo(command, "SIZE", "The most that one git fetch of a mirror or a clone may bring. Default: 10Gi");
+
+    private readonly Setting<TimeSpan> _fetchTimeout = new Setting<TimeSpan>("fetch-timeout", Values.Seconds)
+        .AddTo(command, "TIME", "The time that one such fetch gets. Default: 30m");
+
+    private readonly Setting<string> _gitHosts = new Setting<string>("git-hosts", Values.Text)
+        .AddTo(command, "LIST", "Private hosts that anybody's git URLs may name: HOST, HOST:PORT or *.DOMAIN");
+
     private readonly Setting<long> _maxArchive = new Setting<long>("max-archive-size", ByteSize.Parse)
         .AddTo(command, "SIZE", "The largest cache or set of artifacts, compressed. Default: 10Gi");
 
@@ -78,6 +87,9 @@ internal sealed class ServerSettings(Command command)
             MaxTimeout = _maxTimeout.Or(given, Defaults.MaxTimeout),
             MaxLogBytes = _maxLog.Or(given, Defaults.MaxLogBytes),
             MaxPushBytes = _maxPush.Or(given, Defaults.MaxPushBytes),
+            MaxFetchBytes = _maxFetch.Or(given, Defaults.MaxFetchBytes),
+            FetchTimeout = _fetchTimeout.Or(given, Defaults.FetchTimeout),
+            GitHosts = _gitHosts.Or(given, "").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
             MaxArchiveBytes = _maxArchive.Or(given, Defaults.MaxArchiveBytes),
             Log = line => Messages.Say(line + "\n"),
         };

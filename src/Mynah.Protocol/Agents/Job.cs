@@ -39,33 +39,6 @@ public sealed class Job
     public required long MaxLogBytes { get; init; }
 }
 
-/// <summary>Where the commit is fetched from.</summary>
-public sealed class JobSource
-{
-    /// <summary>Names the agent's mirror. Repositories never share one.</summary>
-    public required string Mirror { get; init; }
-
-    /// <summary>
-    /// A URL, or a path that starts with a slash for a repository on the server, fetched with the lease.
-    /// </summary>
-    public required string Url { get; init; }
-
-    /// <summary>What a checkout names as its origin.</summary>
-    public required string Origin { get; init; }
-
-    public required string Commit { get; init; }
-
-    public required string Ref { get; init; }
-
-    public string? Username { get; init; }
-
-    public string? Password { get; init; }
-
-    public string? SshKey { get; init; }
-
-    public string? KnownHosts { get; init; }
-}
-
 public sealed class JobSecrets
 {
     public static JobSecrets None { get; } = new()

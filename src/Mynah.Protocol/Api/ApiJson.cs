@@ -31,6 +31,7 @@ public static class ApiJson
             RepositoryJson.Default,
             UserJson.Default,
             SecretJson.Default,
+            SourceJson.Default,
             VariableJson.Default,
             IntegrationJson.Default,
         ];

@@ -20,8 +20,14 @@ internal enum Topic
     /// <summary>Some log has enough in the database to be rolled into a blob.</summary>
     LogTail,
 
-    /// <summary>A cron job or a polling interval changed.</summary>
+    /// <summary>A cron job changed.</summary>
     Schedule,
+
+    /// <summary>A mirrored repository is due to be fetched at another time.</summary>
+    Remote,
+
+    /// <summary>A push was stored, and its pipeline could not be.</summary>
+    OwedPipeline,
 }
 
 internal readonly record struct Notice(Topic Topic, long Id = 0);

@@ -19,6 +19,7 @@ namespace Mynah.Server.Data;
 [JsonSerializable(typeof(Demands))]
 [JsonSerializable(typeof(DirectRuns.DirectTerms))]
 [JsonSerializable(typeof(CancelInfo))]
+[JsonSerializable(typeof(GitAccess))]
 [JsonSerializable(typeof(List<PipelineError>))]
 [JsonSerializable(typeof(Dictionary<string, string>))]
 internal sealed partial class StoredJson : JsonSerializerContext

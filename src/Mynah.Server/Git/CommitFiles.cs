@@ -32,12 +32,15 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
 
         // Each entry is "MODE NAME", a NUL and a binary hash. Folders start with 4, and submodules with 16.
         var names = new List<string>();
-        for (ReadOnlySpan<byte> rest = Content(tree); !rest.IsEmpty; rest = rest[(rest.IndexOf((byte)0) + 1 + (commit.Length / 2))..])
+        ReadOnlySpan<byte> rest = Content(tree);
+        while (rest.IndexOf((byte)0) is > 0 and var end)
         {
             if (rest.StartsWith("10"u8) || rest.StartsWith("12"u8))
             {
-                names.Add(Encoding.UTF8.GetString(rest[(rest.IndexOf((byte)' ') + 1)..rest.IndexOf((byte)0)]));
+                names.Add(Encoding.UTF8.GetString(rest[(rest.IndexOf((byte)' ') + 1)..end]));
             }
+
+            rest = rest[Math.Min(end + 1 + (commit.Length / 2), rest.Length)..];
         }
 
         return names;
@@ -52,7 +55,8 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
             _files[path] = file = Find(path) switch
             {
                 not { Type: "blob" } => new Problem("there is no such file in the commit"),
-                { Size: var size } when size > maxBytes => new Problem($"it is larger than the limit of {maxBytes / 1024} KiB"),
+                { Size: var size } when size > maxBytes =>
+                    new Problem($"it is larger than the limit of {maxBytes / 1024} KiB"),
                 var blob => Content(blob),
             };
         }
@@ -100,7 +104,12 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
         var line = new List<byte>();
         for (var next = Answers.ReadByte(); next != '\n'; next = Answers.ReadByte())
         {
-            line.Add(next >= 0 ? (byte)next : throw new GitException($"git cat-file failed: {_git.StandardError.ReadToEnd().Trim()}"));
+            if (next < 0)
+            {
+                throw new GitException($"git cat-file failed: {_git.StandardError.ReadToEnd().Trim()}");
+            }
+
+            line.Add((byte)next);
         }
 
         return Encoding.UTF8.GetString([.. line]);

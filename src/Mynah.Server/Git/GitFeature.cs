@@ -9,14 +9,75 @@ internal sealed class GitFeature : Feature
         .AddSingleton<GitStore>()
         .AddSingleton<ChangedFiles>()
         .AddSingleton<RefWatcher>()
+        .AddSingleton<GitAdmission>()
+        .AddSingleton<PushReceiver>()
         .AddSingleton<SmartHttp>()
-        .AddHostedService<OwedPipelines>();
+        .AddSingleton<LfsServer>()
+        .AddHostedService<OwedPipelines>()
+        .AddHostedService<Repacker>();
+
+    /// <summary>No git of this server's runs yet, so every lock is one that a kill left.</summary>
+    public override Task PrepareAsync(IServiceProvider services)
+    {
+        var folder = Directory.CreateDirectory(services.GetRequiredService<DataFolder>().Repositories);
+        foreach (var repository in folder.GetDirectories().Select(found => new BareRepository(found.FullName)))
+        {
+            try
+            {
+                ClearLeftovers(repository);
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+            {
+                services.GetRequiredService<ILogger<GitFeature>>().Failed($"Clearing up {repository.Path}", error);
+            }
+        }
+
+        return Task.CompletedTask;
+    }
 
     public override void MapRoutes(IEndpointRouteBuilder routes) => routes
-        .MapMethods(
-            "/git/{**path}",
-            ["GET", "POST"],
-            (HttpContext context, Caller caller, string path, SmartHttp git) => git.HandleAsync(context, caller, path))
+        .MapMethods("/git/{**path}", ["GET", "POST", "PUT"], HandleAsync)
         .Allow(Audience.CheckedByHandler)
         .ExcludeFromDescription();
+
+    private static void ClearLeftovers(BareRepository repository)
+    {
+        if (repository.Path.EndsWith(".new", StringComparison.Ordinal))
+        {
+            repository.Delete();
+            return;
+        }
+
+        repository.ClearLeftovers();
+        repository.LargeFiles.ClearLeftovers();
+    }
+
+    private static Task HandleAsync(HttpContext context, Caller caller, string? path, SmartHttp git, LfsServer lfs)
+    {
+        // Git sends its credentials only after it has been asked for them.
+        if (caller.User is null && caller.Workflow is null)
+        {
+            context.Response.Headers.WWWAuthenticate = "Basic realm=\"Mynah\"";
+        }
+
+        context.Response.Headers.CacheControl = "no-cache";
+        var service = context.Request.Query["service"].ToString();
+        return (context.Request.Method, (path ?? "").Split('/')) switch
+        {
+            ("GET", [.. var name, "info", "refs"]) when service is SmartHttp.Fetch or SmartHttp.Push =>
+                git.AdvertiseAsync(context, caller, NameOf(name), service),
+            ("POST", [.. var name, SmartHttp.Fetch]) => git.SendAsync(context, caller, NameOf(name)),
+            ("POST", [.. var name, SmartHttp.Push]) => git.ReceiveAsync(context, caller, NameOf(name)),
+            ("POST", [.. var name, "info", "lfs", "objects", "batch"]) => lfs.BatchAsync(context, caller, NameOf(name)),
+            ("GET", [.. var name, "info", "lfs", "objects", var id]) => lfs.SendAsync(context, caller, NameOf(name), id),
+            ("PUT", [.. var name, "info", "lfs", "objects", var id]) =>
+                lfs.ReceiveAsync(context, caller, NameOf(name), id),
+            _ => throw ApiException.NotFound("such route; git's smart protocol and LFS's basic transfer are served"),
+        };
+    }
+
+    private static string NameOf(string[] segments) => string.Join('/', segments) is var name
+        && name.EndsWith(".git", StringComparison.Ordinal)
+            ? name[..^".git".Length]
+            : name;
 }

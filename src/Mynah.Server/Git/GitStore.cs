@@ -1,9 +1,13 @@
 using System.Buffers;
+using System.Collections.Concurrent;
 using System.Globalization;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Git;
+
+/// <summary>A branch or a tag by its full name, and the object that it leads to in the end.</summary>
+internal sealed record Tip(string Name, string Id, bool IsCommit);
 
 /// <summary>The bare repositories on the server: those hosted here, and mirrors of the others.</summary>
 internal sealed class GitStore(DataFolder folder)
@@ -11,111 +15,127 @@ internal sealed class GitStore(DataFolder folder)
     /// <summary>Each commit that a pipeline built has a ref here, so that a force-push cannot take it away.</summary>
     public const string Pins = "refs/mynah/";
 
+    private const int LongestMessage = 32 * 1024;
+    private const int LongestName = 256;
+
     private static readonly SearchValues<char> Operators = SearchValues.Create("~^:?*[\\ \0");
 
-    private readonly Lock _lock = new();
-    private readonly Dictionary<long, SemaphoreSlim> _turns = [];
+    private readonly ConcurrentDictionary<long, SemaphoreSlim> _turns = new();
+    private readonly ConcurrentDictionary<long, SemaphoreSlim> _upkeep = new();
+    private readonly ConcurrentDictionary<long, bool> _written = new();
 
     public string PathOf(long repository) => Path.Combine(folder.Repositories, $"{repository}.git");
 
-    public GitProcess Git(long repository, params string[] arguments) => new(PathOf(repository), arguments);
+    public BareRepository Of(long repository) => new(PathOf(repository));
+
+    public GitProcess Git(long repository, params string[] arguments) => Of(repository).Git(arguments);
 
     /// <summary>One at a time may move a repository's refs or number its pipelines. Dispose it to let the next.</summary>
-    public async Task<IDisposable> TakeTurnAsync(long repository, CancellationToken cancel)
-    {
-        SemaphoreSlim? turn;
-        lock (_lock)
-        {
-            if (!_turns.TryGetValue(repository, out turn))
-            {
-                _turns[repository] = turn = new SemaphoreSlim(1);
-            }
-        }
+    public Task<IDisposable> TakeTurnAsync(long repository, CancellationToken cancel) =>
+        TakeAsync(_turns, repository, cancel);
 
-        await turn.WaitAsync(cancel);
-        return new Turn(turn);
-    }
+    /// <summary>
+    /// One at a time may fetch into a repository or repack it. That can take minutes, so it is not done in the turn.
+    /// Whoever needs both takes this first.
+    /// </summary>
+    public Task<IDisposable> TakeUpkeepAsync(long repository, CancellationToken cancel) =>
+        TakeAsync(_upkeep, repository, cancel);
 
-    /// <summary>Makes it, empty, unless it is there. It appears whole or not at all.</summary>
-    public async Task EnsureAsync(long repository, CancellationToken cancel)
-    {
-        var path = PathOf(repository);
-        if (Directory.Exists(path))
-        {
-            return;
-        }
+    public Task EnsureAsync(long repository, CancellationToken cancel) => Of(repository).EnsureAsync("sha1", cancel);
 
-        var draft = Directory.CreateDirectory(Path.Combine(folder.Scratch, Guid.NewGuid().ToString("N"))).FullName;
-        await new GitProcess(draft, ["init", "--quiet", "--bare", "--template=", "--initial-branch=main"]).ReadAsync(cancel);
-        Directory.CreateDirectory(folder.Repositories);
-        try
-        {
-            Directory.Move(draft, path);
-        }
-        catch (IOException) when (Directory.Exists(path))
-        {
-            Directory.Delete(draft, recursive: true);
-        }
-    }
+    public void Delete(long repository) => Of(repository).Delete();
 
-    public void Delete(long repository)
-    {
-        if (Directory.Exists(PathOf(repository)))
-        {
-            Directory.Delete(PathOf(repository), recursive: true);
-        }
-    }
+    /// <summary>Notes that it may need repacking.</summary>
+    public void MarkWritten(long repository) => _written[repository] = true;
+
+    /// <summary>Those that were written to since the last call.</summary>
+    public List<long> TakeWritten() => [.. _written.Keys.Where(repository => _written.TryRemove(repository, out _))];
 
     /// <summary>Its branches and tags by their full names, each with the commit that it leads to.</summary>
-    public async Task<Dictionary<string, string>> RefsAsync(long repository, CancellationToken cancel)
+    public async Task<Dictionary<string, string>> RefsAsync(long repository, CancellationToken cancel) =>
+        (await TipsAsync(repository, cancel))
+        .Where(tip => tip.IsCommit)
+        .ToDictionary(tip => tip.Name, tip => tip.Id, StringComparer.Ordinal);
+
+    public async Task<List<Tip>> TipsAsync(long repository, CancellationToken cancel)
     {
-        if (!Directory.Exists(PathOf(repository)))
+        const string Format = "--format=%(refname) %(objecttype) %(objectname) %(*objecttype) %(*objectname)";
+
+        if (!Of(repository).Exists)
         {
             return [];
         }
 
-        const string Format = "--format=%(refname) %(objecttype) %(objectname) %(*objecttype) %(*objectname)";
-        var refs = new Dictionary<string, string>(StringComparer.Ordinal);
+        var tips = new List<Tip>();
         var lines = await Git(repository, "for-each-ref", Format, "refs/heads", "refs/tags").ReadAsync(cancel);
-        foreach (var fields in lines.Split('\n').Select(line => line.Split(' ')))
+        foreach (var line in lines.Split('\n', StringSplitOptions.RemoveEmptyEntries))
         {
-            if (fields is [_, "commit", ..] or [_, "tag", _, "commit", _])
+            var fields = line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            var (type, id) = (fields[^2], fields[^1]);
+            if (type == "tag")
             {
-                refs.TryAdd(fields[0], fields[1] == "commit" ? fields[2] : fields[4]);
+                // The format looks through only one tag, and this is a tag of a tag.
+                id = await Git(repository, "rev-parse", id + "^{}").ReadAsync(cancel);
+                type = await Git(repository, "cat-file", "-t", id).ReadAsync(cancel);
             }
+
+            tips.Add(new Tip(fields[0], id, type == "commit"));
         }
 
-        return refs;
+        // Names that are not UTF-8 can come out alike.
+        return [.. tips.DistinctBy(tip => tip.Name)];
     }
 
-    /// <summary>The commit that a full ref or a hash names, as if it had been pushed to a ref; null if there is none.</summary>
+    /// <summary>The commit that a full ref or a hash names, as if it was pushed to a ref; null if none.</summary>
     public async Task<Commit?> FindCommitAsync(long repository, string revision, string asRef, CancellationToken cancel)
     {
-        const int LongestMessage = 32 * 1024;
+        if (!IsName(revision) || !Of(repository).Exists)
+        {
+            return null;
+        }
 
-        // Git reads much into a revision, such as "main~2" or ":/text"; a name holds none of that.
-        var isName = revision.All(char.IsAsciiHexDigit)
-            || (revision.StartsWith("refs/", StringComparison.Ordinal)
-                && !revision.AsSpan().ContainsAny(Operators) && !revision.Contains("..") && !revision.Contains("@{"));
-        string[] show = ["log", "-1", "--format=%H%x00%an%x00%ae%x00%ct%x00%B", "--end-of-options", revision + "^{commit}", "--"];
-        var found = isName && Directory.Exists(PathOf(repository)) ? await Git(repository, show).TryReadAsync(cancel) : null;
+        const string Format = "--format=%H%x00%an%x00%ae%x00%ct%x00%B";
+        var found = await Git(repository, "log", "-1", Format, "--end-of-options", revision + "^{commit}", "--")
+            .TryReadAsync(cancel);
         if (found?.Split('\0', 5) is not [var sha, var author, var email, var time, var message])
         {
             return null;
         }
 
+        var isBranch = asRef.StartsWith(Commit.BranchPrefix, StringComparison.Ordinal);
+        var hasTime = uint.TryParse(time, CultureInfo.InvariantCulture, out var seconds);
         return new Commit(sha, asRef)
         {
-            Branch = asRef.StartsWith(Commit.BranchPrefix, StringComparison.Ordinal) ? asRef[Commit.BranchPrefix.Length..] : "",
-            Author = Cut(author, 256),
-            AuthorEmail = Cut(email, 256),
+            Branch = isBranch ? asRef[Commit.BranchPrefix.Length..] : "",
+            Author = Cut(author, LongestName),
+            AuthorEmail = Cut(email, LongestName),
             Message = Cut(message.TrimEnd(), LongestMessage),
-            Time = uint.TryParse(time, CultureInfo.InvariantCulture, out var seconds) ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null,
+            Time = hasTime ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null,
         };
     }
 
-    public Task PinAsync(long repository, string commit, CancellationToken cancel) =>
-        Git(repository, "update-ref", Pins + commit, commit).ReadAsync(cancel);
+    /// <summary>The caller has the turn. Once begun it is not stopped, since a killed git leaves its lock.</summary>
+    public Task PinAsync(long repository, string commit, CancellationToken cancel)
+    {
+        cancel.ThrowIfCancellationRequested();
+        MarkWritten(repository);
+        return Git(repository, "update-ref", Pins + commit, commit).ReadAsync(CancellationToken.None);
+    }
+
+    /// <summary>Git reads much into a revision, such as "main~2" or ":/text"; a name holds none of that.</summary>
+    private static bool IsName(string revision) => revision.StartsWith("refs/", StringComparison.Ordinal)
+        ? !revision.AsSpan().ContainsAny(Operators) && !revision.Contains("..") && !revision.Contains("@{")
+        : revision.Length > 0 && revision.All(char.IsAsciiHexDigit);
+
+    private static async Task<IDisposable> TakeAsync(
+        ConcurrentDictionary<long, SemaphoreSlim> locks,
+        long repository,
+        CancellationToken cancel)
+    {
+        var turn = locks.GetOrAdd(repository, _ => new SemaphoreSlim(1));
+        await turn.WaitAsync(cancel);
+        return new Turn(turn);
+    }
 
     private static string Cut(string text, int length) =>
         text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];

@@ -3,19 +3,36 @@ using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Git;
 
-/// <summary>Starts the pipelines of pushes that git took in just before the server was killed or its disk filled.</summary>
-internal sealed class OwedPipelines(ChoreServices services, Database database, GitStore store, RefWatcher watcher)
-    : Chore(services)
+/// <summary>Starts the pipelines of pushes that git took in just before the server died or its disk filled.</summary>
+internal sealed class OwedPipelines(
+    ChoreServices services,
+    Database database,
+    GitStore store,
+    RefWatcher watcher,
+    ILogger<OwedPipelines> log) : Chore(services, Topic.OwedPipeline)
 {
+    private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan Pause = TimeSpan.FromHours(1);
+
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        var hosted = await database.ReadAsync(db => db.QueryAsync<long>("SELECT id FROM repositories WHERE source = 'hosted'"));
+        var isComplete = true;
+        var hosted = await database.ReadAsync(db =>
+            db.QueryAsync<long>("SELECT id FROM repositories WHERE source = 'hosted' ORDER BY id"));
         foreach (var repository in hosted)
         {
-            using var turn = await store.TakeTurnAsync(repository, cancel);
-            await watcher.CatchUpAsync(repository, sender: "", cancel);
+            try
+            {
+                using var turn = await store.TakeTurnAsync(repository, cancel);
+                isComplete &= (await watcher.CatchUpAsync(repository, sender: "", cancel)).IsComplete;
+            }
+            catch (Exception error) when (!cancel.IsCancellationRequested)
+            {
+                log.Failed($"Looking for pushes to repository {repository}", error);
+                isComplete = false;
+            }
         }
 
-        return TimeSpan.FromMinutes(10);
+        return isComplete ? Pause : PauseAfterFailure;
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using Mynah.Pipelines.Diagnostics;
 
@@ -6,11 +7,29 @@ namespace Mynah.Server.Git;
 /// <summary>Git's framing: four hex digits of length, and then the data.</summary>
 internal static class PacketLines
 {
+    private const int HeadLength = 4;
     private const int LongestMessage = 900;
 
     public static ReadOnlySpan<byte> Flush => "0000"u8;
 
-    public static byte[] Of(string text) => Encoding.UTF8.GetBytes($"{Encoding.UTF8.GetByteCount(text) + 4:x4}{text}");
+    public static byte[] Of(string text) =>
+        Encoding.UTF8.GetBytes($"{Encoding.UTF8.GetByteCount(text) + HeadLength:x4}{text}");
+
+    /// <summary>The lines up to the first flush, or as many as are whole.</summary>
+    public static List<string> Read(ReadOnlySpan<byte> bytes)
+    {
+        var lines = new List<string>();
+        while (bytes.Length >= HeadLength
+            && int.TryParse(bytes[..HeadLength], NumberStyles.AllowHexSpecifier, provider: null, out var length)
+            && length >= HeadLength
+            && length <= bytes.Length)
+        {
+            lines.Add(Encoding.UTF8.GetString(bytes[HeadLength..length]).TrimEnd('\n'));
+            bytes = bytes[length..];
+        }
+
+        return lines;
+    }
 
     /// <summary>
     /// Adds lines that git shows behind "remote:" to the report of a push. A client that asked for no side band

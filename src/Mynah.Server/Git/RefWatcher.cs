@@ -1,55 +1,65 @@
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Data;
+using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Repositories;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Git;
 
+/// <param name="Notes">Lines for whoever pushed.</param>
+/// <param name="IsComplete">False if a pipeline is still owed.</param>
+internal sealed record CatchUp(IReadOnlyList<string> Notes, bool IsComplete);
+
 /// <summary>
 /// Starts a pipeline for each branch or tag that git has moved since it was last seen. The pipeline and the sighting
 /// are one transaction, so a push gets exactly one pipeline however the server is interrupted.
 /// </summary>
-internal sealed class RefWatcher(GitStore store, ChangedFiles changes, PipelineCreator creator, Database database)
+internal sealed class RefWatcher(
+    GitStore store,
+    ChangedFiles changes,
+    PipelineCreator creator,
+    Database database,
+    ILogger<RefWatcher> log)
 {
-    // A first push of an old project brings all its tags, and nobody wants all its releases built again.
+    // A first push of an old project brings all its tags and branches, and nobody wants them all built again.
     private const int MostTags = 5;
+    private const int MostNewBranches = 50;
 
-    /// <summary>The caller has the repository's turn. Gives a line for each ref, for whoever pushed.</summary>
-    public async Task<List<string>> CatchUpAsync(long repositoryId, string sender, CancellationToken cancel)
+    /// <summary>The caller has the repository's turn.</summary>
+    public async Task<CatchUp> CatchUpAsync(long repositoryId, string sender, CancellationToken cancel)
     {
-        var refs = await store.RefsAsync(repositoryId, cancel);
-        var seen = (await database.ReadAsync(db => db.QueryAsync<SeenRef>(
-            "SELECT name, sha FROM seen_refs WHERE repository_id = @repositoryId",
-            new { repositoryId }))).ToDictionary(known => known.Name, known => known.Sha);
-        var moved = refs.Where(current => seen.GetValueOrDefault(current.Key) != current.Value).ToList();
-        var gone = seen.Keys.Except(refs.Keys).ToList();
-        if (moved.Count + gone.Count == 0 || await database.ReadAsync(db => db.FindRepositoryAsync(repositoryId)) is not { } repository)
+        var refs = new Refs(await store.RefsAsync(repositoryId, cancel), await SeenAsync(repositoryId));
+        var moved = refs.Now.Keys.Where(name => refs.Seen.GetValueOrDefault(name) != refs.Now[name]).ToList();
+        var gone = refs.Seen.Keys.Except(refs.Now.Keys).ToList();
+        if (moved.Count + gone.Count == 0
+            || await database.ReadAsync(db => db.FindRepositoryAsync(repositoryId)) is not { } repository)
         {
-            return [];
+            return new CatchUp([], IsComplete: true);
         }
 
-        repository = await AdoptDefaultBranchAsync(repository, refs, seen, cancel);
-        var tags = moved.FindAll(current => IsTag(current.Key));
-        var passedOver = !repository.IsActive ? moved : tags.Count > MostTags ? tags : [];
-        await ForgetAsync(repository, gone, passedOver);
+        repository = await AdoptDefaultBranchAsync(repository, refs);
+        var notes = new List<string>();
+        var passedOver = PassOver(repository, refs, moved, notes);
+        await RecordAsync(repository, refs, gone, passedOver);
 
-        List<string> notes = passedOver.Count == 0 ? []
-            : repository.IsActive ? [$"{tags.Count} tags came at once, which is more than {MostTags}, so none starts a pipeline"]
-            : ["the repository is switched off, so no pipeline starts"];
-        foreach (var (name, sha) in moved.Except(passedOver))
+        var isComplete = true;
+        foreach (var name in moved.Except(passedOver).OrderBy(name => name != TrunkOf(repository)))
         {
-            var trunk = name == Commit.BranchPrefix + repository.DefaultBranch ? null : refs.GetValueOrDefault(Commit.BranchPrefix + repository.DefaultBranch);
-            var request = new PipelineRequest(repository, IsTag(name) ? EventKind.Tag : EventKind.Push, (await store.FindCommitAsync(repository.Id, sha, name, cancel))!)
+            try
             {
-                Sender = sender,
-                ChangedFiles = IsTag(name) ? [] : await changes.FindAsync(repository.Id, seen.GetValueOrDefault(name), sha, trunk, cancel),
-                Alongside = transaction => SeeAsync(transaction, repository, name, sha),
-            };
-            notes.AddRange((await creator.CreateInTurnAsync(request, cancel)).Notes);
+                notes.AddRange((await StartAsync(repository, refs, name, sender, cancel)).Notes);
+            }
+            catch (Exception error) when (!cancel.IsCancellationRequested)
+            {
+                log.Failed($"Starting the pipeline of {repository.FullName} for {name}", error);
+                var why = Database.IsFull(error) ? "the server's disk is full" : "the server's log says why";
+                notes.Add($"{name}: it is stored, but its pipeline cannot start yet; {why}");
+                isComplete = false;
+            }
         }
 
-        return notes;
+        return new CatchUp(notes, isComplete);
     }
 
     public static Task SeeAsync(Transaction transaction, Repository repository, string name, string sha) =>
@@ -62,7 +72,71 @@ internal sealed class RefWatcher(GitStore store, ChangedFiles changes, PipelineC
 
     private static bool IsTag(string name) => name.StartsWith(Commit.TagPrefix, StringComparison.Ordinal);
 
-    private async Task ForgetAsync(Repository repository, List<string> gone, List<KeyValuePair<string, string>> passedOver)
+    private static string TrunkOf(Repository repository) => Commit.BranchPrefix + repository.DefaultBranch;
+
+    /// <summary>The refs that start nothing. It adds the reasons to the notes.</summary>
+    private static List<string> PassOver(Repository repository, Refs refs, List<string> moved, List<string> notes)
+    {
+        if (!repository.IsActive)
+        {
+            notes.Add("the repository is switched off, so no pipeline starts");
+            return moved;
+        }
+
+        var passedOver = new List<string>();
+        var tags = moved.FindAll(IsTag);
+        if (tags.Count > MostTags)
+        {
+            notes.Add($"{tags.Count} tags came at once, which is more than {MostTags}, so none starts a pipeline");
+            passedOver.AddRange(tags);
+        }
+
+        var added = moved.FindAll(name => !IsTag(name) && !refs.Seen.ContainsKey(name) && name != TrunkOf(repository));
+        if (added.Count > MostNewBranches)
+        {
+            notes.Add(
+                $"{added.Count} new branches came at once, which is more than {MostNewBranches}, so none of them "
+                + "starts a pipeline");
+            passedOver.AddRange(added);
+        }
+
+        return passedOver;
+    }
+
+    private async Task<Dictionary<string, string>> SeenAsync(long repository)
+    {
+        var rows = await database.ReadAsync(db => db.QueryAsync<SeenRef>(
+            "SELECT name, sha FROM seen_refs WHERE repository_id = @repository",
+            new { repository }));
+        return rows.ToDictionary(row => row.Name, row => row.Sha);
+    }
+
+    private async Task<Creation> StartAsync(
+        Repository repository,
+        Refs refs,
+        string name,
+        string sender,
+        CancellationToken cancel)
+    {
+        var sha = refs.Now[name];
+        var commit = await store.FindCommitAsync(repository.Id, sha, name, cancel)
+            ?? throw new GitException($"git cannot read the commit {sha}");
+        var request = new PipelineRequest(repository, IsTag(name) ? EventKind.Tag : EventKind.Push, commit)
+        {
+            Sender = sender,
+            Alongside = transaction => SeeAsync(transaction, repository, name, sha),
+        };
+        if (!IsTag(name))
+        {
+            var trunk = name == TrunkOf(repository) ? null : refs.Now.GetValueOrDefault(TrunkOf(repository));
+            var before = refs.Seen.GetValueOrDefault(name);
+            request = request with { ChangedFiles = await changes.FindAsync(repository.Id, before, sha, trunk, cancel) };
+        }
+
+        return await creator.CreateInTurnAsync(request, cancel);
+    }
+
+    private async Task RecordAsync(Repository repository, Refs refs, List<string> gone, List<string> passedOver)
     {
         if (gone.Count + passedOver.Count == 0)
         {
@@ -78,28 +152,23 @@ internal sealed class RefWatcher(GitStore store, ChangedFiles changes, PipelineC
                     new { repository.Id, name });
             }
 
-            foreach (var (name, sha) in passedOver)
+            foreach (var name in passedOver)
             {
-                await SeeAsync(transaction, repository, name, sha);
+                await SeeAsync(transaction, repository, name, refs.Now[name]);
             }
         });
     }
 
     /// <summary>If the first branches to arrive lack the default one, one of them becomes it.</summary>
-    private async Task<Repository> AdoptDefaultBranchAsync(
-        Repository repository,
-        Dictionary<string, string> refs,
-        Dictionary<string, string> seen,
-        CancellationToken cancel)
+    private async Task<Repository> AdoptDefaultBranchAsync(Repository repository, Refs refs)
     {
-        var first = refs.Keys.Where(name => !IsTag(name)).OrderBy(name => name != "refs/heads/master").FirstOrDefault();
-        if (first is null || refs.ContainsKey(Commit.BranchPrefix + repository.DefaultBranch) || !seen.Keys.All(IsTag))
+        var first = refs.Now.Keys.Where(name => !IsTag(name)).MinBy(name => name != "refs/heads/master");
+        if (first is null || refs.Now.ContainsKey(TrunkOf(repository)) || !refs.Seen.Keys.All(IsTag))
         {
             return repository;
         }
 
         var branch = first[Commit.BranchPrefix.Length..];
-        await store.Git(repository.Id, "symbolic-ref", "HEAD", first).ReadAsync(cancel);
         await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
             "UPDATE repositories SET default_branch = @branch WHERE id = @Id",
             new { branch, repository.Id }));
@@ -107,4 +176,6 @@ internal sealed class RefWatcher(GitStore store, ChangedFiles changes, PipelineC
     }
 
     internal sealed record SeenRef(string Name, string Sha);
+
+    private sealed record Refs(Dictionary<string, string> Now, Dictionary<string, string> Seen);
 }

@@ -9,6 +9,7 @@ using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
 using Mynah.Server.Repositories;
 using Mynah.Server.Secrets;
+using Mynah.Server.Sources;
 
 namespace Mynah.Server.Hosting;
 
@@ -28,6 +29,7 @@ internal abstract class Feature
         new QueueFeature(),
         new RepositoriesFeature(),
         new SecretsFeature(),
+        new SourcesFeature(),
     ];
 
     public virtual void AddServices(IServiceCollection services)

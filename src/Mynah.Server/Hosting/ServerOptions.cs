@@ -44,6 +44,15 @@ public sealed record ServerOptions
 
     public long MaxPushBytes { get; init; } = 2L << 30;
 
+    /// <summary>For one fetch of a mirror or a clone.</summary>
+    public long MaxFetchBytes { get; init; } = 10L << 30;
+
+    /// <summary>For one fetch of a mirror or a clone.</summary>
+    public TimeSpan FetchTimeout { get; init; } = TimeSpan.FromMinutes(30);
+
+    /// <summary>Hosts off the public internet that anybody's git URLs may name.</summary>
+    public IReadOnlyList<string> GitHosts { get; init; } = [];
+
     /// <summary>For one cache or one set of artifacts, compressed.</summary>
     public long MaxArchiveBytes { get; init; } = 10L << 30;
 

@@ -7,6 +7,7 @@ using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Repositories;
 using Mynah.Server.Secrets;
+using Mynah.Server.Sources;
 
 namespace Mynah.Server.Queue;
 
@@ -17,7 +18,7 @@ internal sealed class JobBuilder(
     Database database,
     SecretSupply secrets,
     Sealer sealer,
-    Site site,
+    JobSources sources,
     ServerOptions options)
 {
     public const string OutputsPurpose = "outputs";
@@ -49,7 +50,7 @@ internal sealed class JobBuilder(
             Title = $"{repository.FullName} #{pipeline.Number} {row.Name}",
             Position = row.Position,
             Workflow = workflow,
-            Source = SourceOf(repository, pipeline),
+            Source = await sources.OfAsync(db, repository, pipeline),
             Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, sealedValues, cancel),
             Artifacts = await ArtifactsAsync(db, ancestors),
             Outputs = await OutputsAsync(db, ancestors),
@@ -60,15 +61,6 @@ internal sealed class JobBuilder(
             MaxLogBytes = options.MaxLogBytes,
         };
     });
-
-    private JobSource SourceOf(Repository repository, Pipeline pipeline) => new()
-    {
-        Mirror = $"{repository.Id}",
-        Url = $"/git/{repository.FullName}.git",
-        Origin = repository.CloneUrl(site),
-        Commit = pipeline.ReadTrigger().Commit.Sha,
-        Ref = pipeline.Ref,
-    };
 
     private static async Task<List<JobArtifact>> ArtifactsAsync(DbConnection db, List<WorkflowRow> ancestors)
     {

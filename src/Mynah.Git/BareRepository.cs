@@ -1,0 +1,96 @@
+namespace Mynah.Git;
+
+/// <summary>A repository without a work tree, in a folder that only Mynah writes to.</summary>
+public sealed record BareRepository(string Path)
+{
+    public bool Exists => Directory.Exists(Path);
+
+    public LargeFileStore LargeFiles => new(At("lfs"));
+
+    internal long LargestUnfinishedPack =>
+        Files("objects/pack", "tmp_*", SearchOption.TopDirectoryOnly).Select(file => file.Length).Append(0).Max();
+
+    /// <summary>The object format that a full hash belongs to.</summary>
+    public static string FormatOf(string hash) => hash.Length == 64 ? "sha256" : "sha1";
+
+    public static bool IsHash(string text) => text.Length is 40 or 64 && text.All(char.IsAsciiHexDigit);
+
+    public GitProcess Git(params string[] arguments) => new(Path, arguments);
+
+    public string At(string name) => System.IO.Path.Combine(Path, name);
+
+    /// <summary>Makes it, empty, unless it is there. It appears whole or not at all.</summary>
+    public async Task EnsureAsync(string format, CancellationToken cancel)
+    {
+        if (Exists)
+        {
+            return;
+        }
+
+        var draft = new BareRepository(Directory.CreateDirectory($"{Path}.{Guid.NewGuid():N}.new").FullName);
+        try
+        {
+            await draft
+                .Git("init", "--quiet", "--bare", "--template=", "--initial-branch=main", $"--object-format={format}")
+                .ReadAsync(cancel);
+            Directory.Move(draft.Path, Path);
+        }
+        catch (IOException) when (Exists)
+        {
+            // Somebody else was quicker.
+        }
+        finally
+        {
+            draft.Delete();
+        }
+    }
+
+    /// <summary>Gives it the object format of what is about to arrive, if it has never held anything.</summary>
+    public async Task AdoptFormatAsync(string format, CancellationToken cancel)
+    {
+        var config = await File.ReadAllTextAsync(At("config"), cancel);
+        if (config.Contains("sha256") == (format == "sha256") || Files("objects", "*").Any())
+        {
+            return;
+        }
+
+        var model = new BareRepository($"{Path}.{Guid.NewGuid():N}.new");
+        await model.EnsureAsync(format, cancel);
+        File.Move(model.At("config"), At("config"), overwrite: true);
+        model.Delete();
+    }
+
+    /// <summary>Removes the locks and half-written files that a killed git leaves. No git may be writing.</summary>
+    public void ClearLeftovers()
+    {
+        FileInfo[] leftovers =
+        [
+            .. Files("", "*.lock", SearchOption.TopDirectoryOnly),
+            .. Files("", "packed-refs.new", SearchOption.TopDirectoryOnly),
+            .. Files("", "gc.pid", SearchOption.TopDirectoryOnly),
+            .. Files("refs", "*.lock"),
+            .. Files("objects/info", "*.lock"),
+            .. Files("objects/pack", "*tmp*"),
+
+            // Git holds a new pack with one of these until its refs are written.
+            .. Files("objects/pack", "*.keep"),
+        ];
+        Array.ForEach(leftovers, file => file.Delete());
+        var objects = new DirectoryInfo(At("objects"));
+        foreach (var quarantine in objects.Exists ? objects.GetDirectories("tmp_objdir-*") : [])
+        {
+            quarantine.Delete(recursive: true);
+        }
+    }
+
+    public void Delete()
+    {
+        if (Exists)
+        {
+            Directory.Delete(Path, recursive: true);
+        }
+    }
+
+    private IEnumerable<FileInfo> Files(string folder, string name, SearchOption depth = SearchOption.AllDirectories) =>
+        new DirectoryInfo(At(folder)) is { Exists: true } found ? found.EnumerateFiles(name, depth) : [];
+}

@@ -1,0 +1,55 @@
+using System.Security.Cryptography;
+
+namespace Mynah.Git;
+
+/// <summary>Git LFS objects, laid out as in <c>.git/lfs</c>. Each has been checked against its name.</summary>
+public sealed record LargeFileStore(string Folder)
+{
+    private string Drafts => Path.Combine(Folder, "tmp");
+
+    public static bool IsId(string? text) => text is { Length: 64 } && text.All(char.IsAsciiHexDigitLower);
+
+    public FileInfo FileOf(string id) => IsId(id)
+        ? new FileInfo(Path.Combine(Folder, "objects", id[..2], id[2..4], id))
+        : throw GitException.Refusal("an LFS object is named by 64 hex digits in lower case");
+
+    /// <summary>It appears whole or not at all.</summary>
+    /// <exception cref="GitException">It is too large, or is not what its name says.</exception>
+    public async Task AddAsync(string id, Stream content, long maxBytes, CancellationToken cancel)
+    {
+        var target = FileOf(id);
+        var path = Path.Combine(Directory.CreateDirectory(Drafts).FullName, Guid.NewGuid().ToString("N"));
+        try
+        {
+            await using var draft = File.Create(path);
+            using var hash = SHA256.Create();
+            await using (var hashing = new CryptoStream(draft, hash, CryptoStreamMode.Write, leaveOpen: true))
+            {
+                await Streams.CopyAsync(content, hashing, maxBytes, $"the LFS object {id}", cancel);
+            }
+
+            if (Convert.ToHexStringLower(hash.Hash!) != id)
+            {
+                throw GitException.Refusal($"the content of the LFS object {id} has another SHA-256");
+            }
+
+            draft.Flush(flushToDisk: true);
+            draft.Close();
+            target.Directory!.Create();
+            File.Move(path, target.FullName, overwrite: true);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    /// <summary>Removes what a killed process had half written. Nothing may be being added.</summary>
+    public void ClearLeftovers()
+    {
+        if (Directory.Exists(Drafts))
+        {
+            Directory.Delete(Drafts, recursive: true);
+        }
+    }
+}

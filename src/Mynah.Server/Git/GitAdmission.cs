@@ -1,0 +1,100 @@
+using System.Data.Common;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Accounts;
+using Mynah.Server.Data;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Git;
+
+/// <summary>Decides who may fetch from and push to a repository that is named in a git URL.</summary>
+internal sealed class GitAdmission(Database database, Guard guard, RepositoryCreator creator)
+{
+    public async Task<Repository> ToReadAsync(Caller caller, string name)
+    {
+        var repository = await database.ReadAsync(db => db.FindRepositoryAsync(name));
+        if (caller.Workflow is not { } workflow)
+        {
+            return await guard.RequireAsync(caller, repository, Role.Read);
+        }
+
+        return repository is not null && await database.ReadAsync(db => MayCloneAsync(db, workflow, repository))
+            ? repository
+            : throw ApiException.Forbidden(
+                $"there is no repository {name} that this pipeline may read; if it exists, its administrator can add "
+                + "the pipeline's repository to its readers");
+    }
+
+    /// <summary>Null for a repository that is not there, and that the caller may create.</summary>
+    public async Task<Repository?> ToWriteAsync(Caller caller, string name)
+    {
+        if (caller.User is null)
+        {
+            throw ApiException.Unauthorized();
+        }
+
+        if (await database.ReadAsync(db => db.FindRepositoryAsync(name)) is not { } repository)
+        {
+            await database.ReadAsync(db => RepositoryCreator.CheckAsync(db, caller, name));
+            return null;
+        }
+
+        await guard.RequireAsync(caller, repository, Role.Write);
+        return repository.Source == SourceKind.Remote
+            ? throw ApiException.Forbidden($"{repository.FullName} is a mirror; push to {repository.RemoteUrl}")
+            : repository;
+    }
+
+    /// <summary>Of several first pushes at once, one creates it; the others then need the right to write to it.</summary>
+    public async Task<Repository> CreateAsync(Caller caller, string name)
+    {
+        await database.WriteAsync(async transaction => await transaction.Db.FindRepositoryAsync(name)
+            ?? await creator.CreateAsync(transaction, caller, name, SourceKind.Hosted));
+        return await ToWriteAsync(caller, name) ?? throw ApiException.NotFound("such repository");
+    }
+
+    /// <summary>
+    /// Whatever a pipeline clones, it can print. So it may clone another repository only if all who can see its log
+    /// could read that anyway, or if that repository's administrator has agreed.
+    /// </summary>
+    private static async Task<bool> MayCloneAsync(DbConnection db, HeldWorkflow workflow, Repository wanted)
+    {
+        if (wanted.Id == workflow.RepositoryId)
+        {
+            return true;
+        }
+
+        var visibility = await VisibilityAsync(db, wanted);
+        if (visibility == Visibility.Public)
+        {
+            return true;
+        }
+
+        if (await db.FindPipelineAsync(workflow.PipelineId) is not { IsFork: false } pipeline
+            || await db.FindRepositoryAsync(workflow.RepositoryId) is not { } own)
+        {
+            return false;
+        }
+
+        if (own.Source == SourceKind.Direct)
+        {
+            return await db.FindUserAsync(pipeline.Sender) is { } user
+                && await db.RoleInAsync(new Caller(user), wanted) >= Role.Read;
+        }
+
+        // Those who push to a mirrored repository need not be users here.
+        var isAmongUsers = own.Source == SourceKind.Hosted && await VisibilityAsync(db, own) != Visibility.Public;
+        return (visibility == Visibility.Internal && isAmongUsers) || await db.ExecuteScalarAsync<long>(
+            "SELECT COUNT(*) FROM repository_readers WHERE repository_id = @Id AND reader_id = @RepositoryId",
+            new { wanted.Id, workflow.RepositoryId }) > 0;
+    }
+
+    private static async Task<Visibility> VisibilityAsync(DbConnection db, Repository repository) =>
+        (await db.GroupChainAsync(repository.GroupId))
+        .Select(group => group.Visibility)
+        .Append(repository.Visibility)
+        .Min();
+}

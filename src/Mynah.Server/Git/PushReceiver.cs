@@ -1,0 +1,101 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Git;
+
+/// <summary>Takes a push in, and starts its pipelines before it answers.</summary>
+internal sealed class PushReceiver(
+    GitAdmission admission,
+    GitStore store,
+    RefWatcher watcher,
+    Signals signals,
+    DataFolder folder,
+    ServerOptions options,
+    ILogger<PushReceiver> log)
+{
+    // Git hears an answer only when it has sent everything, so this much past the limit is read and thrown away.
+    private const long MostDiscardedBytes = 4L << 30;
+
+    /// <summary>Gives the report for git. A repository that is null is created.</summary>
+    public async Task<byte[]> ReceiveAsync(HttpContext context, Caller caller, Repository? repository, string name)
+    {
+        // It is taken in whole first, so that a slow uploader does not hold the repository's turn.
+        var cancel = context.RequestAborted;
+        await using var push = folder.CreateScratchFile();
+        try
+        {
+            await GitServices.SpoolAsync(context, push, options.MaxPushBytes, "the push");
+        }
+        catch (ApiException tooLarge) when (tooLarge.Status == StatusCodes.Status413PayloadTooLarge)
+        {
+            if (await PushCommands.ReadAsync(push, cancel) is not { Refs.Count: > 0 } refused)
+            {
+                throw;
+            }
+
+            await Bodies.CopyAsync(context.Request.Body, Stream.Null, MostDiscardedBytes, "the rest of it", cancel);
+            return refused.Reject(tooLarge.Message);
+        }
+
+        var commands = await PushCommands.ReadAsync(push, cancel);
+        if (commands.Refs.Count == 0)
+        {
+            // Before a large push, git sends an empty one to learn whether it will be let in.
+            return push.Length <= PacketLines.Flush.Length ? [] : throw ApiException.BadRequest("the push names no ref");
+        }
+
+        repository ??= await admission.CreateAsync(caller, name);
+        await store.EnsureAsync(repository.Id, cancel);
+        using var turn = await store.TakeTurnAsync(repository.Id, cancel);
+
+        // From here on the pusher's leaving stops nothing.
+        var report = await StoreAsync(repository, commands, push);
+        return repository.Source == SourceKind.Hosted
+            ? PacketLines.WithMessages(report, await StartPipelinesAsync(repository, caller))
+            : report;
+    }
+
+    private async Task<byte[]> StoreAsync(Repository repository, PushCommands commands, Stream push)
+    {
+        var stored = store.Of(repository.Id);
+        await stored.AdoptFormatAsync(commands.ObjectFormat, CancellationToken.None);
+        store.MarkWritten(repository.Id);
+        using var report = new MemoryStream();
+        try
+        {
+            await (stored.Serve(SmartHttp.Push) with { Input = push }).RunAsync(report, CancellationToken.None);
+            return report.ToArray();
+        }
+        catch (GitException error) when (error.InnerException is null)
+        {
+            log.Warn($"A push to {repository.FullName} failed: {error.Message}");
+            return commands.Reject(error.Message.Split('\n')[^1]);
+        }
+    }
+
+    /// <summary>Git has the push by now, so whatever goes wrong here, the pusher must not be told that it failed.</summary>
+    private async Task<IReadOnlyList<string>> StartPipelinesAsync(Repository repository, Caller caller)
+    {
+        CatchUp caughtUp;
+        try
+        {
+            caughtUp = await watcher.CatchUpAsync(repository.Id, caller.Name, CancellationToken.None);
+        }
+        catch (Exception error)
+        {
+            log.Failed($"Starting the pipelines of {repository.FullName}", error);
+            var why = Database.IsFull(error) ? "the server's disk is full" : "the server's log says why";
+            caughtUp = new CatchUp([$"the push is stored, but its pipelines cannot start yet; {why}"], IsComplete: false);
+        }
+
+        if (!caughtUp.IsComplete)
+        {
+            signals.Publish(new Notice(Topic.OwedPipeline));
+        }
+
+        return caughtUp.Notes;
+    }
+}

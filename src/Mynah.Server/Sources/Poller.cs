@@ -1,0 +1,74 @@
+using System.Collections.Concurrent;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Sources;
+
+/// <summary>Fetches each remote when it is due. A slow one holds up no other, as long as a place is free.</summary>
+internal sealed class Poller(
+    ChoreServices services,
+    Database database,
+    Signals signals,
+    RemoteFetcher fetcher,
+    ILogger<Poller> log) : Chore(services, Topic.Remote)
+{
+    private const int Places = 8;
+
+    private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(10);
+
+    private readonly ConcurrentDictionary<long, Task> _running = new();
+
+    public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
+    {
+        // Before the query: one that ends after it would look due still.
+        foreach (var ended in _running.Where(fetch => fetch.Value.IsCompleted))
+        {
+            _running.TryRemove(ended);
+        }
+
+        var next = await database.ReadAsync(db => db.QueryAsync<DueRemote>(
+            """
+            SELECT repository_id, due FROM remotes JOIN repositories ON repositories.id = repository_id
+            WHERE due IS NOT NULL AND is_active ORDER BY due LIMIT @most
+            """,
+            new { most = Places + 1 }));
+        foreach (var (repository, due) in next.Where(remote => !_running.ContainsKey(remote.RepositoryId)))
+        {
+            if (due - database.Now is > 0 and var wait)
+            {
+                return TimeSpan.FromMilliseconds(Math.Min(wait, LongestPause.TotalMilliseconds));
+            }
+
+            if (_running.Count < Places)
+            {
+                var fetch = _running[repository] = Task.Run(() => FetchAsync(repository, cancel), cancel);
+                _ = fetch.ContinueWith(_ => signals.Publish(new Notice(Topic.Remote)), TaskScheduler.Default);
+            }
+        }
+
+        return LongestPause;
+    }
+
+    public override async Task StopAsync(CancellationToken cancellationToken)
+    {
+        await base.StopAsync(cancellationToken);
+        await Task.WhenAll(_running.Values).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task FetchAsync(long repository, CancellationToken cancel)
+    {
+        try
+        {
+            await fetcher.UpdateAsync(repository, cancel);
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            // Its outcome could not be stored, so it is due still.
+            log.Failed($"Polling repository {repository}", error);
+            await Task.Delay(PauseAfterFault, cancel);
+        }
+    }
+
+    internal sealed record DueRemote(long RepositoryId, long Due);
+}

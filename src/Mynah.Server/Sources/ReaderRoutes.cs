@@ -1,0 +1,59 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Sources;
+
+/// <summary>The repositories whose pipelines may clone this one, as a submodule for instance.</summary>
+internal static class ReaderRoutes
+{
+    public static async Task<List<ReaderInfo>> ListAsync(Repository repository, Page page, Database database) =>
+    [
+        .. await database.ReadAsync(db => db.QueryAsync<ReaderInfo>(
+            """
+            SELECT id, full_name FROM repository_readers JOIN repositories ON id = reader_id
+            WHERE repository_id = @Id ORDER BY name_key LIMIT @Limit OFFSET @Offset
+            """,
+            new { repository.Id, page.Limit, page.Offset })),
+    ];
+
+    public static async Task<ReaderInfo> AddAsync(
+        long reader_id,
+        Repository repository,
+        Caller caller,
+        Guard guard,
+        Database database)
+    {
+        var found = await database.ReadAsync(db => db.FindRepositoryAsync(reader_id));
+        var reader = await guard.RequireAsync(caller, found, Role.Read);
+        await database.WriteAsync(async transaction =>
+        {
+            await transaction.Db.ExecuteAsync(
+                """
+                INSERT INTO repository_readers (repository_id, reader_id) VALUES (@Id, @reader_id)
+                ON CONFLICT (repository_id, reader_id) DO NOTHING
+                """,
+                new { repository.Id, reader_id });
+            await transaction.AuditAsync(caller.Name, "reader.add", repository.FullName, reader.FullName);
+        });
+        return new ReaderInfo(reader.Id, reader.FullName);
+    }
+
+    public static Task<NoContent> RemoveAsync(long reader_id, Repository repository, Caller caller, Database database) =>
+        database.WriteAsync(async transaction =>
+        {
+            var removed = await transaction.Db.ExecuteAsync(
+                "DELETE FROM repository_readers WHERE repository_id = @Id AND reader_id = @reader_id",
+                new { repository.Id, reader_id });
+            if (removed == 0 || await transaction.Db.FindRepositoryAsync(reader_id) is not { } reader)
+            {
+                throw ApiException.NotFound("such reader");
+            }
+
+            await transaction.AuditAsync(caller.Name, "reader.remove", repository.FullName, reader.FullName);
+            return TypedResults.NoContent();
+        });
+}

@@ -1,0 +1,75 @@
+using System.Security.Cryptography;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Server.Data;
+using Mynah.Server.Git;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Sources;
+
+/// <summary>Brings a remote's mirror up to date, starts the pipelines for what is new, and notes how it went.</summary>
+internal sealed class RemoteFetcher(
+    Database database,
+    GitStore store,
+    Mirror mirror,
+    RefWatcher watcher,
+    RemoteTerms terms,
+    ILogger<RemoteFetcher> log)
+{
+    private const int FirstRetrySeconds = 10;
+    private const int LastRetrySeconds = 60 * 60;
+
+    public async Task UpdateAsync(long repository, CancellationToken cancel)
+    {
+        using var upkeep = await store.TakeUpkeepAsync(repository, cancel);
+        if (await database.ReadAsync(db => db.FindRemoteAsync(repository)) is { } remote)
+        {
+            await RecordAsync(remote, await TryUpdateAsync(remote, cancel));
+        }
+    }
+
+    /// <summary>Gives what went wrong, if anything did.</summary>
+    private async Task<string?> TryUpdateAsync(Remote remote, CancellationToken cancel)
+    {
+        try
+        {
+            await mirror.UpdateAsync(remote.RepositoryId, terms.Of(remote), cancel);
+            using var turn = await store.TakeTurnAsync(remote.RepositoryId, cancel);
+            var caughtUp = await watcher.CatchUpAsync(remote.RepositoryId, sender: "", cancel);
+            return caughtUp.IsComplete ? null : "a pipeline could not be started; the server's log says why";
+        }
+        catch (GitException error)
+        {
+            return DiagnosticText.Harmless(error.Message);
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            log.Failed($"Fetching {remote.RemoteUrl}", error);
+            return error is CryptographicException
+                ? "its credentials cannot be opened with the server's key"
+                : "the server failed; its log says why";
+        }
+    }
+
+    /// <summary>A failure is tried again even without polling, or the hook that caused the fetch would be lost.</summary>
+    private Task RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
+    {
+        var retry = (int)Math.Min(FirstRetrySeconds * Math.Pow(2, remote.Failures), LastRetrySeconds);
+        var seconds = problem is null ? remote.PollSeconds : retry;
+        transaction.Notify(Topic.Remote);
+        return transaction.Db.ExecuteAsync(
+            """
+            UPDATE remotes SET due = CASE WHEN pokes = @Pokes THEN @due ELSE due END,
+              failures = @failures, last_fetched = @fetched, last_error = @error
+            WHERE repository_id = @RepositoryId
+            """,
+            new
+            {
+                remote.RepositoryId,
+                remote.Pokes,
+                due = seconds == 0 ? (long?)null : transaction.Now + (seconds * 1000L),
+                failures = problem is null ? 0 : remote.Failures + 1,
+                fetched = problem is null ? transaction.Now : remote.LastFetched,
+                error = problem ?? "",
+            });
+    });
+}

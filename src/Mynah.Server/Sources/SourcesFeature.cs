@@ -1,0 +1,62 @@
+using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Sources;
+
+internal sealed class SourcesFeature : Feature
+{
+    // The largest that GitHub sends is 25 MB.
+    private const long MaxHookBytes = 32 << 20;
+
+    public override void AddServices(IServiceCollection services) => services
+        .AddSingleton<RemoteTerms>()
+        .AddSingleton<Mirror>()
+        .AddSingleton<RemoteFetcher>()
+        .AddSingleton<RemoteSources>()
+        .AddSingleton<JobSources>()
+        .AddHostedService<Poller>();
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        const string Remote = "/api/repos/{repo_id:long}/remote";
+        const string Readers = "/api/repos/{repo_id:long}/readers";
+
+        routes.MapGet(Remote, (Repository repository, RemoteSources remotes) => remotes.DescribeAsync(repository))
+            .Allow(Audience.RepositoryAdministrators);
+        routes.MapPut(Remote, ChangeAsync).Allow(Audience.RepositoryAdministrators);
+        routes.MapGet(Readers, ReaderRoutes.ListAsync).Allow(Audience.RepositoryAdministrators);
+        routes.MapPut(Readers + "/{reader_id:long}", ReaderRoutes.AddAsync).Allow(Audience.RepositoryAdministrators);
+        routes.MapDelete(Readers + "/{reader_id:long}", ReaderRoutes.RemoveAsync)
+            .Allow(Audience.RepositoryAdministrators);
+        routes.MapPost("/api/hook", PokeAsync).Allow(Audience.CheckedByHandler);
+    }
+
+    private static async Task<RemoteInfo> ChangeAsync(
+        RemoteSettings settings,
+        Caller caller,
+        Repository repository,
+        RemoteSources remotes,
+        CancellationToken cancel)
+    {
+        await remotes.ChangeAsync(caller, repository, settings, cancel);
+        return await remotes.DescribeAsync(repository);
+    }
+
+    /// <summary>The body is not read: what changed is asked of git, which cannot be told a lie.</summary>
+    private static async Task<NoContent> PokeAsync(string? access_token, HttpContext context, Database database)
+    {
+        var hash = Tokens.Hash(access_token ?? Tokens.Of(context.Request) ?? "");
+        var repository = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>(
+            "SELECT repository_id FROM remotes WHERE hook_hash = @hash",
+            new { hash })) ?? throw ApiException.Unauthorized("the hook's token is missing, or is not known");
+
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = MaxHookBytes;
+        await database.WriteAsync(transaction => transaction.PokeAsync(repository));
+        return TypedResults.NoContent();
+    }
+}
