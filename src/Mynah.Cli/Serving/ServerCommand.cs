@@ -16,32 +16,37 @@ internal sealed class ServerCommand : Command
         : base("server", "Run a server, with a git endpoint and an agent of its own")
     {
         _server = new ServerSettings(this);
-        _noAgent = new Setting<bool>("no-agent", Values.Flag).AddFlagTo(this, "Run no agent of its own; the options below are that agent's");
+        _noAgent = new Setting<bool>("no-agent", Values.Flag)
+            .AddFlagTo(this, "Run no agent of its own; the options below are that agent's");
         _agent = new AgentSettings(this);
         SetAction(RunAsync);
     }
 
     private async Task RunAsync(ParseResult given, CancellationToken stop)
     {
-        var options = _server.Read(given);
-        var runAgent = _noAgent.Or(given, false) ? null : _agent.Prepare(given);
-        await using var server = await StartAsync(options, stop);
-        Messages.Result($"Mynah is listening at {server.Url}");
-
-        // Its own agent drains first, while the server is still there to hear how the workflows end.
-        await (runAgent?.Invoke([server.LocalUrl], new Secret(server.BuiltInAgentSecret), Path.Combine(options.DataFolder, "agent"), stop) ?? Task.CompletedTask);
-        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-    }
-
-    private static async Task<MynahServer> StartAsync(ServerOptions options, CancellationToken stop)
-    {
         try
         {
-            return await MynahServer.StartAsync(options, stop);
+            await ServeAsync(given, stop);
         }
         catch (StartupException error)
         {
             throw new RefusalException(error.Message);
         }
+    }
+
+    private async Task ServeAsync(ParseResult given, CancellationToken stop)
+    {
+        var options = _server.Read(given);
+        var runAgent = _noAgent.Or(given, false) ? null : _agent.Prepare(given);
+        await using var server = await MynahServer.StartAsync(options, stop);
+        Messages.Result($"Mynah is listening at {server.Url}\n\n{await server.WelcomeAsync()}\n");
+        if (runAgent is not null)
+        {
+            // Its own agent drains first, while the server is still there to hear how the workflows end.
+            var folder = Path.Combine(options.DataFolder, "agent");
+            await runAgent([server.LocalUrl], new Secret(server.BuiltInAgentSecret), folder, stop);
+        }
+
+        await Task.Delay(Timeout.Infinite, stop).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 }

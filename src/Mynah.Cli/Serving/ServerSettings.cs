@@ -27,6 +27,9 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<Uri> _host = new Setting<Uri>("host", Values.Url)
         .AddTo(command, "URL", "The address that users reach it at, if that is another");
 
+    private readonly Setting<List<IPNetwork>> _proxies = new Setting<List<IPNetwork>>("trusted-proxies", Networks.Parse)
+        .AddTo(command, "LIST", "The addresses and ranges of proxies whose X-Forwarded-For is believed");
+
     private readonly Setting<string> _database =
         new Setting<string>("database", _ => new Problem("only the built-in SQLite is supported so far"))
             .AddTo(command, "URL", "Not supported yet: the database is SQLite, in the data folder");
@@ -76,6 +79,7 @@ internal sealed class ServerSettings(Command command)
             DataFolder = _data.Or(given, DataFolders.Default("server")),
             Listen = _listen.Or(given, Defaults.Listen),
             PublicUrl = _host.OrNull(given),
+            TrustedProxies = _proxies.Or(given, []),
             Storage = _storage.OrNull(given),
             AdminToken = _adminToken.OrNull(given),
             AgentSecret = _agentSecret.OrNull(given),

@@ -145,6 +145,15 @@ public sealed record RepositoryPatch
     public ApprovalMode? RequireApproval { get; init; }
 
     public IReadOnlyList<string>? ApprovalAllowedUsers { get; init; }
+
+    /// <summary>Woodpecker's; refused unless it is empty, as the next three are.</summary>
+    public IReadOnlyList<string>? NetrcTrusted { get; init; }
+
+    public string? ConfigExtensionEndpoint { get; init; }
+
+    public string? RegistryExtensionEndpoint { get; init; }
+
+    public string? SecretExtensionEndpoint { get; init; }
 }
 
 public sealed record TrustPatch(bool? Network = null, bool? Volumes = null, bool? Security = null);

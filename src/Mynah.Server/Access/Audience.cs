@@ -14,6 +14,9 @@ internal enum Audience
     RepositoryWriters,
     RepositoryAdministrators,
 
+    /// <summary>Those with a role in the route's group, and those who may read something that lies in it.</summary>
+    GroupVisitors,
+
     /// <summary>Those with that role in the group that <c>{org_id}</c> or <c>{group_id}</c> names.</summary>
     GroupReaders,
     GroupWriters,

@@ -8,6 +8,12 @@ internal sealed record Caller(User? User = null, HeldWorkflow? Workflow = null)
 {
     public static Caller Nobody { get; } = new();
 
+    /// <summary>Whether the user is known by a cookie, which a browser sends whichever site asks it to.</summary>
+    public bool IsInSession { get; init; }
+
+    /// <summary>0, which no user has, for anybody else.</summary>
+    public long UserId => User?.Id ?? 0;
+
     public bool IsAdmin => User is { IsAdmin: true };
 
     /// <summary>For the audit log.</summary>

@@ -11,58 +11,91 @@ namespace Mynah.Server.Access;
 /// Lets a request through only if its caller is in the route's <see cref="Audience"/>. The caller, and the repository
 /// or group that was judged, are what the handler is then given.
 /// </summary>
-internal sealed class Guard(Authenticator authenticator, Database database)
+internal sealed class Guard(
+    Authenticator authenticator,
+    SessionCookie cookie,
+    FailedSignIns failures,
+    Database database)
 {
+    /// <summary>The same words for what is missing and what is hidden, so that names cannot be probed.</summary>
+    public const string HiddenRepository = "such repository, or you may not use it";
+
+    public const string HiddenGroup = "such group, or you may not use it";
+
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        switch (context.GetEndpoint())
+        var endpoint = context.GetEndpoint() ?? throw ApiException.NotFound("such route");
+        if (endpoint is not RouteEndpoint)
         {
-            case null:
-                throw ApiException.NotFound("such route");
-
-            // The router's own answers, such as 405, are no routes.
-            case RouteEndpoint route:
-                var audience = route.Metadata.GetMetadata<RouteAudience>()?.Audience
-                    ?? throw ApiException.Forbidden("this route is open to nobody");
-                var caller = await authenticator.IdentifyAsync(context);
-                await AdmitAsync(context, caller, audience);
-                context.Features.Set(caller);
-                break;
+            // One of the router's own answers, such as 405.
+            await next(context);
+            return;
         }
 
-        await next(context);
+        var audience = endpoint.Metadata.GetMetadata<RouteAudience>()?.Audience
+            ?? throw ApiException.Forbidden("this route is open to nobody");
+        var caller = await IdentifyAsync(context, audience);
+        try
+        {
+            await AdmitAsync(context, caller, audience);
+            context.Features.Set(caller);
+            await next(context);
+        }
+        catch (ApiException refusal) when (IsFailedSignIn(refusal, context.Request, caller, audience))
+        {
+            if (failures.Add(context.Connection.RemoteIpAddress) is { } wait)
+            {
+                throw ApiException.TooManyRequests("too many sign-ins from this address have failed", wait);
+            }
+
+            throw;
+        }
     }
 
     /// <summary>For a handler that has found a repository by its name.</summary>
     public async Task<Repository> RequireAsync(Caller caller, Repository? repository, Role needed)
     {
         var role = repository is null ? Role.None : await database.ReadAsync(db => db.RoleInAsync(caller, repository));
-        Require(caller, role, needed, "repository");
-        return repository!;
+        if (repository is null || role == Role.None)
+        {
+            throw caller.Hide(HiddenRepository);
+        }
+
+        return role >= needed ? repository : throw caller.Deny($"the role \"{needed.Name()}\" in the repository");
     }
 
-    /// <summary>For a handler that has found a group by its path.</summary>
-    public async Task<Group> RequireAsync(Caller caller, Group? group, Role needed)
+    /// <summary>For a handler that has found a group by its path. With no role needed, it must still be seen.</summary>
+    public Task<Group> RequireAsync(Caller caller, Group? group, Role needed) =>
+        database.ReadAsync(db => db.RequireAsync(caller, group, needed));
+
+    private async Task<Caller> IdentifyAsync(HttpContext context, Audience audience)
     {
-        var role = group is null ? Role.None : await database.ReadAsync(db => db.RoleInAsync(caller, group));
-        Require(caller, role, needed, "group");
-        return group!;
+        var caller = await authenticator.IdentifyAsync(context);
+        if (!caller.IsInSession || IsSafe(context.Request) || cookie.HasCsrfToken(context.Request))
+        {
+            return caller;
+        }
+
+        // A route that needs no user, such as signing in anew, works as if there were no cookie.
+        return audience is Audience.Anyone or Audience.CheckedByHandler
+            ? Caller.Nobody
+            : throw ApiException.Forbidden($"in a session, this needs the {SessionCookie.CsrfHeader} header");
     }
 
     private Task AdmitAsync(HttpContext context, Caller caller, Audience audience) => audience switch
     {
         Audience.Anyone or Audience.CheckedByHandler => Task.CompletedTask,
-        Audience.Users when caller.User is not null => Task.CompletedTask,
-        Audience.Administrators when caller.IsAdmin => Task.CompletedTask,
-        Audience.LeaseHolder when caller.Workflow?.Id == Id(context, "workflow_id") => Task.CompletedTask,
-        Audience.LeaseHolder => throw caller.Deny("the workflow's lease"),
+        Audience.Users => Require(caller.User is not null, caller, "a user"),
+        Audience.Administrators => Require(caller.IsAdmin, caller, "an administrator"),
+        Audience.LeaseHolder => Require(caller.Workflow?.Id == Id(context, "workflow_id"), caller, "the lease"),
         Audience.RepositoryReaders => AdmitToRepositoryAsync(context, caller, Role.Read),
         Audience.RepositoryWriters => AdmitToRepositoryAsync(context, caller, Role.Write),
         Audience.RepositoryAdministrators => AdmitToRepositoryAsync(context, caller, Role.Admin),
+        Audience.GroupVisitors => AdmitToGroupAsync(context, caller, Role.None),
         Audience.GroupReaders => AdmitToGroupAsync(context, caller, Role.Read),
         Audience.GroupWriters => AdmitToGroupAsync(context, caller, Role.Write),
         Audience.GroupAdministrators => AdmitToGroupAsync(context, caller, Role.Admin),
-        _ => throw caller.Deny("an administrator"),
+        _ => throw new ArgumentOutOfRangeException(nameof(audience)),
     };
 
     private async Task AdmitToRepositoryAsync(HttpContext context, Caller caller, Role needed)
@@ -73,21 +106,30 @@ internal sealed class Guard(Authenticator authenticator, Database database)
 
     private async Task AdmitToGroupAsync(HttpContext context, Caller caller, Role needed)
     {
-        var isOrganisation = context.Request.RouteValues.ContainsKey("org_id");
-        var group = await database.ReadAsync(db => db.FindGroupAsync(Id(context, isOrganisation ? "org_id" : "group_id")));
-        context.Features.Set(await RequireAsync(caller, isOrganisation && group?.ParentId is not null ? null : group, needed));
+        var wantsTop = context.Request.RouteValues.ContainsKey("org_id");
+        var group = await database.ReadAsync(db => db.FindGroupAsync(Id(context, wantsTop ? "org_id" : "group_id")));
+        context.Features.Set(await RequireAsync(caller, wantsTop && group is { IsTop: false } ? null : group, needed));
     }
 
-    private static void Require(Caller caller, Role role, Role needed, string what)
+    /// <summary>
+    /// Asking without a credential is no failure: git always does so first. A post to a route that checks for itself
+    /// has its credential elsewhere, as a sign-in or a hook has.
+    /// </summary>
+    private static bool IsFailedSignIn(ApiException refusal, HttpRequest request, Caller caller, Audience audience) =>
+        refusal.Status == StatusCodes.Status401Unauthorized
+        && caller == Caller.Nobody
+        && (Tokens.Of(request) is not null || (audience == Audience.CheckedByHandler && !IsSafe(request)));
+
+    private static bool IsSafe(HttpRequest request) =>
+        HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method);
+
+    private static Task Require(bool isMet, Caller caller, string needed) =>
+        isMet ? Task.CompletedTask : throw caller.Deny(needed);
+
+    /// <summary>-1, which nothing has, if it is no id.</summary>
+    private static long Id(HttpContext context, string name)
     {
-        if (role < needed)
-        {
-            throw role == Role.None ? caller.Hide($"such {what}") : caller.Deny($"the role \"{needed.Name()}\" in the {what}");
-        }
+        var text = context.Request.RouteValues[name] as string;
+        return long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var id) ? id : -1;
     }
-
-    private static long Id(HttpContext context, string name) =>
-        long.TryParse(context.Request.RouteValues[name] as string, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
-            ? id
-            : -1;
 }

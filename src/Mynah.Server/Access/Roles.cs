@@ -7,7 +7,7 @@ namespace Mynah.Server.Access;
 
 /// <summary>
 /// A role in a group holds in all that lies below it. Without one, a caller may read a repository only as far as it
-/// and every group above it are visible.
+/// and every group above it are visible. <see cref="Reach"/> says the same of many at once.
 /// </summary>
 internal static class Roles
 {
@@ -20,11 +20,11 @@ internal static class Roles
 
         var chain = await db.GroupChainAsync(repository.GroupId);
         var visibility = chain.Select(group => group.Visibility).Append(repository.Visibility).Min();
-        var roles = await db.QueryAsync<string>(
-            "SELECT role FROM repository_members WHERE repository_id = @Id AND user_id = @user",
-            new { repository.Id, user = caller.User?.Id ?? 0 });
-        var isVisible = visibility == Visibility.Public || (visibility == Visibility.Internal && caller.User is not null);
-        return roles
+        var isVisible = visibility >= (caller.User is null ? Visibility.Public : Visibility.Internal);
+        var own = await db.QueryAsync<string>(
+            "SELECT role FROM repository_members WHERE repository_id = @Id AND user_id = @UserId",
+            new { repository.Id, caller.UserId });
+        return own
             .Select(Parse)
             .Append(await db.MembershipAsync(caller, chain))
             .Append(isVisible ? Role.Read : Role.None)
@@ -35,7 +35,21 @@ internal static class Roles
     public static async Task<Role> RoleInAsync(this DbConnection db, Caller caller, Group group) =>
         caller.IsAdmin ? Role.Admin : await db.MembershipAsync(caller, await db.GroupChainAsync(group.Id));
 
+    /// <summary>Throws unless the caller has that role in it. With no role needed, it must still be seen.</summary>
+    public static async Task<Group> RequireAsync(this DbConnection db, Caller caller, Group? group, Role needed)
+    {
+        var role = group is null ? Role.None : await db.RoleInAsync(caller, group);
+        if (group is null || (role == Role.None && !await db.SeesAsync(caller, group)))
+        {
+            throw caller.Hide(Guard.HiddenGroup);
+        }
+
+        return role >= needed ? group : throw caller.Deny($"the role \"{needed.Name()}\" in {group.Path}");
+    }
+
     public static string Name(this Role role) => role.ToString().ToLowerInvariant();
+
+    public static string Name(this Visibility visibility) => visibility.ToString().ToLowerInvariant();
 
     private static async Task<Role> MembershipAsync(this DbConnection db, Caller caller, List<Group> chain)
     {
@@ -48,8 +62,8 @@ internal static class Roles
         foreach (var group in chain)
         {
             var roles = await db.QueryAsync<string>(
-                "SELECT role FROM group_members WHERE group_id = @Id AND user_id = @user",
-                new { group.Id, user = user.Id });
+                "SELECT role FROM group_members WHERE group_id = @Id AND user_id = @UserId",
+                new { group.Id, caller.UserId });
             best = roles.Select(Parse).Append(best).Max();
         }
 

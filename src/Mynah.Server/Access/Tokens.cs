@@ -8,7 +8,8 @@ namespace Mynah.Server.Access;
 internal static class Tokens
 {
     /// <summary>The prefix tells people and secret scanners what it is.</summary>
-    public static string New(string prefix) => $"{prefix}_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
+    public static string New(string prefix) =>
+        $"{prefix}_{Base64Url.EncodeToString(RandomNumberGenerator.GetBytes(32))}";
 
     public static string Hash(string token) => Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(token)));
 

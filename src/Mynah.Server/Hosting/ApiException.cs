@@ -5,6 +5,8 @@ internal sealed class ApiException(int status, string message) : Exception(messa
 {
     public int Status => status;
 
+    public TimeSpan? RetryAfter { get; private init; }
+
     public static ApiException BadRequest(string why) => new(StatusCodes.Status400BadRequest, why);
 
     public static ApiException Unauthorized(string why = "sign in, or send a token") =>
@@ -18,4 +20,7 @@ internal sealed class ApiException(int status, string message) : Exception(messa
 
     public static ApiException TooLarge(string what, long limit) =>
         new(StatusCodes.Status413PayloadTooLarge, $"{what} is larger than the limit of {limit} bytes");
+
+    public static ApiException TooManyRequests(string why, TimeSpan wait) =>
+        new(StatusCodes.Status429TooManyRequests, why) { RetryAfter = wait };
 }

@@ -3,12 +3,15 @@ using Mynah.Server.Data;
 
 namespace Mynah.Server.Hosting;
 
-/// <summary>Work that the server does by itself, again and again. A round that fails is logged, and tried again.</summary>
+/// <summary>Work that the server does by itself, in rounds. One that fails is logged, and tried again.</summary>
 /// <param name="services">For the signals, the log and the server's lifetime.</param>
 /// <param name="topic">A notice of it starts the next round at once.</param>
 internal abstract class Chore(ChoreServices services, Topic? topic = null) : BackgroundService
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(2);
+
+    // Timers refuse more than 49 days, and the clock may be set meanwhile.
+    private static readonly TimeSpan LongestPause = TimeSpan.FromDays(1);
 
     /// <summary>Does one round, and says how long the next can wait.</summary>
     public abstract Task<TimeSpan> RunOnceAsync(CancellationToken cancel);
@@ -21,7 +24,7 @@ internal abstract class Chore(ChoreServices services, Topic? topic = null) : Bac
         {
             try
             {
-                await notices.WaitAsync(await RunOnceAsync(stoppingToken), stoppingToken);
+                await notices.WaitAsync(Bounded(await RunOnceAsync(stoppingToken)), stoppingToken);
             }
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
@@ -30,6 +33,10 @@ internal abstract class Chore(ChoreServices services, Topic? topic = null) : Bac
             }
         }
     }
+
+    private static TimeSpan Bounded(TimeSpan pause) => pause == Timeout.InfiniteTimeSpan
+        ? LongestPause
+        : TimeSpan.FromTicks(Math.Clamp(pause.Ticks, 0, LongestPause.Ticks));
 }
 
 internal sealed record ChoreServices(Signals Signals, ILogger<Chore> Log)

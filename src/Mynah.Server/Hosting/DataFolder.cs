@@ -25,20 +25,29 @@ internal sealed class DataFolder(string root)
         try
         {
             Directory.CreateDirectory(Root, Private);
-            claim = new FileStream(Path.Combine(Root, "server.lock"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            var path = Path.Combine(Root, "server.lock");
+            claim = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new StartupException($"cannot use {Root}; is another server running on it? {error.Message}", error);
         }
 
-        if (Directory.Exists(Scratch))
+        try
         {
-            Directory.Delete(Scratch, recursive: true);
-        }
+            if (Directory.Exists(Scratch))
+            {
+                Directory.Delete(Scratch, recursive: true);
+            }
 
-        Directory.CreateDirectory(Scratch, Private);
-        return claim;
+            Directory.CreateDirectory(Scratch, Private);
+            return claim;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            claim.Dispose();
+            throw new StartupException($"cannot make {Scratch} anew: {error.Message}", error);
+        }
     }
 
     /// <summary>A file that goes when it is closed.</summary>

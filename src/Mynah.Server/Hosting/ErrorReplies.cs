@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.Json;
 using Mynah.Server.Data;
 
@@ -8,7 +9,6 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
-        context.Response.Headers.XContentTypeOptions = "nosniff";
         try
         {
             await next(context);
@@ -19,34 +19,48 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
         }
         catch (Exception error)
         {
-            var (status, message) = Explain(error);
-            if (status >= StatusCodes.Status500InternalServerError)
+            var refusal = Explain(error);
+            if (refusal.Status >= StatusCodes.Status500InternalServerError)
             {
                 log.Failed($"{context.Request.Method} {context.Request.Path}", error);
             }
 
-            if (context.Response.HasStarted)
-            {
-                // A reply that just ended would pass for whole.
-                context.Abort();
-                return;
-            }
-
-            context.Response.StatusCode = status;
-            context.Response.ContentType = "text/plain; charset=utf-8";
-            context.Response.ContentLength = null;
-            await context.Response.WriteAsync(message + "\n");
+            await SendAsync(context, refusal);
         }
     }
 
-    private static (int Status, string Message) Explain(Exception error) => error switch
+    private static async Task SendAsync(HttpContext context, ApiException refusal)
     {
-        ApiException known => (known.Status, known.Message),
-        BadHttpRequestException { InnerException: JsonException json } =>
-            (StatusCodes.Status400BadRequest, $"the body is not the JSON expected, at {json.Path}, line {json.LineNumber + 1}"),
-        BadHttpRequestException bad => (bad.StatusCode, bad.Message),
-        _ when Database.IsFull(error) => (StatusCodes.Status507InsufficientStorage, ServerLog.DiskIsFull),
-        _ when Database.IsDuplicate(error) => (StatusCodes.Status409Conflict, "that name is taken"),
-        _ => (StatusCodes.Status500InternalServerError, "the server failed; its log says why"),
+        var response = context.Response;
+        if (response.HasStarted)
+        {
+            // A reply that just ended would pass for whole.
+            context.Abort();
+            return;
+        }
+
+        response.StatusCode = refusal.Status;
+        response.ContentType = "text/plain; charset=utf-8";
+        response.ContentLength = null;
+        response.Headers.CacheControl = "no-store";
+        response.Headers.ContentDisposition = default;
+        response.Headers.ContentEncoding = default;
+        if (refusal.RetryAfter is { } wait)
+        {
+            response.Headers.RetryAfter = Math.Ceiling(wait.TotalSeconds).ToString(CultureInfo.InvariantCulture);
+        }
+
+        await response.WriteAsync(refusal.Message + "\n");
+    }
+
+    private static ApiException Explain(Exception error) => error switch
+    {
+        ApiException known => known,
+        BadHttpRequestException { InnerException: JsonException json } => ApiException.BadRequest(
+            $"the body is not the JSON expected, at {json.Path}, line {json.LineNumber + 1}"),
+        BadHttpRequestException bad => new(bad.StatusCode, bad.Message),
+        _ when Database.IsFull(error) => new(StatusCodes.Status507InsufficientStorage, ServerLog.DiskIsFull),
+        _ when Database.IsDuplicate(error) => ApiException.Conflict("that name is taken"),
+        _ => new(StatusCodes.Status500InternalServerError, "the server failed; its log says why"),
     };
 }

@@ -4,7 +4,9 @@ using Mynah.Server.Agents;
 using Mynah.Server.Archives;
 using Mynah.Server.DirectRuns;
 using Mynah.Server.Git;
+using Mynah.Server.Groups;
 using Mynah.Server.Logs;
+using Mynah.Server.OpenApi;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
 using Mynah.Server.Repositories;
@@ -24,7 +26,9 @@ internal abstract class Feature
         new ArchivesFeature(),
         new DirectRunsFeature(),
         new GitFeature(),
+        new GroupsFeature(),
         new LogsFeature(),
+        new OpenApiFeature(),
         new PipelinesFeature(),
         new QueueFeature(),
         new RepositoriesFeature(),

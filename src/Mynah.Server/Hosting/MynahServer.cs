@@ -3,7 +3,7 @@ using System.Net;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.Extensions.Hosting;
 using Mynah.Protocol.Api;
-using Mynah.Server.Access;
+using Mynah.Server.Accounts;
 using Mynah.Server.Agents;
 using Mynah.Server.Data;
 using Mynah.Storage;
@@ -41,25 +41,47 @@ public sealed class MynahServer : IAsyncDisposable
     {
         var folder = new DataFolder(options.DataFolder);
         var claim = folder.Claim();
-        var server = new MynahServer(Build(options, folder), claim);
+        MynahServer? server = null;
         try
         {
+            server = new MynahServer(Build(options, folder), claim);
             await server.PrepareAsync(folder);
             await server.ListenAsync(options, cancel);
             return server;
         }
         catch
         {
-            await server.DisposeAsync();
+            if (server is not null)
+            {
+                await server.DisposeAsync();
+            }
+
+            claim.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>What to tell whoever started it: how to sign in, and a push to try. It may hold credentials.</summary>
+    /// <exception cref="StartupException">They cannot be stored.</exception>
+    public async Task<string> WelcomeAsync()
+    {
+        try
+        {
+            return await Services.GetRequiredService<Welcome>().ComposeAsync();
+        }
+        catch (DbException error)
+        {
+            throw new StartupException($"cannot make a sign-in link: {Why(error)}", error);
         }
     }
 
     public async ValueTask DisposeAsync()
     {
-        await _app.StopAsync();
-        await _app.DisposeAsync();
-        _claim.Dispose();
+        using (_claim)
+        await using (_app)
+        {
+            await _app.StopAsync();
+        }
     }
 
     private static WebApplication Build(ServerOptions options, DataFolder folder)
@@ -97,10 +119,7 @@ public sealed class MynahServer : IAsyncDisposable
         }
 
         var app = builder.Build();
-        app.Use(app.Services.GetRequiredService<ErrorReplies>().InvokeAsync);
-        app.UseWebSockets();
-        app.UseRouting();
-        app.Use(app.Services.GetRequiredService<Guard>().InvokeAsync);
+        Middleware.AddTo(app, options);
         foreach (var feature in Feature.All)
         {
             feature.MapRoutes(app);
@@ -121,10 +140,11 @@ public sealed class MynahServer : IAsyncDisposable
         }
         catch (Exception error) when (error is DbException or IOException or UnauthorizedAccessException)
         {
-            var why = Database.IsFull(error) ? "the disk is full" : error.Message;
-            throw new StartupException($"cannot open {folder.Database}: {why}", error);
+            throw new StartupException($"cannot open {folder.Database}: {Why(error)}", error);
         }
     }
+
+    private static string Why(Exception error) => Database.IsFull(error) ? "the disk is full" : error.Message;
 
     private async Task ListenAsync(ServerOptions options, CancellationToken cancel)
     {
@@ -134,12 +154,14 @@ public sealed class MynahServer : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
-            throw new StartupException($"cannot listen on {options.Listen}: {error.GetBaseException().Message}", error);
+            var why = error.GetBaseException().Message;
+            throw new StartupException($"cannot listen on {options.Listen}: {why}", error);
         }
 
         var address = options.Listen.Address;
-        var reachable = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any) ? IPAddress.Loopback : address;
-        Services.GetRequiredService<Site>().Local = new Uri($"http://{new IPEndPoint(reachable, new Uri(_app.Urls.First()).Port)}");
+        var isAny = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+        var local = new IPEndPoint(isAny ? IPAddress.Loopback : address, new Uri(_app.Urls.First()).Port);
+        Services.GetRequiredService<Site>().Local = new Uri($"http://{local}");
         Services.GetRequiredService<ChoreServices>().Started.SetResult();
     }
 

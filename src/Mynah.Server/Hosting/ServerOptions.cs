@@ -15,6 +15,9 @@ public sealed record ServerOptions
     /// <summary>The address that users reach it at; null for where it listens.</summary>
     public Uri? PublicUrl { get; init; }
 
+    /// <summary>The proxies whose <c>X-Forwarded-For</c> and <c>X-Forwarded-Proto</c> are believed.</summary>
+    public IReadOnlyList<IPNetwork> TrustedProxies { get; init; } = [];
+
     /// <summary>The folder for logs, caches and artifacts; null for one in the data folder.</summary>
     public string? Storage { get; init; }
 

@@ -11,6 +11,11 @@ internal sealed class Site(ServerOptions options)
 
     public string Host => (options.PublicUrl ?? Local).Authority;
 
+    public bool IsHttps => options.PublicUrl?.Scheme == Uri.UriSchemeHttps;
+
+    /// <summary>Such as <c>/ci</c>, if it is served below a path; else empty.</summary>
+    public string BasePath => options.PublicUrl?.AbsolutePath.TrimEnd('/') ?? "";
+
     public string RepositoryUrl(long repository) => $"{Url}/repos/{repository}";
 
     public string PipelineUrl(long repository, long number) => $"{RepositoryUrl(repository)}/pipeline/{number}";

@@ -1,19 +1,47 @@
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Repositories;
 
 internal sealed class RepositoriesFeature : Feature
 {
-    public override void AddServices(IServiceCollection services) => services.AddSingleton<RepositoryCreator>();
+    public override void AddServices(IServiceCollection services) => services
+        .AddSingleton<RepositoryActions>()
+        .AddSingleton<RepositoryCreator>()
+        .AddSingleton<RepositoryGit>()
+        .AddSingleton<RepositoryLists>()
+        .AddSingleton<RepositoryRemover>()
+        .AddSingleton<RepositorySettings>();
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {
+        var lists = routes.ServiceProvider.GetRequiredService<RepositoryLists>();
+        routes.MapGet("/api/user/repos", lists.OfCallerAsync).Allow(Audience.Users);
+        routes.MapGet("/api/repos", lists.OfServerAsync).Allow(Audience.Administrators);
+        routes.MapGet(GroupsFeature.OneGroup + "/repos", lists.OfGroupAsync).Allow(Audience.GroupVisitors);
         routes.MapGet("/api/repos/lookup/{**repo_full_name}", LookUpAsync).Allow(Audience.CheckedByHandler);
-        routes.MapGet("/api/repos/{repo_id:long}", (Repository repository, Site site) => repository.ToInfo(site))
-            .Allow(Audience.RepositoryReaders);
+
+        var actions = routes.ServiceProvider.GetRequiredService<RepositoryActions>();
+        var git = routes.ServiceProvider.GetRequiredService<RepositoryGit>();
+        routes.MapPost("/api/repos", actions.AddAsync).Allow(Audience.Users);
+        routes.MapPost("/api/repos/repair", git.RepairAllAsync).Allow(Audience.Administrators);
+
+        var one = routes.MapGroup("/api/repos/{repo_id:long}");
+        one.MapGet("", (Repository repository, Site site) => repository.ToInfo(site)).Allow(Audience.RepositoryReaders);
+        one.MapGet("/branches", git.BranchesAsync).Allow(Audience.RepositoryReaders);
+        one.MapPatch("", actions.ChangeAsync).Allow(Audience.RepositoryAdministrators);
+        one.MapDelete("", actions.DeleteAsync).Allow(Audience.RepositoryAdministrators);
+        one.MapPost("/move", actions.MoveAsync).Allow(Audience.RepositoryAdministrators);
+        one.MapPost("/repair", git.RepairAsync).Allow(Audience.RepositoryAdministrators);
+        RepositoryMembers.Map(one);
+
+        // Woodpecker's clients ask these in passing. Without a forge there is nothing to list or to refresh.
+        one.MapGet("/pull_requests", (Page page) => page.Of<PullRequestInfo>([])).Allow(Audience.RepositoryReaders);
+        routes.MapGet("/api/forges", (Page page) => page.Of<ForgeInfo>([])).Allow(Audience.Anyone);
+        routes.MapPost("/api/user/repos/refresh", () => TypedResults.Ok("Ok")).Allow(Audience.Users);
     }
 
     private static async Task<RepositoryInfo> LookUpAsync(
@@ -23,7 +51,7 @@ internal sealed class RepositoriesFeature : Feature
         Database database,
         Site site)
     {
-        var repository = await database.ReadAsync(db => db.FindRepositoryAsync(Uri.UnescapeDataString(repo_full_name)));
+        var repository = await database.ReadAsync(db => db.LookUpRepositoryAsync(repo_full_name));
         return (await guard.RequireAsync(caller, repository, Role.Read)).ToInfo(site);
     }
 }

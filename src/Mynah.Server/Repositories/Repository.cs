@@ -83,7 +83,10 @@ internal sealed record Repository
         Visibility = Visibility,
         Private = Visibility != Visibility.Public,
         Active = IsActive,
-        Trusted = new TrustFlags(Trust.HasFlag(Trust.Network), Trust.HasFlag(Trust.Volumes), Trust.HasFlag(Trust.Security)),
+        Trusted = new TrustFlags(
+            Trust.HasFlag(Trust.Network),
+            Trust.HasFlag(Trust.Volumes),
+            Trust.HasFlag(Trust.Security)),
         Timeout = TimeoutMinutes,
         ConfigFile = ConfigFile,
         AllowPr = AllowPr,

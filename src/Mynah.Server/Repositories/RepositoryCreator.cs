@@ -22,19 +22,31 @@ internal sealed class RepositoryCreator(ServerOptions options)
             throw ApiException.BadRequest($"a repository is named OWNER/NAME, with at most {Group.MaxDepth} groups");
         }
 
+        Array.ForEach(names, name => Names.Check(name));
         Group? nearest = null;
-        for (var depth = 1; depth <= names.Length; depth++)
+        for (var depth = names.Length - 1; depth > 0 && nearest is null; depth--)
         {
-            Names.Check(names[depth - 1]);
-            nearest = (depth < names.Length ? await db.FindGroupAsync(string.Join('/', names[..depth])) : null) ?? nearest;
+            nearest = await db.FindGroupAsync(string.Join('/', names[..depth]));
         }
 
-        return caller.IsAdmin || (nearest is not null && await db.RoleInAsync(caller, nearest) >= Role.Write)
-            ? nearest
-            : throw caller.Hide($"repository {fullName}, and you may not create it");
+        if (caller.IsAdmin)
+        {
+            return nearest;
+        }
+
+        return (nearest is null ? Role.None : await db.RoleInAsync(caller, nearest)) switch
+        {
+            Role.None => throw caller.Hide(Guard.HiddenRepository),
+            Role.Read => throw caller.Deny($"the role \"write\" in {nearest!.Path}"),
+            _ => nearest,
+        };
     }
 
-    public async Task<Repository> CreateAsync(Transaction transaction, Caller caller, string fullName, SourceKind source)
+    public async Task<Repository> CreateAsync(
+        Transaction transaction,
+        Caller caller,
+        string fullName,
+        SourceKind source)
     {
         var group = await CheckAsync(transaction.Db, caller, fullName);
         var names = fullName.Split('/');
@@ -59,9 +71,13 @@ internal sealed class RepositoryCreator(ServerOptions options)
                 timeout = (long)options.DefaultTimeout.TotalMinutes,
                 transaction.Now,
             });
-        await transaction.Db.ExecuteAsync(
-            "INSERT INTO repository_members (repository_id, user_id, role) VALUES (@Id, @user, 'admin')",
-            new { repository.Id, user = caller.User!.Id });
+
+        // A role of its own would outlast the one that already makes the caller its administrator.
+        if (await transaction.Db.RoleInAsync(caller, repository) < Role.Admin)
+        {
+            await transaction.SetMemberAsync(repository, caller.UserId, Role.Admin);
+        }
+
         await transaction.AuditAsync(caller.Name, "repository.create", path);
         return repository;
     }

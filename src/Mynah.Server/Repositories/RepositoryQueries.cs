@@ -1,10 +1,18 @@
 using System.Data.Common;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
 using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Repositories;
 
 internal static class RepositoryQueries
 {
+    /// <summary>Holds for those below the group whose <see cref="Group.KeyPrefix"/> the query is given.</summary>
+    public const string IsBelow = "SUBSTR(name_key, 1, LENGTH(@KeyPrefix)) = @KeyPrefix";
+
     public static Task<Repository?> FindRepositoryAsync(this DbConnection db, long id) =>
         db.QuerySingleOrDefaultAsync<Repository>("SELECT * FROM repositories WHERE id = @id", new { id });
 
@@ -12,4 +20,32 @@ internal static class RepositoryQueries
         db.QuerySingleOrDefaultAsync<Repository>(
             "SELECT * FROM repositories WHERE name_key = @key",
             new { key = Names.Key(fullName) });
+
+    /// <summary>As it is now. A request's own copy is from before its transaction.</summary>
+    public static async Task<Repository> RereadAsync(this DbConnection db, Repository repository) =>
+        await db.FindRepositoryAsync(repository.Id) ?? throw ApiException.NotFound(Guard.HiddenRepository);
+
+    /// <summary>At any depth.</summary>
+    public static async Task<List<Repository>> RepositoriesBelowAsync(this DbConnection db, Group group) =>
+        [.. await db.QueryAsync<Repository>($"SELECT * FROM repositories WHERE {IsBelow}", new { group.KeyPrefix })];
+
+    public static Task SetMemberAsync(this Transaction transaction, Repository repository, long userId, Role role) =>
+        transaction.Db.ExecuteAsync(
+            """
+            INSERT INTO repository_members (repository_id, user_id, role) VALUES (@Id, @userId, @name)
+            ON CONFLICT (repository_id, user_id) DO UPDATE SET role = excluded.role
+            """,
+            new { repository.Id, userId, name = role.Name() });
+
+    /// <summary>The newest first, so that none is started by the end of the one before it.</summary>
+    public static async Task CancelUnfinishedAsync(this Transaction transaction, Repository repository, Caller caller)
+    {
+        var unfinished = await transaction.Db.QueryAsync<long>(
+            "SELECT id FROM pipelines WHERE repository_id = @Id AND finished IS NULL ORDER BY number DESC",
+            new { repository.Id });
+        foreach (var pipeline in unfinished)
+        {
+            await transaction.CancelAsync(pipeline, new CancelInfo(CanceledByUser: caller.Name));
+        }
+    }
 }

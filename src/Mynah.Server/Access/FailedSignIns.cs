@@ -1,0 +1,77 @@
+using System.Net;
+using System.Net.Sockets;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Access;
+
+/// <summary>
+/// Counts refused credentials by client address. It is asked only after one was refused, so however many clients
+/// share an address, none can lock out another whose credential is good.
+/// </summary>
+internal sealed class FailedSignIns(TimeProvider clock, ILogger<FailedSignIns> log)
+{
+    public const int MostPerWindow = 20;
+
+    public static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
+
+    // Further addresses share one count, so that a flood from many cannot use up the memory.
+    private const int MostAddresses = 10_000;
+
+    private readonly Lock _lock = new();
+    private readonly Dictionary<IPAddress, Tally> _tallies = [];
+    private DateTimeOffset _nextSweep;
+
+    /// <summary>Counts one. If that is too many, gives the time until the count starts anew.</summary>
+    public TimeSpan? Add(IPAddress? address)
+    {
+        var now = clock.GetUtcNow();
+        var client = ClientOf(address ?? IPAddress.None);
+        var tally = Count(client, now);
+        if (tally.Count == MostPerWindow + 1)
+        {
+            log.Warn($"more than {MostPerWindow} sign-ins from {client} failed within a minute");
+        }
+
+        return tally.Count > MostPerWindow ? tally.End - now : null;
+    }
+
+    private Tally Count(IPAddress client, DateTimeOffset now)
+    {
+        lock (_lock)
+        {
+            Sweep(now);
+            var key = _tallies.Count < MostAddresses || _tallies.ContainsKey(client) ? client : IPAddress.None;
+            var tally = _tallies.GetValueOrDefault(key);
+            return _tallies[key] = tally.End > now ? tally with { Count = tally.Count + 1 } : new(1, now + Window);
+        }
+    }
+
+    private void Sweep(DateTimeOffset now)
+    {
+        if (now < _nextSweep)
+        {
+            return;
+        }
+
+        _nextSweep = now + Window;
+        foreach (var (client, _) in _tallies.Where(entry => entry.Value.End <= now).ToList())
+        {
+            _tallies.Remove(client);
+        }
+    }
+
+    /// <summary>One IPv6 client usually has a whole /64 to choose its address from.</summary>
+    private static IPAddress ClientOf(IPAddress address)
+    {
+        if (address.AddressFamily == AddressFamily.InterNetwork || address.IsIPv4MappedToIPv6)
+        {
+            return address.MapToIPv4();
+        }
+
+        var bytes = address.GetAddressBytes();
+        bytes.AsSpan(8).Clear();
+        return new IPAddress(bytes);
+    }
+
+    private readonly record struct Tally(int Count, DateTimeOffset End);
+}

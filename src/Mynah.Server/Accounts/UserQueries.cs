@@ -1,0 +1,45 @@
+using System.Data.Common;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Accounts;
+
+internal static class UserQueries
+{
+    public static Task<User?> FindUserAsync(this DbConnection db, string login) => db.QuerySingleOrDefaultAsync<User>(
+        "SELECT * FROM users WHERE login_key = @key",
+        new { key = Names.Key(login) });
+
+    public static Task<User> UserAsync(this DbConnection db, long id) =>
+        db.QuerySingleAsync<User>("SELECT * FROM users WHERE id = @id", new { id });
+
+    /// <summary>One that a request names.</summary>
+    public static async Task<User> RequireUserAsync(this DbConnection db, string login) =>
+        await db.FindUserAsync(login) ?? throw ApiException.NotFound($"user {DiagnosticText.Quote(login)}");
+
+    /// <summary>The one who has been a user longest; null only before the first start.</summary>
+    public static Task<User?> FirstAdministratorAsync(this DbConnection db) =>
+        db.QueryFirstOrDefaultAsync<User>("SELECT * FROM users WHERE is_admin ORDER BY id LIMIT 1");
+
+    public static Task<Group> OwnGroupAsync(this DbConnection db, User user) =>
+        db.QuerySingleAsync<Group>("SELECT * FROM project_groups WHERE user_id = @Id", new { user.Id });
+
+    public static async Task<UserInfo> InfoAsync(this DbConnection db, User user) =>
+        user.ToInfo((await db.OwnGroupAsync(user)).Id);
+
+    /// <summary>Every user has a group of the same name.</summary>
+    public static async Task<User> CreateUserAsync(this Transaction transaction, string login, bool isAdmin)
+    {
+        var user = await transaction.Db.QuerySingleAsync<User>(
+            """
+            INSERT INTO users (login, login_key, is_admin, created) VALUES (@login, @key, @isAdmin, @Now)
+            RETURNING *
+            """,
+            new { login, key = Names.Key(Names.Check(login)), isAdmin, transaction.Now });
+        await transaction.CreateGroupAsync(parent: null, login, user.Id);
+        return user;
+    }
+}

@@ -1,0 +1,45 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Groups;
+
+/// <summary>
+/// A move of a repository or a group from one group to another. What moves takes its own secrets to the members of
+/// the new group, and that group's secrets to its own members, so only an administrator of both may do it.
+/// </summary>
+/// <param name="To">The new group.</param>
+/// <param name="OrgId">Its organisation.</param>
+/// <param name="Ceiling">How visible the old groups let it be. It is not to become more so by moving.</param>
+internal sealed record Relocation(Group To, long OrgId, Visibility Ceiling)
+{
+    public static async Task<Relocation> CheckAsync(Transaction transaction, Caller caller, long from, Group? to)
+    {
+        var left = await transaction.Db.GroupChainAsync(from);
+        await transaction.Db.RequireAsync(caller, left[0], Role.Admin);
+        var target = await transaction.Db.RequireAsync(caller, to, Role.Admin);
+        var entered = await transaction.Db.GroupChainAsync(target.Id);
+        return new Relocation(target, entered[^1].Id, left.Min(group => group.Visibility));
+    }
+
+    public Visibility Limit(Visibility own) => own < Ceiling ? own : Ceiling;
+
+    /// <summary>Takes from a repository, as it was before the move, what must not come along.</summary>
+    public async Task StripAsync(Transaction transaction, Caller caller, Repository repository)
+    {
+        // A workflow gets its secrets when it is handed out, and whoever started it may have no role in the new group.
+        await transaction.CancelUnfinishedAsync(repository, caller);
+
+        // An administrator trusted the people who could push to it, on their organisation's agents.
+        if (!caller.IsAdmin && repository.OrgId != OrgId && repository.Trust != default)
+        {
+            await transaction.Db.ExecuteAsync("UPDATE repositories SET trust = 0 WHERE id = @Id", new { repository.Id });
+            await transaction.AuditAsync(
+                caller.Name,
+                "repository.trust",
+                repository.FullName,
+                $"all taken away by the move to {To.Path}");
+        }
+    }
+}

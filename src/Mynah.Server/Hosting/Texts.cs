@@ -1,0 +1,18 @@
+namespace Mynah.Server.Hosting;
+
+/// <summary>Checks the texts in a request. Each check gives its text back, or throws with the member's name.</summary>
+internal static class Texts
+{
+    public static string Required(string member, string? text) =>
+        string.IsNullOrWhiteSpace(text) ? throw ApiException.BadRequest($"\"{member}\" is missing") : text;
+
+    public static string Line(string member, string text, int longest)
+    {
+        if (text.Length > longest)
+        {
+            throw ApiException.BadRequest($"\"{member}\" is longer than the limit of {longest} characters");
+        }
+
+        return text.Any(char.IsControl) ? throw ApiException.BadRequest($"\"{member}\" holds a control character") : text;
+    }
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using Microsoft.AspNetCore.Http.HttpResults;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Repositories;
+
+/// <summary>The routes that add, change and remove repositories.</summary>
+internal sealed class RepositoryActions(
+    Database database,
+    Guard guard,
+    RepositoryCreator creator,
+    RepositorySettings settings,
+    RepositoryRemover remover,
+    RepositoryGit git,
+    Site site)
+{
+    public async Task<RepositoryInfo> AddAsync(
+        Caller caller,
+        string? forge_remote_id,
+        NewRepository? wanted,
+        CancellationToken cancel)
+    {
+        if (forge_remote_id is not null)
+        {
+            return (await ActivateAsync(caller, forge_remote_id)).ToInfo(site);
+        }
+
+        return wanted is null
+            ? throw ApiException.BadRequest("give \"forge_remote_id\" in the query, or a body with \"full_name\"")
+            : (await CreateAsync(caller, wanted, cancel)).ToInfo(site);
+    }
+
+    public async Task<RepositoryInfo> ChangeAsync(Caller caller, Repository repository, RepositoryPatch patch)
+    {
+        var changed = await database.WriteAsync(write => settings.ChangeAsync(write, caller, repository, patch));
+        if (changed.DefaultBranch != repository.DefaultBranch)
+        {
+            await git.PointHeadAsync(repository.Id);
+        }
+
+        return changed.ToInfo(site);
+    }
+
+    public async Task<RepositoryInfo> DeleteAsync(
+        Caller caller,
+        Repository repository,
+        bool? remove,
+        CancellationToken cancel)
+    {
+        if (remove == true)
+        {
+            await remover.RemoveAsync(caller, repository, cancel);
+        }
+        else
+        {
+            await database.WriteAsync(write => RepositorySettings.SwitchAsync(write, caller, repository, on: false));
+        }
+
+        return (repository with { IsActive = false }).ToInfo(site);
+    }
+
+    public async Task<NoContent> MoveAsync(Caller caller, Repository repository, string to)
+    {
+        await database.WriteAsync(transaction => RepositorySettings.MoveAsync(transaction, caller, repository, to));
+        return TypedResults.NoContent();
+    }
+
+    private async Task<Repository> ActivateAsync(Caller caller, string remoteId)
+    {
+        var found = long.TryParse(remoteId, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
+            ? await database.ReadAsync(db => db.FindRepositoryAsync(id))
+            : null;
+        var repository = await guard.RequireAsync(caller, found, Role.Admin);
+        return repository.IsActive
+            ? throw ApiException.Conflict($"{repository.FullName} is active already")
+            : await database.WriteAsync(write => RepositorySettings.SwitchAsync(write, caller, repository, on: true));
+    }
+
+    private async Task<Repository> CreateAsync(Caller caller, NewRepository wanted, CancellationToken cancel)
+    {
+        var name = await database.ReadAsync(db => db.PlainPathAsync(Texts.Required("full_name", wanted.FullName)));
+        if (!string.IsNullOrEmpty(wanted.CloneUrl))
+        {
+            throw ApiException.BadRequest("only hosted repositories can be created so far");
+        }
+
+        cancel.ThrowIfCancellationRequested();
+        return await database.WriteAsync(async transaction =>
+        {
+            var repository = await creator.CreateAsync(transaction, caller, name, SourceKind.Hosted);
+            return await settings.ChangeAsync(transaction, caller, repository, new() { Visibility = wanted.Visibility });
+        });
+    }
+}

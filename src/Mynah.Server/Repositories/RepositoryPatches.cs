@@ -1,0 +1,105 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Api;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Repositories;
+
+/// <summary>Checks the values of a patch, and says what a repository would be with them.</summary>
+internal static class RepositoryPatches
+{
+    private const int LongestPath = 500;
+    private const int LongestBranch = 250;
+    private const int MostAllowedUsers = 100;
+    private const long LongestTimeoutMinutes = 30 * 24 * 60;
+
+    public static Repository With(this Repository repository, RepositoryPatch patch)
+    {
+        RefuseExtensions(patch);
+        return repository with
+        {
+            ConfigFile = patch.ConfigFile is { } path ? ConfigFile(path) : repository.ConfigFile,
+            DefaultBranch = patch.DefaultBranch is { } branch ? Branch(branch) : repository.DefaultBranch,
+            TimeoutMinutes = patch.Timeout is { } minutes ? Timeout(minutes) : repository.TimeoutMinutes,
+            Visibility = patch.Visibility ?? repository.Visibility,
+            AllowPr = patch.AllowPr ?? repository.AllowPr,
+            AllowDeploy = patch.AllowDeploy ?? repository.AllowDeploy,
+            CancelEvents = patch.CancelPreviousPipelineEvents is { } events ? Events(events) : repository.CancelEvents,
+            Trust = repository.Trust
+                .With(Trust.Network, patch.Trusted?.Network)
+                .With(Trust.Volumes, patch.Trusted?.Volumes)
+                .With(Trust.Security, patch.Trusted?.Security),
+            PluginSettings = patch.PluginSettings is { } format ? Format(format) : repository.PluginSettings,
+            SecretsForForks = patch.SecretsForForks ?? repository.SecretsForForks,
+            RequireApproval = patch.RequireApproval ?? repository.RequireApproval,
+            ApprovalAllowedUsers =
+                patch.ApprovalAllowedUsers is { } logins ? Logins(logins) : repository.ApprovalAllowedUsers,
+        };
+    }
+
+    private static Trust With(this Trust trust, Trust flag, bool? isSet) => isSet switch
+    {
+        true => trust | flag,
+        false => trust & ~flag,
+        null => trust,
+    };
+
+    /// <summary>To ignore one would let its sender believe that it is in force.</summary>
+    private static void RefuseExtensions(RepositoryPatch patch)
+    {
+        var unsupported = patch switch
+        {
+            { ConfigExtensionEndpoint.Length: > 0 } => "config_extension_endpoint",
+            { RegistryExtensionEndpoint.Length: > 0 } => "registry_extension_endpoint",
+            { SecretExtensionEndpoint.Length: > 0 } => "secret_extension_endpoint",
+            { NetrcTrusted.Count: > 0 } => "netrc_trusted",
+            _ => null,
+        };
+        if (unsupported is not null)
+        {
+            throw ApiException.BadRequest($"\"{unsupported}\" is not supported; leave it empty");
+        }
+    }
+
+    private static string ConfigFile(string path) =>
+        Texts.Line("config_file", path, LongestPath).StartsWith('/') || path.Split('/').Contains("..")
+            ? throw ApiException.BadRequest("\"config_file\" must be a path within the repository, from its top")
+            : path;
+
+    /// <summary>By the rules of git's check-ref-format.</summary>
+    private static string Branch(string name)
+    {
+        var isBad = Texts.Line("default_branch", name, LongestBranch) is "@" or "HEAD" or ['-', ..] or [.., '.']
+            || name.Any(" ~^:?*[\\".Contains)
+            || name.Contains("..")
+            || name.Contains("@{")
+            || name.Split('/').Any(part => part is [] or ['.', ..] or [.., '.', 'l', 'o', 'c', 'k']);
+        return isBad
+            ? throw ApiException.BadRequest($"\"default_branch\": {DiagnosticText.Quote(name)} cannot name a branch")
+            : name;
+    }
+
+    private static long Timeout(long minutes) => minutes is >= 1 and <= LongestTimeoutMinutes
+        ? minutes
+        : throw ApiException.BadRequest($"\"timeout\" must be from 1 to {LongestTimeoutMinutes} minutes");
+
+    private static string Events(IReadOnlyList<string> names) => string.Join(',', names.Distinct().Select(Event));
+
+    /// <summary>Woodpecker's word for an edited pull request is another than Crow's.</summary>
+    private static string Event(string? name) => EventKinds.Parse(name ?? "")?.Name() ?? throw ApiException.BadRequest(
+        $"\"cancel_previous_pipeline_events\": {DiagnosticText.Quote(name ?? "")} is not one of "
+        + string.Join(", ", EventKinds.Names));
+
+    private static SettingsFormat Format(string name) => name switch
+    {
+        "commas" => SettingsFormat.Commas,
+        "json" => SettingsFormat.Json,
+        _ => throw ApiException.BadRequest("\"plugin_settings\" must be commas or json"),
+    };
+
+    private static string Logins(IReadOnlyList<string> logins) => logins.Count <= MostAllowedUsers
+        ? string.Join(',', logins.Select(Names.Check).Distinct())
+        : throw ApiException.BadRequest($"\"approval_allowed_users\" has more than the limit of {MostAllowedUsers}");
+}

@@ -1,0 +1,33 @@
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Git;
+
+namespace Mynah.Server.Repositories;
+
+/// <summary>Deletes a repository for good. The rows go first: files without rows are only litter.</summary>
+internal sealed class RepositoryRemover(Database database, GitStore store)
+{
+    public static async Task DeleteRowsAsync(Transaction transaction, Caller caller, Repository repository)
+    {
+        // This wakes the agents that run its workflows, which then find them gone.
+        await transaction.CancelUnfinishedAsync(repository, caller);
+        await transaction.Db.ExecuteAsync("DELETE FROM repositories WHERE id = @Id", new { repository.Id });
+        await transaction.AuditAsync(caller.Name, "repository.remove", repository.FullName);
+        transaction.Notify(Topic.Queue);
+        transaction.Notify(Topic.Schedule);
+    }
+
+    public async Task RemoveAsync(Caller caller, Repository repository, CancellationToken cancel)
+    {
+        using var turn = await store.TakeTurnAsync(repository.Id, cancel);
+        await database.WriteAsync(async transaction =>
+            await DeleteRowsAsync(transaction, caller, await transaction.Db.RereadAsync(repository)));
+        store.Delete(repository.Id);
+    }
+
+    public async Task DeleteFilesAsync(Repository repository)
+    {
+        using var turn = await store.TakeTurnAsync(repository.Id, CancellationToken.None);
+        store.Delete(repository.Id);
+    }
+}
