@@ -114,7 +114,12 @@ public sealed record TrustFlags(bool Network, bool Volumes, bool Security);
 /// <param name="FullName">Its group's path and its name. Groups that are missing are made.</param>
 /// <param name="Visibility">Private if left out.</param>
 /// <param name="CloneUrl">A git URL to mirror; without one it is hosted here.</param>
-public sealed record NewRepository(string? FullName = null, Visibility? Visibility = null, string? CloneUrl = null);
+/// <param name="Remote">What else is needed to read that URL, which is tried at once.</param>
+public sealed record NewRepository(
+    string? FullName = null,
+    Visibility? Visibility = null,
+    string? CloneUrl = null,
+    RemoteSettings? Remote = null);
 
 /// <summary>For <c>PATCH /api/repos/{repo_id}</c>. What is left out stays as it is.</summary>
 public sealed record RepositoryPatch

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
@@ -28,6 +27,3 @@ public static class RunStates
 
     public static string Name(this RunState state) => state.ToString().ToLowerInvariant();
 }
-
-public sealed class LowerCaseNames<T>() : JsonStringEnumConverter<T>(JsonNamingPolicy.SnakeCaseLower, false)
-    where T : struct, Enum;

@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Planning;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
@@ -31,15 +32,22 @@ internal sealed record Relocation(Group To, long OrgId, Visibility Ceiling)
         // A workflow gets its secrets when it is handed out, and whoever started it may have no role in the new group.
         await transaction.CancelUnfinishedAsync(repository, caller);
 
-        // An administrator trusted the people who could push to it, on their organisation's agents.
-        if (!caller.IsAdmin && repository.OrgId != OrgId && repository.Trust != default)
+        if (caller.IsAdmin || repository.OrgId == OrgId)
         {
-            await transaction.Db.ExecuteAsync("UPDATE repositories SET trust = 0 WHERE id = @Id", new { repository.Id });
-            await transaction.AuditAsync(
-                caller.Name,
-                "repository.trust",
-                repository.FullName,
-                $"all taken away by the move to {To.Path}");
+            return;
+        }
+
+        // Others gave it these rights for the people of one organisation, and they are not the mover's to pass on.
+        var (db, detail) = (transaction.Db, $"taken away by the move to {To.Path}");
+        if (repository.Trust != Trust.None)
+        {
+            await db.ExecuteAsync("UPDATE repositories SET trust = 0 WHERE id = @Id", new { repository.Id });
+            await transaction.AuditAsync(caller.Name, "repository.trust", repository.FullName, detail);
+        }
+
+        if (await db.ExecuteAsync("DELETE FROM repository_readers WHERE reader_id = @Id", new { repository.Id }) > 0)
+        {
+            await transaction.AuditAsync(caller.Name, "reader.remove", repository.FullName, detail);
         }
     }
 }

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 
 namespace Mynah.Server.Hosting;
@@ -56,6 +57,8 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
     private static ApiException Explain(Exception error) => error switch
     {
         ApiException known => known,
+        BadHttpRequestException { InnerException: UnknownNameException name } =>
+            ApiException.BadRequest($"{name.Path}: {name.Message}"),
         BadHttpRequestException { InnerException: JsonException json } => ApiException.BadRequest(
             $"the body is not the JSON expected, at {json.Path}, line {json.LineNumber + 1}"),
         BadHttpRequestException bad => new(bad.StatusCode, bad.Message),

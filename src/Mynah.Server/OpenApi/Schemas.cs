@@ -1,5 +1,7 @@
+using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
+using Mynah.Protocol.Api;
 
 namespace Mynah.Server.OpenApi;
 
@@ -12,10 +14,11 @@ internal static class Schemas
         CancellationToken cancel)
     {
         // An enum has one schema for all its uses. Whether a use may be null is said where it is used.
-        if (schema.Enum is { Count: > 0 } names)
+        var type = context.JsonTypeInfo.Type;
+        if ((Nullable.GetUnderlyingType(type) ?? type) is { IsEnum: true } choice)
         {
             schema.Type = JsonSchemaType.String;
-            schema.Enum = [.. names.Where(name => name is not null)];
+            schema.Enum = [.. Enum.GetNames(choice).Select(name => JsonValue.Create(LowerCaseNames.Of(name)))];
         }
 
         // A member that is null is left out, even one that its constructor demands.

@@ -5,6 +5,7 @@ using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
+using Mynah.Server.Sources;
 
 namespace Mynah.Server.Repositories;
 
@@ -15,7 +16,7 @@ internal sealed class RepositoryActions(
     RepositoryCreator creator,
     RepositorySettings settings,
     RepositoryRemover remover,
-    RepositoryGit git,
+    RemoteSources remotes,
     Site site)
 {
     public async Task<RepositoryInfo> AddAsync(
@@ -34,26 +35,14 @@ internal sealed class RepositoryActions(
             : (await CreateAsync(caller, wanted, cancel)).ToInfo(site);
     }
 
-    public async Task<RepositoryInfo> ChangeAsync(Caller caller, Repository repository, RepositoryPatch patch)
-    {
-        var changed = await database.WriteAsync(write => settings.ChangeAsync(write, caller, repository, patch));
-        if (changed.DefaultBranch != repository.DefaultBranch)
-        {
-            await git.PointHeadAsync(repository.Id);
-        }
+    public async Task<RepositoryInfo> ChangeAsync(Caller caller, Repository repository, RepositoryPatch patch) =>
+        (await database.WriteAsync(write => settings.ChangeAsync(write, caller, repository, patch))).ToInfo(site);
 
-        return changed.ToInfo(site);
-    }
-
-    public async Task<RepositoryInfo> DeleteAsync(
-        Caller caller,
-        Repository repository,
-        bool? remove,
-        CancellationToken cancel)
+    public async Task<RepositoryInfo> DeleteAsync(Caller caller, Repository repository, bool? remove)
     {
         if (remove == true)
         {
-            await remover.RemoveAsync(caller, repository, cancel);
+            await remover.RemoveAsync(caller, repository);
         }
         else
         {
@@ -83,16 +72,18 @@ internal sealed class RepositoryActions(
     private async Task<Repository> CreateAsync(Caller caller, NewRepository wanted, CancellationToken cancel)
     {
         var name = await database.ReadAsync(db => db.PlainPathAsync(Texts.Required("full_name", wanted.FullName)));
+        var remote = wanted.Remote;
         if (!string.IsNullOrEmpty(wanted.CloneUrl))
         {
-            throw ApiException.BadRequest("only hosted repositories can be created so far");
+            remote = (remote ?? new RemoteSettings()) with { CloneUrl = wanted.CloneUrl };
         }
 
-        cancel.ThrowIfCancellationRequested();
+        var connected = remote is null ? null : await remotes.ConnectAsync(caller, name, remote, cancel);
+        var patch = new RepositoryPatch { Visibility = wanted.Visibility };
         return await database.WriteAsync(async transaction =>
         {
-            var repository = await creator.CreateAsync(transaction, caller, name, SourceKind.Hosted);
-            return await settings.ChangeAsync(transaction, caller, repository, new() { Visibility = wanted.Visibility });
+            var repository = connected ?? await creator.CreateAsync(transaction, caller, name, SourceKind.Hosted);
+            return await settings.ChangeAsync(transaction, caller, repository, patch);
         });
     }
 }

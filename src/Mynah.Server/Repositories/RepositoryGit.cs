@@ -4,10 +4,11 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
+using Mynah.Server.Sources;
 
 namespace Mynah.Server.Repositories;
 
-/// <summary>Where a repository's row meets its git data.</summary>
+/// <summary>The routes of a repository that are answered by its git data.</summary>
 internal sealed class RepositoryGit(Database database, GitStore store, RefWatcher watcher)
 {
     /// <summary>The default one first, and the others by name.</summary>
@@ -18,22 +19,22 @@ internal sealed class RepositoryGit(Database database, GitStore store, RefWatche
             .OrderBy(branch => branch != repository.DefaultBranch)
             .ThenBy(branch => branch, StringComparer.Ordinal));
 
-    /// <summary>Makes a clone check out the default branch.</summary>
-    public async Task PointHeadAsync(long id)
-    {
-        // The row has changed already, so the caller's leaving stops nothing.
-        using var turn = await store.TakeTurnAsync(id, CancellationToken.None);
-        await PointHeadInTurnAsync(id, CancellationToken.None);
-    }
-
-    /// <summary>Brings git's data into line with the row, and starts the pipelines that its refs are owed.</summary>
+    /// <summary>Clears what an interrupted git left, and starts the pipelines that the refs are owed.</summary>
     public async Task<NoContent> RepairAsync(Repository repository, CancellationToken cancel)
     {
+        using var upkeep = await store.TakeUpkeepAsync(repository.Id, cancel);
         using var turn = await store.TakeTurnAsync(repository.Id, cancel);
-        await PointHeadInTurnAsync(repository.Id, cancel);
-        if (repository.Source != SourceKind.Direct)
+        await database.ReadAsync(db => db.RereadAsync(repository));
+        await store.EnsureAsync(repository.Id, cancel);
+        store.Of(repository.Id).ClearLeftovers();
+        if (repository.Source == SourceKind.Remote)
         {
-            await watcher.CatchUpAsync(repository.Id, sender: "", cancel);
+            await database.WriteAsync(transaction => transaction.PokeAsync(repository.Id));
+        }
+        else if (repository.Source == SourceKind.Hosted
+            && !(await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsComplete)
+        {
+            throw Failure("a pipeline could not be started; the server's log says why");
         }
 
         return TypedResults.NoContent();
@@ -41,7 +42,7 @@ internal sealed class RepositoryGit(Database database, GitStore store, RefWatche
 
     public async Task<NoContent> RepairAllAsync(CancellationToken cancel)
     {
-        const string Query = "SELECT * FROM repositories WHERE is_active AND source <> 'direct' ORDER BY id";
+        const string Query = "SELECT * FROM repositories WHERE is_active ORDER BY id";
         var failures = new List<string>();
         foreach (var repository in await database.ReadAsync(db => db.QueryAsync<Repository>(Query)))
         {
@@ -49,23 +50,14 @@ internal sealed class RepositoryGit(Database database, GitStore store, RefWatche
             {
                 await RepairAsync(repository, cancel);
             }
-            catch (GitException error)
+            catch (Exception error) when (error is GitException or ApiException)
             {
                 failures.Add($"{repository.FullName}: {error.Message}");
             }
         }
 
-        return failures.Count == 0
-            ? TypedResults.NoContent()
-            : throw new ApiException(StatusCodes.Status500InternalServerError, string.Join('\n', failures));
+        return failures.Count == 0 ? TypedResults.NoContent() : throw Failure(string.Join('\n', failures));
     }
 
-    private async Task PointHeadInTurnAsync(long id, CancellationToken cancel)
-    {
-        if (await database.ReadAsync(db => db.FindRepositoryAsync(id)) is { } repository)
-        {
-            await store.EnsureAsync(id, cancel);
-            await store.Git(id, "symbolic-ref", "HEAD", Commit.BranchPrefix + repository.DefaultBranch).ReadAsync(cancel);
-        }
-    }
+    private static ApiException Failure(string why) => new(StatusCodes.Status500InternalServerError, why);
 }

@@ -17,16 +17,17 @@ internal sealed class RepositoryRemover(Database database, GitStore store)
         transaction.Notify(Topic.Schedule);
     }
 
-    public async Task RemoveAsync(Caller caller, Repository repository, CancellationToken cancel)
+    public async Task RemoveAsync(Caller caller, Repository repository)
     {
-        using var turn = await store.TakeTurnAsync(repository.Id, cancel);
         await database.WriteAsync(async transaction =>
             await DeleteRowsAsync(transaction, caller, await transaction.Db.RereadAsync(repository)));
-        store.Delete(repository.Id);
+        await DeleteFilesAsync(repository);
     }
 
+    /// <summary>It waits for a push or a fetch that is under way, whether or not the caller does.</summary>
     public async Task DeleteFilesAsync(Repository repository)
     {
+        using var upkeep = await store.TakeUpkeepAsync(repository.Id, CancellationToken.None);
         using var turn = await store.TakeTurnAsync(repository.Id, CancellationToken.None);
         store.Delete(repository.Id);
     }

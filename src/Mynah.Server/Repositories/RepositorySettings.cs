@@ -34,6 +34,7 @@ internal sealed class RepositorySettings(ServerOptions options)
             var action = on ? "repository.activate" : "repository.deactivate";
             await transaction.AuditAsync(caller.Name, action, repository.FullName);
             transaction.Notify(Topic.Schedule);
+            transaction.Notify(Topic.Remote);
         }
 
         return await transaction.Db.RereadAsync(repository);

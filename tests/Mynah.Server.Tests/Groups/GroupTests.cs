@@ -119,6 +119,8 @@ public sealed class GroupTests
         var (source, team) = (await admin.GroupRouteAsync("old"), await admin.GroupRouteAsync("old/team"));
         await admin.PatchAsync(source, """{"visibility":"private"}""");
         await admin.PatchAsync(repository, """{"trusted":{"volumes":true}}""");
+        var library = await admin.NewRepositoryAsync("third/library");
+        await admin.CallAsync("PUT", $"{library}/readers/{repository.Split('/')[^1]}");
         server.Checkout("old/team/app").Push((".woodpecker.yaml", "steps: [{name: a, image: sh, commands: [env]}]"));
         var (method, path, body) = wholeGroup
             ? ("PATCH", team, """{"parent":"new"}""")
@@ -136,6 +138,7 @@ public sealed class GroupTests
         var moved = await ada.GetAsync(repository);
         Assert.Equal(wholeGroup ? "new/team/app" : "new/app", (string?)moved["full_name"]);
         Assert.Equal(target, $"/api/groups/{moved["org_id"]}");
+        Assert.Empty(await admin.ColumnAsync(library + "/readers", "id"));
         Assert.False((bool)moved["trusted"]!["volumes"]!);
         Assert.Equal("ada", (string?)(await ada.GetAsync(repository + "/pipelines/1"))["cancel_info"]!["canceled_by_user"]);
         await server.Anonymous.RefusedAsync(401, "GET", repository);

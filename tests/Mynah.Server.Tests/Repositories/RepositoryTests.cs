@@ -97,14 +97,32 @@ public sealed class RepositoryTests
         await admin.PatchAsync(route, """{"default_branch":"next"}""");
         Assert.Equal("""["next","main"]""", (await admin.SendAsync("GET", route + "/branches")).Text);
         Assert.Contains("ref: refs/heads/next", checkout.Git("ls-remote", "--symref", "origin", "HEAD"));
-        Tool.Git(server.Service<GitStore>().PathOf(id), "symbolic-ref", "HEAD", "refs/heads/lost");
+        Tool.Git(server.Service<GitStore>().PathOf(id), "branch", "unseen", "main");
         await admin.PostAsync("/api/repos/repair");
-        Assert.Contains("ref: refs/heads/next", checkout.Git("ls-remote", "--symref", "origin", "HEAD"));
+        Assert.Equal("unseen", (string?)(await checkout.PipelineAsync(2))["branch"]);
 
         await admin.PostAsync(route + "/move?to=acme/tool");
         Assert.EndsWith("/git/acme/tool.git", (string?)(await admin.PostAsync(route + "/chown"))["clone_url"]);
         Assert.Equal(["admin"], await admin.ColumnAsync(route + "/members", "login"));
         Assert.Equal("pending", (string?)(await admin.GetAsync(route + "/pipelines/1"))["status"]);
+    }
+
+    [Fact]
+    public async Task CreatedWithAUrl_IsAMirrorAndShowsNoCredential()
+    {
+        await using var upstream = await TestServer.StartAsync();
+        await using var server = await TestServer.StartAsync();
+        upstream.Checkout().Push(Config);
+        var url = $"{upstream.Url}git/acme/app.git";
+        var body = new JsonObject { ["full_name"] = "acme/copy", ["visibility"] = "public", ["clone_url"] = url };
+        await server.Admin.RefusedAsync(400, "POST", "/api/repos", body.ToJsonString(), "cannot read");
+        body["remote"] = new JsonObject { ["username"] = "x", ["password"] = TestServer.AdminToken };
+
+        var route = $"/api/repos/{(await server.Admin.PostAsync("/api/repos", body.ToJsonString()))["id"]}";
+
+        var mirror = await server.Anonymous.GetAsync(route);
+        Assert.Equal(("remote", url), ((string?)mirror["source"], (string?)mirror["clone_url"]));
+        Assert.Equal("""["main"]""", (await server.Anonymous.SendAsync("GET", route + "/branches")).Text);
     }
 
     [Fact]
