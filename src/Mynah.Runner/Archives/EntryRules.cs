@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Archives;
@@ -8,10 +10,10 @@ namespace Mynah.Runner.Archives;
 /// </summary>
 internal sealed class EntryRules(ArchiveLimits limits)
 {
-    // Linux's own limit. Every path is remembered, so this also bounds the memory.
+    // Linux's own limit.
     private const int MaxPathLength = 4096;
 
-    private readonly Dictionary<string, Seen> _seen = new(StringComparer.Ordinal);
+    private readonly Dictionary<Guid, Seen> _seen = [];
     private long _bytes;
 
     private enum Seen : byte
@@ -28,7 +30,7 @@ internal sealed class EntryRules(ArchiveLimits limits)
     public long Bytes => _bytes;
 
     /// <summary>Whether a folder already came as an entry of its own.</summary>
-    public bool HasDirectory(string path) => _seen.TryGetValue(path, out var seen) && seen == Seen.Directory;
+    public bool HasDirectory(string path) => _seen.GetValueOrDefault(Digest(path)) == Seen.Directory;
 
     /// <summary>Why the entry is not allowed, or null.</summary>
     public string? Admit(FileEntry entry)
@@ -43,7 +45,7 @@ internal sealed class EntryRules(ArchiveLimits limits)
             return $"\"{entry.Path}\" is not a file, a folder or a link inside the archive";
         }
 
-        if (entry.Kind == FileKind.HardLink && _seen.GetValueOrDefault(entry.LinkTarget!) != Seen.File)
+        if (entry.Kind == FileKind.HardLink && _seen.GetValueOrDefault(Digest(entry.LinkTarget!)) != Seen.File)
         {
             return $"\"{entry.Path}\" is a hard link to \"{entry.LinkTarget}\", which is not a file in the archive";
         }
@@ -51,13 +53,22 @@ internal sealed class EntryRules(ArchiveLimits limits)
         return AdmitParents(entry.Path) ?? AdmitPath(entry) ?? AdmitSize(entry);
     }
 
+    /// <summary>Every path is remembered, and this takes a fraction of the memory.</summary>
+    private static Guid Digest(string path)
+    {
+        Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];
+        SHA256.HashData(MemoryMarshal.AsBytes(path.AsSpan()), hash);
+        return new Guid(hash[..16]);
+    }
+
     private string? AdmitParents(string path)
     {
         for (var parent = UnixPath.Parent(path); parent.Length > 0; parent = UnixPath.Parent(parent))
         {
-            if (!_seen.TryAdd(parent, Seen.Parent))
+            var key = Digest(parent);
+            if (!_seen.TryAdd(key, Seen.Parent))
             {
-                return _seen[parent] <= Seen.Directory
+                return _seen[key] <= Seen.Directory
                     ? null
                     : $"\"{path}\" lies below \"{parent}\", which is no folder";
             }
@@ -68,12 +79,13 @@ internal sealed class EntryRules(ArchiveLimits limits)
 
     private string? AdmitPath(FileEntry entry)
     {
-        if (_seen.TryGetValue(entry.Path, out var seen) && !(seen == Seen.Parent && entry.Kind == FileKind.Directory))
+        var key = Digest(entry.Path);
+        if (_seen.TryGetValue(key, out var seen) && !(seen == Seen.Parent && entry.Kind == FileKind.Directory))
         {
             return $"two entries would be stored as \"{entry.Path}\"";
         }
 
-        _seen[entry.Path] = entry.Kind switch
+        _seen[key] = entry.Kind switch
         {
             FileKind.Directory => Seen.Directory,
             FileKind.SymbolicLink => Seen.SymbolicLink,
