@@ -15,7 +15,7 @@ internal static class MissingSecrets
             .SelectMany(workflow => workflow.Steps)
             .Where(step => step.Skip is null)
             .SelectMany(step => step.Environment.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
-            .Where(secret => !secrets.SecretNames.Contains(secret.Name, StringComparer.OrdinalIgnoreCase))
+            .Where(secret => !secrets.SecretNames.Contains(secret.Name, SecretPart.Names))
             .ToList();
         if (missing.Count == 0)
         {
@@ -30,6 +30,13 @@ internal static class MissingSecrets
 
         foreach (var secret in missing)
         {
+            if (secret.Vault is not null)
+            {
+                var pass = $"pass --secret '{secret.Name}=VALUE', or a --secrets-file with that name";
+                diagnostics.Error(secret.Source, "only a server reads secrets from a vault", pass);
+                continue;
+            }
+
             var hint = Spelling.Suggest(secret.Name, secrets.SecretNames)
                 ?? $"pass --secret {secret.Name}=VALUE, or a --secrets-file";
             diagnostics.Error(secret.Source, $"there is no secret {DiagnosticText.Quote(secret.Name)}", hint);

@@ -7,13 +7,17 @@ namespace Mynah.Pipelines.Agola;
 /// <summary>Decides whether a run or a task is for this branch, tag or ref. Its filters are alternatives.</summary>
 internal sealed record When(SourceSpan Source, RefFilter? Branch, RefFilter? Tag, RefFilter? Ref)
 {
-    public Skip? Judge(RunContext context)
+    public Skip? Judge(RunContext context) =>
+        Judge(context.RefType.Replace('_', ' '), context.Ref, context.Branch, context.Tag);
+
+    /// <summary>Of <paramref name="branch"/> and <paramref name="tag"/>, what does not apply is empty.</summary>
+    public Skip? Judge(string kind, string reference, string branch, string tag)
     {
         // The ref has the last word, for or against.
-        var (filter, name) = Ref is not null && Ref.Mentions(context.Ref) ? (Ref, context.Ref)
-            : Branch is not null && context.Branch != "" ? (Branch, context.Branch)
-            : Tag is not null && context.Tag != "" ? (Tag, context.Tag)
-            : (Ref, context.Ref);
+        var (filter, name) = Ref is not null && Ref.Mentions(reference) ? (Ref, reference)
+            : Branch is not null && branch != "" ? (Branch, branch)
+            : Tag is not null && tag != "" ? (Tag, tag)
+            : (Ref, reference);
         if (filter is not null)
         {
             return filter.Judge(name);
@@ -26,9 +30,7 @@ internal sealed record When(SourceSpan Source, RefFilter? Branch, RefFilter? Tag
             (null, _) => "only tags",
             _ => "only branches and tags",
         };
-        return new Skip(
-            $"\"when\" takes {only}, and this is a {context.RefType.Replace('_', ' ')}",
-            (Branch ?? Tag)?.Source ?? Source);
+        return new Skip($"\"when\" takes {only}, and this is a {kind}", (Branch ?? Tag)?.Source ?? Source);
     }
 }
 
@@ -68,6 +70,18 @@ internal sealed record RefPattern(string Text, SourceSpan Source, Func<string, b
 {
     /// <summary>Agola's documentation writes refs with a slash in front, which they don't have.</summary>
     public bool ExpectsSlash { get; init; }
+
+    /// <summary>The pattern as it is written under a <paramref name="key"/>: branch, tag or ref.</summary>
+    public static RefPattern Of(string key, string text, SourceSpan source, Func<string, Func<string, bool>?> compile)
+    {
+        var isRegex = text is ['/', _, .., '/'] or ['#', _, .., '#'];
+        var body = isRegex ? text[1..^1] : text;
+        var start = isRegex && body[0] == '^' ? body[1..] : body;
+        return new RefPattern(text, source, isRegex ? compile(body) : null)
+        {
+            ExpectsSlash = key == "ref" && start.StartsWith("/refs/", StringComparison.Ordinal),
+        };
+    }
 
     public bool Matches(string name) => MatchesAsWritten(name) || (ExpectsSlash && MatchesAsWritten($"/{name}"));
 

@@ -44,16 +44,8 @@ internal sealed class WhenReader(FieldReader fields)
     private List<RefPattern> ReadPatterns(YamlEntry? entry, string key)
     {
         var scalars = entry?.Value is YamlScalar one ? [one] : fields.Scalars(entry);
-        return scalars.ConvertAll(scalar =>
-        {
-            var isRegex = scalar.Text is ['/', _, .., '/'] or ['#', _, .., '#'];
-            var body = isRegex ? scalar.Text[1..^1] : scalar.Text;
-            var start = isRegex && body[0] == '^' ? body[1..] : body;
-            return new RefPattern(scalar.Text, scalar.Span, isRegex ? ReadRegex(body, scalar.Span) : null)
-            {
-                ExpectsSlash = key == "ref" && start.StartsWith("/refs/", StringComparison.Ordinal),
-            };
-        });
+        return scalars.ConvertAll(
+            scalar => RefPattern.Of(key, scalar.Text, scalar.Span, body => ReadRegex(body, scalar.Span)));
     }
 
     private Func<string, bool>? ReadRegex(string body, SourceSpan span)

@@ -25,6 +25,12 @@ public sealed record PlanRequest(IProjectFiles Files, Trigger Trigger)
     /// <summary>The secrets that exist. Null takes every secret to exist, for planning without them.</summary>
     public IReadOnlyList<SecretRule>? Secrets { get; init; }
 
+    /// <summary>
+    /// For secrets that cannot all be listed, such as those in a vault: the rules that a use must all keep, and none
+    /// if there is no such secret. With it, <see cref="Secrets"/> only serves to suggest names.
+    /// </summary>
+    public Func<SecretPart, IReadOnlyList<SecretRule>>? FindSecretRules { get; init; }
+
     /// <summary>The runner's <c>os/arch</c>, or null when no runner is chosen yet.</summary>
     public string? Platform { get; init; }
 
@@ -44,6 +50,15 @@ public sealed record SecretRule(string Name)
     public IReadOnlyList<EventKind> Events { get; init; } = [];
 
     public IReadOnlyList<string> Images { get; init; } = [];
+
+    /// <summary>Why this pipeline cannot have it at all. It completes "the secret NAME …".</summary>
+    public string? Refusal { get; init; }
+
+    /// <summary>What is allowed on <c>pull_request</c> is allowed on every event about a pull request.</summary>
+    public bool Allows(EventKind kind) =>
+        Events.Count == 0
+        || Events.Contains(kind)
+        || (kind.IsAboutPullRequest() && Events.Contains(EventKind.PullRequest));
 }
 
 /// <param name="Plan">Null if any diagnostic is an error.</param>

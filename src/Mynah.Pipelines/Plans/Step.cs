@@ -32,6 +32,11 @@ public sealed record Step
     /// <summary>How many more attempts it gets after a failure.</summary>
     public int Retries { get; init; }
 
+    /// <summary>
+    /// It is trusted for its image, so it was planned to run that image's own program and nothing of the file's.
+    /// </summary>
+    public bool IsGuarded { get; init; }
+
     public IReadOnlyDictionary<string, Value> Environment { get; init; } = ReadOnlyDictionary<string, Value>.Empty;
 }
 

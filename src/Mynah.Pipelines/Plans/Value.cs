@@ -35,7 +35,20 @@ public abstract record ValuePart
 public sealed record TextPart(string Text) : ValuePart;
 
 /// <summary>A secret, named in any letter case. It must exist.</summary>
-public sealed record SecretPart(string Name, SourceSpan Source) : ValuePart;
+public sealed record SecretPart(string Name, SourceSpan Source) : ValuePart
+{
+    /// <summary>Letter case counts only in the name of a place in a vault, as it does there.</summary>
+    public static IEqualityComparer<string> Names { get; } = EqualityComparer<string>.Create(
+        (left, right) => left == right
+            || (!NamesVault(left) && !NamesVault(right) && StringComparer.OrdinalIgnoreCase.Equals(left, right)),
+        StringComparer.OrdinalIgnoreCase.GetHashCode);
+
+    /// <summary>Set if the file names a place in a vault, whose name the secret then has.</summary>
+    public VaultPlace? Vault { get; init; }
+
+    private static bool NamesVault(string? name) =>
+        name?.StartsWith(VaultPlace.Prefix, StringComparison.Ordinal) == true;
+}
 
 /// <summary>A variable of the project, masked like a secret. One that does not exist is empty.</summary>
 public sealed record VariablePart(string Name) : ValuePart;

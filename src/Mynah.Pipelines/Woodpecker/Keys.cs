@@ -37,5 +37,6 @@ internal static class Keys
     public static readonly string[] Approvers = ["users", "teams"];
     public static readonly string[] Ready = ["port", "command", "timeout"];
     public static readonly string[] Secret = ["source", "target"];
+    public static readonly string[] VaultPlace = ["integration", "path", "key", "version"];
     public static readonly string[] Variable = ["default", "description", "options", "required"];
 }

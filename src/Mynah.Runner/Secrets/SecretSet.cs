@@ -1,9 +1,11 @@
+using Mynah.Pipelines.Plans;
+
 namespace Mynah.Runner.Secrets;
 
 /// <summary>The secrets and variables that a pipeline may use. All of them are masked, used or not.</summary>
 public sealed class SecretSet
 {
-    private readonly Dictionary<string, Secret> _secrets = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, Secret> _secrets = new(SecretPart.Names);
     private readonly Dictionary<string, Secret> _variables = new(StringComparer.Ordinal);
     private readonly List<Secret> _all = [];
     private readonly Lazy<SecretPatterns> _patterns;

@@ -29,6 +29,7 @@ public sealed class WorkflowSchemaTests
         { "approvers", Keys.Approvers },
         { "ready", Keys.Ready },
         { "secret", Keys.Secret },
+        { "vaultPlace", Keys.VaultPlace },
         { "variable", Keys.Variable },
     };
 
@@ -47,6 +48,7 @@ public sealed class WorkflowSchemaTests
 
     [Theory]
     [InlineData(FullWorkflow.Text)]
+    [InlineData("steps: [{image: x, settings: {a: {from_secret: {integration: 1, path: b, key: c, version: 2}}}}]")]
     [InlineData("steps: {a: {image: x, commands: make, pull: '${PULL}', ready: healthcheck, detach: yes}}")]
     [InlineData("steps: [{'<<': {image: x}, commands: [{'<<': [a]}, b]}]")]
     [InlineData("pipeline: {a: {image: x, environment: [A=b], when: {event: {exclude: tag}}}}")]

@@ -2,7 +2,6 @@ using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Triggers;
 using Mynah.Pipelines.Yaml;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -55,10 +54,10 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         var hasRestricted = false;
         foreach (var secret in variables.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
         {
-            if (scope.Request.Secrets is { } rules && scope.Matters)
+            if (scope.Request.Secrets is { } known && scope.Matters)
             {
-                var rule = Check(secret, rules, new Taker(label, image, obstacle), scope);
-                hasRestricted |= rule is { Images.Count: > 0 };
+                var rules = Check(secret, known, new Taker(label, image, obstacle), scope);
+                hasRestricted |= rules.Any(rule => rule.Images.Count > 0);
             }
         }
 
@@ -70,47 +69,46 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         && ImageName.Parse(image).IsGood(out var name, out _)
         && ImageBuilders.Contains(name.Path);
 
-    private static SecretRule? Check(SecretPart secret, IReadOnlyList<SecretRule> rules, Taker step, Scope scope)
+    private static IReadOnlyList<SecretRule> Check(
+        SecretPart secret,
+        IReadOnlyList<SecretRule> known,
+        Taker step,
+        Scope scope)
     {
-        scope.Budget.SpendPatternWork(rules.Count * 16L, secret.Source);
-        var name = Quote(secret.Name);
-        var rule = rules.FirstOrDefault(rule => rule.Name.Equals(secret.Name, StringComparison.OrdinalIgnoreCase));
-        var diagnostics = scope.Diagnostics;
-        if (rule is null)
+        scope.Budget.SpendPatternWork(known.Count * 16L, secret.Source);
+        var rules = scope.Request.FindSecretRules?.Invoke(secret)
+            ?? [.. known.Where(rule => SecretPart.Names.Equals(rule.Name, secret.Name)).Take(1)];
+        if (rules.Count == 0)
         {
-            var hint = Spelling.Suggest(secret.Name, rules.Select(known => known.Name))
+            var hint = Spelling.Suggest(secret.Name, known.Select(rule => rule.Name))
                 ?? (scope.Request.IsLocal
                     ? "pass it with --secret NAME=VALUE or --secrets-file"
                     : "add it in the repository's settings");
-            diagnostics.Error(secret.Source, $"{step.Label} needs the secret {name}, which does not exist", hint);
+            var message = $"{step.Label} needs the secret {Quote(secret.Name)}, which does not exist";
+            scope.Diagnostics.Error(secret.Source, message, hint);
         }
-        else if (!scope.Request.IsLint
-            && rule.Events.Count > 0
-            && !rule.Events.Any(kind => Covers(kind, scope.Trigger.Event)))
+        else if (rules.Select(rule => Breach(rule, step, scope)).FirstOrDefault(found => found is not null)
+            is var (breach, hint))
         {
-            diagnostics.Error(
-                secret.Source,
-                $"the secret {name} is not available on {scope.Dialect.NameOf(scope.Trigger.Event)} events",
-                "allow the event in the secret's settings, or give the step a \"when\"");
-        }
-        else if (rule.Images.Count > 0 && step.Obstacle is not null)
-        {
-            var hint = $"{step.Label} has \"{step.Obstacle}\"";
-            diagnostics.Error(secret.Source, $"the secret {name} is only for plugins", hint);
-        }
-        else if (rule.Images.Count > 0 && !ImageName.IsListed(step.Image, rule.Images))
-        {
-            diagnostics.Error(
-                secret.Source,
-                $"the secret {name} is not available to the image {Quote(step.Image)}",
-                $"it is kept for {string.Join(", ", rule.Images)}");
+            scope.Diagnostics.Error(secret.Source, $"the secret {Quote(secret.Name)} {breach}", hint);
         }
 
-        return rule;
+        return rules;
     }
 
-    private static bool Covers(EventKind allowed, EventKind actual) =>
-        allowed == actual || (allowed == EventKind.PullRequest && actual.IsAboutPullRequest());
+    private static (string Breach, string? Hint)? Breach(SecretRule rule, Taker step, Scope scope) => rule switch
+    {
+        { Refusal: { } refusal } => (refusal, null),
+        _ when !scope.Request.IsLint && !rule.Allows(scope.Trigger.Event) => (
+            $"is not available on {scope.Dialect.NameOf(scope.Trigger.Event)} events",
+            "allow the event in the secret's settings, or give the step a \"when\""),
+        { Images.Count: 0 } => null,
+        _ when step.Obstacle is not null => ("is only for plugins", $"{step.Label} has \"{step.Obstacle}\""),
+        _ when !ImageName.IsListed(step.Image, rule.Images) => (
+            $"is not available to the image {Quote(step.Image)}",
+            $"it is kept for {string.Join(", ", rule.Images)}"),
+        _ => null,
+    };
 
     /// <param name="Label">The step, for a message.</param>
     /// <param name="Image">Its image.</param>

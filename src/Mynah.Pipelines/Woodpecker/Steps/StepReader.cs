@@ -86,6 +86,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
             OnFailure = ReadFailurePolicy(step["failure"], scope),
             Timeout = scope.ReadDuration(step["timeout"]),
             Retries = _read.WholeNumber(step["retries"], 0, Limits.MaxRetries) ?? 0,
+            IsGuarded = grants.IsGuarded,
             Environment = isBuiltInClone ? [] : variables,
         };
 

@@ -62,14 +62,8 @@ internal sealed class ValueEncoder
             case YamlScalar { IsFilled: true } empty:
                 scope.Reject(empty, $"the name after {Quote(entry.Name)} is empty");
                 break;
-            case YamlMapping when entry.Name == FromSecret && !scope.Matters:
-                break;
-            case YamlMapping when entry.Name == FromSecret:
-                scope.Diagnostics.Error(
-                    entry.Key.Span,
-                    "\"from_secret\" with an external secret store is not supported yet",
-                    "store the value as a secret, and write from_secret: its_name");
-                break;
+            case YamlMapping place when entry.Name == FromSecret:
+                return VaultReader.Read(entry, place, scope) ?? (ValuePart)new TextPart("");
             default:
                 scope.Read.Mismatch(entry, "a name");
                 break;

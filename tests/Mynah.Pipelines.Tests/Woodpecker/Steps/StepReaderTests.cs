@@ -79,7 +79,7 @@ public sealed class StepReaderTests
     [InlineData("detach: true, ready: {port: 80, command: x}", "not both")]
     [InlineData("environment: {'A=B': c}", "name of a variable")]
     [InlineData("environment: ['=c']", "name of a variable")]
-    [InlineData("settings: {a: {from_secret: {integration: vault}}}", "external secret store")]
+    [InlineData("settings: {a: {from_secret: {integration: vault, key: k}}}", "no \"path\"")]
     public void BadStep_Refused(string keys, string words) =>
         Assert.Contains(words, StepWith(keys).Trusted().Error().Message);
 
