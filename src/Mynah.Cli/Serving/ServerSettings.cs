@@ -16,6 +16,7 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<string> _adminToken = new("admin-token", Values.Text);
     private readonly Setting<string> _agentSecret = new("agent-secret", Values.Text);
     private readonly Setting<byte[]> _encryptionKey = new("encryption-key", Values.Key);
+    private readonly Setting<List<byte[]>> _oldEncryptionKeys = new("old-encryption-keys", Values.Keys);
 
     private readonly Setting<string> _data = new Setting<string>("data", Values.Text)
         .AddTo(command, "DIR", "Its data folder. Default: ~/.local/share/mynah/server");
@@ -84,6 +85,7 @@ internal sealed class ServerSettings(Command command)
             AdminToken = _adminToken.OrNull(given),
             AgentSecret = _agentSecret.OrNull(given),
             EncryptionKey = _encryptionKey.OrNull(given),
+            OldEncryptionKeys = _oldEncryptionKeys.Or(given, []),
             Environment = _environment.Or(given, []),
             Policy = _policy.Read(given),
             Lease = _lease.Or(given, Defaults.Lease),

@@ -103,6 +103,15 @@ internal static class Values
         return pairs;
     }
 
+    /// <summary>With commas or line ends between, so that a key file can be given as it is.</summary>
+    public static Parsed<List<byte[]>> Keys(string text)
+    {
+        var keys = text.Split([',', ' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(Key).ToList();
+        return keys.Find(key => key.Problem is not null).Problem is { } problem
+            ? new Problem($"for each key, {problem.Message}")
+            : keys.ConvertAll(key => key.Value);
+    }
+
     public static Parsed<byte[]> Key(string text)
     {
         var key = new byte[32];

@@ -21,6 +21,10 @@ namespace Mynah.Server.Data;
 [JsonSerializable(typeof(CancelInfo))]
 [JsonSerializable(typeof(GitAccess))]
 [JsonSerializable(typeof(List<PipelineError>))]
+[JsonSerializable(typeof(List<VariableValue>))]
+[JsonSerializable(typeof(List<string>))]
+[JsonSerializable(typeof(Secrets.Supply.SettledValues))]
+[JsonSerializable(typeof(Secrets.Vaults.VaultLogin))]
 [JsonSerializable(typeof(Dictionary<string, string>))]
 internal sealed partial class StoredJson : JsonSerializerContext
 {

@@ -20,6 +20,8 @@ internal abstract class Feature
 {
     public static IReadOnlyList<Feature> All { get; } =
     [
+        // First, because it loads the encryption key.
+        new SecretsFeature(),
         new AccessFeature(),
         new AccountsFeature(),
         new AgentsFeature(),
@@ -32,7 +34,6 @@ internal abstract class Feature
         new PipelinesFeature(),
         new QueueFeature(),
         new RepositoriesFeature(),
-        new SecretsFeature(),
         new SourcesFeature(),
     ];
 

@@ -28,6 +28,9 @@ public sealed record ServerOptions
     /// <summary>32 bytes; null for a key file in the data folder.</summary>
     public byte[]? EncryptionKey { get; init; }
 
+    /// <summary>Earlier keys. What they sealed is sealed anew at the start.</summary>
+    public IReadOnlyList<byte[]> OldEncryptionKeys { get; init; } = [];
+
     /// <summary>Given to every pipeline.</summary>
     public IReadOnlyDictionary<string, string> Environment { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 

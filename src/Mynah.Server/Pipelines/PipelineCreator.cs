@@ -101,6 +101,7 @@ internal sealed class PipelineCreator(
             GlobalVariables = options.Environment,
             ManualVariables = request.Variables,
             Secrets = terms.Rules,
+            FindSecretRules = terms.FindRules,
         };
 
         // Planning blocks on git, and may compute for seconds.

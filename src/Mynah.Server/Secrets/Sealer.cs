@@ -1,56 +1,39 @@
 using System.Security.Cryptography;
-using System.Text;
-using Mynah.Server.Hosting;
+using Mynah.Server.Secrets.Sealing;
 
 namespace Mynah.Server.Secrets;
 
-/// <summary>Encrypts what is secret before it is stored, with AES-256-GCM.</summary>
-internal sealed class Sealer(ServerOptions options, DataFolder folder)
+/// <summary>
+/// Encrypts what is secret before it is stored. Store the result in a column whose name starts with <c>sealed_</c>:
+/// that is how a change of key finds it.
+/// </summary>
+internal sealed class Sealer
 {
-    private const int KeyBytes = 32;
-    private const int NonceBytes = 12;
-    private const int TagBytes = 16;
+    private volatile IReadOnlyList<SealingKey>? _keys;
 
-    private readonly byte[] _key = options.EncryptionKey ?? ReadOrMakeKey(folder.KeyFile);
+    /// <summary>The first seals, and all of them open.</summary>
+    public IReadOnlyList<SealingKey> Keys
+    {
+        get => _keys ?? throw new InvalidOperationException("the encryption key has not been loaded yet");
+        set => _keys = value;
+    }
 
     /// <param name="text">What to seal.</param>
-    /// <param name="purpose">It opens only for the same, so a sealed value cannot be moved to another use.</param>
-    public byte[] Seal(string text, string purpose)
-    {
-        var plain = Encoding.UTF8.GetBytes(text);
-        var box = new byte[NonceBytes + TagBytes + plain.Length];
-        RandomNumberGenerator.Fill(box.AsSpan(0, NonceBytes));
-        using var cipher = new AesGcm(_key, TagBytes);
-        cipher.Encrypt(
-            box.AsSpan(0, NonceBytes),
-            plain,
-            box.AsSpan(NonceBytes + TagBytes),
-            box.AsSpan(NonceBytes, TagBytes),
-            Encoding.UTF8.GetBytes(purpose));
-        return box;
-    }
+    /// <param name="purpose">
+    /// It opens only for the same, so a sealed value cannot be moved to another use. It is stored in the clear.
+    /// </param>
+    public byte[] Seal(string text, string purpose) => SealedBox.Seal(Keys[0], text, purpose);
 
+    /// <exception cref="CryptographicException">It is damaged, or was sealed for another purpose.</exception>
     public string Open(byte[] box, string purpose)
     {
-        var plain = new byte[box.Length - NonceBytes - TagBytes];
-        using var cipher = new AesGcm(_key, TagBytes);
-        cipher.Decrypt(
-            box.AsSpan(0, NonceBytes),
-            box.AsSpan(NonceBytes + TagBytes),
-            box.AsSpan(NonceBytes, TagBytes),
-            plain,
-            Encoding.UTF8.GetBytes(purpose));
-        return Encoding.UTF8.GetString(plain);
-    }
-
-    private static byte[] ReadOrMakeKey(string path)
-    {
-        if (!File.Exists(path))
+        if (SealedBox.Parse(box) is not { } parsed || parsed.Purpose != purpose)
         {
-            File.WriteAllText(path, Convert.ToBase64String(RandomNumberGenerator.GetBytes(KeyBytes)) + "\n");
-            File.SetUnixFileMode(path, UnixFileMode.UserRead | UnixFileMode.UserWrite);
+            throw new CryptographicException($"the stored value was not sealed for \"{purpose}\"");
         }
 
-        return Convert.FromBase64String(File.ReadAllText(path));
+        var key = Keys.FirstOrDefault(key => key.Id == parsed.KeyId)
+            ?? throw new CryptographicException($"\"{purpose}\" was sealed with the unknown key {parsed.KeyId}");
+        return parsed.Open(key);
     }
 }

@@ -1,8 +1,17 @@
+using System.Collections.ObjectModel;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Agents;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Secrets.Registries;
+using Mynah.Server.Secrets.Stored;
+using Mynah.Server.Secrets.Supply;
+using Mynah.Server.Secrets.Variables;
+using Mynah.Server.Secrets.Vaults;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Secrets;
@@ -10,6 +19,12 @@ namespace Mynah.Server.Secrets;
 /// <summary>Secrets and variables that were passed to a direct run, which gets no others.</summary>
 internal sealed class PassedValues
 {
+    public static PassedValues None { get; } = new()
+    {
+        Secrets = ReadOnlyDictionary<string, string>.Empty,
+        Variables = ReadOnlyDictionary<string, string>.Empty,
+    };
+
     public required IReadOnlyDictionary<string, string> Secrets { get; init; }
 
     public required IReadOnlyDictionary<string, string> Variables { get; init; }
@@ -17,21 +32,112 @@ internal sealed class PassedValues
 
 /// <summary>What is settled about a pipeline's secrets when it is created.</summary>
 /// <param name="Rules">The secrets that exist for it, for planning.</param>
+/// <param name="FindRules">What a use of one must keep, for planning.</param>
 /// <param name="SealedValues">Stored with it, and handed to its restarts.</param>
-internal sealed record SecretTerms(IReadOnlyList<SecretRule> Rules, byte[]? SealedValues);
+internal sealed record SecretTerms(
+    IReadOnlyList<SecretRule> Rules,
+    Func<SecretPart, IReadOnlyList<SecretRule>> FindRules,
+    byte[]? SealedValues);
 
 /// <summary>Decides which secrets, variables and registry credentials a pipeline gets.</summary>
-internal sealed class SecretSupply(Sealer sealer)
+internal sealed class SecretSupply(Database database, Sealer sealer, VaultTokens tokens, TimeProvider clock)
 {
-    public Task<SecretTerms> SettleAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel) =>
-        Task.FromResult(new SecretTerms([], sealer is null ? null : request.SealedValues));
+    private const string NotForForks = "is not given to a fork, since the repository does not allow that";
+
+    public async Task<SecretTerms> SettleAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel)
+    {
+        cancel.ThrowIfCancellationRequested();
+        var repository = request.Repository;
+        var earlier = Open(repository, request.SealedValues);
+        if (repository.Source == SourceKind.Direct)
+        {
+            return SettleDirect(repository, trigger, request.Passed ?? earlier?.Passed ?? PassedValues.None);
+        }
+
+        if (request.IsFork && !repository.SecretsForForks)
+        {
+            // The same answer for every name, so that a stranger cannot find out which exist.
+            return new SecretTerms([], secret => SecretSource.Refused(secret.Name, NotForForks).Rules, null);
+        }
+
+        var entitlement = await database.ReadAsync(db => Entitlement.ReadAsync(db, repository, trigger.Event));
+
+        // A deployment starts from an earlier pipeline too, but is another event, with other rights.
+        var settled = earlier?.Event == trigger.Event ? earlier : await ChooseVariablesAsync(entitlement, trigger);
+        return new SecretTerms(
+            [.. entitlement.Nearest.Select(secret => secret.Rule)],
+            secret => entitlement.Find(secret)?.Rules ?? [],
+            Seal(repository, settled));
+    }
 
     /// <summary>Resolves the values for one workflow, when it is handed out.</summary>
     /// <exception cref="WorkflowException">The workflow cannot run, and ends with that reason.</exception>
-    public Task<JobSecrets> ResolveAsync(
+    public async Task<JobSecrets> ResolveAsync(
         Repository repository,
         Pipeline pipeline,
         Workflow workflow,
         byte[]? sealedValues,
-        CancellationToken cancel) => Task.FromResult(sealer is null ? JobSecrets.None : JobSecrets.None);
+        CancellationToken cancel)
+    {
+        var settled = Open(repository, sealedValues);
+        if (repository.Source == SourceKind.Direct)
+        {
+            var passed = settled?.Passed ?? PassedValues.None;
+            return new() { Secrets = passed.Secrets, Variables = passed.Variables, Masked = [], Registries = [] };
+        }
+
+        var needs = Needs.Of(workflow);
+        if (pipeline.IsFork && !repository.SecretsForForks)
+        {
+            return needs.Secrets is [{ Secret: var secret }, ..]
+                ? throw new WorkflowException($"{secret.Source}: the secret {Quote(secret.Name)} {NotForForks}")
+                : JobSecrets.None;
+        }
+
+        var kind = pipeline.ReadTrigger().Event;
+        var entitlement = await database.ReadAsync(db => Entitlement.ReadAsync(db, repository, kind));
+        var registries = await database.ReadAsync(db => db.RegistriesAsync(entitlement.Chain));
+        using var vaults = new VaultSession(tokens, sealer, clock, cancel);
+        return await new Handout(entitlement, needs, sealer, vaults).GatherAsync(settled?.Variables ?? [], registries);
+    }
+
+    private SecretTerms SettleDirect(Repository repository, Trigger trigger, PassedValues passed)
+    {
+        const string NotPassed = "was not passed to this direct run, which gets no others; use --secret NAME=VALUE";
+        var names = passed.Secrets.Keys.ToHashSet(SecretPart.Names);
+        return new SecretTerms(
+            [.. names.Select(name => new SecretRule(name))],
+            secret => [new SecretRule(secret.Name) { Refusal = names.Contains(secret.Name) ? null : NotPassed }],
+            Seal(repository, new SettledValues { Event = trigger.Event, Variables = [], Passed = passed }));
+    }
+
+    private async Task<SettledValues> ChooseVariablesAsync(Entitlement entitlement, Trigger trigger)
+    {
+        var variables = await database.ReadAsync(db => db.VariablesAsync(entitlement.Chain));
+        var chooser = new VariableChooser(entitlement, trigger.Commit.Ref, trigger.Event.IsAboutPullRequest());
+        var settled = new List<SettledVariable>();
+        foreach (var (account, source) in chooser.ChooseAll(variables))
+        {
+            if (source?.Secret is { } secret)
+            {
+                settled.Add(new SettledVariable
+                {
+                    Name = account.Name,
+                    SecretId = secret.Id,
+                    Key = account.SecretVar ?? StoredSecret.OnlyKey,
+                    Value = secret.IsInVault ? null : secret.Open(sealer)[source.Key],
+                });
+            }
+        }
+
+        return new SettledValues { Event = trigger.Event, Variables = settled };
+    }
+
+    private byte[] Seal(Repository repository, SettledValues values) =>
+        sealer.Seal(StoredJson.Write(values), PurposeFor(repository));
+
+    private SettledValues? Open(Repository repository, byte[]? box) =>
+        box is null ? null : StoredJson.Read<SettledValues>(sealer.Open(box, PurposeFor(repository)));
+
+    private static string PurposeFor(Repository repository) => $"values repo/{repository.Id}";
 }

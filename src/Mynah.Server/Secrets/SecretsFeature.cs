@@ -1,4 +1,11 @@
+using Mynah.Server.Access;
 using Mynah.Server.Hosting;
+using Mynah.Server.Secrets.Levels;
+using Mynah.Server.Secrets.Registries;
+using Mynah.Server.Secrets.Sealing;
+using Mynah.Server.Secrets.Stored;
+using Mynah.Server.Secrets.Variables;
+using Mynah.Server.Secrets.Vaults;
 
 namespace Mynah.Server.Secrets;
 
@@ -6,5 +13,29 @@ internal sealed class SecretsFeature : Feature
 {
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<Sealer>()
+        .AddSingleton<Resealer>()
+        .AddSingleton<KeyKeeper>()
+        .AddSingleton<SecretEditor>()
+        .AddSingleton<IntegrationEditor>()
+        .AddSingleton<VaultTokens>()
         .AddSingleton<SecretSupply>();
+
+    public override Task PrepareAsync(IServiceProvider services) =>
+        services.GetRequiredService<KeyKeeper>().LoadAsync();
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        foreach (var level in LevelRoutes.All)
+        {
+            SecretRoutes.Map(routes, level);
+            VariableRoutes.Map(routes, level);
+            RegistryRoutes.Map(routes, level);
+        }
+
+        EffectiveVariables.Map(routes);
+        IntegrationRoutes.Map(routes);
+        routes.MapGet("/api/secrets-key", (KeyKeeper keys) => keys.Info).Allow(Audience.Administrators);
+        routes.MapPost("/api/secrets-key/rotate", (KeyKeeper keys, Caller caller) => keys.RotateAsync(caller))
+            .Allow(Audience.Administrators);
+    }
 }

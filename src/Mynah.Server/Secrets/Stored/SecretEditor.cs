@@ -1,0 +1,127 @@
+using System.Data.Common;
+using System.Text;
+using Mynah.Pipelines.Plans;
+using Mynah.Protocol.Api;
+using Mynah.Server.Secrets.Levels;
+using Mynah.Server.Secrets.Vaults;
+
+namespace Mynah.Server.Secrets.Stored;
+
+/// <summary>Checks a request's body and applies it to a secret. No refusal repeats a value, or a key of one.</summary>
+internal sealed class SecretEditor(Sealer sealer)
+{
+    public const int MaxNameLength = 255;
+
+    private const int MaxNoteLength = 1000;
+    private const int MaxKeys = 100;
+
+    // With its name, a value must fit into one environment variable, which Linux limits to 128 KiB.
+    private const int MaxValueBytes = 120 * 1024;
+    private const int MaxDataBytes = 256 * 1024;
+
+    public static string CheckName(string? name, string member) =>
+        name is { Length: <= MaxNameLength }
+        && name.Trim('.').Length > 0
+        && name == name.Trim()
+        && !name.Any(letter => char.IsControl(letter) || letter == '/')
+        && !name.StartsWith(VaultPlace.Prefix, StringComparison.OrdinalIgnoreCase)
+            ? name
+            : throw Invalid.Because(
+                $"{member}: a secret's name has 1 to {MaxNameLength} characters, no \"/\", no space at either end, "
+                + $"and does not start with \"{VaultPlace.Prefix}\"");
+
+    /// <summary>Woodpecker's clients send an empty value to keep the one that is stored.</summary>
+    public static int CountContents(SecretInput input) =>
+        (input.Value is [_, ..] ? 1 : 0) + (input.Data is null ? 0 : 1) + (input.Vault is null ? 0 : 1);
+
+    public async Task<StoredSecret> ApplyAsync(DbConnection db, Scope scope, StoredSecret old, SecretInput input)
+    {
+        if (CountContents(input) > 1 || (CountContents(input) == 0 && old is { SealedData: null, IsInVault: false }))
+        {
+            throw Invalid.Because("a secret needs exactly one of \"value\", \"data\" and \"vault\"");
+        }
+
+        if (input.Note is { } note && (note.Length > MaxNoteLength || note.Contains('\0')))
+        {
+            throw Invalid.Because($"note: it may have up to {MaxNoteLength} characters, and no NUL");
+        }
+
+        var secret = old with
+        {
+            Name = input.Name is [_, ..] name ? CheckName(name, "name") : old.Name,
+            Events = input.Events is { } events ? Filters.CheckEvents(events) : old.Events,
+            Images = input.Images is { } images ? Filters.CheckImages(images) : old.Images,
+            Note = input.Note ?? old.Note,
+        };
+        secret = input switch
+        {
+            { Vault: { } pointer } => await PointAsync(db, scope, secret, pointer),
+            { Data: { } data } => secret.Holding(CheckData(data), sealer),
+            { Value: [_, ..] value } => secret.Holding(new() { [StoredSecret.OnlyKey] = Check(value, "value") }, sealer),
+            _ when old.IsInVault => secret,
+
+            // The seal covers the name, which may have changed.
+            _ => secret.Holding(old.Open(sealer), sealer),
+        };
+        return secret.HasKeys || secret.Events != ""
+            ? secret
+            : throw Invalid.Because("events: a secret with one value needs at least one, such as \"push\"");
+    }
+
+    private static async Task<StoredSecret> PointAsync(
+        DbConnection db,
+        Scope scope,
+        StoredSecret secret,
+        VaultPointer pointer)
+    {
+        var name = VaultPlace.ParseIntegration(pointer.Integration ?? "").OrRefuse("vault.integration");
+        var path = VaultPlace.ParsePath(pointer.Path ?? "").OrRefuse("vault.path");
+        var key = pointer.Key is [_, ..] given ? VaultPlace.ParseKey(given).OrRefuse("vault.key") : null;
+        if (pointer.Version < 0)
+        {
+            throw Invalid.Because("vault.version: it cannot be negative");
+        }
+
+        var access = await VaultAccess.ReadAsync(db, await scope.ChainAsync(db));
+        if (access.Find(name) is not { } integration || !access.Reaches(scope, integration, path))
+        {
+            throw Invalid.Because($"vault: this place {VaultAccess.NotAllowed(scope)}");
+        }
+
+        return secret with
+        {
+            KeysJson = null,
+            SealedData = null,
+            IntegrationId = integration.Id,
+            IntegrationName = integration.Name,
+            VaultPath = path,
+            VaultKey = key,
+            VaultVersion = pointer.Version > 0 ? pointer.Version : null,
+        };
+    }
+
+    private static Dictionary<string, string> CheckData(IReadOnlyDictionary<string, string> data)
+    {
+        if (data.Count is 0 or > MaxKeys)
+        {
+            throw Invalid.Because($"data: it must have 1 to {MaxKeys} keys");
+        }
+
+        if (data.Keys.Distinct(StringComparer.OrdinalIgnoreCase).Count() < data.Count)
+        {
+            throw Invalid.Because("data: two keys differ only in letter case");
+        }
+
+        var valid = data.ToDictionary(
+            entry => VaultPlace.ParseKey(entry.Key).OrRefuse("data"),
+            entry => Check(entry.Value, "data"));
+        return valid.Values.Sum(Encoding.UTF8.GetByteCount) <= MaxDataBytes
+            ? valid
+            : throw Invalid.Because($"data: together the values are larger than the limit of {MaxDataBytes} bytes");
+    }
+
+    private static string Check(string? value, string member) =>
+        value is not null && !value.Contains('\0') && Encoding.UTF8.GetByteCount(value) <= MaxValueBytes
+            ? value
+            : throw Invalid.Because($"{member}: a value must be text of up to {MaxValueBytes} bytes, without NUL");
+}

@@ -1,0 +1,41 @@
+using Mynah.Pipelines.Images;
+using Mynah.Pipelines.Plans;
+
+namespace Mynah.Server.Secrets.Supply;
+
+/// <param name="Secret">As the plan names it.</param>
+/// <param name="GuardedImage">The step's image, if it was planned to run nothing but that.</param>
+internal sealed record SecretUse(SecretPart Secret, string? GuardedImage);
+
+/// <summary>What the steps of a workflow that were not filtered out ask for.</summary>
+internal sealed record Needs(List<SecretUse> Secrets, HashSet<string> Variables, HashSet<string> RegistryHosts)
+{
+    public static Needs Of(Workflow workflow)
+    {
+        var needs = new Needs([], [], []);
+        needs.Add(workflow.Environment.Values, guardedImage: null);
+        foreach (var login in workflow.Registries)
+        {
+            needs.Add([login.Username, login.Password, login.Encoded], guardedImage: null);
+        }
+
+        foreach (var step in workflow.Steps.Where(step => step.Skip is null))
+        {
+            var image = ((step.Action as RunContainer)?.Container ?? (step.Action as StartMain)?.Container)?.Image;
+            needs.Add(step.Environment.Values, step.IsGuarded ? image : null);
+            if (image is not null && ImageName.Parse(image).IsGood(out var name, out _))
+            {
+                needs.RegistryHosts.Add(name.Registry);
+            }
+        }
+
+        return needs;
+    }
+
+    private void Add(IEnumerable<Value?> values, string? guardedImage)
+    {
+        var parts = values.SelectMany(value => value?.Parts ?? []).ToList();
+        Secrets.AddRange(parts.OfType<SecretPart>().Select(secret => new SecretUse(secret, guardedImage)));
+        Variables.UnionWith(parts.OfType<VariablePart>().Select(variable => variable.Name));
+    }
+}

@@ -1,0 +1,56 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Secrets.Levels;
+using Mynah.Server.Secrets.Stored;
+using Mynah.Server.Secrets.Supply;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Server.Secrets.Variables;
+
+/// <param name="Account">How it was chosen, or why it is empty.</param>
+/// <param name="Source">Null if it is empty.</param>
+internal sealed record Choice(EffectiveVariable Account, SecretSource? Source = null);
+
+/// <summary>
+/// Chooses a variable's value as Agola does. A miss at any stage leaves it empty: no later value, farther variable or
+/// farther secret is tried, so a mistake never lets production's value stand in for another.
+/// </summary>
+internal sealed class VariableChooser(Entitlement entitlement, string reference, bool isPullRequest)
+{
+    public List<Choice> ChooseAll(IEnumerable<Owned<StoredVariable>> variables) =>
+        [.. variables.Where(variable => !variable.IsOverridden).Select(Choose)];
+
+    private Choice Choose(Owned<StoredVariable> variable)
+    {
+        var values = variable.Row.ReadValues();
+        var passed = values.Select(WhyNot).TakeWhile(reason => reason is not null).Cast<string>().ToList();
+        var account = new EffectiveVariable
+        {
+            Name = variable.Row.Name,
+            Level = variable.Scope.Level,
+            Owner = variable.Scope.Path,
+            HasValue = false,
+            Passed = passed,
+        };
+        if (passed.Count == values.Count)
+        {
+            return new Choice(account with { Reason = "none of its values matches" });
+        }
+
+        var value = values[passed.Count];
+        var name = value.SecretName!;
+        account = account with { Index = passed.Count, SecretName = name, SecretVar = value.SecretVar };
+        if (entitlement.FindFrom(variable.Scope, name) is not { } secret)
+        {
+            return new Choice(account with { Reason = $"there is no secret {Quote(name)}" });
+        }
+
+        account = account with { SecretLevel = secret.Scope.Level, SecretOwner = secret.Scope.Path };
+        var source = entitlement.ForVariable(secret, value.SecretVar ?? StoredSecret.OnlyKey);
+        return source.WhyNot(entitlement.Event, guardedImage: null) is { } refusal
+            ? new Choice(account with { Reason = $"the secret {Quote(name)} {refusal}" })
+            : new Choice(account with { HasValue = true }, source);
+    }
+
+    private string? WhyNot(VariableValue value) =>
+        value.When is { } when ? VariableChecks.Condition(when).Value.WhyNot(reference, isPullRequest) : null;
+}

@@ -1,0 +1,81 @@
+using System.Data.Common;
+using System.Globalization;
+using Mynah.Server.Data;
+using Mynah.Server.Secrets.Levels;
+
+namespace Mynah.Server.Secrets.Vaults;
+
+/// <summary>A row of <c>integrations</c>: a Vault or OpenBao server, and how to sign in to it.</summary>
+internal sealed record Integration
+{
+    public long Id { get; init; }
+
+    public string Name { get; init; } = "";
+
+    /// <summary>Without a final slash.</summary>
+    public string Address { get; init; } = "";
+
+    public string VaultNamespace { get; init; } = "";
+
+    public string Mount { get; init; } = "secret";
+
+    public string Auth { get; init; } = "";
+
+    public string AuthMount { get; init; } = "approle";
+
+    public string CaCertificate { get; init; } = "";
+
+    public byte[] SealedLogin { get; init; } = [];
+
+    // The credentials open only for the address that they were given for.
+    private string Purpose => $"vault {Address}";
+
+    /// <summary>No name is a number, so the two cannot be confused.</summary>
+    public bool IsCalled(string nameOrId) =>
+        nameOrId == Id.ToString(CultureInfo.InvariantCulture)
+        || nameOrId.Equals(Name, StringComparison.OrdinalIgnoreCase);
+
+    public VaultLogin Open(Sealer sealer) => StoredJson.Read<VaultLogin>(sealer.Open(SealedLogin, Purpose));
+
+    public Integration Holding(VaultLogin login, Sealer sealer) => this with
+    {
+        Auth = login.Token is null ? "approle" : "token",
+        SealedLogin = sealer.Seal(StoredJson.Write(login), Purpose),
+    };
+}
+
+/// <summary>A token, or an AppRole. It is a class, so that it is never printed.</summary>
+internal sealed class VaultLogin
+{
+    public string? Token { get; init; }
+
+    public string? RoleId { get; init; }
+
+    public string? SecretId { get; init; }
+}
+
+/// <summary>A row of <c>integration_grants</c>.</summary>
+internal sealed record Grant(long IntegrationId, string Path, string Events, string Images)
+{
+    public const string WholeMount = "*";
+
+    /// <summary>By whole parts: <c>ci/app</c> does not cover <c>ci/app-production</c>.</summary>
+    public bool Covers(string path) =>
+        Path == WholeMount || path == Path || path.StartsWith(Path + "/", StringComparison.Ordinal);
+}
+
+/// <summary>The keys at one path.</summary>
+/// <param name="Integration">The vault.</param>
+/// <param name="Path">Below its mount.</param>
+/// <param name="Version">0 for the newest.</param>
+internal sealed record VaultDocument(Integration Integration, string Path, int Version);
+
+internal static class IntegrationQueries
+{
+    public static async Task<List<Integration>> IntegrationsAsync(this DbConnection db) =>
+        [.. await db.QueryAsync<Integration>("SELECT * FROM integrations ORDER BY id")];
+
+    public static Task<IEnumerable<Grant>> GrantsToAsync(this DbConnection db, Scope scope) => db.QueryAsync<Grant>(
+        "SELECT integration_id, path, events, images FROM integration_grants WHERE scope_key = @Key",
+        new { scope.Key });
+}

@@ -1,0 +1,62 @@
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Server.Secrets.Vaults;
+
+/// <summary>The reads for one workflow. Each path is read once, so keys that belong together are of one version.</summary>
+internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvider clock, CancellationToken cancel)
+    : IDisposable
+{
+    /// <summary>For all reads together. The agent's other offers wait meanwhile, and so does the lease.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+
+    private const int MaxDocuments = 100;
+
+    private readonly Dictionary<long, VaultClient> _clients = [];
+    private readonly Dictionary<VaultDocument, Dictionary<string, string>> _documents = [];
+    private CancellationTokenSource? _deadline;
+
+    /// <exception cref="VaultException">It cannot be read.</exception>
+    public async Task<string> ReadAsync(VaultDocument document, string key)
+    {
+        if (!_documents.TryGetValue(document, out var values))
+        {
+            values = _documents[document] = await FetchAsync(document);
+        }
+
+        return values.GetValueOrDefault(key) ?? throw new VaultException($"has no key {Quote(key)} at that path");
+    }
+
+    public void Dispose()
+    {
+        _deadline?.Dispose();
+        foreach (var client in _clients.Values)
+        {
+            client.Dispose();
+        }
+    }
+
+    private async Task<Dictionary<string, string>> FetchAsync(VaultDocument document)
+    {
+        if (_documents.Count == MaxDocuments)
+        {
+            throw new VaultException($"is not asked, since one workflow may read only {MaxDocuments} paths");
+        }
+
+        var integration = document.Integration;
+        if (!_clients.TryGetValue(integration.Id, out var client))
+        {
+            client = _clients[integration.Id] = new VaultClient(integration, integration.Open(sealer), tokens);
+        }
+
+        _deadline ??= new CancellationTokenSource(Patience, clock);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, _deadline.Token);
+        try
+        {
+            return await client.ReadAsync(document.Path, document.Version, either.Token);
+        }
+        catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
+        {
+            throw new VaultException($"did not answer within {Patience.TotalSeconds} seconds");
+        }
+    }
+}
