@@ -14,7 +14,9 @@ internal static class Migrator
         .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
         .ToDictionary(name => int.Parse(name.AsSpan(Prefix.Length, 3), CultureInfo.InvariantCulture)));
 
-    public static async Task MigrateAsync(Database database)
+    /// <param name="database">It may be empty.</param>
+    /// <param name="only">The scripts to apply, to make the schema of an older backup; null for all.</param>
+    public static async Task MigrateAsync(Database database, IReadOnlyList<int>? only = null)
     {
         await database.ReadAsync(db => db.ExecuteAsync("PRAGMA journal_mode = WAL"));
         await database.WriteAsync(async transaction =>
@@ -30,7 +32,8 @@ internal static class Migrator
                     + $"{Scripts.Keys.Max()}. Upgrade Mynah, or restore a backup. Nothing was changed");
             }
 
-            foreach (var (number, name) in Scripts.Where(script => !applied.Contains(script.Key)))
+            var wanted = Scripts.Where(script => only?.Contains(script.Key) ?? true);
+            foreach (var (number, name) in wanted.Where(script => !applied.Contains(script.Key)))
             {
                 using var script = new StreamReader(typeof(Migrator).Assembly.GetManifestResourceStream(name)!);
                 await db.ExecuteAsync(await script.ReadToEndAsync());
