@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Text;
 using Mynah.Cli;
+using Mynah.Cli.Backups;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Serving;
 using Mynah.Cli.Terminals;
@@ -15,6 +16,8 @@ var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged
     new LintCommand(),
     new ServerCommand(),
     new AgentCommand(),
+    new BackupCommand(),
+    new RestoreCommand(),
     new JsonnetCommand(),
     new SchemaCommand(),
 };

@@ -70,17 +70,26 @@ internal sealed class PipelineOptions
     public string? Backend(ParseResult given) => _backend.OrNull(given);
 
     /// <summary>A request that takes every secret to exist, for this machine's platform.</summary>
-    public async Task<PlanRequest> RequestAsync(ParseResult given, Project project, CancellationToken cancel) =>
-        new(project.Files, await new TriggerReader(_trigger, given).ReadAsync(project, TimeProvider.System, cancel))
+    public async Task<PlanRequest> RequestAsync(ParseResult given, Project project, CancellationToken cancel)
+    {
+        var reader = new TriggerReader(_trigger, given);
+        var trigger = await reader.ReadAsync(project, TimeProvider.System, cancel);
+        var globals = given.Pairs(_env)
+            .GroupBy(pair => pair.Key)
+            .ToDictionary(pairs => pairs.Key, pairs => pairs.Last().Value);
+        return new PlanRequest(project.Files, trigger)
         {
             ConfigPaths = project.ConfigPaths,
             Policy = PolicyOf(given),
-            GlobalVariables = given.Pairs(_env)
-                .GroupBy(pair => pair.Key)
-                .ToDictionary(pairs => pairs.Key, pairs => pairs.Last().Value),
+            GlobalVariables = globals,
+
+            // The command line is laid over a metadata file.
+            ManualVariables = reader.Variables
+                .ToDictionary(pair => pair.Key, pair => globals.GetValueOrDefault(pair.Key, pair.Value)),
             Platform = (Backend(given) == "local" ? Platform.Host : Platform.Host with { Os = "linux" }).ToString(),
             IsLocal = true,
         };
+    }
 
     public SecretSet Secrets(ParseResult given) =>
         new(Gather(given, _secretsFile, _secret), Gather(given, _varFile, _var));

@@ -1,10 +1,12 @@
 using System.CommandLine;
 using System.Net;
+using Microsoft.Extensions.Logging;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Quantities;
 using Mynah.Server.Hosting;
+using Mynah.Server.Monitoring;
 
 namespace Mynah.Cli.Serving;
 
@@ -15,6 +17,7 @@ internal sealed class ServerSettings(Command command)
 
     private readonly Setting<string> _adminToken = new("admin-token", Values.Text);
     private readonly Setting<string> _agentSecret = new("agent-secret", Values.Text);
+    private readonly Setting<string> _prometheusToken = new("prometheus-auth-token", Values.Text);
     private readonly Setting<byte[]> _encryptionKey = new("encryption-key", Values.Key);
     private readonly Setting<List<byte[]>> _oldEncryptionKeys = new("old-encryption-keys", Values.Keys);
 
@@ -72,6 +75,11 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<long> _maxArchive = new Setting<long>("max-archive-size", ByteSize.Parse)
         .AddTo(command, "SIZE", "The largest cache or set of artifacts, compressed. Default: 10Gi");
 
+    private readonly RetentionSettings _retention = new(command);
+
+    private readonly Setting<LogLevel> _logLevel = new Setting<LogLevel>("log-level", LogLevels.Parse)
+        .AddTo(command, "LEVEL", "The least that it logs: debug, info, warn, error or disabled. Default: info");
+
     public ServerOptions Read(ParseResult given)
     {
         _database.OrNull(given);
@@ -97,6 +105,9 @@ internal sealed class ServerSettings(Command command)
             FetchTimeout = _fetchTimeout.Or(given, Defaults.FetchTimeout),
             GitHosts = _gitHosts.Or(given, "").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
             MaxArchiveBytes = _maxArchive.Or(given, Defaults.MaxArchiveBytes),
+            Retention = _retention.Read(given),
+            PrometheusToken = _prometheusToken.OrNull(given),
+            LogLevel = _logLevel.Or(given, Defaults.LogLevel),
             Log = line => Messages.Say(line + "\n"),
         };
     }

@@ -3,6 +3,7 @@ using System.Text.Json.Serialization;
 using Mynah.Cli.Projects;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Api;
 
 namespace Mynah.Cli.Triggers;
 
@@ -13,26 +14,27 @@ namespace Mynah.Cli.Triggers;
 internal static partial class MetadataFile
 {
     /// <summary>What the file leaves out stays as it is known.</summary>
-    public static Trigger Read(string path, Trigger known)
+    public static (Trigger Trigger, Dictionary<string, string> Variables) Read(string path, Trigger known)
     {
         var metadata = Parse(path);
         var installation = known.Installation with { Url = metadata.Sys?.Url ?? "", Host = metadata.Sys?.Host ?? "" };
         var basis = known with { Repository = RepositoryOf(metadata, known.Repository), Installation = installation };
         var blank = basis with { Commit = new Commit("", ""), Pipeline = new PipelineFacts() };
         var current = metadata.Curr ?? throw new RefusalException($"{path}: \"curr\", the pipeline, is missing");
-        return Apply(current, basis, path) with
+        var trigger = Apply(current, basis, path) with
         {
             Previous = metadata.Prev is { Number: > 0 } previous ? Apply(previous, blank, path) : null,
         };
+        return (trigger, VariablesOf(current, path));
     }
 
-    private static Metadata Parse(string path)
+    private static PipelineMetadata Parse(string path)
     {
         var diagnostics = new DiagnosticBag();
         var file = InputFile.ReadText(path, diagnostics) ?? throw new RefusalException(diagnostics.ToList());
         try
         {
-            return JsonSerializer.Deserialize(file.Text, Json.Default.Metadata) ?? throw new JsonException();
+            return JsonSerializer.Deserialize(file.Text, Json.Default.PipelineMetadata) ?? throw new JsonException();
         }
         catch (JsonException error)
         {
@@ -45,7 +47,15 @@ internal static partial class MetadataFile
         }
     }
 
-    private static Repository RepositoryOf(Metadata metadata, Repository known) =>
+    private static Dictionary<string, string> VariablesOf(MetadataPipeline pipeline, string path)
+    {
+        var variables = pipeline.Variables?.ToDictionary(pair => pair.Key, pair => pair.Value ?? "") ?? [];
+        return variables.Keys.Any(name => name.Length == 0 || name.AsSpan().ContainsAny('=', '\0'))
+            ? throw new RefusalException($"{path}: a variable needs a name without \"=\"")
+            : variables;
+    }
+
+    private static Repository RepositoryOf(PipelineMetadata metadata, Repository known) =>
         metadata.Repo is not { Name: [_, ..] } repo ? known : new Repository(repo.Owner ?? "", repo.Name)
         {
             RemoteId = repo.RemoteId ?? "",
@@ -58,7 +68,7 @@ internal static partial class MetadataFile
             ForgeUrl = metadata.Forge?.Url ?? "",
         };
 
-    private static Trigger Apply(Pipeline pipeline, Trigger known, string path)
+    private static Trigger Apply(MetadataPipeline pipeline, Trigger known, string path)
     {
         var kind = EventKinds.Parse(pipeline.Event ?? "push")
             ?? throw new RefusalException($"{path}: there is no event \"{pipeline.Event}\"");
@@ -80,6 +90,7 @@ internal static partial class MetadataFile
                 Number = Math.Max(pipeline.Number ?? 1, 1),
                 Parent = pipeline.Parent ?? 0,
                 Reruns = pipeline.RerunCount ?? 0,
+                Url = pipeline.Url ?? "",
                 ForgeUrl = pipeline.ForgeUrl ?? "",
                 Author = pipeline.Author ?? "",
                 Avatar = pipeline.Avatar ?? "",
@@ -91,7 +102,7 @@ internal static partial class MetadataFile
         };
     }
 
-    private static Commit CommitOf(CommitData? commit, Commit known, string path) => commit is null ? known
+    private static Commit CommitOf(MetadataCommit? commit, Commit known, string path) => commit is null ? known
         : new Commit(commit.Sha ?? known.Sha, commit.Ref ?? Commit.BranchPrefix + (commit.Branch ?? known.Branch))
         {
             Branch = commit.Branch ?? (commit.Ref is null ? known.Branch : ""),
@@ -107,7 +118,7 @@ internal static partial class MetadataFile
         ? null
         : UnixTime.From(seconds.Value) ?? throw new RefusalException($"{path}: {seconds} is not a time in seconds");
 
-    private static PullRequest PullRequestOf(CommitData? data, Commit commit)
+    private static PullRequest PullRequestOf(MetadataCommit? data, Commit commit)
     {
         var number = commit.Ref.Split('/').FirstOrDefault(part => part.Length > 0 && part.All(char.IsAsciiDigit));
         var (source, target) = data?.Refspec?.Split(':') is [var from, var to] ? (from, to) : ("", commit.Branch);
@@ -119,32 +130,25 @@ internal static partial class MetadataFile
         };
     }
 
-    private sealed record Metadata(Repo? Repo, Pipeline? Curr, Pipeline? Prev, Site? Sys, Site? Forge);
+    /// <summary>Woodpecker 2 wrote true or false there, and later versions an object.</summary>
+    private sealed class UnreadTrust : JsonConverter<TrustFlags>
+    {
+        public override TrustFlags? Read(ref Utf8JsonReader reader, Type type, JsonSerializerOptions options)
+        {
+            reader.Skip();
+            return null;
+        }
 
-    private sealed record Site(string? Url, string? Host, string? Type);
-
-    private sealed record Repo(
-        string? Owner, string? Name, string? RemoteId, string? ForgeUrl, string? CloneUrl, string? CloneUrlSsh,
-        string? DefaultBranch, bool? Private);
-
-    private sealed record Pipeline(
-        long? Number, long? Parent, int? RerunCount, long? Created, long? Started, long? Finished, string? Status,
-        string? Event, string?[]? EventReason, string? ForgeUrl, string? Target, string? Task, string? Cron,
-        string? Author, string? Avatar, CommitData? Commit, Release? Release);
-
-    private sealed record CommitData(
-        string? Sha, string? Ref, string? Refspec, string? Branch, string? Message, long? Timestamp, Person? Author,
-        string?[]? ChangedFiles, string?[]? Labels, string? Milestone, bool? Draft, bool? IsPrerelease);
-
-    private sealed record Person(string? Name, string? Email, string? Avatar);
-
-    private sealed record Release(string? Title, bool? IsPrerelease);
+        public override void Write(Utf8JsonWriter writer, TrustFlags value, JsonSerializerOptions options) =>
+            throw new NotSupportedException();
+    }
 
     [JsonSourceGenerationOptions(
+        Converters = [typeof(UnreadTrust)],
         PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
         AllowTrailingCommas = true,
         ReadCommentHandling = JsonCommentHandling.Skip,
         NumberHandling = JsonNumberHandling.AllowReadingFromString)]
-    [JsonSerializable(typeof(Metadata))]
+    [JsonSerializable(typeof(PipelineMetadata))]
     private sealed partial class Json : JsonSerializerContext;
 }

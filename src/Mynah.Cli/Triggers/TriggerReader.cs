@@ -12,6 +12,9 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
     private static readonly string[] PullRequestPrefixes =
         ["refs/pull/", "refs/merge-requests/", "refs/pull-requests/"];
 
+    /// <summary>Those that a replayed pipeline was started with, once it has been read.</summary>
+    public Dictionary<string, string> Variables { get; private set; } = [];
+
     private string? Ref => given.GetValue(options.Ref);
 
     private string? Branch => given.GetValue(options.Branch) ?? After(Commit.BranchPrefix, Ref);
@@ -35,7 +38,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         };
         if (given.GetValue(options.MetadataFile) is { } file)
         {
-            known = MetadataFile.Read(file, known);
+            (known, Variables) = MetadataFile.Read(file, known);
         }
 
         var kind = Event() ?? known.Event;

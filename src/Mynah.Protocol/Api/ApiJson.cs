@@ -24,6 +24,7 @@ public static class ApiJson
             ActivityJson.Default,
             ArtifactJson.Default,
             CronJson.Default,
+            MetadataJson.Default,
             MonitoringJson.Default,
             DirectRunJson.Default,
             PipelineJson.Default,

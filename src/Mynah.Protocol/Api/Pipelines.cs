@@ -67,6 +67,12 @@ public sealed record PipelineInfo
 
     public bool FromFork { get; init; }
 
+    /// <summary>Set once the server's retention has deleted its logs.</summary>
+    public bool? LogsExpired { get; init; }
+
+    /// <summary>Set once the server's retention has deleted its artifacts.</summary>
+    public bool? ArtifactsExpired { get; init; }
+
     public CancelInfo? CancelInfo { get; init; }
 
     public IReadOnlyList<string>? ChangedFiles { get; init; }

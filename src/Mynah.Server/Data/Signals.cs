@@ -20,6 +20,9 @@ internal enum Topic
     /// <summary>Some log has enough in the database to be rolled into a blob.</summary>
     LogTail,
 
+    /// <summary>Blobs were put on the list of those to delete.</summary>
+    Discards,
+
     /// <summary>A cron job changed.</summary>
     Schedule,
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Mynah.Server.Backups;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
@@ -6,8 +7,12 @@ using Mynah.Server.Pipelines;
 namespace Mynah.Server.Git;
 
 /// <summary>Keeps the repositories that are written to small and quick.</summary>
-internal sealed class Repacker(ChoreServices services, Database database, GitStore store, ILogger<Repacker> log)
-    : Chore(services)
+internal sealed class Repacker(
+    ChoreServices services,
+    Database database,
+    GitStore store,
+    DataFolder folder,
+    ILogger<Repacker> log) : Chore(services)
 {
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
@@ -58,6 +63,19 @@ internal sealed class Repacker(ChoreServices services, Database database, GitSto
 
             unused.ExceptWith(pipelines.Select(pipeline => GitStore.Pins + pipeline.ReadTrigger().Commit.Sha));
             after = last.Number;
+        }
+
+        if (unused.Count == 0)
+        {
+            return;
+        }
+
+        // A backup that is being written may hold those pipelines, and needs their commits.
+        using var noBackup = BackupLock.TryExclude(folder);
+        if (noBackup is null)
+        {
+            store.MarkWritten(repository);
+            return;
         }
 
         using var orders = new MemoryStream(Encoding.UTF8.GetBytes(string.Concat(unused.Select(pin => $"delete {pin}\n"))));

@@ -2,14 +2,21 @@ using Mynah.Server.Access;
 using Mynah.Server.Accounts;
 using Mynah.Server.Agents;
 using Mynah.Server.Archives;
+using Mynah.Server.Artifacts;
+using Mynah.Server.Badges;
+using Mynah.Server.Cron;
 using Mynah.Server.DirectRuns;
+using Mynah.Server.Events;
 using Mynah.Server.Git;
 using Mynah.Server.Groups;
 using Mynah.Server.Logs;
+using Mynah.Server.Metadata;
+using Mynah.Server.Monitoring;
 using Mynah.Server.OpenApi;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
 using Mynah.Server.Repositories;
+using Mynah.Server.Retention;
 using Mynah.Server.Secrets;
 using Mynah.Server.Sources;
 
@@ -26,14 +33,22 @@ internal abstract class Feature
         new AccountsFeature(),
         new AgentsFeature(),
         new ArchivesFeature(),
+        new ArtifactsFeature(),
+        new BadgesFeature(),
+        new CronFeature(),
         new DirectRunsFeature(),
+        new EventsFeature(),
         new GitFeature(),
         new GroupsFeature(),
         new LogsFeature(),
+        new MetadataFeature(),
+        new MonitoringFeature(),
         new OpenApiFeature(),
         new PipelinesFeature(),
         new QueueFeature(),
         new RepositoriesFeature(),
+        new RetentionFeature(),
+        new SecretsFeature(),
         new SourcesFeature(),
     ];
 

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Hosting;
 using Mynah.Protocol.Api;
 using Mynah.Server.Accounts;
 using Mynah.Server.Agents;
+using Mynah.Server.Backups;
 using Mynah.Server.Data;
 using Mynah.Storage;
 
@@ -44,6 +45,7 @@ public sealed class MynahServer : IAsyncDisposable
         MynahServer? server = null;
         try
         {
+            await StagedRestore.ApplyAtStartAsync(folder, options, cancel);
             server = new MynahServer(Build(options, folder), claim);
             await server.PrepareAsync(folder);
             await server.ListenAsync(options, cancel);

@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Net;
 using Mynah.Pipelines.Planning;
+using Mynah.Server.Retention;
 
 namespace Mynah.Server.Hosting;
 
@@ -61,6 +62,13 @@ public sealed record ServerOptions
 
     /// <summary>For one cache or one set of artifacts, compressed.</summary>
     public long MaxArchiveBytes { get; init; } = 10L << 30;
+
+    public RetentionOptions Retention { get; init; } = new();
+
+    /// <summary>Opens <c>/metrics</c>, which is not served without one.</summary>
+    public string? PrometheusToken { get; init; }
+
+    public LogLevel LogLevel { get; init; } = LogLevel.Information;
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 

@@ -2,6 +2,7 @@ using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Pipelines;
 
@@ -13,6 +14,12 @@ internal static class KeptWorkflows
     /// <summary>A workflow is kept if it succeeded, and nothing that it depends on runs again.</summary>
     public static async Task KeepSuccessesAsync(this Transaction transaction, Pipeline parent, long pipeline, Plan plan)
     {
+        // The workflows that run again would find their inputs missing, and might succeed without them.
+        if (await transaction.Db.FindPipelineAsync(parent.Id) is not { ArtifactsExpired: false })
+        {
+            throw ApiException.Conflict("the pipeline's artifacts have expired; restart all of it");
+        }
+
         var old = await transaction.Db.WorkflowsAsync(parent.Id);
         var fresh = await transaction.Db.WorkflowsAsync(pipeline);
         bool Succeeded(int position) =>

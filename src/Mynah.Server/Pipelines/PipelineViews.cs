@@ -46,6 +46,8 @@ internal static class PipelineViews
             Reviewed = pipeline.Reviewed / 1000 ?? 0,
             Cron = trigger.CronJob is [_, ..] job ? job : null,
             FromFork = pipeline.IsFork,
+            LogsExpired = pipeline.LogsExpired ? true : null,
+            ArtifactsExpired = pipeline.ArtifactsExpired ? true : null,
             CancelInfo = pipeline.CancelJson is null ? null : StoredJson.Read<CancelInfo>(pipeline.CancelJson),
             ChangedFiles = trigger.ChangedFiles is [_, ..] files ? files : null,
             PrLabels = trigger.PullRequest?.Labels,

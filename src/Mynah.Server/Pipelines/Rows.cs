@@ -35,6 +35,11 @@ internal sealed record Pipeline
 
     public string ErrorsJson { get; init; } = "";
 
+    public bool LogsExpired { get; init; }
+
+    /// <summary>It had artifacts, and retention has deleted them.</summary>
+    public bool ArtifactsExpired { get; init; }
+
     /// <summary>Set from the moment it is cancelled; it ends when its workflows have stopped.</summary>
     public string? CancelJson { get; init; }
 

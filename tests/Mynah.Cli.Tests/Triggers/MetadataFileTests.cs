@@ -40,7 +40,8 @@ public sealed class MetadataFileTests : TriggerScenario
     {
         var file = App.Write("m.json", """
             // Replays the failure.
-            {"repo": {"name": ""}, "curr": {"number": "12", "parent": null, "commit": {"draft": null},}}
+            {"repo": {"name": "", "trusted": true},
+             "curr": {"number": "12", "parent": null, "commit": {"draft": null},}}
             """);
 
         var trigger = await ReadAsync("--metadata-file", file);
@@ -71,6 +72,7 @@ public sealed class MetadataFileTests : TriggerScenario
     [InlineData("""{"curr": {"number": []}}""", "$.curr.number has the wrong type")]
     [InlineData("""{"curr": {"event": "shove"}}""", "there is no event \"shove\"")]
     [InlineData("""{"curr": {"created": 1700000000000}}""", "1700000000000 is not a time in seconds")]
+    [InlineData("""{"curr": {"variables": {"A=B": "c"}}}""", "a variable needs a name")]
     [InlineData("{}", "\"curr\", the pipeline, is missing")]
     public async Task Broken_Refused(string text, string message)
     {

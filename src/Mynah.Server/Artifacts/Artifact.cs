@@ -1,0 +1,60 @@
+using System.Data.Common;
+using System.Globalization;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Storage;
+
+namespace Mynah.Server.Artifacts;
+
+/// <summary>A row of <c>artifacts</c>, with the names of its workflow and step.</summary>
+internal sealed record Artifact(
+    long StepId,
+    long WorkflowId,
+    string Workflow,
+    string Step,
+    string BlobName,
+    long Bytes,
+    long Created)
+{
+    private const int LongestName = 100;
+
+    /// <summary>The one that the step <c>{step_id}</c> saved, in the route's pipeline.</summary>
+    public static async ValueTask<Artifact> BindAsync(HttpContext context)
+    {
+        var pipeline = await Pipeline.BindAsync(context);
+        var step = long.Parse((string)context.Request.RouteValues["step_id"]!, CultureInfo.InvariantCulture);
+        var database = context.RequestServices.GetRequiredService<Database>();
+        var saved = await database.ReadAsync(db => OfPipelineAsync(db, pipeline.Id));
+        return saved.FirstOrDefault(artifact => artifact.StepId == step)
+            ?? throw ApiException.NotFound("such artifact");
+    }
+
+    public static Task<IEnumerable<Artifact>> OfPipelineAsync(DbConnection db, long pipeline) =>
+        db.QueryAsync<Artifact>(
+            """
+            SELECT step_id, workflow_id, workflows.name AS workflow, steps.name AS step, blob_name, bytes, created
+            FROM artifacts JOIN steps ON steps.id = step_id JOIN workflows ON workflows.id = workflow_id
+            WHERE pipeline_id = @pipeline ORDER BY step_id
+            """,
+            new { pipeline });
+
+    public async Task<Stream> OpenAsync(IBlobStore blobs, CancellationToken cancel) =>
+        await blobs.OpenAsync(BlobName, cancel) ?? throw ApiException.NotFound("such artifact in the server's storage");
+
+    public ArtifactInfo ToInfo() => new()
+    {
+        StepId = StepId,
+        WorkflowId = WorkflowId,
+        Workflow = Workflow,
+        Step = Step,
+        FileName = $"{SafeName(Workflow)}-{StepId}.tar.zst",
+        Size = Bytes,
+        Created = Created / 1000,
+    };
+
+    private static string SafeName(string name) =>
+        string.Concat(name.Take(LongestName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))
+            .Trim('-') is [_, ..] safe ? safe : "artifacts";
+}

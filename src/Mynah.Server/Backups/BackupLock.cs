@@ -1,0 +1,47 @@
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Backups;
+
+/// <summary>
+/// Keeps a server from deleting files while a backup, which is another process, copies them. It is a lock on a file,
+/// so a backup that is killed holds nothing up, and one can be taken when the database has no room for a write.
+/// </summary>
+internal static class BackupLock
+{
+    /// <summary>For a backup. Several may hold it at once.</summary>
+    public static async Task<IDisposable> ShareAsync(DataFolder folder, CancellationToken cancel)
+    {
+        while (true)
+        {
+            if (FileLock.TryTake(PathIn(folder), FileShare.Read) is { } held)
+            {
+                return held;
+            }
+
+            await Task.Delay(TimeSpan.FromMilliseconds(20), cancel);
+        }
+    }
+
+    /// <summary>For deleting; null while a backup runs. Hold it briefly.</summary>
+    public static IDisposable? TryExclude(DataFolder folder) => FileLock.TryTake(PathIn(folder), FileShare.None);
+
+    private static string PathIn(DataFolder folder) => Path.Combine(folder.Root, "backup.lock");
+}
+
+internal static class FileLock
+{
+    private static readonly int WouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
+
+    /// <summary>Null if another holds it. It needs only the right to read the file, whichever user made that.</summary>
+    public static IDisposable? TryTake(string path, FileShare share)
+    {
+        try
+        {
+            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Read, share);
+        }
+        catch (IOException error) when (error.HResult == WouldBlock)
+        {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,131 @@
+using System.Data.Common;
+using System.Text.Json;
+using Mynah.Server.Artifacts;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Backups;
+
+/// <summary>Puts a backup into a data folder. Nothing there is touched until all is built and checked.</summary>
+/// <param name="DataFolder">It need not exist.</param>
+/// <param name="File">The backup.</param>
+public sealed record Restore(string DataFolder, string File)
+{
+    /// <summary>The server's folder for logs and artifacts, if that is not in its data folder.</summary>
+    public string? Storage { get; init; }
+
+    /// <summary>Whether data that is there already may be moved aside.</summary>
+    public bool MayReplace { get; init; }
+
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <exception cref="BackupException">It is refused.</exception>
+    public async Task<Restored> RunAsync(CancellationToken cancel)
+    {
+        var folder = new DataFolder(DataFolder);
+        var staged = new StagedRestore(folder, Storage, Clock);
+        if (!System.IO.File.Exists(File))
+        {
+            throw new BackupException($"there is no file {File}");
+        }
+
+        await RefuseUnlessEmptyAsync(folder, staged, cancel);
+        Directory.CreateDirectory(folder.Root, Hosting.DataFolder.Private);
+        using var turn = staged.TryLock() ?? throw new BackupException($"another restore is at work on {folder.Root}");
+        var restored = await StageAsync(folder, staged, cancel);
+        using var claim = TryClaim(folder);
+        return claim is null
+            ? restored with { AwaitsRestart = true }
+            : restored with { OldData = await staged.ApplyAsync(CancellationToken.None) };
+    }
+
+    private static IDisposable? TryClaim(DataFolder folder)
+    {
+        try
+        {
+            return folder.Claim();
+        }
+        catch (StartupException)
+        {
+            return null;
+        }
+    }
+
+    private static void Remove(string folder)
+    {
+        if (Directory.Exists(folder))
+        {
+            Directory.Delete(folder, recursive: true);
+        }
+    }
+
+    private static bool IsDamage(Exception error) => !Database.IsFull(error)
+        && (ArchiveCursor.IsDamage(error)
+            || error is JsonException or DbException or GitException or FileNotFoundException);
+
+    private async Task RefuseUnlessEmptyAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
+    {
+        if (MayReplace)
+        {
+            return;
+        }
+
+        if (staged.IsWaiting || new[] { folder.Database, folder.Repositories, folder.Blobs }.Any(Path.Exists))
+        {
+            throw new BackupException(
+                $"{folder.Root} holds a server's data. Restore into another folder, or give --force, "
+                + "which moves that data aside");
+        }
+
+        if (staged.OutsideStorage is { } blobs && await blobs.ListAsync("", cancel) is [_, ..])
+        {
+            throw new BackupException(
+                $"{Storage} is not empty. Name another --storage, or give --force, "
+                + "after which what the backup does not name is deleted from it");
+        }
+    }
+
+    private async Task<Restored> StageAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
+    {
+        Remove(staged.Incoming);
+        Directory.CreateDirectory(staged.Incoming, Hosting.DataFolder.Private);
+        try
+        {
+            await using var file = System.IO.File.OpenRead(File);
+            var (manifest, summary) = await BackupReader.UnpackAsync(file, staged.Incoming, cancel);
+            await new FolderBuilder(new DataFolder(staged.Incoming), manifest, Clock).BuildAsync(cancel);
+
+            // A server may have been started on the empty folder while this took its time.
+            await RefuseUnlessEmptyAsync(folder, staged, cancel);
+            staged.MarkReady();
+            return new Restored(manifest.Created, summary);
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            throw new BackupException($"{File} is damaged, or is no backup: {error.Message}", error);
+        }
+        catch (StartupException error)
+        {
+            throw new BackupException($"{File} cannot be restored: {error.Message}", error);
+        }
+        finally
+        {
+            Remove(staged.Incoming);
+            if (Directory.GetFileSystemEntries(staged.Root) is [])
+            {
+                Directory.Delete(staged.Root);
+            }
+        }
+    }
+}
+
+/// <param name="Taken">When the backup was.</param>
+/// <param name="Summary">What it holds.</param>
+public sealed record Restored(DateTimeOffset Taken, BackupSummary Summary)
+{
+    /// <summary>A server is running on the folder, and takes the restored data when it next starts.</summary>
+    public bool AwaitsRestart { get; init; }
+
+    /// <summary>Where the data that was replaced is now.</summary>
+    public string? OldData { get; init; }
+}

@@ -1,0 +1,45 @@
+using System.Data.Common;
+using Mynah.Pipelines.Triggers;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+
+namespace Mynah.Server.Badges;
+
+/// <summary>Which pipelines a badge speaks of.</summary>
+/// <param name="Branch">Empty for any.</param>
+/// <param name="Events">None for any.</param>
+internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Events)
+{
+    public static BadgeFilter Parse(string? branch, string? events) => new(
+        branch ?? "",
+        [
+            .. (events ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(name => EventKinds.Parse(name)
+                ?? throw ApiException.BadRequest($"\"events\" takes {string.Join(", ", EventKinds.Names)}")),
+        ]);
+
+    /// <summary>Pushes to the default branch, where nothing else is asked for. A tag is on no branch.</summary>
+    public BadgeFilter OrPushesTo(string defaultBranch)
+    {
+        var events = Events.Count > 0 ? Events : [EventKind.Push];
+        var isForTags = events.All(kind => kind is EventKind.Tag or EventKind.Release);
+        return new BadgeFilter(Branch.Length > 0 || isForTags ? Branch : defaultBranch, events);
+    }
+
+    /// <summary>One that waits for approval says nothing about the code yet, and is passed over.</summary>
+    public Task<Pipeline?> NewestAsync(DbConnection db, long repository, bool mustHaveEnded = false) =>
+        db.QueryFirstOrDefaultAsync<Pipeline>(
+            """
+            SELECT * FROM pipelines
+            WHERE repository_id = @repository AND status <> 'blocked' AND (@Branch = '' OR branch = @Branch)
+              AND (@events = ',,' OR REPLACE(@events, ',' || event || ',', '') <> @events)
+              AND (finished IS NOT NULL OR NOT @mustHaveEnded)
+            ORDER BY number DESC LIMIT 1
+            """,
+            new
+            {
+                repository,
+                Branch,
+                events = $",{string.Join(',', Events.Select(kind => kind.Name()))},",
+                mustHaveEnded,
+            });
+}

@@ -1,0 +1,83 @@
+using System.Text;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Cron;
+
+/// <summary>Lays a request's body over a cron job, and refuses what could not run.</summary>
+internal static class CronChanges
+{
+    // Woodpecker's clients send empty text for "unchanged", so going back to the default branch needs a word.
+    private const string DefaultBranch = "HEAD";
+    private const int LongestText = 255;
+    private const int MostVariables = 100;
+    private const int MostVariableBytes = 64 * 1024;
+
+    public static CronJob Apply(this CronChange change, CronJob before, long now)
+    {
+        var branch = Text(change.Branch, "branch") ?? before.Branch;
+        var after = before with
+        {
+            Name = Text(change.Name, "name") ?? before.Name,
+            Schedule = Text(change.Schedule, "schedule") ?? before.Schedule,
+            TimeZone = Text(change.Timezone, "timezone") ?? before.TimeZone,
+            Branch = branch == DefaultBranch ? "" : branch,
+            IsEnabled = change.Enabled ?? before.IsEnabled,
+            VariablesJson = change.Variables is { } variables ? Variables(variables) : before.VariablesJson,
+        };
+        if (after.Name.Length == 0 || after.Schedule.Length == 0)
+        {
+            throw Refuse("a cron job needs a \"name\" and a \"schedule\"");
+        }
+
+        // Saving a job must neither drop a tick that is due nor start its interval again.
+        if ((after.Schedule, after.TimeZone) == (before.Schedule, before.TimeZone))
+        {
+            return after with { NextRun = after.IsEnabled ? before.NextRun ?? FirstRun(after, now) : null };
+        }
+
+        var first = FirstRun(after, now);
+        return after with { NextRun = after.IsEnabled ? first : null };
+    }
+
+    private static long FirstRun(CronJob job, long now)
+    {
+        if (!job.ReadSchedule().IsGood(out var schedule, out var problem))
+        {
+            throw Refuse(problem.Message);
+        }
+
+        var start = DateTimeOffset.FromUnixTimeSeconds(now / 1000);
+        return schedule.Next(start, start)?.ToUnixTimeMilliseconds()
+            ?? throw Refuse($"the schedule \"{job.Schedule}\" names a day that never comes");
+    }
+
+    private static string? Text(string? given, string member) => given?.Trim().Replace('\t', ' ') switch
+    {
+        null or "" => null,
+        { Length: > LongestText } => throw Refuse($"\"{member}\" is longer than the limit of {LongestText} characters"),
+        var text when text.Any(char.IsControl) => throw Refuse($"\"{member}\" holds a control character"),
+        var text => text,
+    };
+
+    private static string Variables(IReadOnlyDictionary<string, string> variables)
+    {
+        var bytes = 0;
+        foreach (var (name, value) in variables)
+        {
+            if (name.Length == 0 || name.AsSpan().ContainsAny('=', '\0') || value is null || value.Contains('\0'))
+            {
+                throw Refuse("a variable needs a name without \"=\", and a value that is text");
+            }
+
+            bytes += Encoding.UTF8.GetByteCount(name) + Encoding.UTF8.GetByteCount(value);
+        }
+
+        return variables.Count <= MostVariables && bytes <= MostVariableBytes
+            ? StoredJson.Write(variables.ToDictionary())
+            : throw Refuse($"a cron job may have {MostVariables} variables, of {MostVariableBytes} bytes together");
+    }
+
+    private static ApiException Refuse(string why) => new(StatusCodes.Status422UnprocessableEntity, why);
+}

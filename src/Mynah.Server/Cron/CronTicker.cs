@@ -1,0 +1,98 @@
+using System.Data.Common;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Cron;
+
+/// <summary>
+/// Starts the cron jobs that are due. A tick is claimed in the transaction that stores its pipeline, so it fires once
+/// however many servers see it, and wherever one is interrupted.
+/// </summary>
+internal sealed class CronTicker(
+    ChoreServices services,
+    Database database,
+    CronRequests requests,
+    PipelineCreator creator,
+    ILogger<CronTicker> log) : Chore(services, Topic.Schedule)
+{
+    private const int AtOnce = 4;
+
+    // The clock may be set, or the machine suspended, while this waits.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan ZoneRetry = TimeSpan.FromHours(1);
+
+    public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
+    {
+        var due = await database.ReadAsync(db => db.QueryAsync<CronJob>(
+            "SELECT * FROM cron_jobs WHERE next_run <= @Now ORDER BY next_run LIMIT @count",
+            new { database.Now, count = AtOnce }));
+        await Task.WhenAll(due.Select(job => TickAsync(job, cancel)));
+
+        var next = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>("SELECT MIN(next_run) FROM cron_jobs"));
+        var wait = next - database.Now ?? long.MaxValue;
+        return TimeSpan.FromMilliseconds(Math.Clamp(wait, 0, (long)LongestWait.TotalMilliseconds));
+    }
+
+    private async Task TickAsync(CronJob job, CancellationToken cancel)
+    {
+        var now = DateTimeOffset.FromUnixTimeMilliseconds(database.Now);
+        if (!job.ReadSchedule().IsGood(out var schedule, out var problem))
+        {
+            await PassAsync(job, (now + ZoneRetry).ToUnixTimeMilliseconds(), problem.Message);
+            return;
+        }
+
+        // Counting from now folds all the ticks that were missed into this one.
+        var next = schedule.Next(now, DateTimeOffset.FromUnixTimeMilliseconds(job.NextRun!.Value))
+            ?.ToUnixTimeMilliseconds();
+        try
+        {
+            await StartAsync(job, next, cancel);
+        }
+        catch (TickTakenException)
+        {
+            // Whoever took it starts the pipeline.
+        }
+        catch (ApiException refusal)
+        {
+            await PassAsync(job, next, refusal.Message);
+        }
+        catch (Exception error) when (error is not (DbException or OperationCanceledException))
+        {
+            // When the database fails, the tick stays due instead, and is tried again.
+            log.Failed($"cron job {job.Id}", error);
+            await PassAsync(job, next, "the server failed; its log says why");
+        }
+    }
+
+    private async Task StartAsync(CronJob job, long? next, CancellationToken cancel)
+    {
+        var repository = await database.ReadAsync(db => db.FindRepositoryAsync(job.RepositoryId));
+        if (repository is not { IsActive: true })
+        {
+            throw ApiException.BadRequest("the repository is switched off");
+        }
+
+        async Task ClaimAsync(Transaction transaction)
+        {
+            if (!await transaction.ClaimTickAsync(job, next, error: null))
+            {
+                throw new TickTakenException();
+            }
+        }
+
+        var request = await requests.ForAsync(repository, job, cancel) with { Alongside = ClaimAsync };
+        var (pipeline, notes) = await creator.CreateAsync(request, cancel);
+        await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+            "UPDATE cron_jobs SET last_pipeline = @number, last_error = @error WHERE id = @Id",
+            new { job.Id, number = pipeline?.Number, error = pipeline is null ? string.Join('\n', notes) : null }));
+    }
+
+    /// <summary>Uses the tick up without a pipeline, so that a job that cannot start waits for its next one.</summary>
+    private Task<bool> PassAsync(CronJob job, long? next, string why) =>
+        database.WriteAsync(transaction => transaction.ClaimTickAsync(job, next, why));
+
+    private sealed class TickTakenException : Exception;
+}

@@ -1,0 +1,49 @@
+using System.Globalization;
+using Mynah.Server.Archives;
+using Mynah.Server.Hosting;
+using Mynah.Storage;
+
+namespace Mynah.Server.Retention;
+
+/// <summary>Deletes the caches that are too old, and then as many as it takes for the rest to fit.</summary>
+internal sealed class CacheEviction(ChoreServices services, IBlobStore blobs, ServerOptions options) : Chore(services)
+{
+    /// <summary>Null for a blob that is not where caches are put.</summary>
+    public static long? RepositoryOf(BlobInfo cache) =>
+        cache.Name.Split('/') is [_, var folder, _, ..]
+        && long.TryParse(folder, NumberStyles.None, CultureInfo.InvariantCulture, out var repository)
+            ? repository
+            : null;
+
+    public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
+    {
+        var keep = options.Retention;
+        var now = options.Clock.GetUtcNow();
+
+        // Those of branches get room first: a stranger's pull request must not be able to push them out.
+        var caches = (await blobs.ListAsync(WorkflowBlobs.CacheRoot, cancel))
+            .Where(cache => RepositoryOf(cache) is not null)
+            .OrderByDescending(cache => cache.Name.Split('/')[2] == "shared")
+            .ThenByDescending(cache => cache.Created);
+        var total = 0L;
+        var used = new Dictionary<long, long>();
+        foreach (var cache in caches)
+        {
+            var repository = RepositoryOf(cache)!.Value;
+            var own = used.GetValueOrDefault(repository) + cache.Size;
+            if (now - cache.Created > keep.Caches
+                || own > keep.MaxRepositoryCacheBytes
+                || total + cache.Size > keep.MaxCacheBytes)
+            {
+                await blobs.DeleteAsync(cache.Name, cancel);
+            }
+            else
+            {
+                used[repository] = own;
+                total += cache.Size;
+            }
+        }
+
+        return TimeSpan.FromMinutes(10);
+    }
+}

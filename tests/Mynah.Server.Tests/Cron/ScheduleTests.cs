@@ -1,0 +1,60 @@
+using System.Globalization;
+using Mynah.Server.Cron;
+
+namespace Mynah.Server.Tests.Cron;
+
+public sealed class ScheduleTests
+{
+    [Theory]
+    [InlineData("30 4 * * *", "UTC", "01-01 04:30:00", "01-02 04:30:00")]
+    [InlineData("15 30 4 * * *", "UTC", "01-01 04:30:15", "01-02 04:30:15")]
+    [InlineData("0 9 * jan mon-tue", "Asia/Kolkata", "01-05 03:30:00", "01-06 03:30:00")]
+    [InlineData("CRON_TZ=Asia/Tokyo 0 12 * * *", "UTC", "01-01 03:00:00", "01-02 03:00:00")]
+    [InlineData("@hourly", "UTC", "01-01 01:00:00", "01-01 02:00:00")]
+    [InlineData("@weekly", "UTC", "01-04 00:00:00", "01-11 00:00:00")]
+    [InlineData("@every 1h30m", "UTC", "01-01 01:30:00", "01-01 03:00:00")]
+    [InlineData("0 0 3 * fri", "UTC", "01-02 00:00:00", "01-03 00:00:00", "01-09 00:00:00")]
+    public void Text_GivesItsTicks(string text, string zone, params string[] ticks) =>
+        Assert.Equal(ticks, Ticks(text, zone, "2026-01-01", ticks.Length));
+
+    [Fact]
+    public void ClocksChange_ADailyJobRunsOnceADay()
+    {
+        Assert.Equal(
+            ["03-28 01:30:00", "03-29 01:00:00", "03-30 00:30:00"],
+            Ticks("30 2 * * *", "Europe/Berlin", "2026-03-28", 3));
+        Assert.Equal(
+            ["10-24 00:30:00", "10-25 00:30:00", "10-26 01:30:00"],
+            Ticks("30 2 * * *", "Europe/Berlin", "2026-10-24", 3));
+    }
+
+    [Fact]
+    public void IntervalFiresLate_KeepsItsRhythm()
+    {
+        var tick = DateTimeOffset.UnixEpoch;
+
+        Assert.Equal(tick.AddHours(6), Schedule.Parse("@every 1h", "UTC").Value.Next(tick.AddHours(5.5), tick));
+    }
+
+    [Theory]
+    [InlineData("* * * *", "UTC", "needs five fields")]
+    [InlineData("61 * * * *", "UTC", "Minutes")]
+    [InlineData("H * * * *", "UTC", "\"H\" is not supported")]
+    [InlineData("@reboot", "UTC", "is not one of @hourly")]
+    [InlineData("@every day", "UTC", "is not a duration")]
+    [InlineData("@every 10ms", "UTC", "must be from 1s")]
+    [InlineData("@daily", "Mars/Olympus", "there is no time zone")]
+    [InlineData("@daily", "Europe", "there is no time zone")]
+    [InlineData("@daily", "Europe/../UTC", "there is no time zone")]
+    public void Wrong_SaysWhy(string text, string zone, string cause) =>
+        Assert.Contains(cause, Schedule.Parse(text, zone).Problem!.Message);
+
+    private static IEnumerable<string> Ticks(string text, string zone, string day, int count)
+    {
+        var start = DateTimeOffset.Parse($"{day}T00:00:00Z", CultureInfo.InvariantCulture);
+        var schedule = Schedule.Parse(text, zone).Value;
+        return schedule.From(schedule.Next(start, start)!.Value)
+            .Take(count)
+            .Select(tick => tick.UtcDateTime.ToString("MM-dd HH:mm:ss", CultureInfo.InvariantCulture));
+    }
+}

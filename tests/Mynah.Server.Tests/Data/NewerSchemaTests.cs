@@ -1,0 +1,28 @@
+using Dapper;
+using Mynah.Server.Backups;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Tests.Data;
+
+public sealed class NewerSchemaTests
+{
+    [Fact]
+    public async Task DatabaseOfANewerVersion_IsRefusedUntouched()
+    {
+        await using var server = await TestServer.StartAsync();
+        var path = server.Service<DataFolder>().Database;
+        await server.Service<Database>().WriteAsync(transaction =>
+            transaction.Db.ExecuteAsync("INSERT INTO migrations (number, time) VALUES (999, 0)"));
+        await server.StopAsync();
+        var before = File.ReadAllBytes(path);
+
+        var refusal = await Assert.ThrowsAsync<StartupException>(() => server.RestartAsync());
+
+        Assert.Contains("schema 999, from a newer Mynah", refusal.Message);
+        Assert.Equal(before, File.ReadAllBytes(path));
+        Assert.False(File.Exists(path + "-wal"));
+        var backup = new Backup(server.Folder["server"], server.Folder["backup"]);
+        await Assert.ThrowsAsync<BackupException>(() => backup.WriteAsync(TestContext.Current.CancellationToken));
+    }
+}

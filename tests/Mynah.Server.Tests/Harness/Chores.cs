@@ -1,0 +1,20 @@
+using Microsoft.Extensions.Hosting;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Tests.Harness;
+
+internal static class Chores
+{
+    /// <summary>A round of a chore now, beside the server's own. Gives the wait that it asks for.</summary>
+    public static Task<TimeSpan> RunChoreAsync<T>(this TestServer server)
+        where T : Chore =>
+        server.Service<IEnumerable<IHostedService>>().OfType<T>().Single().RunOnceAsync(CancellationToken.None);
+}
+
+/// <summary>The real clock, set forward. Timers keep real time.</summary>
+internal sealed class ShiftedClock : TimeProvider
+{
+    public TimeSpan Shift { get; set; }
+
+    public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Shift;
+}
