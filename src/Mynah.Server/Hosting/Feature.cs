@@ -48,7 +48,6 @@ internal abstract class Feature
         new QueueFeature(),
         new RepositoriesFeature(),
         new RetentionFeature(),
-        new SecretsFeature(),
         new SourcesFeature(),
     ];
 
