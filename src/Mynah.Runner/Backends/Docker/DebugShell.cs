@@ -22,19 +22,17 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
     public async Task OpenAsync(StepContainers containers, Container wanted)
     {
         var image = await containers.Images.EnsureAsync(wanted with { Pull = PullPolicy.IfMissing }, start.Log, cancel);
-        var container = await containers.CreateAsync(
-            wanted with { Hostname = null },
-            image,
-            start.Environment.GetValueOrDefault("HOME"),
-            settings =>
-            {
-                settings.WithInput(Gate.Shell, "-c", BestShell).Tty = HasTerminal;
-                settings.Env = Variables;
-            },
-            cancel);
-        using var attachment = await container.StartAsync(withInput: true);
-        await JoinAsync(attachment, container.ResizeAsync);
-        await container.RemoveAsync();
+        var launch = new Launch(Complete, start.Environment.GetValueOrDefault("HOME"), start.Log);
+        var shell = await containers.StartAsync(wanted with { Hostname = null }, image, launch, cancel);
+        using var attachment = shell.Attachment;
+        await JoinAsync(attachment, shell.Container.ResizeAsync);
+        await shell.Container.RemoveAsync();
+
+        void Complete(CreateContainerParameters settings)
+        {
+            settings.WithInput(Gate.Shell, "-c", BestShell).Tty = HasTerminal;
+            settings.Env = Variables;
+        }
     }
 
     /// <summary>In the main container, as the step left it.</summary>

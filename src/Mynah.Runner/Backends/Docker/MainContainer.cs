@@ -108,15 +108,11 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
             return await StartAsAsync([first.Shell[0]]);
         }
 
-        async Task<Started> StartAsAsync(string[] program)
+        Task<Started> StartAsAsync(string[] program)
         {
-            var container = await containers.CreateAsync(
-                main,
-                image,
-                home: null,
-                settings => settings.WithInput(program).Env = ContainerSettings.Variables(start.Environment),
-                cancel);
-            return new Started(container, image, await container.StartAsync(withInput: true));
+            var variables = ContainerSettings.Variables(start.Environment);
+            var launch = new Launch(settings => settings.WithInput(program).Env = variables, Home: null, start.Log);
+            return containers.StartAsync(main, image, launch, cancel);
         }
     }
 

@@ -32,7 +32,7 @@ internal sealed class PreparedContainer : IPreparedStep
     public async Task<IRunningStep> ReleaseAsync(StepStart start, CancellationToken cancel)
     {
         var image = await _containers.Images.EnsureAsync(_run.Container, start.Log, cancel);
-        var started = await TakeEarlyAsync(image, cancel) ?? await StartAsync(image, start.Environment, cancel);
+        var started = await TakeEarlyAsync(image, cancel) ?? await StartAsync(image, start, cancel);
         var mark = IsGated ? new EndMark() : null;
         var probe = new ReadinessProbe(_containers, _workflow, started, start.Log);
         var running = new RunningContainer(_containers.Resources, started, start.Log, mark, probe);
@@ -70,7 +70,7 @@ internal sealed class PreparedContainer : IPreparedStep
         {
             // It is not pulled: the step before may be about to build it.
             return await _containers.Images.FindAsync(_run.Container.Image, CancellationToken.None) is { } image
-                ? await StartAsync(image, new Dictionary<string, string>(), CancellationToken.None)
+                ? await StartAsync(image, start: null, CancellationToken.None)
                 : null;
         }
         catch (StepException)
@@ -94,15 +94,12 @@ internal sealed class PreparedContainer : IPreparedStep
         return null;
     }
 
-    private async Task<Started> StartAsync(
-        Image image,
-        IReadOnlyDictionary<string, string> environment,
-        CancellationToken cancel)
+    private async Task<Started> StartAsync(Image image, StepStart? start, CancellationToken cancel)
     {
-        var container = await _containers.CreateAsync(_run.Container, image, _home, Complete, cancel);
+        var environment = start?.Environment ?? new Dictionary<string, string>();
         try
         {
-            return new Started(container, image, await container.StartAsync(withInput: IsGated));
+            return await _containers.StartAsync(_run.Container, image, new Launch(Complete, _home, start?.Log), cancel);
         }
         catch (StepException error) when (IsGated && DockerContainer.LacksProgram(error))
         {

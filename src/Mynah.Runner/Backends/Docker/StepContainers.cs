@@ -1,8 +1,14 @@
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;
+
+/// <param name="Complete">Sets what the container runs.</param>
+/// <param name="Home">The step's own <c>HOME</c>, if it sets one.</param>
+/// <param name="Log">Null for a container that is started ahead of its step.</param>
+internal sealed record Launch(Action<CreateContainerParameters> Complete, string? Home, StepLog? Log);
 
 /// <summary>Makes a workflow's fresh containers, each with the workspace, the network and an output file.</summary>
 internal sealed class StepContainers(Resources resources, Images images, SharedFolders? shared)
@@ -19,12 +25,35 @@ internal sealed class StepContainers(Resources resources, Images images, SharedF
     public string DirectoryOf(Container container, Image image) =>
         UnixPath.Resolve(shared?.CheckoutFor(container) ?? image.Directory, container.Directory ?? ".");
 
-    /// <param name="container">As the plan states it.</param>
-    /// <param name="image">Present on the engine.</param>
-    /// <param name="home">The step's own <c>HOME</c>, if it sets one.</param>
-    /// <param name="complete">Sets what the container runs.</param>
-    /// <param name="cancel">Stops what follows the creation.</param>
-    public async Task<DockerContainer> CreateAsync(
+    /// <summary>Makes a container and starts it.</summary>
+    public async Task<Started> StartAsync(Container container, Image image, Launch launch, CancellationToken cancel)
+    {
+        try
+        {
+            return await StartWithAsync(_ => { });
+        }
+        catch (StepException error) when (container.Privileged && Capabilities.WereRefused(error))
+        {
+            launch.Log?.Note(Capabilities.Warning);
+            return await StartWithAsync(Capabilities.GrantAvailable);
+        }
+
+        async Task<Started> StartWithAsync(Action<HostConfig> adjust)
+        {
+            var hasInput = false;
+            var made = await CreateAsync(container, image, launch.Home, Complete, cancel);
+            return new Started(made, image, await made.StartAsync(hasInput));
+
+            void Complete(CreateContainerParameters settings)
+            {
+                launch.Complete(settings);
+                adjust(settings.HostConfig!);
+                hasInput = settings.OpenStdin;
+            }
+        }
+    }
+
+    private async Task<DockerContainer> CreateAsync(
         Container container,
         Image image,
         string? home,

@@ -1,0 +1,38 @@
+using System.Globalization;
+using Docker.DotNet.Models;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>
+/// Privilege on a host that itself lacks a capability, as one in a container does. Docker before version 23 asks for
+/// every capability there, and fails; later versions ask for those that the host has, and so does this.
+/// </summary>
+internal static class Capabilities
+{
+    public const string Warning =
+        "warning: the engine's host lacks a capability, so this container gets the others, and none of its devices";
+
+    // In the order of their bits.
+    private static readonly string[] Names =
+    [
+        "CHOWN", "DAC_OVERRIDE", "DAC_READ_SEARCH", "FOWNER", "FSETID", "KILL", "SETGID", "SETUID", "SETPCAP",
+        "LINUX_IMMUTABLE", "NET_BIND_SERVICE", "NET_BROADCAST", "NET_ADMIN", "NET_RAW", "IPC_LOCK", "IPC_OWNER",
+        "SYS_MODULE", "SYS_RAWIO", "SYS_CHROOT", "SYS_PTRACE", "SYS_PACCT", "SYS_ADMIN", "SYS_BOOT", "SYS_NICE",
+        "SYS_RESOURCE", "SYS_TIME", "SYS_TTY_CONFIG", "MKNOD", "LEASE", "AUDIT_WRITE", "AUDIT_CONTROL", "SETFCAP",
+        "MAC_OVERRIDE", "MAC_ADMIN", "SYSLOG", "WAKE_ALARM", "BLOCK_SUSPEND", "AUDIT_READ",
+    ];
+
+    public static bool WereRefused(StepException error) =>
+        OperatingSystem.IsLinux() && error.Message.Contains("unable to apply caps", StringComparison.Ordinal);
+
+    /// <summary>The engine does not tell which it has, so this takes it to share this process's bounds.</summary>
+    public static void GrantAvailable(HostConfig host)
+    {
+        const string Field = "CapBnd:";
+        var line = File.ReadLines("/proc/self/status").First(line => line.StartsWith(Field, StringComparison.Ordinal));
+        var bounds = ulong.Parse(line.AsSpan(Field.Length), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
+        host.Privileged = false;
+        host.CapAdd = [.. Names.Where((_, bit) => (bounds >> bit & 1) == 1)];
+        host.SecurityOpt = ["seccomp=unconfined", "apparmor=unconfined"];
+    }
+}
