@@ -13,7 +13,7 @@ internal sealed class JournalObserver(JournalFile journal, Job job, Action<Fault
     private readonly long[] _logged = new long[job.Workflow.Steps.Count];
 
     public void StepChanged(int step, StepState state) =>
-        journal.Append(step, new StepReport(state.Status, state.ExitCode, state.Reason));
+        journal.Append(step, new StepReport(state.Status, state.ExitCode, state.Reason, state.Tests));
 
     public void StepLogged(int step, ReadOnlySpan<byte> bytes)
     {

@@ -2,6 +2,7 @@ using System.Buffers;
 using System.Text;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Runner;
 
@@ -68,6 +69,8 @@ internal sealed class StepRow(WorkflowRow workflow, Step step, TimeProvider cloc
     public Step Step => step;
 
     public int? ExitCode { get; set; }
+
+    public TestReport? Tests { get; set; }
 
     /// <summary>What it is busy with, for the live view.</summary>
     public string? Progress { get; set; }

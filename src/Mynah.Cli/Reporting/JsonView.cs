@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
+using Mynah.Protocol.Api;
 using Mynah.Runner;
 
 namespace Mynah.Cli.Reporting;
@@ -26,6 +28,12 @@ internal sealed class JsonView : IRunView
         if (row is StepRow { ExitCode: { } code })
         {
             json.WriteNumber("exit_code", code);
+        }
+
+        if (row is StepRow { Tests: { } tests })
+        {
+            json.WritePropertyName("tests");
+            json.WriteRawValue(JsonSerializer.SerializeToUtf8Bytes(tests, ApiJson.Of<TestReport>()));
         }
 
         if (row.Reason is not null)

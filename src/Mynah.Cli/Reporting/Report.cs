@@ -125,6 +125,7 @@ internal sealed class Report : IDisposable
             }
 
             (step.ExitCode, step.Fault, step.Progress) = (state.ExitCode, state.Fault, null);
+            step.Tests = state.Tests;
             step.Reason = step.Step.Skip is { } skip ? Wording.Reason(skip) : state.Reason;
             Change(step, state.Status);
         }

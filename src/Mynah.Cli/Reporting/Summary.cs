@@ -1,6 +1,7 @@
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Reporting;
@@ -10,6 +11,8 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
 {
     private const int LongestName = 48;
     private const int MostTails = 5;
+    private const int MostFailures = 10;
+    private const int MostSlow = 3;
 
     private readonly int _width = Math.Min(
         pipeline.Steps
@@ -19,7 +22,7 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
         LongestName);
 
     public override string ToString() =>
-        string.Join('\n', ["", .. pipeline.Workflows.SelectMany(Table), .. Tails(), "", Result(), ""]);
+        string.Join('\n', ["", .. pipeline.Workflows.SelectMany(Table), .. Tails(), .. Tests(), "", Result(), ""]);
 
     private IEnumerable<string> Table(WorkflowRow workflow) =>
     [
@@ -52,6 +55,34 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
             palette.Red($"Last lines of {step.Workflow.Title}/{DiagnosticText.Harmless(step.Name)}:"),
             .. step.Tail.Show(palette.IsOn).Select(line => $"  {line}"),
         ]);
+
+    private IEnumerable<string> Tests() => pipeline.Steps
+        .Where(step => step.Tests is not null)
+        .SelectMany(step => Tests($"{step.Workflow.Title}/{DiagnosticText.Harmless(step.Name)}", step.Tests!));
+
+    private IEnumerable<string> Tests(string title, TestReport report)
+    {
+        static string Name(string suite, string name) => suite.Length > 0 ? $"{suite}: {name}" : name;
+
+        var failures = report.Failures
+            .Take(MostFailures)
+            .Select(test => DiagnosticText.Harmless($"{Name(test.Suite, test.Name)}  {test.Message}"))
+            .Select(line => $"  {palette.Red(Wording.Symbol(Status.Failure))} {line}");
+        var more = report.Failed + report.Errors - MostFailures;
+        var slowest = report.Slowest
+            .Take(MostSlow)
+            .Select(test => $"{Name(test.Suite, test.Name)} {Wording.Time(TimeSpan.FromSeconds(test.Seconds))}");
+        return
+        [
+            "",
+            palette.Bold($"Tests of {title}: {report}"),
+            .. failures,
+            .. more > 0 ? [$"  and {more} more"] : Array.Empty<string>(),
+            .. report.Slowest.Count > 0
+                ? [palette.Dim($"  slowest: {DiagnosticText.Harmless(string.Join(", ", slowest))}")]
+                : Array.Empty<string>(),
+        ];
+    }
 
     private string Result()
     {

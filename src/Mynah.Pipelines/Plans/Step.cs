@@ -37,6 +37,9 @@ public sealed record Step
     /// </summary>
     public bool IsGuarded { get; init; }
 
+    /// <summary>Globs, relative to the checkout, for the JUnit files that are read when it has ended.</summary>
+    public IReadOnlyList<string> TestReports { get; init; } = [];
+
     public IReadOnlyDictionary<string, Value> Environment { get; init; } = ReadOnlyDictionary<string, Value>.Empty;
 }
 

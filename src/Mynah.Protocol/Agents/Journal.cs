@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Text.Json;
+using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Protocol.Agents;
@@ -30,7 +31,7 @@ public readonly record struct JournalRecord(RecordKind Kind, int Step, long Time
         ?? throw new InvalidDataException("a workflow's report is empty");
 }
 
-public sealed record StepReport(Status Status, int? ExitCode = null, string? Reason = null);
+public sealed record StepReport(Status Status, int? ExitCode = null, string? Reason = null, TestReport? Tests = null);
 
 /// <param name="Status">Success, failure or killed.</param>
 /// <param name="Reason">Why it failed, if not because of a step.</param>

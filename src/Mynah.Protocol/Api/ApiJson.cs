@@ -29,6 +29,7 @@ public static class ApiJson
             DirectRunJson.Default,
             PipelineJson.Default,
             QueueJson.Default,
+            ReportJson.Default,
             RepositoryJson.Default,
             UserJson.Default,
             SecretJson.Default,

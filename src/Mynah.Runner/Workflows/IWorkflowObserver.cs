@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Runner.Workflows;
@@ -25,6 +26,8 @@ public sealed record StepState(Status Status)
 
     /// <summary>Set on a failure.</summary>
     public Fault? Fault { get; init; }
+
+    public TestReport? Tests { get; init; }
 
     internal static StepState Exited(int code) => code == 0
         ? new StepState(Status.Success) { ExitCode = 0 }

@@ -1,8 +1,10 @@
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Runner.Backends;
 using Mynah.Runner.Logs;
 using Mynah.Runner.Outputs;
+using Mynah.Runner.Reports;
 
 namespace Mynah.Runner.Workflows;
 
@@ -64,6 +66,11 @@ internal sealed class StepRunner(
             state = await TryAsync(turn, prepared: null, log, cancel);
         }
 
+        if (step.TestReports.Count > 0 && state.Status != Status.Killed)
+        {
+            state = state with { Tests = await ReadReportsAsync(step, log, cancel) };
+        }
+
         if (state.Status == Status.Failure && step.OnFailure != FailurePolicy.Ignore && !Transfers.Handles(step))
         {
             await DebugAsync(turn, log, cancel);
@@ -123,6 +130,19 @@ internal sealed class StepRunner(
             }
 
             return StepState.Exited(code);
+        }
+    }
+
+    private async Task<TestReport?> ReadReportsAsync(Step step, StepLog log, CancellationToken cancel)
+    {
+        try
+        {
+            return await TestReports.CollectAsync(sandbox.Files, step.TestReports, log, cancel);
+        }
+        catch (Exception error) when (IsStop(error))
+        {
+            log.Note($"warning: the test reports cannot be read: {error.Message}");
+            return null;
         }
     }
 

@@ -6,6 +6,7 @@ using Mynah.Server.Hosting;
 using Mynah.Server.Logs;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
+using Mynah.Server.Reports;
 using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Agents;
@@ -109,6 +110,11 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
                 started = state == RunState.Skipped ? null : (long?)record.Time,
                 finished = state is RunState.Running or RunState.Skipped ? null : (long?)record.Time,
             });
+        if (report.Tests is { } tests)
+        {
+            await transaction.StoreReportAsync(step.Id, tests);
+        }
+
         if (state.HasEnded())
         {
             transaction.Notify(Topic.Log, step.Id);

@@ -15,6 +15,7 @@ using Mynah.Server.Monitoring;
 using Mynah.Server.OpenApi;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
+using Mynah.Server.Reports;
 using Mynah.Server.Repositories;
 using Mynah.Server.Retention;
 using Mynah.Server.Secrets;
@@ -46,6 +47,7 @@ internal abstract class Feature
         new OpenApiFeature(),
         new PipelinesFeature(),
         new QueueFeature(),
+        new ReportsFeature(),
         new RepositoriesFeature(),
         new RetentionFeature(),
         new SourcesFeature(),

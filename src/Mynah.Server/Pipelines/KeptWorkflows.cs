@@ -75,6 +75,7 @@ internal static class KeptWorkflows
         WHERE id = @id;
         INSERT INTO log_chunks
         SELECT @id, start_byte, bytes, start_line, line_ends, data, blob_name FROM log_chunks WHERE step_id = @original;
+        INSERT INTO test_reports SELECT @id, report_json FROM test_reports WHERE step_id = @original;
         INSERT INTO artifacts SELECT @id, blob_name, bytes, created FROM artifacts WHERE step_id = @original
         """,
         new

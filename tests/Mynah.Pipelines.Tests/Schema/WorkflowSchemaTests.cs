@@ -28,6 +28,7 @@ public sealed class WorkflowSchemaTests
         { "approval", Keys.Approval },
         { "approvers", Keys.Approvers },
         { "ready", Keys.Ready },
+        { "reports", Keys.Reports },
         { "secret", Keys.Secret },
         { "vaultPlace", Keys.VaultPlace },
         { "variable", Keys.Variable },

@@ -87,6 +87,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
             Timeout = scope.ReadDuration(step["timeout"]),
             Retries = _read.WholeNumber(step["retries"], 0, Limits.MaxRetries) ?? 0,
             IsGuarded = grants.IsGuarded,
+            TestReports = FilePatterns.ReadTestReports(step["reports"], detach, scope),
             Environment = isBuiltInClone ? [] : variables,
         };
 

@@ -6,7 +6,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Transfers;
 
-/// <summary>Files in the checkout, as caches and artifacts name them.</summary>
+/// <summary>Files in the checkout, as caches, artifacts and reports name them.</summary>
 internal static class FilePatterns
 {
     /// <summary>The globs for a normalised path or pattern. Naming a folder means its contents too.</summary>
@@ -26,20 +26,9 @@ internal static class FilePatterns
     /// <summary>The step that saves a workflow's <c>artifacts</c>; null if it has none.</summary>
     public static Step? ReadArtifacts(YamlEntry? entry, Scope scope)
     {
-        var patterns = new List<string>();
-        foreach (var path in scope.Read.Strings(entry))
-        {
-            if (path.Text is "" or "~" or ['/', ..] or ['~', '/', ..] || path.Text.Split('/').Contains(".."))
-            {
-                var hint = "write a path or a pattern relative to the checkout, without \"..\"";
-                scope.Reject(path, $"the artifact {Quote(path.Text)} is not inside the checkout", hint);
-            }
-            else
-            {
-                patterns.AddRange(Of(Paths.Normalise(path.Text)!, path, scope));
-            }
-        }
-
+        var patterns = InCheckout(entry, "artifact", scope)
+            .SelectMany(path => Of(Paths.Normalise(path.Text)!, path, scope))
+            .ToList();
         return patterns.Count == 0 ? null : new Step
         {
             Name = "save-artifacts",
@@ -47,5 +36,43 @@ internal static class FilePatterns
             Role = StepRole.Transfer,
             Action = new SaveArtifacts([new FileSet(".", patterns)]),
         };
+    }
+
+    /// <summary>The globs of a step's <c>reports</c>. Naming a folder means the XML files in it.</summary>
+    public static List<string> ReadTestReports(YamlEntry? entry, bool isDetached, Scope scope)
+    {
+        if (entry is null || scope.Read.Map(entry.Value, "\"reports\"") is not { } reports)
+        {
+            return [];
+        }
+
+        scope.Read.WarnOfUnknownKeys(reports, Keys.Reports);
+        if (isDetached)
+        {
+            scope.Diagnostics.Error(entry.Key.Span, "a service or a detached step cannot have \"reports\"");
+        }
+
+        return
+        [
+            .. InCheckout(reports["junit"], "report", scope)
+                .SelectMany(path => Of(Paths.Normalise(path.Text)!, path, scope))
+                .Select(pattern => pattern.EndsWith("**", StringComparison.Ordinal) ? pattern + "/*.xml" : pattern),
+        ];
+    }
+
+    private static IEnumerable<YamlScalar> InCheckout(YamlEntry? entry, string noun, Scope scope)
+    {
+        foreach (var path in scope.Read.Strings(entry))
+        {
+            if (path.Text is "" or "~" or ['/', ..] or ['~', '/', ..] || path.Text.Split('/').Contains(".."))
+            {
+                var hint = "write a path or a pattern relative to the checkout, without \"..\"";
+                scope.Reject(path, $"the {noun} {Quote(path.Text)} is not inside the checkout", hint);
+            }
+            else
+            {
+                yield return path;
+            }
+        }
     }
 }

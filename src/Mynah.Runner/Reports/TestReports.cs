@@ -1,0 +1,63 @@
+using System.Xml;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Reports;
+using Mynah.Runner.Archives;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Reports;
+
+/// <summary>Finds the test reports that a step left. Trouble with them is only a warning.</summary>
+internal static class TestReports
+{
+    private const int MaxFileBytes = 32 << 20;
+
+    /// <summary>Null if no file matches.</summary>
+    public static async Task<TestReport?> CollectAsync(
+        IFileTree tree,
+        IReadOnlyList<string> patterns,
+        StepLog log,
+        CancellationToken cancel)
+    {
+        var tally = new TestTally(log.Mask);
+        var files = 0;
+        var found = new FileSelector(tree, new FileSet(".", patterns) { MayBeMissing = true }).SelectAsync(cancel);
+        await foreach (var file in found.Where(entry => entry.Kind == FileKind.File))
+        {
+            files++;
+            if (await AddAsync(file, tally, cancel) is { } problem)
+            {
+                log.Note($"warning: the test report {file.Path} cannot be read: {problem}");
+            }
+        }
+
+        var report = files > 0 ? tally.Report : null;
+        log.Note(report is null ? $"warning: no test report matches {patterns[0]}" : $"Tests: {report}");
+        return report;
+    }
+
+    /// <summary>What is wrong with the file, or null. The cases before the fault count, as after a crash.</summary>
+    private static async Task<string?> AddAsync(FileEntry file, TestTally tally, CancellationToken cancel)
+    {
+        if (file.Length > MaxFileBytes)
+        {
+            return $"it is larger than the limit of {Sizes.Show(MaxFileBytes)}";
+        }
+
+        var content = new byte[file.Length];
+        await (file.Content ?? Stream.Null).ReadExactlyAsync(content, cancel);
+        try
+        {
+            foreach (var test in JUnitFile.Read(content))
+            {
+                tally.Add(test);
+            }
+
+            return null;
+        }
+        catch (XmlException error)
+        {
+            return error.Message;
+        }
+    }
+}

@@ -1,0 +1,4 @@
+CREATE TABLE test_reports (
+  step_id BIGINT PRIMARY KEY REFERENCES steps ON DELETE CASCADE,
+  report_json TEXT NOT NULL
+);

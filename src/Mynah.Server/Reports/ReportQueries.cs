@@ -1,0 +1,35 @@
+using System.Data.Common;
+using Mynah.Pipelines.Reports;
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+
+namespace Mynah.Server.Reports;
+
+internal static class ReportQueries
+{
+    public static Task StoreReportAsync(this Transaction transaction, long step, TestReport report) =>
+        transaction.Db.ExecuteAsync(
+            "INSERT INTO test_reports (step_id, report_json) VALUES (@step, @json) ON CONFLICT (step_id) DO NOTHING",
+            new { step, json = StoredJson.Write(report) });
+
+    public static async Task<List<ReportInfo>> ReportsAsync(this DbConnection db, long pipeline)
+    {
+        var rows = await db.QueryAsync<ReportRow>(
+            """
+            SELECT step_id, workflows.name AS workflow, steps.name AS step, report_json FROM workflows
+            JOIN steps ON steps.workflow_id = workflows.id JOIN test_reports ON step_id = steps.id
+            WHERE pipeline_id = @pipeline ORDER BY step_id
+            """,
+            new { pipeline });
+        return [.. rows.Select(row => row.ToInfo())];
+    }
+
+    internal sealed record ReportRow(long StepId, string Workflow, string Step, string ReportJson)
+    {
+        public ReportInfo ToInfo()
+        {
+            var (tests, failed, errors, skipped, seconds, failures, slowest) = StoredJson.Read<TestReport>(ReportJson);
+            return new ReportInfo(StepId, Workflow, Step, tests, failed, errors, skipped, seconds, failures, slowest);
+        }
+    }
+}
