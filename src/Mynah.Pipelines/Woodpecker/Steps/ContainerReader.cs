@@ -81,9 +81,12 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
             scope.Diagnostics.Error(
                 step[key]!.Key.Span,
                 $"\"{key}\" needs a repository that is trusted with {kind}",
-                scope.Request.IsLocal || scope.Request.IsLint
-                    ? "pass --trusted if you trust this repository"
-                    : "an administrator can allow it in the repository's settings");
+                scope.Request switch
+                {
+                    { IsDirect: true } => "a direct run is never trusted",
+                    { IsLocal: true } or { IsLint: true } => "pass --trusted if you trust this repository",
+                    _ => "an administrator can allow it in the repository's settings",
+                });
         }
     }
 

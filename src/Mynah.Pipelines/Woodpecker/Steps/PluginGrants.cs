@@ -81,7 +81,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         if (rules.Count == 0)
         {
             var hint = Spelling.Suggest(secret.Name, known.Select(rule => rule.Name))
-                ?? (scope.Request.IsLocal
+                ?? (scope.Request.IsLocal || scope.Request.IsDirect
                     ? "pass it with --secret NAME=VALUE or --secrets-file"
                     : "add it in the repository's settings");
             var message = $"{step.Label} needs the secret {Quote(secret.Name)}, which does not exist";
