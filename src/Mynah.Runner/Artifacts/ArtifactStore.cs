@@ -55,6 +55,10 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         return UnpackAsync(source, unpacking, cancel);
     }
 
+    /// <summary>Takes in an archive that was saved elsewhere. It is checked when it is unpacked.</summary>
+    public Task ImportAsync(ArtifactSource source, Func<Stream, Task> write, CancellationToken cancel) =>
+        archives.Blobs.CreateAsync(NameOf(source), write, cancel);
+
     internal async Task SaveAsync(
         ArtifactSource source,
         IFileTree tree,

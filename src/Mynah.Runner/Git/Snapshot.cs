@@ -18,6 +18,17 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     /// <summary>Told of each file that git could not add, and that the snapshot therefore lacks.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>Whether it has the files that git neither tracks nor ignores.</summary>
+    public bool HasUntracked { get; init; } = true;
+
+    public bool HasIgnored { get; init; }
+
+    /// <summary>
+    /// Whether submodules stay at their heads. That is for a commit that is sent away: whoever clones it could not
+    /// fetch a submodule's snapshot.
+    /// </summary>
+    public bool LeavesSubmodules { get; init; }
+
     public async Task<GitSource> TakeAsync(string folder, WorkTree? tree)
     {
         var store = scratch.CreateChild().Path;
@@ -74,7 +85,14 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
 
     private async Task AddFilesAsync(GitCommand git)
     {
-        var result = await git.TryAsync(["add", "--all", "--ignore-errors", "--", "."], cancel);
+        if (HasIgnored)
+        {
+            var ignored = await git.RunAsync(["ls-files", "-z", "--others", "--ignored", "--exclude-standard"], cancel);
+            await git.RunAsync(["update-index", "--add", "-z", "--stdin"], cancel, ignored);
+        }
+
+        var which = HasUntracked ? "--all" : "--update";
+        var result = await git.TryAsync(["add", which, "--ignore-errors", "--", "."], cancel);
         if (result.ExitCode > 1)
         {
             throw new StepException(Fault.System, $"git cannot take a snapshot of {git.Directory}: {result.Errors}");
@@ -110,6 +128,16 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
             var path = entry[(entry.IndexOf('\t') + 1)..];
             var folder = Path.Combine(git.Directory, path);
             var tree = Path.Exists(Path.Combine(folder, ".git")) ? await WorkTree.FindAsync(folder, cancel) : null;
+            if (LeavesSubmodules)
+            {
+                if (tree is { Prefix: "" } && await tree.Git.AskAsync(["status", "--porcelain"], cancel) is [_, ..])
+                {
+                    Warn($"left out of the snapshot: the uncommitted changes in the submodule {path}");
+                }
+
+                continue;
+            }
+
             var source = tree is { Prefix: "" } ? await TakeAsync(folder, tree) : null;
             submodules.Add(new Submodule(path, source));
             if (source is not null)
