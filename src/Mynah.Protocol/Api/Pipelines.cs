@@ -207,7 +207,14 @@ public sealed record ConfigInfo(string Hash, string Name, byte[] Data);
 public sealed record PipelineOptions(
     string? Branch = null,
     string? Message = null,
-    IReadOnlyDictionary<string, string>? Variables = null);
+    IReadOnlyDictionary<string, string>? Variables = null)
+{
+    /// <summary>The full name of a branch or a tag, in place of the branch.</summary>
+    public string? Ref { get; init; }
+
+    /// <summary>The hash of a commit that the branch or tag contains, in place of its newest.</summary>
+    public string? Commit { get; init; }
+}
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(List<PipelineInfo>))]

@@ -20,9 +20,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         Caller caller,
         PipelineOptions options)
     {
-        var name = Commit.BranchPrefix + (options.Branch is [_, ..] branch ? branch : repository.DefaultBranch);
-        var commit = await store.FindCommitAsync(repository.Id, name, name, context.RequestAborted)
-            ?? throw ApiException.NotFound($"branch \"{name[Commit.BranchPrefix.Length..]}\"");
+        var commit = await ManualCommit.FindAsync(store, repository, options, context.RequestAborted);
         commit = options.Message is [_, ..] message ? commit with { Message = message } : commit;
         return await CreateAsync(context, new PipelineRequest(repository, EventKind.Manual, commit)
         {
