@@ -7,6 +7,7 @@ using Mynah.Cli.Backups;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Serving;
 using Mynah.Cli.Terminals;
+using Mynah.Cli.Verbs;
 using Mynah.Runner;
 
 var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged.")
@@ -27,7 +28,8 @@ var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null, Enable
 Interrupt? interrupt = null;
 try
 {
-    var parsed = root.Parse(OptionValues.Attach(root, args.Length == 0 ? ["--help"] : args), parsing);
+    var words = ServerCommands.AddTo(root, args.Length == 0 ? ["--help"] : args);
+    var parsed = root.Parse(OptionValues.Attach(root, words), parsing);
     if (Usage.Problems(parsed) is [_, ..] problems)
     {
         Array.ForEach(problems, Messages.Error);

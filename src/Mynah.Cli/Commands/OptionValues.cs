@@ -19,7 +19,8 @@ internal static class OptionValues
                 return [.. attached, .. words[index..]];
             }
 
-            command = command.Subcommands.FirstOrDefault(subcommand => subcommand.Name == word) ?? command;
+            command = command.Subcommands.FirstOrDefault(inner => inner.Name == word || inner.Aliases.Contains(word))
+                ?? command;
             var parts = word.Split('=', 2);
             if (Find(command, parts[0]) is not { Arity.MinimumNumberOfValues: > 0 } option)
             {

@@ -19,6 +19,17 @@ internal static class Options
 
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
+    /// <summary>Gives it the names that other tools have for it.</summary>
+    public static Option<T> Also<T>(this Option<T> option, params string[] aliases)
+    {
+        Array.ForEach(aliases, option.Aliases.Add);
+        return option;
+    }
+
+    /// <summary>Of two pairs with one name, the later counts.</summary>
+    public static Dictionary<string, string> ToMap(this IEnumerable<KeyValuePair<string, string>> pairs) =>
+        pairs.GroupBy(pair => pair.Key).ToDictionary(same => same.Key, same => same.Last().Value);
+
     /// <summary>Each <c>K=V</c>. A name alone takes the value of that environment variable.</summary>
     public static List<KeyValuePair<string, string>> Pairs(this ParseResult given, Option<string[]> option) =>
     [

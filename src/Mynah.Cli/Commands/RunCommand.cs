@@ -1,4 +1,7 @@
 using System.CommandLine;
+using Mynah.Cli.Connecting;
+using Mynah.Cli.DirectRuns;
+using Mynah.Cli.Following;
 using Mynah.Cli.Planning;
 using Mynah.Cli.Projects;
 using Mynah.Cli.Reporting;
@@ -14,6 +17,7 @@ using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
 using Mynah.Runner.Workflows;
 using Mynah.Storage;
+using DirectRunRequest = Mynah.Protocol.Api.DirectRunRequest;
 
 namespace Mynah.Cli.Commands;
 
@@ -24,6 +28,9 @@ internal sealed class RunCommand : Command
     private readonly Option<bool> _json = Commands.Options.Flag("--json", "Print one JSON object a line");
     private readonly Option<bool> _debug = Commands.Options.Flag("--debug", "Open a shell where a step failed");
 
+    private readonly Option<bool> _remote =
+        Commands.Options.Flag("--remote", "Run it on a server, with your files as they are now");
+
     private readonly Option<string> _artifacts =
         Commands.Options.Text("--artifacts", "DIR", "Write the artifacts into this folder");
 
@@ -32,7 +39,7 @@ internal sealed class RunCommand : Command
     private readonly Setting<long> _cacheSize = new("cache-max-size", ByteSize.Parse);
 
     public RunCommand()
-        : base("run", "Run the pipeline on this machine")
+        : base("run", "Run the pipeline on this machine, or with --remote on a server")
     {
         _pipeline = new PipelineOptions(this);
         _selection = new SelectionOptions(this);
@@ -40,14 +47,30 @@ internal sealed class RunCommand : Command
         Array.ForEach<Option>([_json, _artifacts, _debug], Options.Add);
         _cacheAge.AddTo(this, "TIME", "How long a cache is kept. Default: 168h");
         _cacheSize.AddTo(this, "SIZE", "The room for all caches. Default: 10Gi");
-        SetAction(RunAsync);
+        Array.ForEach<Option>([_remote, ConnectionOptions.Server, ConnectionOptions.Token], Options.Add);
+        SetAction((given, cancel) =>
+            given.GetValue(_remote) ? RunRemotelyAsync(given, cancel) : RunAsync(given, cancel));
     }
 
     // Each workflow takes a network, and Docker has addresses for about thirty.
     private static int DefaultParallel => Math.Clamp(Environment.ProcessorCount, 8, 16);
 
+    private static (string Option, string Why)[] LocalOnly =>
+    [
+        ("--trusted", "a direct run is never trusted"),
+        ("--plugins-privileged", "the server decides what a direct run may do"),
+        ("--plugins-privileged-match-type", "the server decides what a direct run may do"),
+        ("--max-matrix", "the server decides what a direct run may do"),
+        ("--backend", "a direct run goes to the server's agents, which have their own"),
+        ("--parallel", "a direct run goes to the server's agents, which have their own capacity"),
+        ("--debug", "a direct run has no shell; leave out --remote to debug the step on this machine"),
+        ("--cache-max-age", "the server keeps the caches of direct runs"),
+        ("--cache-max-size", "the server keeps the caches of direct runs"),
+    ];
+
     private async Task<int> RunAsync(ParseResult given, CancellationToken cancel)
     {
+        Refuse(given, [("--server", "it needs --remote"), ("--token", "it needs --remote")]);
         var clock = TimeProvider.System;
         var secrets = _pipeline.Secrets(given);
         var rules = new RunRules(
@@ -89,13 +112,58 @@ internal sealed class RunCommand : Command
 
         using var outlet = new Outlet(state.Scratch.Path, bytes => Messages.Result(bytes.Span), cancel);
         int exitCode;
-        using (var report = new Report(plan, board => ViewOf(given, board), outlet, state.Scratch.Path, clock))
+        var asJson = given.GetValue(_json);
+        using (var report = new Report(plan, board => Views.For(board, asJson), outlet, state.Scratch.Path, clock))
         {
             exitCode = await new LocalPipeline(plan, runner, shared, rules, report).RunAsync(cancel);
         }
 
         outlet.Close();
-        await (export?.WriteAsync(plan, state.Artifacts, cancel) ?? Task.CompletedTask);
+        if (export is not null)
+        {
+            await export.WriteAsync(plan, state.Artifacts, cancel);
+        }
+
+        return exitCode;
+    }
+
+    private async Task<int> RunRemotelyAsync(ParseResult given, CancellationToken cancel)
+    {
+        Refuse(given, LocalOnly);
+        var (secrets, variables) = _pipeline.Reveal(given);
+        var server = await ConnectionOptions.ReadAsync(given, cancel);
+        var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
+        var local = await _pipeline.RequestAsync(given, project, cancel);
+        var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
+        if (IsGiven(given, "--repo"))
+        {
+            Messages.Warning("--repo: a direct run cannot pass for another repository, so only the NAME is used");
+        }
+
+        var selection = _selection.Read(given);
+        var asked = new DirectRunRequest
+        {
+            ConfigPaths = project.ConfigPaths,
+            Workflows = selection.Workflows,
+            Steps = selection.Steps,
+            PluginSettings = local.Policy.PluginSettings == SettingsFormat.Json ? "json" : "commas",
+            Environment = local.GlobalVariables,
+            Secrets = secrets,
+            Variables = variables,
+        };
+
+        using var state = new LocalState(TimeProvider.System);
+        using var api = server.Open();
+        var snapshot = new Snapshot(state.Scratch, cancel) { Warn = Messages.Warning, LeavesSubmodules = true };
+        var run = await new DirectRun(server, api, project, local.Trigger).StartAsync(snapshot, asked, cancel);
+        var exitCode = await new RemotePipeline(api, run, given.GetValue(_json), _pipeline.ApprovesAll(given))
+            .FollowAsync(state.Scratch.Path, cancel);
+        if (export is not null && run.Pipeline is not null && !cancel.IsCancellationRequested)
+        {
+            var download = new ArtifactDownload(api, run.Pipeline, cancel);
+            await download.UnpackAsync(await download.ListAsync(), export, state.Artifacts);
+        }
+
         return exitCode;
     }
 
@@ -107,9 +175,16 @@ internal sealed class RunCommand : Command
         return plan;
     }
 
-    private IRunView ViewOf(ParseResult given, PipelineRow board) => given.GetValue(_json)
-        ? new JsonView()
-        : new TextView(board, Palette.For(Libc.Output), Libc.IsTerminal(Libc.Output));
+    private void Refuse(ParseResult given, (string Option, string Why)[] options)
+    {
+        if (Array.Find(options, entry => IsGiven(given, entry.Option)) is ({ } name, var why))
+        {
+            throw new RefusalException($"{name} cannot be used here: {why}");
+        }
+    }
+
+    private bool IsGiven(ParseResult given, string name) =>
+        given.GetResult(Options.First(option => option.Name == name)) is { Implicit: false };
 
     private Retention RetentionOf(ParseResult given) => new(
         _cacheAge.Or(given, TimeSpan.FromDays(7)),

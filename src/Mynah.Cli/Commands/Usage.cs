@@ -10,12 +10,12 @@ internal static class Usage
     public static string[] Problems(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;
-        var help = $"see \"mynah {(command is RootCommand ? "" : command.Name + " ")}--help\"";
+        var help = $"see \"mynah {PathOf(parsed.CommandResult)}--help\"";
 
         // The parser takes an option that it does not know for a path.
         var paths = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
         var strays = parsed.UnmatchedTokens.Concat(paths.Select(token => token.Value).Where(IsOption));
-        if (strays.FirstOrDefault()?.Split('=')[0] is { } stray && (IsOption(stray) || command is RootCommand))
+        if (strays.FirstOrDefault()?.Split('=')[0] is { } stray && (IsOption(stray) || command.Subcommands.Count > 0))
         {
             var (what, known) = IsOption(stray)
                 ? ("option", command.Options.Select(option => option.Name))
@@ -25,6 +25,9 @@ internal static class Usage
 
         return [.. parsed.Errors.Select(error => $"{error.Message.TrimEnd('.')}; {help}")];
     }
+
+    private static string PathOf(CommandResult result) =>
+        result.Parent is CommandResult parent ? $"{PathOf(parent)}{result.Command.Name} " : "";
 
     private static bool IsOption(string token) => token is ['-', _, ..] && !Path.Exists(token);
 }

@@ -94,6 +94,14 @@ internal sealed class PipelineOptions
     public SecretSet Secrets(ParseResult given) =>
         new(Gather(given, _secretsFile, _secret), Gather(given, _varFile, _var));
 
+    /// <summary>The same values in the clear, to be sent to a server.</summary>
+    public (Dictionary<string, string> Secrets, Dictionary<string, string> Variables) Reveal(ParseResult given) => (
+        Reveal(Gather(given, _secretsFile, _secret), StringComparer.OrdinalIgnoreCase),
+        Reveal(Gather(given, _varFile, _var), StringComparer.Ordinal));
+
+    private static Dictionary<string, string> Reveal(List<KeyValuePair<string, Secret>> values, StringComparer names) =>
+        values.GroupBy(pair => pair.Key, names).ToDictionary(same => same.Key, same => same.Last().Value.Reveal());
+
     /// <summary>A later file beats an earlier one, and the command line beats them all.</summary>
     private static List<KeyValuePair<string, Secret>> Gather(
         ParseResult given,

@@ -41,7 +41,7 @@ internal sealed class SelectionOptions
             : selection.Apply(plan);
     }
 
-    private Selection Read(ParseResult given) => new(given.GetValue(_workflows) ?? [], given.GetValue(_steps) ?? []);
+    public Selection Read(ParseResult given) => new(given.GetValue(_workflows) ?? [], given.GetValue(_steps) ?? []);
 
     private static RefusalException Refuse(string what, string name, IEnumerable<string> names) => new(
         $"--{what}: there is no {what} \"{name}\"; "

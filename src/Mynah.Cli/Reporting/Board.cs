@@ -22,8 +22,11 @@ internal abstract class Row(string name, TimeProvider clock)
 
     public Fault? Fault { get; set; }
 
+    /// <summary>How long it took by the clock of the machine that ran it, if that is not this one.</summary>
+    public TimeSpan? Measured { get; set; }
+
     public TimeSpan? Duration =>
-        _started is { } start ? clock.GetElapsedTime(start, _ended ?? clock.GetTimestamp()) : null;
+        Measured ?? (_started is { } start ? clock.GetElapsedTime(start, _ended ?? clock.GetTimestamp()) : null);
 
     public void Become(Status status)
     {

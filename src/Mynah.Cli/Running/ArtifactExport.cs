@@ -27,11 +27,17 @@ internal sealed class ArtifactExport
         }
     }
 
-    public async Task WriteAsync(Plan plan, ArtifactStore store, CancellationToken cancel)
+    public Task WriteAsync(Plan plan, ArtifactStore store, CancellationToken cancel)
     {
         var sources = Enumerable.Range(0, plan.Workflows.Count)
             .SelectMany(workflow => ArtifactSource.In(plan, workflow))
             .OrderBy(source => Ancestry.OfWorkflow(plan, source.Workflow).Count);
+        return WriteAsync(sources, store, cancel);
+    }
+
+    /// <summary>In the order given.</summary>
+    public async Task WriteAsync(IEnumerable<ArtifactSource> sources, ArtifactStore store, CancellationToken cancel)
+    {
         var files = 0;
         foreach (var source in sources)
         {

@@ -7,8 +7,8 @@ namespace Mynah.Protocol.Api;
 /// <param name="Name">What the project is called. The repository's name starts with it.</param>
 public sealed record DirectCheckout(string? Checkout, string? Name);
 
-/// <summary>Asks for a pipeline on a snapshot that was pushed. It has no ToString, since it holds secrets.</summary>
-public sealed class DirectRunRequest
+/// <summary>Asks for a pipeline on a snapshot that was pushed.</summary>
+public sealed record DirectRunRequest
 {
     /// <summary>Where snapshots are pushed to: each to a ref of its own, so that two pushes never collide.</summary>
     public const string SnapshotPrefix = "refs/snapshots/";
@@ -43,6 +43,9 @@ public sealed class DirectRunRequest
 
     /// <summary>Agola's variables, which are kept like secrets.</summary>
     public IReadOnlyDictionary<string, string>? Variables { get; init; }
+
+    /// <summary>A record would print its members, and this one holds secrets.</summary>
+    public override string ToString() => nameof(DirectRunRequest);
 }
 
 /// <summary>The event that a direct run acts out. What it says of the commit replaces what git says.</summary>

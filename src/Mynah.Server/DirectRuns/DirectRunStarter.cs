@@ -31,7 +31,7 @@ internal sealed class DirectRunStarter(
 
         var trigger = asked.Trigger ?? throw ApiException.BadRequest("\"trigger\" lacks a value");
         using var turn = await store.TakeTurnAsync(repository.Id, cancel);
-        var commit = await TakeSnapshotAsync(repository, asked.Snapshot, cancel);
+        var commit = await TakeSnapshotAsync(repository, DirectLimits.Required(asked.Snapshot, "snapshot"), cancel);
         var request = Describe(repository, commit, trigger) with
         {
             Sender = caller.Name,
@@ -58,17 +58,17 @@ internal sealed class DirectRunStarter(
     /// The next push sends only what no ref here leads to, and only a ref to a commit that its sender still has can
     /// tell it so. The checkout never holds the snapshot of edited files, but it does hold that snapshot's parent.
     /// </summary>
-    private async Task<Commit> TakeSnapshotAsync(Repository repository, string? name, CancellationToken cancel)
+    private async Task<Commit> TakeSnapshotAsync(Repository repository, string name, CancellationToken cancel)
     {
-        if (!DirectLimits.Required(name, "snapshot").StartsWith(DirectRunRequest.SnapshotPrefix, StringComparison.Ordinal)
-            || await store.FindCommitAsync(repository.Id, name!, name!, cancel) is not { } commit)
+        if (!name.StartsWith(DirectRunRequest.SnapshotPrefix, StringComparison.Ordinal)
+            || await store.FindCommitAsync(repository.Id, name, name, cancel) is not { } commit)
         {
             throw ApiException.NotFound($"such snapshot; push it below {DirectRunRequest.SnapshotPrefix} first");
         }
 
         await store.Git(repository.Id, "update-ref", "refs/direct/latest", commit.Sha).ReadAsync(cancel);
         await store.Git(repository.Id, "update-ref", "refs/direct/parent", commit.Sha + "^").TryReadAsync(cancel);
-        await store.Git(repository.Id, "update-ref", "--no-deref", "-d", name!).ReadAsync(cancel);
+        await store.Git(repository.Id, "update-ref", "--no-deref", "-d", name).ReadAsync(cancel);
         return commit;
     }
 

@@ -92,7 +92,8 @@ internal sealed record DirectTerms(
             .Where(step => step.Skip is null)
             .SelectMany(step => step.Environment.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
             .Where(secret => !passed.Any(rule => rule.Name.Equals(secret.Name, StringComparison.OrdinalIgnoreCase)))
-            .Select(secret => Diagnostic.Error(secret.Source, $"there is no secret {DiagnosticText.Quote(secret.Name)}"))
+            .Select(secret =>
+                Diagnostic.Error(secret.Source, $"there is no secret {DiagnosticText.Quote(secret.Name)}"))
             .Distinct(),
     ];
 }

@@ -1,0 +1,95 @@
+using System.CommandLine;
+using Mynah.Cli.Commands;
+using Mynah.Cli.Terminals;
+using Mynah.Cli.Verbs;
+using Mynah.Protocol.Api;
+using Mynah.Protocol.Client;
+
+namespace Mynah.Cli.Managing;
+
+internal static class UserCommands
+{
+    private static readonly Operand User = new("USER", "The user's login");
+    private static readonly Operand Somebody = new("USER", "The user's login. Default: yours");
+    private static readonly Operand Purpose = new("NAME", "What the token is for");
+    private static readonly Operand TokenId = new("ID", "The token's id");
+    private static readonly Option<string> Owner = Options.Text("--user", "USER", "Whose. Default: yours");
+    private static readonly Option<string> Email = Options.Text("--email", "ADDRESS", "The user's address");
+    private static readonly Option<bool> Admin = Options.Flag("--admin", "Whether the user is an administrator");
+    private static readonly Option<string> Life = Options.Text("--expires-in", "TIME", "Such as 720h. Default: never");
+
+    private static readonly Layout<UserInfo> Users = new()
+    {
+        { "Id", user => user.Id },
+        { "Login", user => user.Login },
+        { "Email", user => user.Email },
+        { "Admin", user => user.Admin },
+    };
+
+    private static readonly Layout<TokenInfo> Tokens = new()
+    {
+        { "Id", token => token.Id },
+        { "Name", token => token.Name },
+        { "Created", token => Cells.Time(token.Created) },
+        { "Expires", token => Cells.Time(token.Expires) },
+    };
+
+    public static void Fill(Command user)
+    {
+        user.Verb("list ls", "List the users", [], call =>
+            call.PrintAsync(call.ListAsync<UserInfo>("/api/users"), Users));
+        user.Verb("show", "Show a user", [Somebody], call =>
+            call.PrintAsync(call.GetAsync<UserInfo>(RouteOf(call[Somebody])), Users));
+        user.Verb("add create", "Add a user", [User, Email, Admin], call =>
+            call.PrintAsync(call.PostAsync<UserInfo>("/api/users", Read(call, call.Need(User))), Users));
+        user.Verb("update", "Change what is given of a user", [User, Email, Admin], call =>
+            call.PrintAsync(call.PatchAsync<UserInfo>(RouteOf(call.Need(User)), Read(call, null)), Users));
+        user.Verb("remove rm delete", "Remove a user", [User], call =>
+            call.DeleteAsync(RouteOf(call.Need(User)), $"the user {call.Need(User)}"));
+        user.Verb("link", "Print a one-time link for a browser or \"mynah login\"", [Somebody], async call =>
+        {
+            var link = await call.PostAsync<SignInLink>(RouteOf(call[Somebody]) + "/sign-in-link");
+            PrintCredential(call, link, link.Url, $"it works once, until {Cells.Show(Cells.Time(link.Expires))}");
+        });
+        FillTokens(user.Noun("token", "Manage API tokens"));
+    }
+
+    /// <summary>Alone on stdout, so that a script can take it.</summary>
+    public static void PrintCredential<T>(Call call, T whole, string? credential, string note)
+    {
+        if (call.WantsJson)
+        {
+            Printer.Json(whole);
+            return;
+        }
+
+        Messages.Result(Cells.Show(credential));
+        Messages.Note(note);
+    }
+
+    private static void FillTokens(Command token)
+    {
+        token.Verb("list ls", "List tokens, without their values", [Owner], call =>
+            call.PrintAsync(call.ListAsync<TokenInfo>(RouteOf(call[Owner]) + "/tokens"), Tokens));
+        token.Verb("add create", "Make a token, and print it", [Purpose, Owner, Life], async call =>
+        {
+            var end = TimeProvider.System.GetUtcNow() + call.Duration(Life);
+            var body = ApiClient.Json(new NewToken(call.Need(Purpose), end?.ToUnixTimeSeconds()));
+            var made = await call.PostAsync<TokenInfo>(RouteOf(call[Owner]) + "/tokens", body);
+            PrintCredential(call, made, made.Token, $"that is token {made.Id}; it is not shown again");
+        });
+        token.Verb("remove rm delete revoke", "Revoke a token", [TokenId, Owner], call =>
+        {
+            // The word is not repeated, and not sent: it may be the token itself.
+            var id = Operand.IsNumber(call.Need(TokenId))
+                ? call.Need(TokenId)
+                : throw new RefusalException("give the token's id, which \"mynah user token list\" shows");
+            return call.DeleteAsync($"{RouteOf(call[Owner])}/tokens/{id}", $"token {id}");
+        });
+    }
+
+    private static string RouteOf(string? login) => login is null ? "/api/user" : $"/api/users/{Routes.Segment(login)}";
+
+    private static HttpContent Read(Call call, string? login) =>
+        ApiClient.Json(new UserPatch(login, call[Email], Admin: call[Admin]));
+}

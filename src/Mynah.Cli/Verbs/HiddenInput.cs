@@ -1,0 +1,118 @@
+using System.CommandLine;
+using System.Text;
+using Mynah.Cli.Projects;
+using Mynah.Cli.Terminals;
+
+namespace Mynah.Cli.Verbs;
+
+/// <summary>Reads a value that should stay out of the process list and the shell's history.</summary>
+internal static class HiddenInput
+{
+    private const int MaxBytes = 1 << 20;
+    private const byte ControlC = 3;
+    private const byte ControlD = 4;
+    private const byte Delete = 127;
+
+    private static readonly UTF8Encoding Strict = new(false, throwOnInvalidBytes: true);
+
+    /// <summary>The option's text, or with <c>@FILE</c> that file's, or with <c>-</c> that of stdin.</summary>
+    public static async Task<string?> OfAsync(Call call, Option<string> option, string prompt) => call[option] switch
+    {
+        "-" => await ReadAsync(prompt, call.Cancel),
+        ['@', .. var path] => InputFile.Read(path, MaxBytes).IsGood(out var bytes, out var problem)
+            ? Decode(bytes)
+
+            // The name is not repeated: it may be a value that happens to start with "@".
+            : throw new RefusalException($"{option.Name}: cannot read the file named after \"@\": {problem.Message}"),
+        var text => text,
+    };
+
+    /// <summary>A line typed unseen on a terminal, or all of a pipe less the line end that <c>echo</c> adds.</summary>
+    public static async Task<string> ReadAsync(string prompt, CancellationToken cancel)
+    {
+        if (UserTerminal.IsInteractive)
+        {
+            return await AskAsync(prompt, cancel);
+        }
+
+        var text = Decode(await ReadAllAsync(cancel));
+        return text.IndexOf('\n') == text.Length - 1 ? text.TrimEnd('\r', '\n') : text;
+    }
+
+    public static async Task<byte[]> ReadAllAsync(CancellationToken cancel)
+    {
+        using var all = new MemoryStream();
+        var buffer = new byte[64 * 1024];
+        while (await new UserTerminal().ReadAsync(buffer, cancel) is > 0 and var count)
+        {
+            all.Write(buffer, 0, count);
+            if (all.Length > MaxBytes)
+            {
+                throw new RefusalException($"stdin holds more than the limit of {MaxBytes / 1024} KiB");
+            }
+        }
+
+        return all.ToArray();
+    }
+
+    private static async Task<string> AskAsync(string prompt, CancellationToken cancel)
+    {
+        var terminal = new UserTerminal();
+        var typed = new List<byte>();
+        try
+        {
+            using var unseen = terminal.PassKeysThrough();
+            Messages.Ask($"{prompt}: ");
+            var buffer = new byte[64 * 1024];
+            for (var isOpen = true; isOpen;)
+            {
+                var count = await terminal.ReadAsync(buffer, cancel);
+                isOpen = count > 0 && Type(buffer.AsSpan(0, count), typed);
+            }
+        }
+        finally
+        {
+            Messages.Say("\n");
+        }
+
+        return Decode([.. typed]);
+    }
+
+    /// <summary>False once the line has ended.</summary>
+    private static bool Type(ReadOnlySpan<byte> keys, List<byte> typed)
+    {
+        for (var index = 0; index < keys.Length; index++)
+        {
+            switch (keys[index])
+            {
+                case ControlC:
+                    throw new OperationCanceledException();
+                case (byte)'\r' or (byte)'\n' or ControlD:
+                    return keys[(index + 1)..].Trim("\r\n"u8).IsEmpty
+                        ? false
+                        : throw new RefusalException("a value of several lines must come from a file or a pipe");
+                case Delete or (byte)'\b':
+                    var last = Math.Max(typed.FindLastIndex(part => part is < 0x80 or > 0xbf), 0);
+                    typed.RemoveRange(last, typed.Count - last);
+                    break;
+                default:
+                    typed.Add(keys[index]);
+                    break;
+            }
+        }
+
+        return true;
+    }
+
+    private static string Decode(byte[] bytes)
+    {
+        try
+        {
+            return Strict.GetString(bytes);
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new RefusalException("the value is not UTF-8 text; encode it first, for instance with base64");
+        }
+    }
+}
