@@ -8,6 +8,7 @@ public sealed class AgentFolder : IDisposable
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
     private const int KeyLength = 64;
+    private const string ScratchName = "scratch";
 
     private readonly FileStream _claim;
 
@@ -21,7 +22,7 @@ public sealed class AgentFolder : IDisposable
             _claim = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             Journals = Directory.CreateDirectory(Path.Combine(root, "journals"), Private).FullName;
             Mirrors = Directory.CreateDirectory(Path.Combine(root, "mirrors"), Private).FullName;
-            Scratch = ScratchFolder.Claim(Path.Combine(root, "scratch"));
+            Scratch = ScratchFolder.Claim(Path.Combine(root, ScratchName));
             Key = ReadOrMakeKey(Path.Combine(root, "agent.key"));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -39,6 +40,18 @@ public sealed class AgentFolder : IDisposable
 
     /// <summary>Makes it the same agent to the server after a restart.</summary>
     internal string Key { get; }
+
+    /// <summary>
+    /// Ends the local steps of an agent that was killed, and deletes their files. Another may be on it.
+    /// </summary>
+    public static void Sweep(string path)
+    {
+        var scratch = Path.Combine(path, ScratchName);
+        if (Directory.Exists(scratch))
+        {
+            ScratchFolder.Claim(scratch).Dispose();
+        }
+    }
 
     public void Dispose()
     {

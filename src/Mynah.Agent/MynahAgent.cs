@@ -1,9 +1,9 @@
 using Mynah.Agent.Connection;
 using Mynah.Agent.Jobs;
+using Mynah.Agent.Journals;
 using Mynah.Protocol;
 using Mynah.Protocol.Agents;
 using Mynah.Runner.Backends;
-using Mynah.Runner.Workflows;
 
 namespace Mynah.Agent;
 
@@ -16,56 +16,68 @@ namespace Mynah.Agent;
 /// <param name="backendName">Its <c>backend</c> label.</param>
 public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBackend backend, string backendName)
 {
-    // What cannot be delivered in this time stays on disk for the next start.
-    private static readonly TimeSpan LastDelivery = TimeSpan.FromSeconds(20);
+    // If the server takes nothing for so long, the rest stays on disk for the next start.
+    private static readonly TimeSpan DrainPatience = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan AbortPatience = TimeSpan.FromSeconds(5);
 
-    /// <param name="drain">It takes no more work, and returns when what it has is done.</param>
+    /// <param name="drain">It takes no more work, and returns when what it has is done and delivered.</param>
     /// <param name="abort">It also stops what it has.</param>
     /// <exception cref="AgentException">The server refuses it.</exception>
     public async Task RunAsync(CancellationToken drain, CancellationToken abort)
     {
         using var servers = new Servers(options);
         using var quit = new CancellationTokenSource();
-        var workflows = new WorkflowRunner(new RunnerContext(backend, folder.Scratch, options.Clock));
-        var runner = new JobRunner(options, folder, servers, workflows);
-        await using var jobs = new HeldJobs(options, folder, runner, abort);
-        var facts = new AgentFacts(
+        using var draining = CancellationTokenSource.CreateLinkedTokenSource(drain, abort);
+        var runner = new JobRunner(options, folder, servers, backend);
+        await using var jobs = new HeldJobs(options, new JournalFolder(folder.Journals, options.Clock), runner, abort);
+
+        var connected = new Redialler(options, servers, jobs, FirstHello()).RunAsync(draining.Token, quit.Token);
+        await Task.WhenAny(connected, Task.Delay(Timeout.Infinite, draining.Token));
+        jobs.Drain();
+        if (!connected.IsCompleted && !jobs.IsEmpty)
+        {
+            options.Log("draining: no more work is taken, and the agent ends when what it has is done");
+        }
+
+        await AwaitTheEndAsync(jobs, connected, abort);
+        await quit.CancelAsync();
+        await connected;
+    }
+
+    private Hello FirstHello() => new(
+        Hello.CurrentProtocol,
+        folder.Key,
+        Process: Guid.NewGuid().ToString("N"),
+        Attempt: 0,
+        new AgentFacts(
             options.Name,
             Product.Version,
             backend.Platform.ToString(),
             backendName,
             options.Capacity,
             options.Labels,
-            options.AllowsPrivileged);
+            options.AllowsPrivileged),
+        Holds: [],
+        IsDraining: false);
 
-        Hello Greet() => new(Hello.CurrentProtocol, folder.Key, facts, jobs.Ids, drain.IsCancellationRequested);
-        var connection = new Redialler(options, servers, jobs, Greet);
-        var connected = connection.RunAsync(drain, quit.Token);
-        var drained = DrainAsync(jobs, drain, quit.Token);
-        await Task.WhenAny(connected, drained);
-        await quit.CancelAsync();
-        await drained.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await connected;
-    }
-
-    private async Task DrainAsync(HeldJobs jobs, CancellationToken drain, CancellationToken quit)
+    private async Task AwaitTheEndAsync(HeldJobs jobs, Task connected, CancellationToken abort)
     {
-        using var either = CancellationTokenSource.CreateLinkedTokenSource(drain, quit);
-        await Task.Delay(Timeout.Infinite, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        quit.ThrowIfCancellationRequested();
-        if (jobs.Ids.Count > 0)
+        await using var hurrying = abort.Register(jobs.NoteChange);
+        for (var changed = jobs.Changed; !jobs.IsEmpty && !connected.IsCompleted; changed = jobs.Changed)
         {
-            options.Log("draining: no more work is taken, and the agent ends when what it has is done");
+            var patience = abort.IsCancellationRequested ? AbortPatience : DrainPatience;
+            try
+            {
+                await Task.WhenAny(changed, connected).WaitAsync(patience, options.Clock, CancellationToken.None);
+            }
+            catch (TimeoutException)
+            {
+                if (!jobs.IsRunning && !changed.IsCompleted)
+                {
+                    options.Log("the server has not taken all results; the rest is delivered at the next start");
+                    return;
+                }
+            }
         }
-
-        // A workflow that was claimed just before may start only now.
-        do
-        {
-            await jobs.IdleAsync().WaitAsync(quit);
-            await jobs.EmptyAsync()
-                .WaitAsync(LastDelivery, options.Clock, quit)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-        while (!jobs.IdleAsync().IsCompleted);
     }
 }

@@ -19,6 +19,7 @@ var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged
     new AgentCommand(),
     new BackupCommand(),
     new RestoreCommand(),
+    new SweepCommand(),
     new JsonnetCommand(),
     new SchemaCommand(),
 };

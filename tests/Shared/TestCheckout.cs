@@ -76,6 +76,24 @@ internal sealed class TestCheckout
         return pipeline;
     }
 
+    /// <summary>Waits until a workflow is in a state, and gives the workflow.</summary>
+    public async Task<JsonNode> AwaitWorkflowAsync(long number, string name, string state)
+    {
+        var pipeline = await AwaitAsync(
+            number,
+            seen => (string?)seen.Workflow(name)["state"] == state || (long)seen["finished"]! > 0);
+        Assert.True((string?)pipeline.Workflow(name)["state"] == state, $"expected {name} to be {state}: {pipeline}");
+        return pipeline.Workflow(name);
+    }
+
+    /// <summary>Waits until a step has logged a whole line.</summary>
+    public Task AwaitLineAsync(long number, string step, string line) =>
+        Eventually.TrueAsync(async () => (await LogAsync(number, step)).Split('\n').Contains(line), line);
+
+    /// <summary>Posts to <c>/api/repos/ID/pipelines</c> and what follows.</summary>
+    public async Task<JsonNode> PostAsync(string rest, string? json = null) =>
+        await _user.PostAsync(await RouteAsync($"/pipelines{rest}"), json);
+
     /// <summary>The log of the first step with that name.</summary>
     public async Task<string> LogAsync(long number, string step)
     {
@@ -86,6 +104,13 @@ internal sealed class TestCheckout
 
 internal static class PipelineNodes
 {
+    /// <summary>A member as text, whatever its type; null if it is missing.</summary>
+    public static string? Text(this JsonNode node, string name) => node[name]?.ToString();
+
+    /// <summary>One member of each item of an array, as text.</summary>
+    public static List<string?> Each(this JsonNode? array, string name) =>
+        [.. array!.AsArray().Select(item => item!.Text(name))];
+
     public static JsonNode Workflow(this JsonNode pipeline, string name) =>
         pipeline["workflows"]!.AsArray().First(workflow => (string?)workflow!["name"] == name)!;
 

@@ -95,25 +95,27 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
                 return await read(reply);
             }
             catch (Exception error)
-                when (error is HttpRequestException or HttpIOException or OperationCanceledException)
+                when (error is HttpRequestException or IOException or OperationCanceledException)
             {
                 cancel.ThrowIfCancellationRequested();
                 if (clock.GetElapsedTime(began) > Patience)
                 {
-                    throw new StepException(Fault.System, $"the server cannot be reached: {error.Message}", error);
+                    var message = $"a transfer to or from the server kept failing: {error.GetBaseException().Message}";
+                    throw new StepException(Fault.System, message, error);
                 }
             }
         }
     }
 
     /// <summary>
-    /// What a proxy answers for a server that is away is worth another try; what the server refuses is not.
+    /// A full disk, and a proxy's answer for a server that is away, are worth another try; a refusal is not.
     /// </summary>
     private static async Task<HttpResponseMessage> CheckAsync(HttpResponseMessage reply, CancellationToken cancel)
     {
         var status = reply.StatusCode;
         if (reply.IsSuccessStatusCode
-            || status is >= HttpStatusCode.BadGateway and <= HttpStatusCode.GatewayTimeout)
+            || status is >= HttpStatusCode.BadGateway and <= HttpStatusCode.GatewayTimeout
+            || status is HttpStatusCode.InsufficientStorage or HttpStatusCode.TooManyRequests)
         {
             return reply.EnsureSuccessStatusCode();
         }

@@ -1,5 +1,7 @@
+using System.Runtime.ExceptionServices;
 using System.Threading.Channels;
 using Mynah.Agent.Jobs;
+using Mynah.Agent.Journals;
 using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Connection;
@@ -7,7 +9,8 @@ namespace Mynah.Agent.Connection;
 /// <summary>One connection to a server. Workflows outlive it.</summary>
 internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOptions options, CancellationToken drain)
 {
-    private const int BeatsOfSilence = 4;
+    // A lease lasts five, which leaves two to come back in.
+    private const int BeatsOfSilence = 3;
 
     private static readonly TimeSpan WelcomeTimeout = TimeSpan.FromSeconds(30);
 
@@ -16,24 +19,35 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
 
     private readonly Dictionary<long, Channel<long>> _offsets = [];
     private readonly List<Task> _tasks = [];
-    private readonly TaskCompletionSource _broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<Exception> _broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private List<HeldJob> _resumed = [];
 
-    public async Task RunAsync(Hello hello, Action<Welcome> welcomed, CancellationToken quit)
+    public async Task<Welcome> OpenAsync(Hello hello, CancellationToken quit)
     {
-        using var session = CancellationTokenSource.CreateLinkedTokenSource(quit);
-        await socket.SendAsync(hello, quit);
-        var welcome = await ReceiveAsync(WelcomeTimeout, quit) switch
+        _resumed = jobs.Resume();
+        await socket.SendAsync(
+            hello with { Holds = _resumed.ConvertAll(job => job.Id), IsDraining = drain.IsCancellationRequested },
+            quit);
+        return await socket.ReceiveAsync(WelcomeTimeout, quit) switch
         {
-            Welcome answer => answer,
-            Refused refusal => throw new AgentException($"the server refuses this agent: {refusal.Reason}"),
+            Welcome welcome when welcome.HeartbeatInterval > TimeSpan.Zero => welcome,
+            Refused refusal => throw Explain(refusal),
             _ => throw new InvalidDataException("the server did not welcome the agent"),
         };
-        welcomed(welcome);
+    }
 
-        var listening = ListenAsync(welcome, hello, session.Token);
+    public async Task RunAsync(Welcome welcome, CancellationToken quit)
+    {
+        using var session = CancellationTokenSource.CreateLinkedTokenSource(quit);
+        var listening = ListenAsync(welcome, session.Token);
         try
         {
-            await await Task.WhenAny(listening, _broken.Task);
+            if (await Task.WhenAny(listening, _broken.Task) != listening)
+            {
+                ExceptionDispatchInfo.Throw(await _broken.Task);
+            }
+
+            await listening;
         }
         finally
         {
@@ -43,17 +57,21 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
         }
     }
 
-    private async Task ListenAsync(Welcome welcome, Hello hello, CancellationToken session)
+    private static Exception Explain(Refused refusal) => refusal.IsFinal
+        ? new AgentException($"the server refuses this agent: {refusal.Reason}")
+        : new IOException(refusal.Reason);
+
+    private async Task ListenAsync(Welcome welcome, CancellationToken session)
     {
         Start(BeatAsync(welcome.HeartbeatInterval, session));
         Start(AnnounceDrainAsync(session));
-        foreach (var job in hello.Holds.Select(jobs.Find).OfType<HeldJob>())
+        foreach (var job in _resumed)
         {
             Start(socket.SendAsync(new Claim(job.Id, job.Lease), session));
         }
 
         // It never waits for a send: if both sides did, neither might be reading.
-        while (await ReceiveAsync(welcome.HeartbeatInterval * BeatsOfSilence, session) is { } message)
+        while (await socket.ReceiveAsync(welcome.HeartbeatInterval * BeatsOfSilence, session) is { } message)
         {
             Handle(message, session);
         }
@@ -63,48 +81,67 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
     {
         switch (message)
         {
-            case Offer offer when !drain.IsCancellationRequested:
-                jobs.Add(offer.Job);
-                Start(socket.SendAsync(new Claim(offer.Job.Id, offer.Job.Lease), session));
+            case Offer offer:
+                Start(ClaimAsync(offer.Job, session));
                 break;
-            case Granted granted when jobs.Start(granted.Workflow) is { } job && !_offsets.ContainsKey(job.Id):
-                _offsets[job.Id] = Channel.CreateUnbounded<long>();
-                _offsets[job.Id].Writer.TryWrite(granted.Offset);
-                Start(DeliverAsync(job, _offsets[job.Id].Reader, session));
+            case Granted granted when jobs.Start(granted.Workflow) is { } journal:
+                var offsets = Channel.CreateUnbounded<long>();
+                if (_offsets.TryAdd(granted.Workflow, offsets))
+                {
+                    offsets.Writer.TryWrite(granted.Offset);
+                    Start(DeliverAsync(jobs.Find(granted.Workflow)!, journal, offsets.Reader, session));
+                }
+
                 break;
             case Stored stored:
                 _offsets.GetValueOrDefault(stored.Workflow)?.Writer.TryWrite(stored.Offset);
+                jobs.NoteChange();
                 break;
             case Stop stop:
                 jobs.Find(stop.Workflow)?.Cancel();
                 break;
-            case Closed closed:
-                _offsets.Remove(closed.Workflow, out var offsets);
-                offsets?.Writer.TryComplete();
-                jobs.Close(closed.Workflow);
+            case Closed closed when jobs.Find(closed.Workflow)?.Lease == closed.Lease:
+                _offsets.Remove(closed.Workflow, out var ended);
+                ended?.Writer.TryComplete();
+                jobs.Close(closed.Workflow, closed.Lease);
                 break;
+            case Refused refusal:
+                throw Explain(refusal);
+        }
+    }
+
+    private async Task ClaimAsync(Job offer, CancellationToken session)
+    {
+        if (await jobs.AcceptAsync(offer, session))
+        {
+            await socket.SendAsync(new Claim(offer.Id, offer.Lease), session);
         }
     }
 
     /// <summary>Sends what follows each offset that the server confirms.</summary>
-    private async Task DeliverAsync(HeldJob job, ChannelReader<long> offsets, CancellationToken session)
+    private async Task DeliverAsync(
+        HeldJob job,
+        JournalFile journal,
+        ChannelReader<long> offsets,
+        CancellationToken session)
     {
         await foreach (var offset in offsets.ReadAllAsync(session))
         {
+            ReadOnlyMemory<byte>? next;
             try
             {
-                if (await job.Journal.NextAsync(offset, DeliveryPause, session) is not { } records)
-                {
-                    return;
-                }
-
-                await socket.SendAsync(new Delivery(job.Id, offset, records), session);
+                next = await journal.NextAsync(offset, DeliveryPause, session);
             }
-            catch (InvalidDataException)
+            catch (Exception error) when (error is InvalidDataException or IOException)
             {
                 // The next greeting leaves it out, and the server then ends it.
-                jobs.Close(job.Id);
+                jobs.Close(job.Id, job.Lease);
                 throw;
+            }
+
+            if (next is { } records)
+            {
+                await socket.SendAsync(new Delivery(job.Id, offset, records), session);
             }
         }
     }
@@ -125,13 +162,6 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
         await socket.SendAsync(new Draining(), session);
     }
 
-    private async Task<Message?> ReceiveAsync(TimeSpan patience, CancellationToken session)
-    {
-        using var silence = CancellationTokenSource.CreateLinkedTokenSource(session);
-        silence.CancelAfter(patience);
-        return await socket.ReceiveAsync(silence.Token);
-    }
-
     /// <summary>If it fails, the connection is over.</summary>
     private void Start(Task work)
     {
@@ -146,7 +176,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
             }
             catch (Exception error)
             {
-                _broken.TrySetException(error);
+                _broken.TrySetResult(error);
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Net.WebSockets;
 using Mynah.Protocol.Agents;
 
@@ -19,11 +20,15 @@ internal sealed class Servers(AgentOptions options) : IDisposable
     /// <summary>
     /// It follows no redirect, which could carry a lease elsewhere. Each call has its own way to be cancelled.
     /// </summary>
-    public HttpClient Http { get; } =
-        new(new SocketsHttpHandler { AllowAutoRedirect = false, ConnectTimeout = ConnectTimeout })
-        {
-            Timeout = Timeout.InfiniteTimeSpan,
-        };
+    public HttpClient Http { get; } = new(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        ConnectTimeout = ConnectTimeout,
+        ConnectCallback = ConnectAsync,
+    })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
 
     public void MoveOn() => _turn = (_turn + 1) % options.Servers.Count;
 
@@ -58,4 +63,23 @@ internal sealed class Servers(AgentOptions options) : IDisposable
     }
 
     public void Dispose() => Http.Dispose();
+
+    /// <summary>With keep-alive probes, or a download from a machine that lost power would wait for ever.</summary>
+    private static async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancel)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            socket.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.KeepAlive, true);
+            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveTime, 30);
+            socket.SetSocketOption(SocketOptionLevel.Tcp, SocketOptionName.TcpKeepAliveInterval, 5);
+            await socket.ConnectAsync(context.DnsEndPoint, cancel);
+            return new NetworkStream(socket, ownsSocket: true);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
 }

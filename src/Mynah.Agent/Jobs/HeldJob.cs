@@ -7,7 +7,6 @@ namespace Mynah.Agent.Jobs;
 internal sealed class HeldJob(long id, string lease)
 {
     private readonly TaskCompletionSource _cancelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private JournalFile? _journal;
 
     public long Id => id;
 
@@ -16,15 +15,10 @@ internal sealed class HeldJob(long id, string lease)
     /// <summary>Set until it starts. One that an earlier process started has only its journal.</summary>
     public Job? Offer { get; set; }
 
+    /// <summary>Set from the moment that it may be claimed.</summary>
+    public JournalFile? Journal { get; set; }
+
     public Task Cancelled => _cancelled.Task;
-
-    public bool HasJournal => _journal is not null;
-
-    public JournalFile Journal
-    {
-        get => _journal ?? throw new InvalidOperationException("the workflow has not started");
-        set => _journal = value;
-    }
 
     public void Cancel() => _cancelled.TrySetResult();
 }

@@ -1,109 +1,182 @@
-using System.Globalization;
 using Mynah.Agent.Journals;
-using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Jobs;
 
 /// <summary>
-/// The workflows that an agent holds. Each that has started has a journal, named by its id and its lease.
+/// The workflows that an agent holds. Each is offered, gets a place and a journal, is claimed, runs, and is closed.
 /// </summary>
-internal sealed class HeldJobs : IAsyncDisposable
+internal sealed class HeldJobs(AgentOptions options, JournalFolder journals, JobRunner runner, CancellationToken abort)
+    : IAsyncDisposable
 {
     private readonly Lock _lock = new();
-    private readonly Dictionary<long, HeldJob> _jobs = [];
-    private readonly List<Task> _running = [];
-    private readonly AgentOptions _options;
-    private readonly AgentFolder _folder;
-    private readonly JobRunner _runner;
-    private readonly CancellationToken _abort;
-    private TaskCompletionSource _emptied = new();
+    private readonly Dictionary<long, HeldJob> _jobs = journals.Recover().ToDictionary(job => job.Id);
 
-    /// <summary>Picks up the journals of an earlier process, to deliver what they hold and how they ended.</summary>
-    public HeldJobs(AgentOptions options, AgentFolder folder, JobRunner runner, CancellationToken abort)
-    {
-        (_options, _folder, _runner, _abort) = (options, folder, runner, abort);
-        foreach (var path in Directory.EnumerateFiles(folder.Journals))
-        {
-            if (Path.GetFileName(path).Split('.') is [var name, var lease]
-                && long.TryParse(name, CultureInfo.InvariantCulture, out var id))
-            {
-                _jobs[id] = new HeldJob(id, lease) { Journal = new JournalFile(path, options.Clock) };
-                _jobs[id].Journal.End(
-                    new WorkflowReport(Status.Failure, "its agent was killed while it ran", IsSystemFault: true));
-            }
-        }
-    }
+    // The server counts a workflow as gone once it has closed it, but its place is taken until it has stopped.
+    private readonly HashSet<HeldJob> _placed = [];
+    private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private bool _isDraining;
 
-    public IReadOnlyList<long> Ids => Locked(() => _jobs.Keys.ToList());
+    /// <summary>Ends at the next change. Take it before looking at the rest, and none is missed.</summary>
+    public Task Changed => Locked(() => _changed.Task);
+
+    public bool IsRunning => Locked(() => _placed.Any(job => job.Offer is null));
+
+    public bool IsEmpty => Locked(() => _jobs.Count + _placed.Count == 0);
 
     public HeldJob? Find(long id) => Locked(() => _jobs.GetValueOrDefault(id));
 
-    public void Add(Job offer)
+    /// <summary>For a new connection: the server takes back all that was offered on the last and not claimed.</summary>
+    public List<HeldJob> Resume() => Locked(() =>
     {
-        // The same workflow comes again if its first offer was taken back.
-        Close(offer.Id);
-        Locked(() => _jobs[offer.Id] = new HeldJob(offer.Id, offer.Lease) { Offer = offer });
-    }
-
-    /// <summary>Runs it, unless it has been started. Null if it is not held.</summary>
-    public HeldJob? Start(long id) => Locked(() =>
-    {
-        if (_jobs.GetValueOrDefault(id) is not { Offer: { } offer } job)
-        {
-            return _jobs.GetValueOrDefault(id);
-        }
-
-        try
-        {
-            var name = $"{id}.{Path.GetFileName(job.Lease)}";
-            job.Journal = new JournalFile(Path.Combine(_folder.Journals, name), _options.Clock);
-        }
-        catch (IOException)
-        {
-            // The connection ends with this, and the next greeting leaves the workflow out.
-            _jobs.Remove(id);
-            throw;
-        }
-
-        job.Offer = null;
-        _running.RemoveAll(task => task.IsCompleted);
-        _running.Add(Task.Run(() => _runner.RunAsync(offer, job, _abort), CancellationToken.None));
-        return job;
+        DropOffers();
+        return _jobs.Values.ToList();
     });
 
-    /// <summary>Forgets it, and stops it if it still runs.</summary>
-    public void Close(long id)
+    /// <summary>From now on it gives no workflow a place.</summary>
+    public void Drain()
     {
         lock (_lock)
         {
-            if (_jobs.Remove(id, out var job))
-            {
-                job.Cancel();
-                (job.HasJournal ? job.Journal : null)?.Delete();
-            }
-
-            if (_jobs.Count == 0)
-            {
-                _emptied.TrySetResult();
-            }
+            _isDraining = true;
+            DropOffers();
         }
     }
 
-    /// <summary>Ends when all that run now have ended.</summary>
-    public Task IdleAsync() => Locked(() => Task.WhenAll(_running));
+    /// <summary>Waits for a place. True if the workflow should then be claimed.</summary>
+    public async Task<bool> AcceptAsync(Job offer, CancellationToken cancel)
+    {
+        var job = new HeldJob(offer.Id, offer.Lease) { Offer = offer };
+        lock (_lock)
+        {
+            // The same workflow comes again if its first offer was taken back.
+            Remove(Find(offer.Id));
+            if (_isDraining)
+            {
+                return false;
+            }
 
-    /// <summary>Ends when the server has closed them all.</summary>
-    public Task EmptyAsync() => Locked(() => _jobs.Count == 0
-        ? Task.CompletedTask
-        : (_emptied = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)).Task);
+            _jobs[job.Id] = job;
+        }
 
+        while (true)
+        {
+            var changed = Changed;
+            if (TryPlace(job) is { } isPlaced)
+            {
+                return isPlaced;
+            }
+
+            await changed.WaitAsync(cancel);
+        }
+    }
+
+    /// <summary>Runs it, unless it has been started. Gives its journal; null if it is not held.</summary>
+    public JournalFile? Start(long id) => Locked(() =>
+    {
+        var job = Find(id);
+        if (job is { Offer: { } offer, Journal: not null })
+        {
+            job.Offer = null;
+            _ = Task.Run(() => RunAsync(offer, job), CancellationToken.None);
+            NoteChange();
+        }
+
+        return job?.Journal;
+    });
+
+    /// <summary>Forgets it, and stops it if it still runs.</summary>
+    public void Close(long id, string lease)
+    {
+        lock (_lock)
+        {
+            Remove(Find(id) is { } job && job.Lease == lease ? job : null);
+        }
+    }
+
+    public void NoteChange()
+    {
+        lock (_lock)
+        {
+            _changed.SetResult();
+            _changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+    }
+
+    /// <summary>Stops what runs. The journals stay, for the next start.</summary>
     public async ValueTask DisposeAsync()
     {
         var jobs = Locked(() => _jobs.Values.ToList());
         jobs.ForEach(job => job.Cancel());
-        await IdleAsync();
-        jobs.FindAll(job => job.HasJournal).ForEach(job => job.Journal.Dispose());
+        for (var changed = Changed; IsRunning; changed = Changed)
+        {
+            await changed;
+        }
+
+        jobs.ForEach(job => job.Journal?.Dispose());
+    }
+
+    /// <summary>Null if it must wait.</summary>
+    private bool? TryPlace(HeldJob job) => Locked<bool?>(() =>
+    {
+        if (Find(job.Id) != job)
+        {
+            return false;
+        }
+
+        if (_placed.Count >= options.Capacity)
+        {
+            return null;
+        }
+
+        try
+        {
+            // Before the claim, so that a workflow which cannot be recorded here is still free to go elsewhere.
+            job.Journal = journals.Create(job);
+            return _placed.Add(job);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            options.Log($"{job.Offer!.Title}: not taken, since its journal cannot be made: {error.Message}");
+            Remove(job);
+            return false;
+        }
+    });
+
+    private async Task RunAsync(Job offer, HeldJob job)
+    {
+        try
+        {
+            await runner.RunAsync(offer, job, abort);
+        }
+        finally
+        {
+            lock (_lock)
+            {
+                _placed.Remove(job);
+                NoteChange();
+            }
+        }
+    }
+
+    private void DropOffers() => _jobs.Values.Where(job => job.Journal is null).ToList().ForEach(Remove);
+
+    private void Remove(HeldJob? job)
+    {
+        if (job is null)
+        {
+            return;
+        }
+
+        _jobs.Remove(job.Id);
+        if (job.Offer is not null)
+        {
+            _placed.Remove(job);
+        }
+
+        job.Cancel();
+        job.Journal?.Delete();
+        NoteChange();
     }
 
     private T Locked<T>(Func<T> use)

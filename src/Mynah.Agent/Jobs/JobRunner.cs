@@ -6,6 +6,7 @@ using Mynah.Protocol.Agents;
 using Mynah.Runner;
 using Mynah.Runner.Archives;
 using Mynah.Runner.Artifacts;
+using Mynah.Runner.Backends;
 using Mynah.Runner.Caches;
 using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
@@ -15,12 +16,17 @@ using Mynah.Storage;
 namespace Mynah.Agent.Jobs;
 
 /// <summary>Runs a job with the same runner as a local run, and ends its journal however it goes.</summary>
-internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Servers servers, WorkflowRunner runner)
+internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Servers servers, IBackend backend)
 {
+    // A timer takes no more than 49 days.
+    private static readonly TimeSpan LongestTimeout = TimeSpan.FromDays(45);
+
     // The server evicts.
     private static readonly Retention Forever = new(TimeSpan.MaxValue, long.MaxValue);
 
     private readonly MirrorStore _mirrors = new(folder.Mirrors);
+
+    private readonly WorkflowRunner _runner = new(new RunnerContext(backend, folder.Scratch, options.Clock));
 
     public async Task RunAsync(Job job, HeldJob held, CancellationToken abort)
     {
@@ -28,7 +34,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
         WorkflowReport report;
         try
         {
-            report = await RunUntilStoppedAsync(job, held, abort);
+            report = Refusal(job) ?? await RunUntilStoppedAsync(job, held, abort);
         }
         catch (Exception error)
         {
@@ -36,9 +42,17 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             report = new WorkflowReport(Status.Failure, $"the agent failed: {error.Message}", IsSystemFault: true);
         }
 
-        held.Journal.End(report);
+        held.Journal!.End(report);
         options.Log($"{job.Title}: {report.Status.Name()}{(report.Reason is null ? "" : $": {report.Reason}")}");
     }
+
+    /// <summary>Nothing runs unless all can: a key that confines a step must not be passed over.</summary>
+    private WorkflowReport? Refusal(Job job) => job.Workflow.Steps
+        .Where(step => step.Skip is null)
+        .Select(step => backend.Refuses(step) is { } why
+            ? new WorkflowReport(Status.Failure, $"{step.Source}: step \"{step.Name}\" cannot run on its agent: {why}")
+            : null)
+        .FirstOrDefault(refusal => refusal is not null);
 
     private async Task<WorkflowReport> RunUntilStoppedAsync(Job job, HeldJob held, CancellationToken abort)
     {
@@ -51,15 +65,26 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
         await using var timer = options.Clock.CreateTimer(
             _ => Fail(Fault.Step, $"it timed out after {job.Timeout.TotalMinutes:0.##} min, the repository's limit"),
             state: null,
-            job.Timeout < TimeSpan.FromDays(45) ? job.Timeout : Timeout.InfiniteTimeSpan,
+            job.Timeout < LongestTimeout ? job.Timeout : LongestTimeout,
             Timeout.InfiniteTimeSpan);
         using var stop = new CancellationTokenSource();
-        var running = runner.RunAsync(Describe(job), new JournalObserver(held.Journal, job, Fail), stop.Token);
+        var observer = new JournalObserver(held.Journal!, job, why => Fail(Fault.Step, why), options.Log, stop.Token);
+
+        // On a thread of its own, since it may wait for room on the disk before it first yields.
+        var running = Task.Run(() => _runner.RunAsync(Describe(job), observer, stop.Token), CancellationToken.None);
         var first = await Task.WhenAny(trouble.Task, running, held.Cancelled);
-        await (first == running ? Task.CompletedTask : stop.CancelAsync());
+        if (first != running)
+        {
+            await stop.CancelAsync();
+        }
 
         var result = await running;
-        return first != held.Cancelled && trouble.Task.IsCompleted ? await trouble.Task : new WorkflowReport(
+        if (first != held.Cancelled && trouble.Task.IsCompleted)
+        {
+            return await trouble.Task;
+        }
+
+        return new WorkflowReport(
             result.Status,
             result.Reason,
             result.Fault == Fault.System,

@@ -10,7 +10,9 @@ namespace Mynah.Agent.Journals;
 /// <summary>A workflow's journal on disk. Steps append to it at their own pace, whatever the server does.</summary>
 internal sealed class JournalFile : IDisposable
 {
-    private const int LongestPiece = 64 * 1024;
+    public const int LongestPiece = 64 * 1024;
+
+    private const int LongestPayload = Journal.MaxRecordBytes - Journal.HeaderBytes;
     private const int MaxUnwritten = 1 << 20;
 
     private readonly Lock _lock = new();
@@ -19,11 +21,12 @@ internal sealed class JournalFile : IDisposable
     private readonly string _path;
     private readonly TimeProvider _clock;
 
-    // What follows the file. It stays here only while the disk is full, so that the failure can still be delivered.
+    // What follows the file. It stays here only while the disk is full, and can be delivered from here.
     private readonly ArrayBufferWriter<byte> _unwritten = new();
     private long _written;
     private long _lastReport;
     private long? _lastTaken;
+    private bool _hasEnded;
 
     /// <summary>Opens the journal that is there, less a record that was cut short, or makes an empty one.</summary>
     public JournalFile(string path, TimeProvider clock)
@@ -34,133 +37,182 @@ internal sealed class JournalFile : IDisposable
         while (Journal.Read(ReadFile(_written, RandomAccess.GetLength(_file)), out var length) is [.., var last])
         {
             _written += length;
-            HasEnded = last.Kind == RecordKind.End;
+            _hasEnded = last.Kind == RecordKind.End;
         }
 
         RandomAccess.SetLength(_file, _written);
     }
 
-    public bool HasEnded { get; private set; }
+    private long Length => _written + _unwritten.WrittenCount;
 
-    /// <exception cref="IOException">The disk is full.</exception>
-    public void AppendLog(int step, ReadOnlySpan<byte> bytes)
+    /// <summary>False, and nothing is appended, while the disk is full and memory holds all that it may.</summary>
+    /// <param name="step">Its position.</param>
+    /// <param name="bytes">From one to <see cref="LongestPiece"/>.</param>
+    public bool TryAppendLog(int step, ReadOnlySpan<byte> bytes)
     {
-        for (; !bytes.IsEmpty; bytes = bytes[Math.Min(bytes.Length, LongestPiece)..])
+        lock (_lock)
         {
-            Append(RecordKind.Log, step, bytes[..Math.Min(bytes.Length, LongestPiece)]);
+            if (_unwritten.WrittenCount > MaxUnwritten && !_file.IsClosed && !TryWriteOut())
+            {
+                return false;
+            }
+
+            Append(RecordKind.Log, step, bytes);
+            return true;
         }
     }
 
-    public void Append(int step, StepReport report) =>
-        Append(RecordKind.Step, step, JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.StepReport));
+    public void Append(int step, StepReport report)
+    {
+        report = report with { Reason = Shorten(report.Reason) };
+        var json = Encode(report);
+        Append(RecordKind.Step, step, json.Length <= LongestPayload ? json : Encode(report with { Tests = null }));
+    }
 
+    /// <summary>Whatever comes after it is dropped, a second end too.</summary>
     public void End(WorkflowReport report)
     {
-        var json = JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.WorkflowReport);
-        if (json.Length > Journal.MaxRecordBytes - Journal.HeaderBytes)
+        var json = Encode(report with { Reason = Shorten(report.Reason) });
+        if (json.Length > LongestPayload)
         {
-            End(new WorkflowReport(Status.Failure, "its outputs are larger than the limit of 1 MiB"));
-            return;
+            json = Encode(new WorkflowReport(Status.Failure, "its outputs are larger than the limit of 1 MiB"));
         }
 
         Append(RecordKind.End, 0, json);
     }
 
-    /// <summary>Waits for the records after an offset. Null once the journal is deleted.</summary>
+    /// <summary>Waits for the records after an offset. Null once the journal is closed.</summary>
     /// <param name="offset">The end of a record.</param>
     /// <param name="pause">A little output alone is kept back until this long after the last call.</param>
     /// <param name="cancel">Stops the waiting.</param>
     /// <exception cref="InvalidDataException">The journal lacks that offset, as after a power cut.</exception>
     public async Task<ReadOnlyMemory<byte>?> NextAsync(long offset, TimeSpan pause, CancellationToken cancel)
     {
-        do
+        while (true)
         {
+            cancel.ThrowIfCancellationRequested();
             _grown.Reader.TryRead(out _);
             TimeSpan wait;
             lock (_lock)
             {
-                var waiting = _written + _unwritten.WrittenCount - offset;
-                var isUrgent = _lastReport > offset || waiting is < 0 or > LongestPiece || _lastTaken is null;
-                wait = waiting == 0 ? Timeout.InfiniteTimeSpan
-                    : isUrgent ? default
-                    : pause - _clock.GetElapsedTime(_lastTaken!.Value);
-                if (_file.IsClosed || (waiting != 0 && wait <= TimeSpan.Zero))
+                if (_file.IsClosed)
                 {
-                    return _file.IsClosed ? default(ReadOnlyMemory<byte>?) : Take(offset);
+                    return null;
+                }
+
+                wait = WaitBefore(offset, pause);
+                if (wait == TimeSpan.Zero)
+                {
+                    return Take(offset);
                 }
             }
 
             using var timer = new CancellationTokenSource(wait, _clock);
             using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, timer.Token);
-            await ((Task)_grown.Reader.WaitToReadAsync(either.Token).AsTask())
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Task grown = _grown.Reader.WaitToReadAsync(either.Token).AsTask();
+            await grown.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
-        while (!cancel.IsCancellationRequested);
-
-        throw new OperationCanceledException(cancel);
     }
 
     public void Delete()
     {
         Dispose();
-        File.Delete(_path);
+        try
+        {
+            File.Delete(_path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // The next start claims it, is told that it is closed, and tries again.
+        }
     }
 
     public void Dispose()
     {
         lock (_lock)
         {
+            if (!_file.IsClosed && _unwritten.WrittenCount > 0)
+            {
+                TryWriteOut();
+            }
+
             _file.Dispose();
             _grown.Writer.TryComplete();
         }
     }
 
+    private static byte[] Encode(StepReport report) =>
+        JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.StepReport);
+
+    private static byte[] Encode(WorkflowReport report) =>
+        JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.WorkflowReport);
+
+    /// <summary>A reason may quote a config at any length, and must fit into a record.</summary>
+    private static string? Shorten(string? reason) => reason?[..Math.Min(reason.Length, LongestPiece)];
+
     private void Append(RecordKind kind, int step, ReadOnlySpan<byte> payload)
     {
         lock (_lock)
         {
-            if (_file.IsClosed || HasEnded)
+            if (_file.IsClosed || _hasEnded)
             {
                 return;
             }
 
-            if (kind == RecordKind.Log && _unwritten.WrittenCount + payload.Length > MaxUnwritten)
-            {
-                throw new IOException("the agent's disk is full, so the log cannot be kept");
-            }
-
             Journal.Write(_unwritten, kind, step, _clock.GetUtcNow().ToUnixTimeMilliseconds(), payload);
-            _lastReport = kind == RecordKind.Log ? _lastReport : _written + _unwritten.WrittenCount;
-            HasEnded = kind == RecordKind.End;
-            WriteOut();
+            _lastReport = kind == RecordKind.Log ? _lastReport : Length;
+            _hasEnded = kind == RecordKind.End;
+            TryWriteOut();
             _grown.Writer.TryWrite(true);
         }
     }
 
-    private void WriteOut()
+    private bool TryWriteOut()
     {
         try
         {
             RandomAccess.Write(_file, _unwritten.WrittenSpan, _written);
-            _written += _unwritten.WrittenCount;
-            _unwritten.ResetWrittenCount();
         }
         catch (IOException)
         {
-            // The next record tries again.
+            return false;
         }
+
+        _written += _unwritten.WrittenCount;
+        _unwritten.ResetWrittenCount();
+        return true;
+    }
+
+    private TimeSpan WaitBefore(long offset, TimeSpan pause)
+    {
+        // A server that has all of an ended journal closes it; if it asks for more, this is not the one that it has.
+        if (offset == Length && !_hasEnded)
+        {
+            return Timeout.InfiniteTimeSpan;
+        }
+
+        var isLittleOutput = _lastReport <= offset && Length - offset is > 0 and <= LongestPiece;
+        var left = isLittleOutput && _lastTaken is { } last ? pause - _clock.GetElapsedTime(last) : TimeSpan.Zero;
+        return left > TimeSpan.Zero ? left : TimeSpan.Zero;
     }
 
     private ReadOnlyMemory<byte> Take(long offset)
     {
         _lastTaken = _clock.GetTimestamp();
-        var bytes = offset < _written ? ReadFile(offset, _written)
-            : _unwritten.WrittenSpan[(int)Math.Min(offset - _written, _unwritten.WrittenCount)..].ToArray();
-        Journal.Read(bytes[..Math.Min(bytes.Length, Journal.MaxRecordBytes)], out var length);
+        var bytes = ReadOnlyMemory<byte>.Empty;
+        if (offset >= 0 && offset < Length)
+        {
+            bytes = offset < _written ? ReadFile(offset, _written) : ReadUnwritten((int)(offset - _written));
+        }
+
+        Journal.Read(bytes, out var length);
         return length > 0
             ? bytes[..length]
-            : throw new InvalidDataException("a journal is shorter than what the server has of it");
+            : throw new InvalidDataException("a journal has lost some of what the server has of it");
     }
+
+    private byte[] ReadUnwritten(int from) =>
+        _unwritten.WrittenSpan.Slice(from, Math.Min(_unwritten.WrittenCount - from, Journal.MaxRecordBytes)).ToArray();
 
     private ReadOnlyMemory<byte> ReadFile(long from, long to)
     {

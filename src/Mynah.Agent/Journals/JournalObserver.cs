@@ -1,49 +1,81 @@
 using System.Text;
 using Mynah.Protocol.Agents;
-using Mynah.Runner;
 using Mynah.Runner.Workflows;
 
 namespace Mynah.Agent.Journals;
 
-/// <summary>
-/// Writes what happens in a workflow into its journal. A log that cannot be kept whole stops the workflow.
-/// </summary>
-internal sealed class JournalObserver(JournalFile journal, Job job, Action<Fault, string> stop) : IWorkflowObserver
+/// <summary>Writes what happens in a workflow into its journal. While the disk is full, a step waits.</summary>
+/// <param name="journal">The workflow's.</param>
+/// <param name="job">The workflow.</param>
+/// <param name="fail">Stops it, with a reason.</param>
+/// <param name="log">The agent's own.</param>
+/// <param name="stopping">Ends the waiting.</param>
+internal sealed class JournalObserver(
+    JournalFile journal,
+    Job job,
+    Action<string> fail,
+    Action<string> log,
+    CancellationToken stopping) : IWorkflowObserver
 {
-    private readonly long[] _logged = new long[job.Workflow.Steps.Count];
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
+
+    // How much more each step may log; below 0 once its log has been cut off.
+    private readonly long[] _room = [.. job.Workflow.Steps.Select(_ => job.MaxLogBytes)];
 
     public void StepChanged(int step, StepState state) =>
         journal.Append(step, new StepReport(state.Status, state.ExitCode, state.Reason, state.Tests));
 
     public void StepLogged(int step, ReadOnlySpan<byte> bytes)
     {
-        var room = job.MaxLogBytes - _logged[step];
+        var room = _room[step];
         if (room < 0)
         {
             return;
         }
 
-        _logged[step] += bytes.Length;
-        try
+        _room[step] -= bytes.Length;
+        Append(step, bytes[..(int)Math.Min(bytes.Length, room)]);
+        if (bytes.Length > room)
         {
-            journal.AppendLog(step, bytes[..(int)Math.Min(bytes.Length, room)]);
-            if (bytes.Length > room)
-            {
-                var name = job.Workflow.Steps[step].Name;
-                var reason = $"the log of \"{name}\" is larger than the limit of {job.MaxLogBytes} bytes";
-                journal.AppendLog(step, Encoding.UTF8.GetBytes($"\nerror: {reason}\n"));
-                stop(Fault.Step, reason);
-            }
-        }
-        catch (IOException error)
-        {
-            _logged[step] = long.MaxValue;
-            stop(Fault.System, error.Message);
+            var name = job.Workflow.Steps[step].Name;
+            var reason = $"the log of \"{name}\" is larger than the limit of {job.MaxLogBytes} bytes";
+            Append(step, Encoding.UTF8.GetBytes($"\nerror: {reason}\n"));
+            fail(reason);
         }
     }
 
     /// <summary>What passes is not worth a write on the server.</summary>
     public void StepProgressed(int step, string? text)
     {
+    }
+
+    private void Append(int step, ReadOnlySpan<byte> bytes)
+    {
+        while (!bytes.IsEmpty)
+        {
+            var piece = bytes[..Math.Min(bytes.Length, JournalFile.LongestPiece)];
+            if (!journal.TryAppendLog(step, piece) && !AppendWhenThereIsRoom(step, piece))
+            {
+                // A log may end early, but must have no gap.
+                _room[step] = -1;
+                return;
+            }
+
+            bytes = bytes[piece.Length..];
+        }
+    }
+
+    private bool AppendWhenThereIsRoom(int step, ReadOnlySpan<byte> piece)
+    {
+        log($"{job.Title}: the agent's disk is full, so the step waits until there is room for its log");
+        while (!stopping.WaitHandle.WaitOne(RetryPause))
+        {
+            if (journal.TryAppendLog(step, piece))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -55,10 +55,10 @@ internal sealed class AgentSettings(Command command)
     {
         // The first signal drains, and the second stops what is running.
         var abort = Interrupt.HeedSecond();
-
         try
         {
             using var folder = new AgentFolder(options.DataFolder);
+            using var sweeper = new Sweeper(options.DataFolder, backendName);
             await using var backend = backendName == "local"
                 ? new LocalBackend(folder.Scratch)
                 : await AwaitEngineAsync(drain);

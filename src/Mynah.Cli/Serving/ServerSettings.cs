@@ -50,6 +50,9 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<TimeSpan> _lease = new Setting<TimeSpan>("lease", Values.Seconds)
         .AddTo(command, "TIME", "How long an agent may be silent before its workflows are given up. Default: 45s");
 
+    private readonly Setting<bool> _noUserAgents = new Setting<bool>("disable-user-agent-registration", Values.Flag)
+        .AddFlagTo(command, "Let only administrators register an organisation's agents");
+
     private readonly Setting<TimeSpan> _defaultTimeout =
         new Setting<TimeSpan>("default-pipeline-timeout", Values.Minutes)
             .AddTo(command, "TIME", "The time that each workflow of a new repository gets. Default: 60m");
@@ -97,6 +100,7 @@ internal sealed class ServerSettings(Command command)
             Environment = _environment.Or(given, []),
             Policy = _policy.Read(given),
             Lease = _lease.Or(given, Defaults.Lease),
+            DisableUserAgentRegistration = _noUserAgents.Or(given, false),
             DefaultTimeout = _defaultTimeout.Or(given, Defaults.DefaultTimeout),
             MaxTimeout = _maxTimeout.Or(given, Defaults.MaxTimeout),
             MaxLogBytes = _maxLog.Or(given, Defaults.MaxLogBytes),

@@ -8,6 +8,7 @@ namespace Mynah.Protocol.Agents;
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     UseStringEnumConverter = true,
     IgnoreReadOnlyProperties = true,
+    Converters = [typeof(PairConverter)],
     RespectNullableAnnotations = true,
     GenerationMode = JsonSourceGenerationMode.Metadata,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]

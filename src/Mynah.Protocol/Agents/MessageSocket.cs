@@ -11,6 +11,9 @@ namespace Mynah.Protocol.Agents;
 public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisposable
 {
     private const int DeliveryHeaderBytes = 16;
+    private const int PieceBytes = 16 * 1024;
+
+    private static readonly TimeSpan PartingTimeout = TimeSpan.FromSeconds(5);
 
     // Never disposed: it has no wait handle, and a sender may outlive the socket.
     private readonly SemaphoreSlim _sending = new(1);
@@ -31,14 +34,32 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
         }
     }
 
-    /// <summary>Null once the other side has closed.</summary>
-    public async Task<Message?> ReceiveAsync(CancellationToken cancel)
+    /// <summary>Says a last word and waits for the other side to hang up, as far as the connection allows.</summary>
+    public async Task PartAsync(Message message)
     {
+        using var patience = new CancellationTokenSource(PartingTimeout);
+        try
+        {
+            await SendAsync(message, patience.Token);
+            await socket.CloseAsync(WebSocketCloseStatus.NormalClosure, null, patience.Token);
+        }
+        catch (Exception error) when (IsBreak(error))
+        {
+            // It is over either way.
+        }
+    }
+
+    /// <summary>Null once the other side has closed. If it is silent too long, the connection is over.</summary>
+    public async Task<Message?> ReceiveAsync(TimeSpan patience, CancellationToken cancel)
+    {
+        using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var bytes = new ArrayBufferWriter<byte>();
         ValueWebSocketReceiveResult frame;
         do
         {
-            frame = await socket.ReceiveAsync(bytes.GetMemory(Math.Max(bytes.WrittenCount, 1024)), cancel);
+            // A large message on a slow line is no silence.
+            silence.CancelAfter(patience);
+            frame = await socket.ReceiveAsync(bytes.GetMemory(PieceBytes)[..PieceBytes], silence.Token);
             bytes.Advance(frame.Count);
             if (bytes.WrittenCount > maxMessageBytes)
             {
@@ -61,6 +82,7 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
         or IOException
         or InvalidDataException
         or OperationCanceledException
+        or TimeoutException
         or ObjectDisposedException;
 
     public void Dispose() => socket.Dispose();
@@ -73,7 +95,8 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
         }
         catch (Exception error) when (error is JsonException or NotSupportedException)
         {
-            throw new InvalidDataException($"a message cannot be read: {error.Message}", error);
+            // The parser's own words could quote a secret.
+            throw new InvalidDataException($"a message cannot be read, at {(error as JsonException)?.Path ?? "$"}");
         }
     }
 

@@ -23,13 +23,24 @@ public abstract record Message;
 
 /// <param name="Protocol">The version of these messages.</param>
 /// <param name="Key">Tells apart the agents that share a secret. Only this agent knows it.</param>
+/// <param name="Process">Tells apart the processes that have been this agent.</param>
+/// <param name="Attempt">Counts that process's connections.</param>
 /// <param name="Facts">What it can run.</param>
-/// <param name="Holds">The workflows that it has started and not yet delivered whole.</param>
+/// <param name="Holds">The workflows that it has claimed and not yet delivered whole.</param>
 /// <param name="IsDraining">Whether it takes no more work.</param>
-public sealed record Hello(int Protocol, string Key, AgentFacts Facts, IReadOnlyList<long> Holds, bool IsDraining)
+public sealed record Hello(
+    int Protocol,
+    string Key,
+    string Process,
+    long Attempt,
+    AgentFacts Facts,
+    IReadOnlyList<long> Holds,
+    bool IsDraining)
     : Message
 {
     public const int CurrentProtocol = 1;
+
+    public override string ToString() => $"greeting of {Facts.Name}";
 }
 
 /// <param name="Name">For people.</param>
@@ -79,8 +90,16 @@ public sealed record Stored(long Workflow, long Offset) : Message;
 /// <summary>The workflow was cancelled. The agent ends it, and delivers how that went.</summary>
 public sealed record Stop(long Workflow) : Message;
 
-/// <summary>The server wants nothing more of the workflow: it has all of it, or the agent no longer holds it.</summary>
-public sealed record Closed(long Workflow) : Message;
+/// <summary>
+/// The server wants nothing more of the workflow: it has all of it, or the agent no longer holds it. It names the
+/// lease, since the agent may have been offered the workflow anew by the time that this arrives.
+/// </summary>
+public sealed record Closed(long Workflow, string Lease) : Message
+{
+    public override string ToString() => $"closing of workflow {Workflow}";
+}
 
-/// <summary>The server will not work with this agent, and trying again will not help.</summary>
-public sealed record Refused(string Reason) : Message;
+/// <summary>The server's last word on a connection.</summary>
+/// <param name="Reason">For the agent's log.</param>
+/// <param name="IsFinal">Trying again will not help.</param>
+public sealed record Refused(string Reason, bool IsFinal = false) : Message;

@@ -65,46 +65,7 @@ public sealed record QueueTask
     public string? Reason { get; init; }
 }
 
-/// <summary>A pipeline that is pending or running, in any repository. Times are in seconds since 1970.</summary>
-public sealed record ActivePipeline
-{
-    public required long RepoId { get; init; }
-
-    public required string FullName { get; init; }
-
-    public required long Id { get; init; }
-
-    public required long Number { get; init; }
-
-    public required string Event { get; init; }
-
-    public required RunState Status { get; init; }
-
-    public required long Created { get; init; }
-
-    public long? Started { get; init; }
-
-    public required string Commit { get; init; }
-
-    public required string Branch { get; init; }
-
-    public required string Ref { get; init; }
-
-    public required string Refspec { get; init; }
-
-    public required string Title { get; init; }
-
-    public required string Message { get; init; }
-
-    public required string Author { get; init; }
-
-    public required string AuthorAvatar { get; init; }
-
-    public required string AuthorEmail { get; init; }
-}
-
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(QueueInfo))]
 [JsonSerializable(typeof(List<QueueTask>))]
-[JsonSerializable(typeof(List<ActivePipeline>))]
 internal sealed partial class QueueJson : JsonSerializerContext;

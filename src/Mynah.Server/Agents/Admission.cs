@@ -1,4 +1,5 @@
 using Mynah.Protocol.Agents;
+using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
@@ -6,48 +7,96 @@ using Mynah.Server.Queue;
 
 namespace Mynah.Server.Agents;
 
-/// <summary>Lets agents in: by the shared secret, or by a token that was made for one of them.</summary>
+/// <summary>Lets agents in, by the shared secret or by a token that was made for one, and notes their going.</summary>
 internal sealed class Admission(Database database, ServerOptions options)
 {
+    // Agents in containers come with a new key each time, and their rows would pile up.
+    private static readonly TimeSpan ForgottenAfter = TimeSpan.FromDays(7);
+
     public string BuiltInSecret { get; } = Tokens.New("agent");
 
-    public async Task<bool> AcceptsAsync(string? token) => IsShared(token) || (token is not null
-        && await database.ReadAsync(db => db.ExecuteScalarAsync<long>(
-            "SELECT COUNT(*) FROM agents WHERE key_hash = @hash AND has_own_token",
-            new { hash = Tokens.Hash(token) })) > 0);
+    public async Task<bool> AcceptsAsync(string token) => IsShared(token) || await FindAsync(token) is not null;
 
-    /// <summary>
-    /// Records the agent, and takes back what the server thought that it held and it does not. Gives its id.
-    /// </summary>
-    public Task<long?> AdmitAsync(string token, Hello hello) => database.WriteAsync(async transaction =>
+    /// <summary>The agent's id. One that has the shared secret is recorded when it first comes.</summary>
+    public async Task<long?> IdentifyAsync(string token, Hello hello)
     {
+        if (!IsShared(token))
+        {
+            return await FindAsync(token);
+        }
+
         // The prefix keeps a chosen key from ever naming an agent that has a token.
-        var hash = Tokens.Hash(IsShared(token) ? $"shared {hello.Key}" : token);
-        if (IsShared(token))
-        {
-            await transaction.Db.ExecuteAsync(
-                """
-                INSERT INTO agents (key_hash, has_own_token, name, created, updated)
-                VALUES (@hash, FALSE, @Name, @Now, @Now) ON CONFLICT (key_hash) DO NOTHING
-                """,
-                new { hash, hello.Facts.Name, transaction.Now });
-        }
-
-        var id = await transaction.Db.ExecuteScalarAsync<long?>(
+        var hash = Tokens.Hash($"shared {hello.Key}");
+        return await database.WriteAsync(transaction => transaction.Db.ExecuteScalarAsync<long?>(
             """
-            UPDATE agents SET facts_json = @facts, is_accepting = FALSE, last_contact = @Now, updated = @Now
-            WHERE key_hash = @hash RETURNING id
+            DELETE FROM agents
+            WHERE NOT has_own_token AND NOT no_schedule AND last_contact < @longAgo AND key_hash <> @hash;
+            INSERT INTO agents (key_hash, has_own_token, name, created, updated)
+            SELECT @hash, FALSE, @Name, @Now, @Now WHERE NOT EXISTS (SELECT 1 FROM agents WHERE key_hash = @hash);
+            SELECT id FROM agents WHERE key_hash = @hash
             """,
-            new { hash, facts = StoredJson.Write(hello.Facts), transaction.Now });
-        var held = await transaction.Db.HeldByAsync(id ?? 0);
-        foreach (var workflow in held.Where(workflow => !hello.Holds.Contains(workflow.Id)))
-        {
-            await transaction.TakeBackAsync(workflow, "its agent was restarted while it ran");
-        }
+            new
+            {
+                hash,
+                hello.Facts.Name,
+                transaction.Now,
+                longAgo = transaction.Now - (long)ForgottenAfter.TotalMilliseconds,
+            }));
+    }
 
-        return id;
+    /// <summary>Makes a session the agent's, and takes back what it was thought to hold and does not.</summary>
+    public Task ArriveAsync(long agent, string session, Hello hello) => database.WriteAsync(async transaction =>
+    {
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE agents SET session = @session, is_accepting = @isAccepting, facts_json = @facts,
+              last_contact = @Now, updated = @Now, name = CASE WHEN is_named THEN name ELSE @Name END
+            WHERE id = @agent
+            """,
+            new
+            {
+                agent,
+                session,
+                isAccepting = !hello.IsDraining,
+                facts = StoredJson.Write(hello.Facts),
+                hello.Facts.Name,
+                transaction.Now,
+            });
+        transaction.Notify(Topic.Queue);
+        await transaction.TakeBackFromAsync(
+            agent,
+            workflow => !hello.Holds.Contains(workflow.Id),
+            "its agent came back without it");
     });
 
-    private bool IsShared(string? token) =>
+    /// <summary>The agent takes no more work, and gives back at once what it has not started.</summary>
+    /// <param name="agent">Its id.</param>
+    /// <param name="session">Nothing changes if it has a newer one.</param>
+    /// <param name="staysConnected">Whether it only drains.</param>
+    public Task WithdrawAsync(long agent, string session, bool staysConnected) =>
+        database.WriteAsync(async transaction =>
+        {
+            var changed = await transaction.Db.ExecuteAsync(
+                "UPDATE agents SET is_accepting = FALSE, session = @next WHERE id = @agent AND session = @session",
+                new { agent, session, next = staysConnected ? session : null });
+            if (changed > 0)
+            {
+                await transaction.TakeBackFromAsync(agent, workflow => workflow.Status == RunState.Pending, "");
+            }
+        });
+
+    /// <summary>A server that was killed could not note that its agents had gone.</summary>
+    public Task WithdrawAllAsync() => database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+        """
+        UPDATE agents SET is_accepting = FALSE, session = NULL WHERE session IS NOT NULL;
+        UPDATE workflows SET agent_id = NULL, lease_hash = NULL, lease_end = NULL
+        WHERE lease_hash IS NOT NULL AND status = 'pending'
+        """));
+
+    private Task<long?> FindAsync(string token) => database.ReadAsync(db => db.ExecuteScalarAsync<long?>(
+        "SELECT id FROM agents WHERE key_hash = @hash AND has_own_token",
+        new { hash = Tokens.Hash(token) }));
+
+    private bool IsShared(string token) =>
         Tokens.AreEqual(token, options.AgentSecret) || Tokens.AreEqual(token, BuiltInSecret);
 }

@@ -8,7 +8,7 @@ using Mynah.Server.Hosting;
 namespace Mynah.Server.Agents;
 
 /// <summary>Where agents dial in.</summary>
-internal sealed class AgentGateway(Admission admission, SessionServices services, IHostApplicationLifetime lifetime)
+internal sealed class AgentGateway(SessionServices services, IHostApplicationLifetime lifetime)
 {
     private const int MaxMessageBytes = 2 * Journal.MaxRecordBytes;
     private const int MaxCapacity = 1000;
@@ -18,42 +18,56 @@ internal sealed class AgentGateway(Admission admission, SessionServices services
 
     public async Task ConnectAsync(HttpContext context)
     {
-        var token = Tokens.Of(context.Request);
-        if (!await admission.AcceptsAsync(token))
+        if (Tokens.Of(context.Request) is not { } token || !await services.Admission.AcceptsAsync(token))
         {
             throw ApiException.Unauthorized("this is neither the agent secret nor an agent's token");
         }
 
-        using var socket = new MessageSocket(
-            context.WebSockets.IsWebSocketRequest
-                ? await context.WebSockets.AcceptWebSocketAsync()
-                : throw ApiException.BadRequest("this needs a WebSocket; a proxy must pass the Upgrade header on"),
-            MaxMessageBytes);
+        if (!context.WebSockets.IsWebSocketRequest)
+        {
+            throw ApiException.BadRequest("this needs a WebSocket; a proxy must pass the Upgrade header on");
+        }
+
+        using var socket = new MessageSocket(await context.WebSockets.AcceptWebSocketAsync(), MaxMessageBytes);
         try
         {
-            await ServeAsync(socket, token!, lifetime.ApplicationStopping);
+            if (await ServeAsync(socket, token, lifetime.ApplicationStopping) is { } refusal)
+            {
+                await socket.PartAsync(refusal);
+            }
         }
-        catch (Exception error) when (MessageSocket.IsBreak(error) && !Database.IsFull(error))
+        catch (Exception error) when (Database.IsFull(error))
+        {
+            services.Log.Failed("serving an agent", error);
+            await socket.PartAsync(new Refused("the server's disk is full"));
+        }
+        catch (InvalidDataException error)
+        {
+            services.Log.Warn($"an agent was cut off: {error.Message}");
+            await socket.PartAsync(new Refused(error.Message));
+        }
+        catch (Exception error) when (MessageSocket.IsBreak(error))
         {
             // The agent will be back, or its leases will run out.
         }
     }
 
-    private async Task ServeAsync(MessageSocket socket, string token, CancellationToken stopping)
+    /// <summary>Gives the last word, if there is one to say.</summary>
+    private async Task<Refused?> ServeAsync(MessageSocket socket, string token, CancellationToken stopping)
     {
-        if (await socket.ReceiveAsync(stopping).WaitAsync(HelloTimeout, stopping) is not Hello hello)
+        if (await socket.ReceiveAsync(HelloTimeout, stopping) is not Hello hello)
         {
-            return;
+            throw new InvalidDataException("it did not begin with a greeting");
         }
 
         if (Objection(hello) is { } objection)
         {
-            await socket.SendAsync(new Refused(objection), stopping);
+            return new Refused(objection, IsFinal: true);
         }
-        else if (await admission.AdmitAsync(token, hello) is { } id)
-        {
-            await new AgentSession(services, socket, id, hello).RunAsync(stopping);
-        }
+
+        return await services.Admission.IdentifyAsync(token, hello) is { } id
+            ? await new AgentSession(services, socket, id, hello).RunAsync(stopping)
+            : null;
     }
 
     private static string? Objection(Hello hello) => hello switch
@@ -61,11 +75,16 @@ internal sealed class AgentGateway(Admission admission, SessionServices services
         { Protocol: not Hello.CurrentProtocol } =>
             $"the agent speaks protocol {hello.Protocol}, and this server, Mynah {Product.Version}, "
             + $"speaks {Hello.CurrentProtocol}",
-        { Key: null or { Length: < 16 } } or { Facts: null } or { Holds: null } =>
-            "the agent's greeting is not complete",
+        _ when !IsComplete(hello) => "the agent's greeting is not complete",
         { Facts.Capacity: < 1 or > MaxCapacity } => $"an agent's capacity must be from 1 to {MaxCapacity}",
         _ when StoredJson.Write(hello.Facts).Length > MaxFactsLength =>
-            "the agent's name and labels are longer than the limit",
+            $"the agent's name and labels are longer than the limit of {MaxFactsLength} characters",
         _ => null,
     };
+
+    /// <summary>What is missing from JSON is null, whatever its type says.</summary>
+    private static bool IsComplete(Hello hello) =>
+        hello is { Key.Length: >= 16, Process: not null, Holds: not null }
+        && hello.Facts is { Name: not null, Version: not null, Platform: not null, Backend: not null, Labels: not null }
+        && hello.Facts.Labels.Values.All(value => value is not null);
 }

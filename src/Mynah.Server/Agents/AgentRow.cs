@@ -1,5 +1,9 @@
+using System.Data.Common;
+using System.Globalization;
 using Mynah.Protocol.Agents;
 using Mynah.Server.Data;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Agents;
 
@@ -11,12 +15,18 @@ internal sealed record AgentRow
     /// <summary>Whether it was registered and has a token of its own, or came in with the shared secret.</summary>
     public bool HasOwnToken { get; init; }
 
+    /// <summary>The user who registered it.</summary>
+    public long? OwnerId { get; init; }
+
     /// <summary>Set if it works for one organisation only.</summary>
     public long? OrgId { get; init; }
 
     public string Name { get; init; } = "";
 
     public string? FactsJson { get; init; }
+
+    /// <summary>Set while it is connected.</summary>
+    public string? Session { get; init; }
 
     /// <summary>An administrator has told it to take no work.</summary>
     public bool NoSchedule { get; init; }
@@ -32,6 +42,28 @@ internal sealed record AgentRow
 
     public long? LastWork { get; init; }
 
+    public bool TakesWork => IsAccepting && !NoSchedule;
+
+    /// <summary>The one that <c>{agent_id}</c> names; on an organisation's route, only among its own.</summary>
+    public static async ValueTask<AgentRow> BindAsync(HttpContext context)
+    {
+        var id = long.Parse((string)context.Request.RouteValues["agent_id"]!, CultureInfo.InvariantCulture);
+        var agent = await context.RequestServices.GetRequiredService<Database>().ReadAsync(db => db.FindAgentAsync(id));
+        var organisation = context.Request.RouteValues.ContainsKey("org_id") ? await Group.BindAsync(context) : null;
+        return agent is not null && (organisation is null || agent.OrgId == organisation.Id)
+            ? agent
+            : throw ApiException.NotFound("such agent");
+    }
+
     /// <summary>Null if it has never connected.</summary>
     public AgentFacts? ReadFacts() => FactsJson is null ? null : StoredJson.Read<AgentFacts>(FactsJson);
+}
+
+internal static class AgentQueries
+{
+    public static Task<AgentRow?> FindAgentAsync(this DbConnection db, long id) =>
+        db.QuerySingleOrDefaultAsync<AgentRow>("SELECT * FROM agents WHERE id = @id", new { id });
+
+    public static Task<IEnumerable<AgentRow>> ConnectedAgentsAsync(this DbConnection db) =>
+        db.QueryAsync<AgentRow>("SELECT * FROM agents WHERE session IS NOT NULL ORDER BY id");
 }

@@ -10,14 +10,22 @@ internal sealed class ConnectedAgents
     public IReadOnlyCollection<AgentSession> All => [.. _sessions.Values];
 
     /// <summary>
-    /// An agent reconnects before the server has noticed that its last connection died; that one is ended.
+    /// An agent may reconnect before the server has noticed that its last connection died; that one is then ended.
+    /// False if the session that is there has the better right.
     /// </summary>
-    public async Task AddAsync(AgentSession session)
+    public async Task<bool> TryAddAsync(AgentSession session)
     {
-        while (!_sessions.TryAdd(session.AgentId, session))
+        while (_sessions.GetOrAdd(session.AgentId, session) is var present && present != session)
         {
-            await (_sessions.GetValueOrDefault(session.AgentId)?.EndAsync() ?? Task.CompletedTask);
+            if (!present.YieldsTo(session))
+            {
+                return false;
+            }
+
+            await present.EndAsync();
         }
+
+        return true;
     }
 
     public void Remove(AgentSession session) => _sessions.TryRemove(KeyValuePair.Create(session.AgentId, session));

@@ -14,110 +14,114 @@ namespace Mynah.Server.Agents;
 /// <summary>
 /// Stores a stretch of a workflow's journal and its new offset in one transaction, so each record counts once.
 /// </summary>
-internal sealed class JournalStore(Database database, Sealer sealer, ServerOptions options)
+internal sealed class JournalStore(
+    Database database,
+    Leases leases,
+    Sealer sealer,
+    ServerOptions options,
+    ILogger<JournalStore> log)
 {
-    private const int LongestReason = 2000;
-
     // The agent adds a last note of its own to a log that has reached the limit.
     private const int LogSlack = 1 << 20;
 
-    /// <summary>Gives the answer for the agent.</summary>
+    /// <summary>
+    /// Gives the answer for the agent. An agent sends a delivery until it is stored, so one that can never be stored
+    /// ends its workflow.
+    /// </summary>
     public async Task<Message> StoreAsync(Delivery delivery, string lease)
     {
-        var records = Journal.Read(delivery.Records, out var length);
-        if (length != delivery.Records.Length)
+        string reason;
+        try
         {
-            throw new InvalidDataException("a delivery does not consist of whole records");
+            var steps = await database.ReadAsync(db => db.StepsOfWorkflowAsync(delivery.Workflow));
+            var stretch = JournalStretch.Read(delivery.Records, steps.Count);
+            return await database.WriteAsync(transaction => StoreAsync(transaction, delivery, lease, stretch, steps));
+        }
+        catch (InvalidDataException error)
+        {
+            reason = $"its agent sent a journal that cannot be read: {error.Message}";
+        }
+        catch (Exception error) when (!Database.MayPass(error))
+        {
+            log.Failed($"storing the journal of workflow {delivery.Workflow}", error);
+            reason = "the server could not store what its agent sent; its log says why";
         }
 
-        // Compressed before the database is locked.
-        var logs = records
-            .Where(record => record.Kind == RecordKind.Log)
-            .GroupBy(record => record.Step)
-            .ToDictionary(
-                step => step.Key,
-                step => LogChunk.Pack(step.Select(record => new LogPiece(record.Time, record.Payload))));
-        return await database.WriteAsync<Message>(async transaction =>
-        {
-            if (await Leases.FindAsync(transaction, delivery.Workflow, lease) is not { } workflow)
-            {
-                return new Closed(delivery.Workflow);
-            }
-
-            if (delivery.Offset != workflow.Delivered)
-            {
-                return new Stored(workflow.Id, workflow.Delivered);
-            }
-
-            await transaction.Db.ExecuteAsync(
-                "UPDATE workflows SET delivered = delivered + @length WHERE id = @Id",
-                new { workflow.Id, length });
-            var steps = await transaction.Db.StepsOfWorkflowAsync(workflow.Id);
-            foreach (var (position, chunk) in logs)
-            {
-                await transaction.AppendLogAsync(At(steps, position).Id, chunk, options.MaxLogBytes + LogSlack);
-            }
-
-            return await ApplyReportsAsync(transaction, workflow, steps, records)
-                ? new Closed(workflow.Id)
-                : new Stored(workflow.Id, workflow.Delivered + length);
-        });
+        await leases.FailAsync(delivery.Workflow, lease, reason);
+        return new Closed(delivery.Workflow, lease);
     }
 
-    /// <summary>Whether the workflow has ended.</summary>
-    private async Task<bool> ApplyReportsAsync(
+    private async Task<Message> StoreAsync(
         Transaction transaction,
-        WorkflowRow workflow,
-        List<StepRow> steps,
-        List<JournalRecord> records)
+        Delivery delivery,
+        string lease,
+        JournalStretch stretch,
+        List<StepRow> steps)
     {
-        if (records.Exists(record => record.Kind != RecordKind.Log))
+        if (await Leases.FindAsync(transaction, delivery.Workflow, lease) is not { } workflow)
+        {
+            return new Closed(delivery.Workflow, lease);
+        }
+
+        if (delivery.Offset != workflow.Delivered)
+        {
+            return new Stored(workflow.Id, workflow.Delivered);
+        }
+
+        // Progress renews the lease even of one that is overdue: it may have a long log to catch up on.
+        var delivered = workflow.Delivered + delivery.Records.Length;
+        await transaction.Db.ExecuteAsync(
+            "UPDATE workflows SET delivered = @delivered, lease_end = @leaseEnd WHERE id = @Id",
+            new { workflow.Id, delivered, leaseEnd = leases.EndFrom(transaction) });
+        foreach (var (position, chunk) in stretch.Logs)
+        {
+            await transaction.AppendLogAsync(steps[position].Id, chunk, options.MaxLogBytes + LogSlack);
+        }
+
+        if (stretch.Steps.Count > 0 || stretch.End is not null)
         {
             await transaction.TouchPipelineAsync(workflow.PipelineId);
         }
 
-        var reports = records.Where(record => record.Kind == RecordKind.Step);
-        foreach (var record in reports.Where(record => !At(steps, record.Step).IsFiltered))
+        foreach (var (position, change) in stretch.Steps.Where(step => !steps[step.Key].IsFiltered))
         {
-            await ChangeStepAsync(transaction, steps[record.Step], record);
+            await ChangeStepAsync(transaction, steps[position].Id, change);
         }
 
-        if (records.FindIndex(record => record.Kind == RecordKind.End) is >= 0 and var end)
+        if (stretch.End is not { } report)
         {
-            await EndAsync(transaction, workflow, records[end].WorkflowReport);
-            return true;
+            return new Stored(workflow.Id, delivered);
         }
 
-        return false;
+        await EndAsync(transaction, workflow, report);
+        return new Closed(workflow.Id, lease);
     }
 
-    private static async Task ChangeStepAsync(Transaction transaction, StepRow step, JournalRecord record)
+    private static async Task ChangeStepAsync(Transaction transaction, long step, StepChange change)
     {
-        var report = record.StepReport;
-        var state = StateOf(report.Status);
         await transaction.Db.ExecuteAsync(
             """
-            UPDATE steps SET status = @status, exit_code = @ExitCode, reason = @reason,
-              started = COALESCE(started, @started), finished = @finished
-            WHERE id = @Id
+            UPDATE steps SET status = @status, exit_code = @ExitCode, reason = @Reason,
+              started = COALESCE(started, @Started), finished = @Finished
+            WHERE id = @step
             """,
             new
             {
-                step.Id,
-                status = state.Name(),
-                report.ExitCode,
-                reason = Shorten(report.Reason),
-                started = state == RunState.Skipped ? null : (long?)record.Time,
-                finished = state is RunState.Running or RunState.Skipped ? null : (long?)record.Time,
+                step,
+                status = change.State.Name(),
+                change.ExitCode,
+                change.Reason,
+                change.Started,
+                change.Finished,
             });
-        if (report.Tests is { } tests)
+        if (change.Tests is { } tests)
         {
-            await transaction.StoreReportAsync(step.Id, tests);
+            await transaction.StoreReportAsync(step, tests);
         }
 
-        if (state.HasEnded())
+        if (change.State.HasEnded())
         {
-            transaction.Notify(Topic.Log, step.Id);
+            transaction.Notify(Topic.Log, step);
             transaction.Notify(Topic.LogTail);
         }
     }
@@ -132,13 +136,14 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
                 new { workflow.Id, box = Blob.Of(box) });
         }
 
-        var state = report.Status switch
+        var state = report switch
         {
-            Status.Success => RunState.Success,
-            Status.Killed => RunState.Killed,
-            _ => report.IsSystemFault ? RunState.Error : RunState.Failure,
+            { Status: Status.Success } => RunState.Success,
+            { Status: Status.Killed } => RunState.Killed,
+            { IsSystemFault: true } => RunState.Error,
+            _ => RunState.Failure,
         };
-        await transaction.EndWorkflowAsync(workflow, state, Shorten(report.Reason));
+        await transaction.EndWorkflowAsync(workflow, state, report.Reason);
         if (report.CancelsPipeline)
         {
             var steps = await transaction.Db.StepsOfWorkflowAsync(workflow.Id);
@@ -148,20 +153,4 @@ internal sealed class JournalStore(Database database, Sealer sealer, ServerOptio
 
         await transaction.AdvanceAsync(workflow.PipelineId);
     }
-
-    private static StepRow At(List<StepRow> steps, int position) =>
-        steps.ElementAtOrDefault(position) ?? throw new InvalidDataException($"the workflow has no step {position}");
-
-    private static RunState StateOf(Status status) => status switch
-    {
-        Status.Running => RunState.Running,
-        Status.Success => RunState.Success,
-        Status.Failure => RunState.Failure,
-        Status.Skipped => RunState.Skipped,
-        Status.Killed => RunState.Killed,
-        _ => throw new InvalidDataException($"a step cannot become {status}"),
-    };
-
-    private static string? Shorten(string? reason) =>
-        reason?.Length > LongestReason ? reason[..LongestReason] + "…" : reason;
 }

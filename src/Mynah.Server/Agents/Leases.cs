@@ -4,7 +4,6 @@ using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
-using Mynah.Server.Queue;
 
 namespace Mynah.Server.Agents;
 
@@ -14,67 +13,79 @@ namespace Mynah.Server.Agents;
 /// </summary>
 internal sealed class Leases(Database database, ServerOptions options)
 {
+    private const int BeatsInALease = 5;
+    private const int LeasesOfGrace = 4;
+
     public TimeSpan Length => options.Lease;
 
     /// <summary>Also keeps the connection alive through proxies, which drop one after a silent minute.</summary>
-    public TimeSpan HeartbeatInterval => TimeSpan.FromSeconds(Math.Min(options.Lease.TotalSeconds / 4, 10));
+    public TimeSpan HeartbeatInterval => TimeSpan.FromSeconds(Math.Min(Length.TotalSeconds / BeatsInALease, 10));
+
+    /// <summary>In milliseconds: how long an agent gets to end a workflow that is cancelled or out of time.</summary>
+    public long Grace => LeasesOfGrace * (long)Length.TotalMilliseconds;
 
     /// <summary>The workflow, if the lease is still its lease.</summary>
     public static async Task<WorkflowRow?> FindAsync(Transaction transaction, long workflow, string lease) =>
         await transaction.Db.FindWorkflowAsync(workflow) is { } row && row.LeaseHash == Tokens.Hash(lease) ? row : null;
 
-    /// <summary>
-    /// Only started workflows are renewed: an offer that is never claimed runs out, and goes to another agent.
-    /// </summary>
-    public Task RenewAsync(long agent) => database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
-        """
-        UPDATE agents SET last_contact = @Now WHERE id = @agent;
-        UPDATE workflows SET lease_end = @leaseEnd
-        WHERE lease_hash IS NOT NULL AND agent_id = @agent AND status = 'running'
-        """,
-        new { agent, transaction.Now, leaseEnd = transaction.Now + (long)Length.TotalMilliseconds }));
+    /// <summary>When a lease that is given or renewed in a transaction runs out.</summary>
+    public long EndFrom(Transaction transaction) => transaction.Now + (long)Length.TotalMilliseconds;
 
-    /// <summary>An agent that stops accepting gives back at once what it has not started.</summary>
-    public Task SetAcceptingAsync(long agent, bool isAccepting) => database.WriteAsync(async transaction =>
+    /// <summary>A workflow that should have ended long ago is not renewed, so a stuck agent cannot keep it.</summary>
+    public Task RenewAsync(long agent, IReadOnlyList<string> leases) => database.WriteAsync(async transaction =>
     {
         await transaction.Db.ExecuteAsync(
-            "UPDATE agents SET is_accepting = @isAccepting WHERE id = @agent",
-            new { agent, isAccepting });
-        transaction.Notify(Topic.Queue);
-        foreach (var workflow in isAccepting ? [] : await transaction.Db.HeldByAsync(agent))
+            "UPDATE agents SET last_contact = @Now WHERE id = @agent",
+            new { agent, transaction.Now });
+        foreach (var lease in leases)
         {
-            await (workflow.Status == RunState.Running ? Task.CompletedTask : transaction.TakeBackAsync(workflow, ""));
+            await transaction.Db.ExecuteAsync(
+                """
+                UPDATE workflows SET lease_end = @leaseEnd
+                WHERE lease_hash = @hash AND (due IS NULL OR due > @overdue)
+                """,
+                new { hash = Tokens.Hash(lease), leaseEnd = EndFrom(transaction), overdue = transaction.Now - Grace });
         }
     });
 
     /// <summary>Starts the workflow if it has not started. Null if it is not this agent's.</summary>
     public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) => database.WriteAsync(async transaction =>
     {
-        if (claim.Lease is null
-            || await FindAsync(transaction, claim.Workflow, claim.Lease) is not { } workflow
-            || workflow.AgentId != agent)
+        if (await FindAsync(transaction, claim.Workflow, claim.Lease) is not { } workflow || workflow.AgentId != agent)
         {
             return null;
         }
 
         await transaction.Db.ExecuteAsync(
-            """
-            UPDATE workflows SET status = 'running', started = COALESCE(started, @Now), lease_end = @leaseEnd
-            WHERE id = @Id;
-            UPDATE agents SET last_work = @Now WHERE id = @agent
-            """,
-            new { workflow.Id, agent, transaction.Now, leaseEnd = transaction.Now + (long)Length.TotalMilliseconds });
-        await transaction.AdvanceAsync(workflow.PipelineId);
+            "UPDATE workflows SET lease_end = @leaseEnd WHERE id = @Id",
+            new { workflow.Id, leaseEnd = EndFrom(transaction) });
+        if (workflow.Status == RunState.Pending)
+        {
+            await StartAsync(transaction, workflow);
+        }
+
         return workflow;
     });
 
-    /// <summary>Ends a workflow that could not be handed out.</summary>
+    /// <summary>Ends a workflow as an error, if the lease is still its lease.</summary>
     public Task FailAsync(long id, string lease, string reason) => database.WriteAsync(async transaction =>
     {
         if (await FindAsync(transaction, id, lease) is { } workflow)
         {
-            await transaction.EndWorkflowAsync(workflow, RunState.Error, reason);
-            await transaction.AdvanceAsync(workflow.PipelineId);
+            await transaction.ConcludeAsync(workflow, RunState.Error, reason);
         }
     });
+
+    private static async Task StartAsync(Transaction transaction, WorkflowRow workflow)
+    {
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE workflows SET status = 'running', started = @Now,
+              due = @Now + 60000 * (SELECT timeout_minutes FROM repositories WHERE id = @RepositoryId)
+            WHERE id = @Id;
+            UPDATE agents SET last_work = @Now WHERE id = @AgentId
+            """,
+            new { workflow.Id, workflow.RepositoryId, workflow.AgentId, transaction.Now });
+        await transaction.AdvanceAsync(workflow.PipelineId);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
@@ -36,7 +37,7 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
         var database = context.RequestServices.GetRequiredService<Database>();
         var pipeline = await database.ReadAsync(db => db.FindPipelineAsync(workflow.PipelineId));
         var blobs = context.RequestServices.GetRequiredService<IBlobStore>();
-        return new WorkflowBlobs(workflow, pipeline!, database, blobs);
+        return new WorkflowBlobs(workflow, pipeline ?? throw ApiException.NotFound("such workflow"), database, blobs);
     }
 
     public async Task<List<BlobListing>> ListAsync(string prefix, CancellationToken cancel)
@@ -56,6 +57,11 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
     {
         if (ArtifactOf(name) is var (position, step))
         {
+            if (!await InheritsFromAsync(position))
+            {
+                throw ApiException.Forbidden("a workflow reads only the artifacts of those that it depends on");
+            }
+
             var stored = await database.ReadAsync(db => db.ExecuteScalarAsync<string?>(
                 """
                 SELECT blob_name FROM artifacts
@@ -97,19 +103,30 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
         var bytes = 0L;
         await blobs.CreateAsync(stored, async blob => bytes = await write(blob), cancel);
 
-        // The lease may have run out during a long upload.
-        return await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+        // The lease may have run out during a long upload. And an upload whose reply was lost comes again.
+        var kept = await database.WriteAsync(transaction => transaction.Db.ExecuteScalarAsync<string?>(
             """
             INSERT INTO artifacts (step_id, blob_name, bytes, created)
             SELECT @step, @stored, @bytes, @Now FROM workflows WHERE id = @Id AND status = 'running'
-            ON CONFLICT (step_id) DO NOTHING
+            ON CONFLICT (step_id) DO NOTHING;
+            SELECT blob_name FROM artifacts WHERE step_id = @step
             """,
-            new { step, stored, bytes, transaction.Now, workflow.Id })) == 1;
+            new { step, stored, bytes, transaction.Now, workflow.Id }));
+        if (kept != stored)
+        {
+            await blobs.DeleteAsync(stored, CancellationToken.None);
+        }
+
+        return kept is not null;
     }
 
     /// <summary>For a damaged cache. Only one that the workflow could have written goes.</summary>
     public Task DeleteAsync(string name, CancellationToken cancel) =>
         blobs.DeleteAsync(CacheFolders[0] + KeyOf(name), cancel);
+
+    private Task<bool> InheritsFromAsync(int position) => database.ReadAsync(async db =>
+        await db.FindWorkflowAsync(workflow.Id) is { } own
+        && Ancestry.OfWorkflow(await db.OutlineAsync(workflow.PipelineId), own.Position).Contains(position));
 
     private static string KeyOf(string name) =>
         name.StartsWith(Caches, StringComparison.Ordinal)

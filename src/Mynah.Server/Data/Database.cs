@@ -22,6 +22,11 @@ internal sealed class Database(DataFolder folder, TimeProvider clock, Signals si
     // SQLite has one writer. Waiting for it here costs no thread, and is fair.
     private readonly SemaphoreSlim _writer = new(1);
 
+    private long _failedWrites;
+
+    /// <summary>How many writes have failed for a cause that may pass, such as a full disk.</summary>
+    public long FailedWrites => Volatile.Read(ref _failedWrites);
+
     /// <summary>In milliseconds since 1970, as all stored times are.</summary>
     public long Now => clock.GetUtcNow().ToUnixTimeMilliseconds();
 
@@ -43,8 +48,17 @@ internal sealed class Database(DataFolder folder, TimeProvider clock, Signals si
             await connection.OpenAsync();
             var transaction = new Transaction(connection, Now);
             var result = await CommitAsync(transaction, write);
-            transaction.Notices.ForEach(signals.Publish);
+            foreach (var notice in transaction.Notices)
+            {
+                signals.Publish(notice);
+            }
+
             return result;
+        }
+        catch (Exception error) when (MayPass(error))
+        {
+            Interlocked.Increment(ref _failedWrites);
+            throw;
         }
         finally
         {
@@ -62,6 +76,16 @@ internal sealed class Database(DataFolder folder, TimeProvider clock, Signals si
         is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
         or SqliteException { SqliteExtendedErrorCode: CannotGrowSharedMemory }
         or IOException { HResult: NoSpaceLeft };
+
+    /// <summary>Whether the machine failed and not the work, which is then worth another try.</summary>
+    public static bool MayPass(Exception error) => IsFull(error) || error is SqliteException
+    {
+        SqliteErrorCode: SQLitePCL.raw.SQLITE_BUSY
+            or SQLitePCL.raw.SQLITE_IOERR
+            or SQLitePCL.raw.SQLITE_CANTOPEN
+            or SQLitePCL.raw.SQLITE_NOMEM
+            or SQLitePCL.raw.SQLITE_READONLY,
+    };
 
     public static bool IsDuplicate(Exception error) => error is SqliteException
     {
@@ -102,14 +126,8 @@ internal sealed class Database(DataFolder folder, TimeProvider clock, Signals si
 /// <param name="Now">The time of all that it does, in milliseconds since 1970.</param>
 internal sealed record Transaction(DbConnection Db, long Now)
 {
-    public List<Notice> Notices { get; } = [];
+    public HashSet<Notice> Notices { get; } = [];
 
     /// <summary>Wakes whoever waits for this, once the transaction is committed.</summary>
-    public void Notify(Topic topic, long id = 0)
-    {
-        if (!Notices.Contains(new Notice(topic, id)))
-        {
-            Notices.Add(new Notice(topic, id));
-        }
-    }
+    public void Notify(Topic topic, long id = 0) => Notices.Add(new Notice(topic, id));
 }

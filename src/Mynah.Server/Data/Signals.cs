@@ -69,6 +69,9 @@ internal sealed class Signals
 /// <summary>Notices of one id are merged, so a slow waiter holds nobody up and little memory.</summary>
 internal sealed class Subscription(Action<Subscription> leave) : IDisposable
 {
+    // A timer takes no more than 49 days.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromDays(30);
+
     private readonly Lock _lock = new();
     private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(1);
     private HashSet<long> _ids = [];
@@ -77,7 +80,9 @@ internal sealed class Subscription(Action<Subscription> leave) : IDisposable
     public async Task<IReadOnlyCollection<long>> WaitAsync(TimeSpan timeout, CancellationToken cancel)
     {
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        waiting.CancelAfter(timeout);
+        waiting.CancelAfter(timeout == Timeout.InfiniteTimeSpan
+            ? timeout
+            : TimeSpan.FromTicks(Math.Clamp(timeout.Ticks, 0, LongestWait.Ticks)));
         try
         {
             await _bell.Reader.ReadAsync(waiting.Token);

@@ -26,7 +26,8 @@ internal static class Standings
     {
         var workflows = await db.WorkflowsAsync(pipeline.Id);
         var steps = (await db.StepsOfPipelineAsync(pipeline.Id)).ToLookup(step => step.WorkflowId);
-        var waits = new WaitReasons(db, pipeline, outline, workflows);
+        var waits = new WaitReasons(db);
+        var whole = new PipelineRows(pipeline, outline, workflows);
         var standings = new List<WorkflowStanding>();
         foreach (var workflow in workflows)
         {
@@ -34,7 +35,7 @@ internal static class Standings
             {
                 Id = workflow.Id,
                 State = workflow.Status,
-                Reason = workflow.Status.HasEnded() ? workflow.Reason : await waits.ExplainAsync(workflow),
+                Reason = workflow.Status.HasEnded() ? workflow.Reason : await waits.ExplainAsync(whole, workflow),
                 IsQueued = workflow is { Status: RunState.Pending, Queued: not null },
                 StartedMs = workflow.Started,
                 DurationMs = workflow.Finished - workflow.Started,

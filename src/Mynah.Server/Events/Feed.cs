@@ -31,7 +31,7 @@ internal static class Feed
             {
                 if (await db.FindRepositoryAsync(pipeline.RepositoryId) is { } repository)
                 {
-                    entries.Add(EntryOf(repository, pipeline.ToInfo()));
+                    entries.Add(pipeline.ToInfo().ToFeedEntry(repository.Id, repository.FullName));
                 }
             }
 
@@ -57,26 +57,4 @@ internal static class Feed
                 ORDER BY name_key LIMIT @Limit OFFSET @Offset
                 """,
             new { caller.UserId, caller.IsAdmin, page.Limit, page.Offset });
-
-    private static FeedEntry EntryOf(Repository repository, PipelineInfo pipeline) => new()
-    {
-        RepoId = repository.Id,
-        FullName = repository.FullName,
-        Id = pipeline.Id,
-        Number = pipeline.Number,
-        Event = pipeline.Event,
-        Status = pipeline.Status,
-        Created = pipeline.Created,
-        Started = pipeline.Started,
-        Finished = pipeline.Finished,
-        Commit = pipeline.Commit,
-        Branch = pipeline.Branch,
-        Ref = pipeline.Ref,
-        Refspec = pipeline.Refspec,
-        Title = pipeline.Title,
-        Message = pipeline.Message,
-        Author = pipeline.Author,
-        AuthorAvatar = pipeline.AuthorAvatar,
-        AuthorEmail = pipeline.AuthorEmail,
-    };
 }

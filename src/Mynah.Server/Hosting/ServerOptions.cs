@@ -41,6 +41,9 @@ public sealed record ServerOptions
     /// <summary>How long an agent may be silent before its workflows are given up.</summary>
     public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(45);
 
+    /// <summary>Whether only administrators may register an organisation's agents.</summary>
+    public bool DisableUserAgentRegistration { get; init; }
+
     /// <summary>For each workflow of a new repository.</summary>
     public TimeSpan DefaultTimeout { get; init; } = TimeSpan.FromMinutes(60);
 

@@ -19,6 +19,8 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
     private long _line = start.LineEnds;
     private long _time;
 
+    public long FirstLine => firstLine;
+
     /// <summary>
     /// The lines that have become whole since the last call; of a step that has ended, all that are left.
     /// </summary>
@@ -39,7 +41,7 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
             }
 
             _open.Write(_line >= firstLine ? rest.Span : []);
-            if (_open.WrittenCount >= LongestEntry)
+            if (_open.WrittenCount > LongestEntry)
             {
                 yield return Take(step, isPartial: true);
             }
@@ -53,10 +55,15 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
 
     private LogEntry Take(StepRow step, bool isPartial)
     {
-        var text = !isPartial && _open.WrittenSpan is [.. var line, (byte)'\r']
-            ? line.ToArray()
-            : _open.WrittenSpan.ToArray();
+        // A part leaves its last byte, so that a line always has a last entry, and "\r\n" is never torn apart.
+        var last = _open.WrittenSpan is [.., var end] ? end : default;
+        var text = _open.WrittenSpan[..^(isPartial || last == '\r' ? 1 : 0)].ToArray();
         _open.ResetWrittenCount();
+        if (isPartial)
+        {
+            _open.Write([last]);
+        }
+
         var seconds = Math.Max(_time - (step.Started ?? _time), 0) / 1000;
         return new LogEntry(_line + 1, step.Id, seconds, _line, text, Type: 0, isPartial ? true : null);
     }

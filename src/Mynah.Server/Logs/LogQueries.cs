@@ -60,6 +60,11 @@ internal static class LogQueries
             new { step, offset }),
     ];
 
+    public static async Task<bool> NamesLogBlobAsync(this DbConnection db, long step, string name) =>
+        await db.ExecuteScalarAsync<long>(
+            "SELECT COUNT(*) FROM log_chunks WHERE step_id = @step AND blob_name = @name",
+            new { step, name }) > 0;
+
     /// <summary>A place at or before the start of a line, as the bytes and line ends before it.</summary>
     public static async Task<LogExtent> PlaceBeforeLineAsync(this DbConnection db, long step, long line) =>
         await db.QueryFirstOrDefaultAsync<LogExtent>(

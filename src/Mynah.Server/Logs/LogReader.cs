@@ -7,9 +7,12 @@ namespace Mynah.Server.Logs;
 /// <summary>Reads logs from where they are stored, a chunk at a time. No reader ever holds a writer up.</summary>
 internal sealed class LogReader(Database database, IBlobStore blobs)
 {
-    /// <summary>A cursor before a line, which is numbered from 0.</summary>
-    public async Task<LogCursor> OpenAsync(long step, long line) =>
-        new(this, await database.ReadAsync(db => db.PlaceBeforeLineAsync(step, line)), line);
+    /// <summary>A cursor before a line, which is numbered from 0. Below 0 it counts back from the end.</summary>
+    public Task<LogCursor> OpenAsync(long step, long line) => database.ReadAsync(async db =>
+    {
+        var first = line < 0 ? Math.Max((await db.LogExtentAsync(step)).LineEnds + line, 0) : line;
+        return new LogCursor(this, await db.PlaceBeforeLineAsync(step, first), first);
+    });
 
     /// <summary>All that is stored by now, from a byte offset on.</summary>
     public async IAsyncEnumerable<LogPiece> ReadAsync(
@@ -21,9 +24,14 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
         {
             foreach (var row in rows)
             {
+                if ((row.Data ?? await LoadAsync(step, row.BlobName!, cancel)) is not { } data)
+                {
+                    yield break;
+                }
+
                 // Chunks may have been merged since the offset was noted, so it can lie within one.
                 var skip = offset - row.StartByte;
-                foreach (var piece in LogChunk.Unpack(row.Data ?? await LoadAsync(row.BlobName!, cancel)))
+                foreach (var piece in LogChunk.Unpack(data))
                 {
                     if (skip < piece.Bytes.Length)
                     {
@@ -38,10 +46,17 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
         }
     }
 
-    private async Task<byte[]> LoadAsync(string name, CancellationToken cancel)
+    /// <summary>Null if the log has been deleted since its rows were read.</summary>
+    private async Task<byte[]?> LoadAsync(long step, string name, CancellationToken cancel)
     {
-        await using var blob = await blobs.OpenAsync(name, cancel)
-            ?? throw new FileNotFoundException($"the blob {name} is missing");
+        await using var blob = await blobs.OpenAsync(name, cancel);
+        if (blob is null)
+        {
+            return await database.ReadAsync(db => db.NamesLogBlobAsync(step, name))
+                ? throw new FileNotFoundException($"the blob {name} is missing")
+                : null;
+        }
+
         var data = new byte[blob.Length];
         await blob.ReadExactlyAsync(data, cancel);
         return data;

@@ -1,6 +1,7 @@
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Storage;
+using ZstdSharp;
 
 namespace Mynah.Server.Logs;
 
@@ -8,12 +9,17 @@ namespace Mynah.Server.Logs;
 /// Moves logs out of the database. A delivery is stored there first, so that it is safe and can be read at once; when
 /// a step has ended or has written enough, its deliveries become one blob.
 /// </summary>
-internal sealed class LogRoller(ChoreServices services, Database database, IBlobStore blobs)
+internal sealed class LogRoller(ChoreServices services, Database database, IBlobStore blobs, ILogger<LogRoller> log)
     : Chore(services, Topic.LogTail)
 {
     public const long BlobBytes = 1 << 20;
 
     private const int MostRows = 1000;
+
+    private static readonly TimeSpan Rest = TimeSpan.FromMinutes(1);
+
+    // A log that cannot be rolled stays where it is until the next start, and must not hold up the others.
+    private readonly HashSet<long> _damaged = [];
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
@@ -22,13 +28,21 @@ internal sealed class LogRoller(ChoreServices services, Database database, IBlob
             SELECT step_id FROM log_chunks JOIN steps ON steps.id = step_id WHERE blob_name IS NULL
             GROUP BY step_id HAVING MAX(steps.finished) IS NOT NULL OR SUM(bytes) >= @size OR COUNT(*) >= @rows
             """,
-            new { size = BlobBytes, rows = MostRows }))).ToList();
+            new { size = BlobBytes, rows = MostRows }))).Except(_damaged).ToList();
         foreach (var step in due)
         {
-            await RollAsync(step, cancel);
+            try
+            {
+                await RollAsync(step, cancel);
+            }
+            catch (ZstdException error)
+            {
+                log.Failed($"rolling the log of step {step}", error);
+                _damaged.Add(step);
+            }
         }
 
-        return due.Count > 0 ? TimeSpan.Zero : TimeSpan.FromMinutes(1);
+        return due.Count > 0 ? TimeSpan.Zero : Rest;
     }
 
     private async Task RollAsync(long step, CancellationToken cancel)
@@ -49,13 +63,42 @@ internal sealed class LogRoller(ChoreServices services, Database database, IBlob
         var chunk = LogChunk.Pack(rows.SelectMany(row => LogChunk.Unpack(row.Data!)));
         var name = $"logs/{step / 1000}/{step}-{Guid.NewGuid():N}";
         await blobs.CreateAsync(name, blob => blob.WriteAsync(chunk.Data, cancel).AsTask(), cancel);
-        await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+        var isNamed = false;
+        try
+        {
+            isNamed = await database.WriteAsync(transaction => ReplaceAsync(transaction, step, first, chunk, name));
+        }
+        finally
+        {
+            // It asks, since a commit that reports a failure may have happened all the same.
+            if (!isNamed && !await database.ReadAsync(db => db.NamesLogBlobAsync(step, name)))
+            {
+                await blobs.DeleteAsync(name, CancellationToken.None);
+            }
+        }
+    }
+
+    /// <summary>False if the rows are no longer those that were read, because the log was deleted meanwhile.</summary>
+    private static async Task<bool> ReplaceAsync(
+        Transaction transaction,
+        long step,
+        ChunkRow first,
+        LogChunk chunk,
+        string name)
+    {
+        var replaced = await transaction.Db.ExecuteAsync(
             """
-            DELETE FROM log_chunks
-            WHERE step_id = @step AND start_byte > @StartByte AND start_byte < @StartByte + @Bytes;
             UPDATE log_chunks SET bytes = @Bytes, line_ends = @LineEnds, data = NULL, blob_name = @name
-            WHERE step_id = @step AND start_byte = @StartByte
+            WHERE step_id = @step AND start_byte = @StartByte AND data = @data
             """,
-            new { step, first.StartByte, chunk.Bytes, chunk.LineEnds, name }));
+            new { step, first.StartByte, data = Blob.Of(first.Data), chunk.Bytes, chunk.LineEnds, name });
+        if (replaced > 0)
+        {
+            await transaction.Db.ExecuteAsync(
+                "DELETE FROM log_chunks WHERE step_id = @step AND start_byte > @StartByte AND start_byte < @endByte",
+                new { step, first.StartByte, endByte = first.StartByte + chunk.Bytes });
+        }
+
+        return replaced > 0;
     }
 }

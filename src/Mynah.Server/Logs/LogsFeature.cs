@@ -12,7 +12,8 @@ internal sealed class LogsFeature : Feature
 {
     public const string OfStep = "/api/repos/{repo_id:long}/logs/{pipeline_number}/{step_id:long}";
 
-    private const int FlushEvery = 500;
+    // What a slow reader can make the server hold.
+    private const int MostUnflushed = 64 * 1024;
 
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<LogReader>()
@@ -39,19 +40,23 @@ internal sealed class LogsFeature : Feature
         Database database,
         LogReader reader)
     {
+        if (limit < 0)
+        {
+            throw ApiException.BadRequest("\"limit\" must be a number of lines, from 0 up");
+        }
+
+        var cursor = await reader.OpenAsync(step.Id, from ?? 0);
         var lines = (await database.ReadAsync(db => db.LogExtentAsync(step.Id))).LineEnds;
-        var first = from < 0 ? Math.Max(lines + from.Value, 0) : from ?? 0;
-        var cursor = await reader.OpenAsync(step.Id, first);
         context.Response.ContentType = "application/json; charset=utf-8";
         context.Response.Headers["X-Total-Count"] = lines.ToString(CultureInfo.InvariantCulture);
 
         await using var json = new Utf8JsonWriter(context.Response.BodyWriter);
         json.WriteStartArray();
         var entries = cursor.ReadAsync(step, context.RequestAborted);
-        await foreach (var entry in entries.TakeWhile(entry => limit is null || entry.Line - first < limit))
+        await foreach (var entry in entries.TakeWhile(entry => limit is null || entry.Line - cursor.FirstLine < limit))
         {
             JsonSerializer.Serialize(json, entry, ApiJson.Of<LogEntry>());
-            if (context.Response.BodyWriter.UnflushedBytes > 64 * 1024)
+            if (context.Response.BodyWriter.UnflushedBytes > MostUnflushed)
             {
                 await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
             }
@@ -96,7 +101,7 @@ internal sealed class LogsFeature : Feature
             await foreach (var entry in cursor.ReadAsync(current, stream.Ended))
             {
                 stream.Add(entry, entry.IsPartial is null ? entry.Id : null);
-                if (entry.Id % FlushEvery == 0 || entry.IsPartial is not null)
+                if (context.Response.BodyWriter.UnflushedBytes > MostUnflushed)
                 {
                     await stream.FlushAsync();
                 }

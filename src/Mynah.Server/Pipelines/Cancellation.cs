@@ -26,8 +26,8 @@ internal static class Cancellation
             if (workflow.Status == RunState.Running)
             {
                 await transaction.Db.ExecuteAsync(
-                    "UPDATE workflows SET must_stop = TRUE WHERE id = @Id",
-                    new { workflow.Id });
+                    "UPDATE workflows SET must_stop = TRUE, due = @Now WHERE id = @Id AND NOT must_stop",
+                    new { workflow.Id, transaction.Now });
                 transaction.Notify(Topic.Agent, workflow.AgentId!.Value);
             }
             else

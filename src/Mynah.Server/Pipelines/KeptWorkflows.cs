@@ -22,27 +22,43 @@ internal static class KeptWorkflows
 
         var old = await transaction.Db.WorkflowsAsync(parent.Id);
         var fresh = await transaction.Db.WorkflowsAsync(pipeline);
-        bool Succeeded(int position) =>
-            old.ElementAtOrDefault(position) is { Status: RunState.Success } before
-                && before.Name == fresh[position].Name;
-
-        bool StaysAsItWas(int position) => Succeeded(position) || plan.Workflows[position].Skip is not null;
-
-        foreach (var workflow in fresh.Where(row => row.Status == RunState.Pending && Succeeded(row.Position)))
+        var whole = new HashSet<int>();
+        foreach (var (before, planned) in old.Zip(plan.Workflows))
         {
-            var before = old[workflow.Position];
-            var oldSteps = await transaction.Db.StepsOfWorkflowAsync(before.Id);
-            var newSteps = await transaction.Db.StepsOfWorkflowAsync(workflow.Id);
-            if (Ancestry.OfWorkflow(plan, workflow.Position).All(StaysAsItWas)
-                && oldSteps.Select(step => step.Name).SequenceEqual(newSteps.Select(step => step.Name)))
+            if (await IsWholeAsync(transaction, before, planned))
             {
-                await KeepAsync(transaction, before, workflow.Id, before.KeptFrom ?? parent.Number);
-                foreach (var (from, to) in oldSteps.Zip(newSteps))
-                {
-                    await KeepAsync(transaction, from, to.Id);
-                }
+                whole.Add(before.Position);
             }
         }
+
+        bool StaysAsItWas(int position) => whole.Contains(position) || plan.Workflows[position].Skip is not null;
+
+        foreach (var position in whole.Where(position => Ancestry.OfWorkflow(plan, position).All(StaysAsItWas)))
+        {
+            var (before, workflow) = (old[position], fresh[position]);
+            await KeepAsync(transaction, before, workflow.Id, before.KeptFrom ?? parent.Number);
+            var oldSteps = await transaction.Db.StepsOfWorkflowAsync(before.Id);
+            foreach (var (from, to) in oldSteps.Zip(await transaction.Db.StepsOfWorkflowAsync(workflow.Id)))
+            {
+                await KeepAsync(transaction, from, to.Id);
+            }
+        }
+    }
+
+    /// <summary>Whether it succeeded, is still planned as it was, and has lost no artifacts since.</summary>
+    private static async Task<bool> IsWholeAsync(Transaction transaction, WorkflowRow before, Workflow planned)
+    {
+        if (before.Status != RunState.Success || before.Name != planned.Name || planned.Skip is not null)
+        {
+            return false;
+        }
+
+        var steps = await transaction.Db.StepsOfWorkflowAsync(before.Id);
+        var saved = await transaction.Db.StepsWithArtifactsAsync(before.Id);
+        return steps.Select(step => step.Name).SequenceEqual(planned.Steps.Select(step => step.Name))
+            && steps
+                .Where(step => step.Status == RunState.Success && planned.Steps[step.Position].Action is SaveArtifacts)
+                .All(step => saved.Contains(step.Position));
     }
 
     private static Task<int> KeepAsync(Transaction transaction, WorkflowRow before, long id, long keptFrom) =>

@@ -12,7 +12,12 @@ namespace Mynah.Server.Pipelines;
 /// <summary>The routes by which a user starts, restarts, cancels and answers pipelines.</summary>
 internal sealed class PipelineActions(Database database, GitStore store, PipelineCreator creator)
 {
-    private static readonly string[] RestartOptions = ["event", "deploy_to", "deploy_task", "fork", "branch"];
+    private const int MaxMessageLength = 32 * 1024;
+    private const int MaxVariablesLength = 100_000;
+
+    // With "access_token", so that a client which sends one does not see it published as a variable.
+    private static readonly string[] RestartOptions =
+        ["event", "deploy_to", "deploy_task", "fork", "branch", "access_token"];
 
     public async Task<Results<Ok<PipelineInfo>, NoContent>> StartAsync(
         HttpContext context,
@@ -20,6 +25,11 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         Caller caller,
         PipelineOptions options)
     {
+        if (options.Message?.Length > MaxMessageLength)
+        {
+            throw ApiException.BadRequest($"the message is longer than the limit of {MaxMessageLength} characters");
+        }
+
         var commit = await ManualCommit.FindAsync(store, repository, options, context.RequestAborted);
         commit = options.Message is [_, ..] message ? commit with { Message = message } : commit;
         return await CreateAsync(context, new PipelineRequest(repository, EventKind.Manual, commit)
@@ -106,6 +116,11 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         return await database.ReadAsync(async db => await db.DetailAsync((await db.FindPipelineAsync(pipeline.Id))!));
     }
 
+    private static bool IsVariable(KeyValuePair<string, string> variable) =>
+        variable is { Key.Length: > 0, Value: not null }
+        && !variable.Key.AsSpan().ContainsAny('=', '\0')
+        && !variable.Value.Contains('\0');
+
     private async Task<PipelineRequest> RepeatAsync(Repository repository, Caller caller, Pipeline pipeline)
     {
         var trigger = pipeline.ReadTrigger();
@@ -132,10 +147,14 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             throw ApiException.BadRequest("the repository is switched off");
         }
 
-        if (request.Variables.Any(variable =>
-            variable.Key.Length == 0 || variable.Key.AsSpan().ContainsAny('=', '\0') || variable.Value is null))
+        if (!request.Variables.All(IsVariable))
         {
             throw ApiException.BadRequest("a variable needs a name without \"=\", and a value that is text");
+        }
+
+        if (request.Variables.Sum(variable => variable.Key.Length + variable.Value.Length) > MaxVariablesLength)
+        {
+            throw ApiException.BadRequest($"the variables have more than {MaxVariablesLength} characters together");
         }
 
         if ((await creator.CreateAsync(request, context.RequestAborted)).Pipeline is { } pipeline)

@@ -65,7 +65,11 @@ internal sealed class PipelineCreator(
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
         var pipeline = await database.WriteAsync(async transaction =>
         {
-            await (request.Alongside?.Invoke(transaction) ?? Task.CompletedTask);
+            if (request.Alongside is not null)
+            {
+                await request.Alongside(transaction);
+            }
+
             var id = await new PipelineWriter(transaction, draft).WriteAsync();
             if (request.Direct is { } terms)
             {

@@ -38,6 +38,9 @@ internal static class PipelineQueries
             "SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline",
             new { pipeline }));
 
+    public static async Task<PipelineRows> RowsOfAsync(this DbConnection db, Pipeline pipeline) =>
+        new(pipeline, await db.OutlineAsync(pipeline.Id), await db.WorkflowsAsync(pipeline.Id));
+
     public static Task<byte[]?> SealedValuesAsync(this DbConnection db, long pipeline) =>
         db.ExecuteScalarAsync<byte[]?>(
             "SELECT sealed_values FROM pipeline_plans WHERE pipeline_id = @pipeline",
@@ -59,6 +62,17 @@ internal static class PipelineQueries
     [
         .. await db.QueryAsync<StepRow>(
             "SELECT * FROM steps WHERE workflow_id = @workflow ORDER BY position",
+            new { workflow }),
+    ];
+
+    /// <summary>The positions of a workflow's steps whose artifacts are stored, in order.</summary>
+    public static async Task<List<int>> StepsWithArtifactsAsync(this DbConnection db, long workflow) =>
+    [
+        .. await db.QueryAsync<int>(
+            """
+            SELECT position FROM steps JOIN artifacts ON step_id = steps.id
+            WHERE workflow_id = @workflow ORDER BY position
+            """,
             new { workflow }),
     ];
 

@@ -60,10 +60,10 @@ internal static class PipelineViews
     /// </summary>
     public static async Task<PipelineInfo> DetailAsync(this DbConnection db, Pipeline pipeline)
     {
-        var plan = await db.OutlineAsync(pipeline.Id);
-        var workflows = await db.WorkflowsAsync(pipeline.Id);
+        var rows = await db.RowsOfAsync(pipeline);
+        var (_, plan, workflows) = rows;
         var steps = (await db.StepsOfPipelineAsync(pipeline.Id)).ToLookup(step => step.WorkflowId);
-        var waits = new WaitReasons(db, pipeline, plan, workflows);
+        var waits = new WaitReasons(db);
         var views = new List<(WorkflowInfo Info, bool IsFiltered)>();
         foreach (var workflow in workflows)
         {
@@ -71,7 +71,7 @@ internal static class PipelineViews
             var info = ToInfo(workflow, planned, [.. steps[workflow.Id]]) with
             {
                 DependsOn = [.. planned.Needs.Select(need => workflows[need.Workflow].Pid)],
-                Reason = workflow.Status.HasEnded() ? workflow.Reason : await waits.ExplainAsync(workflow),
+                Reason = workflow.Status.HasEnded() ? workflow.Reason : await waits.ExplainAsync(rows, workflow),
             };
             views.Add((info, planned.Skip is not null));
         }
@@ -82,6 +82,28 @@ internal static class PipelineViews
             FilteredWorkflows = [.. views.Where(view => view.IsFiltered).Select(view => view.Info)],
         };
     }
+
+    public static FeedEntry ToFeedEntry(this PipelineInfo pipeline, long repository, string fullName) => new()
+    {
+        RepoId = repository,
+        FullName = fullName,
+        Id = pipeline.Id,
+        Number = pipeline.Number,
+        Event = pipeline.Event,
+        Status = pipeline.Status,
+        Created = pipeline.Created,
+        Started = pipeline.Started,
+        Finished = pipeline.Finished,
+        Commit = pipeline.Commit,
+        Branch = pipeline.Branch,
+        Ref = pipeline.Ref,
+        Refspec = pipeline.Refspec,
+        Title = pipeline.Title,
+        Message = pipeline.Message,
+        Author = pipeline.Author,
+        AuthorAvatar = pipeline.AuthorAvatar,
+        AuthorEmail = pipeline.AuthorEmail,
+    };
 
     private static WorkflowInfo ToInfo(WorkflowRow workflow, Workflow planned, List<StepRow> steps) => new()
     {

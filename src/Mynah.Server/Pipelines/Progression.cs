@@ -73,6 +73,18 @@ internal static class Progression
         }
     }
 
+    /// <summary>Ends a workflow that its agent did not end, and moves its pipeline on.</summary>
+    public static async Task ConcludeAsync(
+        this Transaction transaction,
+        WorkflowRow workflow,
+        RunState state,
+        string reason)
+    {
+        await transaction.TouchPipelineAsync(workflow.PipelineId);
+        await transaction.EndWorkflowAsync(workflow, state, reason);
+        await transaction.AdvanceAsync(workflow.PipelineId);
+    }
+
     private static async Task<bool> AdvanceOneAsync(Transaction transaction, Pipeline pipeline)
     {
         var plan = await transaction.Db.OutlineAsync(pipeline.Id);
@@ -83,7 +95,9 @@ internal static class Progression
             workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
         }
 
-        var state = StateOf(pipeline, plan, workflows);
+        var state = workflows.TrueForAll(workflow => workflow.Status.HasEnded())
+            ? ResultOf(new PipelineRows(pipeline, plan, workflows))
+            : StateOfUnfinished(workflows);
         var started = pipeline.Started
             ?? workflows.Where(workflow => workflow.KeptFrom is null).Min(workflow => workflow.Started);
         var finished = state.HasEnded() ? transaction.Now : (long?)null;
@@ -125,27 +139,36 @@ internal static class Progression
         return turns.Count > 0;
     }
 
-    private static RunState StateOf(Pipeline pipeline, Plan plan, List<WorkflowRow> workflows)
+    private static RunState StateOfUnfinished(List<WorkflowRow> workflows)
     {
-        bool Any(RunState state) => workflows.Exists(workflow =>
-            workflow.Status == state && !(state.HasEnded() && plan.Workflows[workflow.Position].IgnoreFailure));
-
-        if (workflows.Exists(workflow => !workflow.Status.HasEnded()))
+        // It is blocked only when nothing else in it can move.
+        var isMoving = workflows.Exists(workflow =>
+            workflow is { Status: RunState.Running } or { Status: RunState.Pending, Queued: not null });
+        if (!isMoving && workflows.Exists(workflow => workflow.Status == RunState.Blocked))
         {
-            // It is blocked only when nothing else in it can move.
-            var isMoving = Any(RunState.Running)
-                || workflows.Exists(workflow => workflow is { Status: RunState.Pending, Queued: not null });
-            return !isMoving && Any(RunState.Blocked) ? RunState.Blocked
-                : workflows.Exists(workflow => workflow is { Started: not null, KeptFrom: null }) ? RunState.Running
-                : RunState.Pending;
+            return RunState.Blocked;
         }
 
-        var cancel = pipeline.CancelJson is null ? null : StoredJson.Read<CancelInfo>(pipeline.CancelJson);
-        return cancel is { CanceledByStep: null } ? RunState.Killed
-            : Any(RunState.Failure) || cancel is not null ? RunState.Failure
-            : Any(RunState.Error) ? RunState.Error
-            : workflows.Exists(workflow => workflow.Status == RunState.Declined) ? RunState.Declined
-            : workflows.Exists(workflow => workflow.Status == RunState.Killed) ? RunState.Killed
-            : RunState.Success;
+        var hasStarted = workflows.Exists(workflow => workflow is { Started: not null, KeptFrom: null });
+        return hasStarted ? RunState.Running : RunState.Pending;
+    }
+
+    private static RunState ResultOf(PipelineRows rows)
+    {
+        bool Any(RunState state) => rows.Workflows.Exists(workflow => workflow.Status == state);
+
+        bool Counts(RunState failure) => rows.Workflows.Exists(workflow =>
+            workflow.Status == failure && !rows.Plan.Workflows[workflow.Position].IgnoreFailure);
+
+        return (rows.Pipeline.CancelJson is { } json ? StoredJson.Read<CancelInfo>(json) : null) switch
+        {
+            { CanceledByStep: null } => RunState.Killed,
+            not null => RunState.Failure,
+            _ when Counts(RunState.Failure) => RunState.Failure,
+            _ when Counts(RunState.Error) => RunState.Error,
+            _ when Any(RunState.Declined) => RunState.Declined,
+            _ when Any(RunState.Killed) => RunState.Killed,
+            _ => RunState.Success,
+        };
     }
 }

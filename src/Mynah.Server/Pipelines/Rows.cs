@@ -1,4 +1,5 @@
 using System.Globalization;
+using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
@@ -121,6 +122,12 @@ internal sealed record WorkflowRow
 
     public string? LeaseHash { get; init; }
 
+    /// <summary>How often it has been leased.</summary>
+    public int Offers { get; init; }
+
+    /// <summary>When it should end: at its timeout, or from the moment it was cancelled.</summary>
+    public long? Due { get; init; }
+
     public bool MustStop { get; init; }
 
     public long Delivered { get; init; }
@@ -145,6 +152,9 @@ internal sealed record WorkflowRow
         },
         IsApproved: ReviewedBy is not null);
 }
+
+/// <summary>A pipeline with its plan, less the steps, and its workflows in the plan's order.</summary>
+internal sealed record PipelineRows(Pipeline Pipeline, Plan Plan, List<WorkflowRow> Workflows);
 
 /// <summary>A row of <c>steps</c>.</summary>
 internal sealed record StepRow

@@ -1,5 +1,6 @@
 using System.Data.Common;
 using Mynah.Protocol.Api;
+using Mynah.Server.Agents;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
@@ -9,32 +10,44 @@ namespace Mynah.Server.Queue;
 /// <summary>
 /// Takes back the workflows of agents that have fallen silent, and declines approvals that nobody gave in time.
 /// </summary>
-internal sealed class Deadlines(ChoreServices services, Database database, ServerOptions options) : Chore(services)
+internal sealed class Deadlines(ChoreServices services, Database database, Leases leases) : Chore(services)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private long? _lastRound;
+    private long _failedWrites;
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        // While the server was down, frozen or unable to write, no agent could be heard. That is not their silence.
-        var lease = (long)options.Lease.TotalMilliseconds;
-        var wasAway = !(database.Now - _lastRound < Interval.TotalMilliseconds + (lease / 2));
-        _lastRound = null;
-        if (wasAway)
+        var now = database.Now;
+        if (WasDeaf(now))
         {
+            _lastRound = null;
             await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
                 "UPDATE workflows SET lease_end = @leaseEnd WHERE lease_hash IS NOT NULL",
-                new { leaseEnd = transaction.Now + lease }));
+                new { leaseEnd = leases.EndFrom(transaction) }));
         }
 
-        if ((await database.ReadAsync(db => OverdueAsync(db, database.Now))).Any())
+        // By the time at which it was known not to have been deaf, however long the round then takes.
+        _lastRound = now;
+        if ((await database.ReadAsync(db => OverdueAsync(db, now))).Any())
         {
-            await database.WriteAsync(EnforceAsync);
+            await database.WriteAsync(transaction => EnforceAsync(transaction, now));
         }
 
-        _lastRound = database.Now;
         return Interval;
+    }
+
+    /// <summary>
+    /// While the server was down, frozen or unable to write, no agent could be heard. That is not their silence.
+    /// </summary>
+    private bool WasDeaf(long now)
+    {
+        var failedBefore = _failedWrites;
+        _failedWrites = database.FailedWrites;
+        return _lastRound is not { } last
+            || _failedWrites != failedBefore
+            || now - last > (Interval + (leases.Length / 2)).TotalMilliseconds;
     }
 
     private static Task<IEnumerable<long>> OverdueAsync(DbConnection db, long now) => db.QueryAsync<long>(
@@ -45,24 +58,24 @@ internal sealed class Deadlines(ChoreServices services, Database database, Serve
         """,
         new { now });
 
-    private async Task EnforceAsync(Transaction transaction)
+    private async Task EnforceAsync(Transaction transaction, long now)
     {
-        foreach (var id in await OverdueAsync(transaction.Db, transaction.Now))
+        foreach (var id in await OverdueAsync(transaction.Db, now))
         {
             // Ending one may have ended another.
             var workflow = (await transaction.Db.FindWorkflowAsync(id))!;
             if (workflow.LeaseHash is not null)
             {
-                await transaction.TakeBackAsync(
-                    workflow,
-                    $"its agent was lost: nothing was heard from it for {options.Lease.TotalSeconds:0} s");
+                await transaction.TakeBackAsync(workflow, WhyTaken(workflow, now));
             }
             else if (workflow.Status == RunState.Blocked)
             {
-                await transaction.TouchPipelineAsync(workflow.PipelineId);
-                await transaction.EndWorkflowAsync(workflow, RunState.Declined, "nobody approved it in time");
-                await transaction.AdvanceAsync(workflow.PipelineId);
+                await transaction.ConcludeAsync(workflow, RunState.Declined, "nobody approved it in time");
             }
         }
     }
+
+    private string WhyTaken(WorkflowRow workflow, long now) => workflow.Due + leases.Grace < now
+        ? $"its agent did not end it {(workflow.MustStop ? "when it was cancelled" : "at its timeout")}"
+        : $"its agent was lost: nothing was heard from it for {leases.Length.TotalSeconds:0} s";
 }

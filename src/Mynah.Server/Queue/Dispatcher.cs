@@ -7,37 +7,33 @@ using Mynah.Server.Pipelines;
 namespace Mynah.Server.Queue;
 
 /// <summary>Leases queued workflows to the agents that are connected to this server and have room.</summary>
-internal sealed class Dispatcher(
-    ChoreServices services,
-    Database database,
-    ConnectedAgents agents,
-    ServerOptions options)
+internal sealed class Dispatcher(ChoreServices services, Database database, ConnectedAgents agents, Leases leases)
     : Chore(services, Topic.Queue)
 {
     private const int PageSize = 200;
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        var free = await FreeAgentsAsync();
+        var round = new Round(await FreeAgentsAsync());
         var after = 0L;
-        while (free.Count > 0 && await database.ReadAsync(db => db.QueuedAsync(after, PageSize)) is [_, ..] page)
+        while (round.Free.Count > 0 && await database.ReadAsync(db => db.QueuedAsync(after, PageSize)) is [_, ..] page)
         {
             // Matching happens outside the transaction, so a queue that no agent suits holds no writer up.
             var suited = page
-                .Select(workflow => (Workflow: workflow, Demands: StoredJson.Read<Demands>(workflow.DemandsJson)))
-                .Where(queued => free.Exists(agent => agent.Suits(queued.Demands)))
+                .Select(workflow => new Queued(workflow, StoredJson.Read<Demands>(workflow.DemandsJson)))
+                .Where(queued => round.AgentFor(queued) is not null)
                 .ToList();
             if (suited.Count > 0)
             {
-                var offers = await database.WriteAsync(transaction => LeaseAsync(transaction, suited, free));
+                var offers = await database.WriteAsync(transaction => LeaseAsync(transaction, suited, round));
                 offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
             }
 
             after = page[^1].Id;
         }
 
-        // Every change wakes it. This only bounds the harm of a notice that was somehow missed.
-        return TimeSpan.FromSeconds(30);
+        // Every change wakes it, except that rows go with their repository.
+        return TimeSpan.FromSeconds(10);
     }
 
     private async Task<List<FreeAgent>> FreeAgentsAsync()
@@ -48,67 +44,99 @@ internal sealed class Dispatcher(
             return [];
         }
 
-        var loads = (await database.ReadAsync(db => db.HeldAsync()))
-            .CountBy(workflow => workflow.AgentId ?? 0)
-            .ToDictionary();
-        var willing = await database.ReadAsync(db =>
-            db.QueryAsync<AgentRow>("SELECT * FROM agents WHERE is_accepting AND NOT no_schedule"));
+        var loads = await database.ReadAsync(db => db.LoadsAsync());
+        var connected = await database.ReadAsync(db => db.ConnectedAgentsAsync());
         return
         [
-            .. willing
-                .Join(sessions, row => row.Id, session => session.AgentId, (row, session) =>
-                    new FreeAgent(row, session) { Room = session.Facts.Capacity - loads.GetValueOrDefault(row.Id) })
+            .. connected
+                .Where(row => row.TakesWork)
+                .Join(sessions, row => row.Session, session => session.Id, (row, session) => new FreeAgent(row, session)
+                {
+                    Room = session.Greeting.Facts.Capacity - loads.GetValueOrDefault(row.Id),
+                })
                 .Where(agent => agent.Room > 0),
         ];
     }
 
     private async Task<List<(AgentSession Session, long Workflow, string Lease)>> LeaseAsync(
         Transaction transaction,
-        List<(WorkflowRow Workflow, Demands Demands)> queued,
-        List<FreeAgent> free)
+        List<Queued> page,
+        Round round)
     {
         var offers = new List<(AgentSession, long, string)>();
-        foreach (var (workflow, demands) in queued)
+        foreach (var queued in page)
         {
-            var agent = free.Where(agent => agent.Suits(demands)).MaxBy(agent => agent.Room);
-            var lease = Tokens.New("lease");
-            if (agent is null
-                || !await transaction.Db.HasRoomAsync(workflow)
-                || !await TakeAsync(transaction, workflow, agent, lease))
+            if (round.AgentFor(queued) is not { } agent)
             {
                 continue;
             }
 
-            offers.Add((agent.Session, workflow.Id, lease));
-            if (--agent.Room == 0)
+            if (!await transaction.Db.HasRoomAsync(queued.Workflow))
             {
-                free.Remove(agent);
+                round.FullGroups.Add(queued.Group);
+            }
+            else if (await TakeAsync(transaction, queued.Workflow, agent) is { } lease)
+            {
+                offers.Add((agent.Session, queued.Workflow.Id, lease));
+                agent.Room--;
+                round.Free.RemoveAll(free => free.Room == 0);
             }
         }
 
         return offers;
     }
 
-    /// <summary>False if the workflow was cancelled, or the agent left, since they were read.</summary>
-    private async Task<bool> TakeAsync(Transaction transaction, WorkflowRow workflow, FreeAgent agent, string lease) =>
-        await transaction.Db.ExecuteAsync(
+    /// <summary>The lease; null if what allowed it has changed since it was read.</summary>
+    private async Task<string?> TakeAsync(Transaction transaction, WorkflowRow workflow, FreeAgent agent)
+    {
+        var lease = Tokens.New("lease");
+        var taken = await transaction.Db.ExecuteAsync(
             """
-            UPDATE workflows SET agent_id = @agent, lease_hash = @hash, lease_end = @leaseEnd
+            UPDATE workflows SET agent_id = @agent, lease_hash = @hash, lease_end = @leaseEnd, offers = offers + 1
             WHERE id = @Id AND status = 'pending' AND lease_hash IS NULL
-              AND EXISTS (SELECT 1 FROM agents WHERE id = @agent AND is_accepting)
+              AND NOT EXISTS (SELECT 1 FROM settings WHERE name = 'queue-paused')
+              AND EXISTS (
+                SELECT 1 FROM agents WHERE id = @agent AND session = @Session AND is_accepting AND NOT no_schedule
+                  AND (org_id IS NULL OR org_id = (SELECT org_id FROM repositories WHERE id = @RepositoryId)))
             """,
             new
             {
                 workflow.Id,
+                workflow.RepositoryId,
                 agent = agent.Row.Id,
+                agent.Row.Session,
                 hash = Tokens.Hash(lease),
-                leaseEnd = transaction.Now + (long)options.Lease.TotalMilliseconds,
-            }) == 1;
+                leaseEnd = leases.EndFrom(transaction),
+            });
+        if (taken == 0)
+        {
+            return null;
+        }
+
+        // What it waits for has changed.
+        transaction.Notify(Topic.Pipeline, workflow.PipelineId);
+        return lease;
+    }
+
+    private sealed record Queued(WorkflowRow Workflow, Demands Demands)
+    {
+        public (long Repository, string? Name, int Limit) Group =>
+            (Workflow.RepositoryId, Workflow.ConcurrencyGroup, Workflow.ConcurrencyLimit);
+    }
 
     private sealed record FreeAgent(AgentRow Row, AgentSession Session)
     {
         public int Room { get; set; }
+    }
 
-        public bool Suits(Demands demands) => demands.AreMetBy(Row, Session.Facts);
+    private sealed record Round(List<FreeAgent> Free)
+    {
+        /// <summary>One stays full for the round, or a place that falls free meanwhile would go out of turn.</summary>
+        public HashSet<(long, string?, int)> FullGroups { get; } = [];
+
+        public FreeAgent? AgentFor(Queued queued) => FullGroups.Contains(queued.Group)
+            ? null
+            : Free.Where(agent => queued.Demands.AreMetBy(agent.Row, agent.Session.Greeting.Facts))
+                .MaxBy(agent => agent.Room);
     }
 }

@@ -67,12 +67,7 @@ internal sealed class JobBuilder(
         var artifacts = new List<JobArtifact>();
         foreach (var ancestor in ancestors)
         {
-            var steps = await db.QueryAsync<int>(
-                """
-                SELECT position FROM steps JOIN artifacts ON step_id = steps.id
-                WHERE workflow_id = @Id ORDER BY position
-                """,
-                new { ancestor.Id });
+            var steps = await db.StepsWithArtifactsAsync(ancestor.Id);
             artifacts.AddRange(steps.Select(step => new JobArtifact(ancestor.Position, ancestor.Name, step)));
         }
 

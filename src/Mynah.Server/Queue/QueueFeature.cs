@@ -1,11 +1,69 @@
+using Microsoft.AspNetCore.Http.HttpResults;
+using Microsoft.Extensions.Hosting;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Queue;
 
 internal sealed class QueueFeature : Feature
 {
+    // Rows that go with their repository give no notice.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
+
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<JobBuilder>()
         .AddHostedService<Dispatcher>()
         .AddHostedService<Deadlines>();
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        var database = routes.ServiceProvider.GetRequiredService<Database>();
+        var api = routes.MapGroup("/api").Allow(Audience.Administrators);
+        api.MapGet("/pipelines", () => database.ReadAsync(db => new QueueViews(db).PipelinesAsync()));
+        api.MapGet("/queue/info", () => database.ReadAsync(db => new QueueViews(db).InfoAsync()));
+        api.MapPost("/queue/pause", PauseAsync);
+        api.MapPost("/queue/resume", ResumeAsync);
+        api.MapGet("/queue/norunningpipelines", AwaitIdleAsync);
+    }
+
+    /// <summary>It is stored, so that it lasts through the restart that it is usually for.</summary>
+    private static async Task<NoContent> PauseAsync(Caller caller, Database database)
+    {
+        await database.WriteAsync(async transaction =>
+        {
+            await transaction.Db.ExecuteAsync(
+                "INSERT INTO settings (name, value) VALUES ('queue-paused', '') ON CONFLICT (name) DO NOTHING");
+            await transaction.AuditAsync(caller.Name, "queue.pause", "the queue");
+        });
+        return TypedResults.NoContent();
+    }
+
+    private static async Task<NoContent> ResumeAsync(Caller caller, Database database)
+    {
+        await database.WriteAsync(async transaction =>
+        {
+            await transaction.Db.ExecuteAsync("DELETE FROM settings WHERE name = 'queue-paused'");
+            await transaction.AuditAsync(caller.Name, "queue.resume", "the queue");
+            transaction.Notify(Topic.Queue);
+        });
+        return TypedResults.NoContent();
+    }
+
+    /// <summary>Answers once no agent holds a workflow.</summary>
+    private static async Task<NoContent> AwaitIdleAsync(
+        HttpContext context,
+        Database database,
+        Signals signals,
+        IHostApplicationLifetime lifetime)
+    {
+        await using var stopping = lifetime.ApplicationStopping.Register(context.Abort);
+        using var changes = signals.Subscribe(Topic.Queue);
+        while ((await database.ReadAsync(db => db.LoadsAsync())).Count > 0)
+        {
+            await changes.WaitAsync(LongestWait, context.RequestAborted);
+        }
+
+        return TypedResults.NoContent();
+    }
 }

@@ -8,6 +8,9 @@ namespace Mynah.Server.Queue;
 
 internal static class QueueQueries
 {
+    // So many agents do not drain or fail by chance: it is the workflow that they cannot take.
+    private const int MostOffers = 20;
+
     public static async Task<bool> IsQueuePausedAsync(this DbConnection db) =>
         await db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM settings WHERE name = 'queue-paused'") > 0;
 
@@ -26,6 +29,12 @@ internal static class QueueQueries
     /// <summary>Those that any agent holds.</summary>
     public static async Task<List<WorkflowRow>> HeldAsync(this DbConnection db) =>
         [.. await db.QueryAsync<WorkflowRow>("SELECT * FROM workflows WHERE lease_hash IS NOT NULL")];
+
+    /// <summary>How many workflows each agent holds, for those that hold any.</summary>
+    public static async Task<Dictionary<long, int>> LoadsAsync(this DbConnection db) =>
+        (await db.QueryAsync<long>("SELECT agent_id FROM workflows WHERE lease_hash IS NOT NULL"))
+            .CountBy(agent => agent)
+            .ToDictionary();
 
     public static async Task<List<WorkflowRow>> HeldByAsync(this DbConnection db, long agent) =>
     [
@@ -56,17 +65,39 @@ internal static class QueueQueries
     /// </summary>
     public static async Task TakeBackAsync(this Transaction transaction, WorkflowRow workflow, string reason)
     {
-        await transaction.TouchPipelineAsync(workflow.PipelineId);
         if (workflow.Status == RunState.Running)
         {
-            await transaction.EndWorkflowAsync(workflow, workflow.MustStop ? RunState.Killed : RunState.Error, reason);
-            await transaction.AdvanceAsync(workflow.PipelineId);
-            return;
+            await transaction.ConcludeAsync(workflow, workflow.MustStop ? RunState.Killed : RunState.Error, reason);
         }
+        else if (workflow.Offers >= MostOffers)
+        {
+            var neverStarted = $"it was handed out {MostOffers} times, and no agent started it; their logs say why";
+            await transaction.ConcludeAsync(workflow, RunState.Error, neverStarted);
+        }
+        else
+        {
+            await transaction.Db.ExecuteAsync(
+                "UPDATE workflows SET agent_id = NULL, lease_hash = NULL, lease_end = NULL WHERE id = @Id",
+                new { workflow.Id });
+            transaction.Notify(Topic.Queue);
+            transaction.Notify(Topic.Pipeline, workflow.PipelineId);
+        }
+    }
 
-        await transaction.Db.ExecuteAsync(
-            "UPDATE workflows SET agent_id = NULL, lease_hash = NULL, lease_end = NULL WHERE id = @Id",
-            new { workflow.Id });
-        transaction.Notify(Topic.Queue);
+    /// <summary>Takes back those of an agent's workflows that a filter picks.</summary>
+    public static async Task TakeBackFromAsync(
+        this Transaction transaction,
+        long agent,
+        Func<WorkflowRow, bool> picks,
+        string reason)
+    {
+        foreach (var picked in (await transaction.Db.HeldByAsync(agent)).Where(picks))
+        {
+            // Ending one may have ended another.
+            if (await transaction.Db.FindWorkflowAsync(picked.Id) is { LeaseHash: not null } workflow)
+            {
+                await transaction.TakeBackAsync(workflow, reason);
+            }
+        }
     }
 }

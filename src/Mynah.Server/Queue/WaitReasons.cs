@@ -1,5 +1,5 @@
 using System.Data.Common;
-using Mynah.Pipelines.Plans;
+using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
 using Mynah.Server.Agents;
 using Mynah.Server.Data;
@@ -7,20 +7,22 @@ using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Queue;
 
-/// <summary>
-/// Says what each workflow of a pipeline waits for. It is worked out when asked, so it is never stale.
-/// </summary>
-internal sealed class WaitReasons(DbConnection db, Pipeline pipeline, Plan plan, List<WorkflowRow> workflows)
+/// <summary>Says what workflows wait for. It is worked out for each request, so it is never stale.</summary>
+internal sealed class WaitReasons(DbConnection db)
 {
-    private List<AgentRow>? _agents;
+    private const int MostNames = 10;
+
+    private List<(AgentRow Row, AgentFacts Facts)>? _agents;
 
     /// <summary>Null for one that runs.</summary>
-    public async Task<string?> ExplainAsync(WorkflowRow workflow) => workflow switch
+    public async Task<string?> ExplainAsync(PipelineRows rows, WorkflowRow workflow) => workflow switch
     {
         { Status: RunState.Running } => workflow.MustStop ? "waiting for its agent to stop it" : null,
-        { Status: RunState.Blocked } => "waiting for approval",
+        { Status: RunState.Blocked } => rows.Plan.Workflows[workflow.Position].Approval?.Approvers is [_, ..] names
+            ? $"waiting for approval by {string.Join(" or ", names.Take(MostNames))}"
+            : "waiting for approval",
         { LeaseHash: not null } => "waiting for its agent to start it",
-        { Queued: null } => await ExplainTurnAsync(workflow),
+        { Queued: null } => await ExplainTurnAsync(rows, workflow),
         _ when await db.IsQueuePausedAsync() => "waiting, because the queue is paused",
         _ when !await db.HasRoomAsync(workflow) =>
             $"waiting for the concurrency group \"{workflow.ConcurrencyGroup}\", "
@@ -28,31 +30,34 @@ internal sealed class WaitReasons(DbConnection db, Pipeline pipeline, Plan plan,
         _ => await ExplainAgentsAsync(StoredJson.Read<Demands>(workflow.DemandsJson)),
     };
 
-    private async Task<string> ExplainTurnAsync(WorkflowRow workflow)
+    private async Task<string> ExplainTurnAsync(PipelineRows rows, WorkflowRow workflow)
     {
+        var (pipeline, plan, workflows) = rows;
         if (pipeline.TakesTurns && await db.FirstInLineAsync(pipeline) is { } first && first.Id != pipeline.Id)
         {
             return $"waiting for pipeline #{first.Number} of {pipeline.Ref} to end";
         }
 
         var planned = plan.Workflows[workflow.Position];
-        var before = workflows
+        var before = planned.Needs
+            .Select(need => workflows[need.Workflow])
+            .Concat(workflows.Where(other => plan.Workflows[other.Position].Stage < planned.Stage))
             .Where(other => !other.Status.HasEnded())
-            .Where(other => planned.Needs.Any(need => need.Workflow == other.Position)
-                || plan.Workflows[other.Position].Stage < planned.Stage);
-        return $"waiting for {string.Join(", ", before.Select(other => other.Name).Distinct())}";
+            .Select(other => other.Name);
+        return $"waiting for {string.Join(", ", before.Distinct().Take(MostNames))}";
     }
 
     private async Task<string> ExplainAgentsAsync(Demands demands)
     {
-        _agents ??= [.. await db.QueryAsync<AgentRow>("SELECT * FROM agents WHERE is_accepting AND NOT no_schedule")];
-        var suited = _agents.Count(agent => agent.ReadFacts() is { } facts && demands.AreMetBy(agent, facts));
-        return (suited, _agents.Count) switch
+        _agents ??= [.. (await db.ConnectedAgentsAsync()).Select(agent => (agent, agent.ReadFacts()!))];
+        var suited = _agents.FindAll(agent => demands.AreMetBy(agent.Row, agent.Facts));
+        return suited.Count(agent => agent.Row.TakesWork) switch
         {
-            (_, 0) => $"waiting for an agent with the labels {demands}; no agent is connected",
-            (0, _) => $"waiting for an agent with the labels {demands}; no connected agent has them",
-            (1, _) => "waiting for a free agent; the one that suits it is busy",
-            _ => $"waiting for a free agent; the {suited} that suit it are busy",
+            _ when _agents.Count == 0 => $"waiting for an agent with the labels {demands}; no agent is connected",
+            _ when suited.Count == 0 => $"waiting for an agent with the labels {demands}; no connected agent has them",
+            0 => "waiting for an agent; those that suit it are draining, or are set to take no work",
+            1 => "waiting for a free agent; the one that suits it is busy",
+            var busy => $"waiting for a free agent; the {busy} that suit it are busy",
         };
     }
 }

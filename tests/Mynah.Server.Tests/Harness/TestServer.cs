@@ -78,6 +78,9 @@ internal sealed class TestServer : IAsyncDisposable
         return _agents[^1];
     }
 
+    /// <summary>A place where steps on the local backend wait until the test lets them on.</summary>
+    public Gate Gate() => new(Folder[$"gate-{Guid.NewGuid():N}"]);
+
     /// <summary>A checkout whose remote is here. The repository exists after its first push.</summary>
     public TestCheckout Checkout(string fullName = "acme/app", ApiCaller? user = null) =>
         new(user ?? Admin, fullName, Folder[$"checkout-{Guid.NewGuid():N}"]);

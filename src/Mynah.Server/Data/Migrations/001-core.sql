@@ -135,13 +135,18 @@ CREATE TABLE pipeline_configs (
   PRIMARY KEY (pipeline_id, name)
 );
 
+-- Unless somebody has named it, an agent goes by the name that it gives itself. It has a "session" while it is
+-- connected.
 CREATE TABLE agents (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   key_hash TEXT NOT NULL UNIQUE,
   has_own_token BOOLEAN NOT NULL,
+  owner_id BIGINT,
   org_id BIGINT REFERENCES project_groups ON DELETE CASCADE,
   name TEXT NOT NULL,
+  is_named BOOLEAN NOT NULL DEFAULT FALSE,
   facts_json TEXT,
+  session TEXT,
   no_schedule BOOLEAN NOT NULL DEFAULT FALSE,
   is_accepting BOOLEAN NOT NULL DEFAULT FALSE,
   created BIGINT NOT NULL,
@@ -151,7 +156,7 @@ CREATE TABLE agents (
 );
 
 -- The queue is the pending workflows with "queued" set. An agent holds one while "lease_hash" is set: it is then
--- pending until the agent claims it, and running afterwards.
+-- pending until the agent claims it, and running afterwards. It is "due" to end at its timeout, or once it is cancelled.
 CREATE TABLE workflows (
   id INTEGER PRIMARY KEY AUTOINCREMENT,
   pipeline_id BIGINT NOT NULL REFERENCES pipelines ON DELETE CASCADE,
@@ -172,6 +177,8 @@ CREATE TABLE workflows (
   agent_id BIGINT,
   lease_hash TEXT,
   lease_end BIGINT,
+  offers INTEGER NOT NULL DEFAULT 0,
+  due BIGINT,
   must_stop BOOLEAN NOT NULL DEFAULT FALSE,
   delivered BIGINT NOT NULL DEFAULT 0,
   started BIGINT,

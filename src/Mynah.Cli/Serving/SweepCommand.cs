@@ -1,0 +1,37 @@
+using System.CommandLine;
+using Mynah.Agent;
+using Mynah.Cli.Settings;
+using Mynah.Cli.Terminals;
+using Mynah.Runner.Backends.Docker;
+
+namespace Mynah.Cli.Serving;
+
+/// <summary>What a <see cref="Sweeper"/> runs. It touches only the things of processes that have ended.</summary>
+internal sealed class SweepCommand : Command
+{
+    public const string Word = "sweep";
+
+    private readonly Setting<string> _data = new("data", Values.Text);
+    private readonly Setting<string> _backend = new("backend", Values.Text);
+
+    public SweepCommand()
+        : base(Word, "Remove what a killed agent has left")
+    {
+        Hidden = true;
+        _data.AddTo(this, "DIR", "The agent's data folder");
+        _backend.AddTo(this, "docker|local", "Where its steps ran");
+        SetAction(RunAsync);
+    }
+
+    private async Task RunAsync(ParseResult given, CancellationToken cancel)
+    {
+        AgentFolder.Sweep(_data.Or(given, DataFolders.Default("agent")));
+        var options = new DockerOptions(TimeProvider.System) { Warn = Messages.Warning };
+        if (_backend.Or(given, "docker") == "docker"
+            && (await DockerBackend.ConnectAsync(options, cancel)).IsGood(out var docker, out _))
+        {
+            docker.Sweep();
+            await docker.DisposeAsync();
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using System.Text.RegularExpressions;
+using static Mynah.Testing.TestWorkflow;
+
+namespace Mynah.Cli.Tests.Faults;
+
+/// <summary>In a class of its own, so that its long wait passes beside the other tests.</summary>
+public sealed partial class ProxyTests
+{
+    // Nginx drops a connection that has been silent for 60.
+    private const int Seconds = 65;
+
+    [Fact]
+    public async Task BehindNginxAsTheManualSetsItUp_AnAgentAndAReaderStayConnected()
+    {
+        Tool.Require("nginx");
+        using var site = new Installation();
+        var proxy = Installation.NewAddress();
+        await site.StartServerAsync("--no-agent");
+        site.Start("nginx", "-e", "stderr", "-p", site.PathOf(""), "-c", Configure(site, proxy));
+        var agent = await site.StartAgentAsync(through: proxy);
+        var (app, gate) = (site.Checkout(through: proxy), site.Gate());
+        app.Push(
+            Script("quiet", $"echo begun; {gate.Wait}; head -c 3000000 /dev/urandom > big", "artifacts: [big]"),
+            Script("use", "wc -c < big", "depends_on: [quiet]"));
+        await app.AwaitLineAsync(1, "quiet", "begun");
+        var step = (await app.PipelineAsync(1)).Step("quiet")["id"];
+        using var request = site.Admin.Request("GET", $"http://{proxy}/api/stream/logs/{await app.IdAsync()}/1/{step}");
+        using var reader = await ApiCaller.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, Cancel);
+
+        // Here the passing of time is the very thing that is tested.
+        await Task.Delay(TimeSpan.FromSeconds(Seconds), Cancel);
+        gate.Open();
+
+        await app.AwaitAsync(1, "success");
+        Assert.Equal("3000000\n", await app.LogAsync(1, "use"));
+        Assert.EndsWith("event: eof\ndata: eof\n\n", await reader.Content.ReadAsStringAsync(Cancel));
+        Assert.DoesNotContain("no connection", agent.Log.Split("connected to", 2)[1]);
+    }
+
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
+    private static string Configure(Installation site, System.Net.IPEndPoint proxy)
+    {
+        var location = Location().Match(File.ReadAllText(SourceTree.PathOf("docs/server.md"))).Value;
+        string[] buffers = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
+        File.WriteAllText(site.PathOf("nginx.conf"), $$"""
+            daemon off; master_process off; pid nginx.pid; error_log stderr;
+            events {}
+            http {
+              access_log off;
+              {{string.Concat(buffers.Select(kind => $"{kind}_temp_path {kind};"))}}
+              server { listen {{proxy}}; {{location.Replace("127.0.0.1:8000", $"{site.Address}")}} }
+            }
+            """);
+        return site.PathOf("nginx.conf");
+    }
+
+    [GeneratedRegex(@"location / \{[^}]*\}")]
+    private static partial Regex Location();
+}
