@@ -55,8 +55,23 @@ internal sealed class Connection : IDisposable
         };
     }
 
-    /// <summary>The program and its options, without the host.</summary>
-    public List<string> SshCommand()
+    /// <summary>Runs a command on an SSH host.</summary>
+    public GitProcess Ssh(params string[] command)
+    {
+        var host = (Url.User is null ? "" : Url.User + "@") + Url.Host.Trim('[', ']');
+        var words = command.Select(word => word.All(IsPlain) ? word : Quote(word));
+        return new GitProcess(Folder, [.. SshCommand()[1..], "-p", $"{Url.Port}", "--", host, string.Join(' ', words)])
+        {
+            Program = "ssh",
+        };
+    }
+
+    public string? ReadKnownHosts() =>
+        Url.Scheme == "ssh" ? File.ReadAllText(Path.Combine(Folder, "known_hosts")).Trim() : null;
+
+    public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    private List<string> SshCommand()
     {
         List<string> options =
         [
@@ -75,11 +90,6 @@ internal sealed class Connection : IDisposable
 
         return ["ssh", "-F", "/dev/null", .. options.SelectMany(option => new[] { "-o", option })];
     }
-
-    public string? ReadKnownHosts() =>
-        Url.Scheme == "ssh" ? File.ReadAllText(Path.Combine(Folder, "known_hosts")).Trim() : null;
-
-    public void Dispose() => Directory.Delete(Folder, recursive: true);
 
     private GitProcess OverHttp(GitProcess git)
     {
@@ -128,6 +138,8 @@ internal sealed class Connection : IDisposable
     }
 
     private static string ForSsh(string path) => $"\"{path.Replace("%", "%%").Replace("\"", "\\\"")}\"";
+
+    private static bool IsPlain(char character) => char.IsAsciiLetterOrDigit(character) || "/._-".Contains(character);
 
     private static string Quote(string word) => $"'{word.Replace("'", @"'\''")}'";
 }

@@ -40,6 +40,9 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
     /// <summary>The system ends it as soon as it writes a larger file.</summary>
     public long? MaxFileBytes { get; init; }
 
+    /// <summary>Another program to run as git would be, such as the ssh that git itself uses.</summary>
+    internal string? Program { get; init; }
+
     /// <summary>Copies its output to a stream as it comes.</summary>
     /// <exception cref="GitException">It failed; the message is git's.</exception>
     public Task RunAsync(Stream output, CancellationToken cancel) =>
@@ -74,7 +77,8 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
             ? ["/bin/sh", "-c", $"ulimit -c 0; ulimit -f {(bytes + 511) / 512}; exec \"$@\"", "sh"]
             : ["/usr/bin/env"];
         var settings = Settings.Concat(Config).SelectMany(setting => new[] { "-c", setting });
-        var start = new ProcessStartInfo(launcher[0], [.. launcher[1..], "git", .. settings, .. Arguments])
+        string[] program = Program is null ? ["git", .. settings] : [Program];
+        var start = new ProcessStartInfo(launcher[0], [.. launcher[1..], .. program, .. Arguments])
         {
             WorkingDirectory = Directory,
             RedirectStandardInput = true,
@@ -140,7 +144,7 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         cancel.ThrowIfCancellationRequested();
         if (process.ExitCode != 0)
         {
-            throw new GitException($"git {Arguments[0]} failed: {await errors}");
+            throw new GitException($"{Program ?? $"git {Arguments[0]}"} failed: {await errors}");
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Text;
 
 namespace Mynah.Git;
 
@@ -62,6 +63,16 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
             {
                 throw GitException.Refusal($"the fetch from {Url} is larger than the limit of {MaxBytes} bytes");
             }
+        },
+        cancel);
+
+    /// <summary>The text at a web address, which is fetched on this remote's terms.</summary>
+    /// <exception cref="GitException">It cannot be had, or it is too long.</exception>
+    public Task<string> ReadTextAsync(Uri address, int maxBytes, CancellationToken cancel) => WithinLimitAsync(
+        async limited =>
+        {
+            using var web = new WebSession(this);
+            return Encoding.UTF8.GetString(await web.ReadAsync(new WebCall(address), "the file", maxBytes, limited));
         },
         cancel);
 

@@ -36,6 +36,7 @@ public sealed record LfsError(int Code, string? Message);
     GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(LfsBatch))]
 [JsonSerializable(typeof(LfsError))]
+[JsonSerializable(typeof(LfsAction))]
 public sealed partial class LfsJson : JsonSerializerContext
 {
     public const string MediaType = "application/vnd.git-lfs+json";

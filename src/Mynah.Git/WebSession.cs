@@ -32,8 +32,29 @@ internal sealed class WebSession : IDisposable
         _others = Client(GitAccess.None);
     }
 
-    /// <summary>Follows redirects, and gives a reply of any status.</summary>
-    public async Task<HttpResponseMessage> SendAsync(WebCall call, CancellationToken cancel)
+    public async Task<byte[]> ReadAsync(WebCall call, string what, int maxBytes, CancellationToken cancel)
+    {
+        using var bytes = new MemoryStream();
+        await ReadAsync(call, what, body => Streams.CopyAsync(body, bytes, maxBytes, what, cancel), cancel);
+        return bytes.ToArray();
+    }
+
+    /// <exception cref="GitException">There is no reply, or it tells of a failure, or it breaks off.</exception>
+    public async Task ReadAsync(WebCall call, string what, Func<Stream, Task> read, CancellationToken cancel)
+    {
+        using var reply = await SendAsync(call, cancel);
+        RequireSuccess(reply, what);
+        try
+        {
+            await read(await reply.Content.ReadAsStreamAsync(cancel));
+        }
+        catch (IOException error)
+        {
+            throw new GitException($"cannot get {what}: {error.Message}", error);
+        }
+    }
+
+    private async Task<HttpResponseMessage> SendAsync(WebCall call, CancellationToken cancel)
     {
         for (var redirects = 0; redirects <= MaxRedirects; redirects++)
         {
@@ -83,7 +104,7 @@ internal sealed class WebSession : IDisposable
     }
 
     /// <summary>The message names only the origin, since the rest of a download's URL is often a credential.</summary>
-    public static void RequireSuccess(HttpResponseMessage reply, string what)
+    private static void RequireSuccess(HttpResponseMessage reply, string what)
     {
         if (!reply.IsSuccessStatusCode)
         {

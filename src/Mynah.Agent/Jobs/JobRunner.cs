@@ -24,7 +24,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
     // The server evicts.
     private static readonly Retention Forever = new(TimeSpan.MaxValue, long.MaxValue);
 
-    private readonly MirrorStore _mirrors = new(folder.Mirrors);
+    private readonly MirrorStore _mirrors = new(folder.Mirrors, options.Clock);
 
     private readonly WorkflowRunner _runner = new(new RunnerContext(backend, folder.Scratch, options.Clock));
 
@@ -97,7 +97,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
         var blobs = new ServerBlobs(servers, job, folder.Scratch, options.Clock);
         var archives = new ArchiveStore(blobs, ArchiveLimits.Default, options.Clock);
         var resources = new PipelineResources(
-            new MirroredCommit(_mirrors, servers, job, options.Clock),
+            new MirroredCommit(_mirrors, servers, job, folder.Scratch, options.Clock),
             new CacheStore(archives, AgentRoutes.CacheScope, Forever),
             new ArtifactStore(archives, AgentRoutes.ArtifactScope))
         {

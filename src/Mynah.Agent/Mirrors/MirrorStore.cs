@@ -1,31 +1,116 @@
-using System.Collections.Concurrent;
-using Mynah.Runner.Git;
+using System.Security.Cryptography;
+using System.Text;
+using Mynah.Git;
 
 namespace Mynah.Agent.Mirrors;
 
 /// <summary>The agent's bare copies of repositories, so that a build fetches only what is new.</summary>
-internal sealed class MirrorStore(string root)
+internal sealed class MirrorStore
 {
-    private readonly ConcurrentDictionary<string, SemaphoreSlim> _turns = new();
+    private static readonly TimeSpan Life = TimeSpan.FromDays(14);
+    private static readonly TimeSpan EvictionInterval = TimeSpan.FromHours(1);
 
-    /// <summary>Gives one caller at a time the mirror of a name, which is made if need be.</summary>
-    public async Task<T> UseAsync<T>(string name, Func<string, Task<T>> use, CancellationToken cancel)
+    private readonly string _root;
+    private readonly TimeProvider _clock;
+    private readonly Lock _lock = new();
+    private readonly Dictionary<string, (Mirror Mirror, int Users)> _held = [];
+    private DateTimeOffset _nextEviction;
+
+    public MirrorStore(string root, TimeProvider clock)
     {
-        var turn = _turns.GetOrAdd(name, _ => new SemaphoreSlim(1));
-        await turn.WaitAsync(cancel);
-        try
+        (_root, _clock) = (root, clock);
+        Evict();
+    }
+
+    /// <summary>The mirror that all these words name together. It is not evicted until it is released.</summary>
+    public Mirror Hold(IEnumerable<string> identity)
+    {
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', identity)));
+        var path = Path.Combine(_root, $"{Convert.ToHexStringLower(hash, 0, 16)}.git");
+        lock (_lock)
         {
-            var path = Directory.CreateDirectory(Path.Combine(root, $"{Path.GetFileName(name)}.git")).FullName;
-            if (!Directory.Exists(Path.Combine(path, "objects")))
+            if (!_held.TryGetValue(path, out var held))
             {
-                await GitCommand.Isolated(path).RunAsync(["init", "--quiet", "--bare", "--template="], cancel);
+                held.Mirror = new Mirror(new BareRepository(path));
+                held.Mirror.Repository.LargeFiles.ClearLeftovers();
             }
 
-            return await use(path);
+            _held[path] = (held.Mirror, held.Users + 1);
+            return held.Mirror;
         }
-        finally
+    }
+
+    public void Release(Mirror mirror)
+    {
+        var path = mirror.Repository.Path;
+        lock (_lock)
         {
-            turn.Release();
+            if (_held.Remove(path, out var held) && held.Users > 1)
+            {
+                _held[path] = (mirror, held.Users - 1);
+                return;
+            }
+
+            mirror.Dispose();
+            if (mirror.Repository.Exists)
+            {
+                Directory.SetLastWriteTimeUtc(path, _clock.GetUtcNow().UtcDateTime);
+            }
+        }
+
+        Evict();
+    }
+
+    /// <summary>Deletes the mirrors and large files that no clone has used for long, and what kills have left.</summary>
+    private void Evict()
+    {
+        lock (_lock)
+        {
+            var now = _clock.GetUtcNow();
+            if (now < _nextEviction)
+            {
+                return;
+            }
+
+            _nextEviction = now + EvictionInterval;
+            foreach (var folder in new DirectoryInfo(_root).GetDirectories())
+            {
+                // A mirror that is being made or deleted has a longer name than its own.
+                if (!_held.Keys.Any(path => folder.FullName.StartsWith(path, StringComparison.Ordinal)))
+                {
+                    Evict(folder, (now - Life).UtcDateTime);
+                }
+            }
+        }
+    }
+
+    private static void Evict(DirectoryInfo folder, DateTime cutoff)
+    {
+        var repository = new BareRepository(folder.FullName);
+        try
+        {
+            if (folder.Extension != ".git")
+            {
+                repository.Delete();
+            }
+            else if (folder.LastWriteTimeUtc < cutoff)
+            {
+                Mirror.Discard(repository);
+            }
+            else if (new DirectoryInfo(repository.LargeFiles.Folder) is { Exists: true } objects)
+            {
+                foreach (var file in objects.GetFiles("*", SearchOption.AllDirectories))
+                {
+                    if (file.LastWriteTimeUtc < cutoff)
+                    {
+                        file.Delete();
+                    }
+                }
+            }
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It only takes up room, and the next round tries again.
         }
     }
 }

@@ -1,54 +1,50 @@
 using Mynah.Agent.Connection;
-using Mynah.Pipelines.Plans;
+using Mynah.Git;
 using Mynah.Protocol.Agents;
 using Mynah.Runner;
 using Mynah.Runner.Git;
+using Mynah.Runner.Host;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>A job's commit, fetched into the agent's mirror of its repository.</summary>
-internal sealed class MirroredCommit(MirrorStore mirrors, Servers servers, Job job, TimeProvider clock) : ICommitSource
+/// <summary>A job's commit, fetched into the agent's mirrors.</summary>
+internal sealed class MirroredCommit(
+    MirrorStore mirrors,
+    Servers servers,
+    Job job,
+    ScratchFolder scratch,
+    TimeProvider clock) : ICommitSource
 {
-    private const int Attempts = 5;
-
-    private static readonly TimeSpan Backoff = TimeSpan.FromSeconds(5);
-
-    public Task<T> UseAsync<T>(Clone clone, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel) =>
-        mirrors.UseAsync(
-            job.Source.Mirror,
-            async mirror =>
-            {
-                await FetchAsync(mirror, clone, log, cancel);
-                return await use(new GitSource(mirror, job.Source.Commit) { Origin = job.Source.Origin });
-            },
-            cancel);
-
-    private async Task FetchAsync(string mirror, Clone clone, StepLog log, CancellationToken cancel)
+    public async Task<T> UseAsync<T>(
+        CloneOrder order,
+        StepLog log,
+        Func<GitSource, Task<T>> use,
+        CancellationToken cancel)
     {
-        var git = GitCommand.Isolated(mirror);
-        git = git with
+        using var folder = scratch.CreateChild();
+        using var fetcher = new Fetcher(mirrors, new Retrier(order.Settings, servers, log, clock), folder, clock, cancel);
+        try
         {
-            Variables =
-            [
-                .. git.Variables,
-                ("GIT_CONFIG_COUNT", "1"),
-                ("GIT_CONFIG_KEY_0", "http.extraHeader"),
-                ("GIT_CONFIG_VALUE_0", $"Authorization: Bearer {job.Lease}"),
-            ],
-        };
-        string[] tags = clone.Tags ? ["+refs/tags/*:refs/tags/*"] : [];
-        for (var attempt = 1; ; attempt++)
+            var source = await new Gathering(new Places(job, order, servers, folder.Path), fetcher, log, cancel).RunAsync();
+            return await CheckOutAsync(source, use, fetcher);
+        }
+        catch (GitException error)
         {
-            var url = new Uri(servers.Current, job.Source.Url.TrimStart('/')).AbsoluteUri;
-            var result = await git.TryAsync(["fetch", "--quiet", "--no-tags", "--", url, $"+{job.Source.Commit}:refs/mynah/latest", .. tags], cancel);
-            if (result.Succeeded)
-            {
-                return;
-            }
+            throw new StepException(Fault.Step, error.Message, error);
+        }
+    }
 
-            log.Note(attempt < Attempts ? $"warning: {result.Errors}" : throw new StepException(Fault.System, $"cannot fetch {job.Source.Commit}: {result.Errors}"));
-            await Task.Delay(Backoff, clock, cancel);
+    private static async Task<T> CheckOutAsync<T>(GitSource source, Func<GitSource, Task<T>> use, Fetcher fetcher)
+    {
+        try
+        {
+            return await use(source);
+        }
+        catch (StepException error) when (error.Fault == Fault.System)
+        {
+            await fetcher.CheckMirrorsAsync();
+            throw;
         }
     }
 }

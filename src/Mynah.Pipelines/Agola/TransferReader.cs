@@ -41,6 +41,7 @@ internal sealed class TransferReader(FieldReader fields)
             // As after "git clone", which scripts that call "git describe" count on.
             Tags = depth is null,
             Submodules = fields.Flag(step["recurse_submodules"]),
+            SubmoduleHistory = depth is null,
             NeedsEmptyDirectory = true,
         };
     }

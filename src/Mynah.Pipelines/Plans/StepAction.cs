@@ -51,32 +51,6 @@ public sealed record RunInMain(string Script, IReadOnlyList<string> Shell) : Ste
     public bool Terminal { get; init; }
 }
 
-/// <summary>Checks the pipeline's commit out, without an image.</summary>
-public sealed record Clone : StepAction
-{
-    public string Directory { get; init; } = ".";
-
-    /// <summary>How many commits of history; null for all.</summary>
-    public int? Depth { get; init; }
-
-    public bool Tags { get; init; }
-
-    public bool Submodules { get; init; }
-
-    public bool LargeFiles { get; init; } = true;
-
-    /// <summary>The local branch that the commit is put on; null for a detached head.</summary>
-    public string? Branch { get; init; }
-
-    /// <summary>A commit or a ref to check out in place of the pipeline's.</summary>
-    public string? Revision { get; init; }
-
-    /// <summary>A repository to clone in place of the pipeline's.</summary>
-    public string? Remote { get; init; }
-
-    public bool NeedsEmptyDirectory { get; init; }
-}
-
 /// <summary>Saves files under a key, unless that key is taken. The key is a <c>KeyTemplate</c>.</summary>
 public sealed record SaveCache(string Key, IReadOnlyList<FileSet> Contents) : StepAction;
 

@@ -11,11 +11,21 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
     // Copying into a workspace changes inodes and owners; without these, git would take every file for edited.
     private const string CopyableIndex = "[core]\n\tcheckStat = minimal\n\ttrustctime = false\n";
 
+    /// <summary>A remote without a revision is taken for another address of the pipeline's own repository.</summary>
+    private bool IsFromElsewhere => clone is { Remote: not null, Revision: not null };
+
     /// <summary>Gives the commit that was checked out.</summary>
     public async Task<string> CreateAsync(GitSource source, string folder)
     {
+        if (source.IsChosen && (clone.Remote ?? clone.Revision) is not null)
+        {
+            var plain = clone with { Remote = null, Revision = null };
+            return await new Checkout(plain, log, cancel).CreateAsync(source, folder);
+        }
+
         var git = GitCommand.Isolated(folder);
-        await git.RunAsync(["init", "--quiet", "--template=", $"--object-format={source.ObjectFormat}"], cancel);
+        var format = IsFromElsewhere ? clone.ObjectFormat ?? source.ObjectFormat : source.ObjectFormat;
+        await git.RunAsync(["init", "--quiet", "--template=", $"--object-format={format}"], cancel);
         await File.AppendAllTextAsync(Path.Combine(folder, ".git", "config"), CopyableIndex, cancel);
         if ((clone.Remote ?? source.Origin) is { Length: > 0 } origin)
         {
@@ -30,12 +40,12 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
         File.Delete(Path.Combine(folder, ".git", "FETCH_HEAD"));
         if (clone.LargeFiles)
         {
-            await LargeFiles.FillAsync(git, source.LargeFileStores, log, cancel);
+            await LargeFiles.FillAsync(git, source, log, cancel);
         }
 
         if (clone.Submodules && commit == source.Commit)
         {
-            await AddSubmodulesAsync(source, folder);
+            await AddSubmodulesAsync(git, source);
         }
 
         return commit;
@@ -43,16 +53,20 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
 
     private async Task<string> FetchAsync(GitCommand git, GitSource source)
     {
-        // A remote without a revision is taken for another address of the pipeline's own repository.
-        var (from, protocols) = clone is { Remote: { } remote, Revision: not null }
-            ? (remote, "https:http:ssh:git")
-            : (source.Directory, "file");
+        var (from, protocols) = IsFromElsewhere ? (clone.Remote!, "https:http:ssh:git") : (source.Directory, "file");
         var fetch = git with { Variables = [.. git.Variables, ("GIT_ALLOW_PROTOCOL", protocols)] };
 
         var revision = clone.Revision ?? source.Commit;
         if (revision.AsSpan().ContainsAny(":*+^"))
         {
             throw new StepException(Fault.Step, $"\"{revision}\" is not the name of a commit or a ref");
+        }
+
+        if (!IsFromElsewhere && revision is { Length: < 40 } && revision.All(char.IsAsciiHexDigit))
+        {
+            // Only a whole hash can be fetched.
+            string[] expand = ["rev-parse", "--verify", "--quiet", revision + "^{commit}"];
+            revision = await GitCommand.Isolated(source.Directory).AskAsync(expand, cancel) ?? revision;
         }
 
         string[] depth = clone.Depth is { } commits ? ["--depth", commits.ToString(CultureInfo.InvariantCulture)] : [];
@@ -72,9 +86,10 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
         clone.Branch is [not '-', ..] and not "HEAD"
         && (await git.TryAsync(["check-ref-format", $"refs/heads/{clone.Branch}"], cancel)).Succeeded;
 
-    private async Task AddSubmodulesAsync(GitSource source, string folder)
+    private async Task AddSubmodulesAsync(GitCommand git, GitSource source)
     {
-        var plain = clone with { Branch = null, Remote = null, Revision = null, Tags = false };
+        var depth = clone.SubmoduleHistory ? (int?)null : 1;
+        var plain = clone with { Branch = null, Remote = null, Revision = null, Depth = depth, Tags = depth is null };
         var inner = new Checkout(plain, log, cancel);
         foreach (var submodule in source.Submodules)
         {
@@ -84,7 +99,20 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
                 continue;
             }
 
-            await inner.CreateAsync(submodule.Source, UnixPath.Join(folder, submodule.Path));
+            var folder = new DirectoryInfo(UnixPath.Join(git.Directory, submodule.Path));
+            if (Links.LieOnTheWay(git.Directory, submodule.Path)
+                || !folder.Exists
+                || folder.EnumerateFileSystemInfos().Any())
+            {
+                throw new StepException(Fault.Step, $"other files lie where the submodule {submodule.Path} belongs");
+            }
+
+            await inner.CreateAsync(submodule.Source, folder.FullName);
+            if (submodule.Name is { } name)
+            {
+                // Git takes a submodule without this for one that is not checked out.
+                await git.RunAsync(["config", $"submodule.{name}.url", submodule.Source.Origin], cancel);
+            }
         }
     }
 }

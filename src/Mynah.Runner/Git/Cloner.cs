@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
 using Mynah.Runner.Host;
@@ -8,6 +9,9 @@ namespace Mynah.Runner.Git;
 /// <summary>The built-in clone: git runs on this machine, and the result is copied into the workspace.</summary>
 internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
 {
+    /// <summary>The step's, of which the <see cref="CloneVariables"/> count.</summary>
+    public IReadOnlyDictionary<string, string> Variables { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
     public async Task CloneAsync(Clone clone, IFileTree tree, StepLog log, CancellationToken cancel)
     {
         var directory = tree.Locate(clone.Directory);
@@ -17,10 +21,11 @@ internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
         }
 
         using var folder = scratch.CreateChild();
+        var order = new CloneOrder(clone, Variables);
         var commit = await source.UseAsync(
-            clone,
+            order,
             log,
-            fetched => new Checkout(clone, log, cancel).CreateAsync(fetched, folder.Path),
+            fetched => new Checkout(order.Settings, log, cancel).CreateAsync(fetched, folder.Path),
             cancel);
         var entries = new HostFileTree(folder.Path)
             .ReadAsync(folder.Path, cancel)

@@ -1,4 +1,3 @@
-using Mynah.Pipelines.Plans;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
@@ -14,12 +13,28 @@ public sealed record GitSource(string Directory, string Commit) : ICommitSource
     /// <summary>Folders that hold Git LFS objects, each laid out as <c>.git/lfs</c> is.</summary>
     public IReadOnlyList<string> LargeFileStores { get; init; } = [];
 
+    /// <summary>Puts large files into one of those folders; null if there is nowhere to get them.</summary>
+    public Func<IReadOnlyList<LargeFile>, Task>? FetchLargeFiles { get; init; }
+
+    /// <summary>Whether it was chosen by the clone's remote and revision, which then need no more heed.</summary>
+    public bool IsChosen { get; init; }
+
     internal string ObjectFormat => Commit.Length == 64 ? "sha256" : "sha1";
 
-    public Task<T> UseAsync<T>(Clone clone, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel) =>
-        use(this);
+    public Task<T> UseAsync<T>(
+        CloneOrder order,
+        StepLog log,
+        Func<GitSource, Task<T>> use,
+        CancellationToken cancel) => use(this);
 }
 
 /// <param name="Path">Where it lies in its parent.</param>
 /// <param name="Source">Null if its commit is not on this machine.</param>
-public sealed record Submodule(string Path, GitSource? Source);
+public sealed record Submodule(string Path, GitSource? Source)
+{
+    /// <summary>What <c>.gitmodules</c> calls it, if that is known.</summary>
+    public string? Name { get; init; }
+}
+
+/// <summary>What a Git LFS pointer stands for.</summary>
+public sealed record LargeFile(string Id, long Size);

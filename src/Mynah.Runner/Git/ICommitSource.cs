@@ -1,4 +1,3 @@
-using Mynah.Pipelines.Plans;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
@@ -7,5 +6,5 @@ namespace Mynah.Runner.Git;
 public interface ICommitSource
 {
     /// <summary>Gets what a clone step needs, and keeps it as it is while it is used.</summary>
-    Task<T> UseAsync<T>(Clone clone, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel);
+    Task<T> UseAsync<T>(CloneOrder order, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel);
 }

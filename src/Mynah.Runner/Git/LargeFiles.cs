@@ -1,39 +1,44 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
 /// <summary>Puts the content of Git LFS files in place of their pointers, without running a filter.</summary>
-internal static class LargeFiles
+internal static partial class LargeFiles
 {
     private const int MaxPointerBytes = 1024;
-    private const string PointerStart = "version https://git-lfs.github.com/spec/v1\n";
-    private const string IdStart = "oid sha256:";
 
-    public static async Task FillAsync(
-        GitCommand git,
-        IReadOnlyList<string> stores,
-        StepLog log,
-        CancellationToken cancel)
+    public static async Task FillAsync(GitCommand git, GitSource source, StepLog log, CancellationToken cancel)
     {
-        var filled = new List<string>();
+        var pointers = new Dictionary<string, LargeFile>();
         foreach (var path in await git.ListAsync(["ls-files", "-z", "--", ":(attr:filter=lfs)"], cancel))
         {
-            var file = new FileInfo(Path.Combine(git.Directory, path));
-            if (await ObjectIdAsync(file, cancel) is not { } id)
+            if (await ReadPointerAsync(git.Directory, path, cancel) is { } pointer)
             {
-                continue;
+                pointers[path] = pointer;
             }
+        }
 
-            var stored = stores.Select(store => Path.Combine(store, "objects", id[..2], id[2..4], id));
+        if (pointers.Count > 0 && source.FetchLargeFiles is { } fetch)
+        {
+            await fetch([.. pointers.Values.DistinctBy(pointer => pointer.Id)]);
+        }
+
+        var filled = new List<string>();
+        foreach (var (path, (id, _)) in pointers)
+        {
+            var stored = source.LargeFileStores.Select(store => Path.Combine(store, "objects", id[..2], id[2..4], id));
             if (stored.FirstOrDefault(File.Exists) is not { } content)
             {
                 log.Note($"warning: the content of {path} is not on this machine; \"git lfs fetch\" gets it");
                 continue;
             }
 
-            var mode = file.UnixFileMode;
-            File.Copy(content, file.FullName, overwrite: true);
-            file.UnixFileMode = mode;
+            var file = Path.Combine(git.Directory, path);
+            var mode = File.GetUnixFileMode(file);
+            File.Copy(content, file, overwrite: true);
+            File.SetUnixFileMode(file, mode);
             filled.Add(path + '\0');
         }
 
@@ -44,16 +49,21 @@ internal static class LargeFiles
         }
     }
 
-    private static async Task<string?> ObjectIdAsync(FileInfo file, CancellationToken cancel)
+    private static async Task<LargeFile?> ReadPointerAsync(string root, string path, CancellationToken cancel)
     {
-        if (file is not { Exists: true, LinkTarget: null, Length: <= MaxPointerBytes })
+        var file = new FileInfo(Path.Combine(root, path));
+        if (Links.LieOnTheWay(root, path) || file is not { Exists: true, Length: <= MaxPointerBytes })
         {
             return null;
         }
 
-        var text = await File.ReadAllTextAsync(file.FullName, cancel);
-        var line = text.Split('\n').FirstOrDefault(line => line.StartsWith(IdStart, StringComparison.Ordinal));
-        var id = text.StartsWith(PointerStart, StringComparison.Ordinal) ? line?[IdStart.Length..] : null;
-        return id is { Length: 64 } && id.All(char.IsAsciiHexDigitLower) ? id : null;
+        return Pointer().Match(await File.ReadAllTextAsync(file.FullName, cancel)) is { Success: true } match
+            ? new LargeFile(match.Groups[1].Value, long.Parse(match.Groups[2].Value, CultureInfo.InvariantCulture))
+            : null;
     }
+
+    [GeneratedRegex(
+        @"\Aversion https://git-lfs\.github\.com/spec/v1\r?\n(?:.*\n)*?"
+        + @"oid sha256:([0-9a-f]{64})\r?\nsize ([0-9]{1,15})\b")]
+    private static partial Regex Pointer();
 }

@@ -19,7 +19,8 @@ internal sealed class Transfers(WorkflowJob job, RunnerContext context)
         switch (job.Workflow.Steps[step].Action)
         {
             case Clone clone:
-                await new Cloner(job.Pipeline.Source, context.Scratch).CloneAsync(clone, tree, start.Log, cancel);
+                var cloner = new Cloner(job.Pipeline.Source, context.Scratch) { Variables = start.Environment };
+                await cloner.CloneAsync(clone, tree, start.Log, cancel);
                 break;
             case SaveCache save:
                 var key = await keys.RenderAsync(save.Key, cancel);

@@ -21,10 +21,13 @@ internal sealed class RemoteTerms(Sealer sealer, DataFolder folder, ServerOption
 
     public GitRemote Of(Remote remote) => Of(GitUrl.Parse(remote.RemoteUrl), AccessOf(remote), remote.IsVouchedFor);
 
-    /// <summary>An administrator vouches for the one host and port, and not for where that may redirect.</summary>
+    /// <summary>
+    /// An administrator vouches for the one host, on that port and the usual ones for SSH and large files, and not for
+    /// where it may redirect.
+    /// </summary>
     public GitRemote Of(GitUrl url, GitAccess access, bool isVouchedFor)
     {
-        string[] own = isVouchedFor ? [$"{url.Host}:{url.Port}"] : [];
+        string[] own = isVouchedFor ? [$"{url.Host}:{url.Port}", $"{url.Host}:22", $"{url.Host}:443"] : [];
         var hosts = new HostRules(AllowsAll: false, [.. own, .. options.GitHosts])
         {
             Remedy = "an administrator can connect it, or list it in the server's --git-hosts",

@@ -68,13 +68,18 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         StepChecks.CheckCommands(commands, variables, scope);
         StepChecks.WarnOfOldKeys(step, scope);
 
-        var isBuiltInClone = section == Section.Clone && CloneSettings.IsBuiltIn(run);
-        var grants = PluginGrants.Decide(step, run, isBuiltInClone ? [] : variables, label, scope);
+        Clone? clone = null;
+        if (section == Section.Clone && CloneSettings.IsBuiltIn(run))
+        {
+            (clone, variables) = CloneSettings.Read(step, workspace, scope);
+        }
+
+        var grants = PluginGrants.Decide(step, run, variables, label, scope);
         var planned = new Step
         {
             Name = name,
             Source = source,
-            Action = isBuiltInClone ? CloneSettings.Read(step, workspace, scope) : Granted(run, grants),
+            Action = (StepAction?)clone ?? Granted(run, grants),
             Role = section switch
             {
                 Section.Clone => StepRole.Transfer,
@@ -88,7 +93,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
             Retries = _read.WholeNumber(step["retries"], 0, Limits.MaxRetries) ?? 0,
             IsGuarded = grants.IsGuarded,
             TestReports = FilePatterns.ReadTestReports(step["reports"], detach, scope),
-            Environment = isBuiltInClone ? [] : variables,
+            Environment = variables,
         };
 
         return new StepDefinition(planned, TypeOf(grants.IsPlugin))

@@ -1,0 +1,196 @@
+using System.Buffers;
+using Mynah.Git;
+using Mynah.Pipelines.Plans;
+using Mynah.Protocol.Agents;
+using Mynah.Runner;
+using Mynah.Runner.Git;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Agent.Mirrors;
+
+/// <summary>Gets what one clone step asks for: a commit, its submodules and theirs, and a way to large files.</summary>
+internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, CancellationToken cancel)
+{
+    private const int MaxSubmodules = 500;
+    private const int MaxNesting = 10;
+    private const int MaxCertificateBytes = 1 << 20;
+
+    private static readonly SearchValues<char> NotInRefs = SearchValues.Create("~^:?*[\\ \t\n");
+
+    private readonly Clone _clone = places.Order.Settings;
+    private readonly JobSource _source = places.Job.Source;
+    private Places _places = places;
+    private int _submodules;
+
+    public async Task<GitSource> RunAsync()
+    {
+        _places = _places with { Certificates = await ReadCertificatesAsync() };
+
+        // No other address has the commit of a work tree.
+        var isElsewhere = _clone.Remote is not null && !(_source.IsSnapshot && _clone.Revision is null);
+        var url = isElsewhere ? Parse("remote", () => GitUrl.Parse(_clone.Remote!)) : _places.Origin;
+        var revision = _clone.Revision ?? _source.Commit;
+        var want = WantOf(revision, _source.Commit, _clone.Depth == 1 && !_clone.Tags) with { Tags = _clone.Tags };
+        if (_clone.ObjectFormat is { } format)
+        {
+            want = !BareRepository.IsHash(revision) || format == want.Format
+                ? want with { Format = format }
+                : throw GitException.Refusal($"the object format is to be {format}, but {revision} is {want.Format}");
+        }
+
+        var fetched = url.IsSame(_places.Origin) && revision == _source.Commit
+            ? await FetchOwnAsync(want)
+            : await FetchAsync(url, want);
+        return await DescribeAsync(url, fetched, nesting: 0);
+    }
+
+    /// <summary>From the server, which keeps it even when the branch has been forced elsewhere since.</summary>
+    private async Task<Fetched> FetchOwnAsync(Want want)
+    {
+        try
+        {
+            return await fetcher.FetchAsync(_places.Own, want);
+        }
+        catch (GitException error)
+        {
+            throw new StepException(Fault.System, $"cannot fetch {want.Revision}: {error.Message}", error);
+        }
+    }
+
+    private async Task<Fetched> FetchAsync(GitUrl url, Want want)
+    {
+        try
+        {
+            return await fetcher.FetchAsync(_places.Find(url), want);
+        }
+        catch (GitException error)
+        {
+            throw new GitException($"cannot fetch {want.Revision} from {url}: {error.Message}", error);
+        }
+    }
+
+    /// <param name="revision">What to fetch.</param>
+    /// <param name="model">A hash of the format to assume, if the revision does not show one.</param>
+    /// <param name="isShallow">Whether the one commit is enough.</param>
+    private static Want WantOf(string revision, string model, bool isShallow)
+    {
+        if (revision is [] or ['-' or '+', ..] || revision.AsSpan().ContainsAny(NotInRefs))
+        {
+            throw GitException.Refusal($"\"{revision}\" is not the name of a commit or a ref");
+        }
+
+        var isHash = BareRepository.IsHash(revision);
+        var isShortHash = !isHash && revision.Length >= 4 && revision.All(char.IsAsciiHexDigit);
+        return new Want(revision, BareRepository.FormatOf(isHash ? revision : model))
+        {
+            IsShallow = isShallow && !isShortHash,
+            NeedsSearch = isShortHash,
+        };
+    }
+
+    private async Task<GitSource> DescribeAsync(GitUrl url, Fetched fetched, int nesting)
+    {
+        var submodules = new List<Submodule>();
+        foreach (var module in _clone.Submodules ? await GitModules.ReadAsync(fetched.View, fetched.Commit, cancel) : [])
+        {
+            if (++_submodules > MaxSubmodules || nesting >= MaxNesting)
+            {
+                throw GitException.Refusal($"the limit is {MaxSubmodules} submodules, nested {MaxNesting} deep");
+            }
+
+            submodules.Add(new Submodule(module.Path, await GatherAsync(url, module, nesting)) { Name = module.Name });
+        }
+
+        return new GitSource(fetched.View.Path, fetched.Commit)
+        {
+            IsChosen = true,
+            Origin = url.ToString(),
+            Submodules = submodules,
+            LargeFileStores = [fetched.LargeFiles.Folder],
+            FetchLargeFiles = files => FetchLargeFilesAsync(url, fetched, files),
+        };
+    }
+
+    private async Task<GitSource?> GatherAsync(GitUrl parent, GitModule module, int nesting)
+    {
+        try
+        {
+            var written = _places.Order.UrlOfSubmodule(module.Name) ?? module.Url ?? "";
+            var url = Parse($"submodule {module.Path}", () => parent.Resolve(written));
+            var branch = module.Branch == "." ? _clone.Branch : module.Branch;
+            var tip = branch is null ? "HEAD" : $"refs/heads/{branch}";
+            var revision = _clone.SubmodulesFollowBranch ? tip : module.Commit;
+            var want = WantOf(revision, module.Commit, !_clone.SubmoduleHistory) with { Tags = _clone.SubmoduleHistory };
+            var fetched = await FetchAsync(url, want);
+            log.Note($"Submodule {module.Path}: {fetched.Commit} from {url}");
+            return await DescribeAsync(url, fetched, nesting + 1);
+        }
+        catch (GitException error) when (_source.IsSnapshot)
+        {
+            log.Note($"warning: {error.Message}");
+            return null;
+        }
+    }
+
+    private async Task FetchLargeFilesAsync(GitUrl url, Fetched fetched, IReadOnlyList<LargeFile> files)
+    {
+        try
+        {
+            var written = await GitModules.ReadLfsUrlAsync(fetched.View, fetched.Commit, cancel);
+            var server = written is null ? url : Parse(".lfsconfig", () => GitUrl.Parse(written));
+            await fetcher.FetchLargeFilesAsync(_places.Find(server), written is not null, fetched, files);
+        }
+        catch (GitException error) when (_source.IsSnapshot)
+        {
+            log.Note($"warning: {error.Message}");
+        }
+        catch (GitException error)
+        {
+            throw new GitException($"{error.Message}; the clone setting \"lfs: false\" leaves large files out", error);
+        }
+    }
+
+    /// <summary>A file is read from the commit by git, so no path or link can lead to one of this machine's.</summary>
+    private async Task<string?> ReadCertificatesAsync()
+    {
+        if (_clone.Certificates is not { } place)
+        {
+            return null;
+        }
+
+        string? text;
+        if (place.Contains("://"))
+        {
+            text = await DownloadAsync(place);
+        }
+        else
+        {
+            var own = await FetchOwnAsync(WantOf(_source.Commit, _source.Commit, isShallow: true));
+            text = await own.View.Git("cat-file", "blob", $"{own.Commit}:{place}").TryReadAsync(cancel);
+        }
+
+        return text is { Length: <= MaxCertificateBytes } && text.Contains("-----BEGIN CERTIFICATE-----")
+            ? text
+            : throw GitException.Refusal(
+                $"{RemoteUrl.WithoutCredentials(place)} must be a file of the commit, or a URL, with certificates in PEM");
+    }
+
+    private Task<string> DownloadAsync(string place)
+    {
+        var host = Uri.TryCreate(place, UriKind.Absolute, out var address) ? $"{address.Scheme}://{address.Authority}/" : "";
+        var remote = _places.Anonymously(Parse("the certificate", () => GitUrl.Parse(host)));
+        return remote.ReadTextAsync(address!, MaxCertificateBytes, cancel);
+    }
+
+    private static GitUrl Parse(string what, Func<GitUrl> parse)
+    {
+        try
+        {
+            return parse();
+        }
+        catch (GitException error)
+        {
+            throw GitException.Refusal($"{what}: {error.Message}");
+        }
+    }
+}

@@ -1,0 +1,84 @@
+using System.Net;
+using Mynah.Agent.Connection;
+using Mynah.Git;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Agent.Mirrors;
+
+/// <summary>Tries a fetch as often as the clone asks. Waiting for the agent's own server does not count.</summary>
+internal sealed class Retrier(Clone clone, Servers servers, StepLog log, TimeProvider clock)
+{
+    private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(10);
+
+    public async Task<T> RunAsync<T>(Place place, Func<Task<T>> fetch, CancellationToken cancel)
+    {
+        // The server may have gone and come back before it is asked whether it is there.
+        var hasSpare = place.IsServer;
+        for (var retries = 0; ;)
+        {
+            try
+            {
+                return await fetch();
+            }
+            catch (GitException error) when (!error.IsRefusal)
+            {
+                if (place.IsServer && await WaitedForServerAsync(cancel))
+                {
+                    hasSpare = true;
+                }
+                else if (hasSpare)
+                {
+                    hasSpare = false;
+                }
+                else if (retries++ < clone.Retries)
+                {
+                    log.Note($"warning: {error.Message}");
+                    log.Note($"Trying again in {clone.Backoff.TotalSeconds:0.###}s ({retries} of {clone.Retries})");
+                    await Task.Delay(clone.Backoff, clock, cancel);
+                }
+                else
+                {
+                    throw;
+                }
+            }
+        }
+    }
+
+    /// <summary>The workflow's own timeout is the only limit.</summary>
+    private async Task<bool> WaitedForServerAsync(CancellationToken cancel)
+    {
+        if (await IsServerThereAsync(cancel))
+        {
+            return false;
+        }
+
+        log.Note("Waiting for the server to come back");
+        do
+        {
+            await Task.Delay(ProbeInterval, clock, cancel);
+        }
+        while (!await IsServerThereAsync(cancel));
+
+        return true;
+    }
+
+    private async Task<bool> IsServerThereAsync(CancellationToken cancel)
+    {
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        patience.CancelAfter(ProbeTimeout);
+        try
+        {
+            // These three are how a proxy says that it is not.
+            using var reply = await servers.Http.GetAsync(new Uri(servers.Current, "healthz"), patience.Token);
+            return reply.StatusCode
+                is not (HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout);
+        }
+        catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
+        {
+            cancel.ThrowIfCancellationRequested();
+            return false;
+        }
+    }
+}

@@ -1,0 +1,64 @@
+namespace Mynah.Pipelines.Plans;
+
+/// <summary>Checks the pipeline's commit out, without an image.</summary>
+public sealed record Clone : StepAction
+{
+    public string Directory { get; init; } = ".";
+
+    /// <summary>How many commits of history; null for all.</summary>
+    public int? Depth { get; init; }
+
+    public bool Tags { get; init; }
+
+    public bool Submodules { get; init; }
+
+    /// <summary>Whether submodules come with all their history; otherwise each has one commit.</summary>
+    public bool SubmoduleHistory { get; init; }
+
+    /// <summary>Whether submodules are at the tips of their branches, and not at the recorded commits.</summary>
+    public bool SubmodulesFollowBranch { get; init; }
+
+    public bool LargeFiles { get; init; } = true;
+
+    /// <summary>The local branch that the commit is put on; null for a detached head.</summary>
+    public string? Branch { get; init; }
+
+    /// <summary>A commit or a ref to check out in place of the pipeline's.</summary>
+    public string? Revision { get; init; }
+
+    /// <summary>A repository to clone in place of the pipeline's.</summary>
+    public string? Remote { get; init; }
+
+    /// <summary><c>sha1</c> or <c>sha256</c>; null for that of the commit.</summary>
+    public string? ObjectFormat { get; init; }
+
+    /// <summary>Whether any certificate is taken, from hosts that get none of the repository's credentials.</summary>
+    public bool SkipsVerification { get; init; }
+
+    /// <summary>Certificates to trust for such hosts: a file in the pipeline's commit, or a URL.</summary>
+    public string? Certificates { get; init; }
+
+    /// <summary>How often a fetch that failed is tried again.</summary>
+    public int Retries { get; init; } = 5;
+
+    public TimeSpan Backoff { get; init; } = TimeSpan.FromSeconds(5);
+
+    public bool NeedsEmptyDirectory { get; init; }
+}
+
+/// <summary>
+/// A clone's settings that may come from secrets are variables of its step, so that they are judged and filled as any
+/// step's are. No program gets them as its environment.
+/// </summary>
+public static class CloneVariables
+{
+    /// <summary>In place of <see cref="Clone.Remote"/>.</summary>
+    public const string Remote = "CLONE_REMOTE";
+
+    public const string SshKey = "CLONE_SSH_KEY";
+
+    public const string KnownHosts = "CLONE_KNOWN_HOSTS";
+
+    /// <summary>A JSON object of URLs, by the names of submodules.</summary>
+    public const string SubmoduleUrls = "CLONE_SUBMODULE_URLS";
+}
