@@ -34,14 +34,15 @@ internal sealed class TransferReader(FieldReader fields)
     private Clone ReadClone(YamlMapping step)
     {
         var depth = fields.Nodes.WholeNumber(step["depth"], least: 1);
+        var submodules = fields.Flag(step["recurse_submodules"]);
         return new Clone
         {
             Depth = depth,
 
             // As after "git clone", which scripts that call "git describe" count on.
             Tags = depth is null,
-            Submodules = fields.Flag(step["recurse_submodules"]),
-            SubmoduleHistory = depth is null,
+            Submodules = submodules,
+            SubmoduleHistory = submodules && depth is null,
             NeedsEmptyDirectory = true,
         };
     }

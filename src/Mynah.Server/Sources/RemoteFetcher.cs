@@ -3,6 +3,7 @@ using Mynah.Pipelines.Diagnostics;
 using Mynah.Server.Data;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Sources;
 
@@ -24,6 +25,12 @@ internal sealed class RemoteFetcher(
         if (await database.ReadAsync(db => db.FindRemoteAsync(repository)) is { } remote)
         {
             await RecordAsync(remote, await TryUpdateAsync(remote, cancel));
+        }
+
+        if (await database.ReadAsync(db => db.FindRepositoryAsync(repository)) is null)
+        {
+            // It was deleted meanwhile, and the fetch may have made its folder again.
+            store.Delete(repository);
         }
     }
 
