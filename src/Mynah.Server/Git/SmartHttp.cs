@@ -11,6 +11,7 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
     public const string Fetch = "git-upload-pack";
     public const string Push = "git-receive-pack";
 
+    private const string NoRefs = "0000000000000000000000000000000000000000 capabilities^{}";
     private const long MaxFetchRequestBytes = 16 << 20;
 
     public async Task AdvertiseAsync(HttpContext context, Caller caller, string name, string service)
@@ -34,7 +35,7 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
 
         using var listing = new MemoryStream();
         await git.RunAsync(listing, context.RequestAborted);
-        refs.Write(service == Push ? OfferBothFormats(listing.ToArray()) : listing.ToArray());
+        refs.Write(service == Push && KnowsSha256(context) ? OfferBothFormats(listing.ToArray()) : listing.ToArray());
         context.Response.ContentType = $"application/x-{service}-advertisement";
         await context.Response.Body.WriteAsync(refs.ToArray(), context.RequestAborted);
     }
@@ -87,11 +88,26 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
 
     private static GitProcess AsVersion2(GitProcess git) => git with { Variables = [("GIT_PROTOCOL", "version=2")] };
 
-    /// <summary>An empty repository takes the object format of its first push.</summary>
-    private static byte[] OfferBothFormats(byte[] listing) =>
-        PacketLines.Read(listing) is [var only] && only.Contains(" capabilities^{}\0")
-            ? [.. PacketLines.Of($"{only} object-format=sha256\n"), .. PacketLines.Flush]
-            : listing;
+    /// <summary>
+    /// An empty repository takes the object format of its first push, so both are offered. Git 2.39 with SHA-256
+    /// cannot read SHA-1's line for "no refs", and gets one in its place that names an object which nobody has.
+    /// </summary>
+    private static byte[] OfferBothFormats(byte[] listing)
+    {
+        if (PacketLines.Read(listing) is not [var only] || only.Split('\0') is not [NoRefs, var capabilities])
+        {
+            return listing;
+        }
+
+        var line = $"{new string('f', 40)} .have\0{capabilities} object-format=sha256\n";
+        return [.. PacketLines.Of(line), .. PacketLines.Flush];
+    }
+
+    /// <summary>Libraries give older versions as theirs, and need not take two formats in one offer.</summary>
+    private static bool KnowsSha256(HttpContext context) =>
+        context.Request.Headers.UserAgent.ToString().Split('/', '.') is ["git", var major, var minor, ..]
+        && Version.TryParse($"{major}.{minor}", out var version)
+        && version >= new Version(2, 29);
 
     /// <summary>With its head on the default branch. One that a push is about to create is shown as empty.</summary>
     private async Task<BareRepository> OpenAsync(Repository? repository, CancellationToken cancel)

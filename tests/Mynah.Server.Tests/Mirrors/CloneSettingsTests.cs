@@ -25,7 +25,7 @@ public sealed class CloneSettingsTests
             Case("deep", "depth: 2", History),
             Case("whole", "partial: false", History),
             Case("tags", "tags: true", History),
-            Case("sha", $"sha: '{first}', branch: mine", "cat file; git branch --show-current"),
+            Case("sha", $"sha: '{first}', branch: mine", "cat file; echo; git branch --show-current"),
             Case("short", $"sha: '{first[..9]}'", "cat file"),
             Case("ref", "ref: refs/heads/side, path: sub/dir", "cat sub/dir/file"),
             Case("missing", "ref: gone, attempts: 2, backoff: 1ms"),

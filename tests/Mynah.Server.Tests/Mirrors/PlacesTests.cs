@@ -15,7 +15,7 @@ public sealed class PlacesTests
         Upstream.Link(app.Path, "lib", "../lib.git", lib.Git("rev-parse", "HEAD"));
         const string Refusal = "no repository acme/lib that this pipeline may read";
 
-        app.Push(Case("sub", "", "cat lib/file; grep -rli 'authorization\\|mynah_' .git lib/.git"));
+        app.Push(Case("sub", "", "cat lib/file; grep -rliE 'authorization|mynah_' .git lib/.git"));
         await app.FailedAsync(1, "sub", Refusal);
 
         var reader = await lib.RouteAsync($"/readers/{await app.IdAsync()}");

@@ -32,9 +32,24 @@ public sealed class TransferTests
         CloneWith("{recursive: false, lfs: false, branch: b, ref: r, sha: s, remote: u, path: ./sub}")
             .Step("git").Action);
 
+    [Fact]
+    public void CloneNamesSecrets_NeededOnAnAgentAndNotInALocalRun()
+    {
+        var request = CloneWith("{use-ssh: true, remote-ssh: 'h:r', ssh-key: {from_secret: key}, backoff: 2sec}");
+        var step = request.Step("git");
+
+        var clone = Assert.IsType<Clone>(step.Action);
+        Assert.Equal(("h:r", TimeSpan.FromSeconds(2)), (clone.Remote, clone.Backoff));
+        Assert.Equal("key", Assert.IsType<SecretPart>(step.Environment[CloneVariables.SshKey].Parts[0]).Name);
+        Assert.Contains("does not exist", (request with { Secrets = [] }).Error().Message);
+        Assert.Empty((request with { Secrets = [], IsLocal = true }).Step("git").Environment);
+    }
+
     [Theory]
     [InlineData("{remote: --upload-pack=x}", "can't start")]
     [InlineData("{path: /etc}", "outside the workspace")]
+    [InlineData("{backoff: soon}", "length of time")]
+    [InlineData("{object-format: md5}", "one of sha1, sha256")]
     [InlineData("{merge-pull-request: true}", "not supported")]
     public void BadCloneSetting_Refused(string settings, string words) =>
         Assert.Contains(words, CloneWith(settings).On(EventKind.PullRequest).Error().Message);
