@@ -24,7 +24,8 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
     private static readonly string[] Denials =
     [
         "could not read Username", "Authentication failed", "returned error: 401", "returned error: 403",
-        "' not found", "Permission denied", "Host key verification failed", "certificate",
+        "' not found", "Permission denied", "Host key verification failed", "certificate verification failed",
+        "SSL certificate problem", "certificate subject name",
         "does not appear to be a git repository", "repository not exported",
     ];
 

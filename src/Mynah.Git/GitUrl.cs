@@ -40,7 +40,7 @@ public sealed partial record GitUrl
 
     private string Authority => Port == DefaultPort(Scheme) ? Host : $"{Host}:{Port}";
 
-    /// <exception cref="GitException">It is none. The message does not repeat it, as it may hold a password.</exception>
+    /// <exception cref="GitException">It is none. It may hold a password, so it is not repeated.</exception>
     public static GitUrl Parse(string text) => TryParse(text) ?? throw GitException.Refusal(
         "the address is not an http, https, ssh or git URL, such as https://example.com/acme/app.git or "
         + "git@example.com:acme/app.git");

@@ -16,7 +16,7 @@ internal sealed record WebCall(Uri Url)
     public byte[]? Body { get; init; }
 }
 
-/// <summary>HTTP on a remote's terms: every host is judged, and only the remote's origin gets its credentials.</summary>
+/// <summary>HTTP on a remote's terms: every host is judged, and only its own origin gets the credentials.</summary>
 internal sealed class WebSession : IDisposable
 {
     private const int MaxRedirects = 5;

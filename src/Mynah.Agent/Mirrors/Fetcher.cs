@@ -44,7 +44,11 @@ internal sealed class Fetcher(
         },
         cancel);
 
-    public async Task FetchLargeFilesAsync(Place place, bool isEndpoint, Fetched fetched, IReadOnlyList<LargeFile> files)
+    public async Task FetchLargeFilesAsync(
+        Place place,
+        bool isEndpoint,
+        Fetched fetched,
+        IReadOnlyList<LargeFile> files)
     {
         await retrier.RunAsync(
             place,

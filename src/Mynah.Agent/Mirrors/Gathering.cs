@@ -91,7 +91,8 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
     private async Task<GitSource> DescribeAsync(GitUrl url, Fetched fetched, int nesting)
     {
         var submodules = new List<Submodule>();
-        foreach (var module in _clone.Submodules ? await GitModules.ReadAsync(fetched.View, fetched.Commit, cancel) : [])
+        var modules = _clone.Submodules ? await GitModules.ReadAsync(fetched.View, fetched.Commit, cancel) : [];
+        foreach (var module in modules)
         {
             if (++_submodules > MaxSubmodules || nesting >= MaxNesting)
             {
@@ -120,8 +121,8 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
             var branch = module.Branch == "." ? _clone.Branch : module.Branch;
             var tip = branch is null ? "HEAD" : $"refs/heads/{branch}";
             var revision = _clone.SubmodulesFollowBranch ? tip : module.Commit;
-            var want = WantOf(revision, module.Commit, !_clone.SubmoduleHistory) with { Tags = _clone.SubmoduleHistory };
-            var fetched = await FetchAsync(url, want);
+            var want = WantOf(revision, module.Commit, isShallow: !_clone.SubmoduleHistory);
+            var fetched = await FetchAsync(url, want with { Tags = _clone.SubmoduleHistory });
             log.Note($"Submodule {module.Path}: {fetched.Commit} from {url}");
             return await DescribeAsync(url, fetched, nesting + 1);
         }
@@ -172,14 +173,16 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
         return text is { Length: <= MaxCertificateBytes } && text.Contains("-----BEGIN CERTIFICATE-----")
             ? text
             : throw GitException.Refusal(
-                $"{RemoteUrl.WithoutCredentials(place)} must be a file of the commit, or a URL, with certificates in PEM");
+                $"{RemoteUrl.WithoutCredentials(place)} must be a file of the commit, or a URL, that has "
+                + "certificates in PEM");
     }
 
     private Task<string> DownloadAsync(string place)
     {
-        var host = Uri.TryCreate(place, UriKind.Absolute, out var address) ? $"{address.Scheme}://{address.Authority}/" : "";
-        var remote = _places.Anonymously(Parse("the certificate", () => GitUrl.Parse(host)));
-        return remote.ReadTextAsync(address!, MaxCertificateBytes, cancel);
+        return Uri.TryCreate(place, UriKind.Absolute, out var address)
+            && GitUrl.TryParse($"{address.Scheme}://{address.Authority}/") is { } host
+                ? _places.Anonymously(host).ReadTextAsync(address, MaxCertificateBytes, cancel)
+                : throw GitException.Refusal("the address of the certificates is not a URL");
     }
 
     private static GitUrl Parse(string what, Func<GitUrl> parse)

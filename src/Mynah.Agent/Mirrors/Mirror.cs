@@ -145,7 +145,7 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
         return true;
     }
 
-    /// <summary>A repository that borrows the objects, and has the tags and the shallow commits as they are now.</summary>
+    /// <summary>A repository that borrows the objects, with the tags and the shallow commits as they are now.</summary>
     private async Task MakeViewAsync(BareRepository view, bool withTags, CancellationToken cancel)
     {
         Directory.CreateDirectory(view.At("refs"));

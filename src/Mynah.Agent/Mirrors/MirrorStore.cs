@@ -61,7 +61,7 @@ internal sealed class MirrorStore
         Evict();
     }
 
-    /// <summary>Deletes the mirrors and large files that no clone has used for long, and what kills have left.</summary>
+    /// <summary>Deletes the mirrors and large files that are long unused, and what kills have left.</summary>
     private void Evict()
     {
         lock (_lock)

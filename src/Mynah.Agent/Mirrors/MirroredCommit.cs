@@ -23,10 +23,12 @@ internal sealed class MirroredCommit(
         CancellationToken cancel)
     {
         using var folder = scratch.CreateChild();
-        using var fetcher = new Fetcher(mirrors, new Retrier(order.Settings, servers, log, clock), folder, clock, cancel);
+        var places = new Places(job, order, servers, folder.Path);
+        var retrier = new Retrier(order.Settings, servers, log, clock);
+        using var fetcher = new Fetcher(mirrors, retrier, folder, clock, cancel);
         try
         {
-            var source = await new Gathering(new Places(job, order, servers, folder.Path), fetcher, log, cancel).RunAsync();
+            var source = await new Gathering(places, fetcher, log, cancel).RunAsync();
             return await CheckOutAsync(source, use, fetcher);
         }
         catch (GitException error)

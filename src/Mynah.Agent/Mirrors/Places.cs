@@ -31,7 +31,8 @@ internal sealed record Places(Job Job, CloneOrder Order, Servers Servers, string
     public GitUrl Origin => GitUrl.Parse(Source.Origin);
 
     /// <summary>The server's copy of the pipeline's repository.</summary>
-    public Place Own => new(Origin, () => OnServer(Source.Url, Lease), [Source.Site, Source.Mirror]) { IsServer = true };
+    public Place Own =>
+        new(Origin, () => OnServer(Source.Url, Lease), [Source.Site, Source.Mirror]) { IsServer = true };
 
     private JobSource Source => Job.Source;
 

@@ -72,8 +72,8 @@ internal sealed class Retrier(Clone clone, Servers servers, StepLog log, TimePro
         {
             // These three are how a proxy says that it is not.
             using var reply = await servers.Http.GetAsync(new Uri(servers.Current, "healthz"), patience.Token);
-            return reply.StatusCode
-                is not (HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout);
+            return reply.StatusCode is not
+                (HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout);
         }
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
         {

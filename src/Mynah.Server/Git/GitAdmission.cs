@@ -48,7 +48,7 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
             : repository;
     }
 
-    /// <summary>Of several first pushes at once, one creates it; the others then need the right to write to it.</summary>
+    /// <summary>Of several first pushes at once, one creates it; the others then need the right to write.</summary>
     public async Task<Repository> CreateAsync(Caller caller, string name)
     {
         await database.WriteAsync(async transaction => await transaction.Db.FindRepositoryAsync(name)

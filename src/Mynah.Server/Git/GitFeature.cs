@@ -69,7 +69,8 @@ internal sealed class GitFeature : Feature
             ("POST", [.. var name, SmartHttp.Fetch]) => git.SendAsync(context, caller, NameOf(name)),
             ("POST", [.. var name, SmartHttp.Push]) => git.ReceiveAsync(context, caller, NameOf(name)),
             ("POST", [.. var name, "info", "lfs", "objects", "batch"]) => lfs.BatchAsync(context, caller, NameOf(name)),
-            ("GET", [.. var name, "info", "lfs", "objects", var id]) => lfs.SendAsync(context, caller, NameOf(name), id),
+            ("GET", [.. var name, "info", "lfs", "objects", var id]) =>
+                lfs.SendAsync(context, caller, NameOf(name), id),
             ("PUT", [.. var name, "info", "lfs", "objects", var id]) =>
                 lfs.ReceiveAsync(context, caller, NameOf(name), id),
             _ => throw ApiException.NotFound("such route; git's smart protocol and LFS's basic transfer are served"),

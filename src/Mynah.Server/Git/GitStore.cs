@@ -30,7 +30,7 @@ internal sealed class GitStore(DataFolder folder)
 
     public GitProcess Git(long repository, params string[] arguments) => Of(repository).Git(arguments);
 
-    /// <summary>One at a time may move a repository's refs or number its pipelines. Dispose it to let the next.</summary>
+    /// <summary>One at a time may move a repository's refs or number its pipelines, until it disposes this.</summary>
     public Task<IDisposable> TakeTurnAsync(long repository, CancellationToken cancel) =>
         TakeAsync(_turns, repository, cancel);
 

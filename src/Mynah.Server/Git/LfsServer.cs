@@ -76,7 +76,8 @@ internal sealed class LfsServer(GitAdmission admission, GitStore store, Site sit
             var body = context.Request.Body;
             return await JsonSerializer.DeserializeAsync(body, LfsJson.Default.LfsBatch, context.RequestAborted) switch
             {
-                not { Operation: "download" or "upload" } => throw Unprocessable("operation must be download or upload"),
+                not { Operation: "download" or "upload" } =>
+                    throw Unprocessable("operation must be download or upload"),
                 { Objects: null or { Count: > MostObjects } } =>
                     throw Unprocessable($"objects must be a list of at most {MostObjects}"),
                 { HashAlgo: not (null or "sha256") } => throw ApiException.Conflict("hash_algo must be sha256"),

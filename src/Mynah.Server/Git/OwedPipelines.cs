@@ -11,12 +11,16 @@ internal sealed class OwedPipelines(
     RefWatcher watcher,
     ILogger<OwedPipelines> log) : Chore(services, Topic.OwedPipeline)
 {
-    private static readonly TimeSpan PauseAfterFailure = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan ShortPause = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan Pause = TimeSpan.FromHours(1);
+
+    private bool _hasRun;
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        var isComplete = true;
+        // A git that outlived the last server may finish its push only after the first round.
+        var isComplete = _hasRun;
+        _hasRun = true;
         var hosted = await database.ReadAsync(db =>
             db.QueryAsync<long>("SELECT id FROM repositories WHERE source = 'hosted' ORDER BY id"));
         foreach (var repository in hosted)
@@ -33,6 +37,6 @@ internal sealed class OwedPipelines(
             }
         }
 
-        return isComplete ? Pause : PauseAfterFailure;
+        return isComplete ? Pause : ShortPause;
     }
 }

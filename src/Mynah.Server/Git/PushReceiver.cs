@@ -44,7 +44,8 @@ internal sealed class PushReceiver(
         if (commands.Refs.Count == 0)
         {
             // Before a large push, git sends an empty one to learn whether it will be let in.
-            return push.Length <= PacketLines.Flush.Length ? [] : throw ApiException.BadRequest("the push names no ref");
+            var isProbe = push.Length <= PacketLines.Flush.Length;
+            return isProbe ? [] : throw ApiException.BadRequest("the push names no ref");
         }
 
         repository ??= await admission.CreateAsync(caller, name);
@@ -76,7 +77,7 @@ internal sealed class PushReceiver(
         }
     }
 
-    /// <summary>Git has the push by now, so whatever goes wrong here, the pusher must not be told that it failed.</summary>
+    /// <summary>Git has the push by now, so whatever goes wrong here, the push has not failed.</summary>
     private async Task<IReadOnlyList<string>> StartPipelinesAsync(Repository repository, Caller caller)
     {
         CatchUp caughtUp;
@@ -88,7 +89,8 @@ internal sealed class PushReceiver(
         {
             log.Failed($"Starting the pipelines of {repository.FullName}", error);
             var why = Database.IsFull(error) ? "the server's disk is full" : "the server's log says why";
-            caughtUp = new CatchUp([$"the push is stored, but its pipelines cannot start yet; {why}"], IsComplete: false);
+            var note = $"the push is stored, but its pipelines cannot start yet; {why}";
+            caughtUp = new CatchUp([note], IsComplete: false);
         }
 
         if (!caughtUp.IsComplete)

@@ -130,7 +130,8 @@ internal sealed class RefWatcher(
         {
             var trunk = name == TrunkOf(repository) ? null : refs.Now.GetValueOrDefault(TrunkOf(repository));
             var before = refs.Seen.GetValueOrDefault(name);
-            request = request with { ChangedFiles = await changes.FindAsync(repository.Id, before, sha, trunk, cancel) };
+            var files = await changes.FindAsync(repository.Id, before, sha, trunk, cancel);
+            request = request with { ChangedFiles = files };
         }
 
         return await creator.CreateInTurnAsync(request, cancel);

@@ -49,12 +49,15 @@ internal sealed class Repacker(
     /// <summary>Lets go of the commits whose pipelines have been deleted.</summary>
     private async Task UnpinAsync(long repository, CancellationToken cancel)
     {
-        var listing = await store.Git(repository, "for-each-ref", "--format=%(refname)", GitStore.Pins).ReadAsync(cancel);
-        var unused = listing.Split('\n', StringSplitOptions.RemoveEmptyEntries).ToHashSet();
+        var pins = store.Git(repository, "for-each-ref", "--format=%(refname)", GitStore.Pins);
+        var unused = (await pins.ReadAsync(cancel)).Split('\n', StringSplitOptions.RemoveEmptyEntries).ToHashSet();
         for (var after = 0L; unused.Count > 0;)
         {
             var pipelines = await database.ReadAsync(db => db.QueryAsync<Pipeline>(
-                "SELECT * FROM pipelines WHERE repository_id = @repository AND number > @after ORDER BY number LIMIT 200",
+                """
+                SELECT * FROM pipelines WHERE repository_id = @repository AND number > @after
+                ORDER BY number LIMIT 200
+                """,
                 new { repository, after }));
             if (pipelines.LastOrDefault() is not { } last)
             {
@@ -78,7 +81,7 @@ internal sealed class Repacker(
             return;
         }
 
-        using var orders = new MemoryStream(Encoding.UTF8.GetBytes(string.Concat(unused.Select(pin => $"delete {pin}\n"))));
+        using var orders = new MemoryStream([.. unused.SelectMany(pin => Encoding.UTF8.GetBytes($"delete {pin}\n"))]);
         await (store.Git(repository, "update-ref", "--stdin") with { Input = orders }).ReadAsync(cancel);
     }
 }

@@ -48,10 +48,11 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
         await GitServices.SpoolAsync(context, request, MaxFetchRequestBytes, "the request");
 
         var git = (await OpenAsync(repository, context.RequestAborted)).Serve(Fetch) with { Input = request };
+        git = WantsVersion2(context) ? AsVersion2(git) : git;
         context.Response.ContentType = $"application/x-{Fetch}-result";
         try
         {
-            await (WantsVersion2(context) ? AsVersion2(git) : git).RunAsync(context.Response.Body, context.RequestAborted);
+            await git.RunAsync(context.Response.Body, context.RequestAborted);
         }
         catch (GitException) when (context.Response.HasStarted)
         {

@@ -42,7 +42,11 @@ internal static class ReaderRoutes
         return new ReaderInfo(reader.Id, reader.FullName);
     }
 
-    public static Task<NoContent> RemoveAsync(long reader_id, Repository repository, Caller caller, Database database) =>
+    public static Task<NoContent> RemoveAsync(
+        long reader_id,
+        Repository repository,
+        Caller caller,
+        Database database) =>
         database.WriteAsync(async transaction =>
         {
             var removed = await transaction.Db.ExecuteAsync(

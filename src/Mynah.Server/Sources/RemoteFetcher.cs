@@ -57,8 +57,8 @@ internal sealed class RemoteFetcher(
         }
     }
 
-    /// <summary>A failure is tried again even without polling, or the hook that caused the fetch would be lost.</summary>
-    private Task RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
+    /// <summary>A failure is tried again even without polling, or a call of the hook would be lost.</summary>
+    private Task<int> RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
     {
         var retry = (int)Math.Min(FirstRetrySeconds * Math.Pow(2, remote.Failures), LastRetrySeconds);
         var seconds = problem is null ? remote.PollSeconds : retry;

@@ -19,7 +19,7 @@ internal sealed class RemoteSources(
 {
     private const string BranchPrefix = "refs/heads/";
 
-    /// <summary>Creates a repository and fetches it. The branches and tags that it has now start no pipelines.</summary>
+    /// <summary>Creates a repository and fetches it. The branches and tags that it has now start nothing.</summary>
     public async Task<Repository> ConnectAsync(
         Caller caller,
         string fullName,
@@ -80,10 +80,12 @@ internal sealed class RemoteSources(
         };
     }
 
-    public async Task ChangeAsync(Caller caller, Repository repository, RemoteSettings settings, CancellationToken cancel)
+    public async Task ChangeAsync(
+        Caller caller,
+        Repository repository,
+        RemoteSettings settings,
+        CancellationToken cancel)
     {
-        // A fetch from the old address must not be taken for news from the new one.
-        using var upkeep = await store.TakeUpkeepAsync(repository.Id, cancel);
         var remote = await FindAsync(repository);
         var before = new RemoteChoice(
             GitUrl.Parse(remote.RemoteUrl),
@@ -102,8 +104,16 @@ internal sealed class RemoteSources(
             (choice, listing) = await TryOutAsync(choice, cancel);
         }
 
+        // A fetch from the old address must not be taken for news from the new one.
+        using var upkeep = hasMoved ? await store.TakeUpkeepAsync(repository.Id, cancel) : null;
         await database.WriteAsync(async transaction =>
         {
+            // Two changes at once could pair the credentials of one with the address of the other.
+            if ((await transaction.Db.FindRemoteAsync(repository.Id))?.RemoteUrl != remote.RemoteUrl)
+            {
+                throw ApiException.Conflict("clone_url was changed meanwhile; try again");
+            }
+
             await StoreAsync(transaction, repository, choice, renewsHook: settings.RenewHook == true);
             if (hasMoved)
             {
@@ -145,7 +155,13 @@ internal sealed class RemoteSources(
             UPDATE remotes SET poll_seconds = @PollSeconds, is_vouched_for = @IsVouchedFor, sealed_access = @access
             WHERE repository_id = @Id
             """,
-            new { repository.Id, choice.PollSeconds, choice.IsVouchedFor, access = Blob.Of(terms.Seal(choice.Access)) });
+            new
+            {
+                repository.Id,
+                choice.PollSeconds,
+                choice.IsVouchedFor,
+                access = Blob.Of(terms.Seal(choice.Access)),
+            });
         if (renewsHook)
         {
             var hook = Tokens.New("mynah_hook");
@@ -162,8 +178,9 @@ internal sealed class RemoteSources(
         GitUrl url,
         RemoteListing listing)
     {
-        var branches = listing.Refs.Keys.Where(name => name.StartsWith(BranchPrefix, StringComparison.Ordinal));
-        var head = branches.MinBy(name => (name != listing.Head, name != "refs/heads/main", name != "refs/heads/master"));
+        var head = listing.Refs.Keys
+            .Where(name => name.StartsWith(BranchPrefix, StringComparison.Ordinal))
+            .MinBy(name => (name != listing.Head, name != "refs/heads/main", name != "refs/heads/master"));
         await transaction.Db.ExecuteAsync(
             """
             UPDATE repositories SET remote_url = @url, default_branch = @branch WHERE id = @Id;

@@ -29,7 +29,7 @@ public sealed class LfsServerTests
         Directory.Delete($"{app.Path}/.git/lfs", recursive: true);
         File.Delete($"{app.Path}/big.bin");
         app.Git("checkout", "big.bin");
-        Assert.Equal(content, await File.ReadAllTextAsync($"{app.Path}/big.bin", TestContext.Current.CancellationToken));
+        Assert.Equal(content, Tool.Run(app.Path, "cat", "big.bin"));
         var folder = server.Service<GitStore>().PathOf(await app.IdAsync());
         Assert.Single(Directory.GetFiles($"{folder}/lfs", "*", SearchOption.AllDirectories));
 
@@ -64,7 +64,8 @@ public sealed class LfsServerTests
         (await BatchAsync(server.Admin, "erase", id)).Is(HttpStatusCode.UnprocessableEntity, "operation");
         (await BatchAsync(server.Admin, "upload", "../config")).Is(HttpStatusCode.OK, "needs a SHA-256");
         (await BatchAsync(server.Admin, "upload", id, size: 1001)).Is(HttpStatusCode.OK, "limit of 1000 bytes");
-        (await server.Admin.SendAsync("PUT", Objects + id, new string('x', 1001))).Is(HttpStatusCode.RequestEntityTooLarge);
+        (await server.Admin.SendAsync("PUT", Objects + id, new string('x', 1001)))
+            .Is(HttpStatusCode.RequestEntityTooLarge);
         (await server.Admin.SendAsync("PUT", Objects + id, "wrong")).Is(HttpStatusCode.UnprocessableEntity, "SHA-256");
         (await BatchAsync(server.Admin, "download", id)).Is(HttpStatusCode.OK, "no such object");
 

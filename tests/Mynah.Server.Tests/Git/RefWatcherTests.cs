@@ -41,7 +41,8 @@ public sealed class RefWatcherTests
         await server.Admin.CallAsync("DELETE", await app.RouteAsync("/pipelines/3"));
         for (var pack = 0; pack < 21; pack++)
         {
-            Tool.Run(mirror, "sh", "-c", $"echo {pack} | git hash-object -w --stdin | git pack-objects objects/pack/pack");
+            var script = $"echo {pack} | git hash-object -w --stdin | git pack-objects objects/pack/pack";
+            Tool.Run(mirror, "sh", "-c", script);
         }
 
         app.Push();
@@ -64,7 +65,8 @@ public sealed class RefWatcherTests
         Assert.Equal(0, app.TryPush("--tags", "main", $"HEAD:{Odd}", "HEAD:refs/notes/other").ExitCode);
         Assert.Equal(0, app.TryPush("--delete", Odd, "v1-again").ExitCode);
         app.TryPush("--delete", "main").Errors.Has("deletion of the current branch prohibited");
-        app.TryPush([.. Enumerable.Range(0, 6).Select(tag => $"HEAD:refs/tags/t{tag}")]).Errors.Has("6 tags came at once");
+        app.TryPush([.. Enumerable.Range(0, 6).Select(tag => $"HEAD:refs/tags/t{tag}")])
+            .Errors.Has("6 tags came at once");
         app.TryPush([.. Enumerable.Range(0, 200).Select(branch => $"HEAD:refs/heads/b{branch}")])
             .Errors.Has("200 new branches came at once");
 

@@ -135,7 +135,8 @@ public sealed class CloneSettingsTests
         using var ssh = await Daemon.StartSshAsync(upstream, server.Folder["ssh"]);
         var authenticate = server.Folder.Write("ssh/git-lfs-authenticate", $$"""
             #!/bin/sh
-            echo '{"href": "{{web.Url}}/lib.git/info/lfs", "header": {"Authorization": "{{WebHost.Basic(web.Login)}}"} }'
+            echo '{"href": "{{web.Url}}/lib.git/info/lfs",
+              "header": {"Authorization": "{{WebHost.Basic(web.Login)}}"} }'
             """);
         Tool.Run("/", "chmod", "+x", authenticate);
         var older = upstream.CommitLarge("lib", "big", "large");

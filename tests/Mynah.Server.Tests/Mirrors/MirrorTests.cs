@@ -54,7 +54,8 @@ public sealed class MirrorTests
         await isHeld.Task;
         await server.StopAsync();
         isStopped.SetResult();
-        await Eventually.TrueAsync(() => Tool.Try(server.Folder["agent"], "grep", "-rq", "Waiting for the", "journals").ExitCode == 0);
+        await Eventually.TrueAsync(() =>
+            Tool.Try(server.Folder["agent"], "grep", "-rq", "Waiting for the", "journals").ExitCode == 0);
         await server.RestartAsync();
 
         await app.GotAsync(1, "it", "shared");

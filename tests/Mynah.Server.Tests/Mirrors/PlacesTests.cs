@@ -20,7 +20,8 @@ public sealed class PlacesTests
 
         var reader = await lib.RouteAsync($"/readers/{await app.IdAsync()}");
         await server.Admin.CallAsync("PUT", reader);
-        Assert.Equal("acme/app", (string)(await server.Admin.GetAsync(await lib.RouteAsync("/readers")))[0]!["full_name"]!);
+        var readers = await server.Admin.GetAsync(await lib.RouteAsync("/readers"));
+        Assert.Equal("acme/app", (string)readers[0]!["full_name"]!);
         app.Push();
         await app.GotAsync(2, "sub", "shared");
 
@@ -93,7 +94,7 @@ public sealed class PlacesTests
         server.StartAgent();
         upstream.CommitLarge("app", "big", "large");
         var app = await Connected.CreateAsync(server, "acme/app", $"{host.Url}/app.git");
-        var stored = Directory.GetFiles(upstream.PathOf("app") + "/.git/lfs/objects", "*", SearchOption.AllDirectories)[0];
+        var stored = Tool.Run("/", "find", upstream.PathOf("app") + "/.git/lfs/objects", "-type", "f");
         upstream.Commit("app", Case("lfs", "", "cat big"));
 
         await File.WriteAllTextAsync(stored, "wrong", TestContext.Current.CancellationToken);

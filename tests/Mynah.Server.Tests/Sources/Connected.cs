@@ -6,7 +6,11 @@ internal sealed record Connected(TestServer Server, string Route, TestCheckout P
     public static string Body(string name, string url, JsonObject? remote = null) =>
         new JsonObject { ["full_name"] = name, ["clone_url"] = url, ["remote"] = remote }.ToJsonString();
 
-    public static async Task<Connected> CreateAsync(TestServer server, string name, string url, JsonObject? remote = null)
+    public static async Task<Connected> CreateAsync(
+        TestServer server,
+        string name,
+        string url,
+        JsonObject? remote = null)
     {
         var repository = await server.Admin.PostAsync("/api/repos", Body(name, url, remote));
         return new Connected(server, $"/api/repos/{repository["id"]}", server.Checkout(name));
@@ -20,7 +24,8 @@ internal sealed record Connected(TestServer Server, string Route, TestCheckout P
     public async Task<JsonNode> AwaitPipelineAsync(long number)
     {
         var route = $"{Route}/pipelines/{number}";
-        await Eventually.TrueAsync(async () => (await Server.Admin.SendAsync("GET", route)).Status == HttpStatusCode.OK);
+        await Eventually.TrueAsync(async () =>
+            (await Server.Admin.SendAsync("GET", route)).Status == HttpStatusCode.OK);
         return await Server.Admin.GetAsync(route);
     }
 

@@ -35,8 +35,8 @@ internal sealed class Daemon : IDisposable
     {
         var daemon = new Daemon();
         daemon.Url = $"git://127.0.0.1:{daemon.Port}/";
-        string[] options = ["--listen=127.0.0.1", $"--port={daemon.Port}", "--export-all", $"--base-path={upstream.Root}"];
-        await daemon.RunAsync("git", ["daemon", .. options]);
+        string[] options = ["--listen=127.0.0.1", $"--port={daemon.Port}", "--export-all"];
+        await daemon.RunAsync("git", ["daemon", .. options, $"--base-path={upstream.Root}"]);
         return daemon;
     }
 

@@ -23,7 +23,8 @@ public sealed class RemoteSourcesTests
         var app = await Connected.CreateAsync(
             server, "acme/app", $"http://ada:hunter%2F22@{host.Authority}/app.git", new() { ["poll_seconds"] = 0 });
         var repository = await server.Admin.GetAsync(app.Route);
-        Assert.Equal(($"{host.Url}/app.git", "trunk"), ((string)repository["clone_url"]!, (string)repository["default_branch"]!));
+        Assert.Equal($"{host.Url}/app.git", (string)repository["clone_url"]!);
+        Assert.Equal("trunk", (string)repository["default_branch"]!);
         Assert.True((bool)(await app.RemoteAsync())["has_password"]!);
         app.Pipelines.Commit();
         app.Pipelines.TryPush("HEAD").Errors.Has("is a mirror");
@@ -44,7 +45,9 @@ public sealed class RemoteSourcesTests
         await app.AwaitPipelineAsync(2);
         upstream.Git("app", "branch", "old/new");
         await app.AwaitPipelineAsync(3);
-        Assert.Equal(["refs/heads/trunk", "refs/tags/v2", "refs/heads/old/new"], await app.Pipelines.BuiltRefsAsync(server));
+        Assert.Equal(
+            ["refs/heads/trunk", "refs/tags/v2", "refs/heads/old/new"],
+            await app.Pipelines.BuiltRefsAsync(server));
 
         host.Login = "ada:another";
         (await app.AwaitErrorAsync()).Has("asks for credentials");
@@ -59,7 +62,8 @@ public sealed class RemoteSourcesTests
         var upstream = new Upstream(server.Folder["upstream"]);
         upstream.Commit("app", Config);
         await using var host = await WebHost.StartAsync(upstream);
-        var app = await Connected.CreateAsync(server, "acme/app", $"{host.Url}/app.git", new() { ["poll_seconds"] = 0 });
+        var app = await Connected.CreateAsync(
+            server, "acme/app", $"{host.Url}/app.git", new() { ["poll_seconds"] = 0 });
 
         var isHeld = new TaskCompletionSource();
         host.Intercept = async context =>
@@ -90,7 +94,8 @@ public sealed class RemoteSourcesTests
             user.SendAsync("POST", "/api/repos", Connected.Body("ada/app", url));
 
         var path = upstream.PathOf("app");
-        foreach (var url in (string[])[path, $"file://{path}", "../upstream/app.git", "ext::true", "--upload-pack=true"])
+        string[] local = [path, $"file://{path}", "../upstream/app.git", "ext::true", "--upload-pack=true"];
+        foreach (var url in local)
         {
             (await ConnectAsync(server.Admin, url)).Is(HttpStatusCode.BadRequest, "not an http, https, ssh or git URL");
         }
@@ -138,7 +143,8 @@ public sealed class RemoteSourcesTests
         first.Redirect($"{first.Url}/app.git");
         var route = $"/api/repos/{(await ConnectAsync("acme/renamed")).Json["id"]}";
         Assert.Equal("main", (string)(await server.Admin.GetAsync($"{route}/branches"))[0]!);
-        var moved = await server.Admin.CallAsync("PUT", $"{route}/remote", $$"""{"clone_url": "{{second.Url}}/app.git"}""");
+        var move = $$"""{"clone_url": "{{second.Url}}/app.git"}""";
+        var moved = await server.Admin.CallAsync("PUT", $"{route}/remote", move);
 
         Assert.False((bool)moved["has_password"]!);
         Assert.NotEmpty(second.Requests);
@@ -161,12 +167,15 @@ public sealed class RemoteSourcesTests
 
         await RefusedAsync($"{web.Url}/app.git", null, "certificate");
         await RefusedAsync(ssh.Url + "app.git", null, "needs ssh_key");
-        await RefusedAsync(ssh.Url + "app.git", new() { ["ssh_key"] = ssh.Key, ["known_hosts"] = ssh.WrongKnownHost }, "Host key");
+        var stranger = new JsonObject { ["ssh_key"] = ssh.Key, ["known_hosts"] = ssh.WrongKnownHost };
+        await RefusedAsync(ssh.Url + "app.git", stranger, "Host key");
         Connected[] mirrors =
         [
-            await Connected.CreateAsync(server, "acme/ssh", ssh.Url + "app.git", new() { ["ssh_key"] = ssh.Key.Trim() }),
+            await Connected.CreateAsync(
+                server, "acme/ssh", ssh.Url + "app.git", new() { ["ssh_key"] = ssh.Key.Trim() }),
             await Connected.CreateAsync(server, "acme/git", git.Url + "app.git"),
-            await Connected.CreateAsync(server, "acme/web", $"{web.Url}/app.git", new() { ["ca_certificate"] = web.Certificate }),
+            await Connected.CreateAsync(
+                server, "acme/web", $"{web.Url}/app.git", new() { ["ca_certificate"] = web.Certificate }),
         ];
 
         Assert.Equal(ssh.KnownHost, (string)(await mirrors[0].RemoteAsync())["known_hosts"]!);
