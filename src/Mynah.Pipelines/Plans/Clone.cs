@@ -43,6 +43,9 @@ public sealed record Clone : StepAction
 
     public TimeSpan Backoff { get; init; } = TimeSpan.FromSeconds(5);
 
+    /// <summary>The plugin that it stands in for, if it uses secrets that are kept for that image.</summary>
+    public string? GuardedImage { get; init; }
+
     public bool NeedsEmptyDirectory { get; init; }
 }
 

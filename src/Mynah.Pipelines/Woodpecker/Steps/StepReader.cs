@@ -75,11 +75,12 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         }
 
         var grants = PluginGrants.Decide(step, run, variables, label, scope);
+        var guardedImage = grants.HasRestrictedSecret ? run.Container.Image : null;
         var planned = new Step
         {
             Name = name,
             Source = source,
-            Action = (StepAction?)clone ?? Granted(run, grants),
+            Action = clone is null ? Granted(run, grants) : clone with { GuardedImage = guardedImage },
             Role = section switch
             {
                 Section.Clone => StepRole.Transfer,

@@ -22,7 +22,8 @@ internal sealed record Needs(List<SecretUse> Secrets, HashSet<string> Variables,
         foreach (var step in workflow.Steps.Where(step => step.Skip is null))
         {
             var image = ((step.Action as RunContainer)?.Container ?? (step.Action as StartMain)?.Container)?.Image;
-            needs.Add(step.Environment.Values, step.IsGuarded ? image : null);
+            var guardedImage = step.IsGuarded ? image ?? (step.Action as Clone)?.GuardedImage : null;
+            needs.Add(step.Environment.Values, guardedImage);
             if (image is not null && ImageName.Parse(image).IsGood(out var name, out _))
             {
                 needs.RegistryHosts.Add(name.Registry);
