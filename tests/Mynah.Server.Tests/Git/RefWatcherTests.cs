@@ -1,4 +1,5 @@
 using Microsoft.Extensions.Hosting;
+using Mynah.Server.Data;
 using Mynah.Server.Git;
 using Mynah.Server.Tests.Sources;
 
@@ -38,7 +39,12 @@ public sealed class RefWatcherTests
         var repacker = server.Service<IEnumerable<IHostedService>>().OfType<Repacker>().Single();
         await repacker.RunOnceAsync(TestContext.Current.CancellationToken);
         (await File.ReadAllTextAsync($"{mirror}/packed-refs", TestContext.Current.CancellationToken)).Has(lost);
-        await server.Admin.CallAsync("DELETE", await app.RouteAsync("/pipelines/3"));
+        await server.Service<Database>().WriteAsync(async transaction =>
+        {
+            await using var command = transaction.Db.CreateCommand();
+            command.CommandText = "DELETE FROM pipelines WHERE number = 3";
+            await command.ExecuteNonQueryAsync();
+        });
         for (var pack = 0; pack < 21; pack++)
         {
             var script = $"echo {pack} | git hash-object -w --stdin | git pack-objects objects/pack/pack";
