@@ -129,6 +129,13 @@ public sealed record WorkflowInfo
 
     public long? Finished { get; init; }
 
+    /// <summary>This and the next two are in milliseconds since 1970.</summary>
+    public long? QueuedMs { get; init; }
+
+    public long? StartedMs { get; init; }
+
+    public long? FinishedMs { get; init; }
+
     public long? AgentId { get; init; }
 
     public string? Platform { get; init; }
@@ -183,6 +190,11 @@ public sealed record StepInfo
     public long? Started { get; init; }
 
     public long? Finished { get; init; }
+
+    /// <summary>This and the next are in milliseconds since 1970.</summary>
+    public long? StartedMs { get; init; }
+
+    public long? FinishedMs { get; init; }
 }
 
 /// <param name="Id">Its line number plus one.</param>
@@ -199,7 +211,11 @@ public sealed record LogEntry(
     long Line,
     byte[] Data,
     int Type,
-    bool? IsPartial = null);
+    bool? IsPartial = null)
+{
+    /// <summary>Milliseconds since the step started.</summary>
+    public long TimeMs { get; init; }
+}
 
 public sealed record ConfigInfo(string Hash, string Name, byte[] Data);
 

@@ -64,7 +64,10 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
             _open.Write([last]);
         }
 
-        var seconds = Math.Max(_time - (step.Started ?? _time), 0) / 1000;
-        return new LogEntry(_line + 1, step.Id, seconds, _line, text, Type: 0, isPartial ? true : null);
+        var elapsed = Math.Max(_time - (step.Started ?? _time), 0);
+        return new LogEntry(_line + 1, step.Id, elapsed / 1000, _line, text, Type: 0, isPartial ? true : null)
+        {
+            TimeMs = elapsed,
+        };
     }
 }

@@ -117,6 +117,9 @@ internal static class PipelineViews
         Queued = workflow.Queued / 1000,
         Started = workflow.Started / 1000,
         Finished = workflow.Finished / 1000,
+        QueuedMs = workflow.Queued,
+        StartedMs = workflow.Started,
+        FinishedMs = workflow.Finished,
         AgentId = workflow.AgentId,
         Platform = planned.Labels.GetValueOrDefault("platform") is [var platform] ? platform : null,
         Environ = planned.Matrix.Count > 0 ? planned.Matrix.ToDictionary() : null,
@@ -143,5 +146,7 @@ internal static class PipelineViews
         Reason = step.Reason,
         Started = step.Started / 1000,
         Finished = step.Finished / 1000,
+        StartedMs = step.Started,
+        FinishedMs = step.Finished,
     };
 }
