@@ -27,6 +27,7 @@ public static class ApiJson
             MetadataJson.Default,
             MonitoringJson.Default,
             DirectRunJson.Default,
+            OverviewJson.Default,
             PipelineJson.Default,
             QueueJson.Default,
             ReportJson.Default,

@@ -106,6 +106,9 @@ public sealed record RepositoryInfo
 
     /// <summary>Only in lists.</summary>
     public PipelineInfo? LastPipeline { get; init; }
+
+    /// <summary>Only in lists: its last few pipelines, the newest first.</summary>
+    public IReadOnlyList<PipelineResult>? RecentResults { get; init; }
 }
 
 public sealed record TrustFlags(bool Network, bool Volumes, bool Security);

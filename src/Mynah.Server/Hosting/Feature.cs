@@ -9,6 +9,7 @@ using Mynah.Server.DirectRuns;
 using Mynah.Server.Events;
 using Mynah.Server.Git;
 using Mynah.Server.Groups;
+using Mynah.Server.History;
 using Mynah.Server.Logs;
 using Mynah.Server.Metadata;
 using Mynah.Server.Monitoring;
@@ -41,6 +42,7 @@ internal abstract class Feature
         new EventsFeature(),
         new GitFeature(),
         new GroupsFeature(),
+        new HistoryFeature(),
         new LogsFeature(),
         new MetadataFeature(),
         new MonitoringFeature(),

@@ -24,6 +24,8 @@ internal sealed class LogsFeature : Feature
         var reading = routes.MapGroup("").Allow(Audience.RepositoryReaders);
         reading.MapGet(OfStep, ListAsync).Produces<List<LogEntry>>();
         reading.MapGet(OfStep + "/download", DownloadAsync).Produces<string>(contentType: "text/plain");
+        reading.MapGet(OfStep + "/outline", LogSearch.OutlineAsync);
+        reading.MapGet(OfStep + "/search", LogSearch.FindAsync);
         reading.MapGet("/api/stream/logs/{repo_id:long}/{pipeline_number}/{step_id:long}", FollowAsync)
             .Produces<string>(contentType: "text/event-stream");
     }

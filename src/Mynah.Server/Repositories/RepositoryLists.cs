@@ -3,6 +3,7 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Groups;
+using Mynah.Server.History;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
 
@@ -12,6 +13,7 @@ namespace Mynah.Server.Repositories;
 internal sealed class RepositoryLists(Database database, Site site)
 {
     private const int LongestSearch = 200;
+    private const int RecentResults = 15;
 
     /// <summary>Woodpecker's clients ask for no page here, and expect everything.</summary>
     public Task<List<RepositoryInfo>> OfCallerAsync(Caller caller, Page page, bool? all, string? name, string? search)
@@ -35,7 +37,8 @@ internal sealed class RepositoryLists(Database database, Site site)
                 var last = await db.QueryFirstOrDefaultAsync<Pipeline>(
                     "SELECT * FROM pipelines WHERE repository_id = @Id ORDER BY number DESC LIMIT 1",
                     new { repository.Id });
-                list.Add(repository.ToInfo(site) with { LastPipeline = last?.ToInfo() });
+                var recent = await db.ResultsAsync(repository.Id, branch: "", RecentResults);
+                list.Add(repository.ToInfo(site) with { LastPipeline = last?.ToInfo(), RecentResults = recent });
             }
 
             return list;

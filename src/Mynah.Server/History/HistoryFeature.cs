@@ -1,0 +1,50 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.History;
+
+/// <summary>Pipelines at a glance: how a repository has fared, and what is under way.</summary>
+internal sealed class HistoryFeature : Feature
+{
+    private const int MostResults = 500;
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/api/repos/{repo_id:long}/history", ListResultsAsync).Allow(Audience.RepositoryReaders);
+        routes.MapGet("/api/user/active-pipelines", ListActiveAsync).Allow(Audience.Users);
+    }
+
+    private static Task<List<PipelineResult>> ListResultsAsync(
+        Repository repository,
+        string? branch,
+        int? limit,
+        Database database) => limit is < 1 or > MostResults
+        ? throw ApiException.BadRequest($"\"limit\" must be from 1 to {MostResults}")
+        : database.ReadAsync(db => db.ResultsAsync(repository.Id, branch ?? "", limit ?? MostResults));
+
+    /// <summary>Those that have not ended, in every repository that the caller may read; the newest first.</summary>
+    private static Task<List<FeedEntry>> ListActiveAsync(Caller caller, Page page, Database database) =>
+        database.ReadAsync(async db =>
+        {
+            var pipelines = await db.QueryAsync<Pipeline>(
+                Reach.With + """
+                SELECT * FROM pipelines WHERE finished IS NULL AND repository_id IN (SELECT id FROM readable)
+                ORDER BY id DESC LIMIT @Limit OFFSET @Offset
+                """,
+                new { caller.UserId, caller.IsAdmin, page.Limit, page.Offset });
+            var entries = new List<FeedEntry>();
+            foreach (var pipeline in pipelines)
+            {
+                if (await db.FindRepositoryAsync(pipeline.RepositoryId) is { } repository)
+                {
+                    entries.Add(pipeline.ToInfo().ToFeedEntry(repository.Id, repository.FullName));
+                }
+            }
+
+            return entries;
+        });
+}

@@ -1,0 +1,56 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using Mynah.Protocol.Api;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+
+namespace Mynah.Server.Logs;
+
+/// <summary>Finds lines for a reader who holds only a part of a log.</summary>
+internal static partial class LogSearch
+{
+    private const int MostFound = 2000;
+    private const int LongestText = 200;
+
+    public static async Task<LogOutline> OutlineAsync(
+        StepRow step,
+        long? from,
+        LogReader reader,
+        CancellationToken cancel)
+    {
+        var cursor = await reader.OpenAsync(step.Id, from ?? 0);
+        var commands = await cursor.ReadAsync(step, cancel)
+            .Where(entry => entry.Data.AsSpan().StartsWith("+ "u8))
+            .Select(entry => new LogCommand(entry.Line, entry.TimeMs))
+            .Take(MostFound + 1)
+            .ToListAsync(cancel);
+        return new LogOutline([.. commands.Take(MostFound)], IsComplete: commands.Count <= MostFound);
+    }
+
+    /// <summary>Case and colours are ignored.</summary>
+    public static async Task<LogMatches> FindAsync(
+        StepRow step,
+        string? text,
+        LogReader reader,
+        CancellationToken cancel)
+    {
+        if (text is not { Length: > 0 and <= LongestText })
+        {
+            throw ApiException.BadRequest($"\"text\" must have 1 to {LongestText} characters");
+        }
+
+        var cursor = await reader.OpenAsync(step.Id, 0);
+        var lines = await cursor.ReadAsync(step, cancel)
+            .Where(entry => Plain(entry).Contains(text, StringComparison.OrdinalIgnoreCase))
+            .Select(entry => entry.Line)
+            .Distinct()
+            .Take(MostFound + 1)
+            .ToListAsync(cancel);
+        return new LogMatches([.. lines.Take(MostFound)], IsComplete: lines.Count <= MostFound);
+    }
+
+    private static string Plain(LogEntry entry) => Escapes().Replace(Encoding.UTF8.GetString(entry.Data), "");
+
+    [GeneratedRegex(@"\e\[[0-?]*[ -/]*[@-~]")]
+    private static partial Regex Escapes();
+}
