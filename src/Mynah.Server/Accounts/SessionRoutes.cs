@@ -18,8 +18,6 @@ internal static class SessionRoutes
         routes.MapDelete("/api/session", EndAsync).Allow(Audience.Users);
 
         var pages = routes.MapGroup("").ExcludeFromDescription();
-        pages.MapGet("/", (HttpResponse response, Caller caller) => SignInPages.Home(response, caller.User))
-            .Allow(Audience.Anyone);
         pages.MapGet("/authorize", ShowLinkAsync).Allow(Audience.CheckedByHandler);
         pages.MapPost("/authorize", AuthorizeAsync).Allow(Audience.CheckedByHandler);
         pages.MapGet("/logout", LogOutAsync).Allow(Audience.Anyone);

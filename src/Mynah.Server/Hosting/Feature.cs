@@ -21,6 +21,7 @@ using Mynah.Server.Repositories;
 using Mynah.Server.Retention;
 using Mynah.Server.Secrets;
 using Mynah.Server.Sources;
+using Mynah.Server.Web;
 
 namespace Mynah.Server.Hosting;
 
@@ -53,6 +54,7 @@ internal abstract class Feature
         new RepositoriesFeature(),
         new RetentionFeature(),
         new SourcesFeature(),
+        new WebFeature(),
     ];
 
     public virtual void AddServices(IServiceCollection services)

@@ -23,7 +23,7 @@ public sealed class SessionTests
         var entered = await browser.SendAsync("POST", "/authorize", form, ("Sec-Fetch-Site", "same-origin"));
         Assert.Equal(HttpStatusCode.SeeOther, entered.Status);
         Assert.EndsWith("path=/; samesite=lax; httponly", entered.Headers.GetValues("Set-Cookie").Single());
-        Assert.Contains("signed in as <b>ada</b>", (await browser.SendAsync("GET", "/")).Text);
+        Assert.Contains("signed in as <b>ada</b>", (await browser.SendAsync("GET", "/authorize")).Text);
         Assert.Equal(HttpStatusCode.Gone, (await server.Anonymous.SendAsync("GET", link)).Status);
         Assert.Equal(HttpStatusCode.Unauthorized, (await new Browser(server).SendAsync("POST", "/authorize", form)).Status);
 

@@ -1,0 +1,108 @@
+import { type CSSProperties, memo, type ReactNode } from "react";
+import { Link } from "wouter";
+import { clockTime, duration } from "../text/time";
+import { Icon } from "../ui/Icon";
+import { Linked } from "../ui/Linked";
+import { type Colour, type Look, parseLine, plain } from "./ansi";
+import type { Line } from "./LogSource";
+
+interface Props {
+  number: number;
+  /** Undefined while it loads. */
+  line?: Line;
+  address: string;
+  sought: string;
+  isTarget: boolean;
+  /** With the step's start, the line shows its time. */
+  startedMs?: number | null;
+  /** If it is a command. */
+  section?: { durationMs?: number };
+  isFolded: boolean;
+  toggle: () => void;
+}
+
+export function LogLine({ number, line, address, sought, isTarget, startedMs, section, isFolded, toggle }: Props) {
+  const text = line && <Text line={line} sought={sought} isCommand={!!section} />;
+  return (
+    <div className={`line${section ? " command" : ""}${isTarget ? " target" : ""}`}>
+      <Link href={`${address}?line=${number + 1}`} replace className="line-number" tabIndex={-1}>
+        {number + 1}
+      </Link>
+      {startedMs && <span className="line-time">{line && clockTime(startedMs + line.timeMs)}</span>}
+      {section && line ? (
+        <>
+          <button type="button" aria-expanded={!isFolded} onClick={toggle}>
+            <Icon name={isFolded ? "right" : "down"} />
+            {text}
+          </button>
+          {section.durationMs !== undefined && <span className="line-duration">{duration(section.durationMs)}</span>}
+        </>
+      ) : (
+        text
+      )}
+    </div>
+  );
+}
+
+const Text = memo(function Text({ line, sought, isCommand }: { line: Line; sought: string; isCommand: boolean }) {
+  const { runs } = parseLine(isCommand ? line.text.slice(2) : line.text, line.look);
+  const whole = runs
+    .map((run) => run.text)
+    .join("")
+    .toLowerCase();
+  const found: [number, number][] = [];
+  for (
+    let at = sought ? whole.indexOf(sought.toLowerCase()) : -1;
+    at >= 0;
+    at = whole.indexOf(sought.toLowerCase(), at + sought.length)
+  ) {
+    found.push([at, at + sought.length]);
+  }
+
+  let start = 0;
+  return (
+    <span className="line-text">
+      {runs.map(({ text, look }) => {
+        const at = start;
+        start += text.length;
+        const content = found.length > 0 || isCommand ? marked(text, at, found) : <Linked text={text} />;
+        return (
+          <span key={at} style={styleOf(look)}>
+            {content}
+          </span>
+        );
+      })}
+    </span>
+  );
+});
+
+/** The ranges are of the whole line, in which this text starts at an offset. */
+function marked(text: string, offset: number, ranges: [number, number][]): ReactNode[] {
+  const parts: ReactNode[] = [];
+  let done = 0;
+  for (const [from, to] of ranges.filter(([from, to]) => to > offset && from < offset + text.length)) {
+    const start = Math.max(from - offset, 0);
+    parts.push(text.slice(done, start), <mark key={from}>{text.slice(start, to - offset)}</mark>);
+    done = to - offset;
+  }
+
+  return [...parts, text.slice(done)];
+}
+
+const paint = (colour?: Colour) =>
+  typeof colour === "number" ? `var(--ansi-${colour === 8 ? 8 : colour % 8})` : colour;
+
+function styleOf(look: Look): CSSProperties | undefined {
+  if (look === plain) return undefined;
+
+  const ink = paint(look.colour) ?? (look.dim ? "var(--muted)" : undefined);
+  const paper = look.inverse ? (ink ?? "var(--text)") : paint(look.background);
+  return {
+    // Programs choose colours for a dark terminal, so their lightness is bent until they can be read in either theme.
+    color: ink && `oklch(from ${ink} clamp(var(--darkest), l, var(--lightest)) c h)`,
+    backgroundColor: paper && `color-mix(in srgb, ${paper} 18%, transparent)`,
+    fontWeight: look.bold ? 700 : undefined,
+    fontStyle: look.italic ? "italic" : undefined,
+    textDecoration: [look.underline && "underline", look.strike && "line-through"].filter(Boolean).join(" "),
+  };
+}

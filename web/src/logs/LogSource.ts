@@ -1,0 +1,173 @@
+import { api, href } from "../api/client";
+import { follow } from "../api/stream";
+import type { Schemas } from "../api/types";
+import { fromBase64 } from "../text/words";
+import { type Look, parseLine, plain } from "./ansi";
+
+export interface Line {
+  text: string;
+  /** Since the step started. */
+  timeMs: number;
+  /** What the line before left. */
+  look: Look;
+  leaves: Look;
+}
+
+const pageLines = 250;
+const mostPages = 200;
+
+/** With more lines than this in a second, the stream is dropped and the tail is asked for: nobody reads so fast. */
+const flood = 5000;
+
+/** The parts of a step's log that have been looked at, and its newest lines as they come. */
+export class LogSource {
+  /** Undefined until the tail is there. */
+  total: number | undefined;
+  /** When each command started, by its line. */
+  readonly commands = new Map<number, number>();
+  error: Error | undefined;
+  isInterrupted = false;
+  version = 0;
+
+  readonly route: `/api/repos/${number}/logs/${number}/${number}`;
+  private readonly streamRoute: string;
+  private readonly pages = new Map<number, Line[]>();
+  private readonly asked = new Set<number>();
+  private outlined = 0;
+  private life = new AbortController();
+  private notify = () => {};
+  private frame = 0;
+
+  constructor(
+    repoId: number,
+    number: number,
+    stepId: number,
+    private readonly hadEnded: boolean,
+  ) {
+    this.route = `/api/repos/${repoId}/logs/${number}/${stepId}`;
+    this.streamRoute = `/api/stream/logs/${repoId}/${number}/${stepId}`;
+  }
+
+  /** It works for as long as its one viewer listens. */
+  readonly subscribe = (notify: () => void) => {
+    this.notify = notify;
+    this.restart();
+    return () => this.life.abort();
+  };
+
+  restart() {
+    this.life.abort();
+    this.life = new AbortController();
+    this.error = undefined;
+    this.asked.clear();
+    void this.attempt((signal) => this.start(signal));
+  }
+
+  line(number: number): Line | undefined {
+    return this.pages.get(Math.floor(number / pageLines))?.[number % pageLines];
+  }
+
+  /** Fetches the ranges that hold these lines, unless they are here. */
+  want(lines: number[]) {
+    for (const number of lines) {
+      const page = Math.floor(number / pageLines);
+      if (this.line(number) || this.asked.has(page)) continue;
+
+      this.asked.add(page);
+      void this.attempt(async (signal) => {
+        this.store(await api.get(this.route, { from: page * pageLines, limit: pageLines }, signal));
+      });
+    }
+  }
+
+  private async start(signal: AbortSignal) {
+    this.store(await api.get(this.route, { from: -pageLines, limit: pageLines + 1 }, signal));
+    this.total ??= 0;
+    if (!this.hadEnded) this.listen(signal);
+
+    // Where the tail is the whole log, its commands are known already.
+    const { total } = this;
+    if (total < pageLines) return;
+
+    const outline = await api.get(`${this.route}/outline`, { from: this.outlined }, signal);
+    for (const command of outline.commands) this.addCommand(command.line, command.time_ms);
+    this.outlined = total;
+  }
+
+  private listen(signal: AbortSignal) {
+    let second = { start: 0, lines: 0 };
+    const interrupted = (isSo: boolean) => () => {
+      this.isInterrupted = isSo;
+      this.changed();
+    };
+    const stop = follow({
+      url: () => href(this.streamRoute, { from: this.total }),
+      onOpen: interrupted(false),
+      onLost: interrupted(true),
+      onMessage: (data) => {
+        this.store([JSON.parse(data)]);
+        if (performance.now() - second.start > 1000) second = { start: performance.now(), lines: 0 };
+        if (++second.lines > flood) {
+          stop();
+          window.setTimeout(() => signal.aborted || this.attempt(() => this.start(signal)), 500);
+        }
+      },
+    });
+    signal.addEventListener("abort", stop);
+  }
+
+  private store(entries: Schemas["LogEntry"][]) {
+    for (const { line: number, data, time_ms } of entries) {
+      // Of a line so long that it comes in parts, the first is more than is shown.
+      if (this.line(number)) continue;
+
+      const text = fromBase64(data);
+      const timeMs = time_ms ?? 0;
+      const isCommand = text.startsWith("+ ");
+      const look = isCommand ? plain : (this.line(number - 1)?.leaves ?? plain);
+      const leaves = text.includes("\x1b") ? parseLine(text, look).end : look;
+      this.page(Math.floor(number / pageLines))[number % pageLines] = { text, timeMs, look, leaves };
+      this.total = Math.max(this.total ?? 0, number + 1);
+      if (isCommand) this.addCommand(number, timeMs);
+    }
+
+    this.changed();
+  }
+
+  private addCommand(line: number, timeMs: number) {
+    // A script with "set -x" can have any number.
+    if (this.commands.size < 2000) this.commands.set(line, timeMs);
+  }
+
+  private page(index: number): Line[] {
+    const page = this.pages.get(index) ?? [];
+    this.pages.set(index, page);
+    const [oldest] = this.pages.keys();
+    if (this.pages.size > mostPages && oldest !== undefined) {
+      this.pages.delete(oldest);
+      this.asked.delete(oldest);
+    }
+
+    return page;
+  }
+
+  private async attempt(work: (signal: AbortSignal) => Promise<void>) {
+    const { signal } = this.life;
+    try {
+      await work(signal);
+    } catch (error) {
+      if (!signal.aborted) this.error = error as Error;
+    }
+
+    this.changed();
+  }
+
+  /** However many lines come, the viewer draws once a frame. */
+  private changed() {
+    this.frame ||= requestAnimationFrame(() => {
+      this.frame = 0;
+      this.version++;
+      this.notify();
+    });
+  }
+}

@@ -1,0 +1,141 @@
+import { api, href } from "../api/client";
+import { useChange } from "../api/queries";
+import type { Pipeline, Workflow } from "../api/types";
+import { useRepository } from "../repositories/context";
+import { useOpenStarted } from "../repositories/RunButton";
+import { shellWord } from "../text/words";
+import { DialogButton, FormButton } from "../ui/Dialog";
+import { Input, Pairs } from "../ui/Fields";
+import { Icon } from "../ui/Icon";
+import { Snippet } from "../ui/Snippet";
+import { Problem } from "../ui/States";
+import { hasEnded } from "../ui/Status";
+import type { Values } from "../ui/values";
+import { pipelineRoute } from "./addresses";
+import { replayCommand } from "./replay";
+
+export function PipelineActions({ pipeline }: { pipeline: Pipeline }) {
+  const { repository, may } = useRepository();
+  const route = pipelineRoute(repository.id, pipeline.number);
+  const open = useOpenStarted();
+  const act = useChange((action: () => Promise<unknown>) => action());
+  const button = (action: () => Promise<unknown>) => ({ disabled: act.isPending, onClick: () => act.mutate(action) });
+  const isOver = hasEnded(pipeline.status);
+  const hasFailedParts = isOver && pipeline.status !== "success" && !!pipeline.workflows?.length;
+  async function deploy(values: Values) {
+    const target = { event: "deployment", deploy_to: values.text("target"), deploy_task: values.text("task") };
+    open(await api.post(route, undefined, { ...values.pairs("variables"), ...target }));
+  }
+
+  return (
+    <>
+      <div className="actions">
+        <DialogButton label="Run locally" title="Run locally" icon="terminal">
+          {() => <Replay pipeline={pipeline} />}
+        </DialogButton>
+        {may.push && repository.allow_deploy && !pipeline.from_fork && (
+          <FormButton label="Deploy" title="Deploy this commit" icon="deploy" submit="Deploy" send={deploy}>
+            <div className="fields">
+              <Input
+                label="Target"
+                name="target"
+                defaultValue={pipeline.deploy_to}
+                hint="Such as staging or production."
+                required
+              />
+              <Input label="Task" name="task" defaultValue={pipeline.deploy_task} />
+            </div>
+            <Pairs label="Variables" name="variables" noun="variable" hint="Whoever can read the pipeline sees them." />
+          </FormButton>
+        )}
+        {may.push && !isOver && (
+          <button type="button" className="danger" {...button(() => api.post(`${route}/cancel`))}>
+            <Icon name="killed" />
+            Cancel
+          </button>
+        )}
+        {may.push && isOver && (
+          <button type="button" {...button(() => api.post(route).then(open))}>
+            <Icon name="restart" />
+            Restart
+          </button>
+        )}
+        {may.push && hasFailedParts && (
+          <button type="button" className="primary" {...button(() => api.post(`${route}/restart-failed`).then(open))}>
+            Restart failed
+          </button>
+        )}
+      </div>
+      <Problem error={act.error} />
+    </>
+  );
+}
+
+function Replay({ pipeline }: { pipeline: Pipeline }) {
+  const { repository, may } = useRepository();
+  const file = `pipeline-${pipeline.number}.json`;
+  const checkout = `git fetch ${shellWord(repository.clone_url)} ${pipeline.commit}\ngit switch --detach ${pipeline.commit}`;
+  return (
+    <div className="form">
+      <Snippet label="In a checkout, go to its commit" text={checkout} />
+      <Snippet label="Run it with the same trigger" text={replayCommand(pipeline, repository.full_name)} />
+      <p className="muted">
+        Secrets stay on the server; give your own with <code>--secret NAME=VALUE</code>.
+      </p>
+      {may.push && (
+        <p className="muted">
+          For every detail of the trigger,{" "}
+          <a href={href(`${pipelineRoute(repository.id, pipeline.number)}/metadata`)} download={file}>
+            download its metadata
+          </a>{" "}
+          and run <code>mynah run --metadata-file {file}</code>.
+        </p>
+      )}
+    </div>
+  );
+}
+
+export function Approvals({ pipeline }: { pipeline: Pipeline }) {
+  return pipeline.workflows
+    ?.filter((workflow) => workflow.state === "blocked")
+    .map((workflow) => <Approval key={workflow.id} number={pipeline.number} workflow={workflow} />);
+}
+
+function Approval({ number, workflow }: { number: number; workflow: Workflow }) {
+  const { repository, may } = useRepository();
+  const answer = useChange((verb: "approve" | "decline") =>
+    api.post(`${pipelineRoute(repository.id, number)}/${verb}`, undefined, { workflow: workflow.id }),
+  );
+  return (
+    <>
+      <div className="notice is-blocked">
+        <Icon name="blocked" className="status" />
+        <p>
+          <strong>{workflow.name}</strong>: {workflow.reason ?? "waits for approval"}
+        </p>
+        {may.push && (
+          <div className="actions">
+            <button
+              type="button"
+              aria-label={`Decline ${workflow.name}`}
+              disabled={answer.isPending}
+              onClick={() => answer.mutate("decline")}
+            >
+              Decline
+            </button>
+            <button
+              type="button"
+              aria-label={`Approve ${workflow.name}`}
+              className="primary"
+              disabled={answer.isPending}
+              onClick={() => answer.mutate("approve")}
+            >
+              Approve
+            </button>
+          </div>
+        )}
+      </div>
+      <Problem error={answer.error} />
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+import { Link } from "wouter";
+import type { Pipeline } from "../api/types";
+import { spoken } from "../text/words";
+import { Icon } from "../ui/Icon";
+import { StatusIcon } from "../ui/Status";
+import { Ago, Elapsed } from "../ui/Time";
+import { pipelineAddress } from "./addresses";
+
+type Summary = Pick<
+  Pipeline,
+  "number" | "status" | "title" | "event" | "branch" | "ref" | "commit" | "author" | "created" | "started" | "finished"
+>;
+
+export function RefName({ pipeline }: { pipeline: Pick<Pipeline, "ref" | "branch"> }) {
+  const tag = /^refs\/tags\/(.*)/.exec(pipeline.ref)?.[1];
+  return (
+    <span>
+      <Icon name={tag ? "tag" : "branch"} label={tag ? "Tag" : "Branch"} />
+      {tag ?? pipeline.branch}
+    </span>
+  );
+}
+
+/** With the repository's name it is for lists across repositories, and says less of the rest. */
+export function PipelineRow({ pipeline, repoId, repoName }: { pipeline: Summary; repoId: number; repoName?: string }) {
+  return (
+    <li className="row">
+      <StatusIcon state={pipeline.status} />
+      <div className="row-text">
+        <Link href={pipelineAddress(repoId, pipeline.number)} className="row-link">
+          {pipeline.title || "No message"}
+        </Link>
+        <div className="facts">
+          <span>
+            {repoName} #{pipeline.number}
+          </span>
+          <RefName pipeline={pipeline} />
+          {!repoName && (
+            <>
+              <span className="wide-only">
+                <Icon name="commit" label="Commit" />
+                <code>{pipeline.commit.slice(0, 8)}</code>
+              </span>
+              <span>
+                {spoken(pipeline.event)} by {pipeline.author}
+              </span>
+            </>
+          )}
+        </div>
+      </div>
+      <div className="row-end">
+        <Elapsed from={pipeline.started * 1000} to={pipeline.finished * 1000} />
+        <Ago seconds={pipeline.created} />
+      </div>
+    </li>
+  );
+}

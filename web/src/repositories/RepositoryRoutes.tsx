@@ -1,0 +1,55 @@
+import { lazy } from "react";
+import { Redirect, Route, Switch, useLocation, useSearch } from "wouter";
+import { hasStatus, useGet } from "../api/queries";
+import { PipelinePage } from "../pipelines/PipelinePage";
+import { signInAddress, useUser } from "../session/session";
+import { NotFound } from "../ui/Page";
+import { Loaded } from "../ui/States";
+import { RepositoryContext } from "./context";
+import { RepositoryPage } from "./RepositoryPage";
+
+const RepositorySettings = lazy(() => import("./settings/RepositorySettings"));
+
+export default function RepositoryRoutes({ id }: { id: number }) {
+  const details = useGet(`/api/repos/${id}`);
+  const permissions = useGet(`/api/repos/${id}/permissions`);
+  const user = useUser();
+  const [location] = useLocation();
+  const search = useSearch();
+  if (!user && hasStatus(details.error, 401) && !details.isFetching) {
+    return <Redirect href={signInAddress(location, search)} replace />;
+  }
+
+  return (
+    <Loaded result={details}>
+      {(repository) => (
+        <Loaded result={permissions}>
+          {(may) => (
+            <RepositoryContext value={{ repository, may }}>
+              <Pages />
+            </RepositoryContext>
+          )}
+        </Loaded>
+      )}
+    </Loaded>
+  );
+}
+
+function Pages() {
+  return (
+    <Switch>
+      <Route path="/repos/:id">
+        <RepositoryPage />
+      </Route>
+      <Route path="/repos/:id/settings/:section?">
+        <RepositorySettings />
+      </Route>
+      <Route path="/repos/:id/pipeline/:number/:part?">
+        {({ number, part }) => <PipelinePage key={number} number={Number(number)} part={part ?? ""} />}
+      </Route>
+      <Route>
+        <NotFound />
+      </Route>
+    </Switch>
+  );
+}

@@ -1,0 +1,199 @@
+import { useLocation } from "wouter";
+import { api } from "../../api/client";
+import type { Schemas } from "../../api/types";
+import { useUser } from "../../session/session";
+import { events, visibilities } from "../../settings/choices";
+import { FormButton } from "../../ui/Dialog";
+import { Check, Checks, Input, Select } from "../../ui/Fields";
+import { Form } from "../../ui/Form";
+import { Card } from "../../ui/Page";
+import type { Values } from "../../ui/values";
+import { useRepository } from "../context";
+
+const approvals: Record<Schemas["ApprovalMode"], string> = {
+  none: "None",
+  forks: "Pull requests from forks",
+  pull_requests: "All pull requests",
+  all_events: "All events from a forge",
+};
+
+export function General() {
+  const { repository } = useRepository();
+  function save(values: Values) {
+    const timeout = Number(values.text("timeout"));
+    return api.patch(`/api/repos/${repository.id}`, {
+      visibility: values.choice<Schemas["Visibility"]>("visibility"),
+      default_branch: values.text("branch"),
+      config_file: values.text("config"),
+      // An administrator may have set one that this user could not.
+      timeout: timeout === repository.timeout ? undefined : timeout,
+      plugin_settings: values.text("plugins"),
+      require_approval: values.choice<Schemas["ApprovalMode"]>("approval"),
+      approval_allowed_users: values.words("allowed"),
+      cancel_previous_pipeline_events: values.all("cancel"),
+      allow_pr: values.has("pulls"),
+      allow_deploy: values.has("deploy"),
+      secrets_for_forks: values.has("forks"),
+    });
+  }
+
+  return (
+    <Card title="General">
+      <Form submit="Save" send={save}>
+        <div className="fields">
+          <Select label="Visibility" name="visibility" options={visibilities} defaultValue={repository.visibility} />
+          <Input label="Default branch" name="branch" defaultValue={repository.default_branch} required />
+          <Input
+            label="Timeout in minutes"
+            name="timeout"
+            type="number"
+            min={1}
+            defaultValue={repository.timeout}
+            hint="For each workflow."
+            required
+          />
+        </div>
+        <div className="fields">
+          <Input
+            label="Config path"
+            name="config"
+            defaultValue={repository.config_file}
+            hint="A file, or a folder ending in a slash. Empty for the usual places."
+          />
+          <Select
+            label="Lists in plugin settings"
+            name="plugins"
+            options={{ commas: "Joined by commas", json: "As JSON" }}
+            defaultValue={repository.plugin_settings}
+          />
+        </div>
+        <div className="fields">
+          <Select
+            label="Pipelines that need approval"
+            name="approval"
+            options={approvals}
+            defaultValue={repository.require_approval}
+          />
+          <Input
+            label="Users who need no approval"
+            name="allowed"
+            defaultValue={repository.approval_allowed_users.join(", ")}
+          />
+        </div>
+        <Checks
+          label="A new pipeline cancels the one before it, on"
+          name="cancel"
+          options={events}
+          chosen={repository.cancel_previous_pipeline_events}
+        />
+        <fieldset className="field">
+          <legend>Allow</legend>
+          <Check label="Pull requests" name="pulls" defaultChecked={repository.allow_pr} />
+          <Check
+            label="Deployments"
+            name="deploy"
+            defaultChecked={repository.allow_deploy}
+            hint="Whoever may push can then use the secrets that are kept for deployments."
+          />
+          <Check
+            label="Secrets for forks"
+            name="forks"
+            defaultChecked={repository.secrets_for_forks}
+            hint="Whoever opens a pull request can then read the secrets that pull requests get."
+          />
+        </fieldset>
+      </Form>
+    </Card>
+  );
+}
+
+export function Trust() {
+  const { repository } = useRepository();
+  const mayChange = useUser()?.admin;
+  const save = (values: Values) =>
+    api.patch(`/api/repos/${repository.id}`, {
+      trusted: { network: values.has("network"), volumes: values.has("volumes"), security: values.has("security") },
+    });
+  const checks = (
+    <fieldset className="field" disabled={!mayChange} aria-label="Trust">
+      <Check
+        label="Network"
+        name="network"
+        defaultChecked={repository.trusted.network}
+        hint="Steps may choose their network, DNS and hosts."
+      />
+      <Check
+        label="Volumes"
+        name="volumes"
+        defaultChecked={repository.trusted.volumes}
+        hint="Steps may mount the agent's folders and devices."
+      />
+      <Check
+        label="Security"
+        name="security"
+        defaultChecked={repository.trusted.security}
+        hint="Steps may run privileged."
+      />
+    </fieldset>
+  );
+  return (
+    <Card
+      title="Trust"
+      about="Each lets a pipeline reach beyond its containers. Only the server's administrators grant them."
+    >
+      {mayChange ? (
+        <Form submit="Save trust" send={save}>
+          {checks}
+        </Form>
+      ) : (
+        <div className="form">{checks}</div>
+      )}
+    </Card>
+  );
+}
+
+export function Removal() {
+  const { repository } = useRepository();
+  const [, navigate] = useLocation();
+  const move = (values: Values) => api.post(`/api/repos/${repository.id}/move`, undefined, { to: values.text("to") });
+  async function remove(values: Values) {
+    if (values.text("name") !== repository.full_name) throw new Error("That is not the repository's name.");
+    await api.delete(`/api/repos/${repository.id}`, undefined, { remove: true });
+    navigate("/");
+  }
+
+  const actions = (
+    <>
+      {!repository.active && (
+        <FormButton
+          label="Switch on"
+          title="Switch on"
+          submit="Switch on"
+          send={() => api.post("/api/repos", undefined, { forge_remote_id: repository.forge_remote_id })}
+        >
+          <p>Pushes will start pipelines again.</p>
+        </FormButton>
+      )}
+      <FormButton label="Move" title="Move or rename" submit="Move" send={move}>
+        <Input
+          label="New name"
+          name="to"
+          defaultValue={repository.full_name}
+          hint="It then inherits secrets and members from its new group."
+          required
+        />
+      </FormButton>
+      <FormButton
+        label="Delete"
+        title={`Delete ${repository.full_name}`}
+        look="danger"
+        submit="Delete for good"
+        send={remove}
+      >
+        <p>Its git data on this server, pipelines, logs and secrets are deleted. That cannot be undone.</p>
+        <Input label={`Type ${repository.full_name} to confirm`} name="name" required />
+      </FormButton>
+    </>
+  );
+  return <Card title="Move or delete" about="Moving keeps its pipelines. Deleting keeps nothing." actions={actions} />;
+}

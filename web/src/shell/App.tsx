@@ -1,0 +1,81 @@
+import { lazy, type ReactNode, Suspense, useEffect, useRef } from "react";
+import { Redirect, Route, Switch, useLocation, useSearch } from "wouter";
+import { useLiveUpdates } from "../api/live";
+import { HomePage } from "../home/HomePage";
+import { SignInPage } from "../session/SignInPage";
+import { signInAddress, useSession, useUser } from "../session/session";
+import { NotFound } from "../ui/Page";
+import { Loaded, Loading } from "../ui/States";
+import { Boundary } from "./Boundary";
+import { TopBar } from "./TopBar";
+
+const RepositoryRoutes = lazy(() => import("../repositories/RepositoryRoutes"));
+const GroupRoutes = lazy(() => import("../groups/GroupRoutes"));
+const UserPage = lazy(() => import("../account/UserPage"));
+const AdminPage = lazy(() => import("../admin/AdminPage"));
+
+export function App() {
+  const session = useSession();
+  const isConnected = useLiveUpdates(session.data?.id);
+  const main = useRef<HTMLElement>(null);
+  const [location] = useLocation();
+
+  useEffect(() => {
+    // If the link that led here is gone, this is a new page: start at its top, for the eye and for the keyboard.
+    if (document.activeElement === document.body) {
+      main.current?.focus({ preventScroll: true });
+      window.scrollTo(0, 0);
+    }
+  }, [location]);
+
+  return (
+    <>
+      <TopBar isConnected={isConnected} skip={() => main.current?.focus()} />
+      <main ref={main} tabIndex={-1}>
+        <Boundary location={location}>
+          <Suspense fallback={<Loading />}>
+            <Loaded result={session}>{() => <Routes />}</Loaded>
+          </Suspense>
+        </Boundary>
+      </main>
+    </>
+  );
+}
+
+function Routes() {
+  return (
+    <Switch>
+      <Route path="/login">
+        <SignInPage />
+      </Route>
+      <Route path={/^\/(repos\/?)?$/}>
+        <ForUsers>
+          <HomePage />
+        </ForUsers>
+      </Route>
+      <Route path={/^\/repos\/(?<id>\d+)(\/|$)/}>{({ id }) => <RepositoryRoutes key={id} id={Number(id)} />}</Route>
+      <Route path={/^\/groups(\/|$)/}>
+        <GroupRoutes />
+      </Route>
+      <Route path={/^\/user(\/|$)/}>
+        <ForUsers>
+          <UserPage />
+        </ForUsers>
+      </Route>
+      <Route path={/^\/admin(\/|$)/}>
+        <ForUsers>
+          <AdminPage />
+        </ForUsers>
+      </Route>
+      <Route>
+        <NotFound />
+      </Route>
+    </Switch>
+  );
+}
+
+function ForUsers({ children }: { children: ReactNode }) {
+  const [location] = useLocation();
+  const search = useSearch();
+  return useUser() ? children : <Redirect href={signInAddress(location, search)} replace />;
+}

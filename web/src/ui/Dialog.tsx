@@ -1,0 +1,90 @@
+import { type ReactNode, useEffect, useId, useRef, useState } from "react";
+import { Form, type FormProps } from "./Form";
+import { Icon, type IconName } from "./Icon";
+
+export function Dialog({ title, close, children }: { title: string; close: () => void; children: ReactNode }) {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const heading = useId();
+  useEffect(() => {
+    const opener = document.activeElement;
+    dialog.current?.showModal();
+    dialog.current?.querySelector<HTMLElement>("input, select, textarea")?.focus();
+    // The browser does this when a dialog is closed, but not when it is removed.
+    return () => (opener instanceof HTMLElement ? opener.focus() : undefined);
+  }, []);
+
+  return (
+    <dialog ref={dialog} aria-labelledby={heading} onClose={close}>
+      <div className="card-header">
+        <h2 id={heading}>{title}</h2>
+        <button type="button" className="quiet" onClick={close}>
+          <Icon name="close" label="Close" />
+        </button>
+      </div>
+      {children}
+    </dialog>
+  );
+}
+
+interface OpenerProps {
+  label: string;
+  /** Of the dialog. It also tells apart, for a screen reader, the like buttons of a table. */
+  title: string;
+  icon?: IconName;
+  look?: "primary" | "quiet" | "danger" | "quiet danger";
+}
+
+export function DialogButton({
+  label,
+  title,
+  icon,
+  look,
+  children,
+}: OpenerProps & { children: (close: () => void) => ReactNode }) {
+  const [isOpen, setOpen] = useState(false);
+  const close = () => setOpen(false);
+  return (
+    <>
+      <button
+        type="button"
+        className={look}
+        aria-label={title.startsWith(label) ? title : undefined}
+        aria-haspopup="dialog"
+        onClick={() => setOpen(true)}
+      >
+        {icon && <Icon name={icon} />}
+        {label}
+      </button>
+      {isOpen && (
+        <Dialog title={title} close={close}>
+          {children(close)}
+        </Dialog>
+      )}
+    </>
+  );
+}
+
+/** A button that opens a form, which closes once it has been sent, unless it has a result to show. */
+export function FormButton<T>({ label, title, icon, look, ...form }: OpenerProps & FormProps<T>) {
+  return (
+    <DialogButton label={label} title={title} icon={icon} look={look}>
+      {(close) => <Form {...form} isDangerous={look?.includes("danger")} close={close} />}
+    </DialogButton>
+  );
+}
+
+interface RemoveProps {
+  verb?: string;
+  what: string;
+  remove: () => Promise<unknown>;
+  /** What follows from it. */
+  children: ReactNode;
+}
+
+export function RemoveButton({ verb = "Delete", what, remove, children }: RemoveProps) {
+  return (
+    <FormButton label={verb} title={`${verb} ${what}`} look="quiet danger" submit={verb} send={remove}>
+      <p>{children}</p>
+    </FormButton>
+  );
+}

@@ -1,0 +1,155 @@
+import { type ComponentProps, type ReactNode, useId, useState } from "react";
+import { spoken } from "../text/words";
+import { Icon } from "./Icon";
+
+interface Labelled {
+  label: string;
+  hint?: ReactNode;
+}
+
+function Field({
+  label,
+  hint,
+  children,
+}: Labelled & { children: (links: { id: string; "aria-describedby"?: string }) => ReactNode }) {
+  const id = useId();
+  return (
+    <div className="field">
+      <label htmlFor={id}>{label}</label>
+      {children({ id, "aria-describedby": hint ? `${id}-hint` : undefined })}
+      {hint && <small id={`${id}-hint`}>{hint}</small>}
+    </div>
+  );
+}
+
+const verbatim = { autoComplete: "off", autoCapitalize: "off", spellCheck: false };
+
+export function Input({ label, hint, ...input }: Labelled & ComponentProps<"input">) {
+  return (
+    <Field label={label} hint={hint}>
+      {(links) => <input {...verbatim} {...links} {...input} />}
+    </Field>
+  );
+}
+
+export function TextArea({ label, hint, ...input }: Labelled & ComponentProps<"textarea">) {
+  return (
+    <Field label={label} hint={hint}>
+      {(links) => <textarea rows={3} {...verbatim} {...links} {...input} />}
+    </Field>
+  );
+}
+
+/** Options are names by their values. */
+export function Options({ of }: { of: Record<string, string> }) {
+  return Object.entries(of).map(([value, name]) => (
+    <option key={value} value={value}>
+      {name}
+    </option>
+  ));
+}
+
+export function Select({
+  label,
+  hint,
+  options,
+  ...input
+}: Labelled & ComponentProps<"select"> & { options: Record<string, string> }) {
+  return (
+    <Field label={label} hint={hint}>
+      {(links) => (
+        <select {...links} {...input}>
+          <Options of={options} />
+        </select>
+      )}
+    </Field>
+  );
+}
+
+export function Check({ label, hint, ...input }: Labelled & ComponentProps<"input">) {
+  return (
+    <label className="check">
+      <input type="checkbox" {...input} />
+      <span>
+        {label}
+        {hint && <small>{hint}</small>}
+      </span>
+    </label>
+  );
+}
+
+export function Checks({
+  label,
+  hint,
+  name,
+  options,
+  chosen,
+}: Labelled & { name: string; options: string[]; chosen: string[] }) {
+  // One that this page does not know of must not be lost by saving.
+  const all = [...new Set([...options, ...chosen])];
+  return (
+    <fieldset className="field">
+      <legend>{label}</legend>
+      <div className="checks">
+        {all.map((value) => (
+          <Check key={value} name={name} value={value} label={spoken(value)} defaultChecked={chosen.includes(value)} />
+        ))}
+      </div>
+      {hint && <small>{hint}</small>}
+    </fieldset>
+  );
+}
+
+/** Rows of a form that can be added and removed. Each keeps its id, and so what was typed into it. */
+export function useRows<T>(initial: T[]) {
+  const [rows, setRows] = useState(() => initial.map((value, id) => ({ id, value })));
+  return {
+    rows,
+    add: (value: T) => setRows([...rows, { id: Math.max(-1, ...rows.map((row) => row.id)) + 1, value }]),
+    remove: (id: number) => setRows(rows.filter((row) => row.id !== id)),
+    raise: (index: number) => setRows(rows.toSpliced(index - 1, 2, ...rows.slice(index - 1, index + 1).reverse())),
+  };
+}
+
+export function Pairs({
+  label,
+  hint,
+  name,
+  noun,
+  initial = {},
+}: Labelled & { name: string; noun: string; initial?: Record<string, string> }) {
+  const { rows, add, remove } = useRows(Object.entries(initial));
+  return (
+    <fieldset className="field">
+      <legend>{label}</legend>
+      {rows.map(({ id, value: [key, value] }) => (
+        <div key={id} className="pair">
+          <input
+            {...verbatim}
+            name={`${name}.name`}
+            aria-label={`Name of the ${noun}`}
+            placeholder="NAME"
+            defaultValue={key}
+            required
+          />
+          <textarea
+            {...verbatim}
+            name={`${name}.value`}
+            aria-label={`Value of the ${noun}`}
+            placeholder="value"
+            defaultValue={value}
+            rows={1}
+          />
+          <button type="button" className="quiet" onClick={() => remove(id)}>
+            <Icon name="close" label={`Remove the ${noun}`} />
+          </button>
+        </div>
+      ))}
+      <button type="button" onClick={() => add(["", ""])}>
+        <Icon name="plus" />
+        Add a {noun}
+      </button>
+      {hint && <small>{hint}</small>}
+    </fieldset>
+  );
+}
