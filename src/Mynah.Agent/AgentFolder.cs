@@ -22,6 +22,7 @@ public sealed class AgentFolder : IDisposable
             _claim = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             Journals = Directory.CreateDirectory(Path.Combine(root, "journals"), Private).FullName;
             Mirrors = Directory.CreateDirectory(Path.Combine(root, "mirrors"), Private).FullName;
+            PrivateImages = Directory.CreateDirectory(Path.Combine(root, "private-images"), Private).FullName;
             Scratch = ScratchFolder.Claim(Path.Combine(root, ScratchName));
             Key = ReadOrMakeKey(Path.Combine(root, "agent.key"));
         }
@@ -33,6 +34,9 @@ public sealed class AgentFolder : IDisposable
     }
 
     public ScratchFolder Scratch { get; }
+
+    /// <summary>For the record of which images need which credentials.</summary>
+    public string PrivateImages { get; }
 
     internal string Journals { get; }
 

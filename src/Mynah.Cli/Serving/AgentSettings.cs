@@ -61,7 +61,7 @@ internal sealed class AgentSettings(Command command)
             using var sweeper = new Sweeper(options.DataFolder, backendName);
             await using var backend = backendName == "local"
                 ? new LocalBackend(folder.Scratch)
-                : await AwaitEngineAsync(drain);
+                : await AwaitEngineAsync(folder, drain);
             if (backend is not null)
             {
                 await new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort);
@@ -74,9 +74,14 @@ internal sealed class AgentSettings(Command command)
     }
 
     /// <summary>An engine may come up after the agent, as at boot. Null if the agent is stopped first.</summary>
-    private static async Task<IBackend?> AwaitEngineAsync(CancellationToken drain)
+    private static async Task<IBackend?> AwaitEngineAsync(AgentFolder folder, CancellationToken drain)
     {
-        var options = new DockerOptions(TimeProvider.System) { RefreshImages = true, Warn = Log };
+        var options = new DockerOptions(TimeProvider.System)
+        {
+            RefreshImages = true,
+            PrivateImagesFolder = folder.PrivateImages,
+            Warn = Log,
+        };
         for (var isFirst = true; !drain.IsCancellationRequested; isFirst = false)
         {
             var connection = await DockerBackend.ConnectAsync(options, CancellationToken.None);

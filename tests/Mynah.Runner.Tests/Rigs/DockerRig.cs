@@ -17,6 +17,8 @@ internal sealed class DockerRig : Rig
 
     public bool RefreshImages { get; set; }
 
+    public string? PrivateImagesFolder { get; set; }
+
     private string Owned => $"--filter=label={Engine.OwnerLabel}={Owner.Identity}";
 
     public static DockerRig Create()
@@ -73,6 +75,7 @@ internal sealed class DockerRig : Rig
             Address = _host is null ? null : new Uri(_host),
             Owner = Owner.Identity,
             RefreshImages = RefreshImages,
+            PrivateImagesFolder = PrivateImagesFolder,
             Warn = _warnings.Enqueue,
         };
         var connected = await DockerBackend.ConnectAsync(options, TestContext.Current.CancellationToken);

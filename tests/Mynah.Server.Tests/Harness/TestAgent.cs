@@ -53,7 +53,11 @@ internal sealed class TestAgent : IDisposable
     private async Task RunAsync(AgentOptions options, bool onDocker)
     {
         using var folder = new AgentFolder(options.DataFolder);
-        var docker = new DockerOptions(TimeProvider.System) { RefreshImages = true };
+        var docker = new DockerOptions(TimeProvider.System)
+        {
+            RefreshImages = true,
+            PrivateImagesFolder = folder.PrivateImages,
+        };
         await using IBackend backend = onDocker
             ? (await DockerBackend.ConnectAsync(docker, CancellationToken.None)).Value
             : new LocalBackend(folder.Scratch);

@@ -16,6 +16,12 @@ public sealed record DockerOptions(TimeProvider Clock)
     /// <summary>Whether <see cref="PullPolicy.FreshOnAgents"/> pulls an image that is present.</summary>
     public bool RefreshImages { get; init; }
 
+    /// <summary>
+    /// Where to record the images that are pulled with credentials, which a workflow then needs in order to use them.
+    /// Null on a user's own machine, where all that the engine has is theirs.
+    /// </summary>
+    public string? PrivateImagesFolder { get; init; }
+
     /// <summary>Told of what could not be cleared away.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
