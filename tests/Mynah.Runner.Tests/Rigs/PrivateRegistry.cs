@@ -15,8 +15,9 @@ internal sealed partial class PrivateRegistry : IDisposable
         version: 0.1
         storage: {inmemory: {}}
         http: {addr: '127.0.0.1:0'}
-        auth: {htpasswd: {realm: test, path: /htpasswd}}
         """;
+
+    private const string Lock = "auth: {htpasswd: {realm: test, path: /htpasswd}}";
 
     // The program and the libraries that it loads, at their own paths.
     private const string Import = """
@@ -38,13 +39,13 @@ internal sealed partial class PrivateRegistry : IDisposable
     /// <summary>A Docker config that is logged in.</summary>
     public string Logins => _folder["config.json"];
 
-    public static async Task<PrivateRegistry> StartAsync(DockerRig rig)
+    public static async Task<PrivateRegistry> StartAsync(DockerRig rig, bool needsPassword = true)
     {
         Tool.Require("docker-registry");
         var registry = new PrivateRegistry(rig);
         try
         {
-            await registry.StartAsync();
+            await registry.StartAsync(needsPassword);
             return registry;
         }
         catch
@@ -71,10 +72,10 @@ internal sealed partial class PrivateRegistry : IDisposable
         _folder.Dispose();
     }
 
-    private async Task StartAsync()
+    private async Task StartAsync(bool needsPassword)
     {
         var image = _rig.NewImageName();
-        _folder.Write("config.yml", Config);
+        _folder.Write("config.yml", needsPassword ? $"{Config}\n{Lock}" : Config);
         _folder.Write("htpasswd", $"{User}:{PasswordHash}\n");
         Tool.Run(_folder.Path, "sh", "-ec", Import, image);
         _rig.Docker("run", "--detach", "--name", _container, "--network=host", image);

@@ -1,0 +1,101 @@
+using Mynah.Runner.Backends.Docker;
+using Mynah.Runner.Registries;
+using Mynah.Runner.Secrets;
+
+namespace Mynah.Runner.Tests.Backends.Docker;
+
+/// <summary>Each run has a backend of its own, so only what outlives an agent lasts between them.</summary>
+public sealed class PrivateImagesTests : IDisposable
+{
+    private readonly DockerRig _rig = DockerRig.Create();
+    private readonly TemporaryFolder _record = new();
+
+    public PrivateImagesTests() => _rig.PrivateImagesFolder = _record.Path;
+
+    public void Dispose()
+    {
+        _rig.Dispose();
+        _record.Dispose();
+    }
+
+    [Fact]
+    public async Task CachedPrivateImage_NeedsItsCredentialsUnderEveryName()
+    {
+        using var registry = await PrivateRegistry.StartAsync(_rig);
+        var image = registry.Push("private", "private");
+        Assert.Equal("private", (await UseAsync(image, PrivateRegistry.Password)).Output[^1]);
+        var id = _rig.Docker("inspect", "--format={{.Id}}", image);
+        var digest = _rig.Docker("inspect", "--format={{index .RepoDigests 0}}", image);
+        var alias = _rig.Claim($"{registry.Host}/alias");
+        _rig.Docker("tag", image, alias);
+
+        foreach (var name in new[] { image, digest, alias })
+        {
+            (await UseAsync(name)).AssertFailed(Fault.Step, $"no credentials for {registry.Host} were found");
+        }
+
+        (await UseAsync(id)).AssertFailed(Fault.Step, "is a private image");
+        (await UseAsync(id["sha256:".Length..][..12])).AssertFailed(Fault.Step, "is a private image");
+        (await UseAsync(image, "wrong-password")).AssertFailed(Fault.Step, "authentication required");
+
+        // This is what a container is started early from.
+        Assert.Null(await FindAsync(image, password: null));
+        Assert.Equal(id, (await FindAsync(image, PrivateRegistry.Password))?.Id);
+
+        registry.Stop();
+        (await UseAsync(image, pull: true)).AssertFailed(Fault.System, "connection refused");
+        (await UseAsync(image, "wrong-password", pull: true)).AssertFailed(Fault.System, "connection refused");
+        Assert.Equal("private", (await UseAsync(image, PrivateRegistry.Password, pull: true)).Output[^1]);
+        Assert.Empty(Directory.EnumerateFiles(_record["pulls"]));
+        Assert.Equal(1, Tool.Try(_record.Path, "grep", "-r", PrivateRegistry.Password).ExitCode);
+    }
+
+    [Fact]
+    public async Task AgentDiesDuringAPull_WhatArrivedIsGuardedAndWhatWasBuiltIsNot()
+    {
+        using var registry = await PrivateRegistry.StartAsync(_rig);
+        var image = registry.Push("app:pulled", "pulled");
+        new PrivateImages(_record.Path).Begin($"{registry.Host}/app", present: []);
+        _rig.Docker("--config", Path.GetDirectoryName(registry.Logins)!, "pull", image);
+        var built = _rig.BuildAs(_rig.Claim($"{registry.Host}/app:built"), "echo built >/version");
+
+        (await UseAsync(image)).AssertFailed(Fault.Step, "no credentials");
+        Assert.Equal("pulled", (await UseAsync(image, PrivateRegistry.Password)).Output[^1]);
+
+        registry.Stop();
+        Assert.NotNull(await FindAsync(image, PrivateRegistry.Password));
+        Assert.Equal("built", (await UseAsync(built)).Output[^1]);
+    }
+
+    [Fact]
+    public async Task PublicImagePulledWithCredentials_StaysUsableWithoutItsRegistry()
+    {
+        using var registry = await PrivateRegistry.StartAsync(_rig, needsPassword: false);
+        var image = registry.Push("open", "open");
+        Assert.Equal("open", (await UseAsync(image, PrivateRegistry.Password)).Output[^1]);
+
+        registry.Stop();
+
+        Assert.Equal("open", (await UseAsync(image, pull: true)).Output[^1]);
+    }
+
+    private static FindCredential LogIn(string? password) => (_, _) =>
+        Task.FromResult(password is null ? null : new RegistryCredential(PrivateRegistry.User, new Secret(password)));
+
+    private async Task<Image?> FindAsync(string image, string? password)
+    {
+        using var engine = new Engine(EngineAddress.Connect(EngineAddress.Find()));
+        var options = new DockerOptions(TimeProvider.System) { PrivateImagesFolder = _record.Path };
+        return await new Images(engine, LogIn(password), options).FindAsync(image, CancellationToken.None);
+    }
+
+    private async Task<StepRecord> UseAsync(string image, string? password = null, bool pull = false)
+    {
+        _rig.Credentials = LogIn(password);
+        var run = await _rig.RunAsync($$"""
+            skip_clone: true
+            steps: [{name: use, image: '{{image}}', pull: {{pull}}, network_mode: none, commands: [cat /version]}]
+            """);
+        return run["use"];
+    }
+}
