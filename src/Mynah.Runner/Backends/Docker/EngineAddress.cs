@@ -23,7 +23,9 @@ internal static class EngineAddress
             : chosen;
     }
 
-    public static DockerClient Connect(Uri address)
+    /// <param name="address">The engine's.</param>
+    /// <param name="registryLogin">Sent with every call, in the engine's encoding.</param>
+    public static DockerClient Connect(Uri address, string? registryLogin = null)
     {
         // An upload or a step may take hours; each call has its own way to be cancelled.
         var builder = new DockerClientBuilder().WithEndpoint(address).WithTimeout(Timeout.InfiniteTimeSpan);
@@ -34,7 +36,7 @@ internal static class EngineAddress
             builder = builder.WithAuthProvider(DockerTlsCertificates.LoadFromDirectory(folder).CreateCredentials());
         }
 
-        return builder.Build();
+        return (registryLogin is null ? builder : builder.WithHeader("X-Registry-Auth", registryLogin)).Build();
     }
 
     private static string? Variable(string name) =>

@@ -5,6 +5,7 @@ using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Logs;
 using Mynah.Runner.Registries;
+using static Mynah.Runner.Backends.Docker.RegistryCalls;
 
 namespace Mynah.Runner.Backends.Docker;
 
@@ -13,10 +14,15 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 {
     private const string EmptyImage = "localhost/mynah-empty";
 
+    // These serve only what was uploaded to them. Any other could claim an image of which it knows just the digest.
+    private static readonly string[] PublicRegistries =
+        [ImageName.DockerHub, "ghcr.io", "quay.io", "gcr.io", "registry.k8s.io", "mcr.microsoft.com", "public.ecr.aws"];
+
     private readonly ConcurrentDictionary<string, bool> _refreshed = new();
 
     // The ids of the private images that this workflow's credentials are good for.
     private readonly ConcurrentDictionary<string, bool> _admitted = new();
+
     private readonly PrivateImages? _private = options.PrivateImagesFolder is { } folder ? new(folder) : null;
 
     /// <summary>Null if the engine does not have it, or if this workflow may not use it without asking.</summary>
@@ -129,91 +135,74 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         var progress = new PullProgress(image, log.Progress);
         try
         {
-            await DownloadAsync(image, credential, progress, cancel);
+            await new RegistryCalls(engine, options, image, credential).PullAsync(progress, cancel);
         }
-        catch (StepException error)
+        catch (StepException error) when (error.Fault == Fault.Step || PullFailures.IsUnreachable(error.Message))
         {
             // After any other failure, and after a cancellation, the engine may still have got the image.
-            var fault = PullFailures.FaultOf(error.Message);
-            if (pull is not null && (fault == Fault.Step || PullFailures.IsUnreachable(error.Message)))
-            {
-                PrivateImages.End(pull);
-            }
-
-            var hint = credential is null && PullFailures.IsDenied(error.Message)
-                ? $" (no credentials for {name.Registry} were found)"
-                : "";
-            throw new StepException(fault, error.Message + hint, error);
+            PrivateImages.End(pull);
+            throw;
         }
         finally
         {
             log.Progress(null);
         }
 
-        log.Note(progress.Summary);
         var pulled = await InspectAsync(image, cancel)
             ?? throw new StepException(Fault.System, $"the image {image} was pulled, and is gone again");
-        await RecordAsync(image, pulled, credential, cancel);
-        if (pull is not null)
+        var origin = _private?.Settle(pulled);
+        PrivateImages.End(pull);
+        if (origin is not null && !_private!.Admits(pulled, name.Registry, credential))
         {
-            PrivateImages.End(pull);
+            await AdmitAsync(image, pulled, origin, credential, cancel);
         }
 
         // Only now: after a refusal, the next container must not get the present image without asking.
         _refreshed[image] = true;
+        log.Note(progress.Summary);
         return pulled;
     }
 
-    private async Task RecordAsync(string image, Image pulled, RegistryCredential? credential, CancellationToken cancel)
+    /// <summary>The engine fetches nothing that it has already, so a pull alone shows no right to an image.</summary>
+    private async Task AdmitAsync(
+        string image,
+        Image pulled,
+        string origin,
+        RegistryCredential? credential,
+        CancellationToken cancel)
     {
-        var host = Parse(image).Registry;
-        if (_private is null || !_private.Guards(pulled) || _private.Admits(pulled, host, credential))
+        var name = Parse(image);
+        if (name.Registry != origin && !PublicRegistries.Contains(name.Registry))
         {
-            return;
+            throw new StepException(
+                Fault.Step,
+                $"{image} is a private image that this machine has from another registry; use it from there");
         }
 
-        _private.Admit(pulled, host, credential);
+        if (name.Digest is not null)
+        {
+            await new RegistryCalls(engine, options, image, credential).AskAsync(cancel);
+        }
+
+        _private!.Admit(pulled, name.Registry, credential);
 
         // Credentials often serve only to lift a rate limit, and a public image must stay usable without a registry.
-        if (credential is not null && await IsPublicAsync(image, pulled, cancel))
+        if (credential is not null && await IsPublicAsync(image, cancel))
         {
-            _private.Admit(pulled, host, credential: null);
+            _private.Admit(pulled, name.Registry, credential: null);
         }
     }
 
-    /// <summary>The engine has the layers, so this asks the registry for little more than its consent.</summary>
-    private async Task<bool> IsPublicAsync(string image, Image pulled, CancellationToken cancel)
+    private async Task<bool> IsPublicAsync(string image, CancellationToken cancel)
     {
         try
         {
-            await DownloadAsync(image, credential: null, new PullProgress(image, _ => { }), cancel);
-            return (await InspectAsync(image, cancel))?.Id == pulled.Id;
+            await new RegistryCalls(engine, options, image, credential: null).AskAsync(cancel);
+            return true;
         }
         catch (StepException)
         {
             return false;
-        }
-    }
-
-    private async Task DownloadAsync(
-        string image,
-        RegistryCredential? credential,
-        PullProgress progress,
-        CancellationToken cancel)
-    {
-        var name = Parse(image);
-        var wanted = new ImagesCreateParameters
-        {
-            FromImage = RepositoryOf(name),
-            Tag = name.Digest ?? name.Tag ?? "latest",
-        };
-        await engine.CallAsync(
-            $"pull {image}",
-            docker => docker.Images.CreateImageAsync(wanted, Authorize(name.Registry, credential), progress, cancel),
-            cancel);
-        if (progress.Error is { } error)
-        {
-            throw new StepException(Fault.System, $"cannot pull {image}: {error}");
         }
     }
 
@@ -226,17 +215,8 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         return all.Select(image => image.ID);
     }
 
-    private static string RepositoryOf(ImageName name) => $"{name.Registry}/{name.Path}";
-
     private static List<string> RepositoriesOf(IEnumerable<string> names) =>
         [.. names.Select(ImageName.Parse).Where(name => name.Problem is null).Select(name => RepositoryOf(name.Value))];
-
-    private static AuthConfig? Authorize(string registry, RegistryCredential? credential) => credential switch
-    {
-        null => null,
-        { Username: null } => new() { ServerAddress = registry, IdentityToken = credential.Secret.Reveal() },
-        _ => new() { ServerAddress = registry, Username = credential.Username, Password = credential.Secret.Reveal() },
-    };
 
     private static ImageName Parse(string image) => ImageName.Parse(image).IsGood(out var name, out var problem)
         ? name

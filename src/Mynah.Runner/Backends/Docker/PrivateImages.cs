@@ -9,13 +9,15 @@ namespace Mynah.Runner.Backends.Docker;
 /// just because another workflow has pulled it. Images are known by their ids, whatever name is used for them.
 /// </summary>
 /// <remarks>
-/// <c>images/ID/</c> holds an empty file for each credential that a registry gave the image to, or <c>public</c>.
+/// <c>images/ID/</c> names in <c>origin</c> the registry that the image first came from. It holds an empty file for
+/// each credential that a registry gave the image to, and <c>public</c> if one gave it to anybody.
 /// <c>pulls/</c> holds a file for each pull with credentials whose outcome is not recorded yet: its repository, and
 /// then the ids that the engine had before. That covers the image while it arrives, and after a crash.
 /// </remarks>
 internal sealed class PrivateImages(string folder)
 {
     private const string Anyone = "public";
+    private const string Origin = "origin";
 
     // The folder must not give a password away to whoever tries a dictionary on it.
     private const int HashRounds = 50_000;
@@ -24,10 +26,20 @@ internal sealed class PrivateImages(string folder)
     private readonly string _pulls = Path.Combine(folder, "pulls");
 
     /// <summary>Whether it came with credentials, or may have, and has not been seen to be public.</summary>
-    public bool Guards(Image image) => Keeping(() =>
-        // In this order: a pull's outcome is recorded before its file goes.
-        (MayHaveBeenPulled(image) || Directory.Exists(FolderOf(image)))
-        && !File.Exists(Path.Combine(FolderOf(image), Anyone)));
+    public bool Guards(Image image) => OriginOf(image) is not null;
+
+    /// <summary>After a pull: records the registry that a guarded image came from, and gives it.</summary>
+    public string? Settle(Image image)
+    {
+        var origin = OriginOf(image);
+        var path = Path.Combine(FolderOf(image), Origin);
+        if (origin is not null && Keeping(() => Read(path)) is [])
+        {
+            Write(path, origin);
+        }
+
+        return origin;
+    }
 
     public bool Admits(Image image, string host, RegistryCredential? credential) =>
         File.Exists(MarkOf(image, host, credential));
@@ -44,18 +56,32 @@ internal sealed class PrivateImages(string folder)
         return pull;
     }
 
-    public static void End(string pull) => Keeping(() =>
+    public static void End(string? pull)
     {
-        File.Delete(pull);
-        return true;
-    });
+        if (pull is not null)
+        {
+            Keeping(() =>
+            {
+                File.Delete(pull);
+                return true;
+            });
+        }
+    }
 
-    private bool MayHaveBeenPulled(Image image) =>
-        Directory.Exists(_pulls)
-        && Directory.EnumerateFiles(_pulls).Any(pull =>
-            Read(pull) is [var repository, .. var before]
-            && image.Origins.Contains(repository)
-            && !before.Contains(image.Id));
+    /// <summary>Null unless it is guarded.</summary>
+    private string? OriginOf(Image image) => Keeping(() =>
+    {
+        if (File.Exists(Path.Combine(FolderOf(image), Anyone)))
+        {
+            return null;
+        }
+
+        // In this order: a pull's outcome is recorded before its file goes.
+        var pulling = (Directory.Exists(_pulls) ? Directory.GetFiles(_pulls) : [])
+            .Select(Read)
+            .FirstOrDefault(pull => pull.Length > 0 && image.Origins.Contains(pull[0]) && !pull.Contains(image.Id));
+        return Read(Path.Combine(FolderOf(image), Origin)).FirstOrDefault() ?? pulling?[0].Split('/')[0];
+    });
 
     private string FolderOf(Image image) => Path.Combine(_images, Uri.EscapeDataString(image.Id));
 
@@ -72,11 +98,11 @@ internal sealed class PrivateImages(string folder)
         return Path.Combine(FolderOf(image), Convert.ToHexStringLower(hash));
     }
 
-    private static string[] Read(string pull)
+    private static string[] Read(string path)
     {
         try
         {
-            return File.ReadAllLines(pull);
+            return File.Exists(path) ? File.ReadAllLines(path) : [];
         }
         catch (FileNotFoundException)
         {
@@ -87,14 +113,16 @@ internal sealed class PrivateImages(string folder)
     private static void Write(string path, string text) => Keeping(() =>
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        using var file = new FileStream(path, FileMode.Create, FileAccess.Write, FileShare.ReadWrite);
+
+        // Never cut short, since another workflow may be writing or reading the same.
+        using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
         file.Write(Encoding.UTF8.GetBytes(text));
         file.Flush(flushToDisk: true);
         return true;
     });
 
     /// <summary>Without the record nothing private is pulled or used.</summary>
-    private static bool Keeping(Func<bool> work)
+    private static T Keeping<T>(Func<T> work)
     {
         try
         {

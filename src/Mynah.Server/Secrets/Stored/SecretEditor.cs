@@ -57,7 +57,8 @@ internal sealed class SecretEditor(Sealer sealer)
         {
             { Vault: { } pointer } => await PointAsync(db, scope, secret, pointer),
             { Data: { } data } => secret.Holding(CheckData(data), sealer),
-            { Value: [_, ..] value } => secret.Holding(new() { [StoredSecret.OnlyKey] = Check(value, "value") }, sealer),
+            { Value: [_, ..] value } =>
+                secret.Holding(new() { [StoredSecret.OnlyKey] = Check(value, "value") }, sealer),
             _ when old.IsInVault => secret,
 
             // The seal covers the name, which may have changed.

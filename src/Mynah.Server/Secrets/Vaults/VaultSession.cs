@@ -2,7 +2,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Secrets.Vaults;
 
-/// <summary>The reads for one workflow. Each path is read once, so keys that belong together are of one version.</summary>
+/// <summary>The reads for one workflow. Each path is read once, so that its keys are of one version.</summary>
 internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvider clock, CancellationToken cancel)
     : IDisposable
 {

@@ -12,7 +12,7 @@ public sealed class ImagesTests : IDisposable
     [Fact]
     public async Task PrivateImage_PulledOnlyWithTheUsersLogin()
     {
-        using var registry = await PrivateRegistry.StartAsync(_rig);
+        using var registry = await PrivateRegistry.StartAsync();
         var image = registry.Push("private", "one");
 
         (await UseAsync(image)).AssertFailed(Fault.Step, $"no credentials for {registry.Host} were found");
@@ -42,7 +42,7 @@ public sealed class ImagesTests : IDisposable
     [Fact]
     public async Task TaskHasALogin_ItServesTheMainImageAndServices()
     {
-        using var registry = await PrivateRegistry.StartAsync(_rig);
+        using var registry = await PrivateRegistry.StartAsync();
         var (main, service) = (registry.Push("main", "main"), registry.Push("service", "service"));
         _rig.Secrets["password"] = PrivateRegistry.Password;
 
@@ -67,7 +67,7 @@ public sealed class ImagesTests : IDisposable
     [Fact]
     public async Task Refreshing_FallsBackOnlyIfTheRegistryCannotBeReached()
     {
-        using var registry = await PrivateRegistry.StartAsync(_rig);
+        using var registry = await PrivateRegistry.StartAsync();
         var image = _rig.BuildAs(registry.Push("unreachable", "new"), "echo old >/version");
         var tasks = $$"""
             - name: test

@@ -21,7 +21,7 @@ public sealed class PrivateImagesTests : IDisposable
     [Fact]
     public async Task CachedPrivateImage_NeedsItsCredentialsUnderEveryName()
     {
-        using var registry = await PrivateRegistry.StartAsync(_rig);
+        using var registry = await PrivateRegistry.StartAsync();
         var image = registry.Push("private", "private");
         Assert.Equal("private", (await UseAsync(image, PrivateRegistry.Password)).Output[^1]);
         var id = _rig.Docker("inspect", "--format={{.Id}}", image);
@@ -51,9 +51,31 @@ public sealed class PrivateImagesTests : IDisposable
     }
 
     [Fact]
+    public async Task ImagePinnedByDigest_NeedsTheConsentOfTheRegistryThatItCameFrom()
+    {
+        using var registry = await PrivateRegistry.StartAsync();
+        using var other = await PrivateRegistry.StartAsync(needsPassword: false);
+        var (logins, image) = (Path.GetDirectoryName(registry.Logins)!, registry.Push("pinned", "pinned"));
+        var copy = _rig.Claim($"{other.Host}/copy");
+        _rig.Docker("--config", logins, "pull", image);
+        var pinned = _rig.Docker("inspect", "--format={{index .RepoDigests 0}}", image);
+        _rig.Docker("tag", image, copy);
+        _rig.Docker("push", copy);
+        _rig.Docker("rmi", copy, image);
+
+        Assert.Equal("pinned", (await UseAsync(pinned, PrivateRegistry.Password)).Output[^1]);
+
+        (await UseAsync(pinned)).AssertFailed(Fault.Step, "no credentials");
+        (await UseAsync(pinned, "wrong-password")).AssertFailed(Fault.Step, "authentication required");
+        (await UseAsync(pinned.Replace(image, $"{other.Host}/none"))).AssertFailed(Fault.Step, "/none@sha256:");
+        (await UseAsync(copy)).AssertFailed(Fault.Step, "another registry");
+        Assert.Empty(Directory.EnumerateFiles(_record["pulls"]));
+    }
+
+    [Fact]
     public async Task AgentDiesDuringAPull_WhatArrivedIsGuardedAndWhatWasBuiltIsNot()
     {
-        using var registry = await PrivateRegistry.StartAsync(_rig);
+        using var registry = await PrivateRegistry.StartAsync();
         var image = registry.Push("app:pulled", "pulled");
         new PrivateImages(_record.Path).Begin($"{registry.Host}/app", present: []);
         _rig.Docker("--config", Path.GetDirectoryName(registry.Logins)!, "pull", image);
@@ -70,7 +92,7 @@ public sealed class PrivateImagesTests : IDisposable
     [Fact]
     public async Task PublicImagePulledWithCredentials_StaysUsableWithoutItsRegistry()
     {
-        using var registry = await PrivateRegistry.StartAsync(_rig, needsPassword: false);
+        using var registry = await PrivateRegistry.StartAsync(needsPassword: false);
         var image = registry.Push("open", "open");
         Assert.Equal("open", (await UseAsync(image, PrivateRegistry.Password)).Output[^1]);
 
@@ -84,8 +106,8 @@ public sealed class PrivateImagesTests : IDisposable
 
     private async Task<Image?> FindAsync(string image, string? password)
     {
-        using var engine = new Engine(EngineAddress.Connect(EngineAddress.Find()));
         var options = new DockerOptions(TimeProvider.System) { PrivateImagesFolder = _record.Path };
+        using var engine = new Engine(EngineAddress.Connect(EngineAddress.Find()), options.Owner);
         return await new Images(engine, LogIn(password), options).FindAsync(image, CancellationToken.None);
     }
 

@@ -5,6 +5,32 @@ namespace Mynah.Server.Tests.Secrets.Registries;
 public sealed class RegistryTests
 {
     [Fact]
+    public async Task PrivateImageOnAnAgent_ServesOnlyTheRepositoryWithItsCredentials()
+    {
+        using var registry = await PrivateRegistry.StartAsync();
+        await using var rig = await StartAsync();
+        rig.Server.StartAgent(onDocker: true);
+        var stranger = rig.Server.Checkout("other/app");
+        var image = registry.Push("app", "ours");
+        var config = (".woodpecker/a.yaml", $$"""
+            skip_clone: true
+            steps: [{name: use, image: '{{image}}', network_mode: none, commands: [cat /version]}]
+            """);
+        await rig.PostAsync($"{rig.Org}/registries", $$"""
+            {'address': '{{registry.Host}}', 'username': '{{PrivateRegistry.User}}',
+             'password': '{{PrivateRegistry.Password}}'}
+            """);
+
+        rig.Checkout.Push(config);
+        await rig.Checkout.AwaitAsync(1, "success");
+        stranger.Push(config);
+        var refused = await stranger.AwaitAsync(1, "failure");
+
+        Assert.EndsWith("\nours\n", await rig.Checkout.LogAsync(1, "use"));
+        Assert.Contains("no credentials for", (string?)refused.Step("use")["error"]);
+    }
+
+    [Fact]
     public async Task Credentials_GoOnlyToWorkflowsWithAnImageThereAndNeverToAStep()
     {
         await using var rig = await StartAsync();

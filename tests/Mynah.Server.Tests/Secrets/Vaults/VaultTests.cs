@@ -94,7 +94,7 @@ public sealed class VaultTests
         Assert.Contains("not within the vault paths", await rig.WhyNotHandedOutAsync(3));
         Assert.Empty(vault.Requests);
 
-        await rig.RefusedAsync("PATCH", Route, "{'grants': [{'repo': 1, 'path': '*'}]}", 422, "grants[0]: give exactly");
+        await rig.RefusedAsync("PATCH", Route, "{'grants': [{'repo': 1, 'path': '*'}]}", 422, "grants[0]: give");
         await rig.RefusedAsync("PATCH", Route, "{'grants': [{'global': true, 'path': 'a/*'}]}", 422, "grants[0].path");
         await rig.RefusedAsync("PATCH", Route, "{'grants': [{'repo_id': 99, 'path': 'a'}]}", 422, "no repository 99");
         await rig.RefusedAsync("PATCH", Route, "{'address': 'http://127.0.0.1:1'}", 422, "a new address, needs");

@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 
-namespace Mynah.Runner.Tests.Rigs;
+namespace Mynah.Testing;
 
 /// <summary>Debian's registry with a password, in a container on the engine's own loopback.</summary>
 internal sealed partial class PrivateRegistry : IDisposable
@@ -28,9 +28,9 @@ internal sealed partial class PrivateRegistry : IDisposable
 
     private readonly TemporaryFolder _folder = new();
     private readonly string _container = $"mynah-test-{Guid.NewGuid():N}";
-    private readonly DockerRig _rig;
+    private readonly List<string> _images = [];
 
-    private PrivateRegistry(DockerRig rig) => _rig = rig;
+    private PrivateRegistry() => _images.Add(Program);
 
     public static string Encoded => Convert.ToBase64String(Encoding.UTF8.GetBytes($"{User}:{Password}"));
 
@@ -39,13 +39,16 @@ internal sealed partial class PrivateRegistry : IDisposable
     /// <summary>A Docker config that is logged in.</summary>
     public string Logins => _folder["config.json"];
 
-    public static async Task<PrivateRegistry> StartAsync(DockerRig rig, bool needsPassword = true)
+    private string Program => $"localhost/{_container}";
+
+    public static async Task<PrivateRegistry> StartAsync(bool needsPassword = true)
     {
+        TestEngine.Require();
         Tool.Require("docker-registry");
-        var registry = new PrivateRegistry(rig);
+        var registry = new PrivateRegistry();
         try
         {
-            await registry.StartAsync(needsPassword);
+            await registry.RunAsync(needsPassword);
             return registry;
         }
         catch
@@ -58,9 +61,20 @@ internal sealed partial class PrivateRegistry : IDisposable
     /// <summary>Publishes an image whose /version holds a text, and that the engine then no longer has.</summary>
     public string Push(string name, string version)
     {
-        var image = _rig.BuildAs(_rig.Claim($"{Host}/{name}"), $"echo {version} >/version", "CMD sleep 1000");
-        _rig.Docker("--config", _folder.Path, "push", image);
-        _rig.Docker("rmi", image);
+        var (image, builder) = ($"{Host}/{name}", $"{_container}-builder");
+        try
+        {
+            var script = $"echo {version} >/version";
+            TestEngine.Docker("run", "--name", builder, "--network=none", TestEngine.Shell, "sh", "-ec", script);
+            _images.AddRange(image, TestEngine.Docker("commit", "--change=CMD sleep 1000", builder, image));
+        }
+        finally
+        {
+            TestEngine.Docker("rm", "--force", builder);
+        }
+
+        TestEngine.Docker("--config", _folder.Path, "push", image);
+        TestEngine.Docker("rmi", image);
         return image;
     }
 
@@ -69,16 +83,18 @@ internal sealed partial class PrivateRegistry : IDisposable
     public void Dispose()
     {
         Stop();
+
+        // Most are gone already, unless a test has pulled them.
+        Tool.Try("/", "docker", ["rmi", "--force", .. _images]);
         _folder.Dispose();
     }
 
-    private async Task StartAsync(bool needsPassword)
+    private async Task RunAsync(bool needsPassword)
     {
-        var image = _rig.NewImageName();
         _folder.Write("config.yml", needsPassword ? $"{Config}\n{Lock}" : Config);
         _folder.Write("htpasswd", $"{User}:{PasswordHash}\n");
-        Tool.Run(_folder.Path, "sh", "-ec", Import, image);
-        _rig.Docker("run", "--detach", "--name", _container, "--network=host", image);
+        Tool.Run(_folder.Path, "sh", "-ec", Import, Program);
+        TestEngine.Docker("run", "--detach", "--name", _container, "--network=host", Program);
 
         Match Find() => Listening().Match(Tool.Try("/", "docker", "logs", _container).Errors);
         await Eventually.TrueAsync(() => Find().Success);

@@ -1,0 +1,91 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Docker.DotNet.Models;
+using Mynah.Pipelines.Images;
+using Mynah.Runner.Registries;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>What the engine asks of an image's registry, with one credential or none.</summary>
+internal sealed class RegistryCalls(Engine engine, DockerOptions options, string image, RegistryCredential? credential)
+{
+    private readonly ImageName _name = ImageName.Parse(image).Value;
+
+    public static string RepositoryOf(ImageName name) => $"{name.Registry}/{name.Path}";
+
+    public Task PullAsync(PullProgress progress, CancellationToken cancel) => ExplainingAsync(async () =>
+    {
+        var wanted = new ImagesCreateParameters
+        {
+            FromImage = RepositoryOf(_name),
+            Tag = _name.Digest ?? _name.Tag ?? "latest",
+        };
+        await engine.CallAsync(
+            $"pull {image}",
+            docker => docker.Images.CreateImageAsync(wanted, Authorize(), progress, cancel),
+            cancel);
+        if (progress.Error is { } error)
+        {
+            throw new StepException(Fault.System, $"cannot pull {image}: {error}");
+        }
+    });
+
+    /// <summary>
+    /// Fails unless the registry itself gives the image's manifest. A pull does not prove that: Docker answers one by
+    /// digest from its own cache.
+    /// </summary>
+    public Task AskAsync(CancellationToken cancel)
+    {
+        // Podman has no such call, and keeps no such cache.
+        if (engine.IsPodman)
+        {
+            return PullAsync(new PullProgress(image, _ => { }), cancel);
+        }
+
+        return ExplainingAsync(async () =>
+        {
+            // The library's call takes no credentials, so they go into a client of their own.
+            using var client = EngineAddress.Connect(options.Address ?? EngineAddress.Find(), Encode(Authorize()));
+            var version = _name.Digest is { } digest ? $"@{digest}" : $":{_name.Tag ?? "latest"}";
+            var reference = RepositoryOf(_name) + version;
+            await engine.CallAsync($"pull {image}", _ => client.Distribution.InspectAsync(reference, cancel), cancel);
+        });
+    }
+
+    private async Task ExplainingAsync(Func<Task> call)
+    {
+        try
+        {
+            await call();
+        }
+        catch (StepException error)
+        {
+            var hint = credential is null && PullFailures.IsDenied(error.Message)
+                ? $" (no credentials for {_name.Registry} were found)"
+                : "";
+            throw new StepException(PullFailures.FaultOf(error.Message), error.Message + hint, error);
+        }
+    }
+
+    private AuthConfig? Authorize() => credential switch
+    {
+        null => null,
+        { Username: null } => new() { ServerAddress = _name.Registry, IdentityToken = credential.Secret.Reveal() },
+        { Username: var user } =>
+            new() { ServerAddress = _name.Registry, Username = user, Password = credential.Secret.Reveal() },
+    };
+
+    private static string Encode(AuthConfig? login)
+    {
+        var json = new JsonObject
+        {
+            ["serveraddress"] = login?.ServerAddress,
+            ["username"] = login?.Username,
+            ["password"] = login?.Password,
+            ["identitytoken"] = login?.IdentityToken,
+        };
+
+        // The alphabet for URLs, but with padding.
+        return Convert.ToBase64String(Encoding.UTF8.GetBytes(json.ToJsonString())).Replace('+', '-').Replace('/', '_');
+    }
+}
