@@ -1,3 +1,4 @@
+// First, so that a page's own styles come after these.
 import "./styles/tokens.css";
 import "./styles/base.css";
 import "./styles/layout.css";

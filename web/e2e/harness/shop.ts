@@ -46,11 +46,12 @@ const files = {
 printf ' \033[31m✗\033[0m src/checkout.test.ts \033[2m(6 tests, 1 failed)\033[0m\n\n'
 printf '\033[1;31mFAIL\033[0m checkout › rounds the discount to whole cents\n'
 printf '  \033[32m- expected  17.99\033[0m\n  \033[31m+ received  17.991\033[0m\n  at \033[36msrc/checkout.test.ts:42:18\033[0m\n\n'
-printf 'Tests  \033[1;31m1 failed\033[0m, \033[1;32m47 passed\033[0m\n'; exit 1`,
+exit 1`,
   "ci/junit.xml": `<testsuite name="checkout">
 <testcase classname="checkout" name="rounds the discount to whole cents" time="0.2">
 <failure message="expected 17.99, received 17.991">at src/checkout.test.ts:42:18</failure></testcase>
-<testcase classname="checkout" name="charges the card once" time="1.4"/></testsuite>`,
+<testcase classname="checkout" name="charges the card once" time="1.4"/>
+${'<testcase classname="cart" name="adds an item" time="0.01"/>'.repeat(46)}</testsuite>`,
 };
 
 /** A made-up project, with something to show on every page. Its pipeline 1 was refused, and 2 failed. */

@@ -2,15 +2,14 @@ import { api, href } from "../api/client";
 import { useChange } from "../api/queries";
 import type { Pipeline, Workflow } from "../api/types";
 import { useRepository } from "../repositories/context";
+import { DeployButton } from "../repositories/DeployButton";
 import { useOpenStarted } from "../repositories/RunButton";
 import { shellWord } from "../text/words";
-import { DialogButton, FormButton } from "../ui/Dialog";
-import { Input, Pairs } from "../ui/Fields";
+import { DialogButton } from "../ui/Dialog";
 import { Icon } from "../ui/Icon";
 import { Snippet } from "../ui/Snippet";
 import { Problem } from "../ui/States";
 import { hasEnded } from "../ui/Status";
-import type { Values } from "../ui/values";
 import { pipelineRoute } from "./addresses";
 import { replayCommand } from "./replay";
 
@@ -22,32 +21,13 @@ export function PipelineActions({ pipeline }: { pipeline: Pipeline }) {
   const button = (action: () => Promise<unknown>) => ({ disabled: act.isPending, onClick: () => act.mutate(action) });
   const isOver = hasEnded(pipeline.status);
   const hasFailedParts = isOver && pipeline.status !== "success" && !!pipeline.workflows?.length;
-  async function deploy(values: Values) {
-    const target = { event: "deployment", deploy_to: values.text("target"), deploy_task: values.text("task") };
-    open(await api.post(route, undefined, { ...values.pairs("variables"), ...target }));
-  }
-
   return (
     <>
       <div className="actions">
         <DialogButton label="Run locally" title="Run locally" icon="terminal">
           {() => <Replay pipeline={pipeline} />}
         </DialogButton>
-        {may.push && repository.allow_deploy && !pipeline.from_fork && (
-          <FormButton label="Deploy" title="Deploy this commit" icon="deploy" submit="Deploy" send={deploy}>
-            <div className="fields">
-              <Input
-                label="Target"
-                name="target"
-                defaultValue={pipeline.deploy_to}
-                hint="Such as staging or production."
-                required
-              />
-              <Input label="Task" name="task" defaultValue={pipeline.deploy_task} />
-            </div>
-            <Pairs label="Variables" name="variables" noun="variable" hint="Whoever can read the pipeline sees them." />
-          </FormButton>
-        )}
+        <DeployButton pipeline={pipeline} />
         {may.push && !isOver && (
           <button type="button" className="danger" {...button(() => api.post(`${route}/cancel`))}>
             <Icon name="killed" />

@@ -61,8 +61,7 @@ function Chart({ results }: { results: Schemas["PipelineResult"][] }) {
           ))}
         </div>
         <div className="chart-axis">
-          <Ago seconds={results[0]?.created} />
-          <span>{count(results.length, "pipeline")}</span>
+          <span>Durations of {count(results.length, "pipeline")}</span>
           <Ago seconds={results.at(-1)?.created} />
         </div>
       </div>

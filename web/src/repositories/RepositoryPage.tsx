@@ -14,6 +14,7 @@ import { Empty } from "../ui/States";
 import { stateNames } from "../ui/Status";
 import { BadgeButton } from "./BadgeButton";
 import { crumbsTo, useRepository } from "./context";
+import { DeployButton } from "./DeployButton";
 import { HistoryChart } from "./HistoryChart";
 import { RunButton } from "./RunButton";
 
@@ -43,6 +44,7 @@ export function RepositoryPage() {
             Settings
           </Link>
         )}
+        <DeployButton />
         {may.push && <RunButton />}
       </PageHeader>
       <datalist id="branches">

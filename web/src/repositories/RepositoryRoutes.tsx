@@ -10,7 +10,7 @@ import { RepositoryPage } from "./RepositoryPage";
 
 const RepositorySettings = lazy(() => import("./settings/RepositorySettings"));
 
-export default function RepositoryRoutes({ id }: { id: number }) {
+export function RepositoryRoutes({ id }: { id: number }) {
   const details = useGet(`/api/repos/${id}`);
   const permissions = useGet(`/api/repos/${id}/permissions`);
   const user = useUser();

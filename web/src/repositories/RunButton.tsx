@@ -27,14 +27,7 @@ export function RunButton() {
 
   return (
     <FormButton label="Run pipeline" title="Run pipeline" icon="play" look="primary" submit="Run" send={run}>
-      <Input
-        label="Branch"
-        name="branch"
-        list="branches"
-        defaultValue={repository.default_branch}
-        required
-        hint={repository.allow_deploy && "To deploy a commit, open its pipeline and choose “Deploy”."}
-      />
+      <Input label="Branch" name="branch" list="branches" defaultValue={repository.default_branch} required />
       <Pairs label="Variables" name="variables" noun="variable" hint="Whoever can read the pipeline sees them." />
     </FormButton>
   );

@@ -2,6 +2,7 @@ import { lazy, type ReactNode, Suspense, useEffect, useRef } from "react";
 import { Redirect, Route, Switch, useLocation, useSearch } from "wouter";
 import { useLiveUpdates } from "../api/live";
 import { HomePage } from "../home/HomePage";
+import { RepositoryRoutes } from "../repositories/RepositoryRoutes";
 import { SignInPage } from "../session/SignInPage";
 import { signInAddress, useSession, useUser } from "../session/session";
 import { NotFound } from "../ui/Page";
@@ -9,7 +10,7 @@ import { Loaded, Loading } from "../ui/States";
 import { Boundary } from "./Boundary";
 import { TopBar } from "./TopBar";
 
-const RepositoryRoutes = lazy(() => import("../repositories/RepositoryRoutes"));
+// Pipelines are what most links lead to, so they come with the first load. The rest can wait.
 const GroupRoutes = lazy(() => import("../groups/GroupRoutes"));
 const UserPage = lazy(() => import("../account/UserPage"));
 const AdminPage = lazy(() => import("../admin/AdminPage"));

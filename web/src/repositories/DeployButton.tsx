@@ -1,0 +1,54 @@
+import { api } from "../api/client";
+import type { Pipeline } from "../api/types";
+import { pipelineRoute } from "../pipelines/addresses";
+import { FormButton } from "../ui/Dialog";
+import { Input, Pairs } from "../ui/Fields";
+import type { Values } from "../ui/values";
+import { useRepository } from "./context";
+import { useOpenStarted } from "./RunButton";
+
+/** Deploys a pipeline's commit; without one, that of a branch's last pipeline that passed. */
+export function DeployButton({ pipeline }: { pipeline?: Pipeline }) {
+  const { repository, may } = useRepository();
+  const open = useOpenStarted();
+  if (!may.push || !repository.allow_deploy || pipeline?.from_fork) return null;
+
+  async function lastPassed(branch: string) {
+    const filter = { branch, event: "push,manual", status: "success", perPage: 1 };
+    const [last] = await api.get(`/api/repos/${repository.id}/pipelines`, filter);
+    if (!last) throw new Error(`No pipeline of "${branch}" has passed.`);
+    return last;
+  }
+
+  async function deploy(values: Values) {
+    const { number } = pipeline ?? (await lastPassed(values.text("branch")));
+    const target = { event: "deployment", deploy_to: values.text("target"), deploy_task: values.text("task") };
+    open(await api.post(pipelineRoute(repository.id, number), undefined, { ...values.pairs("variables"), ...target }));
+  }
+
+  return (
+    <FormButton label="Deploy" title="Deploy" icon="deploy" submit="Deploy" send={deploy}>
+      {!pipeline && (
+        <Input
+          label="Branch"
+          name="branch"
+          list="branches"
+          defaultValue={repository.default_branch}
+          hint="The commit of its last pipeline that passed is deployed."
+          required
+        />
+      )}
+      <div className="fields">
+        <Input
+          label="Target"
+          name="target"
+          defaultValue={pipeline?.deploy_to}
+          hint="Such as staging or production."
+          required
+        />
+        <Input label="Task" name="task" defaultValue={pipeline?.deploy_task} />
+      </div>
+      <Pairs label="Variables" name="variables" noun="variable" hint="Whoever can read the pipeline sees them." />
+    </FormButton>
+  );
+}
