@@ -91,7 +91,7 @@ internal sealed record DirectTerms(
             .SelectMany(workflow => workflow.Steps)
             .Where(step => step.Skip is null)
             .SelectMany(step => step.Environment.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
-            .Where(secret => !passed.Any(rule => rule.Name.Equals(secret.Name, StringComparison.OrdinalIgnoreCase)))
+            .Where(secret => !passed.Any(rule => SecretPart.Names.Equals(rule.Name, secret.Name)))
             .Select(secret =>
                 Diagnostic.Error(secret.Source, $"there is no secret {DiagnosticText.Quote(secret.Name)}"))
             .Distinct(),

@@ -58,8 +58,8 @@ internal sealed class PipelineCreator(
             }
 
             return draft?.Result.Plan is { } plan
-                ? new Creation(null, WhyNothingRuns(request, plan))
-                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found"]) { Result = draft?.Result };
+                ? new Creation(null, WhyNothingRuns(request, plan)) { Result = draft.Result }
+                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found"]);
         }
 
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
