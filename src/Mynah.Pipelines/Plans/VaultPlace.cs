@@ -21,8 +21,8 @@ public sealed record VaultPlace(string Integration, string Path, string Key, int
     // A proxy or a URL parser might read these as an escape, a separator or the end of the path.
     private const string NotInPaths = @"%\?#*;";
 
-    /// <summary>What <c>--secret</c> calls it. Different places never share a name.</summary>
-    public string Name => $"{Prefix}{Integration}/{Path}{(Version > 0 ? $"?version={Version}" : "")}#{Key}";
+    /// <summary>What <c>--secret</c> calls it, so it adds no <c>=</c>. Different places never share a name.</summary>
+    public string Name => $"{Prefix}{Integration}/{Path}{(Version > 0 ? $"?v{Version}" : "")}#{Key}";
 
     /// <summary>A path has one spelling, so comparing its text is comparing what the vault would read.</summary>
     public static Parsed<string> ParsePath(string text)

@@ -16,8 +16,8 @@ public sealed class VaultReaderTests
 
         Assert.Empty(request.Linted().Warnings());
         Assert.Equal(new VaultPlace("1", "ci/Tokens", "keyID", 2), secret.Vault);
-        Assert.Equal("vault:1/ci/Tokens?version=2#keyID", secret.Name);
-        Assert.False(SecretPart.Names.Equals(secret.Name, "vault:1/ci/tokens?version=2#keyID"));
+        Assert.Equal("vault:1/ci/Tokens?v2#keyID", secret.Name);
+        Assert.False(SecretPart.Names.Equals(secret.Name, "vault:1/ci/tokens?v2#keyID"));
         Assert.True(SecretPart.Names.Equals("TOKEN", "token"));
     }
 
