@@ -5,6 +5,8 @@ namespace Mynah.Server.Tests.Web;
 
 public sealed partial class AppTests
 {
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
     [Fact]
     public async Task PagesBelowAPath_AreTheAppUnderAStrictPolicy()
     {
@@ -13,8 +15,8 @@ public sealed partial class AppTests
 
         foreach (var path in new[] { "/", "/tools/ci/login", "/repos/7/pipeline/3", "/tools/ci/admin/users" })
         {
-            using var page = await ApiCaller.Http.SendAsync(server.Anonymous.Request("GET", path));
-            Assert.Contains("<base href=\"/tools/ci/\"", await page.Content.ReadAsStringAsync());
+            using var page = await ApiCaller.Http.SendAsync(server.Anonymous.Request("GET", path), Cancel);
+            Assert.Contains("<base href=\"/tools/ci/\"", await page.Content.ReadAsStringAsync(Cancel));
             var policy = page.Headers.GetValues("Content-Security-Policy").Single();
             Assert.StartsWith("default-src 'none'; script-src 'self';", policy);
             Assert.DoesNotContain("unsafe", policy);
@@ -37,15 +39,15 @@ public sealed partial class AppTests
         {
             using var request = server.Anonymous.Request("GET", script.Value);
             request.Headers.Add("Accept-Encoding", accepted);
-            using var reply = await ApiCaller.Http.SendAsync(request);
+            using var reply = await ApiCaller.Http.SendAsync(request, Cancel);
 
             Assert.Equal([expected], reply.Content.Headers.ContentEncoding);
             Assert.Equal(TimeSpan.FromDays(365), reply.Headers.CacheControl!.MaxAge);
-            var packed = await reply.Content.ReadAsStreamAsync();
+            var packed = await reply.Content.ReadAsStreamAsync(Cancel);
             using var text = new StreamReader(expected == "br"
                 ? new BrotliStream(packed, CompressionMode.Decompress)
                 : new GZipStream(packed, CompressionMode.Decompress));
-            Assert.Equal(plain, await text.ReadToEndAsync());
+            Assert.Equal(plain, await text.ReadToEndAsync(Cancel));
         }
     }
 
