@@ -32,6 +32,14 @@ internal sealed record Relocation(Group To, long OrgId, Visibility Ceiling)
         // A workflow gets its secrets when it is handed out, and whoever started it may have no role in the new group.
         await transaction.CancelUnfinishedAsync(repository, caller);
 
+        // A restart would be handed the variables that the old groups gave its pipeline.
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE pipeline_plans SET sealed_values = NULL
+            WHERE sealed_values IS NOT NULL AND pipeline_id IN (SELECT id FROM pipelines WHERE repository_id = @Id)
+            """,
+            new { repository.Id });
+
         if (caller.IsAdmin || repository.OrgId == OrgId)
         {
             return;
