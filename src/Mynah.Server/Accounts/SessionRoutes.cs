@@ -48,7 +48,11 @@ internal static class SessionRoutes
     }
 
     /// <summary>It changes nothing, since chat programs and mail scanners fetch the links that they see.</summary>
-    private static async Task<IResult> ShowLinkAsync(HttpResponse response, Caller caller, SignIns signIns, string? code)
+    private static async Task<IResult> ShowLinkAsync(
+        HttpResponse response,
+        Caller caller,
+        SignIns signIns,
+        string? code)
     {
         if (code is null)
         {
@@ -69,7 +73,11 @@ internal static class SessionRoutes
     }
 
     /// <summary>A GET, as in Woodpecker, so it is heeded only if no other site caused it.</summary>
-    private static async Task<IResult> LogOutAsync(HttpContext context, SignIns signIns, SessionCookie cookie, Site site)
+    private static async Task<IResult> LogOutAsync(
+        HttpContext context,
+        SignIns signIns,
+        SessionCookie cookie,
+        Site site)
     {
         if (!cookie.IsFromElsewhere(context.Request))
         {

@@ -15,7 +15,7 @@ internal static class Lookup
     public static async Task<Repository?> LookUpRepositoryAsync(this DbConnection db, string path) =>
         await db.FindRepositoryAsync(Tidy(path)) ?? await db.FindRepositoryAsync(await db.WithoutKindAsync(Tidy(path)));
 
-    /// <summary>For something that is to be made: the path without Agola's first part, if that is what it has.</summary>
+    /// <summary>For something that is to be made: the path without Agola's first part, if it has one.</summary>
     public static async Task<string> PlainPathAsync(this DbConnection db, string path) =>
         await db.FindGroupAsync(path.Split('/', 2)[0]) is null ? await db.WithoutKindAsync(path) : path;
 

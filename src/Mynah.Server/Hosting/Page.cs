@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Mynah.Server.Hosting;
 
-/// <summary>A page of a list, from <c>?page=</c> (from 1) and <c>?perPage=</c>. A bad value means the default.</summary>
+/// <summary>A page of a list, by <c>?page=</c> (from 1) and <c>?perPage=</c>. A bad value is the default.</summary>
 internal sealed record Page(int Limit, long Offset)
 {
     public const int MostPerPage = 50;

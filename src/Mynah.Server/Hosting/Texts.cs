@@ -13,6 +13,8 @@ internal static class Texts
             throw ApiException.BadRequest($"\"{member}\" is longer than the limit of {longest} characters");
         }
 
-        return text.Any(char.IsControl) ? throw ApiException.BadRequest($"\"{member}\" holds a control character") : text;
+        return text.Any(char.IsControl)
+            ? throw ApiException.BadRequest($"\"{member}\" holds a control character")
+            : text;
     }
 }

@@ -53,7 +53,7 @@ internal sealed class OpenApiFeature : Feature
     }
 }
 
-/// <summary>The types of path and query parameters. Their schemas come from the serializer, as the bodies' do.</summary>
+/// <summary>The types of path and query parameters, whose schemas come from the serializer too.</summary>
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(bool?))]

@@ -19,7 +19,8 @@ internal static class Operations
         var route = RoutePatternFactory.Parse(context.Description.RelativePath!);
         var audience = metadata.OfType<RouteAudience>().Last().Audience;
         AddPathParameters(operation, route);
-        if (metadata.OfType<IParameterBindingMetadata>().Any(bound => bound.ParameterInfo.ParameterType == typeof(Page)))
+        var bound = metadata.OfType<IParameterBindingMetadata>().Select(binding => binding.ParameterInfo.ParameterType);
+        if (bound.Contains(typeof(Page)))
         {
             AddPaging(operation);
         }

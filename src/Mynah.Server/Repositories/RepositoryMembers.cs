@@ -55,7 +55,8 @@ internal static class RepositoryMembers
             var role = wanted.Check();
             var user = await transaction.Db.RequireUserAsync(login);
             await transaction.SetMemberAsync(repository, user.Id, role);
-            await transaction.AuditAsync(caller.Name, "member.set", repository.FullName, $"{user.Login}: {role.Name()}");
+            var detail = $"{user.Login}: {role.Name()}";
+            await transaction.AuditAsync(caller.Name, "member.set", repository.FullName, detail);
             return new MemberInfo(user.Login, role);
         });
 

@@ -24,7 +24,11 @@ internal sealed class RepositorySettings(ServerOptions options)
         return after;
     }
 
-    public static async Task<Repository> SwitchAsync(Transaction transaction, Caller caller, Repository repository, bool on)
+    public static async Task<Repository> SwitchAsync(
+        Transaction transaction,
+        Caller caller,
+        Repository repository,
+        bool on)
     {
         var changed = await transaction.Db.ExecuteAsync(
             "UPDATE repositories SET is_active = @on WHERE id = @Id AND is_active <> @on",

@@ -18,7 +18,10 @@ internal static class Calls
     }
 
     /// <summary>Gives its route.</summary>
-    public static async Task<string> NewRepositoryAsync(this ApiCaller caller, string name, string visibility = "private")
+    public static async Task<string> NewRepositoryAsync(
+        this ApiCaller caller,
+        string name,
+        string visibility = "private")
     {
         var made = await caller.PostAsync("/api/repos", $$"""{"full_name":"{{name}}","visibility":"{{visibility}}"}""");
         return $"/api/repos/{made["id"]}";

@@ -5,8 +5,12 @@ using Mynah.Server.Data;
 
 namespace Mynah.Server.Tests.Access;
 
-/// <summary>A caller, and what it was given. The roles in the organisation and the group hold further down too.</summary>
-internal sealed record Actor(string Name, Role InOrg = Role.None, Role InGroup = Role.None, Role InRepository = Role.None)
+/// <summary>A caller, and the roles that it was given.</summary>
+internal sealed record Actor(
+    string Name,
+    Role InOrg = Role.None,
+    Role InGroup = Role.None,
+    Role InRepository = Role.None)
 {
     public bool IsUser => Name is not ("nobody" or "lease" or "other-lease" or "agent");
 

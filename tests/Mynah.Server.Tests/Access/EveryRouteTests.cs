@@ -39,7 +39,8 @@ public sealed class EveryRouteTests
     [InlineData(Visibility.Private)]
     public async Task EveryRouteAsEveryCaller_IsAnsweredAsTheRulesSay(Visibility visibility)
     {
-        await using var server = await TestServer.StartAsync(options => options with { PrometheusToken = "for-metrics" });
+        await using var server = await TestServer.StartAsync(options =>
+            options with { PrometheusToken = "for-metrics" });
         var cast = new Cast(server);
         await cast.SetUpAsync(visibility);
         var faults = new List<string>();

@@ -38,7 +38,7 @@ internal static class RouteRules
     private const string Group = "/api/(orgs|groups)/*";
     private const string Credentials = "(/token|/tokens(/*)?|/sign-in-link)";
 
-    /// <summary>Methods and a regular expression, in which a star stands for a parameter. The first that fits holds.</summary>
+    /// <summary>Each path is a regular expression, with a star for a parameter. The first that fits holds.</summary>
     public static IReadOnlyList<(string Methods, string Path, Need Need)> All { get; } =
     [
         ("GET HEAD", "/(|healthz|version|authorize|logout)", Need.Nothing),

@@ -34,6 +34,9 @@ internal sealed class Browser(TestServer server)
     }
 
     /// <summary>Null if it is not signed in.</summary>
-    public async Task<string?> LoginAsync() =>
-        await SendAsync("GET", "/api/user") is { Status: HttpStatusCode.OK } reply ? (string?)reply.Json["login"] : null;
+    public async Task<string?> LoginAsync()
+    {
+        var reply = await SendAsync("GET", "/api/user");
+        return reply.Status == HttpStatusCode.OK ? (string?)reply.Json["login"] : null;
+    }
 }

@@ -25,7 +25,8 @@ public sealed class SessionTests
         Assert.EndsWith("path=/; samesite=lax; httponly", entered.Headers.GetValues("Set-Cookie").Single());
         Assert.Contains("signed in as <b>ada</b>", (await browser.SendAsync("GET", "/authorize")).Text);
         Assert.Equal(HttpStatusCode.Gone, (await server.Anonymous.SendAsync("GET", link)).Status);
-        Assert.Equal(HttpStatusCode.Unauthorized, (await new Browser(server).SendAsync("POST", "/authorize", form)).Status);
+        var again = await new Browser(server).SendAsync("POST", "/authorize", form);
+        Assert.Equal(HttpStatusCode.Unauthorized, again.Status);
 
         const string Body = """{"name":"x"}""";
         var csrf = (string)(await browser.SendAsync("GET", "/api/session")).Json["csrf_token"]!;

@@ -10,7 +10,8 @@ public sealed class WelcomeTests
     public async Task NoConfiguration_PrintsALinkAndAPushThatWorkUntilTheNextStartOrDay()
     {
         var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
-        await using var server = await TestServer.StartAsync(options => options with { AdminToken = null, Clock = clock });
+        await using var server = await TestServer.StartAsync(options =>
+            options with { AdminToken = null, Clock = clock });
         var first = await server.Service<Welcome>().ComposeAsync();
 
         Assert.Contains("pipeline #1", Paste(server, first));

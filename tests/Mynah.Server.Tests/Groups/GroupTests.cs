@@ -59,7 +59,8 @@ public sealed class GroupTests
                 await server.Admin.NewRepositoryAsync(names[^1], own);
             }
 
-            await server.Admin.PatchAsync(await server.Admin.GroupRouteAsync(group), $$"""{"visibility":"{{group}}"}""");
+            var top = await server.Admin.GroupRouteAsync(group);
+            await server.Admin.PatchAsync(top, $$"""{"visibility":"{{group}}"}""");
         }
 
         await server.Admin.NewRepositoryAsync("public/unannounced/app");
@@ -140,7 +141,8 @@ public sealed class GroupTests
         Assert.Equal(target, $"/api/groups/{moved["org_id"]}");
         Assert.Empty(await admin.ColumnAsync(library + "/readers", "id"));
         Assert.False((bool)moved["trusted"]!["volumes"]!);
-        Assert.Equal("ada", (string?)(await ada.GetAsync(repository + "/pipelines/1"))["cancel_info"]!["canceled_by_user"]);
+        var pipeline = await ada.GetAsync(repository + "/pipelines/1");
+        Assert.Equal("ada", (string?)pipeline["cancel_info"]!["canceled_by_user"]);
         await server.Anonymous.RefusedAsync(401, "GET", repository);
     }
 }
