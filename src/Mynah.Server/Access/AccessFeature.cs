@@ -21,6 +21,7 @@ internal sealed class AccessFeature : Feature
         var log = services.GetRequiredService<ILogger<AccessFeature>>();
         WarnIfShort(log, "MYNAH_ADMIN_TOKEN", options.AdminToken);
         WarnIfShort(log, "MYNAH_AGENT_SECRET", options.AgentSecret);
+        WarnIfShort(log, "MYNAH_PROMETHEUS_AUTH_TOKEN", options.PrometheusToken);
         return Task.CompletedTask;
     }
 
