@@ -40,13 +40,13 @@ public sealed class EveryRouteTests
     public async Task EveryRouteAsEveryCaller_IsAnsweredAsTheRulesSay(Visibility visibility)
     {
         await using var server = await TestServer.StartAsync(options =>
-            options with { PrometheusToken = "for-metrics" });
+            options with { PrometheusToken = "metrics-token-of-the-tests" });
         var cast = new Cast(server);
         await cast.SetUpAsync(visibility);
         var faults = new List<string>();
 
-        // Deleting the repository switches it off, which the other routes are not to meet.
-        foreach (var route in RoutesOf(server).OrderBy(route => route.Method == "DELETE"))
+        // Reading comes before a badge is published, and deleting last, since it switches the repository off.
+        foreach (var route in RoutesOf(server).OrderBy(route => (route.Method != "GET", route.Method == "DELETE")))
         {
             var rule = RouteRules.Find(route.Method, route.Template);
             foreach (var actor in rule < 0 ? [] : Cast.Actors)
@@ -85,6 +85,7 @@ public sealed class EveryRouteTests
             Need.GroupRead => inGroup >= Role.Read,
             Need.GroupAdmin => inGroup == Role.Admin,
             Need.Lease => actor.Name == "lease",
+            Need.Clone when actor.Name == "other-lease" => visibility != Visibility.Private,
             Need.Clone => inRepository >= Role.Read || actor.Name == "lease",
             _ => actor.Name == "agent" && route.Template == "/api/agent/connect",
         };

@@ -18,7 +18,7 @@ internal enum Need
     GroupAdmin,
     Lease,
 
-    /// <summary>Reading, or the lease of one of the repository's workflows.</summary>
+    /// <summary>Reading, or the lease of its own workflow, or of one whose log is no more visible than it.</summary>
     Clone,
 
     /// <summary>A credential of the route's own, for which no user's token will do.</summary>
@@ -42,6 +42,7 @@ internal static class RouteRules
     public static IReadOnlyList<(string Methods, string Path, Need Need)> All { get; } =
     [
         ("GET HEAD", "/(|healthz|version|authorize|logout)", Need.Nothing),
+        ("GET", "/login|/(assets|repos|groups|user|admin)/*", Need.Nothing),
         ("GET", "/api/(openapi.json|forges|groups|stream/events)", Need.Nothing),
         ("POST", "/authorize|/api/(sign-in|session|hook)", Need.OwnCredential),
         ("GET", "/metrics|/api/agent/connect", Need.OwnCredential),
@@ -50,7 +51,7 @@ internal static class RouteRules
         ("POST PUT", "/git/*", Need.Write),
 
         (Any, $"/api/session|/api/user{Credentials}?", Need.User),
-        (Any, "/api/user/(feed|repos|repos/refresh|direct-runs|direct-runs/repository)", Need.User),
+        (Any, "/api/user/(feed|active-pipelines|repos(/refresh)?|direct-runs(/repository)?)", Need.User),
         ("POST", "/api/(repos|groups)", Need.User),
         ("GET", "/api/(secrets|registries|variables)(/*)?", Need.User),
 
@@ -64,9 +65,11 @@ internal static class RouteRules
         ("GET", Group + "/members", Need.GroupRead),
         (Change, Group + "(/members/*)?", Need.GroupAdmin),
         (Any, Group + "/(secrets|registries|variables|agents)(/*)?", Need.GroupAdmin),
+        ("GET", "/api/orgs/*/agents/*/tasks", Need.GroupAdmin),
 
         ("GET", $"/api/repos/lookup/*|{Repo}(/permissions|/branches|/pull_requests|/badge|/pipelines)?", Need.Read),
-        ("GET", $"{Pipeline}(/config|/artifacts(/*(/files?)?)?)?|{Repo}/logs/*/*(/download)?", Need.Read),
+        ("GET", Pipeline + "(/config|/reports|/artifacts(/*(/files?)?)?)?", Need.Read),
+        ("GET", Repo + "/(history|logs/*/*(/download|/outline|/search)?)", Need.Read),
         ("GET", "/api/stream/(logs/*/*/*|pipelines/*/*)|/api/badges/*(/status.svg|/cc.xml)?", Need.Read),
         ("GET", $"{Pipeline}/metadata|{Repo}/(members|effective-variables|variables(/*)?)", Need.Write),
         ("POST", $"{Repo}/pipelines|{Pipeline}(/cancel|/approve|/decline|/restart-failed)?", Need.Write),
