@@ -106,7 +106,8 @@ public sealed class TransferTests
     public void Artifacts_AFolderMeansItsContents() => Assert.Equal(
         ["out", "out/**", "docs/**"],
         Assert.IsType<SaveArtifacts>(
-            WoodpeckerFile(OneStep + "artifacts: [./out/, docs/**]").Step("save-artifacts").Action).Contents.Single().Patterns);
+            WoodpeckerFile(OneStep + "artifacts: [./out/, docs/**]").Step("save-artifacts").Action)
+            .Contents.Single().Patterns);
 
     [Theory]
     [InlineData("artifacts: [../x]", "not inside")]
