@@ -127,6 +127,7 @@ internal sealed class Replay : IAsyncDisposable
             observer.StepChanged(index, new StepState(StatusOf(step.State))
             {
                 ExitCode = step.ExitCode,
+                Tests = step.Tests,
                 Reason = step.Reason,
                 Fault = FaultOf(step.State),
             });

@@ -1,3 +1,5 @@
+using Mynah.Pipelines.Reports;
+
 namespace Mynah.Protocol.Api;
 
 /// <summary>How a pipeline stands, for whoever follows it. Its workflows and steps are in the plan's order.</summary>
@@ -42,6 +44,8 @@ public sealed record WorkflowStanding : Standing
 public sealed record StepStanding : Standing
 {
     public int? ExitCode { get; init; }
+
+    public TestReport? Tests { get; init; }
 
     /// <summary>Whether it runs in the background. That is known only when the run is created.</summary>
     public bool IsDetached { get; init; }

@@ -3,6 +3,7 @@ using Mynah.Pipelines.Plans;
 using Mynah.Protocol.Api;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
+using Mynah.Server.Reports;
 
 namespace Mynah.Server.DirectRuns;
 
@@ -26,6 +27,7 @@ internal static class Standings
     {
         var workflows = await db.WorkflowsAsync(pipeline.Id);
         var steps = (await db.StepsOfPipelineAsync(pipeline.Id)).ToLookup(step => step.WorkflowId);
+        var reports = await db.ReportsByStepAsync(pipeline.Id);
         var waits = new WaitReasons(db);
         var whole = new PipelineRows(pipeline, outline, workflows);
         var standings = new List<WorkflowStanding>();
@@ -39,7 +41,12 @@ internal static class Standings
                 IsQueued = workflow is { Status: RunState.Pending, Queued: not null },
                 StartedMs = workflow.Started,
                 DurationMs = workflow.Finished - workflow.Started,
-                Steps = [.. steps[workflow.Id].OrderBy(step => step.Position).Select(Of)],
+                Steps =
+                [
+                    .. steps[workflow.Id]
+                        .OrderBy(step => step.Position)
+                        .Select(step => Of(step) with { Tests = reports.GetValueOrDefault(step.Id) }),
+                ],
             });
         }
 
