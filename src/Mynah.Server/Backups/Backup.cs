@@ -43,7 +43,7 @@ public sealed record Backup(string DataFolder, string File)
             {
                 // The next attempt sees the data as it is after that change.
             }
-            catch (Exception error) when (error is OvertakenException or DbException or GitException)
+            catch (Exception error) when (error is OvertakenException or DbException or StartupException)
             {
                 throw new IOException($"cannot back {folder.Root} up: {error.Message}", error);
             }

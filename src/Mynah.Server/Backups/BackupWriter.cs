@@ -6,6 +6,7 @@ using Mynah.Protocol;
 using Mynah.Server.Data;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
+using Mynah.Server.Secrets.Sealing;
 using Mynah.Storage;
 using ZstdSharp;
 using ZstdSharp.Unsafe;
@@ -55,10 +56,17 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, string path
         await WriteTablesAsync(db, tables, entries, cancel);
         await ListBlobsAsync(db, tables, blobNames, cancel);
         var repositories = (await db.QueryAsync<long>("SELECT id FROM repositories ORDER BY id")).ToList();
+        var keysInUse = (await db.QueryAsync<string>("SELECT id FROM encryption_keys")).ToList();
         await db.ExecuteAsync("COMMIT");
         if (!key.AsSpan().SequenceEqual(ReadKey()))
         {
             throw new OvertakenException("the encryption key was changed meanwhile");
+        }
+
+        // A server that has been given its key by a variable may have left a file that opens nothing.
+        if (key is not null && new KeyFile(folder.KeyFile).Read()?.Exists(own => keysInUse.Contains(own.Id)) != true)
+        {
+            key = null;
         }
 
         foreach (var repository in repositories)

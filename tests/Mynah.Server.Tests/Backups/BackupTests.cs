@@ -154,7 +154,12 @@ public sealed class BackupTests
         var again = new Backup(data, server.Folder["again"]);
         await RefusedAsync(again.WriteAsync(Cancel), "--allow-missing");
         Assert.Empty(Directory.GetFiles(server.Folder.Path, "again*"));
-        Assert.Equal(1, (await (again with { AllowsMissing = true }).WriteAsync(Cancel)).MissingBlobs);
+
+        // The key file is of no use once the server has been given another key.
+        var old = Convert.FromBase64String(File.ReadAllText($"{data}/encryption.key"));
+        await server.RestartAsync(options => options with { EncryptionKey = new byte[32], OldEncryptionKeys = [old] });
+        var summary = await (again with { AllowsMissing = true }).WriteAsync(Cancel);
+        Assert.Equal((1, false), (summary.MissingBlobs, summary.HasKey));
     }
 
     private static async Task RefusedAsync(Task work, string cause) =>

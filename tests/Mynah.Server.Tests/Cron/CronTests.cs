@@ -90,6 +90,26 @@ public sealed class CronTests
     }
 
     [Fact]
+    public async Task MirrorThatIsNotPolled_IsFetchedBeforeItIsBuilt()
+    {
+        await using var server = await TestServer.StartAsync();
+        var upstream = server.Checkout();
+        upstream.Push(Nightly);
+        await server.Admin.PatchAsync(await upstream.RouteAsync(), """{"visibility": "public"}""");
+        var mirror = await server.Admin.PostAsync("/api/repos", $$$"""
+            {"full_name": "acme/mirror",
+             "remote": {"clone_url": "{{{server.Url}}}git/acme/app.git", "poll_seconds": 0}}
+            """);
+        var jobs = $"/api/repos/{mirror["id"]}/cron";
+        var job = await server.Admin.PostAsync(jobs, """{"name": "nightly", "schedule": "@yearly"}""");
+        upstream.Push();
+
+        var pipeline = await server.Admin.PostAsync($"{jobs}/{job["id"]}");
+
+        Assert.Equal(upstream.Git("rev-parse", "HEAD"), (string?)pipeline["commit"]);
+    }
+
+    [Fact]
     public async Task JobCannotStart_SaysWhyAndWaitsForItsNextTick()
     {
         var clock = new ShiftedClock();
