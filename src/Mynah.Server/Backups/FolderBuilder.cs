@@ -68,7 +68,6 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
             await transaction.TakeBackAsync(workflow, Interrupted);
         }
 
-        await transaction.Db.ExecuteAsync("UPDATE agents SET is_accepting = FALSE");
         var taken = manifest.Created.UtcDateTime.ToString("u", CultureInfo.InvariantCulture);
         await transaction.AuditAsync("", "server.restore", "the server", $"from a backup of {taken}");
     }

@@ -1,4 +1,3 @@
-using System.Data.Common;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
@@ -59,9 +58,8 @@ internal sealed class CronTicker(
         {
             await PassAsync(job, next, refusal.Message);
         }
-        catch (Exception error) when (error is not (DbException or OperationCanceledException))
+        catch (Exception error) when (!cancel.IsCancellationRequested && !IsWorthRetrying(error))
         {
-            // When the database fails, the tick stays due instead, and is tried again.
             log.Failed($"cron job {job.Id}", error);
             await PassAsync(job, next, "the server failed; its log says why");
         }
@@ -89,6 +87,9 @@ internal sealed class CronTicker(
             "UPDATE cron_jobs SET last_pipeline = @number, last_error = @error WHERE id = @Id",
             new { job.Id, number = pipeline?.Number, error = pipeline is null ? string.Join('\n', notes) : null }));
     }
+
+    /// <summary>The disk is full, say, or another server took the pipeline's number. The tick then stays due.</summary>
+    private static bool IsWorthRetrying(Exception error) => Database.MayPass(error) || Database.IsDuplicate(error);
 
     /// <summary>Uses the tick up without a pipeline, so that a job that cannot start waits for its next one.</summary>
     private Task<bool> PassAsync(CronJob job, long? next, string why) =>

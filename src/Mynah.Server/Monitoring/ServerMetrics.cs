@@ -1,12 +1,12 @@
 using System.Data.Common;
 using Mynah.Server.Agents;
 using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Queue;
 
 namespace Mynah.Server.Monitoring;
 
 /// <summary>How things stand at a scrape. Where Woodpecker's names say "steps", they count workflows.</summary>
-internal sealed class ServerMetrics(Database database, ServerOptions options)
+internal sealed class ServerMetrics(Database database)
 {
     private readonly long _started = database.Now;
 
@@ -46,15 +46,12 @@ internal sealed class ServerMetrics(Database database, ServerOptions options)
           (SELECT COUNT(*) FROM users) AS users
         """);
 
-    private async Task<long> RoomAsync(DbConnection db)
+    private static async Task<long> RoomAsync(DbConnection db)
     {
-        var agents = await db.QueryAsync<AgentRow>(
-            "SELECT * FROM agents WHERE is_accepting AND NOT no_schedule AND last_contact > @since",
-            new { since = database.Now - (long)options.Lease.TotalMilliseconds });
-        var held = (await db.QueryAsync<long>("SELECT agent_id FROM workflows WHERE lease_hash IS NOT NULL"))
-            .CountBy(agent => agent)
-            .ToDictionary();
-        return agents.Sum(agent => Math.Max((agent.ReadFacts()?.Capacity ?? 0L) - held.GetValueOrDefault(agent.Id), 0));
+        var loads = await db.LoadsAsync();
+        return (await db.ConnectedAgentsAsync())
+            .Where(agent => agent.TakesWork)
+            .Sum(agent => Math.Max((long)agent.ReadFacts()!.Capacity - loads.GetValueOrDefault(agent.Id), 0));
     }
 
     internal sealed record Counts(

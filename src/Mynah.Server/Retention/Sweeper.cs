@@ -5,7 +5,7 @@ using Mynah.Storage;
 
 namespace Mynah.Server.Retention;
 
-/// <summary>Deletes discarded blobs. Nothing else deletes a log or an artifact, and this waits for backups.</summary>
+/// <summary>Deletes discarded blobs. Nothing else deletes one that a row has named; this waits for backups.</summary>
 internal sealed class Sweeper(ChoreServices services, Database database, IBlobStore blobs, DataFolder folder)
     : Chore(services, Topic.Discards)
 {
