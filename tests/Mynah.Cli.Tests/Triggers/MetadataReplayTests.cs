@@ -21,7 +21,7 @@ public sealed class MetadataReplayTests : Scenario
         var checkout = new TestCheckout(admin, "acme/shop/app", App.Root);
         App.WriteScript(
             ".woodpecker.yaml",
-            "env | grep -E '^(FLAVOUR|CI_(COMMIT|REPO|PREV|PIPELINE|FORGE))' | grep -v _STARTED= | sort");
+            "env | grep -E '^(FLAVOUR|CI_(COMMIT|REPO|PREV|PIPELINE|FORGE))' | grep -vE '_(STARTED|FINISHED)=' | sort");
         checkout.Push();
         await checkout.AwaitAsync(1, "success");
         await admin.PostAsync(await checkout.RouteAsync("/pipelines"), """{"variables": {"FLAVOUR": "Grüße"}}""");

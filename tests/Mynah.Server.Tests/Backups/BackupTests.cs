@@ -50,7 +50,8 @@ public sealed class BackupTests
         await agent.AbortAsync();
         var restore = new Restore(server.Folder["new"], file) { Storage = server.Folder["store"] };
         var restored = await restore.RunAsync(Cancel);
-        await server.RestartAsync(options => options with { DataFolder = restore.DataFolder, Storage = restore.Storage });
+        await server.RestartAsync(options =>
+            options with { DataFolder = restore.DataFolder, Storage = restore.Storage });
 
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file));
         Assert.Equal(new Restored(restored.Taken, summary), restored);
