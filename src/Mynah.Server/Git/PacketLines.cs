@@ -40,6 +40,9 @@ internal static class PacketLines
             ? [.. report[..^Flush.Length], .. lines.SelectMany(Message), .. Flush]
             : report;
 
+    /// <summary>In place of a report, for a push whose commands are not known: git shows the line, and fails.</summary>
+    public static byte[] Fatal(string line) => [.. Of($"\u0003error: {line}\n"), .. Flush];
+
     private static byte[] Message(string line) =>
         Of($"\u0002{DiagnosticText.Harmless(line.Length > LongestMessage ? line[..LongestMessage] : line)}\n");
 }

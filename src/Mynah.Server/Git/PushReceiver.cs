@@ -22,6 +22,22 @@ internal sealed class PushReceiver(
     /// <summary>Gives the report for git. A repository that is null is created.</summary>
     public async Task<byte[]> ReceiveAsync(HttpContext context, Caller caller, Repository? repository, string name)
     {
+        try
+        {
+            return await TakeInAsync(context, caller, repository, name);
+        }
+        catch (Exception error) when (Database.IsFull(error))
+        {
+            // Of an error status, git would show only the number.
+            log.Failed($"A push to {name}", error);
+            var rest = context.Request.Body;
+            await Bodies.CopyAsync(rest, Stream.Null, MostDiscardedBytes, "the rest of it", context.RequestAborted);
+            return PacketLines.Fatal(ServerLog.DiskIsFull);
+        }
+    }
+
+    private async Task<byte[]> TakeInAsync(HttpContext context, Caller caller, Repository? repository, string name)
+    {
         // It is taken in whole first, so that a slow uploader does not hold the repository's turn.
         var cancel = context.RequestAborted;
         await using var push = folder.CreateScratchFile();
