@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Mynah.Pipelines.Plans;
 using Mynah.Server.Data;
+using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Pipelines;
 
@@ -34,9 +35,10 @@ internal static class PipelineQueries
 
     /// <summary>The plan without its steps.</summary>
     public static async Task<Plan> OutlineAsync(this DbConnection db, long pipeline) => StoredJson.Read<Plan>(
-        await db.QuerySingleAsync<string>(
+        await db.ExecuteScalarAsync<string?>(
             "SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline",
-            new { pipeline }));
+            new { pipeline })
+        ?? throw ApiException.NotFound("such pipeline"));
 
     public static async Task<PipelineRows> RowsOfAsync(this DbConnection db, Pipeline pipeline) =>
         new(pipeline, await db.OutlineAsync(pipeline.Id), await db.WorkflowsAsync(pipeline.Id));

@@ -28,12 +28,13 @@ public sealed class FullDiskTests : IDisposable
         Assert.Equal(HttpStatusCode.InsufficientStorage, refusal.Status);
         Assert.Contains("the server's disk is full", refusal.Text);
         app.Commit();
-        Assert.Contains("disk is full", app.TryPush("HEAD").Errors);
+        var push = app.TryPush("HEAD");
+        Assert.NotEqual(0, push.ExitCode);
+        Assert.Contains("remote: error: the server's disk is full", push.Errors);
 
         // It outlasts the lease, and that is not held against the agent.
-        var since = DateTimeOffset.UtcNow;
-        await Eventually.TrueAsync(() => DateTimeOffset.UtcNow - since > TimeSpan.FromSeconds(10));
-        Assert.Contains("/blob failed: the server's disk is full", server.Log);
+        await Task.Delay(TimeSpan.FromSeconds(9), TestContext.Current.CancellationToken);
+        await server.AwaitLogAsync("/blob failed: the server's disk is full");
         Assert.Equal("running", (await app.PipelineAsync(1)).Text("status"));
         File.Delete(_filler);
         await AssertWholeAsync(app);

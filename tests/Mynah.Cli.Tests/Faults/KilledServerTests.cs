@@ -44,10 +44,12 @@ public sealed class KilledServerTests
         var server = await site.StartServerAsync("--no-agent");
         await site.StartAgentAsync(through: relay.Address);
         var app = site.Checkout();
-        const string Make = "mkdir -p out; test -e out/big || head -c 4000000 /dev/urandom > out/big; cksum out/big";
         app.Push(
-            Script("make", Make, "artifacts: [out]\ncache: [{key: big, paths: [out]}]"),
-            Script("use", "cksum out/big", "depends_on: [make]"));
+            Script("make", "head -c 4000000 /dev/urandom > big; cksum < big", "artifacts: [big]"),
+            Script(
+                "use",
+                "test -e kept || cp big kept; cksum < kept",
+                "depends_on: [make]\ncache: [{key: k, paths: [kept]}]"));
 
         foreach (var upload in new[] { 1, 3 })
         {
@@ -60,8 +62,9 @@ public sealed class KilledServerTests
         await app.PostAsync("/1");
         await app.AwaitAsync(2, "success");
         var sum = await app.LogAsync(1, "make");
-        Assert.Contains(" 4000000 ", sum);
-        Assert.Equal((sum, sum), (await app.LogAsync(1, "use"), await app.LogAsync(2, "make")));
+        Assert.EndsWith(" 4000000\n", sum);
+        Assert.NotEqual(sum, await app.LogAsync(2, "make"));
+        Assert.Equal((sum, sum), (await app.LogAsync(1, "use"), await app.LogAsync(2, "use")));
     }
 
     [Fact]
