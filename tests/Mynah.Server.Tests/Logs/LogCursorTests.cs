@@ -21,6 +21,8 @@ public sealed class LogCursorTests : IAsyncLifetime
     private TestServer _server = null!;
     private StepRow _step = null!;
 
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
     private Database Database => _server.Service<Database>();
 
     public async ValueTask InitializeAsync()
@@ -51,7 +53,8 @@ public sealed class LogCursorTests : IAsyncLifetime
             await RollAsync(blobs);
         }
 
-        await using var reading = _server.Service<LogReader>().ReadAsync(_step.Id, 0, default).GetAsyncEnumerator();
+        var reader = _server.Service<LogReader>();
+        await using var reading = reader.ReadAsync(_step.Id, 0, Cancel).GetAsyncEnumerator(Cancel);
         Assert.True(await reading.MoveNextAsync());
         await AppendAsync("three\n");
         await RollAsync(new MeddlingStore(blobs, async () =>
@@ -61,9 +64,10 @@ public sealed class LogCursorTests : IAsyncLifetime
         }));
 
         Assert.False(await reading.MoveNextAsync());
-        var cursor = await _server.Service<LogReader>().OpenAsync(_step.Id, 0);
-        Assert.Equal("new"u8.ToArray(), Assert.Single(await cursor.ReadAsync(_step, default).ToListAsync()).Data);
-        Assert.Empty(await blobs.ListAsync("logs/", default));
+        var cursor = await reader.OpenAsync(_step.Id, 0);
+        var left = await cursor.ReadAsync(_step, Cancel).ToListAsync(Cancel);
+        Assert.Equal("new"u8.ToArray(), Assert.Single(left).Data);
+        Assert.Empty(await blobs.ListAsync("logs/", Cancel));
     }
 
     private async Task CheckAsync((string Piece, bool Rolls, bool Reads)[] turns, int firstLine)
@@ -80,11 +84,12 @@ public sealed class LogCursorTests : IAsyncLifetime
                 await RollAsync(_server.Service<IBlobStore>());
             }
 
-            entries.AddRange(reads ? await live.ReadAsync(_step, default).ToListAsync() : []);
+            entries.AddRange(reads ? await live.ReadAsync(_step, Cancel).ToListAsync(Cancel) : []);
         }
 
-        entries.AddRange(await live.ReadAsync(ended, default).ToListAsync());
-        var afterwards = await (await reader.OpenAsync(_step.Id, firstLine)).ReadAsync(ended, default).ToListAsync();
+        entries.AddRange(await live.ReadAsync(ended, Cancel).ToListAsync(Cancel));
+        var late = await reader.OpenAsync(_step.Id, firstLine);
+        var afterwards = await late.ReadAsync(ended, Cancel).ToListAsync(Cancel);
 
         var lines = string.Concat(turns.Select(turn => turn.Piece)).Split('\n');
         var expected = lines[..^(lines[^1].Length == 0 ? 1 : 0)]
@@ -112,15 +117,15 @@ public sealed class LogCursorTests : IAsyncLifetime
     {
         var services = _server.Service<ChoreServices>();
         using var roller = new LogRoller(services, Database, blobs, NullLogger<LogRoller>.Instance);
-        await roller.RunOnceAsync(default);
+        await roller.RunOnceAsync(Cancel);
     }
 
     private async Task DeleteAsync()
     {
         await Database.WriteAsync(transaction => transaction.Db.ExecuteAsync("DELETE FROM log_chunks"));
-        foreach (var blob in await _server.Service<IBlobStore>().ListAsync("logs/", default))
+        foreach (var blob in await _server.Service<IBlobStore>().ListAsync("logs/", Cancel))
         {
-            await _server.Service<IBlobStore>().DeleteAsync(blob.Name, default);
+            await _server.Service<IBlobStore>().DeleteAsync(blob.Name, Cancel);
         }
     }
 

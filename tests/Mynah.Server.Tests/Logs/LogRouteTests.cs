@@ -6,6 +6,8 @@ namespace Mynah.Server.Tests.Logs;
 
 public sealed class LogRouteTests
 {
+    private static CancellationToken Cancel => TestContext.Current.CancellationToken;
+
     [Fact]
     public async Task Log_IsReadLiveByRangeAndWholeAcrossARestart()
     {
@@ -19,12 +21,12 @@ public sealed class LogRouteTests
         var route = await app.RouteAsync($"/logs/1/{step}");
         var stream = $"/api/stream/logs/{await app.IdAsync()}/1/{step}";
 
-        var first = await FollowAsync(server, stream, lastSeen: null).Take(3).ToListAsync();
+        var first = await FollowAsync(server, stream, lastSeen: null).Take(3).ToListAsync(Cancel);
         Assert.Equal([("1", "1"), ("2", "2"), ("3", "3")], first);
         await server.StopAsync();
         gate.Open();
         await server.RestartAsync();
-        var rest = await FollowAsync(server, stream, lastSeen: "2").ToListAsync();
+        var rest = await FollowAsync(server, stream, lastSeen: "2").ToListAsync(Cancel);
 
         Assert.Equal(Enumerable.Range(3, 29_998).Select(line => $"{line}"), rest[..^1].Select(entry => entry.Text));
         Assert.Equal("eof", rest[^1].Text);
