@@ -7,7 +7,7 @@ public sealed class UsageTests : Scenario
     [Theory]
     [InlineData("rnu", "there is no command \"rnu\"; did you mean \"run\"?")]
     [InlineData("run --brnach=x", "there is no option \"--brnach\"; did you mean \"--branch\"?")]
-    [InlineData("run --remote", "there is no option \"--remote\"")]
+    [InlineData("run --remot", "there is no option \"--remot\"; did you mean \"--remote\"?")]
     [InlineData("run --backend kubernetes", "--backend: \"kubernetes\" is not one of docker, local")]
     [InlineData("run --env", "--env needs a value: --env K=V")]
     [InlineData("run --parallel 0", "--parallel: \"0\" is not a whole number from 1 up")]
