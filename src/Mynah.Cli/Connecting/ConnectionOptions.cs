@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Mynah.Cli.Commands;
+using Mynah.Pipelines.Planning;
 using Mynah.Protocol.Client;
 using Mynah.Runner.Secrets;
 
@@ -21,8 +22,6 @@ internal sealed record Connection(string Url, Secret? Token)
 /// <summary>Finds the server and the token: on the command line, in the environment, or among the logins.</summary>
 internal static class ConnectionOptions
 {
-    private static readonly string[] Prefixes = ["MYNAH_", "WOODPECKER_", "CROW_"];
-
     public static Option<string> Server { get; } = Options
         .Text("--server", "URL", "The server. Default: MYNAH_SERVER, or the one you signed in to")
         .Also("-s", "--gateway-url", "-u");
@@ -56,7 +55,7 @@ internal static class ConnectionOptions
                 "no server is known; sign in with \"mynah login\", pass --server URL, or set MYNAH_SERVER");
     }
 
-    public static string? GivenServer(ParseResult given) => Prefixes
+    public static string? GivenServer(ParseResult given) => SettingPrefixes.All
         .Select(prefix => (Source: prefix + "SERVER", Text: Variable(prefix + "SERVER")))
         .Prepend((Source: Server.Name, Text: given.GetValue(Server)))
         .Where(found => found.Text is not null)
@@ -64,7 +63,7 @@ internal static class ConnectionOptions
         .FirstOrDefault();
 
     /// <summary>A variable's token belongs to the server that its fellow names, and goes to no other.</summary>
-    public static string? GivenToken(ParseResult given, string url) => Prefixes
+    public static string? GivenToken(ParseResult given, string url) => SettingPrefixes.All
         .Where(prefix => Variable(prefix + "SERVER") is not { } fellow || Normalise(fellow) == url)
         .Select(prefix => (Source: prefix + "TOKEN", Text: Variable(prefix + "TOKEN")))
         .Prepend((Source: Token.Name, Text: given.GetValue(Token)))

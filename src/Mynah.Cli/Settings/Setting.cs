@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics.CodeAnalysis;
 using Mynah.Cli.Commands;
 using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Planning;
 
 namespace Mynah.Cli.Settings;
 
@@ -70,7 +71,7 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
     private (string Source, string? Text) Find(ParseResult given)
     {
         var ours = name.ToUpperInvariant().Replace('-', '_');
-        string[] variables = [$"MYNAH_{ours}", $"WOODPECKER_{Theirs ?? ours}", $"CROW_{Theirs ?? ours}"];
+        var variables = SettingPrefixes.All.Select((prefix, index) => prefix + (index == 0 ? ours : Theirs ?? ours));
         return (IgnoresVariables ? [] : variables)
             .SelectMany(variable => new[] { variable, variable + "_FILE" })
             .Select(variable => (Source: variable, Text: Read(variable)))

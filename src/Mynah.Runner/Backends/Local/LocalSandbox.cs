@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Diagnostics;
+using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
 using Mynah.Runner.Host;
@@ -11,7 +12,7 @@ internal sealed class LocalSandbox : ISandbox
 {
     // The runner's own settings, which hold its tokens, and what would point git at the user's checkout.
     private static readonly string[] Withheld =
-        ["MYNAH_", "WOODPECKER_", "CROW_", "CI_", "DRONE_", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
+        [.. SettingPrefixes.All, "CI_", "DRONE_", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
 
     private readonly Workflow _workflow;
     private readonly ScratchFolder _folder;
