@@ -1,5 +1,3 @@
-using System.Net;
-
 namespace Mynah.Cli.Tests.DirectRuns;
 
 public sealed class RemoteRefusalTests(SharedServer shared) : ServerScenario(shared)

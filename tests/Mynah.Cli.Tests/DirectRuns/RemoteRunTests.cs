@@ -1,5 +1,3 @@
-using System.Net;
-
 namespace Mynah.Cli.Tests.DirectRuns;
 
 public sealed class RemoteRunTests(SharedServer shared) : ServerScenario(shared)
@@ -52,7 +50,10 @@ public sealed class RemoteRunTests(SharedServer shared) : ServerScenario(shared)
         var (_, stranger) = await Server.AddUserAsync();
         Assert.Equal(HttpStatusCode.NotFound, (await stranger.SendAsync("GET", route)).Status);
         Assert.Empty((await stranger.GetAsync("/api/user/direct-runs")).AsArray());
-        Assert.Empty((await Api.GetAsync("/api/user/repos?all=true")).AsArray());
+
+        // Other tests' public repositories are in this list too.
+        var listed = (await Api.GetAsync("/api/user/repos?all=true")).AsArray();
+        Assert.DoesNotContain(listed, repository => (string?)repository!["owner"] == Login);
         Assert.DoesNotContain("hunter2", (await Api.SendAsync("GET", route)).Text);
     }
 

@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Mynah.Cli.Tests.Driving;
 
 /// <summary>What a call of the program left its caller with.</summary>

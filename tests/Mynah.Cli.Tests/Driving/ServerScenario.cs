@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Mynah.Cli.Tests.Driving;
 
 /// <summary>Gives each test a workplace, and a user of its own on the shared server.</summary>

@@ -1,4 +1,3 @@
-using System.Net;
 using static Mynah.Testing.TestWorkflow;
 
 namespace Mynah.Cli.Tests.Faults;

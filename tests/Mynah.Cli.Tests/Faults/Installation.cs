@@ -1,5 +1,3 @@
-using System.Net;
-
 namespace Mynah.Cli.Tests.Faults;
 
 /// <summary>A server and its agents as real processes, which keep their data when they are started again.</summary>

@@ -1,5 +1,3 @@
-using System.Text.Json.Nodes;
-
 namespace Mynah.Cli.Tests.Scenarios;
 
 public sealed class UsageTests : Scenario

@@ -1,4 +1,3 @@
-using System.Net;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Cli.Tests.Triggers;

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using System.Text.Json.Nodes;
 using CsCheck;
 using static Mynah.Jsonnet.Tests.Programs;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
 using DockerMount = Docker.DotNet.Models.Mount;
