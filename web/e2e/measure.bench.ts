@@ -25,6 +25,8 @@ test("the first load, and the tail of a million lines", async ({ browser, server
       },
       [selector, text],
     );
+    // Chromium is still drawing the new window's own controls, on the same cores.
+    await page.waitForTimeout(2000);
     await page.goto(address);
     await expect.poll(() => page.evaluate(() => performance.getEntriesByName("shown").length)).toBe(1);
     const { ms, files } = await page.evaluate(() => ({
