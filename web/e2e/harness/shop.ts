@@ -1,4 +1,4 @@
-import type { Server } from "./Server.ts";
+import { type Server, token } from "./Server.ts";
 import { image } from "./test.ts";
 
 const flow = (steps: string, head = "") =>
@@ -86,6 +86,11 @@ export async function addShop(server: Server) {
   await add(`${shop}/cron`, { name: "nightly", schedule: "30 2 * * *" });
   await server.call("PUT", `/api${group}/members/admin`, { role: "admin" });
   await server.call("PATCH", `/api${shop}`, { allow_deploy: true });
+  const mirror = await server.call<{ id: number }>("POST", "/api/repos", {
+    full_name: "acme/shop-mirror",
+    clone_url: `${server.url}/git/acme/shop.git`,
+    remote: { username: "admin", password: token },
+  });
   await server.settled(shop, 2);
 
   const below = (base: string, parts: string) => parts.split(" ").map((part) => `${base}/${part}`);
@@ -94,6 +99,7 @@ export async function addShop(server: Server) {
     shop,
     ...below(`${shop}/pipeline`, "2 2/timeline 2/tests 2/artifacts 2/changed-files 1/config 99"),
     ...below(`${shop}/settings`, "general secrets variables registries cron members"),
+    `/repos/${mirror.id}/settings/mirror`,
     "/groups",
     group,
     `${group}/settings`,
