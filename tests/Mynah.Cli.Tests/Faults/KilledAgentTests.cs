@@ -4,7 +4,8 @@ namespace Mynah.Cli.Tests.Faults;
 
 public sealed class KilledAgentTests
 {
-    private const string TwoLines = "echo early; until test -e /tmp/go; do sleep 0.1; done; echo overdue; sleep 1000";
+    internal const string TwoLines =
+        "echo early; until test -e /tmp/go; do sleep 0.1; done; echo overdue; sleep 1000";
 
     [Fact]
     public async Task KilledForGood_ItsContainersGoAndItsWorkflowEndsAndIsNotRunAgain()
@@ -30,35 +31,6 @@ public sealed class KilledAgentTests
         Assert.Equal("killed", pipeline.Step("build").Text("state"));
         Assert.Equal("early\n", await app.LogAsync(1, "build"));
         Assert.DoesNotContain("build: started", other.Log);
-    }
-
-    [Fact]
-    public async Task KilledWithItsSweeperAndRestarted_SweepsAndDeliversWhatItHadKept()
-    {
-        using var site = new Installation();
-        site.UseEngine();
-        var server = await site.StartServerAsync("--no-agent");
-        var agent = await site.StartAgentAsync();
-        var app = site.Checkout();
-        app.Push(Script("build", TwoLines, image: TestEngine.Shell));
-        await app.AwaitLineAsync(1, "build", "early");
-
-        // With the server away, the second line is in the journal and nowhere else.
-        await server.KillAsync();
-        Containers.Touch(agent, "/tmp/go");
-        await Eventually.TrueAsync(() =>
-            Tool.Try(site.PathOf("agent"), "grep", "-rq", "overdue", "journals").ExitCode == 0);
-        agent.Dispose();
-        await site.StartServerAsync("--no-agent");
-        Assert.NotEmpty(EngineObjects.Of(agent.Process.Identity));
-
-        await site.StartAgentAsync();
-
-        var pipeline = await app.AwaitAsync(1, "error");
-        Assert.Equal("its agent was killed while it ran", pipeline.Workflow("build").Text("error"));
-        Assert.Equal("early\noverdue\n", await app.LogAsync(1, "build"));
-        await Containers.AwaitSweptAsync(agent);
-        await Eventually.TrueAsync(() => Directory.GetFiles(site.PathOf("agent/journals")).Length == 0);
     }
 
     [Theory]
