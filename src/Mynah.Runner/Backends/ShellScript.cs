@@ -35,4 +35,20 @@ internal static class ShellScript
     /// The value of <see cref="Variable"/>, which a custom entrypoint decodes and pipes into a shell.
     /// </summary>
     public static string Encode(string script) => Convert.ToBase64String(Encoding.UTF8.GetBytes(ForInput(script)));
+
+    /// <summary>
+    /// Uses the shell alone. Loopback does not count: databases listen there while they set themselves up, and no
+    /// step could reach them.
+    /// </summary>
+    public static string ListensOn(int port) => $"""
+        for table in /proc/net/tcp /proc/net/tcp6; do
+          [ -r $table ] && while read -r slot address peer state rest; do
+            case $state:$address in
+              0A:??????7F:* | 0A:*FFFF0000??????7F:* | 0A:00000000000000000000000001000000:*) ;;
+              0A:*:{port:X4}) exit 0 ;;
+            esac
+          done <$table
+        done
+        exit 1
+        """;
 }

@@ -14,7 +14,7 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
     {
         IList<string> command = readiness switch
         {
-            { Port: { } port } => [Gate.Shell, "-c", ListensOn(port)],
+            { Port: { } port } => [Gate.Shell, "-c", ShellScript.ListensOn(port)],
             { Command: { } script } => [Gate.Shell, "-c", script],
             _ => HealthCheck(),
         };
@@ -26,22 +26,6 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
         await execution.Attachment.ReadAsync((_, _) => true, cancel);
         return await execution.ExitCodeAsync(cancel) == 0;
     }
-
-    /// <summary>
-    /// Uses the shell alone. Loopback does not count: databases listen there while they set themselves up, and no
-    /// step could reach them.
-    /// </summary>
-    private static string ListensOn(int port) => $"""
-        for table in /proc/net/tcp /proc/net/tcp6; do
-          [ -r $table ] && while read -r slot address peer state rest; do
-            case $state:$address in
-              0A:??????7F:* | 0A:*FFFF0000??????7F:* | 0A:00000000000000000000000001000000:*) ;;
-              0A:*:{port:X4}) exit 0 ;;
-            esac
-          done <$table
-        done
-        exit 1
-        """;
 
     private List<string> HealthCheck() => service.Image.Config.Healthcheck?.Test?.ToArray() switch
     {

@@ -1,4 +1,4 @@
-namespace Mynah.Runner.Backends.Docker;
+namespace Mynah.Runner.Backends;
 
 /// <summary>
 /// Tells why a pull failed, from the engine's message. That message also holds the image's name, which the pipeline

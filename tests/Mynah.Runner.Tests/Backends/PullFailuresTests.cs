@@ -1,6 +1,6 @@
-using Mynah.Runner.Backends.Docker;
+using Mynah.Runner.Backends;
 
-namespace Mynah.Runner.Tests.Backends.Docker;
+namespace Mynah.Runner.Tests.Backends;
 
 public sealed class PullFailuresTests
 {

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using Mynah.Runner.Files;
 
-namespace Mynah.Runner.Backends.Docker;
+namespace Mynah.Runner.Backends;
 
 /// <summary>A container's user, looked up as the runtime does it.</summary>
 internal sealed record Account(FileOwner Owner, string Home)
