@@ -8,7 +8,7 @@ public sealed class ServerRestartTests : Scenario
         using var server = await RunningServer.StartAsync();
         var (shown, go, more) = (App.Beside("shown"), App.Beside("go"), App.Beside("more"));
 
-        // The line is so long that its first part has been passed on when the server dies.
+        // The line is so long that all but its last 64 KiB at most has been passed on when the server dies.
         App.WriteScript(
             ".mynah.yaml",
             $"seq 1 2000; head -c 1500000 /dev/zero | tr '\\0' x; until [ -e {go} ]; do sleep 0.05; done; "
@@ -19,7 +19,7 @@ public sealed class ServerRestartTests : Scenario
         var run = (await server.Admin.GetAsync("/api/user/direct-runs"))[0]!;
         var step = (await server.Admin.GetAsync($"/api/repos/{run["repo_id"]}/pipelines/1")).Step("s")["id"];
         var log = $"/api/repos/{run["repo_id"]}/logs/1/{step}/download";
-        await Eventually.TrueAsync(async () => (await server.Admin.SendAsync("GET", log)).Text.Length > 1_500_000);
+        await Eventually.TrueAsync(async () => (await server.Admin.SendAsync("GET", log)).Text.Length > 1_400_000);
 
         server.Kill();
         File.WriteAllText(go, "");
