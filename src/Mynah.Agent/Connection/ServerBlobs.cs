@@ -1,10 +1,9 @@
 using System.Net;
-using System.Net.Http.Headers;
 using System.Net.Http.Json;
 using Mynah.Protocol.Agents;
-using Mynah.Runner;
 using Mynah.Runner.Host;
 using Mynah.Storage;
+using static Mynah.Agent.Connection.LeaseCalls;
 
 namespace Mynah.Agent.Connection;
 
@@ -14,10 +13,9 @@ namespace Mynah.Agent.Connection;
 /// </summary>
 internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratch, TimeProvider clock) : IBlobStore
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    private readonly LeaseCalls _calls = new(servers, job, clock);
 
-    public Task<Stream?> OpenAsync(string name, CancellationToken cancel) => CallAsync<Stream?>(
+    public Task<Stream?> OpenAsync(string name, CancellationToken cancel) => _calls.CallAsync<Stream?>(
         () => new HttpRequestMessage(HttpMethod.Get, Blob(name)),
         async reply =>
         {
@@ -46,7 +44,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
         await using var file = CreateFile();
         await write(file);
         await file.FlushAsync(cancel);
-        return await CallAsync(
+        return await _calls.CallAsync(
             () => new HttpRequestMessage(HttpMethod.Put, Blob(name))
             {
                 Content = new StreamContent(
@@ -61,7 +59,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
     }
 
     public Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel) =>
-        CallAsync<IReadOnlyList<BlobInfo>>(
+        _calls.CallAsync<IReadOnlyList<BlobInfo>>(
             () => new HttpRequestMessage(HttpMethod.Get, Blobs(prefix)),
             async reply =>
             {
@@ -72,58 +70,10 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
             cancel);
 
     public Task DeleteAsync(string name, CancellationToken cancel) =>
-        CallAsync(
+        _calls.CallAsync(
             () => new HttpRequestMessage(HttpMethod.Delete, Blob(name)),
             reply => CheckAsync(reply, cancel),
             cancel);
-
-    private async Task<T> CallAsync<T>(
-        Func<HttpRequestMessage> ask,
-        Func<HttpResponseMessage, Task<T>> read,
-        CancellationToken cancel)
-    {
-        for (var began = clock.GetTimestamp(); ; await Task.Delay(Pause, clock, cancel))
-        {
-            try
-            {
-                using var request = ask();
-                request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", job.Lease);
-                using var reply = await servers.Http.SendAsync(
-                    request,
-                    HttpCompletionOption.ResponseHeadersRead,
-                    cancel);
-                return await read(reply);
-            }
-            catch (Exception error)
-                when (error is HttpRequestException or IOException or OperationCanceledException)
-            {
-                cancel.ThrowIfCancellationRequested();
-                if (clock.GetElapsedTime(began) > Patience)
-                {
-                    var message = $"a transfer to or from the server kept failing: {error.GetBaseException().Message}";
-                    throw new StepException(Fault.System, message, error);
-                }
-            }
-        }
-    }
-
-    /// <summary>
-    /// A full disk, and a proxy's answer for a server that is away, are worth another try; a refusal is not.
-    /// </summary>
-    private static async Task<HttpResponseMessage> CheckAsync(HttpResponseMessage reply, CancellationToken cancel)
-    {
-        var status = reply.StatusCode;
-        if (reply.IsSuccessStatusCode
-            || status is >= HttpStatusCode.BadGateway and <= HttpStatusCode.GatewayTimeout
-            || status is HttpStatusCode.InsufficientStorage or HttpStatusCode.TooManyRequests)
-        {
-            return reply.EnsureSuccessStatusCode();
-        }
-
-        throw new StepException(
-            status == HttpStatusCode.RequestEntityTooLarge ? Fault.Step : Fault.System,
-            $"the server answered {(int)status}: {(await reply.Content.ReadAsStringAsync(cancel)).Trim()}");
-    }
 
     private Uri Blob(string name) =>
         new(servers.Current, $"{AgentRoutes.Blob(job.Id)}?name={Uri.EscapeDataString(name)}");

@@ -117,6 +117,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
                 [.. job.Artifacts.Select(saved => new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step))],
             InheritedOutputs = Hide(job.Outputs).ToDictionary(),
             CollectsOutputs = job.CollectsOutputs,
+            SignIdTokens = new LeaseCalls(servers, job, options.Clock).SignIdTokensAsync,
         };
     }
 

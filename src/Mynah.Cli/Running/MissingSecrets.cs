@@ -11,21 +11,30 @@ internal static class MissingSecrets
     /// <summary>Refuses a run, before anything starts, if a step that would run lacks a secret.</summary>
     public static void Refuse(Plan plan, SecretSet secrets, Project project)
     {
-        var missing = plan.Workflows
-            .SelectMany(workflow => workflow.Steps)
-            .Where(step => step.Skip is null)
+        var steps = plan.Workflows.SelectMany(workflow => workflow.Steps).Where(step => step.Skip is null).ToList();
+        var tokens = steps
+            .SelectMany(IdTokenPart.Of)
+            .Where(token => !secrets.SecretNames.Contains(token.Name, SecretPart.Names))
+            .ToList();
+        var missing = steps
             .SelectMany(step => step.Environment.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
             .Where(secret => !secrets.SecretNames.Contains(secret.Name, SecretPart.Names))
             .ToList();
-        if (missing.Count == 0)
+        if (missing.Count + tokens.Count == 0)
         {
             return;
         }
 
         var diagnostics = new DiagnosticBag();
-        foreach (var file in missing.Select(secret => secret.Source.File).Distinct())
+        foreach (var file in missing.Select(secret => secret.Source.File).Union(tokens.Select(one => one.Source.File)))
         {
             TextFile.Read(project.Files, file, diagnostics);
+        }
+
+        foreach (var token in tokens)
+        {
+            var pass = $"pass --secret {token.Name}=VALUE to stand in for it, or run with --remote";
+            diagnostics.Error(token.Source, "only a server signs identity tokens", pass);
         }
 
         foreach (var secret in missing)

@@ -41,6 +41,13 @@ public static class Limits
 
     public const int MaxRetries = 100;
 
+    /// <summary>The identity tokens of one step, and the audiences of one token.</summary>
+    public const int MaxIdTokens = 10;
+
+    public const int MaxAudienceLength = 512;
+
+    public const int MaxIdTokenMinutes = 120;
+
     /// <summary>How many errors are shown, and how many warnings.</summary>
     public const int MaxDiagnostics = 100;
 }

@@ -25,6 +25,7 @@ public sealed record Value(IReadOnlyList<ValuePart> Parts)
 [JsonDerivedType(typeof(SecretPart), "secret")]
 [JsonDerivedType(typeof(VariablePart), "variable")]
 [JsonDerivedType(typeof(OutputPart), "output")]
+[JsonDerivedType(typeof(IdTokenPart), "id_token")]
 [JsonDerivedType(typeof(FactPart), "fact")]
 public abstract record ValuePart
 {
@@ -55,6 +56,18 @@ public sealed record VariablePart(string Name) : ValuePart;
 
 /// <summary>What an earlier step, or a workflow that this one depends on, wrote to its output file.</summary>
 public sealed record OutputPart(string Name, SourceSpan Source) : ValuePart;
+
+/// <summary>An OpenID Connect token, which the server signs for each attempt of the step.</summary>
+/// <param name="Name">Unique in its step.</param>
+/// <param name="Audiences">Whom it is meant for; at least one.</param>
+/// <param name="Lifetime">From the start of the attempt.</param>
+/// <param name="Source">Where it is asked for.</param>
+public sealed record IdTokenPart(string Name, IReadOnlyList<string> Audiences, TimeSpan Lifetime, SourceSpan Source)
+    : ValuePart
+{
+    public static List<IdTokenPart> Of(Step step) =>
+        [.. step.Environment.Values.SelectMany(value => value.Parts).OfType<IdTokenPart>().DistinctBy(one => one.Name)];
+}
 
 public sealed record FactPart(Fact Fact) : ValuePart;
 

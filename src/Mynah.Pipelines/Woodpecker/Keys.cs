@@ -18,7 +18,7 @@ internal static class Keys
         "name", "image", "pull", "commands", "entrypoint", "directory", "environment", "settings", "when", "depends_on",
         "failure", "detach", "ready", "timeout", "retries", "ports", "backend_options", "privileged", "volumes",
         "temp_volumes", "devices", "tmpfs", "dns", "dns_search", "extra_hosts", "network_mode",
-        "reports", "secrets", "group", .. ResourceLimits,
+        "reports", "id_tokens", "secrets", "group", .. ResourceLimits,
     ];
 
     public static readonly string[] Condition =
@@ -37,6 +37,7 @@ internal static class Keys
     public static readonly string[] Approvers = ["users", "teams"];
     public static readonly string[] Ready = ["port", "command", "timeout"];
     public static readonly string[] Reports = ["junit"];
+    public static readonly string[] IdToken = ["aud", "expires_in"];
     public static readonly string[] Secret = ["source", "target"];
     public static readonly string[] VaultPlace = ["integration", "path", "key", "version"];
     public static readonly string[] Variable = ["default", "description", "options", "required"];

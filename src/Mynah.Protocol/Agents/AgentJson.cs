@@ -17,4 +17,5 @@ namespace Mynah.Protocol.Agents;
 [JsonSerializable(typeof(StepReport))]
 [JsonSerializable(typeof(WorkflowReport))]
 [JsonSerializable(typeof(List<BlobListing>))]
+[JsonSerializable(typeof(Dictionary<string, string>))]
 public sealed partial class AgentJson : JsonSerializerContext;

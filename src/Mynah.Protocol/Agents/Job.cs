@@ -90,6 +90,9 @@ public static class AgentRoutes
 
     /// <summary>With <c>?prefix=</c>: a list of <see cref="BlobListing"/>.</summary>
     public static string Blobs(long workflow) => $"api/agent/workflows/{workflow}/blobs";
+
+    /// <summary>POST: the identity tokens of the step at a position, by their names.</summary>
+    public static string IdTokens(long workflow, int step) => $"api/agent/workflows/{workflow}/id-tokens?step={step}";
 }
 
 public sealed record BlobListing(string Name, long Size, DateTimeOffset Created);

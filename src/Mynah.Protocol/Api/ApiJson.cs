@@ -21,6 +21,7 @@ public static class ApiJson
         [
             AgentInfoJson.Default,
             GroupJson.Default,
+            IdentityJson.Default,
             ActivityJson.Default,
             ArtifactJson.Default,
             CronJson.Default,

@@ -25,6 +25,7 @@ public sealed class LogChannel : IDisposable
     public void Write(ReadOnlySpan<byte> bytes)
     {
         var searched = _masked.WrittenCount;
+        _masker.Widen(_log.Patterns);
         _masker.Write(bytes, _masked);
 
         var lineEnd = _masked.WrittenSpan[searched..].LastIndexOfAny("\n\r"u8);

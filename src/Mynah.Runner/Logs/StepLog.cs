@@ -9,7 +9,7 @@ namespace Mynah.Runner.Logs;
 public sealed class StepLog
 {
     private readonly Lock _lock = new();
-    private readonly SecretPatterns _patterns;
+    private readonly SecretSet _secrets;
     private readonly IWorkflowObserver _observer;
     private readonly int _step;
     private bool _lineIsOpen;
@@ -17,9 +17,11 @@ public sealed class StepLog
     internal StepLog(int step, SecretSet secrets, IWorkflowObserver observer)
     {
         _step = step;
-        _patterns = secrets.Patterns;
+        _secrets = secrets;
         _observer = observer;
     }
+
+    internal SecretPatterns Patterns => _secrets.Patterns;
 
     /// <summary>Adds a line of the runner's own.</summary>
     public void Note(string text)
@@ -36,11 +38,11 @@ public sealed class StepLog
     public void Progress(string? text) => _observer.StepProgressed(_step, text is null ? null : Mask(text));
 
     /// <summary>A way in for one stream of a process.</summary>
-    public LogChannel OpenChannel() => new(this, new Masker(_patterns));
+    public LogChannel OpenChannel() => new(this, new Masker(Patterns));
 
     internal string Mask(string text)
     {
-        var masker = new Masker(_patterns);
+        var masker = new Masker(Patterns);
         var masked = new ArrayBufferWriter<byte>();
         masker.Write(Encoding.UTF8.GetBytes(text), masked);
         masker.Complete(masked);

@@ -30,6 +30,19 @@ internal sealed class Masker(SecretPatterns patterns)
         Release(_heldLength - patterns.Depth(_state), output);
     }
 
+    /// <summary>Goes on with patterns that include the present ones.</summary>
+    public void Widen(SecretPatterns wider)
+    {
+        if (wider != patterns)
+        {
+            (patterns, _state) = (wider, SecretPatterns.Start);
+            foreach (var value in _held.AsSpan(0, _heldLength))
+            {
+                _state = patterns.Next(_state, value);
+            }
+        }
+    }
+
     public void Complete(IBufferWriter<byte> output)
     {
         _state = SecretPatterns.Start;

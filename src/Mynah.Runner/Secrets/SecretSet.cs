@@ -8,7 +8,8 @@ public sealed class SecretSet
     private readonly Dictionary<string, Secret> _secrets = new(SecretPart.Names);
     private readonly Dictionary<string, Secret> _variables = new(StringComparer.Ordinal);
     private readonly List<Secret> _all = [];
-    private readonly Lazy<SecretPatterns> _patterns;
+    private readonly Lock _lock = new();
+    private volatile Lazy<SecretPatterns> _patterns;
 
     /// <summary>Of two with one name, the later counts.</summary>
     public SecretSet(
@@ -17,7 +18,7 @@ public sealed class SecretSet
     {
         Add(secrets, _secrets);
         Add(variables, _variables);
-        _patterns = new(() => new SecretPatterns(_all.SelectMany(secret => SecretForms.Of(secret.Reveal()))));
+        _patterns = PatternsOf([.. _all]);
     }
 
     public static SecretSet Empty { get; } = new([], []);
@@ -29,6 +30,19 @@ public sealed class SecretSet
     internal Secret? FindSecret(string name) => _secrets.GetValueOrDefault(name);
 
     internal Secret? FindVariable(string name) => _variables.GetValueOrDefault(name);
+
+    /// <summary>Masks these too from now on, even in the logs of steps that are running.</summary>
+    internal void AlsoMask(IEnumerable<Secret> values)
+    {
+        lock (_lock)
+        {
+            _all.AddRange(values);
+            _patterns = PatternsOf([.. _all]);
+        }
+    }
+
+    private static Lazy<SecretPatterns> PatternsOf(List<Secret> all) =>
+        new(() => new SecretPatterns(all.SelectMany(secret => SecretForms.Of(secret.Reveal()))));
 
     private void Add(IEnumerable<KeyValuePair<string, Secret>> given, Dictionary<string, Secret> known)
     {

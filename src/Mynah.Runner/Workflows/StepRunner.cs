@@ -91,12 +91,13 @@ internal sealed class StepRunner(
         {
             if (Transfers.Handles(step))
             {
-                await new Transfers(job, context).RunAsync(turn.Step, sandbox.Files, Start(turn, log), deadline.Token);
+                var start = await StartAsync(turn, log, deadline.Token);
+                await new Transfers(job, context).RunAsync(turn.Step, sandbox.Files, start, deadline.Token);
                 return StepState.Exited(0);
             }
 
             await using var released = prepared ?? sandbox.Prepare(turn.Step);
-            var running = await released.ReleaseAsync(Start(turn, log), deadline.Token);
+            var running = await released.ReleaseAsync(await StartAsync(turn, log, deadline.Token), deadline.Token);
             return await FollowAsync(turn.Step, running, log, deadline.Token);
         }
         catch (Exception error) when (deadline.Token.IsCancellationRequested && IsStop(error))
@@ -152,7 +153,8 @@ internal sealed class StepRunner(
         {
             var failed = new FailedStep(
                 turn.Step,
-                terminal => sandbox.OpenShellAsync(turn.Step, Start(turn, log), terminal, cancel));
+                async terminal =>
+                    await sandbox.OpenShellAsync(turn.Step, await StartAsync(turn, log, cancel), terminal, cancel));
             await (job.Debug?.Invoke(failed, cancel) ?? Task.CompletedTask);
         }
         catch (Exception error) when (IsStop(error))
@@ -161,7 +163,8 @@ internal sealed class StepRunner(
         }
     }
 
-    private StepStart Start(StepTurn turn, StepLog log) => new(variables.For(turn, sandbox.PathsOf(turn.Step)), log);
+    private async Task<StepStart> StartAsync(StepTurn turn, StepLog log, CancellationToken cancel) =>
+        new(await variables.ForAsync(turn, sandbox.PathsOf(turn.Step), cancel), log);
 
     /// <summary>A cancelled call may also show as a broken stream.</summary>
     private static bool IsStop(Exception error) =>

@@ -18,6 +18,7 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
     private const int MaxBytes = 128 * 1024;
 
     private readonly ConcurrentDictionary<int, Dictionary<string, string>> _outputs = new();
+    private readonly IdTokens _idTokens = new(job);
 
     /// <summary>The outputs of all steps; of two with one name, that of the later step in the file.</summary>
     public Dictionary<string, Secret> Outputs => _outputs
@@ -28,14 +29,16 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
 
     public void AddOutputs(int step, Dictionary<string, string> outputs) => _outputs[step] = outputs;
 
-    public Dictionary<string, string> For(StepTurn turn, StepPaths paths)
+    public async Task<Dictionary<string, string>> ForAsync(StepTurn turn, StepPaths paths, CancellationToken cancel)
     {
+        var tokens = await _idTokens.ForAsync(turn.Step, cancel);
         var environment = new Dictionary<string, string>(StringComparer.Ordinal);
         foreach (var (name, value) in job.Workflow.Environment.Concat(job.Workflow.Steps[turn.Step].Environment))
         {
             environment[name] = Check(name, Fill(value, part => part switch
             {
                 OutputPart output => Output(output, turn.Step),
+                IdTokenPart token => tokens[token.Name].Reveal(),
                 FactPart fact => Know(fact.Fact, turn, paths),
                 _ => Plain(part),
             }));

@@ -26,6 +26,9 @@ public sealed record WorkflowJob
     /// </summary>
     public bool CollectsOutputs { get; init; }
 
+    /// <summary>Null where there is no server: a secret of each token's name then stands in.</summary>
+    public SignIdTokens? SignIdTokens { get; init; }
+
     /// <summary>Called after a step has failed, while its workspace and services are still there.</summary>
     public Func<FailedStep, CancellationToken, Task>? Debug { get; init; }
 }

@@ -10,6 +10,7 @@ using Mynah.Server.Events;
 using Mynah.Server.Git;
 using Mynah.Server.Groups;
 using Mynah.Server.History;
+using Mynah.Server.Identity;
 using Mynah.Server.Logs;
 using Mynah.Server.Metadata;
 using Mynah.Server.Monitoring;
@@ -44,6 +45,7 @@ internal abstract class Feature
         new GitFeature(),
         new GroupsFeature(),
         new HistoryFeature(),
+        new IdentityFeature(),
         new LogsFeature(),
         new MetadataFeature(),
         new MonitoringFeature(),

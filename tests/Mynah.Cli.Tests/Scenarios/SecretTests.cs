@@ -37,6 +37,16 @@ public sealed class SecretTests : Scenario
     }
 
     [Fact]
+    public async Task IdentityToken_RefusedUnlessASecretStandsIn()
+    {
+        App.Write(".mynah.yaml", "steps: [{image: sh, id_tokens: {JWT: {aud: a}}, commands: ['echo $JWT | tr p P']}]");
+
+        (await App.RunAsync("run")).IsRefused("only a server signs identity tokens");
+
+        Assert.Contains("Plum-4471", (await App.RunAsync("run", "--json", "--secret", "JWT=plum-4471")).Exits(0).Log);
+    }
+
+    [Fact]
     public async Task ValueWithoutAName_NotRepeated()
     {
         App.Write(".mynah.yaml", Workflow);

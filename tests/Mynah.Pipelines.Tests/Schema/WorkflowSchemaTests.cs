@@ -29,6 +29,7 @@ public sealed class WorkflowSchemaTests
         { "approvers", Keys.Approvers },
         { "ready", Keys.Ready },
         { "reports", Keys.Reports },
+        { "idToken", Keys.IdToken },
         { "secret", Keys.Secret },
         { "vaultPlace", Keys.VaultPlace },
         { "variable", Keys.Variable },
@@ -51,6 +52,7 @@ public sealed class WorkflowSchemaTests
     [InlineData(FullWorkflow.Text)]
     [InlineData("steps: [{image: x, settings: {a: {from_secret: {integration: 1, path: b, key: c, version: 2}}}}]")]
     [InlineData("steps: {a: {image: x, commands: make, pull: '${PULL}', ready: healthcheck, detach: yes}}")]
+    [InlineData("steps: [{image: x, id_tokens: {A: {aud: a}, B: {aud: [a, b], expires_in: 1h}}}]")]
     [InlineData("steps: [{'<<': {image: x}, commands: [{'<<': [a]}, b]}]")]
     [InlineData("pipeline: {a: {image: x, environment: [A=b], when: {event: {exclude: tag}}}}")]
     public void GoodFile_Accepted(string yaml) => Assert.True(IsValid(yaml));

@@ -46,7 +46,9 @@ internal static class RouteRules
         ("GET", "/api/(openapi.json|forges|groups|stream/events)", Need.Nothing),
         ("POST", "/authorize|/api/(sign-in|session|hook)", Need.OwnCredential),
         ("GET", "/metrics|/api/agent/connect", Need.OwnCredential),
-        (Any, "/api/agent/workflows/*/blobs?", Need.Lease),
+        (Any, "/api/agent/workflows/*/(blobs?|id-tokens)", Need.Lease),
+        ("GET", "/.well-known/(openid-configuration|jwks.json)", Need.Nothing),
+        (Any, "/api/identity-keys(/rotate)?", Need.Administrator),
         ("GET", "/git/*", Need.Clone),
         ("POST PUT", "/git/*", Need.Write),
 

@@ -35,9 +35,12 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         var obstacle = Array.Find(NotInPlugins, key => StepChecks.Has(step, key));
         var isPlugin = obstacle is null;
 
-        // These two leave it a plugin, but would run the file's code in it or put the file's programs over its own.
+        // These leave it a plugin, but would run the file's code in it, put the file's programs over its own, or set
+        // a variable such as PATH.
         obstacle ??= run.Ready?.Command is not null ? "ready.command"
             : StepChecks.Has(step, "temp_volumes") && !policy.Trust.HasFlag(Trust.Volumes) ? "temp_volumes"
+            : variables.Keys.Any(name => !name.StartsWith("PLUGIN_", StringComparison.Ordinal))
+                && StepChecks.Has(step, "id_tokens") ? "id_tokens"
             : null;
 
         var isListed = image.Length > 0 && policy.IsPrivilegedPlugin(image);

@@ -72,6 +72,10 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         if (section == Section.Clone && CloneSettings.IsBuiltIn(run))
         {
             (clone, variables) = CloneSettings.Read(step, workspace, scope);
+            if (step["id_tokens"] is { } tokens)
+            {
+                scope.Diagnostics.Warning(tokens.Key.Span, "the built-in clone takes no identity tokens");
+            }
         }
 
         var grants = PluginGrants.Decide(step, run, variables, label, scope);

@@ -4,7 +4,7 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
-/// <summary>A step's own variables: <c>settings</c>, <c>environment</c> and <c>secrets</c>.</summary>
+/// <summary>A step's own variables: its settings, environment, secrets and identity tokens.</summary>
 internal sealed class StepVariables
 {
     private readonly Dictionary<string, Value> _variables = [];
@@ -22,6 +22,7 @@ internal sealed class StepVariables
 
         own.ReadEnvironment(step["environment"]);
         own.ReadSecrets(step["secrets"]);
+        IdTokenReader.AddTo(own._variables, step["id_tokens"], scope);
         return own._variables;
     }
 
