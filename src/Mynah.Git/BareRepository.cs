@@ -7,6 +7,9 @@ public sealed record BareRepository(string Path)
 
     public LargeFileStore LargeFiles => new(At("lfs"));
 
+    /// <summary>Whether a git is writing to it, or was killed while it did.</summary>
+    public bool HasLeftovers => Leftovers().Length > 0;
+
     internal long LargestUnfinishedPack =>
         Files("objects/pack", "tmp_*", SearchOption.TopDirectoryOnly).Select(file => file.Length).Append(0).Max();
 
@@ -63,23 +66,16 @@ public sealed record BareRepository(string Path)
     /// <summary>Removes the locks and half-written files that a killed git leaves. No git may be writing.</summary>
     public void ClearLeftovers()
     {
-        FileInfo[] leftovers =
-        [
-            .. Files("", "*.lock", SearchOption.TopDirectoryOnly),
-            .. Files("", "packed-refs.new", SearchOption.TopDirectoryOnly),
-            .. Files("", "gc.pid", SearchOption.TopDirectoryOnly),
-            .. Files("refs", "*.lock"),
-            .. Files("objects/info", "*.lock"),
-            .. Files("objects/pack", "*tmp*"),
-
-            // Git holds a new pack with one of these until its refs are written.
-            .. Files("objects/pack", "*.keep"),
-        ];
-        Array.ForEach(leftovers, file => file.Delete());
-        var objects = new DirectoryInfo(At("objects"));
-        foreach (var quarantine in objects.Exists ? objects.GetDirectories("tmp_objdir-*") : [])
+        foreach (var leftover in Leftovers())
         {
-            quarantine.Delete(recursive: true);
+            if (leftover is DirectoryInfo quarantine)
+            {
+                quarantine.Delete(recursive: true);
+            }
+            else
+            {
+                leftover.Delete();
+            }
         }
     }
 
@@ -90,6 +86,20 @@ public sealed record BareRepository(string Path)
             Directory.Delete(Path, recursive: true);
         }
     }
+
+    private FileSystemInfo[] Leftovers() =>
+    [
+        .. Files("", "*.lock", SearchOption.TopDirectoryOnly),
+        .. Files("", "packed-refs.new", SearchOption.TopDirectoryOnly),
+        .. Files("", "gc.pid", SearchOption.TopDirectoryOnly),
+        .. Files("refs", "*.lock"),
+        .. Files("objects/info", "*.lock"),
+        .. Files("objects/pack", "*tmp*"),
+
+        // Git holds a new pack with one of these until its refs are written.
+        .. Files("objects/pack", "*.keep"),
+        .. new DirectoryInfo(At("objects")) is { Exists: true } objects ? objects.GetDirectories("tmp_objdir-*") : [],
+    ];
 
     private IEnumerable<FileInfo> Files(string folder, string name, SearchOption depth = SearchOption.AllDirectories) =>
         new DirectoryInfo(At(folder)) is { Exists: true } found ? found.EnumerateFiles(name, depth) : [];

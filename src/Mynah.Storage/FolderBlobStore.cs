@@ -54,13 +54,18 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
     {
         var slash = prefix.LastIndexOf('/');
         var folder = new DirectoryInfo(slash < 0 ? root : PathOf(prefix[..slash]));
-        IEnumerable<FileInfo> files = folder.Exists ? folder.EnumerateFiles("*", SearchOption.AllDirectories) : [];
+
+        // Only what can match is walked: the root may hold millions of files.
+        var files = (folder.Exists ? folder.EnumerateFileSystemInfos() : [])
+            .Where(entry => entry.Name.StartsWith(prefix[(slash + 1)..], StringComparison.Ordinal))
+            .SelectMany(entry => entry is DirectoryInfo below
+                ? below.EnumerateFiles("*", SearchOption.AllDirectories)
+                : [(FileInfo)entry]);
         return Task.FromResult<IReadOnlyList<BlobInfo>>(
         [
             .. files
                 .Select(file => (Name: Path.GetRelativePath(root, file.FullName).Replace('\\', '/'), File: file))
-                .Where(blob => blob.Name.StartsWith(prefix, StringComparison.Ordinal) && IsName(blob.Name))
-                .Where(blob => blob.File.Exists)
+                .Where(blob => BlobNames.IsValid(blob.Name) && blob.File.Exists)
                 .Select(blob => new BlobInfo(blob.Name, blob.File.Length, blob.File.LastWriteTimeUtc)),
         ]);
     }
@@ -75,6 +80,8 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
 
         return Task.CompletedTask;
     }
+
+    public override string ToString() => root;
 
     private static bool Publish(string draft, string path)
     {
@@ -111,10 +118,5 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
     [LibraryImport("libc", EntryPoint = "link", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Link(string original, string path);
 
-    private static bool IsName(string name) =>
-        name.Split('/').All(segment => segment.Length > 0 && segment[0] != '.' && !segment.Contains('\\'));
-
-    private string PathOf(string name) => IsName(name)
-        ? Path.Combine(root, name)
-        : throw new ArgumentException($"\"{name}\" cannot be the name of a blob", nameof(name));
+    private string PathOf(string name) => Path.Combine(root, BlobNames.Check(name));
 }

@@ -3,7 +3,7 @@ namespace Mynah.Storage;
 /// <summary>Named, immutable streams of bytes. A name is a relative path with forward slashes.</summary>
 public interface IBlobStore
 {
-    /// <summary>A seekable stream, or null if there is no such blob. It outlasts the blob's deletion.</summary>
+    /// <summary>A seekable stream, or null if there is no such blob. Reading on outlasts the blob's deletion.</summary>
     Task<Stream?> OpenAsync(string name, CancellationToken cancel);
 
     /// <summary>The blob appears whole or not at all. False if the name is taken, and that blob stays.</summary>

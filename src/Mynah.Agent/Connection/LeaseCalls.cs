@@ -16,30 +16,31 @@ internal sealed class LeaseCalls(Servers servers, Job job, TimeProvider clock)
     public Task<IReadOnlyDictionary<string, Secret>> SignIdTokensAsync(int step, CancellationToken cancel) =>
         CallAsync<IReadOnlyDictionary<string, Secret>>(
             () => new HttpRequestMessage(HttpMethod.Post, new Uri(servers.Current, AgentRoutes.IdTokens(job.Id, step))),
-            async reply =>
+            async (reply, attempt) =>
             {
-                await CheckAsync(reply, cancel);
-                var tokens = await reply.Content.ReadFromJsonAsync(AgentJson.Default.DictionaryStringString, cancel);
+                await CheckAsync(reply, attempt);
+                var tokens = await reply.Content.ReadFromJsonAsync(AgentJson.Default.DictionaryStringString, attempt);
                 return tokens!.ToDictionary(token => token.Key, token => new Secret(token.Value));
             },
             cancel);
 
     public async Task<T> CallAsync<T>(
         Func<HttpRequestMessage> ask,
-        Func<HttpResponseMessage, Task<T>> read,
+        Func<HttpResponseMessage, CancellationToken, Task<T>> read,
         CancellationToken cancel)
     {
         for (var began = clock.GetTimestamp(); ; await Task.Delay(Pause, clock, cancel))
         {
             try
             {
+                using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancel, servers.Left);
                 using var request = ask();
                 request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", job.Lease);
                 using var reply = await servers.Http.SendAsync(
                     request,
                     HttpCompletionOption.ResponseHeadersRead,
-                    cancel);
-                return await read(reply);
+                    attempt.Token);
+                return await read(reply, attempt.Token);
             }
             catch (Exception error)
                 when (error is HttpRequestException or IOException or OperationCanceledException)

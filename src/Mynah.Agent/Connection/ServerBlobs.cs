@@ -17,7 +17,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
 
     public Task<Stream?> OpenAsync(string name, CancellationToken cancel) => _calls.CallAsync<Stream?>(
         () => new HttpRequestMessage(HttpMethod.Get, Blob(name)),
-        async reply =>
+        async (reply, attempt) =>
         {
             if (reply.StatusCode == HttpStatusCode.NotFound)
             {
@@ -27,7 +27,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
             var file = CreateFile();
             try
             {
-                await (await CheckAsync(reply, cancel)).Content.CopyToAsync(file, cancel);
+                await (await CheckAsync(reply, attempt)).Content.CopyToAsync(file, attempt);
                 file.Position = 0;
                 return file;
             }
@@ -53,18 +53,18 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
                 // So that a refusal comes before the upload, and is not taken for a broken connection.
                 Headers = { ExpectContinue = true },
             },
-            async reply => reply.StatusCode != HttpStatusCode.Conflict
-                && (await CheckAsync(reply, cancel)).IsSuccessStatusCode,
+            async (reply, attempt) => reply.StatusCode != HttpStatusCode.Conflict
+                && (await CheckAsync(reply, attempt)).IsSuccessStatusCode,
             cancel);
     }
 
     public Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel) =>
         _calls.CallAsync<IReadOnlyList<BlobInfo>>(
             () => new HttpRequestMessage(HttpMethod.Get, Blobs(prefix)),
-            async reply =>
+            async (reply, attempt) =>
             {
-                await CheckAsync(reply, cancel);
-                var found = await reply.Content.ReadFromJsonAsync(AgentJson.Default.ListBlobListing, cancel);
+                await CheckAsync(reply, attempt);
+                var found = await reply.Content.ReadFromJsonAsync(AgentJson.Default.ListBlobListing, attempt);
                 return found!.ConvertAll(blob => new BlobInfo(blob.Name, blob.Size, blob.Created));
             },
             cancel);
@@ -72,7 +72,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
     public Task DeleteAsync(string name, CancellationToken cancel) =>
         _calls.CallAsync(
             () => new HttpRequestMessage(HttpMethod.Delete, Blob(name)),
-            reply => CheckAsync(reply, cancel),
+            CheckAsync,
             cancel);
 
     private Uri Blob(string name) =>

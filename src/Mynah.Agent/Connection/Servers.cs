@@ -14,6 +14,7 @@ internal sealed class Servers(AgentOptions options) : IDisposable
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(15);
 
     private int _turn;
+    private CancellationTokenSource _left = new();
 
     public Uri Current => options.Servers[_turn % options.Servers.Count];
 
@@ -30,7 +31,20 @@ internal sealed class Servers(AgentOptions options) : IDisposable
         Timeout = Timeout.InfiniteTimeSpan,
     };
 
-    public void MoveOn() => _turn = (_turn + 1) % options.Servers.Count;
+    /// <summary>
+    /// Cancelled when the agent moves on to another server. One that hangs would otherwise keep a transfer waiting,
+    /// since its machine still answers.
+    /// </summary>
+    public CancellationToken Left => Volatile.Read(ref _left).Token;
+
+    public void MoveOn()
+    {
+        if (options.Servers.Count > 1)
+        {
+            _turn = (_turn + 1) % options.Servers.Count;
+            _ = Interlocked.Exchange(ref _left, new CancellationTokenSource()).CancelAsync();
+        }
+    }
 
     /// <exception cref="AgentException">The server does not take the agent's secret.</exception>
     public async Task<MessageSocket> DialAsync(CancellationToken cancel)
@@ -62,7 +76,11 @@ internal sealed class Servers(AgentOptions options) : IDisposable
         }
     }
 
-    public void Dispose() => Http.Dispose();
+    public void Dispose()
+    {
+        Http.Dispose();
+        _left.Dispose();
+    }
 
     /// <summary>With keep-alive probes, or a download from a machine that lost power would wait for ever.</summary>
     private static async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancel)

@@ -24,11 +24,11 @@ internal sealed class Fetcher(
 
     public Task<Fetched> FetchAsync(Place place, Want want) => retrier.RunAsync(
         place,
-        async () =>
+        async attempt =>
         {
             try
             {
-                return await FetchOnceAsync(place, want);
+                return await FetchOnceAsync(place, want, attempt);
             }
             catch (GitException error) when (want.IsShallow || !want.NeedsSearch)
             {
@@ -39,7 +39,7 @@ internal sealed class Fetcher(
 
                 // By the first protocol, which is all that many SSH servers let through, only tips can be asked for.
                 var isHash = BareRepository.IsHash(want.Revision);
-                return await FetchOnceAsync(place, want with { IsShallow = false, NeedsSearch = isHash });
+                return await FetchOnceAsync(place, want with { IsShallow = false, NeedsSearch = isHash }, attempt);
             }
         },
         cancel);
@@ -52,14 +52,14 @@ internal sealed class Fetcher(
     {
         await retrier.RunAsync(
             place,
-            async () =>
+            async attempt =>
             {
                 var client = new LfsClient(place.Reach(), fetched.LargeFiles)
                 {
                     IsEndpoint = isEndpoint,
                     KnowsLinks = place.IsServer,
                 };
-                await client.FetchAsync(files.Select(file => new LfsObject(file.Id, file.Size)), cancel);
+                await client.FetchAsync(files.Select(file => new LfsObject(file.Id, file.Size)), attempt);
                 return files.Count;
             },
             cancel);
@@ -81,12 +81,12 @@ internal sealed class Fetcher(
 
     public void Dispose() => _held.ForEach(mirrors.Release);
 
-    private async Task<Fetched> FetchOnceAsync(Place place, Want want)
+    private async Task<Fetched> FetchOnceAsync(Place place, Want want, CancellationToken attempt)
     {
         // A shallow fetch cuts history off, so it gets a mirror that nobody asks for history.
         var mirror = mirrors.Hold([.. place.Identity, want.Format, want.IsShallow ? "shallow" : "whole"]);
         _held.Add(mirror);
         var view = new BareRepository(scratch.CreateChild().Path);
-        return new Fetched(view, await mirror.ProvideAsync(place, want, view, cancel), mirror.Repository.LargeFiles);
+        return new Fetched(view, await mirror.ProvideAsync(place, want, view, attempt), mirror.Repository.LargeFiles);
     }
 }

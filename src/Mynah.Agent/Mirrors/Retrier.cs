@@ -12,15 +12,23 @@ internal sealed class Retrier(Clone clone, Servers servers, StepLog log, TimePro
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan ProbeTimeout = TimeSpan.FromSeconds(10);
 
-    public async Task<T> RunAsync<T>(Place place, Func<Task<T>> fetch, CancellationToken cancel)
+    public async Task<T> RunAsync<T>(Place place, Func<CancellationToken, Task<T>> fetch, CancellationToken cancel)
     {
         // The server may have gone and come back before it is asked whether it is there.
         var hasSpare = place.IsServer;
         for (var retries = 0; ;)
         {
+            var left = place.IsServer ? servers.Left : CancellationToken.None;
+            using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancel, left);
             try
             {
-                return await fetch();
+                return await fetch(attempt.Token);
+            }
+            catch (Exception error)
+                when (left.IsCancellationRequested && error is GitException or OperationCanceledException)
+            {
+                cancel.ThrowIfCancellationRequested();
+                await WaitedForServerAsync(cancel);
             }
             catch (GitException error) when (!error.IsRefusal)
             {

@@ -28,12 +28,11 @@ internal sealed class BackupCommand : Command
     {
         var backup = new Backup(_place.Data(given), DataOptions.FileOf(given, _file))
         {
-            Storage = _place.Storage(given),
             WithKey = !given.GetValue(_noKey),
             MayReplace = given.GetValue(_force),
             AllowsMissing = given.GetValue(_allowMissing),
         };
-        var summary = await DataOptions.OrRefuseAsync(backup.WriteAsync(cancel));
+        var summary = await DataOptions.OrRefuseAsync(_place.Places.Apply(given, backup).WriteAsync(cancel));
         Messages.Result($"Wrote {backup.File}: {DataOptions.Describe(summary)}");
         Messages.Note(summary.HasKey
             ? "it holds the encryption key, so whoever reads it can read every secret; --no-key leaves the key out"

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Mynah.Cli.Serving;
 using Mynah.Cli.Settings;
-using Mynah.Pipelines.Diagnostics;
 using Mynah.Server.Backups;
 
 namespace Mynah.Cli.Backups;
@@ -12,8 +11,7 @@ internal sealed class DataOptions(Command command)
     private readonly Setting<string> _data = new Setting<string>("data", Values.Text)
         .AddTo(command, "DIR", "The server's data folder. Default: ~/.local/share/mynah/server");
 
-    private readonly Setting<string> _storage = new Setting<string>("storage", Folder)
-        .AddTo(command, "DIR", "Its folder for logs and artifacts, if it is given one");
+    public PlaceSettings Places { get; } = new(command);
 
     public static string Describe(BackupSummary summary) =>
         $"{Count(summary.Rows, "row", "rows")}, {Count(summary.Repositories, "git repository", "git repositories")} "
@@ -36,10 +34,5 @@ internal sealed class DataOptions(Command command)
 
     public string Data(ParseResult given) => _data.Or(given, DataFolders.Default("server"));
 
-    public string? Storage(ParseResult given) => _storage.OrNull(given);
-
     private static string Count(long count, string one, string many) => $"{count} {(count == 1 ? one : many)}";
-
-    private static Parsed<string> Folder(string text) =>
-        text.Length == 0 || text.Contains("://") ? new Problem("it must be a folder") : Path.GetFullPath(text);
 }

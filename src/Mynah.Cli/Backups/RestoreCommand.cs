@@ -9,7 +9,7 @@ internal sealed class RestoreCommand : Command
 {
     private readonly DataOptions _place;
     private readonly Argument<string> _file = new("FILE") { Description = "What \"mynah backup\" wrote" };
-    private readonly Option<bool> _force = Flag("--force", "Move aside the data that the folder holds");
+    private readonly Option<bool> _force = Flag("--force", "Move aside the data that the folder and the database hold");
 
     public RestoreCommand()
         : base("restore", "Make a server's data folder from a backup")
@@ -24,10 +24,9 @@ internal sealed class RestoreCommand : Command
     {
         var restore = new Restore(_place.Data(given), DataOptions.FileOf(given, _file))
         {
-            Storage = _place.Storage(given),
             MayReplace = given.GetValue(_force),
         };
-        var restored = await DataOptions.OrRefuseAsync(restore.RunAsync(cancel));
+        var restored = await DataOptions.OrRefuseAsync(_place.Places.Apply(given, restore).RunAsync(cancel));
         var what = $"the backup of {restored.Taken.UtcDateTime:u} ({DataOptions.Describe(restored.Summary)})";
         if (restored.AwaitsRestart)
         {
@@ -44,6 +43,11 @@ internal sealed class RestoreCommand : Command
         if (restored.OldData is { } old)
         {
             Messages.Note($"the data from before is in {old}; delete it once all is well");
+        }
+
+        if (restored.OldSchema is { } schema)
+        {
+            Messages.Note($"the tables from before are in the database's schema {schema}; drop it once all is well");
         }
 
         if (!restored.Summary.HasKey)

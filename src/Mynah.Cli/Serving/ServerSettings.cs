@@ -3,7 +3,6 @@ using System.Net;
 using Microsoft.Extensions.Logging;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
-using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Quantities;
 using Mynah.Server.Hosting;
 using Mynah.Server.Monitoring;
@@ -34,12 +33,7 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<List<IPNetwork>> _proxies = new Setting<List<IPNetwork>>("trusted-proxies", Networks.Parse)
         .AddTo(command, "LIST", "The addresses and ranges of proxies whose X-Forwarded-For is believed");
 
-    private readonly Setting<string> _database =
-        new Setting<string>("database", _ => new Problem("only the built-in SQLite is supported so far"))
-            .AddTo(command, "URL", "Not supported yet: the database is SQLite, in the data folder");
-
-    private readonly Setting<string> _storage = new Setting<string>("storage", Folder)
-        .AddTo(command, "DIR", "The folder for logs, caches and artifacts. Default: in the data folder");
+    private readonly PlaceSettings _places = new(command);
 
     private readonly Setting<Dictionary<string, string>> _environment =
         new Setting<Dictionary<string, string>>("environment", Values.Pairs)
@@ -85,14 +79,12 @@ internal sealed class ServerSettings(Command command)
 
     public ServerOptions Read(ParseResult given)
     {
-        _database.OrNull(given);
-        return new ServerOptions
+        var options = new ServerOptions
         {
             DataFolder = _data.Or(given, DataFolders.Default("server")),
             Listen = _listen.Or(given, Defaults.Listen),
             PublicUrl = _host.OrNull(given),
             TrustedProxies = _proxies.Or(given, []),
-            Storage = _storage.OrNull(given),
             AdminToken = _adminToken.OrNull(given),
             AgentSecret = _agentSecret.OrNull(given),
             EncryptionKey = _encryptionKey.OrNull(given),
@@ -114,8 +106,6 @@ internal sealed class ServerSettings(Command command)
             LogLevel = _logLevel.Or(given, Defaults.LogLevel),
             Log = line => Messages.Say(line + "\n"),
         };
+        return _places.Apply(given, options);
     }
-
-    private static Parsed<string> Folder(string text) =>
-        text.Contains("://") ? new Problem("only a folder is supported so far") : Path.GetFullPath(text);
 }

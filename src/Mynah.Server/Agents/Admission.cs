@@ -44,30 +44,29 @@ internal sealed class Admission(Database database, ServerOptions options)
             }));
     }
 
-    /// <summary>Makes a session the agent's, and takes back what it was thought to hold and does not.</summary>
-    public Task ArriveAsync(long agent, string session, Hello hello) => database.WriteAsync(async transaction =>
+    /// <summary>
+    /// Makes a session the agent's, and takes back what it was thought to hold and does not. False if one on another
+    /// server has the better right, by the rule of <see cref="AgentSession.YieldsTo"/>.
+    /// </summary>
+    public async Task<bool> ArriveAsync(long agent, string session, Hello hello, TimeSpan beat)
     {
-        await transaction.Db.ExecuteAsync(
-            """
-            UPDATE agents SET session = @session, is_accepting = @isAccepting, facts_json = @facts,
-              last_contact = @Now, updated = @Now, name = CASE WHEN is_named THEN name ELSE @Name END
-            WHERE id = @agent
-            """,
-            new
+        var peers = await database.PeersAsync();
+        return await database.WriteAsync(async transaction =>
+        {
+            var present = await transaction.Db.FindAgentAsync(agent);
+            var isOutranked = present?.Process == hello.Process
+                ? present.Attempt > hello.Attempt
+                : present is { Session: not null, Server: { } server }
+                    && peers.Contains(server)
+                    && transaction.Now - present.LastContact < 2 * beat.TotalMilliseconds;
+            if (!isOutranked)
             {
-                agent,
-                session,
-                isAccepting = !hello.IsDraining,
-                facts = StoredJson.Write(hello.Facts),
-                hello.Facts.Name,
-                transaction.Now,
-            });
-        transaction.Notify(Topic.Queue);
-        await transaction.TakeBackFromAsync(
-            agent,
-            workflow => !hello.Holds.Contains(workflow.Id),
-            "its agent came back without it");
-    });
+                await SeatAsync(transaction, agent, session, hello);
+            }
+
+            return !isOutranked;
+        });
+    }
 
     /// <summary>The agent takes no more work, and gives back at once what it has not started.</summary>
     /// <param name="agent">Its id.</param>
@@ -92,6 +91,35 @@ internal sealed class Admission(Database database, ServerOptions options)
         UPDATE workflows SET agent_id = NULL, lease_hash = NULL, lease_end = NULL
         WHERE lease_hash IS NOT NULL AND status = 'pending'
         """));
+
+    private async Task SeatAsync(Transaction transaction, long agent, string session, Hello hello)
+    {
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE agents SET session = @session, server = @Server, process = @Process, attempt = @Attempt,
+              is_accepting = @isAccepting, facts_json = @facts, last_contact = @Now, updated = @Now,
+              name = CASE WHEN is_named THEN name ELSE @Name END
+            WHERE id = @agent
+            """,
+            new
+            {
+                agent,
+                session,
+                database.Server,
+                hello.Process,
+                hello.Attempt,
+                isAccepting = !hello.IsDraining,
+                facts = StoredJson.Write(hello.Facts),
+                hello.Facts.Name,
+                transaction.Now,
+            });
+        transaction.Notify(Topic.Queue);
+        transaction.Notify(Topic.Agent, agent);
+        await transaction.TakeBackFromAsync(
+            agent,
+            workflow => !hello.Holds.Contains(workflow.Id),
+            "its agent came back without it");
+    }
 
     private Task<long?> FindAsync(string token) => database.ReadAsync(db => db.ExecuteScalarAsync<long?>(
         "SELECT id FROM agents WHERE key_hash = @hash AND has_own_token",

@@ -41,6 +41,10 @@ internal sealed class AgentGateway(SessionServices services, IHostApplicationLif
             services.Log.Failed("serving an agent", error);
             await socket.PartAsync(new Refused("the server's disk is full"));
         }
+        catch (Exception error) when (Database.IsAway(error))
+        {
+            await socket.PartAsync(new Refused("the server cannot reach its database"));
+        }
         catch (InvalidDataException error)
         {
             services.Log.Warn($"an agent was cut off: {error.Message}");
@@ -84,7 +88,7 @@ internal sealed class AgentGateway(SessionServices services, IHostApplicationLif
 
     /// <summary>What is missing from JSON is null, whatever its type says.</summary>
     private static bool IsComplete(Hello hello) =>
-        hello is { Key.Length: >= 16, Process: not null, Holds: not null }
+        hello is { Key.Length: >= 16, Process.Length: <= 255, Holds: not null }
         && hello.Facts is { Name: not null, Version: not null, Platform: not null, Backend: not null, Labels: not null }
         && hello.Facts.Labels.Values.All(value => value is not null);
 }

@@ -28,6 +28,14 @@ internal sealed record AgentRow
     /// <summary>Set while it is connected.</summary>
     public string? Session { get; init; }
 
+    /// <summary>The server that has its session, or had the last.</summary>
+    public int? Server { get; init; }
+
+    /// <summary>From the greeting of that session, as is <see cref="Attempt"/>.</summary>
+    public string? Process { get; init; }
+
+    public long Attempt { get; init; }
+
     /// <summary>An administrator has told it to take no work.</summary>
     public bool NoSchedule { get; init; }
 

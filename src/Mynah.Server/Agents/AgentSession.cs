@@ -41,6 +41,9 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
 
     private TimeSpan Beat => services.Leases.HeartbeatInterval;
 
+    private Refused ConnectedAlready =>
+        new($"agent {agentId} is connected already; two cannot share a token or a data folder");
+
     /// <summary>If the connection ends first, the workflow goes back into the queue.</summary>
     public void Offer(long workflow, string lease) => _offers.Add(workflow, lease);
 
@@ -63,12 +66,16 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
     {
         if (!await services.Agents.TryAddAsync(this))
         {
-            return new Refused($"agent {agentId} is connected already; two cannot share a token or a data folder");
+            return ConnectedAlready;
         }
 
         try
         {
-            await services.Admission.ArriveAsync(agentId, Id, hello);
+            if (!await services.Admission.ArriveAsync(agentId, Id, hello, Beat))
+            {
+                return ConnectedAlready;
+            }
+
             await TalkAsync(stopping);
             return null;
         }
@@ -162,8 +169,14 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
     private async Task WatchAsync(CancellationToken session)
     {
         using var changes = services.Signals.Subscribe(Topic.Agent, agentId);
-        while (await services.Database.ReadAsync(db => db.FindAgentAsync(agentId)) is not null)
+        while (await services.Database.ReadAsync(db => db.FindAgentAsync(agentId)) is { } agent)
         {
+            // It has gone to another server, or one took this server for dead. If it is still here, it dials again.
+            if (agent.Session != Id)
+            {
+                return;
+            }
+
             await TellAsync(session);
 
             // Rows that go with their repository give no notice.

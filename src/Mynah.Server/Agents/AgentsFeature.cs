@@ -1,6 +1,7 @@
 using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
+using Mynah.Server.Data;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 
@@ -17,10 +18,16 @@ internal sealed class AgentsFeature : Feature
         .AddSingleton<ConnectedAgents>()
         .AddSingleton<JournalStore>()
         .AddSingleton<Leases>()
-        .AddSingleton<SessionServices>();
+        .AddSingleton<SessionServices>()
+        .AddHostedService<AbsentAgents>();
 
-    public override Task PrepareAsync(IServiceProvider services) =>
-        services.GetRequiredService<Admission>().WithdrawAllAsync();
+    public override async Task PrepareAsync(IServiceProvider services)
+    {
+        if (await services.GetRequiredService<Database>().PeersAsync() is { Count: 0 })
+        {
+            await services.GetRequiredService<Admission>().WithdrawAllAsync();
+        }
+    }
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {

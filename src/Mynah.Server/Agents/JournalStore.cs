@@ -35,7 +35,12 @@ internal sealed class JournalStore(
         {
             var steps = await database.ReadAsync(db => db.StepsOfWorkflowAsync(delivery.Workflow));
             var stretch = JournalStretch.Read(delivery.Records, steps.Count);
-            return await database.WriteAsync(transaction => StoreAsync(transaction, delivery, lease, stretch, steps));
+            var lane = stretch is { Steps.Count: 0, End: null }
+                ? Lane.OfWorkflow(delivery.Workflow)
+                : Lane.OfRepositoryWith(delivery.Workflow);
+            return await database.WriteAsync(
+                lane,
+                transaction => StoreAsync(transaction, delivery, lease, stretch, steps));
         }
         catch (InvalidDataException error)
         {

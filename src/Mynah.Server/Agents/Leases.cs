@@ -32,7 +32,7 @@ internal sealed class Leases(Database database, ServerOptions options)
     public long EndFrom(Transaction transaction) => transaction.Now + (long)Length.TotalMilliseconds;
 
     /// <summary>A workflow that should have ended long ago is not renewed, so a stuck agent cannot keep it.</summary>
-    public Task RenewAsync(long agent, IReadOnlyList<string> leases) => database.WriteAsync(async transaction =>
+    public Task RenewAsync(long agent, List<string> leases) => database.WriteAsync(Lane.Rows, async transaction =>
     {
         await transaction.Db.ExecuteAsync(
             "UPDATE agents SET last_contact = @Now WHERE id = @agent",
@@ -40,16 +40,31 @@ internal sealed class Leases(Database database, ServerOptions options)
         foreach (var lease in leases)
         {
             await transaction.Db.ExecuteAsync(
-                """
-                UPDATE workflows SET lease_end = @leaseEnd
-                WHERE lease_hash = @hash AND (due IS NULL OR due > @overdue)
+                $"""
+                UPDATE workflows SET lease_end = @leaseEnd WHERE id = (
+                  SELECT id FROM workflows WHERE lease_hash = @hash AND (due IS NULL OR due > @overdue)
+                  {Database.SkipLocked})
                 """,
                 new { hash = Tokens.Hash(lease), leaseEnd = EndFrom(transaction), overdue = transaction.Now - Grace });
         }
     });
 
     /// <summary>Starts the workflow if it has not started. Null if it is not this agent's.</summary>
-    public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) => database.WriteAsync(async transaction =>
+    public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) =>
+        database.WriteAsync(
+            Lane.OfRepositoryWith(claim.Workflow),
+            transaction => ClaimAsync(transaction, agent, claim));
+
+    /// <summary>Ends a workflow as an error, if the lease is still its lease.</summary>
+    public Task FailAsync(long id, string lease, string reason) => database.WriteAsync(async transaction =>
+    {
+        if (await FindAsync(transaction, id, lease) is { } workflow)
+        {
+            await transaction.ConcludeAsync(workflow, RunState.Error, reason);
+        }
+    });
+
+    private async Task<WorkflowRow?> ClaimAsync(Transaction transaction, long agent, Claim claim)
     {
         if (await FindAsync(transaction, claim.Workflow, claim.Lease) is not { } workflow || workflow.AgentId != agent)
         {
@@ -65,16 +80,7 @@ internal sealed class Leases(Database database, ServerOptions options)
         }
 
         return workflow;
-    });
-
-    /// <summary>Ends a workflow as an error, if the lease is still its lease.</summary>
-    public Task FailAsync(long id, string lease, string reason) => database.WriteAsync(async transaction =>
-    {
-        if (await FindAsync(transaction, id, lease) is { } workflow)
-        {
-            await transaction.ConcludeAsync(workflow, RunState.Error, reason);
-        }
-    });
+    }
 
     private static async Task StartAsync(Transaction transaction, WorkflowRow workflow)
     {

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Backups;
@@ -6,12 +7,9 @@ namespace Mynah.Server.Backups;
 /// <summary>Writes all of a server's data into one file, whether or not the server runs.</summary>
 /// <param name="DataFolder">The server's.</param>
 /// <param name="File">Where the backup goes. It appears whole or not at all.</param>
-public sealed record Backup(string DataFolder, string File)
+public sealed record Backup(string DataFolder, string File) : DataPlaces
 {
     private const int Attempts = 3;
-
-    /// <summary>The server's folder for logs and artifacts, if that is not in its data folder.</summary>
-    public string? Storage { get; init; }
 
     public bool WithKey { get; init; } = true;
 
@@ -25,17 +23,21 @@ public sealed record Backup(string DataFolder, string File)
     /// <exception cref="BackupException">It is refused.</exception>
     public async Task<BackupSummary> WriteAsync(CancellationToken cancel)
     {
-        var folder = new DataFolder(DataFolder);
+        var folder = FolderAt(DataFolder);
         var target = Path.GetFullPath(File);
         Check(folder, target);
 
+        await using var database = Data.Database.Of(Database, folder, Clock, new Signals());
+        var blobs = OpenStorage(folder, Clock);
+        using var closing = blobs as IDisposable;
+        await CheckSharedAsync(database, new Marks(folder.Repositories, blobs));
         using var noSweeping = await BackupLock.ShareAsync(folder, cancel);
         for (var attempt = 1; ; attempt++)
         {
             var draft = $"{target}.{Guid.NewGuid():N}.part";
             try
             {
-                var summary = await new BackupWriter(this, folder, draft).WriteAsync(cancel);
+                var summary = await new BackupWriter(this, folder, blobs, draft).WriteAsync(database, cancel);
                 System.IO.File.Move(draft, target, MayReplace);
                 return summary;
             }
@@ -54,11 +56,32 @@ public sealed record Backup(string DataFolder, string File)
         }
     }
 
+    /// <summary>With the wrong git folder, every repository would pass for one that was never pushed to.</summary>
+    private static async Task CheckSharedAsync(Database database, Marks marks)
+    {
+        if (!database.IsShared)
+        {
+            return;
+        }
+
+        try
+        {
+            var isEmpty = await database.ReadAsync(Table.AllAsync) is [];
+            await marks.CheckAsync((isEmpty ? null : await database.ReadAsync(Marks.FindAsync))
+                ?? throw new BackupException($"{database} holds no server's data"));
+        }
+        catch (Exception error) when (error is DbException or StartupException)
+        {
+            throw new BackupException($"cannot back {database} up: {error.Message}", error);
+        }
+    }
+
     private void Check(DataFolder folder, string target)
     {
-        if (!System.IO.File.Exists(folder.Database))
+        if (Database is null && !System.IO.File.Exists(folder.Database))
         {
-            throw new BackupException($"{folder.Root} holds no server's data; name its folder with --data");
+            throw new BackupException(
+                $"{folder.Root} holds no server's data; name its folder with --data, or give its --database");
         }
 
         if (File == "-" || Path.GetDirectoryName(target) is null or "/dev" or "/dev/fd" || Directory.Exists(target))

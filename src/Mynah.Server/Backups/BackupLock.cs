@@ -23,9 +23,11 @@ internal static class BackupLock
     }
 
     /// <summary>For deleting; null while a backup runs. Hold it briefly.</summary>
-    public static IDisposable? TryExclude(DataFolder folder) => FileLock.TryTake(PathIn(folder), FileShare.None);
+    public static IDisposable? TryExclude(DataFolder folder) =>
+        FileLock.TryTake(PathIn(folder), FileShare.None, folder.IsShared);
 
-    private static string PathIn(DataFolder folder) => Path.Combine(folder.Root, "backup.lock");
+    private static string PathIn(DataFolder folder) =>
+        Path.Combine(Directory.CreateDirectory(folder.Locks).FullName, "backup.lock");
 }
 
 internal static class FileLock
@@ -33,11 +35,13 @@ internal static class FileLock
     private static readonly int WouldBlock = OperatingSystem.IsLinux() ? 11 : 35;
 
     /// <summary>Null if another holds it. It needs only the right to read the file, whichever user made that.</summary>
-    public static IDisposable? TryTake(string path, FileShare share)
+    /// <remarks>NFS gives an exclusive lock only to one who opens the file as a writer.</remarks>
+    public static IDisposable? TryTake(string path, FileShare share, bool asWriter = false)
     {
         try
         {
-            return File.OpenHandle(path, FileMode.OpenOrCreate, FileAccess.Read, share);
+            var access = asWriter ? FileAccess.ReadWrite : FileAccess.Read;
+            return File.OpenHandle(path, FileMode.OpenOrCreate, access, share);
         }
         catch (IOException error) when (error.HResult == WouldBlock)
         {

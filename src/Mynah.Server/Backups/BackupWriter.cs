@@ -1,7 +1,6 @@
 using System.Data.Common;
 using System.Formats.Tar;
 using System.Text.Json;
-using Microsoft.Data.Sqlite;
 using Mynah.Protocol;
 using Mynah.Server.Data;
 using Mynah.Server.Git;
@@ -17,11 +16,11 @@ namespace Mynah.Server.Backups;
 /// One attempt at a backup. The tables are read first, in one transaction. Blobs and commits are stored before the
 /// rows that name them, and the caller holds the <see cref="BackupLock"/>, so all that those rows name is then there.
 /// </summary>
-internal sealed class BackupWriter(Backup backup, DataFolder folder, string path)
+internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore blobs, string path)
 {
     private BackupSummary _summary = new(0, 0, 0, 0, 0, HasKey: false);
 
-    public async Task<BackupSummary> WriteAsync(CancellationToken cancel)
+    public async Task<BackupSummary> WriteAsync(Database database, CancellationToken cancel)
     {
         await using var file = BackupFormat.CreateFile(path);
         await using (var compressed = new CompressionStream(file, level: 3, leaveOpen: true))
@@ -29,28 +28,20 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, string path
             compressed.SetParameter(ZSTD_cParameter.ZSTD_c_checksumFlag, 1);
             await using var tar = new TarWriter(compressed, leaveOpen: true);
             await using var spool = BackupFormat.CreateFile(path + ".entry", FileOptions.DeleteOnClose);
-            await WriteEntriesAsync(new EntryWriter(tar, spool, backup.Clock.GetUtcNow()), cancel);
+            await WriteEntriesAsync(database, new EntryWriter(tar, spool, backup.Clock.GetUtcNow()), cancel);
         }
 
         file.Flush(flushToDisk: true);
         return _summary;
     }
 
-    private async Task WriteEntriesAsync(EntryWriter entries, CancellationToken cancel)
+    private async Task WriteEntriesAsync(Database database, EntryWriter entries, CancellationToken cancel)
     {
-        var address = new SqliteConnectionStringBuilder
-        {
-            DataSource = folder.Database,
-            Mode = SqliteOpenMode.ReadOnly,
-            Pooling = false,
-        };
-        await using var db = new SqliteConnection(address.ToString());
-        await db.OpenAsync(cancel);
+        var key = ReadKey();
+        await using var db = await database.OpenSnapshotAsync(cancel);
         await using var blobNames = BackupFormat.CreateFile(path + ".names", FileOptions.DeleteOnClose);
 
         // The transaction ends before the long part: while it lasts, the server's write-ahead log can only grow.
-        var key = ReadKey();
-        await db.ExecuteAsync("BEGIN DEFERRED");
         await WriteManifestAsync(db, entries, cancel);
         var tables = await Table.AllAsync(db);
         await WriteTablesAsync(db, tables, entries, cancel);
@@ -120,10 +111,9 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, string path
 
     private static async Task ListBlobsAsync(DbConnection db, List<Table> tables, Stream list, CancellationToken cancel)
     {
-        await using var select = db.CreateCommand();
-        select.CommandText = string.Join(" UNION ", tables
+        await using var select = db.Command(string.Join(" UNION ", tables
             .Where(table => table.NamesBlobs)
-            .Select(table => $"SELECT blob_name FROM {table.Quoted} WHERE blob_name IS NOT NULL"));
+            .Select(table => $"SELECT blob_name FROM {table.Quoted} WHERE blob_name IS NOT NULL")));
         await using var names = await select.ExecuteReaderAsync(cancel);
         await using var lines = new StreamWriter(list, leaveOpen: true);
         while (await names.ReadAsync(cancel))
@@ -134,8 +124,6 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, string path
 
     private async Task WriteBlobsAsync(Stream list, EntryWriter entries, CancellationToken cancel)
     {
-        var storage = backup.Storage ?? folder.Blobs;
-        var blobs = new FolderBlobStore(storage, backup.Clock);
         list.Position = 0;
         using var names = new StreamReader(list, leaveOpen: true);
         while (await names.ReadLineAsync(cancel) is { } name)
@@ -153,7 +141,7 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, string path
             else
             {
                 throw new BackupException(
-                    $"{name} is not in {storage}. If the server has --storage, give the same here; "
+                    $"{name} is not in {blobs}. If the server has --storage, give the same here; "
                     + "if the file is lost, --allow-missing goes on without it");
             }
         }

@@ -15,7 +15,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
 
     public async Task BuildAsync(CancellationToken cancel)
     {
-        using (var database = new Database(folder, clock, new Signals()))
+        await using (var database = new SqliteDatabase(folder, clock, new Signals()))
         {
             // The rows go into the schema that they came from, and are then migrated as any database of that age is.
             await Migrator.MigrateAsync(database, only: manifest.Migrations);
@@ -68,6 +68,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
             await transaction.TakeBackAsync(workflow, Interrupted);
         }
 
+        await transaction.Db.ExecuteAsync("DELETE FROM settings WHERE name = 'installation'");
         var taken = manifest.Created.UtcDateTime.ToString("u", CultureInfo.InvariantCulture);
         await transaction.AuditAsync("", "server.restore", "the server", $"from a backup of {taken}");
     }

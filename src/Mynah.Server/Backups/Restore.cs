@@ -9,11 +9,8 @@ namespace Mynah.Server.Backups;
 /// <summary>Puts a backup into a data folder. Nothing there is touched until all is built and checked.</summary>
 /// <param name="DataFolder">It need not exist.</param>
 /// <param name="File">The backup.</param>
-public sealed record Restore(string DataFolder, string File)
+public sealed record Restore(string DataFolder, string File) : DataPlaces
 {
-    /// <summary>The server's folder for logs and artifacts, if that is not in its data folder.</summary>
-    public string? Storage { get; init; }
-
     /// <summary>Whether data that is there already may be moved aside.</summary>
     public bool MayReplace { get; init; }
 
@@ -22,8 +19,8 @@ public sealed record Restore(string DataFolder, string File)
     /// <exception cref="BackupException">It is refused.</exception>
     public async Task<Restored> RunAsync(CancellationToken cancel)
     {
-        var folder = new DataFolder(DataFolder);
-        var staged = new StagedRestore(folder, Storage, Clock);
+        var folder = FolderAt(DataFolder);
+        using var staged = new StagedRestore(folder, this, Clock);
         if (!System.IO.File.Exists(File))
         {
             throw new BackupException($"there is no file {File}");
@@ -32,7 +29,12 @@ public sealed record Restore(string DataFolder, string File)
         await RefuseUnlessEmptyAsync(folder, staged, cancel);
         Directory.CreateDirectory(folder.Root, Hosting.DataFolder.Private);
         using var turn = staged.TryLock() ?? throw new BackupException($"another restore is at work on {folder.Root}");
-        var restored = await StageAsync(folder, staged, cancel);
+        if (Database is not null)
+        {
+            return await IntoPostgresAsync(folder, staged, cancel);
+        }
+
+        var restored = await StageAsync(folder, staged, _ => Task.CompletedTask, cancel);
         using var claim = TryClaim(folder);
         return claim is null
             ? restored with { AwaitsRestart = true }
@@ -59,9 +61,39 @@ public sealed record Restore(string DataFolder, string File)
         }
     }
 
-    private static bool IsDamage(Exception error) => !Database.IsFull(error)
+    private static bool IsDamage(Exception error) => !Data.Database.IsFull(error)
         && (ArchiveCursor.IsDamage(error)
             || error is JsonException or DbException or GitException or FileNotFoundException);
+
+    /// <summary>It cannot wait for a restart: servers would go on with the new rows and the old files.</summary>
+    private async Task<Restored> IntoPostgresAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
+    {
+        await using var database = Data.Database.Of(Database, folder, Clock, new Signals());
+        var transplant = new Transplant(database, MayReplace, Clock);
+        async Task<T> OrRefuseAsync<T>(Func<Task<T>> work)
+        {
+            try
+            {
+                await database.OpenAsync();
+                return await work();
+            }
+            catch (Exception error) when (error is DbException or StartupException)
+            {
+                throw new BackupException($"cannot restore into {database}: {error.Message}", error);
+            }
+        }
+
+        await OrRefuseAsync(() => database.ReadAsync(transplant.CheckAsync));
+        using var claim = TryClaim(folder)
+            ?? throw new BackupException($"a server is running on {folder.Root}; stop it before a restore");
+        string? schema = null;
+        var restored = await StageAsync(
+            folder,
+            staged,
+            async built => schema = await OrRefuseAsync(() => transplant.RunAsync(built, cancel)),
+            cancel);
+        return restored with { OldData = await staged.ApplyAsync(CancellationToken.None), OldSchema = schema };
+    }
 
     private async Task RefuseUnlessEmptyAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
     {
@@ -70,22 +102,32 @@ public sealed record Restore(string DataFolder, string File)
             return;
         }
 
-        if (staged.IsWaiting || new[] { folder.Database, folder.Repositories, folder.Blobs }.Any(Path.Exists))
+        if (staged.IsWaiting || new[] { folder.Database, folder.OwnRepositories, folder.Blobs }.Any(Path.Exists))
         {
             throw new BackupException(
                 $"{folder.Root} holds a server's data. Restore into another folder, or give --force, "
                 + "which moves that data aside");
         }
 
+        if (Directory.Exists(folder.Repositories) && Directory.EnumerateDirectories(folder.Repositories, "*.git").Any())
+        {
+            throw new BackupException(
+                $"{folder.Repositories} holds repositories. Name another, or give --force, which moves them aside");
+        }
+
         if (staged.OutsideStorage is { } blobs && await blobs.ListAsync("", cancel) is [_, ..])
         {
             throw new BackupException(
-                $"{Storage} is not empty. Name another --storage, or give --force, "
+                $"{blobs} is not empty. Name another --storage, or give --force, "
                 + "after which what the backup does not name is deleted from it");
         }
     }
 
-    private async Task<Restored> StageAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
+    private async Task<Restored> StageAsync(
+        DataFolder folder,
+        StagedRestore staged,
+        Func<DataFolder, Task> finish,
+        CancellationToken cancel)
     {
         Remove(staged.Incoming);
         Directory.CreateDirectory(staged.Incoming, Hosting.DataFolder.Private);
@@ -97,6 +139,7 @@ public sealed record Restore(string DataFolder, string File)
 
             // A server may have been started on the empty folder while this took its time.
             await RefuseUnlessEmptyAsync(folder, staged, cancel);
+            await finish(new DataFolder(staged.Incoming));
             staged.MarkReady();
             return new Restored(manifest.Created, summary);
         }
@@ -128,4 +171,7 @@ public sealed record Restored(DateTimeOffset Taken, BackupSummary Summary)
 
     /// <summary>Where the data that was replaced is now.</summary>
     public string? OldData { get; init; }
+
+    /// <summary>The schema in PostgreSQL that holds the tables that were replaced.</summary>
+    public string? OldSchema { get; init; }
 }

@@ -9,7 +9,7 @@ namespace Mynah.Server.Backups;
 /// Restored data that waits to take the place of a data folder's. It lies within that folder, which is often a volume
 /// and cannot itself be renamed. The swap is a series of renames, which whoever comes next takes up if it is cut short.
 /// </summary>
-internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProvider clock)
+internal sealed class StagedRestore(DataFolder folder, DataPlaces places, TimeProvider clock) : IDisposable
 {
     public string Root { get; } = Path.Combine(folder.Root, "restore");
 
@@ -19,16 +19,19 @@ internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProv
     public bool IsWaiting => Directory.Exists(Ready) || Directory.Exists(Arriving);
 
     /// <summary>Null if the blobs are in the data folder, and so are swapped with the rest.</summary>
-    public IBlobStore? OutsideStorage =>
-        storage is null || Path.TrimEndingDirectorySeparator(Path.GetFullPath(storage)) == folder.Blobs
+    public IBlobStore? OutsideStorage { get; } =
+        places.Storage is null || places.StorageFolder?.TrimEnd('/') == folder.Blobs
             ? null
-            : new FolderBlobStore(storage, clock);
+            : places.OpenStorage(folder, clock);
 
     /// <summary>Whole and verified. The old data may be on its way out.</summary>
     private string Ready => Path.Combine(Root, "ready");
 
     /// <summary>The old data is out, and this is on its way in.</summary>
     private string Arriving => Path.Combine(Root, "arriving");
+
+    /// <summary>The repositories, once they are also in their folder outside.</summary>
+    private string Copied => Path.Combine(Root, "copied");
 
     private string Outgoing => Path.Combine(Root, "outgoing");
 
@@ -38,14 +41,14 @@ internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProv
     /// </summary>
     private string[] OldData =>
     [
-        folder.Database, folder.Database + "-wal", folder.Database + "-shm", folder.Repositories, folder.Blobs,
+        folder.Database, folder.Database + "-wal", folder.Database + "-shm", folder.OwnRepositories, folder.Blobs,
         Path.Combine(folder.Root, "agent"),
     ];
 
     /// <summary>For a server that has claimed its folder, and has not yet opened anything in it.</summary>
     public static async Task ApplyAtStartAsync(DataFolder folder, ServerOptions options, CancellationToken cancel)
     {
-        var staged = new StagedRestore(folder, options.Storage, options.Clock);
+        using var staged = new StagedRestore(folder, options, options.Clock);
         if (!staged.IsWaiting)
         {
             return;
@@ -69,6 +72,11 @@ internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProv
     /// <summary>What was built takes the place of any restore that was waiting.</summary>
     public void MarkReady()
     {
+        if (Directory.Exists(Copied))
+        {
+            Directory.Delete(Copied, recursive: true);
+        }
+
         var superseded = Path.Combine(Root, $"superseded-{Guid.NewGuid():N}");
         if (Directory.Exists(Ready))
         {
@@ -86,6 +94,7 @@ internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProv
         if (Directory.Exists(Ready))
         {
             await FillOutsideStorageAsync(cancel);
+            FillOutsideRepositories();
             MoveOut();
             old = MoveIn();
         }
@@ -93,6 +102,48 @@ internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProv
         Directory.Delete(Root, recursive: true);
         return old;
     }
+
+    public void Dispose() => (OutsideStorage as IDisposable)?.Dispose();
+
+    /// <summary>They may be on another file system, so they are copied. A second try starts afresh.</summary>
+    private void FillOutsideRepositories()
+    {
+        var (source, target) = (new DataFolder(Ready).Repositories, folder.Repositories);
+        if (target == folder.OwnRepositories || Directory.Exists(Copied))
+        {
+            return;
+        }
+
+        var aside = Path.Combine(target, Replaced());
+        Directory.CreateDirectory(target);
+        var marks = Directory.GetFiles(target, Marks.Prefix + "*");
+        foreach (var path in marks.Concat(Directory.GetDirectories(target, "*.git")))
+        {
+            Directory.Move(path, Beside(path, Directory.CreateDirectory(aside).FullName));
+        }
+
+        CopyFolder(Directory.CreateDirectory(source), target);
+        Directory.Move(source, Copied);
+    }
+
+    /// <summary>Folders come first, so that the mark, which lets servers start, is the last to arrive.</summary>
+    private static void CopyFolder(DirectoryInfo source, string target)
+    {
+        Directory.CreateDirectory(target);
+        foreach (var below in source.GetDirectories())
+        {
+            CopyFolder(below, Path.Combine(target, below.Name));
+        }
+
+        foreach (var file in source.GetFiles())
+        {
+            using var copy = File.OpenHandle(file.CopyTo(Path.Combine(target, file.Name)).FullName);
+            RandomAccess.FlushToDisk(copy);
+        }
+    }
+
+    private string Replaced() =>
+        "replaced-" + clock.GetUtcNow().ToString("yyyyMMdd-HHmmss-fff", CultureInfo.InvariantCulture);
 
     private async Task FillOutsideStorageAsync(CancellationToken cancel)
     {
@@ -144,8 +195,7 @@ internal sealed class StagedRestore(DataFolder folder, string? storage, TimeProv
         string? old = null;
         if (Directory.Exists(Outgoing))
         {
-            var time = clock.GetUtcNow().ToString("yyyyMMdd-HHmmss-fff", CultureInfo.InvariantCulture);
-            old = Path.Combine(folder.Root, $"replaced-{time}");
+            old = Path.Combine(folder.Root, Replaced());
             Directory.Move(Outgoing, old);
         }
 

@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Text;
 using System.Text.Json;
+using Mynah.Server.Data;
 
 namespace Mynah.Server.Backups;
 
@@ -32,8 +33,7 @@ internal static class TableFile
         JsonSerializer.Serialize(json, header, BackupJson.Default.TableHeader);
         EndLine();
 
-        await using var select = db.CreateCommand();
-        select.CommandText = $"SELECT {table.ColumnList} FROM {table.Quoted}";
+        await using var select = db.Command($"SELECT {table.ColumnList} FROM {table.Quoted}");
         await using var rows = await select.ExecuteReaderAsync(cancel);
         var count = 0L;
         for (; await rows.ReadAsync(cancel); count++)
@@ -107,6 +107,9 @@ internal static class TableFile
         {
             case DBNull:
                 json.WriteNullValue();
+                break;
+            case bool flag:
+                json.WriteBooleanValue(flag);
                 break;
             case long flag when column.Type == "BOOLEAN":
                 json.WriteBooleanValue(flag != 0);

@@ -1,125 +1,108 @@
 using System.Data.Common;
-using Microsoft.Data.Sqlite;
+using Mynah.Server.Data.Postgres;
 using Mynah.Server.Hosting;
 
 [module: DapperAot]
 
 namespace Mynah.Server.Data;
 
-/// <summary>The only truth. Queries are plain SQL that PostgreSQL would take too.</summary>
-internal sealed class Database(DataFolder folder, TimeProvider clock, Signals signals) : IDisposable
+/// <summary>The only truth. Queries are plain SQL that both SQLite and PostgreSQL take.</summary>
+internal abstract class Database : IAsyncDisposable
 {
-    private const int CannotGrowSharedMemory = 4874;
+    /// <summary>
+    /// Ends a <c>SELECT</c> in a <see cref="Lane"/>: it locks the rows that it finds, and passes over those that
+    /// another write has locked. To SQLite, where there is no other write, it is a comment.
+    /// </summary>
+    public const string SkipLocked = "/* SKIP LOCKED */";
+
     private const int NoSpaceLeft = 28;
-
-    private readonly string _address = new SqliteConnectionStringBuilder
-    {
-        DataSource = folder.Database,
-        ForeignKeys = true,
-        DefaultTimeout = 60,
-    }.ToString();
-
-    // SQLite has one writer. Waiting for it here costs no thread, and is fair.
-    private readonly SemaphoreSlim _writer = new(1);
 
     private long _failedWrites;
 
-    /// <summary>How many writes have failed for a cause that may pass, such as a full disk.</summary>
+    /// <summary>How many writes have failed for a cause that may pass, such as a full disk or an outage.</summary>
     public long FailedWrites => Volatile.Read(ref _failedWrites);
 
-    /// <summary>In milliseconds since 1970, as all stored times are.</summary>
-    public long Now => clock.GetUtcNow().ToUnixTimeMilliseconds();
+    /// <summary>In milliseconds since 1970, as all stored times are. All servers of a database agree on it.</summary>
+    public abstract long Now { get; }
+
+    /// <summary>Whether other servers may be using it.</summary>
+    public virtual bool IsShared => false;
+
+    /// <summary>Tells this run of this server from all others.</summary>
+    public int Server { get; } = Random.Shared.Next(1, int.MaxValue);
+
+    public static Database Of(DatabaseUrl? url, DataFolder folder, TimeProvider clock, Signals signals) =>
+        url is null ? new SqliteDatabase(folder, clock, signals) : new PostgresDatabase(url, clock, signals);
+
+    public static bool IsFull(Exception error) => error is IOException { HResult: NoSpaceLeft }
+        || (error is DbException && (SqliteDatabase.LacksRoom(error) || PostgresErrors.IsFull(error)));
+
+    /// <summary>Whether the database cannot be reached, or is stopping or starting.</summary>
+    public static bool IsAway(Exception error) => error is DbException && PostgresErrors.IsAway(error);
+
+    /// <summary>Whether the machine failed and not the work, which is then worth another try.</summary>
+    public static bool MayPass(Exception error) => IsFull(error)
+        || (error is DbException && (SqliteDatabase.IsHindered(error) || PostgresErrors.MayPass(error)));
+
+    public static bool IsDuplicate(Exception error) =>
+        error is DbException && (SqliteDatabase.BreaksUniqueness(error) || PostgresErrors.IsDuplicate(error));
 
     /// <summary>Each query sees what was committed when that query began.</summary>
-    public async Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read)
-    {
-        await using var connection = new SqliteConnection(_address);
-        await connection.OpenAsync();
-        return await read(connection);
-    }
+    public abstract Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read);
 
-    /// <summary>All or nothing, and on disk when it returns. Keep slow work out of it: writers take turns.</summary>
-    public async Task<T> WriteAsync<T>(Func<Transaction, Task<T>> write)
+    /// <summary>
+    /// All or nothing, and on disk when it returns. Keep slow work out of it: no other write runs meanwhile, on any
+    /// server. A statement that fails spoils the transaction, so none may be caught within it.
+    /// </summary>
+    public Task<T> WriteAsync<T>(Func<Transaction, Task<T>> write) => WriteAsync(Lane.Whole, write);
+
+    public Task WriteAsync(Func<Transaction, Task> write) => WriteAsync(Lane.Whole, write);
+
+    /// <summary>For what is frequent: writes in other lanes may run meanwhile.</summary>
+    public async Task<T> WriteAsync<T>(Lane lane, Func<Transaction, Task<T>> write)
     {
-        await _writer.WaitAsync();
         try
         {
-            await using var connection = new SqliteConnection(_address);
-            await connection.OpenAsync();
-            var transaction = new Transaction(connection, Now);
-            var result = await CommitAsync(transaction, write);
-            foreach (var notice in transaction.Notices)
-            {
-                signals.Publish(notice);
-            }
-
-            return result;
+            return await CommitAsync(lane, write);
         }
         catch (Exception error) when (MayPass(error))
         {
-            Interlocked.Increment(ref _failedWrites);
+            CountFailure();
             throw;
-        }
-        finally
-        {
-            _writer.Release();
         }
     }
 
-    public Task WriteAsync(Func<Transaction, Task> write) => WriteAsync(async transaction =>
+    public Task WriteAsync(Lane lane, Func<Transaction, Task> write) => WriteAsync(lane, async transaction =>
     {
         await write(transaction);
         return true;
     });
 
-    public static bool IsFull(Exception error) => error
-        is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
-        or SqliteException { SqliteExtendedErrorCode: CannotGrowSharedMemory }
-        or IOException { HResult: NoSpaceLeft };
+    /// <summary>Comes before all else.</summary>
+    public abstract Task OpenAsync();
 
-    /// <summary>Whether the machine failed and not the work, which is then worth another try.</summary>
-    public static bool MayPass(Exception error) => IsFull(error) || error is SqliteException
-    {
-        SqliteErrorCode: SQLitePCL.raw.SQLITE_BUSY
-            or SQLitePCL.raw.SQLITE_IOERR
-            or SQLitePCL.raw.SQLITE_CANTOPEN
-            or SQLitePCL.raw.SQLITE_NOMEM
-            or SQLitePCL.raw.SQLITE_READONLY,
-    };
+    /// <summary>A migration, which is written for SQLite, as this database takes it.</summary>
+    public virtual string Translate(string script) => script;
 
-    public static bool IsDuplicate(Exception error) => error is SqliteException
-    {
-        SqliteExtendedErrorCode: SQLitePCL.raw.SQLITE_CONSTRAINT_UNIQUE or SQLitePCL.raw.SQLITE_CONSTRAINT_PRIMARYKEY,
-    };
+    /// <summary>Makes this server one of those that use the database, or changes the key that it seals with.</summary>
+    /// <exception cref="StartupException">Another server is running with another key.</exception>
+    public virtual Task JoinAsync(string keyId) => Task.CompletedTask;
 
-    public void Dispose()
-    {
-        using var connection = new SqliteConnection(_address);
-        SqliteConnection.ClearPool(connection);
-        _writer.Dispose();
-    }
+    /// <summary>The other servers that are running on it now.</summary>
+    public virtual Task<HashSet<int>> PeersAsync() => Task.FromResult<HashSet<int>>([]);
 
-    private static async Task<T> CommitAsync<T>(Transaction transaction, Func<Transaction, Task<T>> write)
-    {
-        // Not BeginTransaction, which would have to be named in every query.
-        await transaction.Db.ExecuteAsync("BEGIN IMMEDIATE");
-        try
-        {
-            var result = await write(transaction);
-            await transaction.Db.ExecuteAsync("COMMIT");
-            return result;
-        }
-        catch
-        {
-            // After a full disk SQLite has rolled back by itself, and would refuse to again.
-            if (SQLitePCL.raw.sqlite3_get_autocommit(((SqliteConnection)transaction.Db).Handle) == 0)
-            {
-                await transaction.Db.ExecuteAsync("ROLLBACK");
-            }
+    /// <summary>Drops the copies of overwritten rows, as far as that can be done while it is in use.</summary>
+    public virtual Task ForgetOverwrittenAsync() => Task.CompletedTask;
 
-            throw;
-        }
-    }
+    /// <summary>A connection for a backup, on which one transaction has begun that sees a single moment.</summary>
+    public abstract Task<DbConnection> OpenSnapshotAsync(CancellationToken cancel);
+
+    public abstract ValueTask DisposeAsync();
+
+    /// <summary>Runs the write, and then publishes its notices.</summary>
+    protected abstract Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write);
+
+    protected void CountFailure() => Interlocked.Increment(ref _failedWrites);
 }
 
 /// <param name="Db">The connection to query.</param>
@@ -128,6 +111,6 @@ internal sealed record Transaction(DbConnection Db, long Now)
 {
     public HashSet<Notice> Notices { get; } = [];
 
-    /// <summary>Wakes whoever waits for this, once the transaction is committed.</summary>
+    /// <summary>Wakes whoever waits for this, on any server, once the transaction is committed.</summary>
     public void Notify(Topic topic, long id = 0) => Notices.Add(new Notice(topic, id));
 }

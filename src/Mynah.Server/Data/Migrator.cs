@@ -3,7 +3,10 @@ using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Data;
 
-/// <summary>Brings a database up to this version's schema, one numbered script at a time, in one transaction.</summary>
+/// <summary>
+/// Brings a database up to this version's schema, one numbered script at a time, in one transaction. Writes take turns,
+/// so of two servers that start together the second finds nothing left to do.
+/// </summary>
 internal static class Migrator
 {
     private const string Prefix = "Migrations/";
@@ -18,27 +21,29 @@ internal static class Migrator
     /// <param name="only">The scripts to apply, to make the schema of an older backup; null for all.</param>
     public static async Task MigrateAsync(Database database, IReadOnlyList<int>? only = null)
     {
-        await database.ReadAsync(db => db.ExecuteAsync("PRAGMA journal_mode = WAL"));
-        await database.WriteAsync(async transaction =>
-        {
-            var db = transaction.Db;
-            await db.ExecuteAsync(
-                "CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY, time BIGINT NOT NULL)");
-            var applied = (await db.QueryAsync<int>("SELECT number FROM migrations")).ToList();
-            if (applied.Except(Scripts.Keys).Any())
-            {
-                throw new StartupException(
-                    $"the database has schema {applied.Max()}, from a newer Mynah; this one knows up to "
-                    + $"{Scripts.Keys.Max()}. Upgrade Mynah, or restore a backup. Nothing was changed");
-            }
+        await database.OpenAsync();
+        await database.WriteAsync(transaction => MigrateAsync(database, transaction, only));
+    }
 
-            var wanted = Scripts.Where(script => only?.Contains(script.Key) ?? true);
-            foreach (var (number, name) in wanted.Where(script => !applied.Contains(script.Key)))
-            {
-                using var script = new StreamReader(typeof(Migrator).Assembly.GetManifestResourceStream(name)!);
-                await db.ExecuteAsync(await script.ReadToEndAsync());
-                await db.ExecuteAsync("INSERT INTO migrations VALUES (@number, @Now)", new { number, transaction.Now });
-            }
-        });
+    public static async Task MigrateAsync(Database database, Transaction transaction, IReadOnlyList<int>? only = null)
+    {
+        var db = transaction.Db;
+        await db.RunAsync(database.Translate(
+            "CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY, time BIGINT NOT NULL)"));
+        var applied = (await db.QueryAsync<int>("SELECT number FROM migrations")).ToList();
+        if (applied.Except(Scripts.Keys).Any())
+        {
+            throw new StartupException(
+                $"the database has schema {applied.Max()}, from a newer Mynah; this one knows up to "
+                + $"{Scripts.Keys.Max()}. Upgrade Mynah, or restore a backup. Nothing was changed");
+        }
+
+        var wanted = Scripts.Where(script => only?.Contains(script.Key) ?? true);
+        foreach (var (number, name) in wanted.Where(script => !applied.Contains(script.Key)))
+        {
+            using var script = new StreamReader(typeof(Migrator).Assembly.GetManifestResourceStream(name)!);
+            await db.RunAsync(database.Translate(await script.ReadToEndAsync()));
+            await db.ExecuteAsync("INSERT INTO migrations VALUES (@number, @Now)", new { number, transaction.Now });
+        }
     }
 }

@@ -31,6 +31,9 @@ internal enum Topic
 
     /// <summary>A push was stored, and its pipeline could not be.</summary>
     OwedPipeline,
+
+    /// <summary>Another server has gone. No notice names this: then, all waiters are woken.</summary>
+    Departure,
 }
 
 internal readonly record struct Notice(Topic Topic, long Id = 0);
@@ -57,6 +60,15 @@ internal sealed class Signals
         var subscriptions = _subscriptions;
         subscriptions.GetValueOrDefault((notice.Topic, notice.Id))?.ForEach(waiter => waiter.Add(notice.Id));
         subscriptions.GetValueOrDefault((notice.Topic, null))?.ForEach(waiter => waiter.Add(notice.Id));
+    }
+
+    /// <summary>For when notices may have been lost. Each waiter goes on as if its time had run out.</summary>
+    public void WakeAll()
+    {
+        foreach (var waiter in _subscriptions.Values.SelectMany(waiters => waiters))
+        {
+            waiter.Wake();
+        }
     }
 
     private void Change((Topic, long?) key, Func<ImmutableList<Subscription>, ImmutableList<Subscription>> change) =>
@@ -106,8 +118,10 @@ internal sealed class Subscription(Action<Subscription> leave) : IDisposable
             _ids.Add(id);
         }
 
-        _bell.Writer.TryWrite(true);
+        Wake();
     }
+
+    public void Wake() => _bell.Writer.TryWrite(true);
 
     public void Dispose() => leave(this);
 }

@@ -1,4 +1,5 @@
 using Mynah.Server.Access;
+using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Git;
@@ -13,44 +14,23 @@ internal sealed class GitFeature : Feature
         .AddSingleton<PushReceiver>()
         .AddSingleton<SmartHttp>()
         .AddSingleton<LfsServer>()
+        .AddHostedService<Leftovers>()
         .AddHostedService<OwedPipelines>()
         .AddHostedService<Repacker>();
 
-    /// <summary>No git of this server's runs yet, so every lock is one that a kill left.</summary>
-    public override Task PrepareAsync(IServiceProvider services)
+    public override async Task PrepareAsync(IServiceProvider services)
     {
-        var folder = Directory.CreateDirectory(services.GetRequiredService<DataFolder>().Repositories);
-        foreach (var repository in folder.GetDirectories().Select(found => new BareRepository(found.FullName)))
+        if (await services.GetRequiredService<Database>().PeersAsync() is { Count: 0 })
         {
-            try
-            {
-                ClearLeftovers(repository);
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-            {
-                services.GetRequiredService<ILogger<GitFeature>>().Failed($"Clearing up {repository.Path}", error);
-            }
+            var log = services.GetRequiredService<ILogger<Leftovers>>();
+            Leftovers.ClearAll(services.GetRequiredService<DataFolder>(), log);
         }
-
-        return Task.CompletedTask;
     }
 
     public override void MapRoutes(IEndpointRouteBuilder routes) => routes
         .MapMethods("/git/{**path}", ["GET", "POST", "PUT"], HandleAsync)
         .Allow(Audience.CheckedByHandler)
         .ExcludeFromDescription();
-
-    private static void ClearLeftovers(BareRepository repository)
-    {
-        if (repository.Path.EndsWith(".new", StringComparison.Ordinal))
-        {
-            repository.Delete();
-            return;
-        }
-
-        repository.ClearLeftovers();
-        repository.LargeFiles.ClearLeftovers();
-    }
 
     private static Task HandleAsync(HttpContext context, Caller caller, string? path, SmartHttp git, LfsServer lfs)
     {

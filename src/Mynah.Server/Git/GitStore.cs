@@ -20,8 +20,8 @@ internal sealed class GitStore(DataFolder folder)
 
     private static readonly SearchValues<char> Operators = SearchValues.Create("~^:?*[\\ \0");
 
-    private readonly ConcurrentDictionary<long, SemaphoreSlim> _turns = new();
-    private readonly ConcurrentDictionary<long, SemaphoreSlim> _upkeep = new();
+    private readonly Turns _turns = new(folder, "turn");
+    private readonly Turns _upkeep = new(folder, "upkeep");
     private readonly ConcurrentDictionary<long, bool> _written = new();
 
     public string PathOf(long repository) => Path.Combine(folder.Repositories, $"{repository}.git");
@@ -32,14 +32,14 @@ internal sealed class GitStore(DataFolder folder)
 
     /// <summary>One at a time may move a repository's refs or number its pipelines, until it disposes this.</summary>
     public Task<IDisposable> TakeTurnAsync(long repository, CancellationToken cancel) =>
-        TakeAsync(_turns, repository, cancel);
+        _turns.TakeAsync(repository, cancel);
 
     /// <summary>
     /// One at a time may fetch into a repository or repack it. That can take minutes, so it is not done in the turn.
     /// Whoever needs both takes this first.
     /// </summary>
     public Task<IDisposable> TakeUpkeepAsync(long repository, CancellationToken cancel) =>
-        TakeAsync(_upkeep, repository, cancel);
+        _upkeep.TakeAsync(repository, cancel);
 
     public Task EnsureAsync(long repository, CancellationToken cancel) => Of(repository).EnsureAsync("sha1", cancel);
 
@@ -127,21 +127,6 @@ internal sealed class GitStore(DataFolder folder)
         ? !revision.AsSpan().ContainsAny(Operators) && !revision.Contains("..") && !revision.Contains("@{")
         : revision.Length > 0 && revision.All(char.IsAsciiHexDigit);
 
-    private static async Task<IDisposable> TakeAsync(
-        ConcurrentDictionary<long, SemaphoreSlim> locks,
-        long repository,
-        CancellationToken cancel)
-    {
-        var turn = locks.GetOrAdd(repository, _ => new SemaphoreSlim(1));
-        await turn.WaitAsync(cancel);
-        return new Turn(turn);
-    }
-
     private static string Cut(string text, int length) =>
         text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
-
-    private sealed class Turn(SemaphoreSlim turn) : IDisposable
-    {
-        public void Dispose() => turn.Release();
-    }
 }

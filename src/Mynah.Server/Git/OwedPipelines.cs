@@ -16,6 +16,8 @@ internal sealed class OwedPipelines(
 
     private bool _hasRun;
 
+    protected override TimeSpan SlowPoll => Pause;
+
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
         // A git that outlived the last server may finish its push only after the first round.

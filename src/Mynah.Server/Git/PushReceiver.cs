@@ -68,6 +68,12 @@ internal sealed class PushReceiver(
         await store.EnsureAsync(repository.Id, cancel);
         using var turn = await store.TakeTurnAsync(repository.Id, cancel);
 
+        // A server that died may owe a pipeline for a ref that this push is about to move on.
+        if (folder.IsShared && repository.Source == SourceKind.Hosted)
+        {
+            await watcher.CatchUpAsync(repository.Id, sender: "", cancel);
+        }
+
         // From here on the pusher's leaving stops nothing.
         var report = await StoreAsync(repository, commands, push);
         return repository.Source == SourceKind.Hosted

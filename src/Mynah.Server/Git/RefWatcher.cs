@@ -70,6 +70,17 @@ internal sealed class RefWatcher(
             """,
             new { repository.Id, name, sha });
 
+    /// <summary>The turn is a lock on a file, which a network file system can lose. The database cannot.</summary>
+    private static async Task SeeOnceAsync(Transaction transaction, Repository repository, string name, string sha)
+    {
+        var seen = await transaction.Db.ExecuteScalarAsync<string?>(
+            "SELECT sha FROM seen_refs WHERE repository_id = @Id AND name = @name",
+            new { repository.Id, name });
+        await (seen == sha
+            ? throw new InvalidOperationException("another server has started it; do locks work in the git folder?")
+            : SeeAsync(transaction, repository, name, sha));
+    }
+
     private static bool IsTag(string name) => name.StartsWith(Commit.TagPrefix, StringComparison.Ordinal);
 
     private static string TrunkOf(Repository repository) => Commit.BranchPrefix + repository.DefaultBranch;
@@ -124,7 +135,7 @@ internal sealed class RefWatcher(
         var request = new PipelineRequest(repository, IsTag(name) ? EventKind.Tag : EventKind.Push, commit)
         {
             Sender = sender,
-            Alongside = transaction => SeeAsync(transaction, repository, name, sha),
+            Alongside = transaction => SeeOnceAsync(transaction, repository, name, sha),
         };
         if (!IsTag(name))
         {

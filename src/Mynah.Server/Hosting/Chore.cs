@@ -13,6 +13,9 @@ internal abstract class Chore(ChoreServices services, Topic? topic = null) : Bac
     // Timers refuse more than 49 days, and the clock may be set meanwhile.
     private static readonly TimeSpan LongestPause = TimeSpan.FromDays(1);
 
+    /// <summary>With several servers, a chore that has a topic looks this often, in case a notice was lost.</summary>
+    protected virtual TimeSpan SlowPoll => TimeSpan.FromMinutes(1);
+
     /// <summary>Does one round, and says how long the next can wait.</summary>
     public abstract Task<TimeSpan> RunOnceAsync(CancellationToken cancel);
 
@@ -34,12 +37,16 @@ internal abstract class Chore(ChoreServices services, Topic? topic = null) : Bac
         }
     }
 
-    private static TimeSpan Bounded(TimeSpan pause) => pause == Timeout.InfiniteTimeSpan
-        ? LongestPause
-        : TimeSpan.FromTicks(Math.Clamp(pause.Ticks, 0, LongestPause.Ticks));
+    private TimeSpan Bounded(TimeSpan pause)
+    {
+        var longest = topic is not null && services.Database.IsShared ? SlowPoll : LongestPause;
+        return pause == Timeout.InfiniteTimeSpan
+            ? longest
+            : TimeSpan.FromTicks(Math.Clamp(pause.Ticks, 0, longest.Ticks));
+    }
 }
 
-internal sealed record ChoreServices(Signals Signals, ILogger<Chore> Log)
+internal sealed record ChoreServices(Signals Signals, Database Database, ILogger<Chore> Log)
 {
     /// <summary>Chores wait until the server listens, since they put its address into pipelines.</summary>
     public TaskCompletionSource Started { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

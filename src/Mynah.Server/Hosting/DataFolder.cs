@@ -13,7 +13,18 @@ internal sealed class DataFolder(string root)
 
     public string Blobs => Path.Combine(Root, "blobs");
 
-    public string Repositories => Path.Combine(Root, "git");
+    /// <summary>Whether other servers may be using the repositories and the storage.</summary>
+    public bool IsShared { get; init; }
+
+    public string? GivenRepositories { get; init; }
+
+    public string OwnRepositories => Path.Combine(Root, "git");
+
+    public string Repositories =>
+        Path.TrimEndingDirectorySeparator(Path.GetFullPath(GivenRepositories ?? OwnRepositories));
+
+    /// <summary>Holds the lock files that all servers of the installation, and its backups, must see.</summary>
+    public string Locks => IsShared ? Path.Combine(Repositories, ".locks") : Root;
 
     /// <summary>Emptied at every start.</summary>
     public string Scratch => Path.Combine(Root, "scratch");

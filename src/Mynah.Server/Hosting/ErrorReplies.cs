@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Storage;
 
 namespace Mynah.Server.Hosting;
 
@@ -63,6 +64,10 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
             $"the body is not the JSON expected, at {json.Path}, line {json.LineNumber + 1}"),
         BadHttpRequestException bad => new(bad.StatusCode, bad.Message),
         _ when Database.IsFull(error) => new(StatusCodes.Status507InsufficientStorage, ServerLog.DiskIsFull),
+        _ when Database.IsAway(error) =>
+            new(StatusCodes.Status503ServiceUnavailable, "the server cannot reach its database; try again"),
+        StorageException { MayPass: true } =>
+            new(StatusCodes.Status503ServiceUnavailable, "the server cannot reach its storage; try again"),
         _ when Database.IsDuplicate(error) => ApiException.Conflict("that name is taken"),
         _ => new(StatusCodes.Status500InternalServerError, "the server failed; its log says why"),
     };

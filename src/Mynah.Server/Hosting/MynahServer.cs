@@ -40,7 +40,7 @@ public sealed class MynahServer : IAsyncDisposable
     /// <exception cref="StartupException">It cannot start.</exception>
     public static async Task<MynahServer> StartAsync(ServerOptions options, CancellationToken cancel)
     {
-        var folder = new DataFolder(options.DataFolder);
+        var folder = options.FolderAt(options.DataFolder);
         var claim = folder.Claim();
         MynahServer? server = null;
         try
@@ -109,11 +109,13 @@ public sealed class MynahServer : IAsyncDisposable
             .AddSingleton(options)
             .AddSingleton(options.Clock)
             .AddSingleton(folder)
-            .AddSingleton<IBlobStore>(new FolderBlobStore(options.Storage ?? folder.Blobs, options.Clock))
+            .AddSingleton(_ => options.OpenStorage(folder, options.Clock))
             .AddSingleton<Site>()
             .AddSingleton<Signals>()
-            .AddSingleton<Database>()
+            .AddSingleton(all =>
+                Database.Of(options.Database, folder, options.Clock, all.GetRequiredService<Signals>()))
             .AddSingleton<ChoreServices>()
+            .AddHostedService<PeerWatch>()
             .AddSingleton<ErrorReplies>();
         foreach (var feature in Feature.All)
         {
@@ -132,9 +134,21 @@ public sealed class MynahServer : IAsyncDisposable
 
     private async Task PrepareAsync(DataFolder folder)
     {
+        var database = Services.GetRequiredService<Database>();
         try
         {
-            await Migrator.MigrateAsync(Services.GetRequiredService<Database>());
+            await Migrator.MigrateAsync(database);
+            var blobs = Services.GetRequiredService<IBlobStore>();
+            if (database.IsShared)
+            {
+                await new Marks(folder.Repositories, blobs).EnsureAsync(database);
+            }
+            else
+            {
+                // A wrong bucket or key is better found now than at the first build.
+                await blobs.ListAsync(Marks.Prefix, CancellationToken.None);
+            }
+
             foreach (var feature in Feature.All)
             {
                 await feature.PrepareAsync(Services);
@@ -142,7 +156,8 @@ public sealed class MynahServer : IAsyncDisposable
         }
         catch (Exception error) when (error is DbException or IOException or UnauthorizedAccessException)
         {
-            throw new StartupException($"cannot open {folder.Database}: {Why(error)}", error);
+            var what = error is DbException ? $"{database}" : "its data";
+            throw new StartupException($"cannot open {what}: {Why(error)}", error);
         }
     }
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Server.Data;
+using Mynah.Storage;
 
 namespace Mynah.Server.Hosting;
 
@@ -25,7 +26,14 @@ internal sealed class ServerLog(ServerOptions options) : ILoggerProvider, ILogge
     {
         var time = options.Clock.GetUtcNow().ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture);
         var level = logLevel switch { <= LogLevel.Information => "info", LogLevel.Warning => "warning", _ => "error" };
-        var cause = exception is null ? "" : $": {(Database.IsFull(exception) ? DiskIsFull : exception.ToString())}";
+        var cause = exception switch
+        {
+            null => "",
+            _ when Database.IsFull(exception) => $": {DiskIsFull}",
+            _ when Database.IsAway(exception) => $": the database cannot be reached: {exception.Message}",
+            StorageException => $": {exception.Message}",
+            _ => $": {exception}",
+        };
         options.Log($"{time} {level} {DiagnosticText.Harmless(formatter(state, exception) + cause)}");
     }
 

@@ -6,7 +6,7 @@ using Mynah.Server.Retention;
 namespace Mynah.Server.Hosting;
 
 /// <summary>How a server is set up.</summary>
-public sealed record ServerOptions
+public sealed record ServerOptions : DataPlaces
 {
     public required string DataFolder { get; init; }
 
@@ -18,9 +18,6 @@ public sealed record ServerOptions
 
     /// <summary>The proxies whose <c>X-Forwarded-For</c> and <c>X-Forwarded-Proto</c> are believed.</summary>
     public IReadOnlyList<IPNetwork> TrustedProxies { get; init; } = [];
-
-    /// <summary>The folder for logs, caches and artifacts; null for one in the data folder.</summary>
-    public string? Storage { get; init; }
 
     public string? AdminToken { get; init; }
 

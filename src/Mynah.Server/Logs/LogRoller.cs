@@ -66,7 +66,9 @@ internal sealed class LogRoller(ChoreServices services, Database database, IBlob
         var isNamed = false;
         try
         {
-            isNamed = await database.WriteAsync(transaction => ReplaceAsync(transaction, step, first, chunk, name));
+            isNamed = await database.WriteAsync(
+                Lane.Rows,
+                transaction => ReplaceAsync(transaction, step, first, chunk, name));
         }
         finally
         {

@@ -63,7 +63,7 @@ internal sealed class PipelineCreator(
         }
 
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
-        var pipeline = await database.WriteAsync(async transaction =>
+        var pipeline = await database.WriteAsync(Lane.OfRepository(repository.Id), async transaction =>
         {
             if (request.Alongside is not null)
             {

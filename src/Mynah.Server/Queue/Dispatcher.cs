@@ -25,7 +25,9 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
                 .ToList();
             if (suited.Count > 0)
             {
-                var offers = await database.WriteAsync(transaction => LeaseAsync(transaction, suited, round));
+                // Two servers must not count the places of one concurrency group at once.
+                var lane = suited.Exists(queued => queued.Workflow.ConcurrencyLimit > 0) ? Lane.Whole : Lane.Rows;
+                var offers = await database.WriteAsync(lane, transaction => LeaseAsync(transaction, suited, round));
                 offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
             }
 
@@ -86,14 +88,16 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
         return offers;
     }
 
-    /// <summary>The lease; null if what allowed it has changed since it was read.</summary>
+    /// <summary>The lease; null if what allowed it has changed, or another server is taking it.</summary>
     private async Task<string?> TakeAsync(Transaction transaction, WorkflowRow workflow, FreeAgent agent)
     {
         var lease = Tokens.New("lease");
         var taken = await transaction.Db.ExecuteAsync(
-            """
+            $"""
             UPDATE workflows SET agent_id = @agent, lease_hash = @hash, lease_end = @leaseEnd, offers = offers + 1
-            WHERE id = @Id AND status = 'pending' AND lease_hash IS NULL
+            WHERE id = (
+                SELECT id FROM workflows WHERE id = @Id AND status = 'pending' AND lease_hash IS NULL
+                {Database.SkipLocked})
               AND NOT EXISTS (SELECT 1 FROM settings WHERE name = 'queue-paused')
               AND EXISTS (
                 SELECT 1 FROM agents WHERE id = @agent AND session = @Session AND is_accepting AND NOT no_schedule

@@ -60,7 +60,7 @@ internal sealed class Poller(
     {
         try
         {
-            await fetcher.UpdateAsync(repository, cancel);
+            await fetcher.UpdateIfDueAsync(repository, cancel);
         }
         catch (Exception error) when (!cancel.IsCancellationRequested)
         {

@@ -24,6 +24,8 @@ internal sealed record Remote
     public long Pokes { get; init; }
 
     /// <summary>How many fetches in a row have failed.</summary>
+    public long? Due { get; init; }
+
     public int Failures { get; init; }
 
     public long? LastFetched { get; init; }

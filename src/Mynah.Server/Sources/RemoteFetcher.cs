@@ -19,10 +19,18 @@ internal sealed class RemoteFetcher(
     private const int FirstRetrySeconds = 10;
     private const int LastRetrySeconds = 60 * 60;
 
-    public async Task UpdateAsync(long repository, CancellationToken cancel)
+    public Task UpdateAsync(long repository, CancellationToken cancel) =>
+        UpdateAsync(repository, onlyIfDue: false, cancel);
+
+    /// <summary>Another server may have fetched it while this one waited for its turn.</summary>
+    public Task UpdateIfDueAsync(long repository, CancellationToken cancel) =>
+        UpdateAsync(repository, onlyIfDue: true, cancel);
+
+    private async Task UpdateAsync(long repository, bool onlyIfDue, CancellationToken cancel)
     {
         using var upkeep = await store.TakeUpkeepAsync(repository, cancel);
-        if (await database.ReadAsync(db => db.FindRemoteAsync(repository)) is { } remote)
+        if (await database.ReadAsync(db => db.FindRemoteAsync(repository)) is { } remote
+            && (!onlyIfDue || remote.Due <= database.Now))
         {
             await RecordAsync(remote, await TryUpdateAsync(remote, cancel));
         }

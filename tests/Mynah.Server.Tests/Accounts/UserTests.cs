@@ -88,9 +88,7 @@ public sealed class UserTests
         await fresh.RefusedAsync(401, "GET", "/api/user");
 
         await server.StopAsync();
-        var stored = string.Concat(Directory
-            .GetFiles(server.Folder["server"], "mynah.db*")
-            .Select(file => File.ReadAllText(file, Encoding.Latin1)));
+        var stored = TestDatabases.Dump(server.Options);
         Assert.Contains("personal token", stored);
         Assert.DoesNotContain(fresh.Token!, stored);
         Assert.DoesNotContain(TestServer.AdminToken, stored);

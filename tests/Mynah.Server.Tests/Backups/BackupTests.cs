@@ -42,16 +42,21 @@ public sealed class BackupTests
         await Eventually.TrueAsync(() => (sweeping = BackupLock.TryExclude(server.Service<DataFolder>())) is not null);
         using (sweeping)
         {
-            writing = new Backup(server.Folder["server"], file).WriteAsync(Cancel);
+            writing = new Backup(server.Folder["server"], file) { Database = server.Options.Database }
+                .WriteAsync(Cancel);
             Assert.Empty(Directory.GetFiles(server.Folder.Path, "backup*"));
         }
 
         var summary = await writing;
         await agent.AbortAsync();
-        var restore = new Restore(server.Folder["new"], file) { Storage = server.Folder["store"] };
+        var restore = new Restore(server.Folder["new"], file)
+        {
+            Storage = server.Folder["store"],
+            Database = await server.NewDatabaseAsync(),
+        };
         var restored = await restore.RunAsync(Cancel);
         await server.RestartAsync(options =>
-            options with { DataFolder = restore.DataFolder, Storage = restore.Storage });
+            options with { DataFolder = restore.DataFolder, Storage = restore.Storage, Database = restore.Database });
 
         Assert.Equal(UnixFileMode.UserRead | UnixFileMode.UserWrite, File.GetUnixFileMode(file));
         Assert.Equal(new Restored(restored.Taken, summary), restored);
@@ -79,7 +84,8 @@ public sealed class BackupTests
     [Fact]
     public async Task IntoTheRunningServersFolder_IsAppliedAtTheNextStart_AndKeepsTheOldData()
     {
-        await using var server = await TestServer.StartAsync();
+        // Only SQLite's file can wait beside the one in use.
+        await using var server = await TestServer.StartAsync(options => options with { Database = null });
         var (data, file) = (server.Folder["server"], server.Folder["backup.tar.zst"]);
         var checkout = server.Checkout();
         checkout.Push(Build);
@@ -118,8 +124,10 @@ public sealed class BackupTests
         await agent.DrainAsync();
         await server.StopAsync();
         var (data, file) = (server.Folder["server"], server.Folder["backup.tar.zst"]);
-        await new Backup(data, file).WriteAsync(Cancel);
-        var (good, database) = (File.ReadAllBytes(file), File.ReadAllBytes($"{data}/mynah.db"));
+        var backup = new Backup(data, file) { Database = server.Options.Database };
+        var restore = new Restore(data, file) { Database = backup.Database, MayReplace = true };
+        await backup.WriteAsync(Cancel);
+        var (good, database) = (File.ReadAllBytes(file), TestDatabases.Dump(server.Options));
 
         TarEntry? Edit(TarEntry entry, string ending, Func<string, string> edit) =>
             entry.Name.EndsWith(ending, StringComparison.Ordinal)
@@ -145,14 +153,14 @@ public sealed class BackupTests
         foreach (var (bytes, cause) in bad)
         {
             File.WriteAllBytes(file, bytes);
-            await RefusedAsync(new Restore(data, file) { MayReplace = true }.RunAsync(Cancel), cause);
+            await RefusedAsync(restore.RunAsync(Cancel), cause);
         }
 
-        Assert.Equal(database, File.ReadAllBytes($"{data}/mynah.db"));
+        Assert.Equal(database, TestDatabases.Dump(server.Options));
         Assert.False(Path.Exists(server.Folder["escaped"]) || Path.Exists($"{data}/restore"));
 
         Directory.Delete($"{new DataFolder(data).Blobs}/artifacts", recursive: true);
-        var again = new Backup(data, server.Folder["again"]);
+        var again = backup with { File = server.Folder["again"] };
         await RefusedAsync(again.WriteAsync(Cancel), "--allow-missing");
         Assert.Empty(Directory.GetFiles(server.Folder.Path, "again*"));
 

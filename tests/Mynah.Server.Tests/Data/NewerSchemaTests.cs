@@ -15,14 +15,14 @@ public sealed class NewerSchemaTests
         await server.Service<Database>().WriteAsync(transaction =>
             transaction.Db.ExecuteAsync("INSERT INTO migrations (number, time) VALUES (999, 0)"));
         await server.StopAsync();
-        var before = File.ReadAllBytes(path);
+        var before = TestDatabases.Dump(server.Options);
 
         var refusal = await Assert.ThrowsAsync<StartupException>(() => server.RestartAsync());
 
         Assert.Contains("schema 999, from a newer Mynah", refusal.Message);
-        Assert.Equal(before, File.ReadAllBytes(path));
+        Assert.Equal(before, TestDatabases.Dump(server.Options));
         Assert.False(File.Exists(path + "-wal"));
-        var backup = new Backup(server.Folder["server"], server.Folder["backup"]);
+        var backup = new Backup(server.Folder["server"], server.Folder["file"]) { Database = server.Options.Database };
         await Assert.ThrowsAsync<BackupException>(() => backup.WriteAsync(TestContext.Current.CancellationToken));
     }
 }

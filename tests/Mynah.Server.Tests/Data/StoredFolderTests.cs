@@ -2,6 +2,7 @@ using System.Formats.Tar;
 using System.IO.Compression;
 using Mynah.Server.Backups;
 using Mynah.Server.Cron;
+using Mynah.Server.Data;
 
 namespace Mynah.Server.Tests.Data;
 
@@ -17,6 +18,7 @@ public sealed class StoredFolderTests
     [
         .. from path in Directory.GetFiles(Folders)
            from throughBackup in (bool[])[false, true]
+           where throughBackup || !TestDatabases.UsesPostgres
            select (Path.GetFileName(path), throughBackup),
     ];
 
@@ -25,12 +27,19 @@ public sealed class StoredFolderTests
     public async Task Opened_AnswersAsItDid_AndRunsWhatWasWaiting(string name, bool throughBackup)
     {
         using var stored = new TemporaryFolder();
-        var data = await UnpackAsync(name, stored, throughBackup);
+        await using var databases = new TestDatabases();
+        var database = TestDatabases.UsesPostgres ? await databases.CreateAsync() : null;
+        var data = await UnpackAsync(name, stored, throughBackup, database);
         var expected = JsonNode.Parse(File.ReadAllText(stored["expected.json"]))!;
         var made = DateTimeOffset.FromUnixTimeSeconds((long)expected["made"]!);
         var clock = new ShiftedClock { Shift = made.AddMinutes(10) - DateTimeOffset.UtcNow };
-        await using var server = await TestServer.StartAsync(options =>
-            options with { DataFolder = data, Clock = clock, PublicUrl = new Uri("https://ci.example.com") });
+        await using var server = await TestServer.StartAsync(options => options with
+        {
+            DataFolder = data,
+            Database = database,
+            Clock = clock,
+            PublicUrl = new Uri("https://ci.example.com"),
+        });
 
         foreach (var reply in expected["replies"]!.AsArray())
         {
@@ -65,7 +74,11 @@ public sealed class StoredFolderTests
     }
 
     /// <summary>A backup of an old folder has the old schema, so this also restores one of that age.</summary>
-    private static async Task<string> UnpackAsync(string name, TemporaryFolder stored, bool throughBackup)
+    private static async Task<string> UnpackAsync(
+        string name,
+        TemporaryFolder stored,
+        bool throughBackup,
+        DatabaseUrl? database)
     {
         var cancel = TestContext.Current.CancellationToken;
         await using var file = File.OpenRead(Path.Combine(Folders, name));
@@ -77,7 +90,7 @@ public sealed class StoredFolderTests
         }
 
         await new Backup(stored["data"], stored["backup"]).WriteAsync(cancel);
-        await new Restore(stored["restored"], stored["backup"]).RunAsync(cancel);
+        await new Restore(stored["restored"], stored["backup"]) { Database = database }.RunAsync(cancel);
         return stored["restored"];
     }
 

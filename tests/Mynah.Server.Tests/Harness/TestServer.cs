@@ -21,6 +21,10 @@ internal sealed class TestServer : IAsyncDisposable
 
     public ConcurrentQueue<string> Log { get; } = new();
 
+    public TestDatabases Databases { get; } = new();
+
+    public ServerOptions Options => _options;
+
     public Uri Url { get; private set; } = null!;
 
     public ApiCaller Admin => As(AdminToken);
@@ -37,10 +41,15 @@ internal sealed class TestServer : IAsyncDisposable
             AdminToken = AdminToken,
             AgentSecret = AgentSecret,
             Log = server.Log.Enqueue,
+            Database = await server.NewDatabaseAsync(isMigrated: true),
         };
         await server.RestartAsync(configure);
         return server;
     }
+
+    /// <summary>Null when the suite runs on SQLite. It goes with this server.</summary>
+    public async Task<DatabaseUrl?> NewDatabaseAsync(bool isMigrated = false) =>
+        TestDatabases.UsesPostgres ? await Databases.CreateAsync(isMigrated) : null;
 
     /// <summary>On the same data and port.</summary>
     public async Task RestartAsync(Func<ServerOptions, ServerOptions>? configure = null)
@@ -90,6 +99,7 @@ internal sealed class TestServer : IAsyncDisposable
         await Task.WhenAll(_agents.Select(agent => agent.AbortAsync()));
         await StopAsync();
         TestContext.Current.TestOutputHelper?.WriteLine(string.Join('\n', Log));
+        await Databases.DisposeAsync();
         Folder.Dispose();
     }
 }

@@ -32,13 +32,14 @@ internal sealed class KeyKeeper(
         var old = options.OldEncryptionKeys.Select(key => new SealingKey(key)).ToList();
         var listed = (await database.ReadAsync(db => db.QueryAsync<string>("SELECT id FROM encryption_keys"))).ToList();
         await RequireAsync(listed.Except(own.Concat(old).Select(key => key.Id)).ToList(), own);
+        var current = own.FirstOrDefault() ?? SealingKey.Generate();
+        await database.JoinAsync(current.Id);
         if (own.Count == 0)
         {
-            own = [SealingKey.Generate()];
+            own = [current];
             _file.Write(own);
         }
 
-        var current = own[0];
         sealer.Keys = [.. own, .. old];
         await database.WriteAsync(transaction => ListAsync(transaction, current));
         if (listed.Exists(id => id != current.Id))
@@ -68,6 +69,7 @@ internal sealed class KeyKeeper(
         {
             var key = SealingKey.Generate();
             List<SealingKey> keys = [key, .. sealer.Keys];
+            await RequireAloneAsync(key);
             _file.Write(keys);
             await database.WriteAsync(async transaction =>
             {
@@ -84,6 +86,19 @@ internal sealed class KeyKeeper(
     }
 
     public void Dispose() => _rotation.Dispose();
+
+    /// <summary>Other servers would not learn the new key. Once it is announced, none starts without it.</summary>
+    private async Task RequireAloneAsync(SealingKey key)
+    {
+        try
+        {
+            await database.JoinAsync(key.Id);
+        }
+        catch (StartupException)
+        {
+            throw ApiException.Conflict("other servers are running with the present key; stop them first");
+        }
+    }
 
     /// <summary>A key that never sealed anything, or nothing that is left, is not missed.</summary>
     private async Task RequireAsync(List<string> absent, List<SealingKey> own)

@@ -13,7 +13,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
         var ids = new HashSet<string>();
         foreach (var column in await SealedColumn.AllAsync(db))
         {
-            for (var after = long.MinValue; await column.PageAsync(db, after) is [.., var last] page; after = last.Row)
+            for (object[] after = []; await column.PageAsync(db, after) is [.., var last] page; after = last.Row)
             {
                 ids.UnionWith(page.Select(value => SealedBox.Parse(value.Box)?.KeyId).OfType<string>());
             }
@@ -28,7 +28,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
         var total = 0L;
         foreach (var column in await database.ReadAsync(SealedColumn.AllAsync))
         {
-            for (long? next = long.MinValue; next is { } after;)
+            for (object[]? next = []; next is { } after;)
             {
                 (next, var count) = await database.WriteAsync(transaction => ResealAsync(transaction, column, after));
                 total += count;
@@ -36,11 +36,14 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
         }
 
         // The write-ahead log still holds the values as the old key sealed them.
-        await database.ReadAsync(db => db.ExecuteAsync("PRAGMA wal_checkpoint(TRUNCATE)"));
+        await database.ForgetOverwrittenAsync();
         return total;
     }
 
-    private async Task<(long? Last, int Count)> ResealAsync(Transaction transaction, SealedColumn column, long after)
+    private async Task<(object[]? Last, int Count)> ResealAsync(
+        Transaction transaction,
+        SealedColumn column,
+        object[] after)
     {
         var page = await column.PageAsync(transaction.Db, after);
         var count = 0;
@@ -61,7 +64,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
             catch (CryptographicException)
             {
                 // No key opens it, so it must not keep the old key alive.
-                log.Warn($"{column} is damaged in row {row}, and was not sealed anew");
+                log.Warn($"{column} is damaged in row {string.Join(", ", row)}, and was not sealed anew");
             }
         }
 

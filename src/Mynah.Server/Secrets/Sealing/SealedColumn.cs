@@ -1,63 +1,53 @@
 using System.Data.Common;
+using Mynah.Server.Data;
 
 namespace Mynah.Server.Secrets.Sealing;
 
-/// <summary>A column whose name starts with <c>sealed_</c>. Finding it and its rows is particular to SQLite.</summary>
+/// <summary>A column whose name starts with <c>sealed_</c>. Its rows are known by their primary key.</summary>
 /// <remarks>The names come from the schema, never from a user.</remarks>
-internal sealed record SealedColumn(string TableName, string ColumnName)
+internal sealed record SealedColumn(Table Table, Column Column)
 {
     private const int PageSize = 200;
 
+    private List<string> Key => [.. Table.Columns.Where(column => column.IsKey).Select(column => column.Quoted)];
+
+    private string KeyList => string.Join(", ", Key);
+
+    private string KeyValues => string.Join(", ", Key.Select((_, index) => $"@p{index}"));
+
     public static async Task<List<SealedColumn>> AllAsync(DbConnection db) =>
     [
-        .. await db.QueryAsync<SealedColumn>(
-            """
-            SELECT t.name AS table_name, c.name AS column_name
-            FROM sqlite_master t, pragma_table_info(t.name) c
-            WHERE t.type = 'table' AND substr(c.name, 1, 7) = 'sealed_'
-            """),
+        .. from table in await Table.AllAsync(db)
+           from column in table.Columns
+           where column.Name.StartsWith("sealed_", StringComparison.Ordinal)
+           select new SealedColumn(table, column),
     ];
 
-    /// <summary>The next values after a row; none at the end.</summary>
-    public async Task<List<(long Row, byte[] Box)>> PageAsync(DbConnection db, long after)
+    /// <summary>The next values after a row, or the first after an empty key; none at the end.</summary>
+    public async Task<List<(object[] Row, byte[] Box)>> PageAsync(DbConnection db, object[] after)
     {
-        await using var command = Command(
-            db,
+        var following = after.Length == 0 ? "" : $"AND ({KeyList}) > ({KeyValues})";
+        await using var command = db.Command(
             $"""
-            SELECT rowid, "{ColumnName}" FROM "{TableName}"
-            WHERE rowid > @row AND "{ColumnName}" IS NOT NULL ORDER BY rowid LIMIT {PageSize}
+            SELECT {Column.Quoted}, {KeyList} FROM {Table.Quoted}
+            WHERE {Column.Quoted} IS NOT NULL {following} ORDER BY {KeyList} LIMIT {PageSize}
             """,
-            ("row", after));
+            after);
         await using var reader = await command.ExecuteReaderAsync();
-        var page = new List<(long, byte[])>();
+        var page = new List<(object[], byte[])>();
         while (await reader.ReadAsync())
         {
-            page.Add((reader.GetInt64(0), reader.GetFieldValue<byte[]>(1)));
+            var values = new object[reader.FieldCount];
+            reader.GetValues(values);
+            page.Add((values[1..], (byte[])values[0]));
         }
 
         return page;
     }
 
-    public async Task ReplaceAsync(DbConnection db, long row, byte[] box)
-    {
-        var sql = $"""UPDATE "{TableName}" SET "{ColumnName}" = @box WHERE rowid = @row""";
-        await using var command = Command(db, sql, ("box", box), ("row", row));
-        await command.ExecuteNonQueryAsync();
-    }
+    public Task ReplaceAsync(DbConnection db, object[] row, byte[] box) => db.RunAsync(
+        $"UPDATE {Table.Quoted} SET {Column.Quoted} = @p{row.Length} WHERE ({KeyList}) = ({KeyValues})",
+        [.. row, box]);
 
-    public override string ToString() => $"{TableName}.{ColumnName}";
-
-    private static DbCommand Command(DbConnection db, string sql, params (string Name, object Value)[] parameters)
-    {
-        var command = db.CreateCommand();
-        command.CommandText = sql;
-        foreach (var (name, value) in parameters)
-        {
-            var parameter = command.CreateParameter();
-            (parameter.ParameterName, parameter.Value) = (name, value);
-            command.Parameters.Add(parameter);
-        }
-
-        return command;
-    }
+    public override string ToString() => $"{Table.Name}.{Column.Name}";
 }

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Secrets;
 using Mynah.Server.Secrets.Sealing;
@@ -35,14 +36,15 @@ public sealed class KeyKeeperTests
         await agent.DrainAsync();
 
         // Another feature's table, with more rows than a page and one that is damaged.
-        await rig.SqlAsync($"""
-            CREATE TABLE later (sealed_thing BLOB);
+        static string Bytes(string hex) => TestDatabases.UsesPostgres ? $"decode('{hex}', 'hex')" : $"x'{hex}'";
+        await rig.SqlAsync(rig.Server.Service<Database>().Translate($"""
+            CREATE TABLE later (kind TEXT, number INTEGER, sealed_thing BLOB, PRIMARY KEY (kind, number));
             WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 450)
-            INSERT INTO later SELECT x'{Convert.ToHexString(sealer.Seal("thing", "later"))}' FROM n;
-            INSERT INTO later VALUES (NULL), (x'0102');
-            """);
+            INSERT INTO later SELECT 'a', i, {Bytes(Convert.ToHexString(sealer.Seal("thing", "later")))} FROM n;
+            INSERT INTO later VALUES ('b', 1, NULL), ('b', 2, {Bytes("0102")});
+            """));
         Assert.Empty(FilesHolding(rig, "hunter"));
-        Assert.Contains("mynah.db-wal", FilesHolding(rig, "acme/shop/app"));
+        Assert.Contains(TestDatabases.UsesPostgres ? "dump" : "mynah.db-wal", FilesHolding(rig, "acme/shop/app"));
 
         var before = (string?)(await rig.Admin.GetAsync("/api/secrets-key"))["key_id"];
         var rotated = await rig.Admin.PostAsync("/api/secrets-key/rotate");
@@ -70,11 +72,14 @@ public sealed class KeyKeeperTests
         rig.Checkout.Push(Showing("token"));
 
         // The secrets come after the pipelines, so the fault strikes when only some values have the new key.
-        await rig.SqlAsync("CREATE TRIGGER fault BEFORE UPDATE ON secrets BEGIN SELECT RAISE(ABORT, 'fault'); END");
+        await rig.SqlAsync(TestDatabases.UsesPostgres
+            ? "ALTER TABLE secrets ADD CONSTRAINT fault CHECK (FALSE) NOT VALID"
+            : "CREATE TRIGGER fault BEFORE UPDATE ON secrets BEGIN SELECT RAISE(ABORT, 'fault'); END");
         await rig.RefusedAsync("POST", "/api/secrets-key/rotate", null, 500, "");
         Assert.Equal(2, (await rig.Server.Service<Resealer>().KeysInUseAsync()).Count);
         Assert.Equal("hunter", (await rig.HandOutAsync(1)).Secrets["token"]);
-        await rig.SqlAsync("DROP TRIGGER fault");
+        await rig.SqlAsync(
+            TestDatabases.UsesPostgres ? "ALTER TABLE secrets DROP CONSTRAINT fault" : "DROP TRIGGER fault");
 
         // And a second rotation that got no further than the key file.
         await rig.Server.StopAsync();
@@ -156,7 +161,9 @@ public sealed class KeyKeeperTests
     private static List<string> FilesHolding(SecretsRig rig, string text)
     {
         var base64 = Convert.ToBase64String(Encoding.UTF8.GetBytes(text[..(text.Length / 3 * 3)]));
-        var found = Tool.Try(rig.Server.Folder["server"], "grep", "-rlF", "-e", text, "-e", base64, ".");
+        var hex = Convert.ToHexStringLower(Encoding.UTF8.GetBytes(text));
+        TestDatabases.Dump(rig.Server.Options);
+        var found = Tool.Try(rig.Server.Folder["server"], "grep", "-rlF", "-e", text, "-e", base64, "-e", hex, ".");
         return [.. found.Output.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(path => path[2..])];
     }
 }

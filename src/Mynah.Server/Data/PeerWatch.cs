@@ -1,0 +1,29 @@
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Data;
+
+/// <summary>Wakes every waiter when another server has gone, since it may have left any work half done.</summary>
+internal sealed class PeerWatch(ChoreServices services, Database database, Signals signals, ILogger<PeerWatch> log)
+    : Chore(services)
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
+
+    private HashSet<int> _known = [];
+
+    public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
+    {
+        var (before, peers) = (_known, await database.PeersAsync());
+        _known = peers;
+        if (!peers.SetEquals(before))
+        {
+            log.Note($"servers on this database: {peers.Count + 1}");
+        }
+
+        if (!peers.IsSupersetOf(before))
+        {
+            signals.WakeAll();
+        }
+
+        return database.IsShared ? Interval : Timeout.InfiniteTimeSpan;
+    }
+}
