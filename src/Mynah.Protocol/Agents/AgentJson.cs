@@ -8,12 +8,13 @@ namespace Mynah.Protocol.Agents;
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     UseStringEnumConverter = true,
     IgnoreReadOnlyProperties = true,
-    Converters = [typeof(PairConverter)],
+    Converters = [typeof(PairConverter), typeof(ValueConverter)],
     RespectNullableAnnotations = true,
     GenerationMode = JsonSourceGenerationMode.Metadata,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
 [JsonSerializable(typeof(Message))]
 [JsonSerializable(typeof(Plan))]
+[JsonSerializable(typeof(ValuePart))]
 [JsonSerializable(typeof(StepReport))]
 [JsonSerializable(typeof(WorkflowReport))]
 [JsonSerializable(typeof(List<BlobListing>))]

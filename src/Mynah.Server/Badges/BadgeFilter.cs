@@ -26,20 +26,15 @@ internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Event
     }
 
     /// <summary>One that waits for approval says nothing about the code yet, and is passed over.</summary>
-    public Task<Pipeline?> NewestAsync(DbConnection db, long repository, bool mustHaveEnded = false) =>
-        db.QueryFirstOrDefaultAsync<Pipeline>(
-            """
-            SELECT * FROM pipelines
-            WHERE repository_id = @repository AND status <> 'blocked' AND (@Branch = '' OR branch = @Branch)
-              AND (@events = ',,' OR REPLACE(@events, ',' || event || ',', '') <> @events)
-              AND (finished IS NOT NULL OR NOT @mustHaveEnded)
-            ORDER BY number DESC LIMIT 1
-            """,
-            new
-            {
-                repository,
-                Branch,
-                events = $",{string.Join(',', Events.Select(kind => kind.Name()))},",
-                mustHaveEnded,
-            });
+    public async Task<Pipeline?> NewestAsync(DbConnection db, long repository, bool mustHaveEnded = false)
+    {
+        var search = new PipelineSearch(repository)
+        {
+            Branch = Branch,
+            Events = Events.Count > 0 ? Events : null,
+            SkipsBlocked = true,
+            MustHaveEnded = mustHaveEnded,
+        };
+        return (await search.FindAsync(db, new Page(Limit: 1, Offset: 0))).FirstOrDefault();
+    }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Data.Common;
 using Microsoft.Data.Sqlite;
 using Mynah.Server.Hosting;
@@ -9,15 +10,12 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
 {
     private const int CannotGrowSharedMemory = 4874;
 
-    private readonly string _address = new SqliteConnectionStringBuilder
-    {
-        DataSource = folder.Database,
-        ForeignKeys = true,
-        DefaultTimeout = 60,
-    }.ToString();
+    // Each has a cache of pages and of statements.
+    private const int MostIdleReaders = 8;
 
-    // SQLite has one writer. Waiting for it here costs no thread, and is fair.
-    private readonly SemaphoreSlim _writer = new(1);
+    private readonly ConcurrentStack<PreparingConnection> _idle = new();
+    private readonly SqliteWriter _writer = new(AddressOf(folder), signals);
+    private volatile bool _isClosed;
 
     public override long Now => clock.GetUtcNow().ToUnixTimeMilliseconds();
 
@@ -43,9 +41,17 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
 
     public override async Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read)
     {
-        await using var connection = new SqliteConnection(_address);
-        await connection.OpenAsync();
-        return await read(connection);
+        var connection = _idle.TryPop(out var idle) ? idle : new PreparingConnection(AddressOf(folder));
+        try
+        {
+            await connection.OpenAsync();
+            return await read(connection);
+        }
+        finally
+        {
+            _idle.Push(connection);
+            CloseIdle();
+        }
     }
 
     public override Task ForgetOverwrittenAsync() =>
@@ -67,55 +73,31 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
 
     public override ValueTask DisposeAsync()
     {
-        using var connection = new SqliteConnection(_address);
-        SqliteConnection.ClearPool(connection);
+        _isClosed = true;
+        CloseIdle();
         _writer.Dispose();
         return ValueTask.CompletedTask;
     }
 
     public override string ToString() => folder.Database;
 
-    protected override async Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write)
+    protected override Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write) =>
+        _writer.WriteAsync(() => Now, write);
+
+    /// <summary>The library's own pool would drop a connection's compiled statements after each use.</summary>
+    private static string AddressOf(DataFolder folder) => new SqliteConnectionStringBuilder
     {
-        await _writer.WaitAsync();
-        try
-        {
-            await using var connection = new SqliteConnection(_address);
-            await connection.OpenAsync();
-            var transaction = new Transaction(connection, Now);
-            var result = await RunAsync(transaction, write);
-            foreach (var notice in transaction.Notices)
-            {
-                signals.Publish(notice);
-            }
+        DataSource = folder.Database,
+        ForeignKeys = true,
+        DefaultTimeout = 60,
+        Pooling = false,
+    }.ToString();
 
-            return result;
-        }
-        finally
-        {
-            _writer.Release();
-        }
-    }
-
-    private static async Task<T> RunAsync<T>(Transaction transaction, Func<Transaction, Task<T>> write)
+    private void CloseIdle()
     {
-        // Not BeginTransaction, which would have to be named in every query.
-        await transaction.Db.ExecuteAsync("BEGIN IMMEDIATE");
-        try
+        while (_idle.Count > (_isClosed ? 0 : MostIdleReaders) && _idle.TryPop(out var spare))
         {
-            var result = await write(transaction);
-            await transaction.Db.ExecuteAsync("COMMIT");
-            return result;
-        }
-        catch
-        {
-            // After a full disk SQLite has rolled back by itself, and would refuse to again.
-            if (SQLitePCL.raw.sqlite3_get_autocommit(((SqliteConnection)transaction.Db).Handle) == 0)
-            {
-                await transaction.Db.ExecuteAsync("ROLLBACK");
-            }
-
-            throw;
+            spare.Dispose();
         }
     }
 }

@@ -37,12 +37,11 @@ internal sealed class DirectRunsFeature : Feature
         {
             var pipelines = await db.QueryAsync<Pipeline>(
                 """
-                SELECT pipelines.* FROM project_groups
-                JOIN repositories ON repositories.group_id = project_groups.id
-                JOIN pipelines ON pipelines.repository_id = repositories.id
-                WHERE project_groups.user_id = @Id AND source = 'direct'
-                ORDER BY pipelines.id DESC LIMIT @Limit OFFSET @Offset
-                """,
+                WITH own (id) AS (
+                  SELECT repositories.id FROM project_groups JOIN repositories ON group_id = project_groups.id
+                  WHERE user_id = @Id AND source = 'direct')
+
+                """ + PipelineQueries.NewestOfOwn,
                 new { caller.User!.Id, page.Limit, page.Offset });
             var runs = new List<DirectRunListing>();
             foreach (var pipeline in pipelines)

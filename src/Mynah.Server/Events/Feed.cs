@@ -40,12 +40,7 @@ internal static class Feed
 
     private static Task<IEnumerable<Pipeline>> NewestAsync(DbConnection db, Caller caller, Page page) =>
         db.QueryAsync<Pipeline>(
-            WithOwn + """
-                SELECT * FROM pipelines WHERE id IN (
-                  SELECT id FROM pipelines WHERE repository_id IN (SELECT id FROM own)
-                  ORDER BY id DESC LIMIT @Limit OFFSET @Offset)
-                ORDER BY id DESC
-                """,
+            WithOwn + PipelineQueries.NewestOfOwn,
             new { caller.UserId, caller.IsAdmin, page.Limit, page.Offset });
 
     private static Task<IEnumerable<Pipeline>> LastOfEachAsync(DbConnection db, Caller caller, Page page) =>

@@ -13,13 +13,14 @@ internal static class HistoryQueries
         string branch,
         int limit)
     {
-        var pipelines = await db.QueryAsync<Pipeline>(
-            """
-            SELECT number, status, created, started, finished FROM pipelines
-            WHERE repository_id = @repository AND (@branch = '' OR branch = @branch)
-            ORDER BY number DESC LIMIT @limit
-            """,
-            new { repository, branch, limit });
+        const string Results = "SELECT number, status, created, started, finished FROM pipelines";
+        var pipelines = branch.Length == 0
+            ? await db.QueryAsync<Pipeline>(
+                $"{Results} WHERE repository_id = @repository ORDER BY number DESC LIMIT @limit",
+                new { repository, limit })
+            : await db.QueryAsync<Pipeline>(
+                $"{Results} WHERE repository_id = @repository AND branch = @branch ORDER BY number DESC LIMIT @limit",
+                new { repository, branch, limit });
         return [.. pipelines.Select(ResultOf)];
     }
 

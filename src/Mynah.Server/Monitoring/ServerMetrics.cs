@@ -41,7 +41,7 @@ internal sealed class ServerMetrics(Database database)
           (SELECT COUNT(*) FROM workflows WHERE status = 'pending' AND queued IS NULL
             AND pipeline_id IN (SELECT id FROM pipelines WHERE finished IS NULL)) AS waiting,
           (SELECT COUNT(*) FROM workflows WHERE lease_hash IS NOT NULL) AS running,
-          (SELECT COUNT(*) FROM pipelines) AS pipelines,
+          (SELECT CAST(COALESCE(SUM(last_number - discarded_pipelines), 0) AS BIGINT) FROM repositories) AS pipelines,
           (SELECT COUNT(*) FROM repositories WHERE is_active AND source <> 'direct') AS repositories,
           (SELECT COUNT(*) FROM users) AS users
         """);

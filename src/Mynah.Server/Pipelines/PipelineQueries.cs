@@ -7,6 +7,21 @@ namespace Mynah.Server.Pipelines;
 
 internal static class PipelineQueries
 {
+    /// <summary>
+    /// Ends a query that has the ids of repositories as <c>own</c>, and a page. It gives their pipelines, the newest
+    /// first, and reads no more of each repository's than could be on that page or before it.
+    /// </summary>
+    public const string NewestOfOwn = """
+        SELECT * FROM pipelines WHERE id IN (
+          SELECT pipelines.id FROM own CROSS JOIN pipelines
+          WHERE repository_id = own.id AND number > COALESCE(
+            (SELECT number FROM pipelines WHERE repository_id = own.id
+              ORDER BY number DESC LIMIT 1 OFFSET @Offset + @Limit),
+            0)
+          ORDER BY pipelines.id DESC LIMIT @Limit OFFSET @Offset)
+        ORDER BY id DESC
+        """;
+
     public static Task<Pipeline?> FindPipelineAsync(this DbConnection db, long id) =>
         db.QuerySingleOrDefaultAsync<Pipeline>("SELECT * FROM pipelines WHERE id = @id", new { id });
 
@@ -34,7 +49,7 @@ internal static class PipelineQueries
     }
 
     /// <summary>The plan without its steps.</summary>
-    public static async Task<Plan> OutlineAsync(this DbConnection db, long pipeline) => StoredJson.Read<Plan>(
+    public static async Task<Plan> OutlineAsync(this DbConnection db, long pipeline) => Outlines.Parse(
         await db.ExecuteScalarAsync<string?>(
             "SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline",
             new { pipeline })

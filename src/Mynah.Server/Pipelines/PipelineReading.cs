@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Security.Cryptography;
 using Microsoft.AspNetCore.Mvc;
+using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
+using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Pipelines;
 
@@ -17,31 +18,19 @@ internal static class PipelineReading
         [AsParameters] PipelineFilter filter,
         Database database)
     {
-        var pipelines = await database.ReadAsync(db => db.QueryAsync<Pipeline>(
-            """
-            SELECT * FROM pipelines
-            WHERE repository_id = @Id
-              AND (@branch = '' OR branch = @branch)
-              AND (@status = '' OR status = @status)
-              AND (@author = '' OR author = @author OR sender = @author)
-              AND (@events = ',,' OR REPLACE(@events, ',' || event || ',', '') <> @events)
-              AND (@refPart = '' OR REPLACE(ref, @refPart, '') <> ref)
-              AND created > @after AND created < @before
-            ORDER BY number DESC LIMIT @Limit OFFSET @Offset
-            """,
-            new
-            {
-                repository.Id,
-                branch = filter.Branch ?? "",
-                status = filter.Status ?? "",
-                author = filter.Author ?? "",
-                events = $",{filter.Event},",
-                refPart = filter.Ref ?? "",
-                after = Time(filter.After, "after") ?? long.MinValue,
-                before = Time(filter.Before, "before") ?? long.MaxValue,
-                page.Limit,
-                page.Offset,
-            }));
+        var search = new PipelineSearch(repository.Id)
+        {
+            Branch = filter.Branch ?? "",
+            Status = filter.Status ?? "",
+            Author = filter.Author ?? "",
+            Events = filter.Event is [_, ..] names
+                ? [.. names.Split(',').Select(EventKinds.Parse).OfType<EventKind>()]
+                : null,
+            RefPart = filter.Ref ?? "",
+            After = Time(filter.After, "after") ?? long.MinValue,
+            Before = Time(filter.Before, "before") ?? long.MaxValue,
+        };
+        var pipelines = await database.ReadAsync(db => search.FindAsync(db, page));
         return [.. pipelines.Select(pipeline => pipeline.ToInfo())];
     }
 

@@ -2,6 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
+using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Queue;
 
@@ -10,6 +11,8 @@ namespace Mynah.Server.Pipelines;
 /// <summary>Turns a draft into rows.</summary>
 internal sealed class PipelineWriter(Transaction transaction, Draft draft)
 {
+    private const int KindLength = 32;
+
     private readonly Plan _plan = draft.Result.Plan ?? new Plan([]);
     private readonly long _repository = draft.Request.Repository.Id;
 
@@ -84,12 +87,13 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
 
     private async Task<long> WriteWorkflowAsync(long pipeline, int position, int pid, Workflow workflow)
     {
+        var demands = StoredJson.Write(Demands.Of(workflow, draft.Request));
         var id = await transaction.Db.ExecuteScalarAsync<long>(
             """
             INSERT INTO workflows (
               pipeline_id, repository_id, position, pid, name, status, reason, demands_json, concurrency_group,
-              concurrency_limit)
-            VALUES (@pipeline, @repository, @position, @pid, @Name, @status, @reason, @demands, @lane, @most)
+              concurrency_limit, queue_kind)
+            VALUES (@pipeline, @repository, @position, @pid, @Name, @status, @reason, @demands, @lane, @most, @kind)
             RETURNING id
             """,
             new
@@ -101,7 +105,8 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
                 workflow.Name,
                 status = StateOf(workflow.Skip),
                 reason = Explain(workflow.Skip),
-                demands = StoredJson.Write(Demands.Of(workflow, draft.Request)),
+                demands,
+                kind = Tokens.Hash($"{_repository} {demands} {workflow.Concurrency}")[..KindLength],
                 lane = workflow.Concurrency?.Group,
                 most = workflow.Concurrency?.Limit ?? 0,
             });

@@ -106,6 +106,9 @@ internal sealed record WorkflowRow
 
     public string DemandsJson { get; init; } = "";
 
+    /// <summary>The same for those that ask the same of an agent and wait for the same concurrency group.</summary>
+    public string QueueKind { get; init; } = "";
+
     public string? ConcurrencyGroup { get; init; }
 
     public int ConcurrencyLimit { get; init; }

@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Mynah.Server.Access;
 using Mynah.Server.Agents;
 using Mynah.Server.Data;
@@ -10,54 +11,46 @@ namespace Mynah.Server.Queue;
 internal sealed class Dispatcher(ChoreServices services, Database database, ConnectedAgents agents, Leases leases)
     : Chore(services, Topic.Queue)
 {
-    private const int PageSize = 200;
-
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        var round = new Round(await FreeAgentsAsync());
-        var after = 0L;
-        while (round.Free.Count > 0 && await database.ReadAsync(db => db.QueuedAsync(after, PageSize)) is [_, ..] page)
+        // Matching happens outside the transaction, so a queue that no agent suits holds no writer up.
+        var round = await database.ReadAsync(BeginAsync);
+        while (round is not null && await database.ReadAsync(round.NextPageAsync) is [_, ..] page)
         {
-            // Matching happens outside the transaction, so a queue that no agent suits holds no writer up.
-            var suited = page
-                .Select(workflow => new Queued(workflow, StoredJson.Read<Demands>(workflow.DemandsJson)))
-                .Where(queued => round.AgentFor(queued) is not null)
-                .ToList();
-            if (suited.Count > 0)
-            {
-                // Two servers must not count the places of one concurrency group at once.
-                var lane = suited.Exists(queued => queued.Workflow.ConcurrencyLimit > 0) ? Lane.Whole : Lane.Rows;
-                var offers = await database.WriteAsync(lane, transaction => LeaseAsync(transaction, suited, round));
-                offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
-            }
-
-            after = page[^1].Id;
+            // Two servers must not count the places of one concurrency group at once.
+            var lane = page.Exists(queued => queued.Workflow.ConcurrencyLimit > 0) ? Lane.Whole : Lane.Rows;
+            var offers = await database.WriteAsync(lane, transaction => LeaseAsync(transaction, page, round));
+            offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
         }
 
         // Every change wakes it, except that rows go with their repository.
         return TimeSpan.FromSeconds(10);
     }
 
-    private async Task<List<FreeAgent>> FreeAgentsAsync()
+    /// <summary>Null if there is plainly nothing to do.</summary>
+    private async Task<Round?> BeginAsync(DbConnection db)
     {
         var sessions = agents.All;
-        if (sessions.Count == 0 || await database.ReadAsync(db => db.IsQueuePausedAsync()))
+        if (sessions.Count == 0
+            || await db.IsQueuePausedAsync()
+            || (await db.FirstOfEachKindAsync()).ToList() is not [_, ..] firsts)
         {
-            return [];
+            return null;
         }
 
-        var loads = await database.ReadAsync(db => db.LoadsAsync());
-        var connected = await database.ReadAsync(db => db.ConnectedAgentsAsync());
-        return
-        [
-            .. connected
-                .Where(row => row.TakesWork)
-                .Join(sessions, row => row.Session, session => session.Id, (row, session) => new FreeAgent(row, session)
-                {
-                    Room = session.Greeting.Facts.Capacity - loads.GetValueOrDefault(row.Id),
-                })
-                .Where(agent => agent.Room > 0),
-        ];
+        var loads = await db.LoadsAsync();
+        var willing = await db.QueryAsync<AgentRow>(
+            """
+            SELECT id, org_id, session FROM agents WHERE session IS NOT NULL AND is_accepting AND NOT no_schedule
+            ORDER BY id
+            """);
+        var free = willing
+            .Join(sessions, row => row.Session, session => session.Id, (row, session) => new FreeAgent(row, session)
+            {
+                Room = session.Greeting.Facts.Capacity - loads.GetValueOrDefault(row.Id),
+            })
+            .Where(agent => agent.Room > 0);
+        return new Round([.. free], firsts);
     }
 
     private async Task<List<(AgentSession Session, long Workflow, string Lease)>> LeaseAsync(
@@ -81,7 +74,6 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
             {
                 offers.Add((agent.Session, queued.Workflow.Id, lease));
                 agent.Room--;
-                round.Free.RemoveAll(free => free.Room == 0);
             }
         }
 
@@ -120,27 +112,5 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
         // What it waits for has changed.
         transaction.Notify(Topic.Pipeline, workflow.PipelineId);
         return lease;
-    }
-
-    private sealed record Queued(WorkflowRow Workflow, Demands Demands)
-    {
-        public (long Repository, string? Name, int Limit) Group =>
-            (Workflow.RepositoryId, Workflow.ConcurrencyGroup, Workflow.ConcurrencyLimit);
-    }
-
-    private sealed record FreeAgent(AgentRow Row, AgentSession Session)
-    {
-        public int Room { get; set; }
-    }
-
-    private sealed record Round(List<FreeAgent> Free)
-    {
-        /// <summary>One stays full for the round, or a place that falls free meanwhile would go out of turn.</summary>
-        public HashSet<(long, string?, int)> FullGroups { get; } = [];
-
-        public FreeAgent? AgentFor(Queued queued) => FullGroups.Contains(queued.Group)
-            ? null
-            : Free.Where(agent => queued.Demands.AreMetBy(agent.Row, agent.Session.Greeting.Facts))
-                .MaxBy(agent => agent.Room);
     }
 }

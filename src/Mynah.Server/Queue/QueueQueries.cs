@@ -11,20 +11,40 @@ internal static class QueueQueries
     // So many agents do not drain or fail by chance: it is the workflow that they cannot take.
     private const int MostOffers = 20;
 
+    // In the words of the index "workflows_queued".
+    private const string IsQueued = "status = 'pending' AND queued IS NOT NULL AND lease_hash IS NULL";
+
+    private const string ForQueue =
+        "id, pipeline_id, repository_id, queue_kind, demands_json, concurrency_group, concurrency_limit";
+
     public static async Task<bool> IsQueuePausedAsync(this DbConnection db) =>
         await db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM settings WHERE name = 'queue-paused'") > 0;
 
-    /// <summary>The next workflows that wait for an agent, those of older pipelines first.</summary>
-    public static async Task<List<WorkflowRow>> QueuedAsync(this DbConnection db, long after, int count) =>
-    [
-        .. await db.QueryAsync<WorkflowRow>(
-            """
-            SELECT * FROM workflows
-            WHERE status = 'pending' AND queued IS NOT NULL AND lease_hash IS NULL AND id > @after
-            ORDER BY id LIMIT @count
+    /// <summary>
+    /// The oldest of each kind that waits for an agent. It leaps from kind to kind in the index, so it takes no longer
+    /// for a long queue.
+    /// </summary>
+    public static Task<IEnumerable<WorkflowRow>> FirstOfEachKindAsync(this DbConnection db) =>
+        db.QueryAsync<WorkflowRow>(
+            $"""
+            WITH RECURSIVE firsts (id) AS (
+              SELECT (SELECT id FROM workflows WHERE {IsQueued} ORDER BY queue_kind, id LIMIT 1)
+              UNION ALL
+              SELECT (
+                SELECT id FROM workflows
+                WHERE {IsQueued} AND queue_kind > (SELECT queue_kind FROM workflows WHERE id = firsts.id)
+                ORDER BY queue_kind, id LIMIT 1)
+              FROM firsts WHERE firsts.id IS NOT NULL)
+            SELECT {ForQueue} FROM workflows WHERE id IN (SELECT id FROM firsts)
+            """);
+
+    public static Task<WorkflowRow?> NextOfKindAsync(this DbConnection db, WorkflowRow workflow) =>
+        db.QueryFirstOrDefaultAsync<WorkflowRow>(
+            $"""
+            SELECT {ForQueue} FROM workflows WHERE {IsQueued} AND queue_kind = @QueueKind AND id > @Id
+            ORDER BY id LIMIT 1
             """,
-            new { after, count }),
-    ];
+            new { workflow.QueueKind, workflow.Id });
 
     /// <summary>Those that any agent holds.</summary>
     public static async Task<List<WorkflowRow>> HeldAsync(this DbConnection db) =>

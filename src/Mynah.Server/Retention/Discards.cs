@@ -52,7 +52,11 @@ internal static class Discards
         await transaction.DiscardLogsAsync(pipeline);
         await transaction.DiscardArtifactsAsync(pipeline);
         return await transaction.Db.ExecuteScalarAsync<long?>(
-            "DELETE FROM pipelines WHERE id = @pipeline RETURNING repository_id",
+            """
+            UPDATE repositories SET discarded_pipelines = discarded_pipelines + 1
+            WHERE id = (SELECT repository_id FROM pipelines WHERE id = @pipeline);
+            DELETE FROM pipelines WHERE id = @pipeline RETURNING repository_id
+            """,
             new { pipeline });
     }
 

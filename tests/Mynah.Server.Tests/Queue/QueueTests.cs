@@ -47,6 +47,37 @@ public sealed class QueueTests
     }
 
     [Fact]
+    public async Task SeveralKindsBehindManyThatNoAgentSuits_GoOutOldestFirst()
+    {
+        await using var server = await TestServer.StartAsync();
+        var (app, lib) = (server.Checkout(), server.Checkout("acme/lib"));
+        var many = $"{{labels: {{gpu: big}}, matrix: {{N: [{string.Join(", ", Enumerable.Range(0, 210))}]}}, ";
+        app.Push(
+            (".woodpecker/a.yaml", many + "steps: [{image: sh}]}"),
+            Script("b"),
+            Script("c", keys: "labels: {backend: local}"),
+            Script("d"));
+        lib.Push(Script("e"));
+        await lib.PostAsync("");
+        using var agent = await PuppetAgent.DialAsync(server, PuppetAgent.Greeting());
+
+        foreach (var title in (string[])["app #1 b", "app #1 c", "app #1 d", "lib #1 e", "lib #2 e"])
+        {
+            var job = await agent.StartAsync();
+            Assert.Equal($"acme/{title}", job.Title);
+            await agent.SucceedAsync(job);
+        }
+
+        async Task<List<string?>> ListAsync(string query) =>
+            (await server.Admin.GetAsync(await lib.RouteAsync($"/pipelines?{query}"))).Each("number");
+        var author = Uri.EscapeDataString((await lib.PipelineAsync(1)).Text("author")!);
+        Assert.Equal(["2", "1"], await ListAsync($"author={author}&event=push,manual,push&status=success"));
+        Assert.Equal(["1"], await ListAsync($"author={author}&branch=main&perPage=1&page=2"));
+        Assert.Equal(["2"], await ListAsync($"author={(await lib.PipelineAsync(2)).Text("sender")}&event=manual"));
+        Assert.Empty(await ListAsync("event=unknown'"));
+    }
+
+    [Fact]
     public async Task Concurrency_RunsOneAtATimeOldestFirst()
     {
         await using var server = await TestServer.StartAsync();
