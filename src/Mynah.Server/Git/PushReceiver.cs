@@ -69,9 +69,10 @@ internal sealed class PushReceiver(
         using var turn = await store.TakeTurnAsync(repository.Id, cancel);
 
         // A server that died may owe a pipeline for a ref that this push is about to move on.
-        if (folder.IsShared && repository.Source == SourceKind.Hosted)
+        if (folder.IsShared && repository.Source == SourceKind.Hosted
+            && (await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsHindered)
         {
-            await watcher.CatchUpAsync(repository.Id, sender: "", cancel);
+            return commands.Reject("an earlier push still waits for the server's database; try again");
         }
 
         // From here on the pusher's leaving stops nothing.

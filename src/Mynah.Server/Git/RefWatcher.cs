@@ -9,7 +9,11 @@ namespace Mynah.Server.Git;
 
 /// <param name="Notes">Lines for whoever pushed.</param>
 /// <param name="IsComplete">False if a pipeline is still owed.</param>
-internal sealed record CatchUp(IReadOnlyList<string> Notes, bool IsComplete);
+internal sealed record CatchUp(IReadOnlyList<string> Notes, bool IsComplete)
+{
+    /// <summary>One is owed for a cause that may pass, such as an outage of the database.</summary>
+    public bool IsHindered { get; init; }
+}
 
 /// <summary>
 /// Starts a pipeline for each branch or tag that git has moved since it was last seen. The pipeline and the sighting
@@ -43,7 +47,7 @@ internal sealed class RefWatcher(
         var passedOver = PassOver(repository, refs, moved, notes);
         await RecordAsync(repository, refs, gone, passedOver);
 
-        var isComplete = true;
+        var (isComplete, isHindered) = (true, false);
         foreach (var name in moved.Except(passedOver).OrderBy(name => name != TrunkOf(repository)))
         {
             try
@@ -56,10 +60,11 @@ internal sealed class RefWatcher(
                 var why = Database.IsFull(error) ? "the server's disk is full" : "the server's log says why";
                 notes.Add($"{name}: it is stored, but its pipeline cannot start yet; {why}");
                 isComplete = false;
+                isHindered |= Database.MayPass(error);
             }
         }
 
-        return new CatchUp(notes, isComplete);
+        return new CatchUp(notes, isComplete) { IsHindered = isHindered };
     }
 
     public static Task SeeAsync(Transaction transaction, Repository repository, string name, string sha) =>

@@ -31,7 +31,8 @@ internal sealed class ServerLog(ServerOptions options) : ILoggerProvider, ILogge
             null => "",
             _ when Database.IsFull(exception) => $": {DiskIsFull}",
             _ when Database.IsAway(exception) => $": the database cannot be reached: {exception.Message}",
-            StorageException => $": {exception.Message}",
+            StorageException or ApiException { Status: StatusCodes.Status503ServiceUnavailable } =>
+                $": {exception.Message}",
             _ => $": {exception}",
         };
         options.Log($"{time} {level} {DiagnosticText.Harmless(formatter(state, exception) + cause)}");

@@ -49,8 +49,11 @@ internal sealed class Installation : IDisposable
 
     public Daemon Start(params string[] command)
     {
-        _daemons.Add(new Daemon(_place, PathOf($"{_daemons.Count}.log"), command));
-        return _daemons[^1];
+        lock (_daemons)
+        {
+            _daemons.Add(new Daemon(_place, PathOf($"{_daemons.Count}.log"), command));
+            return _daemons[^1];
+        }
     }
 
     public async Task<Daemon> StartServerAsync(params string[] options)
