@@ -1,7 +1,9 @@
+using System.Data.Common;
 using System.Globalization;
 using System.Text.Json;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Server.Data.Postgres;
 using Mynah.Storage;
 
 namespace Mynah.Server.Hosting;
@@ -68,6 +70,8 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
             new(StatusCodes.Status503ServiceUnavailable, "the server cannot reach its database; try again"),
         StorageException { MayPass: true } =>
             new(StatusCodes.Status503ServiceUnavailable, "the server cannot reach its storage; try again"),
+        DbException when PostgresErrors.IsTooLong(error) =>
+            ApiException.BadRequest("a name is longer than the 2,700 bytes that PostgreSQL can index"),
         _ when Database.IsDuplicate(error) => ApiException.Conflict("that name is taken"),
         _ => new(StatusCodes.Status500InternalServerError, "the server failed; its log says why"),
     };

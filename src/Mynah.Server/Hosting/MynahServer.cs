@@ -161,7 +161,12 @@ public sealed class MynahServer : IAsyncDisposable
         }
     }
 
-    private static string Why(Exception error) => Database.IsFull(error) ? "the disk is full" : error.Message;
+    private static string Why(Exception error) => error switch
+    {
+        _ when Database.IsFull(error) => "the disk is full",
+        DbException { InnerException: not null } => $"{error.Message}: {error.GetBaseException().Message}",
+        _ => error.Message,
+    };
 
     private async Task ListenAsync(ServerOptions options, CancellationToken cancel)
     {

@@ -60,6 +60,13 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
 
     private async Task EnforceAsync(Transaction transaction, long now)
     {
+        // If this write had to wait, as behind a server that hangs, so had the agents' renewals.
+        if (database.IsShared && transaction.Now - now > leases.Length.TotalMilliseconds / 4)
+        {
+            _lastRound = null;
+            return;
+        }
+
         foreach (var id in await OverdueAsync(transaction.Db, now))
         {
             // Ending one may have ended another.

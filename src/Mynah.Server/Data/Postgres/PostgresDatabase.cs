@@ -132,7 +132,7 @@ internal sealed partial class PostgresDatabase : Database
         }
     }
 
-    [GeneratedRegex(@"--.*|'[^']*'|\b(INTEGER PRIMARY KEY AUTOINCREMENT|INTEGER|BLOB|REAL|TEXT)\b")]
+    [GeneratedRegex(@"--.*|'[^']*'|\b(INTEGER PRIMARY KEY AUTOINCREMENT|INTEGER|BLOB|REAL|(?<!\bAS\s+)TEXT)\b")]
     private static partial Regex Types();
 
     private static string Entry(LaneKind kind) => kind switch

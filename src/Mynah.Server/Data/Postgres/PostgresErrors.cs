@@ -10,6 +10,10 @@ internal static class PostgresErrors
     public static bool IsDuplicate(Exception error) =>
         error is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation };
 
+    /// <summary>An entry of an index takes about 2,700 bytes.</summary>
+    public static bool IsTooLong(Exception error) =>
+        error is PostgresException { SqlState: PostgresErrorCodes.ProgramLimitExceeded };
+
     /// <summary>An error that PostgreSQL did not send, or one that ended the session, is the connection's.</summary>
     public static bool IsAway(Exception error) => error switch
     {
