@@ -1,3 +1,6 @@
+using System.Net.Security;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 
 namespace Mynah.Git;
@@ -26,6 +29,35 @@ public sealed record GitAccess
     public string? Authorization => Username is null && Password is null
         ? null
         : "Basic " + Convert.ToBase64String(Encoding.UTF8.GetBytes($"{Username ?? "git"}:{Password}"));
+
+    /// <summary>The same checks of a server, for what is not fetched by git.</summary>
+    public SslClientAuthenticationOptions ToChecks()
+    {
+        var checks = new SslClientAuthenticationOptions
+        {
+            RemoteCertificateValidationCallback = (_, _, _, errors) =>
+                errors == SslPolicyErrors.None || SkipsVerification,
+        };
+        if (Certificates is not null)
+        {
+            checks.CertificateChainPolicy = new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                RevocationMode = X509RevocationMode.NoCheck,
+                DisableCertificateDownloads = true,
+            };
+            try
+            {
+                checks.CertificateChainPolicy.CustomTrustStore.ImportFromPem(Certificates);
+            }
+            catch (CryptographicException error)
+            {
+                throw GitException.Refusal($"the certificate cannot be read: {error.Message}");
+            }
+        }
+
+        return checks;
+    }
 
     public override string ToString() => "credentials";
 }

@@ -1,10 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Net;
 using System.Net.Http.Headers;
-using System.Net.Security;
 using System.Net.Sockets;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 
 namespace Mynah.Git;
 
@@ -155,37 +152,9 @@ internal sealed class WebSession : IDisposable
             UseCookies = false,
             Proxy = new GitsProxy(),
             ConnectCallback = ConnectAsync,
-            SslOptions = Checks(access),
+            SslOptions = access.ToChecks(),
         };
         return new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan };
-    }
-
-    private static SslClientAuthenticationOptions Checks(GitAccess access)
-    {
-        var checks = new SslClientAuthenticationOptions
-        {
-            RemoteCertificateValidationCallback = (_, _, _, errors) =>
-                errors == SslPolicyErrors.None || access.SkipsVerification,
-        };
-        if (access.Certificates is not null)
-        {
-            checks.CertificateChainPolicy = new X509ChainPolicy
-            {
-                TrustMode = X509ChainTrustMode.CustomRootTrust,
-                RevocationMode = X509RevocationMode.NoCheck,
-                DisableCertificateDownloads = true,
-            };
-            try
-            {
-                checks.CertificateChainPolicy.CustomTrustStore.ImportFromPem(access.Certificates);
-            }
-            catch (CryptographicException error)
-            {
-                throw GitException.Refusal($"the certificate cannot be read: {error.Message}");
-            }
-        }
-
-        return checks;
     }
 
     private async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancel)

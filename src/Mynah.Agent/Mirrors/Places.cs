@@ -45,6 +45,7 @@ internal sealed record Places(Job Job, CloneOrder Order, Servers Servers, string
         SshKey = Source.SshKey,
         KnownHosts = Source.KnownHosts,
         Certificates = Source.Certificates,
+        SkipsVerification = Source.SkipsVerification,
     };
 
     public Place Find(GitUrl url)
@@ -62,7 +63,7 @@ internal sealed record Places(Job Job, CloneOrder Order, Servers Servers, string
 
         var isOwnHost = url.Origin == Origin.Origin;
         var bringsCredentials = (url.IsWeb ? asked.Authorization : asked.SshKey) is not null;
-        var hasCredentials = (Entrusted.Authorization ?? Entrusted.SshKey) is not null;
+        var hasCredentials = (Entrusted.Authorization ?? Entrusted.SshKey) is not null && MayUseCredentials(url);
         if (isOwnHost && hasCredentials && !bringsCredentials && (!Source.IsFork || url.IsSame(Origin)))
         {
             // They come with the checks that were set along with them, whatever the config asks for.
@@ -75,6 +76,7 @@ internal sealed record Places(Job Job, CloneOrder Order, Servers Servers, string
             {
                 KnownHosts = asked.KnownHosts ?? Source.KnownHosts,
                 Certificates = asked.Certificates ?? Source.Certificates,
+                SkipsVerification = asked.SkipsVerification || Source.SkipsVerification,
             };
         }
 
@@ -85,6 +87,10 @@ internal sealed record Places(Job Job, CloneOrder Order, Servers Servers, string
 
     /// <summary>For a URL that is no repository.</summary>
     public GitRemote Anonymously(GitUrl url) => Elsewhere(url, GitAccess.None);
+
+    /// <summary>Forges take a repository's name in any letter case.</summary>
+    private bool MayUseCredentials(GitUrl url) => Source.CredentialsAreFor is not { } allowed || allowed.Any(one =>
+        GitUrl.Parse(one.ToLowerInvariant()).IsSame(GitUrl.Parse(url.ToString().ToLowerInvariant())));
 
     private GitAccess Asked(GitUrl url) => new()
     {

@@ -91,9 +91,10 @@ internal static class RepositoryCommands
             var repository = await call.RepositoryAsync();
             await call.DoAsync(HttpMethod.Delete, repository.Route(), $"switched {repository.FullName} off");
         });
-        repo.Verb("enable", "Switch a repository on again", [Operand.Repository], async call =>
+        repo.Verb("enable", "Switch a repository on, again or from your forge", [Operand.Repository], async call =>
         {
-            var route = "/api/repos".With(("forge_remote_id", (await call.RepositoryAsync()).ForgeRemoteId));
+            var wanted = await FindToEnableAsync(call);
+            var route = "/api/repos".With(("forge_id", $"{wanted.ForgeId}"), ("forge_remote_id", wanted.ForgeRemoteId));
             await call.PrintAsync(call.PostAsync<RepositoryInfo>(route), Layout);
         });
 
@@ -125,6 +126,16 @@ internal static class RepositoryCommands
         var prefix = call[Org] is { } path ? (await call.GroupAsync(path)).Path + "/" : "";
         var all = call.ListAsync<RepositoryInfo>("/api/user/repos".With(("all", call[All] == true ? "true" : null)));
         await call.PrintAsync(all.Where(found => found.FullName.StartsWith(prefix, StringComparison.Ordinal)), Layout);
+    }
+
+    /// <summary>One that has never been on is known only to its forge.</summary>
+    private static async Task<RepositoryInfo> FindToEnableAsync(Call call)
+    {
+        var name = call[Operand.Repository] ?? "";
+        var route = "/api/user/repos".With(("all", "true"), ("name", name));
+        var named = name.Contains('/') ? await call.GetAsync<List<RepositoryInfo>>(route) : [];
+        return named.Find(found => !found.Active && found.FullName.Equals(name, StringComparison.OrdinalIgnoreCase))
+            ?? await call.RepositoryAsync();
     }
 
     private static RepositoryPatch Read(Call call)

@@ -18,6 +18,9 @@ internal static class UserCommands
     private static readonly Option<bool> Admin = Options.Flag("--admin", "Whether the user is an administrator");
     private static readonly Option<string> Life = Options.Text("--expires-in", "TIME", "Such as 720h. Default: never");
 
+    private static readonly Option<string> Forge =
+        Options.Text("--forge", "ID", "The forge on which they have this login; 0 for none. Default: the first");
+
     private static readonly Layout<UserInfo> Users = new()
     {
         { "Id", user => user.Id },
@@ -40,7 +43,7 @@ internal static class UserCommands
             call.PrintAsync(call.ListAsync<UserInfo>("/api/users"), Users));
         user.Verb("show", "Show a user", [Somebody], call =>
             call.PrintAsync(call.GetAsync<UserInfo>(RouteOf(call[Somebody])), Users));
-        user.Verb("add create", "Add a user", [User, Email, Admin], call =>
+        user.Verb("add create", "Add a user", [User, Email, Admin, Forge], call =>
             call.PrintAsync(call.PostAsync<UserInfo>("/api/users", Read(call, call.Need(User))), Users));
         user.Verb("update", "Change what is given of a user", [User, Email, Admin], call =>
             call.PrintAsync(call.PatchAsync<UserInfo>(RouteOf(call.Need(User)), Read(call, null)), Users));
@@ -91,5 +94,8 @@ internal static class UserCommands
     private static string RouteOf(string? login) => login is null ? "/api/user" : $"/api/users/{Routes.Segment(login)}";
 
     private static HttpContent Read(Call call, string? login) =>
-        ApiClient.Json(new UserPatch(login, call[Email], Admin: call[Admin]));
+        ApiClient.Json(new UserPatch(login, call[Email], Admin: call[Admin])
+        {
+            ForgeId = login is null ? null : call.Number(Forge),
+        });
 }

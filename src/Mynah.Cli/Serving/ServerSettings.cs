@@ -72,6 +72,8 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<long> _maxArchive = new Setting<long>("max-archive-size", ByteSize.Parse)
         .AddTo(command, "SIZE", "The largest cache or set of artifacts, compressed. Default: 10Gi");
 
+    private readonly ForgesSettings _forges = new(command);
+
     private readonly RetentionSettings _retention = new(command);
 
     private readonly Setting<LogLevel> _logLevel = new Setting<LogLevel>("log-level", LogLevels.Parse)
@@ -101,6 +103,7 @@ internal sealed class ServerSettings(Command command)
             FetchTimeout = _fetchTimeout.Or(given, Defaults.FetchTimeout),
             GitHosts = _gitHosts.Or(given, "").Split([',', ' '], StringSplitOptions.RemoveEmptyEntries),
             MaxArchiveBytes = _maxArchive.Or(given, Defaults.MaxArchiveBytes),
+            Forges = _forges.Read(given),
             Retention = _retention.Read(given),
             PrometheusToken = _prometheusToken.OrNull(given),
             LogLevel = _logLevel.Or(given, Defaults.LogLevel),

@@ -68,6 +68,9 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
 
     public T? OrNull(ParseResult given) => IsSet(given, out var value) ? value : default;
 
+    /// <summary>The option or variable that sets it; null if none does.</summary>
+    public string? SourceIn(ParseResult given) => Find(given).Source;
+
     private (string Source, string? Text) Find(ParseResult given)
     {
         var ours = name.ToUpperInvariant().Replace('-', '_');

@@ -36,6 +36,12 @@ public sealed class JobSource
 
     public string? Certificates { get; init; }
 
+    /// <summary>Whether the certificate of that host goes unchecked.</summary>
+    public bool SkipsVerification { get; init; }
+
+    /// <summary>The only repositories that the credentials may be used for; null for all of their host.</summary>
+    public IReadOnlyList<string>? CredentialsAreFor { get; init; }
+
     /// <summary>Whether the config's URLs may name any host that is not on the public internet.</summary>
     public bool ReachesAnyHost { get; init; }
 

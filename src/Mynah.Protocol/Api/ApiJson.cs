@@ -20,6 +20,7 @@ public static class ApiJson
         IJsonTypeInfoResolver[] contexts =
         [
             AgentInfoJson.Default,
+            ForgeJson.Default,
             GroupJson.Default,
             IdentityJson.Default,
             ActivityJson.Default,

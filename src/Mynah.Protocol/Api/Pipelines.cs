@@ -79,6 +79,19 @@ public sealed record PipelineInfo
 
     public IReadOnlyList<string>? PrLabels { get; init; }
 
+    public string? PrMilestone { get; init; }
+
+    public bool? PrDraft { get; init; }
+
+    public string? TagTitle { get; init; }
+
+    public ReleaseInfo? Release { get; init; }
+
+    public bool? IsPrerelease { get; init; }
+
+    /// <summary>Set while nobody has approved it as a whole, as a fork's pull request must be.</summary>
+    public bool? NeedsApproval { get; init; }
+
     public IReadOnlyDictionary<string, string>? Variables { get; init; }
 
     /// <summary>Left out of lists.</summary>
@@ -87,6 +100,8 @@ public sealed record PipelineInfo
     /// <summary>The workflows that filters left out. Left out of lists.</summary>
     public IReadOnlyList<WorkflowInfo>? FilteredWorkflows { get; init; }
 }
+
+public sealed record ReleaseInfo(string Title, bool IsPrerelease);
 
 public sealed record CancelInfo(
     string? CanceledByUser = null,

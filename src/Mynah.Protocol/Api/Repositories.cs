@@ -34,6 +34,9 @@ public enum SourceKind
 
     /// <summary>Holds one user's direct runs from one checkout.</summary>
     Direct,
+
+    /// <summary>On a forge, which sends its events and is sent statuses.</summary>
+    Forge,
 }
 
 [JsonConverter(typeof(LowerCaseNames<ApprovalMode>))]
@@ -49,6 +52,10 @@ public sealed record RepositoryInfo
 {
     public required long Id { get; init; }
 
+    /// <summary>0 if it is on no forge.</summary>
+    public long ForgeId { get; init; }
+
+    /// <summary>Its id on its forge, or else its id here.</summary>
     public required string ForgeRemoteId { get; init; }
 
     public required long OrgId { get; init; }
@@ -171,12 +178,9 @@ public sealed record RepositoryPermissions(bool Pull, bool Push, bool Admin);
 
 public sealed record PullRequestInfo(string Index, string Title);
 
-public sealed record ForgeInfo(long Id, string Type, string Url);
-
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(List<RepositoryInfo>))]
 [JsonSerializable(typeof(List<PullRequestInfo>))]
-[JsonSerializable(typeof(List<ForgeInfo>))]
 [JsonSerializable(typeof(List<string>))]
 [JsonSerializable(typeof(NewRepository))]
 [JsonSerializable(typeof(RepositoryPatch))]

@@ -6,6 +6,9 @@ public sealed record UserInfo
 {
     public required long Id { get; init; }
 
+    /// <summary>The forge that the user was made from, or is expected from; 0 for none.</summary>
+    public long ForgeId { get; init; }
+
     public required string ForgeRemoteId { get; init; }
 
     public required string Login { get; init; }
@@ -25,7 +28,11 @@ public sealed record UserPatch(
     string? Login = null,
     string? Email = null,
     string? AvatarUrl = null,
-    bool? Admin = null);
+    bool? Admin = null)
+{
+    /// <summary>For a new user: the forge on which they have this login. 0 for none; left out, the first.</summary>
+    public long? ForgeId { get; init; }
+}
 
 /// <summary>An entry of <c>/api/user/tokens</c> or <c>/api/users/{login}/tokens</c>.</summary>
 /// <param name="Id">Revokes it, as <c>DELETE …/tokens/{token_id}</c>.</param>

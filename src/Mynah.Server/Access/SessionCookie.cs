@@ -43,7 +43,7 @@ internal sealed class SessionCookie(Site site)
     public void Clear(HttpContext context) => context.Response.Cookies.Delete(Name, Options(context, life: null));
 
     // Lax, so that a link to a pipeline from a forge or a mail opens it signed in.
-    private CookieOptions Options(HttpContext context, TimeSpan? life) => new()
+    public CookieOptions Options(HttpContext context, TimeSpan? life) => new()
     {
         HttpOnly = true,
         SameSite = SameSiteMode.Lax,

@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Accounts;
@@ -47,13 +48,19 @@ internal static class SessionRoutes
         return TypedResults.NoContent();
     }
 
-    /// <summary>It changes nothing, since chat programs and mail scanners fetch the links that they see.</summary>
+    /// <summary>A sign-in link changes nothing yet, since chat programs and mail scanners fetch those.</summary>
     private static async Task<IResult> ShowLinkAsync(
         HttpResponse response,
         Caller caller,
         SignIns signIns,
+        ForgeSignIn forges,
         string? code)
     {
+        if (await forges.HandleAsync(response.HttpContext, caller) is { } redirect)
+        {
+            return redirect;
+        }
+
         if (code is null)
         {
             return SignInPages.Home(response, caller.User);

@@ -62,6 +62,10 @@ internal sealed class SignIns(Database database, SessionCookie cookie, Site site
         return await HandOverAsync(context, session);
     }
 
+    /// <summary>For a user whom a forge has just vouched for.</summary>
+    public async Task StartSessionAsync(HttpContext context, User user, string forge) =>
+        await HandOverAsync(context, await database.WriteAsync(write => OpenAsync(write, user, null, forge)));
+
     public async Task EndSessionAsync(HttpContext context)
     {
         await ForgetSessionAsync(context.Request);
@@ -78,13 +82,17 @@ internal sealed class SignIns(Database database, SessionCookie cookie, Site site
     }
 
     /// <summary>A session that is started with a token ends no later than that token.</summary>
-    private static async Task<NewSession> OpenAsync(Transaction transaction, User user, TokenRow? token)
+    private static async Task<NewSession> OpenAsync(
+        Transaction transaction,
+        User user,
+        TokenRow? token,
+        string way = "sign-in link")
     {
         var left = token?.Expires is { } end ? TimeSpan.FromMilliseconds(end - transaction.Now) : SessionLife;
         var life = left < SessionLife ? left : SessionLife;
         var secret = Tokens.New("session");
         await transaction.AddTokenAsync(user, TokenRow.Session, "", secret, life, token?.Id);
-        await transaction.AuditAsync(user.Login, "session.start", user.Login, token?.Name ?? "sign-in link");
+        await transaction.AuditAsync(user.Login, "session.start", user.Login, token?.Name ?? way);
         return new NewSession(await transaction.Db.InfoAsync(user), secret, life);
     }
 

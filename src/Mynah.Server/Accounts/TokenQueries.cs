@@ -58,6 +58,9 @@ internal static class TokenQueries
         await transaction.Db.ExecuteAsync(
             "DELETE FROM tokens WHERE user_id = @Id AND expires <= @Now",
             new { user.Id, transaction.Now });
+
+        // Somebody who has another way in is no longer up for whoever has the same login on a forge.
+        await transaction.Db.ExecuteAsync("DELETE FROM forge_invitations WHERE user_id = @Id", new { user.Id });
         return await transaction.Db.QuerySingleAsync<TokenRow>(
             """
             INSERT INTO tokens (user_id, kind, name, hash, created, expires, parent_id)

@@ -8,6 +8,9 @@ internal sealed record TokenRow(long Id, long UserId, string Kind, string Name, 
     /// <summary>An API token that a user or an administrator made.</summary>
     public const string Api = "api";
 
+    /// <summary>An API token that does not work until its user's forge lets them in again.</summary>
+    public const string Resting = "resting";
+
     /// <summary>The API token in <c>MYNAH_ADMIN_TOKEN</c>.</summary>
     public const string Configured = "configured";
 

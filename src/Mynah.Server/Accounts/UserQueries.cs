@@ -2,8 +2,10 @@ using System.Data.Common;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Accounts;
 
@@ -27,19 +29,41 @@ internal static class UserQueries
     public static Task<Group> OwnGroupAsync(this DbConnection db, User user) =>
         db.QuerySingleAsync<Group>("SELECT * FROM project_groups WHERE user_id = @Id", new { user.Id });
 
-    public static async Task<UserInfo> InfoAsync(this DbConnection db, User user) =>
-        user.ToInfo((await db.OwnGroupAsync(user)).Id);
+    public static async Task<UserInfo> InfoAsync(this DbConnection db, User user)
+    {
+        var info = user.ToInfo((await db.OwnGroupAsync(user)).Id);
+        if (await db.AccountsOfAsync(user.Id) is [{ IsPrimary: true } account, ..])
+        {
+            return info with { ForgeId = account.ForgeId, ForgeRemoteId = account.RemoteId };
+        }
+
+        const string Invitation = "SELECT forge_id FROM forge_invitations WHERE user_id = @Id";
+        return info with { ForgeId = await db.ExecuteScalarAsync<long?>(Invitation, new { user.Id }) ?? 0 };
+    }
 
     /// <summary>Every user has a group of the same name.</summary>
     public static async Task<User> CreateUserAsync(this Transaction transaction, string login, bool isAdmin)
     {
-        var user = await transaction.Db.QuerySingleAsync<User>(
+        var user = await InsertAsync(transaction, login, isAdmin);
+        await transaction.CreateGroupAsync(parent: null, login, user.Id);
+        return user;
+    }
+
+    /// <summary>One whose group is there already.</summary>
+    public static async Task<User> CreateUserAsync(this Transaction transaction, Group own)
+    {
+        var user = await InsertAsync(transaction, own.Path, isAdmin: false);
+        await transaction.Db.ExecuteAsync(
+            "UPDATE project_groups SET user_id = @owner WHERE id = @Id",
+            new { owner = user.Id, own.Id });
+        return user;
+    }
+
+    private static Task<User> InsertAsync(Transaction transaction, string login, bool isAdmin) =>
+        transaction.Db.QuerySingleAsync<User>(
             """
             INSERT INTO users (login, login_key, is_admin, created) VALUES (@login, @key, @isAdmin, @Now)
             RETURNING *
             """,
             new { login, key = Names.Key(Names.Check(login)), isAdmin, transaction.Now });
-        await transaction.CreateGroupAsync(parent: null, login, user.Id);
-        return user;
-    }
 }

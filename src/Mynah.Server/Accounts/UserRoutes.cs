@@ -2,6 +2,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
@@ -45,6 +46,7 @@ internal static class UserRoutes
         {
             var user = await transaction.CreateUserAsync(Texts.Required("login", wanted.Login), wanted.Admin ?? false);
             user = await SaveAsync(transaction, user, wanted);
+            await transaction.InviteAsync(user, wanted.ForgeId);
             await transaction.AuditAsync(caller.Name, "user.create", user.Login, user.IsAdmin ? "administrator" : "");
             return await transaction.Db.InfoAsync(user);
         });

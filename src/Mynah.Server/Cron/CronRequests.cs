@@ -1,15 +1,17 @@
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
+using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
 using Mynah.Server.Sources;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Cron;
 
 /// <summary>Finds what a cron job would build now.</summary>
-internal sealed class CronRequests(GitStore store, RemoteFetcher fetcher)
+internal sealed class CronRequests(GitStore store, RemoteFetcher fetcher, ForgeMirror forges)
 {
     // Other jobs wait behind this one. After that the fetch goes on, and this builds what the mirror has.
     private static readonly TimeSpan FetchPatience = TimeSpan.FromSeconds(20);
@@ -25,6 +27,7 @@ internal sealed class CronRequests(GitStore store, RemoteFetcher fetcher)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
+        await forges.CatchUpAsync(repository, cancel);
         var branch = job.Branch.Length > 0 ? job.Branch : repository.DefaultBranch;
         var name = Commit.BranchPrefix + branch;
         var commit = await store.FindCommitAsync(repository.Id, name, name, cancel)

@@ -1,5 +1,9 @@
 using System.Collections.Immutable;
 using System.Threading.Channels;
+using Mynah.Server.Cron;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Retention;
+using Mynah.Server.Sources;
 
 namespace Mynah.Server.Data;
 
@@ -31,6 +35,15 @@ internal enum Topic
 
     /// <summary>A push was stored, and its pipeline could not be.</summary>
     OwedPipeline,
+
+    /// <summary>A forge's hook was stored, or the stored ones are due at another time.</summary>
+    ForgeEvents,
+
+    /// <summary>The same for the statuses that forges are to be sent.</summary>
+    ForgeStatuses,
+
+    /// <summary>The permissions of an account on a forge are due to be read at another time.</summary>
+    ForgeAccounts,
 
     /// <summary>Another server has gone. No notice names this: then, all waiters are woken.</summary>
     Departure,

@@ -29,6 +29,24 @@ internal sealed class ChangedFiles(GitStore store)
             : await Task.WhenAll(
                 AskAsync("log", "-z", "--format=", "--name-only", "--no-renames", $"{since}..{after}", "--"),
                 AskAsync("diff-tree", "-r", "-z", "--name-only", "--no-renames", since, after, "--"));
+        return Read(listings);
+    }
+
+    /// <summary>
+    /// What a pull request would change in its target, as a forge lists it. None, as above, if not known.
+    /// </summary>
+    public async Task<IReadOnlyList<string>> ProposedAsync(
+        long repository,
+        string target,
+        string head,
+        CancellationToken cancel)
+    {
+        var git = store.Git(repository, "diff", "-z", "--name-only", "--no-renames", $"{target}...{head}", "--");
+        return Read([await git.TryReadAsync(cancel)]);
+    }
+
+    private static IReadOnlyList<string> Read(string?[] listings)
+    {
         if (listings.Contains(null))
         {
             return [];

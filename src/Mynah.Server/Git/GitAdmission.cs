@@ -43,7 +43,7 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
         }
 
         await guard.RequireAsync(caller, repository, Role.Write);
-        return repository.Source == SourceKind.Remote
+        return repository.IsCopy
             ? throw ApiException.Forbidden($"{repository.FullName} is a mirror; push to {repository.RemoteUrl}")
             : repository;
     }

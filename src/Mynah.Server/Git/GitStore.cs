@@ -107,9 +107,9 @@ internal sealed class GitStore(DataFolder folder)
         return new Commit(sha, asRef)
         {
             Branch = isBranch ? asRef[Commit.BranchPrefix.Length..] : "",
-            Author = Cut(author, LongestName),
-            AuthorEmail = Cut(email, LongestName),
-            Message = Cut(message.TrimEnd(), LongestMessage),
+            Author = Texts.Cut(author, LongestName),
+            AuthorEmail = Texts.Cut(email, LongestName),
+            Message = Texts.Cut(message.TrimEnd(), LongestMessage),
             Time = hasTime ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null,
         };
     }
@@ -126,7 +126,4 @@ internal sealed class GitStore(DataFolder folder)
     private static bool IsName(string revision) => revision.StartsWith("refs/", StringComparison.Ordinal)
         ? !revision.AsSpan().ContainsAny(Operators) && !revision.Contains("..") && !revision.Contains("@{")
         : revision.Length > 0 && revision.All(char.IsAsciiHexDigit);
-
-    private static string Cut(string text, int length) =>
-        text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
 }

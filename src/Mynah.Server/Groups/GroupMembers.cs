@@ -4,6 +4,7 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Accounts;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
 
@@ -106,6 +107,7 @@ internal static class GroupMembers
     private static async Task<User> OtherThanOwnerAsync(Transaction transaction, Group group, string login)
     {
         var user = await transaction.Db.RequireUserAsync(login);
+        await transaction.Db.RefuseIfForgeDecidesAsync(user, await transaction.Db.ForgeOfAsync(group));
         return user.Id != group.UserId
             ? user
             : throw ApiException.BadRequest("a user is always the administrator of their own group");

@@ -2,7 +2,9 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Groups;
 
@@ -64,7 +66,8 @@ internal sealed class GroupsFeature : Feature
     private static async Task<GroupPermissions> PermissionsAsync(Caller caller, Group group, Database database)
     {
         var role = await database.ReadAsync(db => db.RoleInAsync(caller, group));
-        return new GroupPermissions(role >= Role.Read, role == Role.Admin, role);
+        var isMember = role >= Role.Read || await database.ReadAsync(db => db.IsForgeMemberAsync(caller.UserId, group));
+        return new GroupPermissions(isMember, role == Role.Admin, role);
     }
 
     private static async Task<GroupInfo> ChangeAsync(Caller caller, Group group, Database database, GroupPatch patch) =>

@@ -4,6 +4,7 @@ using System.Text.Json;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.Data.Postgres;
+using Mynah.Server.Forges.Calls;
 using Mynah.Storage;
 
 namespace Mynah.Server.Hosting;
@@ -24,7 +25,7 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
         catch (Exception error)
         {
             var refusal = Explain(error);
-            if (refusal.Status >= StatusCodes.Status500InternalServerError)
+            if (refusal.Status >= StatusCodes.Status500InternalServerError && error is not ForgeException)
             {
                 log.Failed($"{context.Request.Method} {context.Request.Path}", error);
             }
@@ -60,6 +61,7 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
     private static ApiException Explain(Exception error) => error switch
     {
         ApiException known => known,
+        ForgeException forge => forge.ToRefusal(),
         BadHttpRequestException { InnerException: UnknownNameException name } =>
             ApiException.BadRequest($"{name.Path}: {name.Message}"),
         BadHttpRequestException { InnerException: JsonException json } => ApiException.BadRequest(

@@ -7,6 +7,7 @@ using Mynah.Server.Badges;
 using Mynah.Server.Cron;
 using Mynah.Server.DirectRuns;
 using Mynah.Server.Events;
+using Mynah.Server.Forges;
 using Mynah.Server.Git;
 using Mynah.Server.Groups;
 using Mynah.Server.History;
@@ -42,6 +43,7 @@ internal abstract class Feature
         new CronFeature(),
         new DirectRunsFeature(),
         new EventsFeature(),
+        new ForgesFeature(),
         new GitFeature(),
         new GroupsFeature(),
         new HistoryFeature(),

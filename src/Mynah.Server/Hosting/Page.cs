@@ -12,6 +12,9 @@ internal sealed record Page(int Limit, long Offset)
     /// <summary>Whether the request has either parameter.</summary>
     public bool IsAsked { get; private init; }
 
+    /// <summary>From 1.</summary>
+    public long Number => (Offset / Limit) + 1;
+
     public static ValueTask<Page> BindAsync(HttpContext context)
     {
         var query = context.Request.Query;

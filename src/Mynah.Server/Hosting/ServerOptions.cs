@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
 using System.Net;
 using Mynah.Pipelines.Planning;
+using Mynah.Server.Forges;
 using Mynah.Server.Retention;
 
 namespace Mynah.Server.Hosting;
@@ -62,6 +63,8 @@ public sealed record ServerOptions : DataPlaces
 
     /// <summary>For one cache or one set of artifacts, compressed.</summary>
     public long MaxArchiveBytes { get; init; } = 10L << 30;
+
+    public ForgeOptions Forges { get; init; } = new();
 
     public RetentionOptions Retention { get; init; } = new();
 

@@ -6,6 +6,10 @@ internal static class Texts
     public static string Required(string member, string? text) =>
         string.IsNullOrWhiteSpace(text) ? throw ApiException.BadRequest($"\"{member}\" is missing") : text;
 
+    /// <summary>For a text that is kept however long it is. No character is cut in two.</summary>
+    public static string Cut(string text, int length) =>
+        text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
+
     public static string Line(string member, string text, int longest)
     {
         if (text.Length > longest)

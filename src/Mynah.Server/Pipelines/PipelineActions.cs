@@ -3,14 +3,16 @@ using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Pipelines;
 
 /// <summary>The routes by which a user starts, restarts, cancels and answers pipelines.</summary>
-internal sealed class PipelineActions(Database database, GitStore store, PipelineCreator creator)
+internal sealed class PipelineActions(Database database, GitStore store, PipelineCreator creator, ForgeMirror forges)
 {
     private const int MaxMessageLength = 32 * 1024;
     private const int MaxVariablesLength = 100_000;
@@ -30,6 +32,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             throw ApiException.BadRequest($"the message is longer than the limit of {MaxMessageLength} characters");
         }
 
+        await forges.CatchUpAsync(repository, context.RequestAborted);
         var commit = await ManualCommit.FindAsync(store, repository, options, context.RequestAborted);
         commit = options.Message is [_, ..] message ? commit with { Message = message } : commit;
         return await CreateAsync(context, new PipelineRequest(repository, EventKind.Manual, commit)
@@ -77,6 +80,9 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             Event = kind.Value,
             PullRequest = kind.Value.IsAboutPullRequest() ? request.PullRequest : null,
             Variables = variables,
+
+            // The forge's deployment is to one target.
+            Occasion = query.ContainsKey("deploy_to") ? request.Occasion with { DeploymentId = "" } : request.Occasion,
             DeployTarget = (string?)query["deploy_to"] ?? request.DeployTarget,
             DeployTask = (string?)query["deploy_task"] ?? request.DeployTask,
         });
@@ -130,6 +136,17 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             ChangedFiles = trigger.ChangedFiles,
             PullRequest = trigger.PullRequest,
             IsFork = pipeline.IsFork,
+
+            // Restarting is not approving.
+            IsHeld = pipeline.IsHeld,
+            Occasion = new Occasion
+            {
+                Url = repository.ForgeId is null ? "" : trigger.Pipeline.ForgeUrl,
+                Reasons = trigger.Reasons,
+                ReleaseTitle = trigger.ReleaseTitle,
+                IsPrerelease = trigger.IsPrerelease,
+                DeploymentId = pipeline.DeploymentId,
+            },
             CronJob = trigger.CronJob,
             DeployTarget = trigger.DeployTarget,
             DeployTask = trigger.DeployTask,

@@ -6,6 +6,8 @@ using Mynah.Protocol;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.DirectRuns;
+using Mynah.Server.Forges;
+using Mynah.Server.Forges.Statuses;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
@@ -77,6 +79,11 @@ internal sealed class PipelineCreator(
             }
 
             await transaction.CancelSupersededAsync(id, repository, isRestart: request.Parent is not null);
+            if (repository.ForgeId is not null)
+            {
+                await transaction.ReportConfigAsync((await transaction.Db.FindPipelineAsync(id))!, request.Parent);
+            }
+
             await transaction.AdvanceAsync(id);
             return (await transaction.Db.FindPipelineAsync(id))!;
         });
@@ -129,21 +136,16 @@ internal sealed class PipelineCreator(
         return new Trigger
         {
             Event = request.Event,
-            Repository = new Mynah.Pipelines.Triggers.Repository(repository.Owner, repository.Name)
-            {
-                RemoteId = $"{repository.Id}",
-                Url = site.RepositoryUrl(repository.Id),
-                CloneUrl = repository.CloneUrl(site),
-                DefaultBranch = repository.DefaultBranch,
-                IsPrivate = repository.Visibility != Visibility.Public,
-                ForgeUrl = site.Url,
-            },
+            Repository = await DescribeAsync(repository),
             Commit = request.Commit,
             PullRequest = request.PullRequest,
             ChangedFiles = request.ChangedFiles,
             CronJob = request.CronJob,
             DeployTarget = request.DeployTarget,
             DeployTask = request.DeployTask,
+            Reasons = request.Occasion.Reasons,
+            ReleaseTitle = request.Occasion.ReleaseTitle,
+            IsPrerelease = request.Occasion.IsPrerelease,
             Pipeline = new PipelineFacts
             {
                 Number = number,
@@ -152,13 +154,33 @@ internal sealed class PipelineCreator(
                     ? request.Parent.ReadTrigger().Pipeline.Reruns + 1
                     : 0,
                 Url = site.PipelineUrl(repository.Id, number),
-                ForgeUrl = site.PipelineUrl(repository.Id, number),
+                ForgeUrl = request.Occasion.Url is [_, ..] link ? link : site.PipelineUrl(repository.Id, number),
                 Author = request.Sender,
+                Avatar = request.Occasion.Avatar,
                 Created = now,
                 Started = now,
             },
             Installation = new Installation { Url = site.Url, Host = site.Host, Version = Product.Version },
             Previous = previous is null ? null : AsPrevious(previous),
+        };
+    }
+
+    /// <summary>One on a forge goes by its name there, which steps need in order to call that forge.</summary>
+    private async Task<Mynah.Pipelines.Triggers.Repository> DescribeAsync(Repositories.Repository repository)
+    {
+        var forge = repository.ForgeId is { } id ? await database.ReadAsync(db => db.ForgeAsync(id)) : null;
+        var named = forge is null ? repository : repository with { FullName = repository.ForgeName };
+        var info = repository.ToInfo(site);
+        return new Mynah.Pipelines.Triggers.Repository(named.Owner, named.Name)
+        {
+            RemoteId = info.ForgeRemoteId,
+            Url = info.ForgeUrl,
+            CloneUrl = info.CloneUrl,
+            SshCloneUrl = info.CloneUrlSsh,
+            DefaultBranch = repository.DefaultBranch,
+            IsPrivate = forge is null ? info.Private : repository.IsPrivateOnForge,
+            ForgeType = forge?.TypeName ?? "",
+            ForgeUrl = forge?.Url ?? site.Url,
         };
     }
 

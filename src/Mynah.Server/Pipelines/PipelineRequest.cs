@@ -1,8 +1,11 @@
 using System.Collections.ObjectModel;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Triggers;
+using Mynah.Server.Cron;
 using Mynah.Server.Data;
 using Mynah.Server.DirectRuns;
+using Mynah.Server.Git;
+using Mynah.Server.Repositories;
 using Mynah.Server.Secrets;
 using Repository = Mynah.Server.Repositories.Repository;
 
@@ -20,6 +23,11 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
 
     /// <summary>The commit is a stranger's.</summary>
     public bool IsFork { get; init; }
+
+    /// <summary>Nothing in it starts until somebody approves it as a whole.</summary>
+    public bool IsHeld { get; init; }
+
+    public Occasion Occasion { get; init; } = new();
 
     public string CronJob { get; init; } = "";
 
@@ -50,6 +58,25 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     /// throws, nothing is stored.
     /// </summary>
     public Func<Transaction, Task>? Alongside { get; init; }
+}
+
+/// <summary>What else a forge has told of the event.</summary>
+internal sealed record Occasion
+{
+    /// <summary>The event's page there.</summary>
+    public string Url { get; init; } = "";
+
+    /// <summary>The sender's.</summary>
+    public string Avatar { get; init; } = "";
+
+    public IReadOnlyList<string> Reasons { get; init; } = [];
+
+    public string ReleaseTitle { get; init; } = "";
+
+    public bool IsPrerelease { get; init; }
+
+    /// <summary>Of the forge's deployment that is told how the pipeline goes.</summary>
+    public string DeploymentId { get; init; } = "";
 }
 
 /// <param name="Pipeline">Null if there is no config, or if filters left nothing to run.</param>

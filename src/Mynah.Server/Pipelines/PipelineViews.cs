@@ -51,6 +51,12 @@ internal static class PipelineViews
             CancelInfo = pipeline.CancelJson is null ? null : StoredJson.Read<CancelInfo>(pipeline.CancelJson),
             ChangedFiles = trigger.ChangedFiles is [_, ..] files ? files : null,
             PrLabels = trigger.PullRequest?.Labels,
+            PrMilestone = trigger.PullRequest?.Milestone is [_, ..] milestone ? milestone : null,
+            PrDraft = trigger.PullRequest?.IsDraft,
+            TagTitle = commit.Tag is [_, ..] tag ? tag : null,
+            Release = pipeline.Event == "release" ? new ReleaseInfo(trigger.ReleaseTitle, trigger.IsPrerelease) : null,
+            IsPrerelease = trigger.IsPrerelease ? true : null,
+            NeedsApproval = pipeline.IsHeld ? true : null,
             Variables = pipeline.ReadVariables() is { Count: > 0 } variables ? variables : null,
         };
     }

@@ -41,6 +41,13 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
             pid += 1 + workflow.Steps.Count;
         }
 
+        if (draft.Request.IsHeld)
+        {
+            await transaction.Db.ExecuteAsync(
+                "UPDATE workflows SET status = 'blocked' WHERE pipeline_id = @id AND status = 'pending'",
+                new { id });
+        }
+
         if (draft.Request is { KeepsSuccesses: true, Parent: { } parent })
         {
             await transaction.KeepSuccessesAsync(parent, id, _plan);
@@ -59,10 +66,10 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
             """
             INSERT INTO pipelines (
               repository_id, number, status, event, ref, branch, author, sender, is_fork, takes_turns,
-              trigger_json, variables_json, errors_json, created, updated, finished)
+              trigger_json, variables_json, errors_json, created, updated, finished, is_held, status_sha, deployment_id)
             VALUES (
               @repository, @Number, @status, @kind, @Ref, @Branch, @Author, @Sender, @IsFork, @TakesTurns,
-              @trigger, @variables, @errors, @Now, @Now, @finished)
+              @trigger, @variables, @errors, @Now, @Now, @finished, @IsHeld, @statusSha, @DeploymentId)
             RETURNING id
             """,
             new
@@ -76,6 +83,9 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
                 trigger.Commit.Author,
                 request.Sender,
                 request.IsFork,
+                request.IsHeld,
+                statusSha = request.Repository.ForgeId is null ? null : trigger.Commit.Sha,
+                request.Occasion.DeploymentId,
                 _plan.TakesTurns,
                 trigger = StoredJson.Write(trigger),
                 variables = StoredJson.Write(request.Variables.ToDictionary()),

@@ -3,6 +3,7 @@ using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Statuses;
 
 namespace Mynah.Server.Pipelines;
 
@@ -32,7 +33,7 @@ internal static class Progression
         db.QueryFirstOrDefaultAsync<Pipeline>(
             """
             SELECT * FROM pipelines
-            WHERE repository_id = @RepositoryId AND ref = @Ref AND finished IS NULL AND takes_turns
+            WHERE repository_id = @RepositoryId AND ref = @Ref AND finished IS NULL AND takes_turns AND NOT is_held
             ORDER BY number LIMIT 1
             """,
             new { pipeline.RepositoryId, pipeline.Ref });
@@ -89,7 +90,8 @@ internal static class Progression
     {
         var plan = await transaction.Db.OutlineAsync(pipeline.Id);
         var workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
-        var mustWait = pipeline.TakesTurns && (await transaction.Db.FirstInLineAsync(pipeline))!.Id != pipeline.Id;
+        var mustWait = pipeline.IsHeld
+            || (pipeline.TakesTurns && (await transaction.Db.FirstInLineAsync(pipeline))!.Id != pipeline.Id);
         while (!mustWait && await TakeTurnsAsync(transaction, plan, workflows))
         {
             workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
@@ -104,6 +106,11 @@ internal static class Progression
         await transaction.Db.ExecuteAsync(
             "UPDATE pipelines SET status = @status, started = @started, finished = @finished WHERE id = @Id",
             new { pipeline.Id, status = state.Name(), started, finished });
+        if (pipeline.StatusSha is not null)
+        {
+            await transaction.ReportAsync(new PipelineRows(pipeline, plan, workflows), state);
+        }
+
         return state.HasEnded();
     }
 

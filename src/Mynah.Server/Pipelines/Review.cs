@@ -2,6 +2,8 @@ using Mynah.Pipelines.Plans;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Hooks;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
@@ -16,7 +18,12 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
 {
     public async Task ApplyAsync(Transaction transaction, Repository repository, Pipeline pipeline)
     {
-        await transaction.TouchPipelineAsync(pipeline.Id);
+        if (await transaction.TouchPipelineAsync(pipeline.Id) is { IsHeld: true, Finished: null })
+        {
+            await AnswerWholeAsync(transaction, repository, pipeline);
+            return;
+        }
+
         var plan = await transaction.Db.OutlineAsync(pipeline.Id);
         var waiting = (await transaction.Db.WorkflowsAsync(pipeline.Id))
             .FindAll(workflow => workflow.Status == RunState.Blocked && (Workflow ?? workflow.Id) == workflow.Id);
@@ -41,6 +48,38 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
                 .SelectMany(workflow => plan.Workflows[workflow.Position].Approval!.Approvers)
                 .Distinct();
             throw ApiException.Forbidden($"only {string.Join(", ", approvers)} may answer this");
+        }
+
+        await transaction.AdvanceAsync(pipeline.Id);
+    }
+
+    /// <summary>That is no answer for a workflow which asks for an approval of its own; it then waits anew.</summary>
+    private async Task AnswerWholeAsync(Transaction transaction, Repository repository, Pipeline pipeline)
+    {
+        var trigger = pipeline.ReadTrigger();
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE pipelines SET is_held = @isHeld, reviewed_by = @Name, reviewed = @Now WHERE id = @Id;
+            UPDATE workflows SET status = 'pending' WHERE pipeline_id = @Id AND status = 'blocked'
+            """,
+            new { isHeld = !IsApproval, Reviewer.Name, transaction.Now, pipeline.Id });
+        var action = IsApproval ? "pipeline.approve" : "pipeline.decline";
+        await transaction.AuditAsync(
+            Reviewer.Name,
+            action,
+            $"{repository.FullName} #{pipeline.Number}",
+            trigger.Commit.Sha);
+        if (!IsApproval)
+        {
+            var workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
+            foreach (var workflow in workflows.Where(one => !one.Status.HasEnded()))
+            {
+                await transaction.EndWorkflowAsync(workflow, RunState.Declined, $"declined by {Reviewer.Name}");
+            }
+        }
+        else if (trigger.PullRequest is not null)
+        {
+            await transaction.ClearAsync(repository.Id, trigger.Commit);
         }
 
         await transaction.AdvanceAsync(pipeline.Id);
@@ -75,7 +114,8 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
             var group = await transaction.Db.FindGroupAsync($"{repository.FullName.Split('/')[0]}/{team}")
                 ?? await transaction.Db.FindGroupAsync(team);
             var asMember = Reviewer with { User = Reviewer.User! with { IsAdmin = false } };
-            if (group is not null && await transaction.Db.RoleInAsync(asMember, group) > Role.None)
+            if (group is not null && (await transaction.Db.RoleInAsync(asMember, group) > Role.None
+                || await transaction.Db.IsForgeMemberAsync(Reviewer.UserId, group)))
             {
                 return true;
             }

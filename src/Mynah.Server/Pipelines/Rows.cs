@@ -3,8 +3,10 @@ using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
+using Mynah.Server.Agents;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Pipelines;
@@ -27,6 +29,14 @@ internal sealed record Pipeline
     public string Sender { get; init; } = "";
 
     public bool IsFork { get; init; }
+
+    /// <summary>It needs approval as a whole, and has not had it.</summary>
+    public bool IsHeld { get; init; }
+
+    /// <summary>Its commit, if a forge is told how it goes.</summary>
+    public string? StatusSha { get; init; }
+
+    public string DeploymentId { get; init; } = "";
 
     public bool TakesTurns { get; init; }
 
@@ -116,6 +126,9 @@ internal sealed record WorkflowRow
     public string? ReviewedBy { get; init; }
 
     public long? Reviewed { get; init; }
+
+    /// <summary>The status that its forge was last told of.</summary>
+    public string? Reported { get; init; }
 
     public long? KeptFrom { get; init; }
 

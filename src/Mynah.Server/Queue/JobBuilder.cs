@@ -50,7 +50,7 @@ internal sealed class JobBuilder(
             Title = $"{repository.FullName} #{pipeline.Number} {row.Name}",
             Position = row.Position,
             Workflow = workflow,
-            Source = await sources.OfAsync(db, repository, pipeline),
+            Source = await sources.OfAsync(db, repository, pipeline, row.AgentId),
             Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, sealedValues, cancel),
             Artifacts = await ArtifactsAsync(db, ancestors),
             Outputs = await OutputsAsync(db, ancestors),

@@ -18,6 +18,7 @@ internal sealed class WaitReasons(DbConnection db)
     public async Task<string?> ExplainAsync(PipelineRows rows, WorkflowRow workflow) => workflow switch
     {
         { Status: RunState.Running } => workflow.MustStop ? "waiting for its agent to stop it" : null,
+        { Status: RunState.Blocked } when rows.Pipeline.IsHeld => "waiting for approval of the pipeline",
         { Status: RunState.Blocked } => rows.Plan.Workflows[workflow.Position].Approval?.Approvers is [_, ..] names
             ? $"waiting for approval by {string.Join(" or ", names.Take(MostNames))}"
             : "waiting for approval",

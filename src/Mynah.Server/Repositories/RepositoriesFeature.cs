@@ -3,6 +3,7 @@ using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Repositories;
 
@@ -37,11 +38,6 @@ internal sealed class RepositoriesFeature : Feature
         one.MapPost("/move", actions.MoveAsync).Allow(Audience.RepositoryAdministrators);
         one.MapPost("/repair", git.RepairAsync).Allow(Audience.RepositoryAdministrators);
         RepositoryMembers.Map(one);
-
-        // Woodpecker's clients ask these in passing. Without a forge there is nothing to list or to refresh.
-        one.MapGet("/pull_requests", (Page page) => page.Of<PullRequestInfo>([])).Allow(Audience.RepositoryReaders);
-        routes.MapGet("/api/forges", (Page page) => page.Of<ForgeInfo>([])).Allow(Audience.Anyone);
-        routes.MapPost("/api/user/repos/refresh", () => TypedResults.Ok("Ok")).Allow(Audience.Users);
     }
 
     private static async Task<RepositoryInfo> LookUpAsync(

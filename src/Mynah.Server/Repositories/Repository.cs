@@ -53,6 +53,20 @@ internal sealed record Repository
     /// <summary>The logins, with commas between, whose pipelines never do.</summary>
     public string ApprovalAllowedUsers { get; init; } = "";
 
+    /// <summary>Null unless it is on a forge. The next five are as that forge has them.</summary>
+    public long? ForgeId { get; init; }
+
+    public string ForgeRemoteId { get; init; } = "";
+
+    /// <summary>It differs from <see cref="FullName"/> where that name was taken here.</summary>
+    public string ForgeName { get; init; } = "";
+
+    public string ForgeUrl { get; init; } = "";
+
+    public string SshUrl { get; init; } = "";
+
+    public bool IsPrivateOnForge { get; init; }
+
     public long LastNumber { get; init; }
 
     public string Owner => FullName[..FullName.LastIndexOf('/')];
@@ -64,21 +78,25 @@ internal sealed record Repository
     public static ValueTask<Repository> BindAsync(HttpContext context) => ValueTask.FromResult(
         context.Features.Get<Repository>() ?? throw new InvalidOperationException("no repository was judged"));
 
-    public string CloneUrl(Site site) => Source == SourceKind.Remote ? RemoteUrl : site.GitUrl(FullName);
+    /// <summary>Whether the server has only a copy of it, which takes no pushes.</summary>
+    public bool IsCopy => Source is SourceKind.Remote or SourceKind.Forge;
+
+    public string CloneUrl(Site site) => IsCopy ? RemoteUrl : site.GitUrl(FullName);
 
     public RepositoryInfo ToInfo(Site site) => new()
     {
         Id = Id,
-        ForgeRemoteId = $"{Id}",
+        ForgeId = ForgeId ?? 0,
+        ForgeRemoteId = ForgeId is null ? $"{Id}" : ForgeRemoteId,
         OrgId = OrgId,
         GroupId = GroupId,
         Owner = Owner,
         Name = Name,
         FullName = FullName,
         Source = Source,
-        ForgeUrl = site.RepositoryUrl(Id),
+        ForgeUrl = ForgeId is null ? site.RepositoryUrl(Id) : ForgeUrl,
         CloneUrl = CloneUrl(site),
-        CloneUrlSsh = "",
+        CloneUrlSsh = SshUrl,
         DefaultBranch = DefaultBranch,
         Visibility = Visibility,
         Private = Visibility != Visibility.Public,

@@ -3,8 +3,11 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
 using Mynah.Server.Sources;
 
 namespace Mynah.Server.Repositories;
@@ -17,17 +20,19 @@ internal sealed class RepositoryActions(
     RepositorySettings settings,
     RepositoryRemover remover,
     RemoteSources remotes,
+    ForgeRepositories forges,
     Site site)
 {
     public async Task<RepositoryInfo> AddAsync(
         Caller caller,
+        long? forge_id,
         string? forge_remote_id,
         NewRepository? wanted,
         CancellationToken cancel)
     {
         if (forge_remote_id is not null)
         {
-            return (await ActivateAsync(caller, forge_remote_id)).ToInfo(site);
+            return (await ActivateAsync(caller, forge_id, forge_remote_id, cancel)).ToInfo(site);
         }
 
         return wanted is null
@@ -40,6 +45,11 @@ internal sealed class RepositoryActions(
 
     public async Task<RepositoryInfo> DeleteAsync(Caller caller, Repository repository, bool? remove)
     {
+        if (repository is { Source: SourceKind.Forge } && (repository.IsActive || remove == true))
+        {
+            await forges.UnhookAsync(repository, CancellationToken.None);
+        }
+
         if (remove == true)
         {
             await remover.RemoveAsync(caller, repository);
@@ -52,17 +62,33 @@ internal sealed class RepositoryActions(
         return (repository with { IsActive = false }).ToInfo(site);
     }
 
-    public async Task<NoContent> MoveAsync(Caller caller, Repository repository, string to)
+    public async Task<NoContent> MoveAsync(Caller caller, Repository repository, string to, CancellationToken cancel)
     {
-        await database.WriteAsync(transaction => RepositorySettings.MoveAsync(transaction, caller, repository, to));
+        await (repository.Source == SourceKind.Forge
+            ? forges.MoveAsync(repository, to, cancel)
+            : database.WriteAsync(transaction => RepositorySettings.MoveAsync(transaction, caller, repository, to)));
         return TypedResults.NoContent();
     }
 
-    private async Task<Repository> ActivateAsync(Caller caller, string remoteId)
+    /// <summary>
+    /// Woodpecker's clients name no forge. They mean the caller's, unless the id is that of a repository on none which
+    /// the caller could switch on.
+    /// </summary>
+    private async Task<Repository> ActivateAsync(Caller caller, long? forge, string remoteId, CancellationToken cancel)
     {
         var found = long.TryParse(remoteId, NumberStyles.None, CultureInfo.InvariantCulture, out var id)
             ? await database.ReadAsync(db => db.FindRepositoryAsync(id))
             : null;
+        found = found?.ForgeId is null ? found : null;
+        forge ??= await database.ReadAsync(async db =>
+            found is { IsActive: false } && await db.RoleInAsync(caller, found) == Role.Admin
+                ? null
+                : (await db.AccountsOfAsync(caller.UserId)).FirstOrDefault()?.ForgeId);
+        if (forge is { } forgeId and not 0)
+        {
+            return await forges.ActivateAsync(caller, forgeId, remoteId, cancel);
+        }
+
         var repository = await guard.RequireAsync(caller, found, Role.Admin);
         return repository.IsActive
             ? throw ApiException.Conflict($"{repository.FullName} is active already")

@@ -2,6 +2,8 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Sources;
@@ -9,7 +11,7 @@ using Mynah.Server.Sources;
 namespace Mynah.Server.Repositories;
 
 /// <summary>The routes of a repository that are answered by its git data.</summary>
-internal sealed class RepositoryGit(Database database, GitStore store, RefWatcher watcher)
+internal sealed class RepositoryGit(Database database, GitStore store, RefWatcher watcher, ForgeRepositories forges)
 {
     /// <summary>The default one first, and the others by name.</summary>
     public async Task<List<string>> BranchesAsync(Repository repository, Page page, CancellationToken cancel) =>
@@ -22,6 +24,11 @@ internal sealed class RepositoryGit(Database database, GitStore store, RefWatche
     /// <summary>Clears what an interrupted git left, and starts the pipelines that the refs are owed.</summary>
     public async Task<NoContent> RepairAsync(Repository repository, CancellationToken cancel)
     {
+        if (repository.Source == SourceKind.Forge)
+        {
+            await forges.RepairAsync(repository, cancel);
+        }
+
         using var upkeep = await store.TakeUpkeepAsync(repository.Id, cancel);
         using var turn = await store.TakeTurnAsync(repository.Id, cancel);
         await database.ReadAsync(db => db.RereadAsync(repository));
@@ -50,7 +57,7 @@ internal sealed class RepositoryGit(Database database, GitStore store, RefWatche
             {
                 await RepairAsync(repository, cancel);
             }
-            catch (Exception error) when (error is GitException or ApiException)
+            catch (Exception error) when (error is GitException or ApiException or ForgeException)
             {
                 failures.Add($"{repository.FullName}: {error.Message}");
             }

@@ -2,6 +2,7 @@ using System.Data.Common;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
 using Mynah.Server.Groups;
 using Mynah.Server.History;
 using Mynah.Server.Hosting;
@@ -10,16 +11,29 @@ using Mynah.Server.Pipelines;
 namespace Mynah.Server.Repositories;
 
 /// <summary>Lists of repositories, by name. Those of direct runs are in none of them.</summary>
-internal sealed class RepositoryLists(Database database, Site site)
+internal sealed class RepositoryLists(Database database, ForgeRepositories forges, Site site)
 {
     private const int LongestSearch = 200;
     private const int RecentResults = 15;
 
-    /// <summary>Woodpecker's clients ask for no page here, and expect everything.</summary>
-    public Task<List<RepositoryInfo>> OfCallerAsync(Caller caller, Page page, bool? all, string? name, string? search)
+    /// <summary>
+    /// Woodpecker's clients ask for no page here, and expect everything. With "all", that takes in what the caller
+    /// could switch on from a forge.
+    /// </summary>
+    public async Task<List<RepositoryInfo>> OfCallerAsync(
+        Caller caller,
+        Page page,
+        bool? all,
+        string? name,
+        string? search,
+        long? forge_id,
+        CancellationToken cancel)
     {
         var filter = new Filter(OnlyActive: all != true, Name: name ?? "", Search: search ?? "");
-        return ListAsync(caller, filter, page.IsAsked ? page : Page.Everything);
+        var others = all == true && !page.IsAsked ? await forges.CandidatesAsync(caller, forge_id, cancel) : [];
+        var known = await ListAsync(caller, filter, page.IsAsked ? page : Page.Everything);
+        var both = known.Concat(others.Where(filter.Admits));
+        return others.Count == 0 ? known : [.. both.OrderBy(one => Names.Key(one.FullName), StringComparer.Ordinal)];
     }
 
     public Task<List<RepositoryInfo>> OfServerAsync(Caller caller, Page page, bool? active, string? search) =>
@@ -72,5 +86,9 @@ internal sealed class RepositoryLists(Database database, Site site)
     /// <param name="GroupId">The group that they lie in directly; 0 for any.</param>
     /// <param name="Name">Their whole name, with or without the group's path.</param>
     /// <param name="Search">Any part of their full name.</param>
-    private sealed record Filter(bool OnlyActive = false, long GroupId = 0, string Name = "", string Search = "");
+    private sealed record Filter(bool OnlyActive = false, long GroupId = 0, string Name = "", string Search = "")
+    {
+        public bool Admits(RepositoryInfo one) => one.FullName.Contains(Search, StringComparison.OrdinalIgnoreCase)
+            && (Name.Length == 0 || $"/{one.FullName}".EndsWith($"/{Name}", StringComparison.OrdinalIgnoreCase));
+    }
 }

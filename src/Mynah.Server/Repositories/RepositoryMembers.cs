@@ -3,8 +3,11 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Accounts;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Repositories;
 
@@ -54,6 +57,7 @@ internal static class RepositoryMembers
         {
             var role = wanted.Check();
             var user = await transaction.Db.RequireUserAsync(login);
+            await transaction.Db.RefuseIfForgeDecidesAsync(user, repository.ForgeId);
             await transaction.SetMemberAsync(repository, user.Id, role);
             var detail = $"{user.Login}: {role.Name()}";
             await transaction.AuditAsync(caller.Name, "member.set", repository.FullName, detail);
@@ -69,6 +73,7 @@ internal static class RepositoryMembers
         await database.WriteAsync(async transaction =>
         {
             var user = await transaction.Db.RequireUserAsync(login);
+            await transaction.Db.RefuseIfForgeDecidesAsync(user, repository.ForgeId);
             var removed = await transaction.Db.ExecuteAsync(
                 "DELETE FROM repository_members WHERE repository_id = @Id AND user_id = @userId",
                 new { repository.Id, userId = user.Id });
@@ -82,13 +87,20 @@ internal static class RepositoryMembers
         return TypedResults.NoContent();
     }
 
-    /// <summary>A repository has no single owner here, so the caller becomes an administrator of it by name.</summary>
+    /// <summary>The caller becomes its keeper or, if it is on no forge, an administrator of it by name.</summary>
     private static async Task<RepositoryInfo> TakeOverAsync(
         Caller caller,
         Repository repository,
         Database database,
-        Site site)
+        ForgeRepositories forges,
+        Site site,
+        CancellationToken cancel)
     {
+        if (repository.Source == SourceKind.Forge)
+        {
+            return (await forges.TakeOverAsync(caller, repository, cancel)).ToInfo(site);
+        }
+
         await SetAsync(caller, repository, database, caller.Name, new MemberRole(Role.Admin));
         return repository.ToInfo(site);
     }

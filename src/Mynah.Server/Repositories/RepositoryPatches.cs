@@ -21,7 +21,11 @@ internal static class RepositoryPatches
         return repository with
         {
             ConfigFile = patch.ConfigFile is { } path ? ConfigFile(path) : repository.ConfigFile,
-            DefaultBranch = patch.DefaultBranch is { } branch ? Branch(branch) : repository.DefaultBranch,
+            DefaultBranch = patch.DefaultBranch is { } branch && branch != repository.DefaultBranch
+                ? repository.ForgeId is null
+                    ? Branch(branch)
+                    : throw ApiException.BadRequest("\"default_branch\" follows the forge; change it there")
+                : repository.DefaultBranch,
             TimeoutMinutes = patch.Timeout is { } minutes ? Timeout(minutes) : repository.TimeoutMinutes,
             Visibility = patch.Visibility ?? repository.Visibility,
             AllowPr = patch.AllowPr ?? repository.AllowPr,
@@ -99,7 +103,13 @@ internal static class RepositoryPatches
         _ => throw ApiException.BadRequest("\"plugin_settings\" must be commas or json"),
     };
 
+    /// <summary>GitHub's apps are called as <c>dependabot[bot]</c> is.</summary>
+    private static string Login(string? name) =>
+        name?.EndsWith("[bot]", StringComparison.Ordinal) == true
+            ? Names.Check(name[..^5]) + "[bot]"
+            : Names.Check(name);
+
     private static string Logins(IReadOnlyList<string> logins) => logins.Count <= MostAllowedUsers
-        ? string.Join(',', logins.Select(Names.Check).Distinct())
+        ? string.Join(',', logins.Select(Login).Distinct())
         : throw ApiException.BadRequest($"\"approval_allowed_users\" has more than the limit of {MostAllowedUsers}");
 }

@@ -2,6 +2,7 @@ using System.Data.Common;
 using Mynah.Pipelines.Planning;
 using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
+using Mynah.Server.Forges.Links;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Repositories;
@@ -12,10 +13,16 @@ namespace Mynah.Server.Sources;
 /// Tells an agent where a pipeline's commit is. That is always this server, which has pinned it. A mirrored
 /// repository's own credentials go along only for its large files and its neighbours, such as submodules.
 /// </summary>
-internal sealed class JobSources(RemoteTerms terms, Site site, ServerOptions options)
+internal sealed class JobSources(RemoteTerms terms, AgentAccess forges, Site site, ServerOptions options)
 {
-    public async Task<JobSource> OfAsync(DbConnection db, Repository repository, Pipeline pipeline)
+    public async Task<JobSource> OfAsync(DbConnection db, Repository repository, Pipeline pipeline, long? agent)
     {
+        if (repository.Source == SourceKind.Forge)
+        {
+            var (forge, tokenIsFor) = await forges.OfAsync(db, repository, pipeline, agent);
+            return Of(repository, pipeline, forge, tokenIsFor);
+        }
+
         var upstream = await db.FindRemoteAsync(repository.Id) is { } remote ? terms.Of(remote) : null;
         return Of(repository, pipeline, upstream);
     }
@@ -23,7 +30,12 @@ internal sealed class JobSources(RemoteTerms terms, Site site, ServerOptions opt
     /// <param name="repository">The pipeline's.</param>
     /// <param name="pipeline">Whose commit it is.</param>
     /// <param name="upstream">Where the repository is mirrored from, and with what; null if it is hosted here.</param>
-    public JobSource Of(Repository repository, Pipeline pipeline, GitRemote? upstream) => new()
+    /// <param name="credentialsAreFor">The only repositories that those serve for; null for all of their host.</param>
+    public JobSource Of(
+        Repository repository,
+        Pipeline pipeline,
+        GitRemote? upstream,
+        IReadOnlyList<string>? credentialsAreFor = null) => new()
     {
         Mirror = $"{repository.Id}",
         Site = site.Url,
@@ -38,6 +50,8 @@ internal sealed class JobSources(RemoteTerms terms, Site site, ServerOptions opt
         SshKey = upstream?.Access.SshKey,
         KnownHosts = upstream?.Access.KnownHosts,
         Certificates = upstream?.Access.Certificates,
+        SkipsVerification = upstream?.Access.SkipsVerification ?? false,
+        CredentialsAreFor = credentialsAreFor,
         ReachesAnyHost = repository.Trust.HasFlag(Trust.Network) && !pipeline.IsFork,
         PrivateHosts = upstream?.Hosts.Allowed ?? options.GitHosts,
         MaxFetchBytes = options.MaxFetchBytes,

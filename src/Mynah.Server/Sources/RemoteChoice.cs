@@ -91,7 +91,7 @@ internal sealed record RemoteChoice(GitUrl Url, GitAccess Access, int PollSecond
         }
     }
 
-    private static bool HasCertificate(string pem)
+    public static bool HasCertificate(string pem)
     {
         try
         {

@@ -3,6 +3,7 @@ using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
 
@@ -10,9 +11,6 @@ namespace Mynah.Server.Sources;
 
 internal sealed class SourcesFeature : Feature
 {
-    // The largest that GitHub sends is 25 MB.
-    private const long MaxHookBytes = 32 << 20;
-
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<RemoteTerms>()
         .AddSingleton<Mirror>()
@@ -33,7 +31,7 @@ internal sealed class SourcesFeature : Feature
         routes.MapPut(Readers + "/{reader_id:long}", ReaderRoutes.AddAsync).Allow(Audience.RepositoryAdministrators);
         routes.MapDelete(Readers + "/{reader_id:long}", ReaderRoutes.RemoveAsync)
             .Allow(Audience.RepositoryAdministrators);
-        routes.MapPost("/api/hook", PokeAsync).Allow(Audience.CheckedByHandler);
+        routes.MapPost("/api/hook", ReceiveHookAsync).Allow(Audience.CheckedByHandler);
     }
 
     private static async Task<RemoteInfo> ChangeAsync(
@@ -47,6 +45,25 @@ internal sealed class SourcesFeature : Feature
         return await remotes.DescribeAsync(repository);
     }
 
+    /// <summary>A forge's hook names its repository; any other is a mirror's.</summary>
+    private static async Task<Results<Accepted, NoContent>> ReceiveHookAsync(
+        long? forge_id,
+        string? forge_remote_id,
+        string? access_token,
+        HttpContext context,
+        Database database,
+        HookReceiver forges)
+    {
+        if (forge_id is null)
+        {
+            return await PokeAsync(access_token, context, database);
+        }
+
+        return await forges.ReceiveAsync(context, forge_id.Value, forge_remote_id ?? "")
+            ? TypedResults.Accepted((string?)null)
+            : TypedResults.NoContent();
+    }
+
     /// <summary>The body is not read: what changed is asked of git, which cannot be told a lie.</summary>
     private static async Task<NoContent> PokeAsync(string? access_token, HttpContext context, Database database)
     {
@@ -55,7 +72,8 @@ internal sealed class SourcesFeature : Feature
             "SELECT repository_id FROM remotes WHERE hook_hash = @hash",
             new { hash })) ?? throw ApiException.Unauthorized("the hook's token is missing, or is not known");
 
-        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = MaxHookBytes;
+        context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
+            HookReceiver.MaxBytes;
         await database.WriteAsync(transaction => transaction.PokeAsync(repository));
         return TypedResults.NoContent();
     }

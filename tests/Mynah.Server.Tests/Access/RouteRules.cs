@@ -43,7 +43,7 @@ internal static class RouteRules
     [
         ("GET HEAD", "/(|healthz|version|authorize|logout)", Need.Nothing),
         ("GET", "/login|/(assets|repos|groups|user|admin)/*", Need.Nothing),
-        ("GET", "/api/(openapi.json|forges|groups|stream/events)", Need.Nothing),
+        ("GET", "/api/(openapi.json|forges(/*)?|groups|stream/events)", Need.Nothing),
         ("POST", "/authorize|/api/(sign-in|session|hook)", Need.OwnCredential),
         ("GET", "/metrics|/api/agent/connect", Need.OwnCredential),
         (Any, "/api/agent/workflows/*/(blobs?|id-tokens)", Need.Lease),
@@ -54,6 +54,7 @@ internal static class RouteRules
 
         (Any, $"/api/session|/api/user{Credentials}?", Need.User),
         (Any, "/api/user/(feed|active-pipelines|repos(/refresh)?|direct-runs(/repository)?)", Need.User),
+        ("GET DELETE", "/api/user/forges(/*)?", Need.User),
         ("POST", "/api/(repos|groups)", Need.User),
         ("GET", "/api/(secrets|registries|variables)(/*)?", Need.User),
 
@@ -61,6 +62,7 @@ internal static class RouteRules
         (Any, $"/api/users(/*{Credentials}?)?|/api/(agents|integrations)(/*)?|/api/agents/*/tasks", Need.Administrator),
         (Any, "/api/(audit|orgs|repos|repos/repair|pipelines|log-level|secrets-key(/rotate)?)", Need.Administrator),
         (Any, "/api/queue/(info|pause|resume|norunningpipelines)", Need.Administrator),
+        (Change, "/api/forges(/*)?", Need.Administrator),
         ("DELETE", "/api/orgs/*", Need.Administrator),
 
         ("GET", $"/api/(orgs|groups)/lookup/*|{Group}(/permissions|/groups|/repos)?", Need.Sight),
@@ -79,7 +81,7 @@ internal static class RouteRules
         (Any, Repo + "/(secrets|registries|cron)(/*)?", Need.Write),
         ("DELETE", Pipeline, Need.Admin),
         (Change, Repo + "(/chown|/move|/repair|/badge|/members/*|/variables(/*)?)?", Need.Admin),
-        (Any, Repo + "/(remote|readers(/*)?)", Need.Admin),
+        (Any, Repo + "/(forge|remote|readers(/*)?)", Need.Admin),
     ];
 
     /// <summary>The index of the line that covers a route; -1 if none does.</summary>

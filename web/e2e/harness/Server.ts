@@ -20,11 +20,16 @@ export class Server {
     readonly url: string,
   ) {}
 
-  static async start(...options: string[]): Promise<Server> {
+  static start(...options: string[]): Promise<Server> {
+    return Server.startWith({}, options);
+  }
+
+  static async startWith(variables: Record<string, string>, options: string[]): Promise<Server> {
     const folder = mkdtempSync(join(tmpdir(), "mynah-web-"));
     const command = ["server", "--data", join(folder, "data"), ...options];
     const env = {
       ...process.env,
+      ...variables,
       MYNAH_ADMIN_TOKEN: token,
       MYNAH_LISTEN: "127.0.0.1:0",
       XDG_CACHE_HOME: join(folder, "cache"),

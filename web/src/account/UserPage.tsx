@@ -1,4 +1,6 @@
 import { useChange, usePages } from "../api/queries";
+import { ForgeAccounts } from "../forges/ForgeAccounts";
+import { useForges } from "../forges/forges";
 import { PipelineRow } from "../pipelines/PipelineRow";
 import { signOut, useUser } from "../session/session";
 import { applyTheme, storedTheme, themes } from "../shell/theme";
@@ -10,6 +12,7 @@ import { Tokens } from "./Tokens";
 
 export default function UserPage() {
   const user = useUser();
+  const forges = useForges();
   const leave = useChange(signOut);
   return (
     <div className="stack">
@@ -25,6 +28,7 @@ export default function UserPage() {
         look="side"
         sections={[
           { path: "tokens", name: "Tokens", content: <Tokens /> },
+          forges.length > 0 && { path: "forges", name: "Forges", content: <ForgeAccounts /> },
           { path: "runs", name: "Direct runs", content: <DirectRuns /> },
           { path: "appearance", name: "Appearance", content: <Appearance /> },
         ]}

@@ -6,6 +6,7 @@ import { PageHeader, Sections } from "../ui/Page";
 import { Empty } from "../ui/States";
 import { Agents } from "./Agents";
 import { Audit } from "./Audit";
+import { Forges } from "./Forges";
 import { Queue } from "./Queue";
 import { Users } from "./Users";
 
@@ -24,6 +25,7 @@ export default function AdminPage() {
             { path: "agents", name: "Agents", content: <Agents base="/api/agents" /> },
             { path: "queue", name: "Queue", content: <Queue /> },
             { path: "users", name: "Users", content: <Users /> },
+            { path: "forges", name: "Forges", content: <Forges /> },
             { path: "secrets", name: "Secrets", content: <Secrets {...server} /> },
             { path: "variables", name: "Variables", content: <Variables {...server} /> },
             { path: "registries", name: "Registries", content: <Registries {...server} /> },

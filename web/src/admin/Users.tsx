@@ -2,9 +2,10 @@ import { api } from "../api/client";
 import { usePages } from "../api/queries";
 import { segment } from "../api/routes";
 import type { User } from "../api/types";
+import { useForges } from "../forges/forges";
 import { dateTime } from "../text/time";
 import { FormButton, RemoveButton } from "../ui/Dialog";
-import { Check, Input } from "../ui/Fields";
+import { Check, Input, Select } from "../ui/Fields";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
 import { Snippet } from "../ui/Snippet";
@@ -22,20 +23,25 @@ const one = (user: User) => `/api/users/${segment(user.login)}` as const;
 
 export function Users() {
   const users = usePages("/api/users");
+  const forges = useForges();
+  const ways = Object.fromEntries([[0, "A sign-in link"], ...forges.map((forge) => [forge.id, forge.name])]);
   const add = (
     <FormButton
       label="Add user"
       title="Add user"
       icon="plus"
       submit="Add"
-      send={(values) => api.post("/api/users", read(values))}
+      send={(values) => api.post("/api/users", { ...read(values), forge_id: Number(values.text("forge")) })}
     >
       <UserFields />
+      {forges.length > 0 && (
+        <Select label="Signs in with" name="forge" options={ways} defaultValue={forges[0]?.id} hint="On a forge, it is the user who has this login there." />
+      )}
     </FormButton>
   );
 
   return (
-    <Card title="Users" about="A new user gets in with a sign-in link." actions={add}>
+    <Card title="Users" about="A new user gets in with a forge, or with a sign-in link." actions={add}>
       <Paged pages={users} empty={<Empty title="No users" />}>
         {(items) => (
           <Table
@@ -44,6 +50,7 @@ export function Users() {
             columns={{
               Login: (user) => <strong>{user.login}</strong>,
               Email: (user) => user.email,
+              "Signs in with": (user) => ways[user.forge_id ?? 0] ?? ways[0],
               Role: (user) => (user.admin ? "Administrator" : "User"),
             }}
             actions={(user) => (

@@ -23,6 +23,7 @@ interface Options {
   /** Asked again whenever a pipeline changes; or, if the events themselves carry it, only after missing some. */
   live?: boolean | "pushed";
   refetchInterval?: number;
+  refetchOnWindowFocus?: boolean;
   enabled?: boolean;
 }
 

@@ -1,4 +1,5 @@
 import { usePages } from "../api/queries";
+import { AddFromForge } from "../forges/AddFromForge";
 import { PipelineRow } from "../pipelines/PipelineRow";
 import { Card, PageHeader } from "../ui/Page";
 import { Paged } from "../ui/Paged";
@@ -15,6 +16,7 @@ export function HomePage() {
     <div className="stack">
       <PageHeader title="Repositories">
         <SearchBox label="Search repositories" {...search} />
+        <AddFromForge />
         <AddRepository />
       </PageHeader>
       <div className="with-aside">
@@ -61,7 +63,9 @@ function FirstRepository() {
       </p>
       <pre className="source">{example}</pre>
       <PushCommand />
-      <p className="muted">If the code lives elsewhere, choose “Add repository” and mirror its git URL.</p>
+      <p className="muted">
+        If the code lives elsewhere, add it from the forge that you signed in with, or choose “Add repository” and mirror its git URL.
+      </p>
     </div>
   );
 }

@@ -76,28 +76,33 @@ function Replay({ pipeline }: { pipeline: Pipeline }) {
 }
 
 export function Approvals({ pipeline }: { pipeline: Pipeline }) {
+  if (pipeline.needs_approval && pipeline.status === "blocked") return <Approval pipeline={pipeline} />;
   return pipeline.workflows
     ?.filter((workflow) => workflow.state === "blocked")
-    .map((workflow) => <Approval key={workflow.id} number={pipeline.number} workflow={workflow} />);
+    .map((workflow) => <Approval key={workflow.id} pipeline={pipeline} workflow={workflow} />);
 }
 
-function Approval({ number, workflow }: { number: number; workflow: Workflow }) {
+/** Without a workflow, it is for the whole pipeline. */
+function Approval({ pipeline, workflow }: { pipeline: Pipeline; workflow?: Workflow }) {
+  const subject = workflow?.name ?? "the pipeline";
   const { repository, may } = useRepository();
   const answer = useChange((verb: "approve" | "decline") =>
-    api.post(`${pipelineRoute(repository.id, number)}/${verb}`, undefined, { workflow: workflow.id }),
+    api.post(`${pipelineRoute(repository.id, pipeline.number)}/${verb}`, undefined, { workflow: workflow?.id }),
   );
   return (
     <>
       <div className="notice is-blocked">
         <Icon name="blocked" className="status" />
-        <p>
+        {workflow ? (<p>
           <strong>{workflow.name}</strong>: {workflow.reason ?? "waits for approval"}
-        </p>
+        </p>) : (<p>
+          <strong>This pipeline waits for approval.</strong> Read the changes first: it runs the config and the code of commit <code>{pipeline.commit.slice(0, 8)}</code>{pipeline.from_fork && ", which comes from a fork"}.
+        </p>)}
         {may.push && (
           <div className="actions">
             <button
               type="button"
-              aria-label={`Decline ${workflow.name}`}
+              aria-label={`Decline ${subject}`}
               disabled={answer.isPending}
               onClick={() => answer.mutate("decline")}
             >
@@ -105,7 +110,7 @@ function Approval({ number, workflow }: { number: number; workflow: Workflow }) 
             </button>
             <button
               type="button"
-              aria-label={`Approve ${workflow.name}`}
+              aria-label={`Approve ${subject}`}
               className="primary"
               disabled={answer.isPending}
               onClick={() => answer.mutate("approve")}

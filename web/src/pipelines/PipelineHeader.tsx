@@ -10,7 +10,7 @@ import { StatusBadge, stateNames } from "../ui/Status";
 import { Ago, Elapsed } from "../ui/Time";
 import { pipelineAddress } from "./addresses";
 import { PipelineActions } from "./PipelineActions";
-import { RefName } from "./PipelineRow";
+import { pullRequestOf, RefName } from "./PipelineRow";
 
 export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
   const { repository } = useRepository();
@@ -18,6 +18,7 @@ export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
   const other = (number: number) => <Link href={pipelineAddress(repository.id, number)}>#{number}</Link>;
   const commit = <code title={pipeline.commit}>{pipeline.commit.slice(0, 8)}</code>;
   const isOnForge = isWebAddress(pipeline.forge_url) && new URL(pipeline.forge_url).origin !== window.location.origin;
+  const pullRequest = pullRequestOf(pipeline);
   const cancel = pipeline.cancel_info;
   return (
     <div className="pipeline-header">
@@ -42,7 +43,7 @@ export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
           <RefName pipeline={pipeline} />
           <span>
             <Icon name="commit" label="Commit" />
-            {isOnForge ? (
+            {isOnForge && !pullRequest ? (
               <a href={pipeline.forge_url} rel="noreferrer">
                 {commit}
               </a>
@@ -60,6 +61,11 @@ export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
               <Icon name="timer" label="Duration" />
               <Elapsed from={pipeline.started * 1000} to={pipeline.finished * 1000} />
             </span>
+          )}
+          {isOnForge && pullRequest && (
+            <a href={pipeline.forge_url} rel="noreferrer">
+              Pull request {pullRequest}
+            </a>
           )}
           {pipeline.from_fork && <span>From a fork</span>}
           {pipeline.parent > 0 && <span>Started from {other(pipeline.parent)}</span>}

@@ -11,11 +11,14 @@ type Summary = Pick<
   "number" | "status" | "title" | "event" | "branch" | "ref" | "commit" | "author" | "created" | "started" | "finished"
 >;
 
+export const pullRequestOf = ({ ref }: Pick<Pipeline, "ref">) => /^refs\/(?:pull|merge-requests)\/(\d+)\//.exec(ref)?.[1];
+
 export function RefName({ pipeline }: { pipeline: Pick<Pipeline, "ref" | "branch"> }) {
   const tag = /^refs\/tags\/(.*)/.exec(pipeline.ref)?.[1];
   return (
     <span>
       <Icon name={tag ? "tag" : "branch"} label={tag ? "Tag" : "Branch"} />
+      {pullRequestOf(pipeline) && `PR ${pullRequestOf(pipeline)} into `}
       {tag ?? pipeline.branch}
     </span>
   );

@@ -1,8 +1,10 @@
 import { Link } from "wouter";
 import { useGet, usePages } from "../api/queries";
+import { useForges } from "../forges/forges";
 import { PushCommand } from "../home/AddRepository";
 import { PipelineRow } from "../pipelines/PipelineRow";
 import { events } from "../settings/choices";
+import { isWebAddress } from "../text/links";
 import { capital, spoken } from "../text/words";
 import { Options } from "../ui/Fields";
 import { Icon } from "../ui/Icon";
@@ -31,6 +33,7 @@ export function RepositoryPage() {
   const query = Object.fromEntries(Object.entries(filters).map(([name, { value }]) => [name, value || undefined]));
   const pipelines = usePages(`/api/repos/${repository.id}/pipelines`, query, { live: true });
   const branches = useGet(`/api/repos/${repository.id}/branches`).data ?? [];
+  const forge = useForges().find((each) => each.id === repository.forge_id);
   const isFiltered = Object.values(query).some(Boolean);
   const badges = <span className="badge">{repository.active ? capital(repository.visibility) : "Switched off"}</span>;
 
@@ -78,6 +81,11 @@ export function RepositoryPage() {
           <Card title="Source">
             <div className="form">
               <Snippet label="Clone URL" text={repository.clone_url} />
+              {forge && isWebAddress(repository.forge_url) && (
+                <a href={repository.forge_url} rel="noreferrer">
+                  Open on {forge.name}
+                </a>
+              )}
             </div>
           </Card>
         </div>

@@ -42,7 +42,7 @@ export function General() {
       <Form submit="Save" send={save}>
         <div className="fields">
           <Select label="Visibility" name="visibility" options={visibilities} defaultValue={repository.visibility} />
-          <Input label="Default branch" name="branch" defaultValue={repository.default_branch} required />
+          <Input label="Default branch" name="branch" defaultValue={repository.default_branch} readOnly={repository.source === "forge"} hint={repository.source === "forge" && "It follows the forge."} required />
           <Input
             label="Timeout in minutes"
             name="timeout"
@@ -78,6 +78,7 @@ export function General() {
             label="Users who need no approval"
             name="allowed"
             defaultValue={repository.approval_allowed_users.join(", ")}
+            hint="Their logins on the forge."
           />
         </div>
         <Checks
@@ -169,12 +170,12 @@ export function Removal() {
           label="Switch on"
           title="Switch on"
           submit="Switch on"
-          send={() => api.post("/api/repos", undefined, { forge_remote_id: repository.forge_remote_id })}
+          send={() => api.post("/api/repos", undefined, { forge_id: repository.forge_id, forge_remote_id: repository.forge_remote_id })}
         >
           <p>Pushes will start pipelines again.</p>
         </FormButton>
       )}
-      <FormButton label="Move" title="Move or rename" submit="Move" send={move}>
+      {repository.source !== "forge" && (<FormButton label="Move" title="Move or rename" submit="Move" send={move}>
         <Input
           label="New name"
           name="to"
@@ -182,7 +183,7 @@ export function Removal() {
           hint="It then inherits secrets and members from its new group."
           required
         />
-      </FormButton>
+      </FormButton>)}
       <FormButton
         label="Delete"
         title={`Delete ${repository.full_name}`}
@@ -195,5 +196,5 @@ export function Removal() {
       </FormButton>
     </>
   );
-  return <Card title="Move or delete" about="Moving keeps its pipelines. Deleting keeps nothing." actions={actions} />;
+  return <Card title="Move or delete" about={repository.source === "forge" ? "It is moved on the forge. Deleting it here leaves it there." : "Moving keeps its pipelines. Deleting keeps nothing."} actions={actions} />;
 }

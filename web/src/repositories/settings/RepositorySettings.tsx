@@ -1,3 +1,4 @@
+import { ForgeLink } from "../../forges/ForgeLink";
 import { Members } from "../../settings/Members";
 import { Registries } from "../../settings/Registries";
 import { Secrets } from "../../settings/Secrets";
@@ -35,6 +36,7 @@ export default function RepositorySettings() {
               ),
             },
             may.admin && repository.source === "remote" && { path: "mirror", name: "Mirror", content: <Mirror /> },
+            may.admin && repository.source === "forge" && { path: "forge", name: "Forge", content: <ForgeLink /> },
             { path: "secrets", name: "Secrets", content: <Secrets {...level} /> },
             {
               path: "variables",

@@ -1,0 +1,57 @@
+using System.Text;
+using System.Text.Json.Nodes;
+
+namespace Mynah.Server.Forges.Calls;
+
+/// <summary>One forge's API, as one of its users.</summary>
+/// <param name="forge">Which.</param>
+/// <param name="send">Sends a request with the user's token. It may have the request made more than once.</param>
+internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<ForgeReply>> send)
+{
+    private const int MostPages = 500;
+
+    public Forge Forge => forge;
+
+    /// <summary>A name with slashes in it, as part of a path.</summary>
+    public static string Path(string name) => string.Join('/', name.Split('/').Select(Uri.EscapeDataString));
+
+    /// <summary>One thing, which has an id.</summary>
+    public async Task<Payload> GetAsync(string path)
+    {
+        var reply = await CallAsync(HttpMethod.Get, path, null);
+        return reply.Body["id"].Exists ? reply.Body : throw reply.Fail(ForgeFault.Unavailable);
+    }
+
+    public async Task<Payload> SendAsync(HttpMethod method, string path, JsonObject? body = null) =>
+        (await CallAsync(method, path, body)).Body;
+
+    /// <summary>
+    /// All of a list, whose path has a query already. Pages are counted here: the links to them name the forge's
+    /// public address, which need not be the one that the token is for.
+    /// </summary>
+    public async Task<List<Payload>> ListAsync(string path)
+    {
+        var all = new List<Payload>();
+        for (var page = 1; page <= MostPages; page++)
+        {
+            var reply = await CallAsync(HttpMethod.Get, $"{path}&page={page}", null);
+            var items = reply.Body.Items;
+            all.AddRange(items);
+            if (!reply.HasNextPage && (items.Count == 0 || !(all.Count < reply.Total)))
+            {
+                return all;
+            }
+        }
+
+        throw new ForgeException(ForgeFault.Refused, $"{path} has more than the limit of {MostPages} pages");
+    }
+
+    private async Task<ForgeReply> CallAsync(HttpMethod method, string path, JsonObject? body)
+    {
+        var reply = await send(() => new HttpRequestMessage(method, forge.Driver.EndpointsOf(forge).Api + path)
+        {
+            Content = body is null ? null : new StringContent(body.ToJsonString(), Encoding.UTF8, "application/json"),
+        });
+        return reply.RequireSuccess();
+    }
+}

@@ -1,0 +1,105 @@
+using System.Data.Common;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Accounts;
+using Mynah.Server.Forges.Forgejo;
+using Mynah.Server.Forges.Gitea;
+using Mynah.Server.Forges.GitHub;
+using Mynah.Server.Forges.GitLab;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Forges;
+
+/// <summary>A row of <c>forges</c>.</summary>
+internal sealed record Forge
+{
+    public const string SecretPurpose = "forge client secret";
+
+    public long Id { get; init; }
+
+    public ForgeType Type { get; init; }
+
+    /// <summary>Where the server reaches it, without a final slash.</summary>
+    public string Url { get; init; } = "";
+
+    /// <summary>Where browsers reach it; empty if that is the same.</summary>
+    public string OauthHost { get; init; } = "";
+
+    public string Client { get; init; } = "";
+
+    public byte[] SealedSecret { get; init; } = [];
+
+    /// <summary>In PEM; empty for the machine's authorities.</summary>
+    public string Certificates { get; init; } = "";
+
+    public bool SkipsVerification { get; init; }
+
+    public bool IsPublicOnly { get; init; }
+
+    /// <summary>With commas between.</summary>
+    public string Orgs { get; init; } = "";
+
+    public bool IsFromOptions { get; init; }
+
+    public string TypeName => Type.ToString().ToLowerInvariant();
+
+    public string PublicUrl => OauthHost.Length > 0 ? OauthHost : Url;
+
+    public IForge Driver => Type switch
+    {
+        ForgeType.Github => new GitHubForge(),
+        ForgeType.Gitea => new GiteaForge(),
+        ForgeType.Forgejo => new ForgejoForge(),
+        _ => new GitLabForge(),
+    };
+
+    /// <summary>Stands in the audit log for what is done because the forge says so.</summary>
+    public Caller AsCaller() => new(new User(0, $"({TypeName})", "", "", IsAdmin: false));
+
+    public bool IsRetired(ForgeOptions options) =>
+        IsFromOptions && options.Configured.All(settings => settings.Type != Type);
+
+    public ForgeInfo ToInfo(Caller caller, ForgeOptions options) => !caller.IsAdmin
+        ? new ForgeInfo(Id, Type, PublicUrl)
+        : new ForgeInfo(Id, Type, Url)
+        {
+            Client = Client,
+            OauthHost = OauthHost,
+            SkipVerify = SkipsVerification,
+            CaCertificate = Certificates,
+            Orgs = Orgs.Split(',', StringSplitOptions.RemoveEmptyEntries),
+            AdditionalOptions = new ForgeExtras(IsPublicOnly),
+            FromOptions = IsFromOptions,
+            Retired = IsRetired(options),
+        };
+}
+
+internal static class ForgeQueries
+{
+    /// <summary>The oldest first.</summary>
+    public static async Task<List<Forge>> ForgesAsync(this DbConnection db) =>
+        [.. await db.QueryAsync<Forge>("SELECT * FROM forges ORDER BY id")];
+
+    public static async Task<Forge> ForgeAsync(this DbConnection db, long id) =>
+        await db.QuerySingleOrDefaultAsync<Forge>("SELECT * FROM forges WHERE id = @id", new { id })
+        ?? throw ApiException.NotFound("such forge");
+
+    /// <summary>
+    /// The names that a list of the server's options has for a forge. One name can be two people's on two forges, so
+    /// a bare one holds only on those of the options or, if there are none, on the first.
+    /// </summary>
+    public static async Task<HashSet<string>> NamesForAsync(this DbConnection db, Forge forge, IEnumerable<string> list)
+    {
+        var all = await db.ForgesAsync();
+        var isMeant = forge.IsFromOptions || (!all.Exists(other => other.IsFromOptions) && all[0].Id == forge.Id);
+        return list
+            .Select(entry => entry.Split(':', 2) switch
+            {
+                [var name] when isMeant => name,
+                [var where, var name] when where == $"{forge.Id}" || (isMeant && where == forge.TypeName) => name,
+                _ => null,
+            })
+            .OfType<string>()
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+    }
+}

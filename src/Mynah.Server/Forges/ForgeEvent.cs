@@ -1,0 +1,70 @@
+using Mynah.Pipelines.Triggers;
+
+namespace Mynah.Server.Forges;
+
+/// <summary>What a hook tells, in no forge's own words. It is stored until its pipeline has started.</summary>
+/// <param name="Repository">As the hook describes it, which may be out of date by the time that this is read.</param>
+internal sealed record ForgeEvent(ForgeRepository Repository)
+{
+    /// <summary>Null if it starts nothing, and only the server's copy of the repository is to catch up.</summary>
+    public EventKind? Kind { get; init; }
+
+    /// <summary>The login that the forge had authenticated; empty if it does not say.</summary>
+    public string Sender { get; init; } = "";
+
+    public string Avatar { get; init; } = "";
+
+    /// <summary>A full name; for a deployment also a bare name or a hash.</summary>
+    public string Ref { get; init; } = "";
+
+    /// <summary>Of the commit or of a tag for it; empty for wherever the ref leads.</summary>
+    public string Sha { get; init; } = "";
+
+    /// <summary>Where a pushed branch was.</summary>
+    public string Before { get; init; } = "";
+
+    /// <summary>The event's page on the forge.</summary>
+    public string Url { get; init; } = "";
+
+    /// <summary>Of the pull request, the release or the deployment.</summary>
+    public string Title { get; init; } = "";
+
+    public PullRequest? PullRequest { get; init; }
+
+    /// <summary>The login of whoever opened the pull request; empty if the forge does not say.</summary>
+    public string Author { get; init; } = "";
+
+    public bool IsFork { get; init; }
+
+    public IReadOnlyList<string> Reasons { get; init; } = [];
+
+    /// <summary>What a release was made from.</summary>
+    public string Branch { get; init; } = "";
+
+    public bool IsPrerelease { get; init; }
+
+    public string DeploymentId { get; init; } = "";
+
+    public string DeployTarget { get; init; } = "";
+
+    public string DeployTask { get; init; } = "";
+
+    /// <summary>The id of a user whose permissions have changed.</summary>
+    public string MemberId { get; init; } = "";
+
+    /// <summary>As a push of a ref. One that was deleted, or is neither a branch nor a tag, starts nothing.</summary>
+    public ForgeEvent AsPush(string name, string before, string after)
+    {
+        static bool IsCommit(string sha) => BareRepository.IsHash(sha) && sha.Any(digit => digit != '0');
+
+        return name.Split('/') is ["refs", ("heads" or "tags") and var kind, _, ..] && IsCommit(after)
+            ? this with
+            {
+                Kind = kind == "tags" ? EventKind.Tag : EventKind.Push,
+                Ref = name,
+                Sha = after,
+                Before = IsCommit(before) ? before : "",
+            }
+            : this;
+    }
+}

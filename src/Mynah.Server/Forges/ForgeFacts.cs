@@ -1,0 +1,52 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Forges.Statuses;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges;
+
+/// <summary>A user, an organisation or a group that can hold repositories.</summary>
+/// <param name="Id">No other owner on its forge has it, or ever will.</param>
+/// <param name="Name">The last part of its path.</param>
+internal sealed record ForgeOwner(string Id, string Name);
+
+internal sealed record ForgeUser(string Id, string Login, string Email, string AvatarUrl)
+{
+    public ForgeOwner AsOwner => new(Id, Login);
+}
+
+/// <param name="OwnerId">Of the organisation or group.</param>
+/// <param name="Path">Its whole name.</param>
+/// <param name="IsOwner">The user may do everything in all of its repositories.</param>
+internal sealed record Membership(string OwnerId, string Path, bool IsOwner);
+
+/// <summary>A repository as one user of the forge sees it.</summary>
+internal sealed record ForgeRepository(string Id, string FullName)
+{
+    public string Url { get; init; } = "";
+
+    public string CloneUrl { get; init; } = "";
+
+    public string SshUrl { get; init; } = "";
+
+    public string DefaultBranch { get; init; } = "";
+
+    public bool IsPrivate { get; init; }
+
+    public Role Role { get; init; }
+
+    /// <summary>What it lies in, from the top.</summary>
+    public IReadOnlyList<ForgeOwner> Owners { get; init; } = [];
+
+    /// <summary>Whether what is stored needs no bringing up to date.</summary>
+    public bool Matches(Repository stored) => FullName == stored.ForgeName
+        && IsPrivate == stored.IsPrivateOnForge
+        && (DefaultBranch.Length == 0 || DefaultBranch == stored.DefaultBranch);
+}
+
+internal sealed record ForgeHook(string Id, string Url);
+
+/// <summary>A status in the words that it is sent in.</summary>
+/// <param name="Of">What it tells.</param>
+/// <param name="Context">The name under which the forge lists it.</param>
+/// <param name="Url">Of the workflow's page.</param>
+internal sealed record OutgoingStatus(QueuedStatus Of, string Context, string Url);

@@ -1,0 +1,48 @@
+using Mynah.Server.Access;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Hooks;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Statuses;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Forges;
+
+/// <summary>GitHub, Gitea, Forgejo and GitLab: their users, repositories, hooks and statuses.</summary>
+internal sealed class ForgesFeature : Feature
+{
+    public override void AddServices(IServiceCollection services) => services
+        .AddSingleton<ForgeRegister>()
+        .AddSingleton<ForgeHttp>()
+        .AddSingleton<OAuth>()
+        .AddSingleton<ForgeSessions>()
+        .AddSingleton<ForgeSignIn>()
+        .AddSingleton<Enrolment>()
+        .AddSingleton<AccountSync>()
+        .AddSingleton<ForgeMirror>()
+        .AddSingleton<AgentAccess>()
+        .AddSingleton<ForgeRepositories>()
+        .AddSingleton<Webhooks>()
+        .AddSingleton<HookReceiver>()
+        .AddSingleton<EventRequests>()
+        .AddHostedService<SyncTicker>()
+        .AddHostedService<HookInbox>()
+        .AddHostedService<StatusOutbox>();
+
+    public override Task PrepareAsync(IServiceProvider services) =>
+        services.GetRequiredService<ForgeRegister>().ConfigureAsync();
+
+    public override void MapRoutes(IEndpointRouteBuilder routes)
+    {
+        const string One = "/api/forges/{forge_id:long}";
+        var register = routes.ServiceProvider.GetRequiredService<ForgeRegister>();
+        routes.MapGet("/api/forges", register.ListAsync).Allow(Audience.Anyone);
+        routes.MapGet(One, register.GetAsync).Allow(Audience.Anyone);
+        routes.MapPost("/api/forges", register.AddAsync).Allow(Audience.Administrators);
+        routes.MapPatch(One, register.ChangeAsync).Allow(Audience.Administrators);
+        routes.MapDelete(One, register.DeleteAsync).Allow(Audience.Administrators);
+
+        AccountRoutes.Map(routes);
+        LinkRoutes.Map(routes);
+    }
+}

@@ -1,0 +1,139 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Triggers;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Git;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Repository = Mynah.Server.Repositories.Repository;
+
+namespace Mynah.Server.Forges.Hooks;
+
+/// <summary>
+/// Works out what a forge's event builds. The commit and the changed files are read from git, since hooks cut their
+/// lists short. The caller has brought the branches and tags up to date.
+/// </summary>
+internal sealed class EventRequests(Database database, GitStore store, ForgeMirror mirror, ChangedFiles changes)
+{
+    /// <exception cref="ApiException">The commit is not there.</exception>
+    public async Task<PipelineRequest> ForAsync(Repository repository, ForgeEvent news, CancellationToken cancel)
+    {
+        var kind = news.Kind!.Value;
+        var commit = await FindAsync(repository, news, cancel);
+        commit = commit with
+        {
+            Branch = news.PullRequest?.TargetBranch ?? (kind == EventKind.Release ? news.Branch : commit.Branch),
+            Message = kind != EventKind.Release && news.Title.Length > 0 ? news.Title : commit.Message,
+
+            // Anybody can put any name into a commit.
+            Author = news.Author.Length > 0 ? news.Author : news.Sender,
+            AuthorAvatar = news.Author is "" || news.Author == news.Sender ? news.Avatar : "",
+        };
+        return new PipelineRequest(repository, kind, commit)
+        {
+            Sender = news.Sender,
+            ChangedFiles = await ChangedAsync(repository, news, commit, cancel),
+            PullRequest = news.PullRequest,
+            IsFork = news.IsFork,
+            IsHeld = await database.ReadAsync(db => db.MustWaitAsync(repository, news, commit)),
+            DeployTarget = news.DeployTarget,
+            DeployTask = news.DeployTask,
+            Occasion = new Occasion
+            {
+                Url = news.Url,
+                Avatar = news.Avatar,
+                Reasons = news.Reasons,
+                ReleaseTitle = kind == EventKind.Release ? news.Title : "",
+                IsPrerelease = news.IsPrerelease,
+                DeploymentId = news.DeploymentId,
+            },
+        };
+    }
+
+    private async Task<Commit> FindAsync(Repository repository, ForgeEvent news, CancellationToken cancel)
+    {
+        // Only a release may leave the commit to its ref. A pull request's ref can move after its hook was judged.
+        var revision = BareRepository.IsHash(news.Sha) ? news.Sha
+            : news.Kind == EventKind.Release ? news.Ref
+            : throw ApiException.BadRequest("the hook names no commit");
+        var commit = await store.FindCommitAsync(repository.Id, revision, news.Ref, cancel);
+        string[] refspecs = news switch
+        {
+            { PullRequest: not null } => [$"+{news.Ref}:{news.Ref}", revision],
+            { Kind: EventKind.Push or EventKind.Tag } => [revision],
+            _ => [],
+        };
+        foreach (var refspec in refspecs.TakeWhile(_ => commit is null))
+        {
+            try
+            {
+                // By its hash if a force-push has taken it off its ref since.
+                await mirror.FetchAsync(repository, refspec, cancel);
+                commit = await store.FindCommitAsync(repository.Id, revision, news.Ref, cancel);
+            }
+            catch (GitException error) when (IsAboutTheCommit(error))
+            {
+                // The next way may find it.
+            }
+        }
+
+        _ = commit ?? throw ApiException.NotFound($"commit for {DiagnosticText.Quote(revision)} on the forge");
+        return news.Kind == EventKind.Deployment ? await PlaceAsync(repository, commit, cancel) : commit;
+    }
+
+    /// <summary>A fork that is too large must not hold up the repository's other events for ever.</summary>
+    private static bool IsAboutTheCommit(GitException error) => error.IsRefusal
+        || error.Message.Contains("couldn't find remote ref")
+        || error.Message.Contains("not our ref")
+        || error.Message.Contains("unadvertised object")
+        || error.Message.Contains("index-pack failed");
+
+    /// <summary>
+    /// A deployment names a branch, a tag or a bare commit. It gets a ref that the commit is really on.
+    /// </summary>
+    private async Task<Commit> PlaceAsync(Repository repository, Commit commit, CancellationToken cancel)
+    {
+        string[] question = ["for-each-ref", "--format=%(refname)", "--contains", commit.Sha];
+        var holders = await store.Git(repository.Id, [.. question, "refs/heads", "refs/tags"]).ReadAsync(cancel);
+        string[] preferred =
+        [
+            commit.Ref, Commit.BranchPrefix + commit.Ref, Commit.TagPrefix + commit.Ref,
+            Commit.BranchPrefix + repository.DefaultBranch,
+        ];
+        var all = holders.Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        var name = preferred.FirstOrDefault(all.Contains) ?? all.FirstOrDefault()
+            ?? throw ApiException.NotFound($"branch or tag with the commit {commit.Sha}, so it is not deployed");
+        return await store.FindCommitAsync(repository.Id, commit.Sha, name, cancel) ?? commit;
+    }
+
+    private async Task<IReadOnlyList<string>> ChangedAsync(
+        Repository repository,
+        ForgeEvent news,
+        Commit commit,
+        CancellationToken cancel)
+    {
+        async Task<string?> ShaAsync(string revision) =>
+            (await store.FindCommitAsync(repository.Id, revision, revision, cancel))?.Sha;
+
+        if (news.PullRequest is not null)
+        {
+            return await ShaAsync(Commit.BranchPrefix + commit.Branch) is { } target
+                ? await changes.ProposedAsync(repository.Id, target, commit.Sha, cancel)
+                : [];
+        }
+
+        if (news.Kind != EventKind.Push)
+        {
+            return [];
+        }
+
+        var isTrunk = commit.Branch == repository.DefaultBranch;
+        var trunk = isTrunk ? null : await ShaAsync(Commit.BranchPrefix + repository.DefaultBranch);
+        return await changes.FindAsync(
+            repository.Id,
+            news.Before is [_, ..] ? news.Before : null,
+            commit.Sha,
+            trunk,
+            cancel);
+    }
+}

@@ -1,0 +1,117 @@
+using System.Data.Common;
+using Mynah.Pipelines.Triggers;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Repository = Mynah.Server.Repositories.Repository;
+
+namespace Mynah.Server.Forges.Hooks;
+
+/// <summary>
+/// Starts the pipelines of stored hooks, in the order in which they came. An event is marked as done in the
+/// transaction that stores its pipeline, so it gets exactly one however the server is interrupted.
+/// </summary>
+internal sealed class HookInbox(
+    ChoreServices services,
+    Database database,
+    ForgeSessions sessions,
+    ForgeMirror mirror,
+    EventRequests requests,
+    PipelineCreator creator) : BacklogChore(services, database, Topic.ForgeEvents, Backlog.Events)
+{
+    // A forge may announce a commit shortly before git can fetch it. With the back-off these take half a minute.
+    private const int MostMisses = 5;
+
+    protected override async Task<bool> StepAsync(Backlog backlog, Repository repository, CancellationToken cancel)
+    {
+        var row = await Database.ReadAsync(db => db.QueryFirstOrDefaultAsync<StoredEvent>(
+            """
+            SELECT id, event_json, misses FROM forge_events WHERE repository_id = @Id AND event_json IS NOT NULL
+            ORDER BY id LIMIT 1
+            """,
+            new { repository.Id }));
+        if (row is null)
+        {
+            return false;
+        }
+
+        try
+        {
+            await StartAsync(backlog, repository, row, cancel);
+        }
+        catch (Exception error) when (IsOfThisEvent(error))
+        {
+            if (row.Misses < MostMisses)
+            {
+                await Database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+                    "UPDATE forge_events SET misses = misses + 1 WHERE id = @Id",
+                    new { row.Id }));
+                throw;
+            }
+
+            Log.Warn($"a hook of {repository.FullName} starts nothing, unless it is delivered again: {error.Message}");
+            await ForgetAsync(backlog, row);
+        }
+
+        return true;
+    }
+
+    private async Task StartAsync(Backlog backlog, Repository repository, StoredEvent row, CancellationToken cancel)
+    {
+        var news = StoredJson.Read<ForgeEvent>(row.EventJson);
+        if (!news.Repository.Matches(repository))
+        {
+            (repository, _) = await mirror.FollowAsync(await sessions.OpenAsync(repository, cancel), repository);
+        }
+
+        var isWanted = news.PullRequest is not null
+            ? repository.AllowPr
+            : news.Kind != EventKind.Deployment || repository.AllowDeploy;
+        if (!repository.IsActive || !isWanted)
+        {
+            await ForgetAsync(backlog, row);
+            return;
+        }
+
+        await mirror.UpdateAsync(repository, cancel);
+        if (news.Kind is null)
+        {
+            await ForgetAsync(backlog, row);
+            return;
+        }
+
+        var request = await requests.ForAsync(repository, news, cancel);
+        async Task FinishAsync(Transaction transaction)
+        {
+            await backlog.KeepAsync(transaction);
+            await transaction.Db.ExecuteAsync(
+                "UPDATE forge_events SET event_json = NULL WHERE id = @Id",
+                new { row.Id });
+            if (request is { IsHeld: false, PullRequest: not null } && Clearance.IsRequired(repository, news))
+            {
+                await transaction.ClearAsync(repository.Id, request.Commit);
+            }
+        }
+
+        await creator.CreateAsync(request with { Alongside = FinishAsync }, cancel);
+    }
+
+    /// <summary>With its digest, so that a redelivery is looked at anew.</summary>
+    private Task ForgetAsync(Backlog backlog, StoredEvent row) => Database.WriteAsync(async transaction =>
+    {
+        await backlog.KeepAsync(transaction);
+        await transaction.Db.ExecuteAsync(
+            "DELETE FROM forge_events WHERE id = @Id AND event_json IS NOT NULL",
+            new { row.Id });
+    });
+
+    /// <summary>Any other failure would befall the next event too, so they all wait for it to pass.</summary>
+    private static bool IsOfThisEvent(Exception error) =>
+        error is not (ForgeException or GitException or OperationCanceledException or DbException or IOException);
+
+    internal sealed record StoredEvent(long Id, string EventJson, int Misses);
+}

@@ -1,0 +1,45 @@
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges.Hooks;
+
+internal static class Inbox
+{
+    /// <summary>False if an event with that digest came before.</summary>
+    /// <param name="transaction">To store it in.</param>
+    /// <param name="repository">Whose it is.</param>
+    /// <param name="news">The event.</param>
+    /// <param name="digest">Null for one that starts nothing, and so does no harm if it comes twice.</param>
+    public static async Task<bool> ReceiveAsync(
+        this Transaction transaction,
+        Repository repository,
+        ForgeEvent news,
+        string? digest = null)
+    {
+        await transaction.WakeAsync(repository.Id, Backlog.Events);
+        if (digest is not null)
+        {
+            // A forge that sends hooks is up.
+            await transaction.HurryAsync(repository);
+        }
+
+        if (news.MemberId.Length > 0)
+        {
+            transaction.Notify(Topic.ForgeAccounts);
+            await transaction.Db.ExecuteAsync(
+                """
+                UPDATE forge_accounts SET sync_due = @Now
+                WHERE forge_id = @forge AND remote_id = @MemberId AND sealed_tokens IS NOT NULL
+                """,
+                new { transaction.Now, forge = repository.ForgeId ?? 0, news.MemberId });
+        }
+
+        return await transaction.Db.ExecuteAsync(
+            """
+            INSERT INTO forge_events (repository_id, digest, event_json) VALUES (@Id, @key, @json)
+            ON CONFLICT (repository_id, digest) DO NOTHING
+            """,
+            new { repository.Id, key = digest ?? Guid.NewGuid().ToString("N"), json = StoredJson.Write(news) }) > 0;
+    }
+}

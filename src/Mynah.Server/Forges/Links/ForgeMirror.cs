@@ -1,0 +1,101 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Git;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+using Mynah.Server.Sources;
+
+namespace Mynah.Server.Forges.Links;
+
+/// <summary>Keeps the server's copy of a forge's repository, and what it knows about that, up to date.</summary>
+internal sealed class ForgeMirror(
+    Database database,
+    ForgeSessions sessions,
+    GitStore store,
+    Mirror mirror,
+    RemoteTerms terms,
+    ILogger<ForgeMirror> log)
+{
+    // After that the fetch goes on, and whoever waited makes do with what the copy has.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+
+    /// <summary>At the address that the server has for the forge, which need not be the public one.</summary>
+    public static string UrlOf(Forge forge, string fullName) => $"{forge.Url}/{ForgeApi.Path(fullName)}.git";
+
+    /// <summary>Asks the forge what has become of it, and gives it as it is then.</summary>
+    public async Task<(Repository Stored, ForgeRepository Found)> FollowAsync(
+        ForgeSession session,
+        Repository repository)
+    {
+        var found = await session.RepositoryAsync(repository.ForgeRemoteId);
+        return (await database.WriteAsync(write => write.FollowAsync(session.Forge, repository, found)), found);
+    }
+
+    /// <summary>Makes the copy's branches and tags those of the forge.</summary>
+    public Task UpdateAsync(Repository repository, CancellationToken cancel) =>
+        FetchAsync(repository, remote => mirror.UpdateAsync(repository.Id, remote, cancel), cancel);
+
+    public Task FetchAsync(Repository repository, string refspec, CancellationToken cancel) =>
+        FetchAsync(repository, remote => mirror.FetchAsync(repository.Id, remote, [refspec], cancel), cancel);
+
+    /// <summary>Before a pipeline that no hook asked for. It never fails, and does nothing for other sources.</summary>
+    public async Task CatchUpAsync(Repository repository, CancellationToken cancel)
+    {
+        async Task UpdateAnewAsync()
+        {
+            try
+            {
+                // Its old name may be another repository's by now.
+                var session = await sessions.OpenAsync(repository, cancel);
+                await UpdateAsync((await FollowAsync(session, repository)).Stored, cancel);
+            }
+            catch (Exception error) when (error is ForgeException or GitException)
+            {
+                log.Warn($"{repository.FullName} could not be fetched: {error.Message}");
+            }
+        }
+
+        if (repository.Source == SourceKind.Forge)
+        {
+            await UpdateAnewAsync().WaitAsync(Patience, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>The terms on which git reaches a repository of a forge.</summary>
+    public GitRemote RemoteOf(Forge forge, string url, string? token)
+    {
+        var access = new GitAccess
+        {
+            // GitLab asks for this name, and the others take any.
+            Username = token is null ? null : "oauth2",
+            Password = token,
+            Certificates = forge.Certificates is [_, ..] pem ? pem : null,
+            SkipsVerification = forge.SkipsVerification,
+        };
+        return terms.Of(GitUrl.Parse(url), access, isVouchedFor: true);
+    }
+
+    private async Task FetchAsync(Repository repository, Func<GitRemote, Task> fetch, CancellationToken cancel)
+    {
+        var session = await sessions.OpenAsync(repository, cancel);
+        async Task TryAsync(Repository named)
+        {
+            var token = await sessions.TokenAsync(session, cancel);
+            await fetch(RemoteOf(session.Forge, UrlOf(session.Forge, named.ForgeName), token));
+        }
+
+        using var upkeep = await store.TakeUpkeepAsync(repository.Id, cancel);
+        await database.ReadAsync(db => db.RereadAsync(repository));
+        try
+        {
+            await TryAsync(repository);
+        }
+        catch (GitException error) when (error.IsRefusal)
+        {
+            // Git cannot tell a token that has ended from a repository that has moved. The API sorts out both.
+            await TryAsync((await FollowAsync(session, repository)).Stored);
+        }
+    }
+}

@@ -1,0 +1,223 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Hooks;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges.Links;
+
+/// <summary>
+/// What users do with a forge's repositories: list them, switch them on and off, repair and keep them.
+/// </summary>
+internal sealed class ForgeRepositories(
+    Database database,
+    ForgeSessions sessions,
+    AccountSync sync,
+    ForgeMirror mirror,
+    Webhooks hooks,
+    Guard guard,
+    Site site,
+    ServerOptions options,
+    ILogger<ForgeRepositories> log)
+{
+    /// <summary>Those that the caller could switch on and that are not here yet. They have the id 0.</summary>
+    public async Task<List<RepositoryInfo>> CandidatesAsync(Caller caller, long? forgeId, CancellationToken cancel)
+    {
+        var list = new List<RepositoryInfo>();
+        var accounts = await database.ReadAsync(db => db.AccountsOfAsync(caller.UserId));
+        var asked = accounts.Where(one => one.SealedTokens is not null && one.ForgeId == (forgeId ?? one.ForgeId));
+        foreach (var account in asked)
+        {
+            var all = await sync.SyncAsync(account, cancel);
+            var isAllowed = await OwnerRuleAsync(await database.ReadAsync(db => db.ForgeAsync(account.ForgeId)));
+            var known = (await database.ReadAsync(db => db.QueryAsync<string>(
+                "SELECT forge_remote_id FROM repositories WHERE forge_id = @ForgeId",
+                new { account.ForgeId }))).ToHashSet();
+            list.AddRange(all
+                .Where(found => found.Role == Role.Admin && found.FullName.Contains('/'))
+                .Where(found => !known.Contains(found.Id) && isAllowed(found))
+                .Select(found => Describe(account.ForgeId, found)));
+        }
+
+        return list;
+    }
+
+    /// <summary>It takes the forge's word, now, that the caller administers the repository.</summary>
+    public async Task<Repository> ActivateAsync(Caller caller, long forgeId, string remoteId, CancellationToken cancel)
+    {
+        if (remoteId.Length is 0 or > 18 || !remoteId.All(char.IsAsciiDigit))
+        {
+            throw ApiException.BadRequest(
+                "\"forge_remote_id\" must be the number that the forge has for the repository");
+        }
+
+        var known = await database.ReadAsync(db => db.FindForgeRepositoryAsync(forgeId, remoteId));
+        var session = await OwnSessionAsync(caller, forgeId, cancel) ?? (known is null
+            ? throw ApiException.Forbidden("sign in with that forge first")
+            : await sessions.OpenAsync(await guard.RequireAsync(caller, known, Role.Admin), cancel));
+        var found = RequireAdmin(await session.RepositoryAsync(remoteId));
+        if (!(await OwnerRuleAsync(session.Forge))(found))
+        {
+            throw ApiException.Forbidden(
+                $"this server does not build the repositories of the owner of {found.FullName}");
+        }
+
+        // It is known here first, so that the forge's first hook is too.
+        var repository = await database.WriteAsync(transaction => LinkAsync(transaction, caller, session, found));
+        try
+        {
+            await hooks.InstallAsync(session, repository);
+        }
+        catch when (known is null)
+        {
+            await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+                "DELETE FROM repositories WHERE id = @Id AND last_number = 0",
+                new { repository.Id }));
+            throw;
+        }
+        catch
+        {
+            await database.WriteAsync(transaction => SwitchAsync(transaction, repository, on: false));
+            throw;
+        }
+
+        return await database.WriteAsync(async transaction =>
+        {
+            await transaction.AuditAsync(caller.Name, "repository.activate", repository.FullName, found.Url);
+            await transaction.ReceiveAsync(repository, new ForgeEvent(found));
+            await transaction.HurryAsync(repository);
+            transaction.Notify(Topic.Schedule);
+            return await transaction.Db.RereadAsync(repository);
+        });
+    }
+
+    /// <summary>A forge that is gone or down keeps nobody from switching off; a hook that is left is ignored.</summary>
+    public async Task UnhookAsync(Repository repository, CancellationToken cancel)
+    {
+        try
+        {
+            var session = await sessions.OpenAsync(repository, cancel);
+            await hooks.RemoveAsync(session, (await mirror.FollowAsync(session, repository)).Stored);
+        }
+        catch (ForgeException error)
+        {
+            log.Warn($"the hook of {repository.FullName} is left on the forge: {error.Message}");
+        }
+    }
+
+    /// <summary>Catches up with the forge, makes the hook anew, and tries at once what waits.</summary>
+    public async Task RepairAsync(Repository repository, CancellationToken cancel)
+    {
+        var session = await sessions.OpenAsync(repository, cancel);
+        var (stored, found) = await mirror.FollowAsync(session, repository);
+        if (stored.IsActive)
+        {
+            await hooks.InstallAsync(session, stored);
+        }
+
+        await database.WriteAsync(async transaction =>
+        {
+            await transaction.ReceiveAsync(stored, new ForgeEvent(found));
+            await transaction.HurryAsync(stored);
+        });
+    }
+
+    /// <summary>It is renamed or moved on the forge. This only follows.</summary>
+    public async Task MoveAsync(Repository repository, string to, CancellationToken cancel)
+    {
+        var (stored, _) = await mirror.FollowAsync(await sessions.OpenAsync(repository, cancel), repository);
+        if (Names.Key(to) != Names.Key(stored.ForgeName) && Names.Key(to) != Names.Key(stored.FullName))
+        {
+            throw ApiException.BadRequest($"on the forge it is {stored.ForgeName}; rename or transfer it there");
+        }
+    }
+
+    /// <summary>Makes the caller its keeper.</summary>
+    public async Task<Repository> TakeOverAsync(Caller caller, Repository repository, CancellationToken cancel)
+    {
+        var session = await OwnSessionAsync(caller, repository.ForgeId ?? 0, cancel)
+            ?? throw ApiException.BadRequest("sign in with the repository's forge first");
+        var found = RequireAdmin(await session.RepositoryAsync(repository.ForgeRemoteId));
+        return await database.WriteAsync(async transaction =>
+        {
+            var stored = await transaction.FollowAsync(session.Forge, repository, found);
+            await AdoptAsync(transaction, session, stored);
+            await transaction.Db.ExecuteAsync(
+                "UPDATE forge_links SET keeper_id = @UserId WHERE repository_id = @Id",
+                new { repository.Id, caller.UserId });
+            await transaction.AuditAsync(caller.Name, "repository.chown", stored.FullName);
+            await transaction.HurryAsync(stored);
+            return stored;
+        });
+    }
+
+    private async Task<Repository> LinkAsync(
+        Transaction transaction,
+        Caller caller,
+        ForgeSession session,
+        ForgeRepository found)
+    {
+        var repository = await transaction.Db.FindForgeRepositoryAsync(session.Forge.Id, found.Id) switch
+        {
+            null => await transaction.AddAsync(session.Forge, found, options),
+            { IsActive: true } active => throw ApiException.Conflict($"{active.FullName} is active already"),
+            var known => await transaction.FollowAsync(session.Forge, known, found),
+        };
+        await SwitchAsync(transaction, repository, on: true);
+
+        // Nobody is made its keeper by somebody else.
+        await hooks.LinkAsync(transaction, repository, session.Account.UserId == caller.UserId ? caller.UserId : null);
+        await AdoptAsync(transaction, session, repository);
+        return repository;
+    }
+
+    private static async Task AdoptAsync(Transaction transaction, ForgeSession session, Repository repository)
+    {
+        await transaction.GrantAsync(
+            session.Account,
+            new Grant(Grant.InRepository, repository.ForgeRemoteId, Role.Admin));
+        await transaction.AdmitMembersAsync(repository);
+    }
+
+    private static Task<int> SwitchAsync(Transaction transaction, Repository repository, bool on) =>
+        transaction.Db.ExecuteAsync(
+            "UPDATE repositories SET is_active = @on WHERE id = @Id",
+            new { repository.Id, on });
+
+    private static ForgeRepository RequireAdmin(ForgeRepository found) => found.Role == Role.Admin
+        ? found
+        : throw ApiException.Forbidden($"this needs the right to administer {found.FullName} on the forge");
+
+    private async Task<ForgeSession?> OwnSessionAsync(Caller caller, long forgeId, CancellationToken cancel)
+    {
+        var accounts = await database.ReadAsync(db => db.AccountsOfAsync(caller.UserId));
+        return accounts.Find(one => one.ForgeId == forgeId) is { } own ? await sessions.OpenAsync(own, cancel) : null;
+    }
+
+    /// <summary>An owner that is allowed has its subgroups allowed.</summary>
+    private async Task<Predicate<ForgeRepository>> OwnerRuleAsync(Forge forge)
+    {
+        var owners = await database.ReadAsync(db => db.NamesForAsync(forge, options.Forges.RepositoryOwners));
+        return found => options.Forges.RepositoryOwners.Count == 0
+            || owners.Any(owner => found.FullName.StartsWith(owner + "/", StringComparison.OrdinalIgnoreCase));
+    }
+
+    private RepositoryInfo Describe(long forgeId, ForgeRepository found) => new Repository
+    {
+        FullName = found.FullName,
+        Source = SourceKind.Forge,
+        ForgeId = forgeId,
+        ForgeRemoteId = found.Id,
+        ForgeUrl = found.Url,
+        RemoteUrl = found.CloneUrl,
+        SshUrl = found.SshUrl,
+        DefaultBranch = found.DefaultBranch,
+        Visibility = found.IsPrivate ? Visibility.Private : Visibility.Public,
+    }.ToInfo(site);
+}

@@ -1,0 +1,78 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges.Statuses;
+
+/// <summary>Sends a repository's statuses one by one. Each stays in the outbox until the forge has taken it.</summary>
+internal sealed class StatusOutbox(
+    ChoreServices services,
+    Database database,
+    ForgeSessions sessions,
+    ForgeMirror mirror,
+    Site site,
+    ServerOptions options) : BacklogChore(services, database, Topic.ForgeStatuses, Backlog.Statuses)
+{
+    protected override async Task<bool> StepAsync(Backlog backlog, Repository repository, CancellationToken cancel)
+    {
+        var row = await Database.ReadAsync(db => db.QueryFirstOrDefaultAsync<StoredStatus>(
+            "SELECT id, status_json FROM forge_statuses WHERE repository_id = @Id ORDER BY id LIMIT 1",
+            new { repository.Id }));
+        if (row is null)
+        {
+            return false;
+        }
+
+        try
+        {
+            await SendAsync(repository, StoredJson.Read<QueuedStatus>(row.StatusJson), cancel);
+        }
+        catch (ForgeException error) when (error.Fault == ForgeFault.Refused)
+        {
+            // It would keep all the later ones from the forge for ever.
+            Log.Warn($"a status of {repository.FullName} is given up: {error.Message}");
+        }
+
+        await Database.WriteAsync(backlog.Lane, async transaction =>
+        {
+            await backlog.KeepAsync(transaction);
+            await transaction.Db.ExecuteAsync("DELETE FROM forge_statuses WHERE id = @Id", new { row.Id });
+        });
+        return true;
+    }
+
+    private async Task SendAsync(Repository repository, QueuedStatus status, CancellationToken cancel)
+    {
+        var session = await sessions.OpenAsync(repository, cancel);
+        var url = site.PipelineUrl(repository.Id, status.Number) + (status.Pid == 0 ? "" : $"/{status.Pid}");
+        Task TryAsync(Repository named) => session.Driver.SendStatusAsync(
+            session.Api,
+            named,
+            new OutgoingStatus(status, options.Forges.StatusContext.Of(named, status), url));
+
+        try
+        {
+            await TryAsync(repository);
+        }
+        catch (ForgeException error) when (error.Fault == ForgeFault.OutOfReach)
+        {
+            // It may have moved, or the keeper may have lost it. If it is neither, the forge means this status.
+            var (stored, found) = await mirror.FollowAsync(session, repository);
+            if (found.Role < Role.Write)
+            {
+                throw;
+            }
+
+            await (stored.ForgeName != repository.ForgeName
+                ? TryAsync(stored)
+                : throw new ForgeException(ForgeFault.Refused, error.Message));
+        }
+    }
+
+    internal sealed record StoredStatus(long Id, string StatusJson);
+}

@@ -1,0 +1,156 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Pipelines;
+
+namespace Mynah.Server.Forges.Statuses;
+
+/// <summary>Puts each change of a workflow's state into the outbox, in the transaction that makes the change.</summary>
+internal static class StatusQueue
+{
+    /// <summary>Stands for the workflows of a pipeline whose config was refused, and that therefore has none.</summary>
+    private const string Config = "config";
+
+    /// <param name="transaction">In which the pipeline has moved on.</param>
+    /// <param name="rows">Its own row as it was before, and its workflows as they are now.</param>
+    /// <param name="state">The pipeline's, now.</param>
+    public static async Task ReportAsync(this Transaction transaction, PipelineRows rows, RunState state)
+    {
+        var (pipeline, plan, workflows) = rows;
+        QueuedStatus? about = null;
+        foreach (var workflow in workflows.Where(workflow => plan.Workflows[workflow.Position].Skip is null))
+        {
+            if (workflow.Reported == workflow.Status.Name())
+            {
+                continue;
+            }
+
+            await transaction.Db.ExecuteAsync(
+                "UPDATE workflows SET reported = status WHERE id = @Id",
+                new { workflow.Id });
+            if (!await IsOutdatedAsync(transaction, pipeline, workflow))
+            {
+                var namesakes = workflows.FindAll(other => other.Name == workflow.Name);
+                await QueueAsync(transaction, pipeline, Describe(about ??= About(pipeline), rows, workflow) with
+                {
+                    Workflow = workflow.Name,
+                    Axis = namesakes.Count > 1 ? namesakes.IndexOf(workflow) + 1 : 0,
+                    Pid = workflow.Pid,
+                });
+            }
+        }
+
+        if (state != pipeline.Status)
+        {
+            await ReportDeploymentAsync(transaction, pipeline, state);
+        }
+    }
+
+    /// <summary>For a new pipeline. A restart that gets past the refusal takes it back.</summary>
+    public static async Task ReportConfigAsync(this Transaction transaction, Pipeline pipeline, Pipeline? parent)
+    {
+        var about = About(pipeline) with { Workflow = Config };
+        if (pipeline.Status == RunState.Error)
+        {
+            await QueueAsync(
+                transaction,
+                pipeline,
+                about with { State = StatusState.Error, Description = "The config was refused" });
+            await ReportDeploymentAsync(transaction, pipeline, RunState.Error);
+        }
+        else if (parent is { Status: RunState.Error, Started: null }
+            && parent.Event == pipeline.Event
+            && (await transaction.Db.WorkflowsAsync(parent.Id)).Count == 0)
+        {
+            await QueueAsync(
+                transaction,
+                pipeline,
+                about with { State = StatusState.Success, Description = "The config was accepted" });
+        }
+    }
+
+    private static Task ReportDeploymentAsync(Transaction transaction, Pipeline pipeline, RunState state) =>
+        pipeline.DeploymentId.Length == 0
+            ? Task.CompletedTask
+            : QueueAsync(
+                transaction,
+                pipeline,
+                In(About(pipeline), state) with { DeploymentId = pipeline.DeploymentId });
+
+    private static QueuedStatus About(Pipeline pipeline)
+    {
+        var trigger = pipeline.ReadTrigger();
+
+        // A fork's branch may well be called "main", and must not colour this repository's.
+        var name = trigger.PullRequest is not { } request ? trigger.Commit.Ref.Split('/', 3)[^1]
+            : pipeline.IsFork ? trigger.Commit.Ref
+            : request.SourceBranch;
+        return new QueuedStatus(trigger.Commit.Sha, name, trigger.Event, pipeline.Number);
+    }
+
+    /// <summary>
+    /// Forges know no "skipped" that branch protection would take. So it counts as a success, unless the workflow was
+    /// left out because something went wrong.
+    /// </summary>
+    private static QueuedStatus Describe(QueuedStatus about, PipelineRows rows, WorkflowRow workflow)
+    {
+        bool IsIgnored(WorkflowRow one) =>
+            one.Status is RunState.Failure or RunState.Error && rows.Plan.Workflows[one.Position].IgnoreFailure;
+
+        if (workflow.Status == RunState.Skipped)
+        {
+            var isWell = rows.Pipeline.CancelJson is null && rows.Workflows.TrueForAll(one =>
+                !one.Status.HasEnded() || one.Status is RunState.Success or RunState.Skipped || IsIgnored(one));
+            var why = string.Concat($"Skipped: {workflow.Reason}".Where(one => !char.IsSurrogate(one)));
+            return about with { State = isWell ? StatusState.Success : StatusState.Cancelled, Description = why };
+        }
+
+        return IsIgnored(workflow)
+            ? about with { State = StatusState.Success, Description = "Failed, which its config allows" }
+            : In(about, workflow.Status);
+    }
+
+    private static QueuedStatus In(QueuedStatus about, RunState state)
+    {
+        var (told, description) = state switch
+        {
+            RunState.Pending => (StatusState.Pending, "Waiting to start"),
+            RunState.Blocked => (StatusState.Pending, "Waiting for approval"),
+            RunState.Running => (StatusState.Running, "Running"),
+            RunState.Success => (StatusState.Success, "Succeeded"),
+            RunState.Failure => (StatusState.Failure, "Failed"),
+            RunState.Declined => (StatusState.Failure, "Declined"),
+            RunState.Error => (StatusState.Error, "Could not be run"),
+            _ => (StatusState.Cancelled, "Cancelled"),
+        };
+        return about with { State = told, Description = description };
+    }
+
+    /// <summary>
+    /// A later pipeline speaks under the same name, and this one's slow end must not have the last word.
+    /// </summary>
+    private static async Task<bool> IsOutdatedAsync(Transaction transaction, Pipeline pipeline, WorkflowRow workflow) =>
+        await transaction.Db.ExecuteScalarAsync<long>(
+            """
+            SELECT COUNT(*) FROM pipelines p JOIN workflows w ON w.pipeline_id = p.id
+            WHERE p.repository_id = @RepositoryId AND p.number > @Number AND p.status_sha = @StatusSha
+              AND p.event = @Event AND p.ref = @Ref AND w.position = @Position AND w.reported IS NOT NULL
+            """,
+            new
+            {
+                pipeline.RepositoryId,
+                pipeline.Number,
+                pipeline.StatusSha,
+                pipeline.Event,
+                pipeline.Ref,
+                workflow.Position,
+            }) > 0;
+
+    private static async Task QueueAsync(Transaction transaction, Pipeline pipeline, QueuedStatus status)
+    {
+        await transaction.WakeAsync(pipeline.RepositoryId, Backlog.Statuses);
+        await transaction.Db.ExecuteAsync(
+            "INSERT INTO forge_statuses (repository_id, status_json) VALUES (@RepositoryId, @json)",
+            new { pipeline.RepositoryId, json = StoredJson.Write(status) });
+    }
+}

@@ -1,0 +1,177 @@
+using System.Net;
+using Mynah.Protocol.Api;
+using Mynah.Server.Accounts;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Hooks;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges.Users;
+
+/// <summary>Who a user is on a forge, and what they may do there.</summary>
+/// <param name="User">Who.</param>
+/// <param name="Time">When the reading began.</param>
+internal sealed record Standing(ForgeUser User, long Time)
+{
+    /// <summary>False for somebody who is in none of the organisations that may sign in.</summary>
+    public bool IsAdmitted { get; init; }
+
+    public List<Membership> Memberships { get; init; } = [];
+
+    public List<ForgeRepository> Repositories { get; init; } = [];
+}
+
+/// <summary>Reads an account's permissions from its forge, and puts them in force.</summary>
+internal sealed class AccountSync(Database database, ForgeSessions sessions, ServerOptions options)
+{
+    public const string Outsider = "the account is in none of the organisations that may sign in";
+
+    private const int LongestEmail = 254;
+    private const int LongestUrl = 500;
+
+    public async Task<Standing> ReadAsync(ForgeApi api) => await ReadAsync(api, await api.Forge.Driver.UserAsync(api));
+
+    /// <summary>Gives the repositories in which it has a role. An outage changes nothing.</summary>
+    public async Task<List<ForgeRepository>> SyncAsync(ForgeAccount account, CancellationToken cancel)
+    {
+        var session = await sessions.OpenAsync(account, cancel);
+        ForgeUser user;
+        try
+        {
+            user = await session.Driver.UserAsync(session.Api);
+        }
+        catch (ForgeException error) when (error is { Fault: ForgeFault.OutOfReach, Status: HttpStatusCode.Forbidden })
+        {
+            // It is blocked there.
+            throw await RevokeAsync(session, error.Message);
+        }
+
+        if (user.Id != account.RemoteId)
+        {
+            throw await RevokeAsync(session, "the token is another user's");
+        }
+
+        var standing = await ReadAsync(session.Api, user);
+        if (!standing.IsAdmitted)
+        {
+            throw await RevokeAsync(session, Outsider);
+        }
+
+        await database.WriteAsync(transaction => ApplyAsync(transaction, session.Forge, account, standing));
+        return standing.Repositories;
+    }
+
+    /// <summary>It does nothing if the account has been revoked meanwhile, or something newer is known.</summary>
+    public async Task ApplyAsync(Transaction transaction, Forge forge, ForgeAccount account, Standing standing)
+    {
+        var person = standing.User;
+        var due = transaction.Now + (long)options.Forges.SyncInterval.TotalMilliseconds;
+        var isNewest = await transaction.Db.ExecuteAsync(
+            """
+            UPDATE forge_accounts SET login = @Login, synced = @Time, sync_due = COALESCE(sync_due, @due)
+            WHERE id = @Id AND synced <= @Time AND sealed_tokens IS NOT NULL
+            """,
+            new { account.Id, person.Login, standing.Time, due }) > 0;
+        if (!isNewest)
+        {
+            return;
+        }
+
+        transaction.Notify(Topic.ForgeAccounts);
+        if (account.IsPrimary)
+        {
+            await FollowPersonAsync(transaction, forge, account, person);
+        }
+
+        Grant[] grants =
+        [
+            new(Grant.InOwner, person.Id, Role.Admin),
+            .. standing.Memberships.Select(org =>
+                new Grant(Grant.InOwner, org.OwnerId, org.IsOwner ? Role.Admin : Role.Read)),
+            .. standing.Repositories.Select(repository =>
+                new Grant(Grant.InRepository, repository.Id, repository.Role)),
+        ];
+        await transaction.ReplaceGrantsAsync(account, [.. grants.DistinctBy(grant => (grant.Kind, grant.RemoteId))]);
+        await NoticeChangesAsync(transaction, account, standing);
+    }
+
+    private async Task<Standing> ReadAsync(ForgeApi api, ForgeUser user)
+    {
+        var (forge, time) = (api.Forge, database.Now);
+        var memberships = await forge.Driver.MembershipsAsync(api, user);
+        var allowed = await database.ReadAsync(db => db.NamesForAsync(forge, options.Forges.Orgs));
+        allowed.UnionWith(forge.Orgs.Split(',', StringSplitOptions.RemoveEmptyEntries));
+        if (allowed.Count + options.Forges.Orgs.Count > 0 && !memberships.Exists(org => allowed.Contains(org.Path)))
+        {
+            return new Standing(user, time);
+        }
+
+        var repositories = await forge.Driver.RepositoriesAsync(api);
+        return new Standing(user, time)
+        {
+            IsAdmitted = true,
+            Memberships = memberships,
+            Repositories = [.. repositories.Where(one => one.Role > Role.None).DistinctBy(one => one.Id)],
+        };
+    }
+
+    private async Task<ForgeException> RevokeAsync(ForgeSession session, string why)
+    {
+        await database.WriteAsync(async transaction =>
+        {
+            // Its tokens may have been renewed on the way.
+            if (await transaction.Db.FindAccountAsync(session.Account.Id) is { } account)
+            {
+                await transaction.RevokeAsync(session.Forge, account, why);
+            }
+        });
+        return new ForgeException(ForgeFault.SignedOut, why);
+    }
+
+    private static async Task FollowPersonAsync(
+        Transaction transaction,
+        Forge forge,
+        ForgeAccount account,
+        ForgeUser person)
+    {
+        await transaction.FollowAsync(forge, person.AsOwner, parent: null);
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE users SET email = COALESCE(NULLIF(@email, ''), email), avatar_url = @avatar WHERE id = @UserId
+            """,
+            new
+            {
+                account.UserId,
+                email = person.Email.Length > LongestEmail || person.Email.Any(char.IsControl) ? "" : person.Email,
+                avatar = person.AvatarUrl.Length > LongestUrl ? "" : person.AvatarUrl,
+            });
+    }
+
+    /// <summary>
+    /// Only GitHub sends a hook for a rename. And work that waited for somebody with access can now go on.
+    /// </summary>
+    private static async Task NoticeChangesAsync(Transaction transaction, ForgeAccount account, Standing standing)
+    {
+        var theirs = standing.Repositories.ToDictionary(repository => repository.Id);
+        var known = await transaction.Db.QueryAsync<Repository>(
+            """
+            SELECT repositories.* FROM repository_members JOIN repositories ON repositories.id = repository_id
+            WHERE user_id = @UserId AND forge_id = @ForgeId AND role = 'admin'
+            """,
+            new { account.UserId, account.ForgeId });
+        foreach (var stored in known)
+        {
+            if (theirs.GetValueOrDefault(stored.ForgeRemoteId) is { } found && !found.Matches(stored))
+            {
+                await transaction.ReceiveAsync(stored, new ForgeEvent(found));
+            }
+            else if (account.SealedTokens is null)
+            {
+                await transaction.HurryAsync(stored);
+            }
+        }
+    }
+}
