@@ -51,6 +51,8 @@ public sealed record Container(string Image)
 
     public string? NetworkMode { get; init; }
 
+    public KubernetesOptions? Kubernetes { get; init; }
+
     /// <summary>JSON by backend name, for options that only that backend understands.</summary>
     public IReadOnlyDictionary<string, string> BackendOptions { get; init; } =
         ReadOnlyDictionary<string, string>.Empty;

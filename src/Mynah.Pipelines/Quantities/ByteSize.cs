@@ -18,7 +18,7 @@ public static class ByteSize
         }
 
         var unsigned = text is ['+', .. var rest] ? rest : text;
-        var number = string.Concat(unsigned.TakeWhile(character => char.IsAsciiDigit(character) || character == '.'));
+        var number = string.Concat(unsigned.TakeWhile(IsInNumber));
         var parts = number.Split('.');
         if (parts.Length > 2 || number is "" or "." || Scale(unsigned[number.Length..]) is not var (tens, twos))
         {
@@ -32,8 +32,10 @@ public static class ByteSize
         return bytes <= long.MaxValue ? (long)bytes : new Problem($"\"{text}\" is over the limit of 8Ei");
     }
 
+    internal static bool IsInNumber(char character) => char.IsAsciiDigit(character) || character == '.';
+
     /// <summary>The powers of ten and of two that a suffix multiplies by.</summary>
-    private static (int Tens, int Twos)? Scale(string suffix) => suffix switch
+    internal static (int Tens, int Twos)? Scale(string suffix) => suffix switch
     {
         "" => (0, 0),
         [var letter] when "num".IndexOf(letter) is >= 0 and var index => ((index - 3) * 3, 0),

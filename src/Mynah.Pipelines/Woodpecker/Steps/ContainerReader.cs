@@ -42,6 +42,7 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
             DnsSearch = Texts(Trusted(Trust.Network, "dns_search")),
             ExtraHosts = Texts([.. Trusted(Trust.Network, "extra_hosts").Where(IsExtraHost)]),
             NetworkMode = networkMode,
+            Kubernetes = backends?["kubernetes"] is { } options ? KubernetesReader.Read(options, scope) : null,
             BackendOptions = (backends?.Entries ?? [])
                 .Where(backend => !backend.Value.IsNull)
                 .ToDictionary(backend => backend.Name, backend => ValueEncoder.ToJson(backend.Value)),

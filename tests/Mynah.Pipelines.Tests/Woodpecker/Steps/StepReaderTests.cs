@@ -21,7 +21,7 @@ public sealed class StepReaderTests
             pull: yes, entrypoint: sh -c, directory: web, privileged: true, ports: [80, 53/UDP], failure: cancel,
               volumes: ['/a:/b:ro', 'named:/c', /d], temp_volumes: ['t:/t'], tmpfs: ['/m:size=1.5Ki,mode=1777'],
               devices: [/dev/kvm], dns: 1.1.1.1, dns_search: [lan], extra_hosts: ['h:::1'], network_mode: host,
-              backend_options: {docker: {user: 1000}, kubernetes: {b: 1, a: [x]}}, timeout: 1m30s, retries: 2
+              backend_options: {docker: {user: 1000}, other: {b: 1, a: [x]}}, timeout: 1m30s, retries: 2
             """).Trusted().Step();
         var container = step.Run().Container;
 
@@ -40,7 +40,7 @@ public sealed class StepReaderTests
         Assert.Equal(
             ["/dev/kvm", "1.1.1.1", "lan", "h:::1"],
             [.. container.Devices, .. container.Dns, .. container.DnsSearch, .. container.ExtraHosts]);
-        Assert.Equal("""{"a":["x"],"b":1}""", container.BackendOptions["kubernetes"]);
+        Assert.Equal("""{"a":["x"],"b":1}""", container.BackendOptions["other"]);
     }
 
     [Theory]
