@@ -25,6 +25,7 @@ internal sealed class RunCommand : Command
 {
     private readonly PipelineOptions _pipeline;
     private readonly SelectionOptions _selection;
+    private readonly ClusterSettings _cluster;
     private readonly Option<bool> _json = Commands.Options.Flag("--json", "Print one JSON object a line");
     private readonly Option<bool> _debug = Commands.Options.Flag("--debug", "Open a shell where a step failed");
 
@@ -48,6 +49,7 @@ internal sealed class RunCommand : Command
         _cacheAge.AddTo(this, "TIME", "How long a cache is kept. Default: 168h");
         _cacheSize.AddTo(this, "SIZE", "The room for all caches. Default: 10Gi");
         Array.ForEach<Option>([_remote, ConnectionOptions.Server, ConnectionOptions.Token], Options.Add);
+        _cluster = new ClusterSettings(this);
         SetAction((given, cancel) =>
             given.GetValue(_remote) ? RunRemotelyAsync(given, cancel) : RunAsync(given, cancel));
     }
@@ -71,6 +73,8 @@ internal sealed class RunCommand : Command
     private async Task<int> RunAsync(ParseResult given, CancellationToken cancel)
     {
         Refuse(given, [("--server", "it needs --remote"), ("--token", "it needs --remote")]);
+        var cluster = _cluster.Read(given, _pipeline.Backend(given), startTimeout: TimeSpan.FromSeconds(30));
+        Refuse(given, cluster is null ? [] : [("--debug", "a pod cannot start a step's container again")]);
         var clock = TimeProvider.System;
         var secrets = _pipeline.Secrets(given);
         var rules = new RunRules(
@@ -81,7 +85,7 @@ internal sealed class RunCommand : Command
         var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
 
         using var state = new LocalState(clock);
-        await using var backends = new BackendChoice(_pipeline.Backend(given), state.Scratch, clock, cancel);
+        await using var backends = new BackendChoice(_pipeline.Backend(given), cluster, state.Scratch, cancel);
         var request = await _pipeline.RequestAsync(given, project, cancel);
         if (!project.HasConfig)
         {

@@ -34,7 +34,10 @@ internal sealed class PipelineOptions
 
     // A variable that was set for an agent must not take the isolation from a run.
     private readonly Setting<string> _backend =
-        new("backend", Values.OneOf(("docker", "docker"), ("local", "local"))) { IgnoresVariables = true };
+        new("backend", Values.OneOf(("docker", "docker"), ("local", "local"), ("kubernetes", "kubernetes")))
+        {
+            IgnoresVariables = true,
+        };
 
     private readonly PolicySettings _policy;
 
@@ -55,7 +58,7 @@ internal sealed class PipelineOptions
 
         _backend.AddTo(
             command,
-            "docker|local",
+            "docker|local|kubernetes",
             "Where steps run. Default: docker, or local if there is no engine and every image is a shell");
         _pluginSettings.AddTo(command, "commas|json", "How plugins receive lists. Default: commas");
         _policy = new PolicySettings(command);

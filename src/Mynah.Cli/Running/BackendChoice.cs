@@ -13,24 +13,32 @@ namespace Mynah.Cli.Running;
 /// Picks where a run's steps go. The search for an engine starts at once, beside the snapshot. Without an engine,
 /// steps run on this machine only if that was asked for, or if each names a shell as its image.
 /// </summary>
-internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimeProvider clock, CancellationToken cancel)
-    : IAsyncDisposable
+internal sealed class BackendChoice(
+    string? asked,
+    ClusterOptions? cluster,
+    ScratchFolder scratch,
+    CancellationToken cancel) : IAsyncDisposable
 {
-    private readonly Task<Parsed<DockerBackend>> _engine = asked == "local"
-        ? Task.FromResult<Parsed<DockerBackend>>(new Problem("none was asked for"))
-        : Task.Run(() => ConnectAsync(clock, cancel), cancel);
+    private readonly Task<Parsed<IBackend>> _engine = asked == "local"
+        ? Task.FromResult<Parsed<IBackend>>(new Problem("none was asked for"))
+        : Task.Run(() => ConnectAsync(cluster, cancel), cancel);
 
     public async Task<Platform> PlatformAsync() =>
-        (await _engine).IsGood(out var docker, out _) ? docker.Platform : Platform.Host;
+        (await _engine).IsGood(out var engine, out _) ? engine.Platform : Platform.Host;
 
     public async Task<IBackend> ChooseAsync(Plan plan, Project project)
     {
-        if ((await _engine).IsGood(out var docker, out var absence))
+        var steps = plan.Workflows.SelectMany(workflow => workflow.Steps).Where(step => step.Skip is null).ToList();
+        if ((await _engine).IsGood(out var engine, out var absence))
         {
-            return docker;
+            return Checked(engine, steps, project);
         }
 
-        var steps = plan.Workflows.SelectMany(workflow => workflow.Steps).Where(step => step.Skip is null).ToList();
+        if (cluster is not null && steps.Count > 0)
+        {
+            throw new RefusalException($"there is no Kubernetes cluster: {absence.Message}");
+        }
+
         if (asked != "local" && steps.Count > 0)
         {
             var forContainer = steps.Find(step => !LocalBackend.IsForShell(step));
@@ -44,25 +52,30 @@ internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimePr
                 + "so the steps run on this machine");
         }
 
-        var local = new LocalBackend(scratch);
-        var problems = steps
-            .Select(step => local.Refuses(step) is { } why
-                ? Diagnostic.Error(step.Source, $"step \"{step.Name}\" cannot run on the local backend: {why}")
-                : null)
-            .OfType<Diagnostic>()
-            .Distinct()
-            .Select(project.Relocate)
-            .ToList();
-        return problems.Count == 0 ? local : throw new RefusalException(problems);
+        return Checked(new LocalBackend(scratch), steps, project);
     }
 
     public async ValueTask DisposeAsync()
     {
         await ((Task)_engine).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (_engine.IsCompletedSuccessfully && (await _engine).IsGood(out var docker, out _))
+        if (_engine.IsCompletedSuccessfully && (await _engine).IsGood(out var engine, out _))
         {
-            await docker.DisposeAsync();
+            await engine.DisposeAsync();
         }
+    }
+
+    private IBackend Checked(IBackend backend, List<Step> steps, Project project)
+    {
+        var name = asked ?? "local";
+        var problems = steps
+            .Select(step => backend.Refuses(step) is { } why
+                ? Diagnostic.Error(step.Source, $"step \"{step.Name}\" cannot run on the {name} backend: {why}")
+                : null)
+            .OfType<Diagnostic>()
+            .Distinct()
+            .Select(project.Relocate)
+            .ToList();
+        return problems.Count == 0 ? backend : throw new RefusalException(problems);
     }
 
     private static RefusalException NoEngine(Problem absence, Step? step, Project project)
@@ -80,14 +93,20 @@ internal sealed class BackendChoice(string? asked, ScratchFolder scratch, TimePr
         return new RefusalException([project.Relocate(diagnostic)]);
     }
 
-    private static async Task<Parsed<DockerBackend>> ConnectAsync(TimeProvider clock, CancellationToken cancel)
+    private static async Task<Parsed<IBackend>> ConnectAsync(ClusterOptions? cluster, CancellationToken cancel)
     {
-        var engine = await DockerBackend.ConnectAsync(new DockerOptions(clock) { Warn = Messages.Warning }, cancel);
-        if (engine.IsGood(out var docker, out _))
+        if (cluster is not null)
         {
-            docker.Sweep();
+            return await Clusters.ConnectAsync(cluster with { Warn = Messages.Warning }, cancel);
         }
 
-        return engine;
+        var options = new DockerOptions(TimeProvider.System) { Warn = Messages.Warning };
+        if (!(await DockerBackend.ConnectAsync(options, cancel)).IsGood(out var docker, out var absence))
+        {
+            return absence;
+        }
+
+        docker.Sweep();
+        return docker;
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Mynah.Agent;
+using Mynah.Cli.Running;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
@@ -17,7 +18,7 @@ internal sealed class AgentSettings(Command command)
     private static readonly TimeSpan EngineRetry = TimeSpan.FromSeconds(5);
 
     private readonly Setting<string> _backend = new Setting<string>("backend", Backend)
-        .AddTo(command, "docker|local", "Where steps run. Default: docker. With local, they are not isolated");
+        .AddTo(command, "docker|local|kubernetes", "Where steps run. Default: docker. With local, none is isolated");
 
     private readonly Setting<int> _capacity = new Setting<int>("capacity", Values.Count) { Theirs = "MAX_WORKFLOWS" }
         .AddTo(command, "N", "How many workflows it runs at a time. Default: one for each processor");
@@ -32,10 +33,13 @@ internal sealed class AgentSettings(Command command)
     private readonly Setting<bool> _privileged = new Setting<bool>("allow-privileged", Values.Flag)
         .AddFlagTo(command, "Run the privileged containers of Agola configs, even of untrusted repositories");
 
+    private readonly ClusterSettings _cluster = new(command);
+
     /// <summary>Reads the settings now, so that a bad one is refused before anything starts.</summary>
     public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
     {
         var backend = _backend.Or(given, "docker");
+        var cluster = _cluster.Read(given, backend, startTimeout: TimeSpan.FromMinutes(5));
         var options = new AgentOptions
         {
             Servers = [],
@@ -48,19 +52,23 @@ internal sealed class AgentSettings(Command command)
             Log = Log,
         };
         return (servers, secret, folder, drain) =>
-            RunAsync(options with { Servers = servers, Secret = secret, DataFolder = folder }, backend, drain);
+            RunAsync(options with { Servers = servers, Secret = secret, DataFolder = folder }, backend, cluster, drain);
     }
 
-    private static async Task RunAsync(AgentOptions options, string backendName, CancellationToken drain)
+    private static async Task RunAsync(
+        AgentOptions options,
+        string backendName,
+        ClusterOptions? cluster,
+        CancellationToken drain)
     {
         // The first signal drains, and the second stops what is running.
         var abort = Interrupt.HeedSecond();
         try
         {
             using var folder = new AgentFolder(options.DataFolder);
-            using var sweeper = new Sweeper(options.DataFolder, backendName);
-            await using var backend = backendName == "local"
-                ? new LocalBackend(folder.Scratch)
+            using var sweeper = new Sweeper(options.DataFolder, backendName, cluster?.Namespace);
+            await using var backend = backendName == "local" ? new LocalBackend(folder.Scratch)
+                : cluster is not null ? await AwaitClusterAsync(cluster with { Warn = Log }, drain)
                 : await AwaitEngineAsync(folder, drain);
             if (backend is not null)
             {
@@ -103,11 +111,32 @@ internal sealed class AgentSettings(Command command)
         return null;
     }
 
+    /// <summary>Null if the agent is stopped first.</summary>
+    private static async Task<IBackend?> AwaitClusterAsync(ClusterOptions options, CancellationToken drain)
+    {
+        for (string? told = null; !drain.IsCancellationRequested;)
+        {
+            if ((await Clusters.ConnectAsync(options, CancellationToken.None)).IsGood(out var backend, out var absence))
+            {
+                return backend;
+            }
+
+            if (absence.Message != told)
+            {
+                Log($"waiting for a Kubernetes cluster: {told = absence.Message}");
+            }
+
+            await Task.Delay(EngineRetry, drain).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        return null;
+    }
+
     private static Parsed<string> Backend(string name) => name switch
     {
         "docker" or "auto-detect" => "docker",
-        "local" => name,
-        _ => new Problem($"\"{name}\" is not one of docker, local"),
+        "local" or ClusterOptions.BackendName => name,
+        _ => new Problem($"\"{name}\" is not one of docker, local, kubernetes"),
     };
 
     private static void Log(string line) => Messages.Say(string.Create(

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Mynah.Cli.Settings;
 
 namespace Mynah.Cli.Serving;
 
@@ -14,13 +15,14 @@ internal sealed class Sweeper : IDisposable
 
     private readonly Process _shell;
 
-    public Sweeper(string dataFolder, string backend)
+    public Sweeper(string dataFolder, string backend, string? clusterNamespace)
     {
         var program = Environment.ProcessPath!;
         string[] self = Path.GetFileNameWithoutExtension(program) == "dotnet"
             ? [program, Environment.GetCommandLineArgs()[0]]
             : [program];
         string[] sweep = [SweepCommand.Word, "--data", Path.GetFullPath(dataFolder), "--backend", backend];
+        sweep = clusterNamespace is null ? sweep : [.. sweep, $"--{ClusterSettings.NamespaceName}", clusterNamespace];
         _shell = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", Script, "mynah-sweeper", .. self, .. sweep])
         {
             RedirectStandardInput = true,

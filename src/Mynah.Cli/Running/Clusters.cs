@@ -1,0 +1,14 @@
+using Mynah.Kubernetes;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Runner.Backends;
+
+namespace Mynah.Cli.Running;
+
+/// <summary>The one way from this program to the Kubernetes backend and its client.</summary>
+internal static class Clusters
+{
+    public static async Task<Parsed<IBackend>> ConnectAsync(ClusterOptions options, CancellationToken cancel) =>
+        (await KubernetesBackend.ConnectAsync(options, cancel)).IsGood(out var backend, out var problem)
+            ? backend
+            : problem;
+}

@@ -1,0 +1,194 @@
+using System.Net;
+using System.Net.WebSockets;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using k8s;
+using k8s.Autorest;
+using k8s.Models;
+using Mynah.Runner;
+
+namespace Mynah.Kubernetes.Api;
+
+/// <summary>One namespace of a cluster. A call outlasts a restart of the API server, and fails plainly.</summary>
+internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider clock) : IDisposable
+{
+    /// <summary>How long the API server may be away before a workflow is given up.</summary>
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+
+    public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+
+    public k8s.Kubernetes Client => client;
+
+    public string Namespace => space;
+
+    public TimeProvider Clock => clock;
+
+    public static HttpStatusCode? StatusOf(Exception error) =>
+        ((error as HttpOperationException) ?? error.InnerException as HttpOperationException)?.Response?.StatusCode;
+
+    public static bool IsFailure(Exception error) => error is HttpOperationException
+        or HttpRequestException
+        or IOException
+        or WebSocketException
+        or JsonException
+        or OperationCanceledException
+        or k8s.Exceptions.KubeConfigException
+        or k8s.Exceptions.KubernetesClientException;
+
+    public static string Explain(Exception error)
+    {
+        if (error is not HttpOperationException { Response: { } response })
+        {
+            return error is OperationCanceledException ? "it does not answer" : error.GetBaseException().Message;
+        }
+
+        try
+        {
+            return (string?)JsonNode.Parse(response.Content)?["message"] ?? $"status {(int)response.StatusCode}";
+        }
+        catch (Exception unreadable) when (unreadable is JsonException or InvalidOperationException)
+        {
+            return $"status {(int)response.StatusCode}";
+        }
+    }
+
+    /// <param name="what">Completes "cannot …".</param>
+    /// <param name="call">It must be safe to repeat.</param>
+    /// <param name="cancel">Stops the attempts.</param>
+    public async Task<T> CallAsync<T>(string what, Func<CancellationToken, Task<T>> call, CancellationToken cancel)
+    {
+        var started = clock.GetTimestamp();
+        for (var attempt = 1; ; attempt++)
+        {
+            try
+            {
+                return await call(cancel);
+            }
+            catch (Exception error) when (IsFailure(error))
+            {
+                cancel.ThrowIfCancellationRequested();
+                var status = StatusOf(error);
+                if (!MayPass(error, status) || clock.GetElapsedTime(started) > Patience)
+                {
+                    var fault = status == HttpStatusCode.UnprocessableEntity ? Fault.Step : Fault.System;
+                    throw new StepException(fault, $"cannot {what}: {Explain(error)}", error);
+                }
+            }
+
+            await Task.Delay(Pause * Math.Min(attempt, 6), clock, cancel);
+        }
+    }
+
+    public Task<V1PodList> ListPodsAsync(string? labels, string? fields, CancellationToken cancel) => CallAsync(
+        $"list the pods of the namespace {space}",
+        token => client.CoreV1.ListNamespacedPodAsync(
+            space,
+            labelSelector: labels,
+            fieldSelector: fields,
+            cancellationToken: token),
+        cancel);
+
+    /// <summary>Its name is random, so if that is taken, an earlier attempt has got through.</summary>
+    public async Task<V1Pod> CreateAsync(V1Pod pod, CancellationToken cancel) =>
+        await UnlessAsync(
+            HttpStatusCode.Conflict,
+            "create the pod",
+            token => client.CoreV1.CreateNamespacedPodAsync(pod, space, cancellationToken: token),
+            cancel)
+        ?? (await ListPodsAsync(labels: null, $"metadata.name={pod.Name()}", cancel)).Items.FirstOrDefault()
+        ?? throw new StepException(Fault.System, "the pod was deleted as soon as it was made");
+
+    public Task CreateAsync(V1Secret secret, CancellationToken cancel) => UnlessAsync(
+        HttpStatusCode.Conflict,
+        "create a Secret",
+        token => client.CoreV1.CreateNamespacedSecretAsync(secret, space, cancellationToken: token),
+        cancel);
+
+    /// <summary>A pod that is gone is no failure here; its watch says why it went.</summary>
+    public Task PatchAsync(string pod, JsonObject change, CancellationToken cancel) => UnlessAsync(
+        HttpStatusCode.NotFound,
+        "change the pod",
+        token => client.CoreV1.PatchNamespacedPodAsync(
+            new V1Patch(change.ToJsonString(), V1Patch.PatchType.StrategicMergePatch),
+            pod,
+            space,
+            cancellationToken: token),
+        cancel);
+
+    /// <summary>With no grace the pod is gone at once, and its node stops the containers afterwards.</summary>
+    public Task DeletePodAsync(string pod, int graceSeconds, CancellationToken cancel) => UnlessAsync(
+        HttpStatusCode.NotFound,
+        $"delete the pod {pod}",
+        token => client.CoreV1.DeleteNamespacedPodAsync(
+            pod,
+            space,
+            gracePeriodSeconds: graceSeconds,
+            cancellationToken: token),
+        cancel);
+
+    public Task DeleteSecretAsync(string secret, CancellationToken cancel) => UnlessAsync(
+        HttpStatusCode.NotFound,
+        $"delete the Secret {secret}",
+        token => client.CoreV1.DeleteNamespacedSecretAsync(secret, space, cancellationToken: token),
+        cancel);
+
+    /// <summary>The newest warning about a pod, which is the only place where a node tells some troubles.</summary>
+    public async Task<string?> LastWarningAsync(V1Pod pod, CancellationToken cancel)
+    {
+        var events = await UnlessAsync(
+            HttpStatusCode.Forbidden,
+            "list the pod's events",
+            token => client.CoreV1.ListNamespacedEventAsync(
+                space,
+                fieldSelector: $"involvedObject.uid={pod.Uid()},type=Warning",
+                cancellationToken: token),
+            cancel);
+        return events?.Items
+            .Where(one => one.Reason is "FailedMount" or "FailedAttachVolume" or "FailedCreatePodSandBox")
+            .MaxBy(one => one.LastTimestamp ?? one.EventTime)
+            ?.Message;
+    }
+
+    /// <summary>The body of a call that goes on, such as a watch, which the client's AOT build lacks.</summary>
+    public async Task<Stream> OpenAsync(string resource, CancellationToken cancel)
+    {
+        var address = new Uri(client.BaseUri, $"api/v1/namespaces/{space}/{resource}");
+        using var request = new HttpRequestMessage(HttpMethod.Get, address) { Version = HttpVersion.Version20 };
+        await (client.Credentials?.ProcessHttpRequestAsync(request, cancel) ?? Task.CompletedTask);
+        var response = await client.HttpClient.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancel);
+        if (response.IsSuccessStatusCode)
+        {
+            return await response.Content.ReadAsStreamAsync(cancel);
+        }
+
+        using (response)
+        {
+            var body = await response.Content.ReadAsStringAsync(cancel);
+            throw new HttpOperationException { Response = new HttpResponseMessageWrapper(response, body) };
+        }
+    }
+
+    public void Dispose() => client.Dispose();
+
+    /// <summary>A quota that two writers update at once also answers with a conflict.</summary>
+    private static bool MayPass(Exception error, HttpStatusCode? status) =>
+        status is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError
+        || (status == HttpStatusCode.Conflict && !Explain(error).EndsWith("already exists", StringComparison.Ordinal));
+
+    private async Task<T?> UnlessAsync<T>(
+        HttpStatusCode harmless,
+        string what,
+        Func<CancellationToken, Task<T>> call,
+        CancellationToken cancel)
+        where T : class
+    {
+        try
+        {
+            return await CallAsync(what, call, cancel);
+        }
+        catch (StepException error) when (StatusOf(error) == harmless)
+        {
+            return null;
+        }
+    }
+}

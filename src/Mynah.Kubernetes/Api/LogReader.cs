@@ -1,0 +1,100 @@
+using System.Buffers;
+
+namespace Mynah.Kubernetes.Api;
+
+/// <summary>
+/// Reads a container's log over any number of connections, and passes each byte on once. Kubernetes has no offsets,
+/// so each connection starts at the beginning of the node's current file, and what was seen before is skipped.
+/// </summary>
+/// <param name="open">Opens the log; its argument says whether to wait for more at the end.</param>
+/// <param name="write">Takes the new bytes, and says whether it wants more.</param>
+/// <param name="lost">Called where a part of the log is missing for good.</param>
+internal sealed class LogReader(
+    Func<bool, CancellationToken, Task<Stream>> open,
+    Func<ReadOnlyMemory<byte>, bool> write,
+    Action lost)
+{
+    private const int Remembered = 4096;
+
+    // How the node's file begins, how much of it has been passed on, and what was passed on last.
+    private byte[] _head = [];
+    private long _offset;
+    private byte[] _tail = [];
+
+    /// <summary>Reads until the stream ends or no more is wanted. The caller handles a broken one.</summary>
+    public async Task ReadAsync(bool follow, CancellationToken cancel)
+    {
+        while (!await ResumeAsync(follow, cancel))
+        {
+            await FindPlaceAsync(cancel);
+        }
+    }
+
+    /// <summary>False if the node has begun a new file since the last connection.</summary>
+    private async Task<bool> ResumeAsync(bool follow, CancellationToken cancel)
+    {
+        await using var stream = await open(follow, cancel);
+        using var buffer = MemoryPool<byte>.Shared.Rent(1 << 16);
+        for (long position = 0; await stream.ReadAsync(buffer.Memory, cancel) is > 0 and var count; position += count)
+        {
+            var bytes = buffer.Memory[..count];
+            var known = _head.AsSpan((int)Math.Min(position, _head.Length));
+            if (bytes.Span.CommonPrefixLength(known) < Math.Min(count, known.Length))
+            {
+                return false;
+            }
+
+            if (known.Length < count && _head.Length < Remembered)
+            {
+                _head = [.. _head, .. bytes.Span[known.Length..Math.Min(count, Remembered - (int)position)]];
+            }
+
+            var fresh = bytes[(int)Math.Clamp(_offset - position, 0, count)..];
+            _offset += fresh.Length;
+            _tail = Last(_tail, fresh.Span);
+            if (!fresh.IsEmpty && !write(fresh))
+            {
+                break;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Looks in the new file for the last bytes that were passed on.</summary>
+    private async Task FindPlaceAsync(CancellationToken cancel)
+    {
+        await using var stream = await open(false, cancel);
+        var window = new byte[Remembered + (1 << 16)];
+        byte[] head = [];
+        var (start, held) = (0L, 0);
+        while (await stream.ReadAtLeastAsync(window.AsMemory(held), 1 << 16, throwOnEndOfStream: false, cancel)
+            is > 0 and var count)
+        {
+            held += count;
+            head = head.Length == 0 ? window[..Math.Min(held, Remembered)] : head;
+            if (window.AsSpan(0, held).IndexOf(_tail) is >= 0 and var found)
+            {
+                (_head, _offset) = (head, start + found + _tail.Length);
+                return;
+            }
+
+            var dropped = Math.Max(held - Remembered, 0);
+            window.AsSpan(dropped..held).CopyTo(window);
+            (start, held) = (start + dropped, held - dropped);
+        }
+
+        // The new file may be shorter than what is remembered, and have been read already.
+        var overlap = Enumerable.Range(0, head.Length + 1)
+            .Last(length => _tail.AsSpan().EndsWith(head.AsSpan(0, length)));
+        (_head, _offset) = (head, overlap);
+        if (overlap == 0)
+        {
+            lost();
+        }
+    }
+
+    private static byte[] Last(byte[] before, ReadOnlySpan<byte> bytes) => bytes.Length >= Remembered
+        ? bytes[^Remembered..].ToArray()
+        : [.. before.AsSpan(Math.Max(before.Length + bytes.Length - Remembered, 0)), .. bytes];
+}

@@ -1,0 +1,101 @@
+using Mynah.Kubernetes.Pods;
+using Mynah.Kubernetes.Specs;
+using Mynah.Kubernetes.Steps;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Kubernetes;
+
+/// <summary>A workflow's pod. Nothing is prepared for a single step: the pod has all its containers already.</summary>
+internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List<Slot> slots, ClusterOptions options)
+    : ISandbox
+{
+    private readonly Keeper _keeper = new(pod, workflow, options);
+    private readonly Starts _starts = new(pod, options);
+    private readonly List<Slot> _unused = [.. slots];
+    private MainContainer? _main;
+
+    public IFileTree Files => workflow.Workspace is null ? Main.Files : _keeper.Files;
+
+    private MainContainer Main => _main ?? throw new StepException(Fault.Step, "the main container is not running");
+
+    public async Task StartAsync(CancellationToken cancel)
+    {
+        await _starts.AwaitPodAsync(cancel);
+        await _keeper.PrepareAsync(slots, cancel);
+    }
+
+    public StepPaths PathsOf(int step) => new(
+        ContainerSpecs.CheckoutOf(workflow, (workflow.Steps[step].Action as RunContainer)?.Container),
+        $"{Places.Own}/{Places.OutputFile}");
+
+    public IPreparedStep Prepare(int step) => new UnpreparedStep(async (start, cancel) =>
+        workflow.Steps[step].Action switch
+        {
+            RunInMain run => await Main.RunAsync(step, run, start, cancel),
+            StartMain main => await StartMainAsync(step, main, start, cancel),
+            _ => (await StartContainerAsync(step, start, cancel)).Running,
+        });
+
+    public Task OpenShellAsync(int step, StepStart start, ITerminal terminal, CancellationToken cancel) =>
+        throw new StepException(Fault.Step, "a pod cannot start a step's container again; debug it with Docker");
+
+    public ValueTask DisposeAsync() => pod.DisposeAsync();
+
+    private async Task<IRunningStep> StartMainAsync(int step, StartMain main, StepStart start, CancellationToken cancel)
+    {
+        var (slot, running) = await StartContainerAsync(step, start, cancel);
+        try
+        {
+            var files = new PodFiles(pod, slot.Name, Places.Box, path => path);
+            _main = await MainContainer.SetUpAsync(running, files, (workflow, main, start), cancel);
+            return running;
+        }
+        catch
+        {
+            await running.DisposeAsync();
+            throw;
+        }
+    }
+
+    private async Task<(Slot Slot, RunningContainer Running)> StartContainerAsync(
+        int step,
+        StepStart start,
+        CancellationToken cancel)
+    {
+        var slot = Take(step, isStandIn: false);
+        var mark = slot.RunsScript ? new EndMark() : null;
+        foreach (var warning in slot.Grant.Warnings)
+        {
+            start.Log.Note(warning);
+        }
+
+        var variables = StepSecret.For(workflow, slot, start, mark);
+        try
+        {
+            await _starts.ReleaseAsync(slot, variables, start.Log, cancel);
+        }
+        catch (StepException error)
+            when (slot.IsPrivileged && error.Message.Contains("unable to apply caps", StringComparison.Ordinal))
+        {
+            start.Log.Note("warning: the node lacks a capability, so this container gets the others, and no devices");
+            slot = Take(step, isStandIn: true);
+            await _starts.ReleaseAsync(slot, variables, start.Log, cancel);
+        }
+
+        return (slot, new RunningContainer(pod, _keeper, slot, new StepOutput(start.Log, mark)));
+    }
+
+    private Slot Take(int step, bool isStandIn)
+    {
+        lock (_unused)
+        {
+            var slot = _unused.First(slot => slot.Id == step && slot.IsStandIn == isStandIn);
+            _unused.Remove(slot);
+            return slot;
+        }
+    }
+}

@@ -1,0 +1,133 @@
+using k8s.Models;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Files;
+
+namespace Mynah.Kubernetes.Specs;
+
+/// <summary>States a workflow's containers in a pod's terms. No value of a variable is among them.</summary>
+internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptions options, Volumes volumes)
+{
+    /// <summary>The keeper's user where root is forbidden, and then the group that owns the pod's files.</summary>
+    public const int PlainUser = 1000;
+
+    // Waiting for a child lets the shell take a signal, and makes it reap orphans too.
+    private const string Idle = "trap exit TERM; while :; do \"$0\" sleep 86400 & wait; done 2>/dev/null";
+
+    public static string CheckoutOf(Workflow workflow, Container? container) => workflow.Workspace is { } workspace
+        ? UnixPath.Resolve(container?.WorkspaceBase ?? workspace.Base, workspace.Path)
+        : "";
+
+    /// <summary>Null for the image's own.</summary>
+    public static string? DirectoryOf(Workflow workflow, Slot slot) => slot.Container.Directory switch
+    {
+        ['/', ..] absolute => absolute,
+        var relative when workflow.Workspace is not null =>
+            UnixPath.Resolve(CheckoutOf(workflow, slot.Container), relative ?? "."),
+        null => null,
+        var relative => throw new StepException(
+            Fault.Step,
+            $"{slot.Step.Source}: on Kubernetes a container's folder must be absolute, and \"{relative}\" is not"),
+    };
+
+    public V1Container ForKeeper() => new()
+    {
+        Name = Places.Keeper,
+        Image = options.HelperImage,
+        ImagePullPolicy = "IfNotPresent",
+        Command = Literally([Places.Shell, "-c", Idle, "busybox"]),
+        VolumeMounts = volumes.ForKeeper(),
+        SecurityContext = new()
+        {
+            RunAsUser = options.RunAsNonRoot ? PlainUser : 0,
+            AllowPrivilegeEscalation = false,
+            ReadOnlyRootFilesystem = true,
+            SeccompProfile = new() { Type = "RuntimeDefault" },
+
+            // Enough to read and write the files of steps, whoever those ran as.
+            Capabilities = new()
+            {
+                Drop = ["ALL"],
+                Add = options.RunAsNonRoot ? null : ["CHOWN", "DAC_OVERRIDE", "FOWNER"],
+            },
+        },
+    };
+
+    public V1Container For(Slot slot, Reservations reservations) => new()
+    {
+        Name = slot.Name,
+        Image = Places.Held(slot.Container.Image),
+        ImagePullPolicy = slot.Container.Pull == PullPolicy.Always ? "Always" : "IfNotPresent",
+        Command = Literally(ProgramOf(slot)),
+
+        // A script enters its folder itself, so that a new folder belongs to the step's user.
+        WorkingDir = slot.RunsScript ? CheckoutOf(workflow, slot.Container) : DirectoryOf(workflow, slot),
+        Tty = slot.Step.Action is StartMain ? true : null,
+        Stdin = slot.Step.Action is StartMain ? true : null,
+        EnvFrom =
+        [
+            .. slot.Options.Secrets
+                .Where(secret => secret is { Key: null, File: null })
+                .Select(secret => new V1EnvFromSource { SecretRef = new() { Name = secret.Name } }),
+            new() { SecretRef = new() { Name = Places.SecretOf(pod, slot.Name) } },
+        ],
+        Env = [.. slot.Options.Secrets.Where(secret => secret is { Key: not null, File: null }).Select(Variable)],
+        Resources = new() { Requests = Amounts(reservations.RequestsOf(slot)), Limits = Amounts(slot.Options.Limits) },
+        VolumeMounts = volumes.For(slot),
+        SecurityContext = SecurityOf(slot),
+    };
+
+    private static IReadOnlyList<string> ProgramOf(Slot slot) => slot switch
+    {
+        { RunsScript: true } => [Places.Shell, "-c", StepSecret.RunScript],
+        { Step.Action: StartMain, Container.Entrypoint.Count: 0 } => [Places.Shell, "-c", Idle, Places.Box],
+        _ => slot.Container.Entrypoint,
+    };
+
+    /// <summary>Kubernetes would put variables in for <c>$(NAME)</c>, and make one dollar of two.</summary>
+    private static List<string>? Literally(IReadOnlyList<string> words) =>
+        words.Count == 0 ? null : [.. words.Select(word => word.Replace("$", "$$"))];
+
+    private static V1EnvVar Variable(ClusterSecret secret) => new()
+    {
+        Name = secret.Variable ?? secret.Key!.ToUpperInvariant(),
+        ValueFrom = new() { SecretKeyRef = new() { Name = secret.Name, Key = secret.Key } },
+    };
+
+    private static Dictionary<string, ResourceQuantity>? Amounts(IReadOnlyDictionary<string, string> amounts) =>
+        amounts.Count == 0 ? null : amounts.ToDictionary(pair => pair.Key, pair => new ResourceQuantity(pair.Value));
+
+    private V1SecurityContext SecurityOf(Slot slot)
+    {
+        var (asked, user) = (slot.Options.Security, UserOf(slot));
+        var context = new V1SecurityContext
+        {
+            Privileged = slot is { IsPrivileged: true, IsStandIn: false } ? true : null,
+            RunAsUser = asked.User ?? user?.User,
+            RunAsGroup = asked.Group ?? user?.Group,
+            RunAsNonRoot = options.RunAsNonRoot ? true : asked.RunAsNonRoot,
+            AllowPrivilegeEscalation = asked.ForbidsEscalation ? false : null,
+            Capabilities = asked.DroppedCapabilities.Count > 0 ? new() { Drop = [.. asked.DroppedCapabilities] } : null,
+            SeccompProfile = asked.Seccomp is var (seccomp, file)
+                ? new() { Type = seccomp, LocalhostProfile = file }
+                : null,
+            AppArmorProfile = asked.AppArmor is var (type, name)
+                ? new() { Type = type, LocalhostProfile = name }
+                : null,
+        };
+        if (slot.IsStandIn)
+        {
+            context.Capabilities = new() { Add = ["ALL"], Drop = ["SYS_RESOURCE"] };
+            context.SeccompProfile = new() { Type = "Unconfined" };
+        }
+
+        return context;
+    }
+
+    /// <summary>An idle main container starts as root, so that it can look its steps' user up and become it.</summary>
+    private (int User, int? Group)? UserOf(Slot slot) =>
+        slot.Step.Action is StartMain { User: { } user, Container.Entrypoint.Count: 0 }
+            ? options.RunAsNonRoot ? Users.Parse(user) : (0, null)
+            : Users.Of(slot.Container) is { } own ? Users.Parse(own) : null;
+}

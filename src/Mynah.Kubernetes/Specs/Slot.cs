@@ -1,0 +1,67 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner;
+using Mynah.Runner.Backends;
+
+namespace Mynah.Kubernetes.Specs;
+
+/// <summary>
+/// A container of the pod, for one attempt at a step. A pod can neither gain a container nor start one twice, so all
+/// that might be needed are there from the start.
+/// </summary>
+/// <param name="Name">The container's name.</param>
+/// <param name="Id">The step's position in its workflow.</param>
+/// <param name="Step">The step.</param>
+/// <param name="Container">The step's container.</param>
+/// <param name="Grant">What it gets of its options.</param>
+internal sealed record Slot(string Name, int Id, Step Step, Container Container, Grant Grant)
+{
+    // A node reports on every container of a pod whenever one of them changes.
+    private const int MaxInPod = 256;
+
+    /// <summary>It takes the place of a privileged container on a node that cannot start one.</summary>
+    public bool IsStandIn { get; init; }
+
+    public KubernetesOptions Options => Grant.Options;
+
+    public bool IsPrivileged => Container.Privileged && Options.Security.Privileged != false;
+
+    /// <summary>Whether it stays beside the steps that follow it.</summary>
+    public bool IsDetached => Step.Action is StartMain or RunContainer { Detach: true };
+
+    /// <summary>Whether a shell of ours runs its commands, and not a program that the image or file names.</summary>
+    public bool RunsScript => Step.Action is RunContainer { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
+
+    public static List<Slot> For(Workflow workflow, StepPowers allowed)
+    {
+        var slots = new List<Slot>();
+        foreach (var (id, step) in workflow.Steps.Index().Where(step => step.Item.Skip is null))
+        {
+            var container = (step.Action as RunContainer)?.Container ?? (step.Action as StartMain)?.Container;
+            if (container is null)
+            {
+                continue;
+            }
+
+            if (Refusals.Of(step) is { } why)
+            {
+                throw new StepException(Fault.Step, $"{step.Source}: step \"{step.Name}\" cannot run: {why}");
+            }
+
+            var name = $"s{id}-{Places.Slug(step.Name, 40)}".TrimEnd('-');
+            var slot = new Slot(name, id, step, container, Grant.For(container, allowed));
+            for (var attempt = 1; attempt <= step.Retries + 1; attempt++)
+            {
+                slots.Add(attempt == 1 ? slot : slot with { Name = $"{name}-{attempt}" });
+                if (slot.IsPrivileged)
+                {
+                    slots.Add(slot with { Name = $"{slots[^1].Name}-caps", IsStandIn = true });
+                }
+            }
+        }
+
+        return slots.Count <= MaxInPod ? slots : throw new StepException(
+            Fault.Step,
+            $"its steps and their retries need {slots.Count} containers, and the limit on Kubernetes is {MaxInPod}; "
+            + "split the workflow");
+    }
+}

@@ -1,0 +1,107 @@
+using System.Text;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Kubernetes.Specs;
+
+/// <summary>
+/// What a step's container reads from its Secret when it starts: every variable, and the script. The Secret exists
+/// only from the step's turn until that start.
+/// </summary>
+internal static class StepSecret
+{
+    private const int MaxBytes = 1_000_000;
+
+    // Linux allows one variable 128 KiB, and a character may take four bytes.
+    private const int PartLength = 32_000;
+
+    private static readonly string[] Parts = [.. Enumerable.Range(0, 12).Select(index => $"MYNAH_{index}")];
+
+    /// <summary>A shell command that joins the script's parts and runs them.</summary>
+    public static string RunScript => $"eval \"{string.Concat(Parts.Select(part => "$" + part))}\"";
+
+    /// <summary>Whether it can be a key of a Secret, and then a variable.</summary>
+    public static bool Carries(string name) =>
+        name is [not (>= '0' and <= '9'), ..] and not ("." or ['.', '.', ..])
+        && name.Length <= 253
+        && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-' or '.');
+
+    public static Dictionary<string, byte[]> For(Workflow workflow, Slot slot, StepStart start, EndMark? mark)
+    {
+        var variables = new Dictionary<string, string>();
+        foreach (var (name, value) in start.Environment)
+        {
+            if (Carries(name))
+            {
+                variables[name] = value;
+            }
+            else
+            {
+                start.Log.Note($"warning: the variable \"{name}\" is not set, because Kubernetes refuses its name");
+            }
+        }
+
+        if (slot.Step.Action is RunContainer { Commands.Count: > 0 } run)
+        {
+            // A shell passes over a NUL in its input, and no variable can hold one.
+            var directory = ContainerSpecs.DirectoryOf(workflow, slot) ?? ".";
+            var script = ShellScript.Of(run.Commands, directory).Replace("\0", "", StringComparison.Ordinal);
+            if (mark is null)
+            {
+                variables[ShellScript.Variable] = ShellScript.Encode(script);
+            }
+            else
+            {
+                AddParts(variables, Wrap(string.Join('\n', LinkHomeFolders(workflow)), script, mark));
+            }
+        }
+
+        var data = variables.ToDictionary(variable => variable.Key, variable => Encoding.UTF8.GetBytes(variable.Value));
+        return data.Sum(entry => entry.Key.Length + (long)entry.Value.Length) <= MaxBytes
+            ? data
+            : throw new StepException(Fault.Step, "its variables and commands pass 1 MB, the limit on Kubernetes");
+    }
+
+    /// <summary>As process 1, the shell can end all that the script left running before it prints the mark.</summary>
+    private static string Wrap(string preparation, string script, EndMark mark) => $$"""
+        unset {{string.Join(' ', Parts)}}
+        exec 2>&1
+        {{preparation}}
+        printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Places.Shell}} -e
+        code=$?
+        [ $$ = 1 ] || exit $code
+        kill -9 -1 2>/dev/null
+        {{mark.Command("code")}}
+        exit $code
+        """;
+
+    /// <summary>A cached folder below <c>~</c> is mounted in the presumed home, and the real one may differ.</summary>
+    private static IEnumerable<string> LinkHomeFolders(Workflow workflow) => (workflow.Workspace?.ExtraFolders ?? [])
+        .Index()
+        .Where(folder => folder.Item.StartsWith("~/", StringComparison.Ordinal))
+        .Select(folder => $$"""
+            (link="${HOME%/}"/{{ShellScript.Quote(folder.Item[2..])}}; to={{Places.ExtraFolder(folder.Index)}}
+            [ "$link" -ef $to ] || [ ! -d $to ] ||
+              { rmdir "$link"; [ ! -e "$link" ] && mkdir -p "${link%/*}" && ln -s $to "$link"; } 2>/dev/null ||
+              echo "warning: $link cannot be linked to the cached folder; set HOME in the step's environment")
+            """);
+
+    private static void AddParts(Dictionary<string, string> variables, string script)
+    {
+        var parts = script.EnumerateRunes().Chunk(PartLength).Select(runes => string.Concat(runes)).ToList();
+        if (parts.Count > Parts.Length)
+        {
+            throw new StepException(
+                Fault.Step,
+                $"its commands make a script of over {Parts.Length * PartLength} characters, the limit on Kubernetes");
+        }
+
+        // All are set, so that nothing of an image's or a file's can become part of the script.
+        foreach (var (index, name) in Parts.Index())
+        {
+            variables[name] = parts.ElementAtOrDefault(index) ?? "";
+        }
+    }
+}

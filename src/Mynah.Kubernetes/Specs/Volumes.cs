@@ -1,0 +1,138 @@
+using k8s.Models;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Quantities;
+using Mynah.Runner.Files;
+
+namespace Mynah.Kubernetes.Specs;
+
+/// <summary>A pod's volumes, which are gathered as its containers ask for their mounts.</summary>
+internal sealed class Volumes(Workflow workflow)
+{
+    private const string TokenFolder = "/var/run/secrets/kubernetes.io/serviceaccount";
+
+    private readonly OrderedDictionary<(string Kind, string Key), V1Volume> _volumes = [];
+
+    public IList<V1Volume> All => [.. _volumes.Values];
+
+    /// <summary>An underscore, which Docker allows in a volume's name, becomes a dash as in Woodpecker.</summary>
+    public static string ClaimOf(HostMount mount) => mount.Source.ToLowerInvariant().Replace('_', '-');
+
+    public static string HomeOf(Workflow workflow, Step step) => UnixPath.Resolve(
+        "/",
+        (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text
+        ?? Places.PresumedHome);
+
+    public List<V1VolumeMount> ForKeeper() => workflow.Workspace is { } workspace
+        ?
+        [
+            Mount(Scratch("steps"), Places.Steps),
+            Mount(Scratch("workspace"), workspace.Base),
+            .. workspace.ExtraFolders.Select((_, index) => Mount(Folder(index), Places.ExtraFolder(index))),
+        ]
+        : [Mount(Scratch("steps"), Places.Steps), Mount(Scratch("tools"), Places.Tools)];
+
+    public List<V1VolumeMount> For(Slot slot)
+    {
+        List<V1VolumeMount> mounts =
+        [
+            Mount(Scratch("steps"), Places.Own, subPath: slot.Name),
+            .. Shared(slot),
+            .. slot.Container.Mounts.Select((mount, index) => Own(mount, $"{slot.Name} {index}")),
+            .. slot.Options.Secrets.Where(secret => secret.File is not null).Select(SecretFiles),
+        ];
+        if (slot.Step.Action is StartMain)
+        {
+            mounts.Add(Mount(Scratch("tools"), Places.Tools, readOnly: true));
+        }
+
+        if (slot.Options.ServiceAccount is not null)
+        {
+            mounts.Add(Mount(Add("token", "", Token()), TokenFolder, readOnly: true));
+        }
+
+        return [.. mounts.DistinctBy(mount => mount.MountPath)];
+    }
+
+    private IEnumerable<V1VolumeMount> Shared(Slot slot)
+    {
+        if (workflow.Workspace is not { } workspace || (slot.IsDetached && slot.Options.LeavesWorkspaceOut))
+        {
+            yield break;
+        }
+
+        yield return Mount(Scratch("workspace"), slot.Container.WorkspaceBase ?? workspace.Base);
+        foreach (var (index, folder) in workspace.ExtraFolders.Index().Where(_ => slot.Container.SeesExtraFolders))
+        {
+            yield return Mount(Folder(index), UnixPath.Resolve("/", folder, HomeOf(workflow, slot.Step)));
+
+            // For a script whose home turns out to be another, and which then links to the folder.
+            if (folder.StartsWith('~') && slot.RunsScript)
+            {
+                yield return Mount(Folder(index), Places.ExtraFolder(index));
+            }
+        }
+    }
+
+    private V1VolumeMount Own(Mount mount, string key) => mount switch
+    {
+        HostMount claim => Mount(
+            Add("claim", ClaimOf(claim), new() { PersistentVolumeClaim = new() { ClaimName = ClaimOf(claim) } }),
+            claim.Target,
+            readOnly: IsReadOnly(claim.Mode)),
+        TemporaryMount temporary => Mount(Add("temporary", temporary.Name, new() { EmptyDir = new() }), mount.Target),
+        MemoryMount memory => Mount(
+            Add("memory", key, new() { EmptyDir = new() { Medium = "Memory", SizeLimit = SizeOf(memory) } }),
+            memory.Target,
+            readOnly: IsReadOnly(memory.Options)),
+        _ => throw new ArgumentOutOfRangeException(nameof(mount)),
+    };
+
+    private V1VolumeMount SecretFiles(ClusterSecret secret) => Mount(
+        Add("secret", secret.Name, new() { Secret = new() { SecretName = secret.Name } }),
+        secret.File!,
+        readOnly: true,
+        secret.Key);
+
+    /// <summary>What Kubernetes would mount in every container of the pod, if it were let.</summary>
+    private static V1Volume Token() => new()
+    {
+        Projected = new()
+        {
+            Sources =
+            [
+                new() { ServiceAccountToken = new() { Path = "token" } },
+                new() { ConfigMap = new() { Name = "kube-root-ca.crt", Optional = true } },
+                new()
+                {
+                    DownwardAPI = new()
+                    {
+                        Items = [new() { Path = "namespace", FieldRef = new() { FieldPath = "metadata.namespace" } }],
+                    },
+                },
+            ],
+        },
+    };
+
+    private static bool IsReadOnly(string? options) => (options ?? "").Split(',').Contains("ro");
+
+    private static ResourceQuantity? SizeOf(MemoryMount mount) => mount.Options
+        .Split(',')
+        .Select(option => option.Split('=') is ["size", var size] && Quantity.Measure(size) > 0 ? size : null)
+        .LastOrDefault(size => size is not null) is { } bytes
+            ? new ResourceQuantity(bytes)
+            : null;
+
+    private static V1VolumeMount Mount(string volume, string path, bool readOnly = false, string? subPath = null) =>
+        new() { Name = volume, MountPath = path, ReadOnlyProperty = readOnly ? true : null, SubPath = subPath };
+
+    private string Folder(int index) => Add("folder", $"{index}", new() { EmptyDir = new() });
+
+    private string Scratch(string kind) => Add(kind, "", new() { EmptyDir = new() });
+
+    private string Add(string kind, string key, V1Volume volume)
+    {
+        volume.Name = key.Length == 0 ? kind : $"{kind}-{_volumes.Count}";
+        _volumes.TryAdd((kind, key), volume);
+        return _volumes[(kind, key)].Name;
+    }
+}

@@ -1,0 +1,143 @@
+using System.Globalization;
+using System.Text;
+using Mynah.Kubernetes.Pods;
+using Mynah.Kubernetes.Specs;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Files;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Kubernetes.Steps;
+
+/// <summary>
+/// The one container in which all steps of a workflow run, if it has such a one. A step writes to the container's
+/// own terminal, and not to the connection that started it, so its output is a log that can be resumed.
+/// </summary>
+internal sealed class MainContainer
+{
+    private const string Terminal = "/dev/console";
+
+    private const string Survey = $"""
+        "$0" stty -F {Terminal} -onlcr; "$0" chmod 666 {Terminal}
+        "$0" id -u && "$0" id -g && pwd && echo "$HOME"
+        """;
+
+    private readonly RunningContainer _container;
+    private readonly string _imageDirectory;
+    private readonly string _home;
+    private readonly FileOwner? _switchTo;
+
+    private MainContainer(RunningContainer container, PodFiles files, string directory, string home, FileOwner? user) =>
+        (_container, Files, _imageDirectory, _home, _switchTo) = (container, files, directory, home, user);
+
+    public PodFiles Files { get; }
+
+    /// <summary>Looks up the steps' user and folder, and writes their scripts.</summary>
+    public static async Task<MainContainer> SetUpAsync(
+        RunningContainer container,
+        PodFiles files,
+        (Workflow Workflow, StartMain Main, StepStart Start) setup,
+        CancellationToken cancel)
+    {
+        var (workflow, main, start) = setup;
+        var survey = await files.Pod.RunAsync(files.Container, [Survey, Places.Box], cancel);
+        if (survey.Code != 0 || survey.Output.Split('\n') is not [var user, var group, var imageDirectory, var home])
+        {
+            var cause = $"{survey.Errors} {survey.Output}".Trim();
+            throw new StepException(Fault.Step, $"on Kubernetes the main container must run {Places.Shell}: {cause}");
+        }
+
+        var own = new FileOwner(
+            int.Parse(user, CultureInfo.InvariantCulture),
+            int.Parse(group, CultureInfo.InvariantCulture));
+        var account = main.User is null ? new Account(own, home) : await Account.FindAsync(files, main.User, cancel);
+        if (account.Owner.User != own.User && own.User != 0)
+        {
+            throw new StepException(Fault.Step, $"the main container runs as {user}, and cannot become {main.User}");
+        }
+
+        // The runtime has set root's home, unless the image or the file names another.
+        home = home == Places.PresumedHome && !start.Environment.ContainsKey("HOME") ? account.Home : home;
+        var directory = UnixPath.Resolve(imageDirectory, main.Directory, home);
+        files = files with
+        {
+            Place = folder => UnixPath.Resolve(directory, folder, home),
+            IsRoot = own.User == 0,
+            Owner = account.Owner,
+        };
+        await Task.WhenAll(
+            files.WriteAsync(directory, AsyncEnumerable.Empty<FileEntry>(), cancel),
+            files.WriteAsync(Places.Own, Scripts(workflow).ToAsyncEnumerable(), cancel));
+        var switches = own.User == 0 && account.Owner != own;
+        return new MainContainer(container, files, imageDirectory, home, switches ? account.Owner : null);
+    }
+
+    public async Task<IRunningStep> RunAsync(int step, RunInMain run, StepStart start, CancellationToken cancel)
+    {
+        var directory = run.Directory is { } own ? UnixPath.Resolve(_imageDirectory, own, _home) : Files.Locate(".");
+        if (run.Directory is not null && await Files.KindAsync($"{directory}/.", cancel) is null)
+        {
+            throw new StepException(Fault.Step, $"there is no folder {directory} to run in");
+        }
+
+        // With no namespace to enter, nsenter only changes the user.
+        string[] shell = _switchTo is var (user, group)
+            ? [Places.Box, "nsenter", "-F", "-S", $"{user}", "-G", $"{group}", Places.Shell]
+            : [Places.Shell];
+        var mark = new EndMark();
+        var launcher = await Files.Pod.ExecuteAsync(Files.Container, shell, hasInput: true, cancel);
+        var output = new StepOutput(start.Log, mark);
+        var running = new RunningCommand(_container, launcher, output, Files.Pod.Cluster.Clock);
+        try
+        {
+            await launcher.WriteAsync(Encoding.UTF8.GetBytes(Launch(step, run, directory, start, mark)), cancel);
+            if (await launcher.Output.ReadAsync(new byte[1], cancel) == 0)
+            {
+                var code = await launcher.Exit;
+                throw new StepException(Fault.Step, $"the step cannot start (exit code {code}): {launcher.Errors}");
+            }
+
+            return running;
+        }
+        catch
+        {
+            await running.DisposeAsync();
+            throw;
+        }
+    }
+
+    private static IEnumerable<FileEntry> Scripts(Workflow workflow) => workflow.Steps
+        .Select((step, id) => step.Action is RunInMain run
+            ? FileEntry.Of($"{id}", Encoding.UTF8.GetBytes(run.Script + "\n"), Modes.Folder)
+            : null)
+        .OfType<FileEntry>();
+
+    /// <summary>
+    /// In braces, so that nothing runs if the text is cut short. The step is a child of the shell, since a runtime
+    /// may kill the shell itself when the connection drops.
+    /// </summary>
+    private string Launch(int step, RunInMain run, string directory, StepStart start, EndMark mark)
+    {
+        var text = new StringBuilder($"{{ export HOME={ShellScript.Quote(_home)}\n");
+        foreach (var (name, value) in start.Environment)
+        {
+            if (name is [not (>= '0' and <= '9'), ..]
+                && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
+            {
+                text.Append("command export ").Append(name).Append('=').Append(ShellScript.Quote(value)).Append('\n');
+            }
+            else
+            {
+                start.Log.Note($"warning: the variable \"{name}\" is not set, because a shell refuses its name");
+            }
+        }
+
+        var command = string.Join(' ', run.Shell.Append($"{Places.Own}/{step}").Select(ShellScript.Quote));
+        var work = $"(cd {ShellScript.Quote(directory)} && exec {command}); code=$?; {mark.Command("code")}";
+        var whole = run.Terminal ? work : $"({work}) 2>&1 | {Places.Box} cat";
+
+        // The empty line tells the runner that the step has begun.
+        return $"{text}(echo; exec </dev/null >{Terminal} 2>&1; {whole})\nexit\n}}\n";
+    }
+}
