@@ -4,7 +4,7 @@ using Mynah.Runner.Host;
 namespace Mynah.Runner.Files;
 
 /// <summary>Files on this machine. Below the path that a call names, no link is ever followed.</summary>
-public sealed class HostFileTree(string start, string home) : IFileTree
+public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoorway
 {
     private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
 
@@ -14,6 +14,9 @@ public sealed class HostFileTree(string start, string home) : IFileTree
     }
 
     public bool IsShared => false;
+
+    /// <summary>A private folder on the same file system, from which files may be moved in.</summary>
+    internal string? Staging { get; init; }
 
     public string Locate(string directory) => UnixPath.Resolve(start, directory, home);
 
@@ -90,6 +93,11 @@ public sealed class HostFileTree(string start, string home) : IFileTree
             File.SetUnixFileMode(path, mode);
         }
     }
+
+    Task<Doorway?> IHasDoorway.FindDoorwayAsync(string directory, CancellationToken cancel) =>
+        Task.FromResult(Staging is not null && OperatingSystem.IsLinux() && UnixPath.Below(start, directory) is { } way
+            ? new Doorway(Staging, start, way)
+            : null);
 
     private static async Task WriteFileAsync(string directory, string path, FileEntry entry, CancellationToken cancel)
     {

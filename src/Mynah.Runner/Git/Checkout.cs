@@ -6,7 +6,7 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Git;
 
 /// <summary>Makes a whole, independent checkout in an empty folder on this machine that no step has touched.</summary>
-internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cancel)
+internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, CancellationToken cancel)
 {
     // Copying into a workspace changes inodes and owners; without these, git would take every file for edited.
     private const string CopyableIndex = "[core]\n\tcheckStat = minimal\n\ttrustctime = false\n";
@@ -20,10 +20,10 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
         if (source.IsChosen && (clone.Remote ?? clone.Revision) is not null)
         {
             var plain = clone with { Remote = null, Revision = null };
-            return await new Checkout(plain, log, cancel).CreateAsync(source, folder);
+            return await new Checkout(plain, umask, log, cancel).CreateAsync(source, folder);
         }
 
-        var git = GitCommand.Isolated(folder);
+        var git = GitCommand.Isolated(folder) with { Umask = umask };
         var format = IsFromElsewhere ? clone.ObjectFormat ?? source.ObjectFormat : source.ObjectFormat;
         await git.RunAsync(["init", "--quiet", "--template=", $"--object-format={format}"], cancel);
         await File.AppendAllTextAsync(Path.Combine(folder, ".git", "config"), CopyableIndex, cancel);
@@ -32,12 +32,21 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
             await git.RunAsync(["remote", "add", "--", "origin", RemoteUrl.WithoutCredentials(origin)], cancel);
         }
 
-        var commit = await FetchAsync(git, source);
         string[] head = await IsBranchNameAsync(git) ? ["-B", clone.Branch!] : ["--detach"];
-        await git.RunAsync(["checkout", "--quiet", .. head, commit, "--"], cancel);
+        var commit = source.Commit;
+        if (clone is { Depth: 1, Tags: false, Revision: null })
+        {
+            await PackAndCheckOutAsync(git, source, head);
+        }
+        else
+        {
+            commit = await FetchAsync(git, source);
+            await CheckOutAsync(git, commit, head);
 
-        // It names the scratch repository, which is no business of a step's.
-        File.Delete(Path.Combine(folder, ".git", "FETCH_HEAD"));
+            // It names the scratch repository, which is no business of a step's.
+            File.Delete(Path.Combine(folder, ".git", "FETCH_HEAD"));
+        }
+
         if (clone.LargeFiles)
         {
             await LargeFiles.FillAsync(git, source, log, cancel);
@@ -49,6 +58,29 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
         }
 
         return commit;
+    }
+
+    /// <summary>
+    /// One commit needs no fetch, which would unpack and hash every object again. Its objects are copied as they are
+    /// stored, while the files are written from the source.
+    /// </summary>
+    private async Task PackAndCheckOutAsync(GitCommand git, GitSource source, string[] head)
+    {
+        var shallow = Path.Combine(git.Directory, ".git", "shallow");
+        await File.WriteAllTextAsync(shallow, source.Commit + "\n", cancel);
+        File.SetUnixFileMode(shallow, Modes.OpenFile & ~umask);
+
+        // In quotes, since a colon would part two paths.
+        var objects = Path.Combine(source.Directory, "objects").Replace(@"\", @"\\").Replace("\"", "\\\"");
+        git = git with { Variables = [.. git.Variables, ("GIT_ALTERNATE_OBJECT_DIRECTORIES", $"\"{objects}\"")] };
+        string[] pack = ["pack-objects", "--quiet", "--revs", "--window=0", ".git/objects/pack/pack"];
+        await Task.WhenAll(git.RunAsync(pack, cancel, source.Commit + "\n"), CheckOutAsync(git, source.Commit, head));
+    }
+
+    private Task<string> CheckOutAsync(GitCommand git, string commit, string[] head)
+    {
+        git = git with { Config = [.. git.Config, $"checkout.workers={Math.Min(Environment.ProcessorCount, 8)}"] };
+        return git.RunAsync(["checkout", "--quiet", .. head, commit, "--"], cancel);
     }
 
     private async Task<string> FetchAsync(GitCommand git, GitSource source)
@@ -90,7 +122,7 @@ internal sealed class Checkout(Clone clone, StepLog log, CancellationToken cance
     {
         var depth = clone.SubmoduleHistory ? (int?)null : 1;
         var plain = clone with { Branch = null, Remote = null, Revision = null, Depth = depth, Tags = depth is null };
-        var inner = new Checkout(plain, log, cancel);
+        var inner = new Checkout(plain, umask, log, cancel);
         foreach (var submodule in source.Submodules)
         {
             if (submodule.Source is null)

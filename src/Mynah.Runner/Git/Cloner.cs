@@ -6,7 +6,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>The built-in clone: git runs on this machine, and the result is copied into the workspace.</summary>
+/// <summary>The built-in clone: git runs on this machine, and the result goes into the workspace.</summary>
 internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
 {
     /// <summary>The step's, of which the <see cref="CloneVariables"/> count.</summary>
@@ -20,25 +20,22 @@ internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
             throw new StepException(Fault.Step, $"cannot clone into {directory}, because it is not empty");
         }
 
-        using var folder = scratch.CreateChild();
+        var doorway = tree is IHasDoorway near ? await near.FindDoorwayAsync(directory, cancel) : null;
+        using var folder = doorway is null ? scratch.CreateChild() : ScratchFolder.CreateIn(doorway.Staging);
         var order = new CloneOrder(clone, Variables);
-        var commit = await source.UseAsync(
-            order,
-            log,
-            fetched => new Checkout(order.Settings, log, cancel).CreateAsync(fetched, folder.Path),
-            cancel);
-        var entries = new HostFileTree(folder.Path)
-            .ReadAsync(folder.Path, cancel)
-            .Where(entry => entry.Path.Length > 0)
-            .Select(entry => entry with { Mode = ModeOf(entry, tree) });
-        await tree.WriteAsync(directory, entries, cancel);
+
+        // This machine's umask must not show in a step.
+        var checkout = new Checkout(order.Settings, Modes.Open & ~tree.FolderMode(), log, cancel);
+        var commit = await source.UseAsync(order, log, fetched => checkout.CreateAsync(fetched, folder.Path), cancel);
+        if (doorway?.TryMoveIn(folder.Path) != true)
+        {
+            var entries = new HostFileTree(folder.Path).ReadAsync(folder.Path, cancel);
+            await tree.WriteAsync(directory, entries.Where(entry => entry.Path.Length > 0), cancel);
+        }
+
         log.Note($"Checked out {commit} in {directory}");
     }
 
     private static ValueTask<bool> HasEntriesAsync(IFileTree tree, string directory, CancellationToken cancel) =>
         tree.ReadAsync(UnixPath.Join(directory, "."), cancel).AnyAsync(entry => entry.Path.Length > 0, cancel);
-
-    /// <summary>Git minds only the executable bit, and this machine's umask must not show in a step.</summary>
-    private static UnixFileMode ModeOf(FileEntry entry, IFileTree tree) =>
-        tree.FolderMode() & (entry.Mode.HasFlag(UnixFileMode.UserExecute) ? Modes.Open : Modes.OpenFile);
 }

@@ -23,6 +23,9 @@ public sealed record GitCommand(string Directory)
     /// <summary>Each is <c>key=value</c>.</summary>
     public IReadOnlyList<string> Config { get; init; } = [];
 
+    /// <summary>The permissions that its files lack; null for this process's umask.</summary>
+    public UnixFileMode? Umask { get; init; }
+
     /// <summary>Without the user's and the system's config, so that no filter or credential helper runs.</summary>
     public static GitCommand Isolated(string directory) => new(directory)
     {
@@ -40,6 +43,12 @@ public sealed record GitCommand(string Directory)
     {
         var settings = Settings.Concat(Config).SelectMany(setting => new[] { "-c", setting });
         var start = new ProcessStartInfo("git", settings.Concat(arguments)) { WorkingDirectory = Directory };
+        if (Umask is { } umask && Command.Find("git") is { } git)
+        {
+            string[] shell = ["-c", $"umask {Convert.ToString((int)umask, 8)}; exec \"$0\" \"$@\"", git];
+            start = new ProcessStartInfo("/bin/sh", shell.Concat(start.ArgumentList)) { WorkingDirectory = Directory };
+        }
+
         Array.ForEach(Inherited, name => start.Environment.Remove(name));
         start.Environment["GIT_TERMINAL_PROMPT"] = "0";
         start.Environment["GIT_OPTIONAL_LOCKS"] = "0";

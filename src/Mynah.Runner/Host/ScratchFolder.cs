@@ -31,7 +31,10 @@ public sealed class ScratchFolder : IDisposable
         return new ScratchFolder(System.IO.Path.Combine(parent, $"{ProcessIdentity.Current}.{RandomName()}"));
     }
 
-    public ScratchFolder CreateChild() => new(System.IO.Path.Combine(Path, RandomName()));
+    public ScratchFolder CreateChild() => CreateIn(Path);
+
+    /// <summary>In a folder that somebody else clears away if this process is killed.</summary>
+    internal static ScratchFolder CreateIn(string parent) => new(System.IO.Path.Combine(parent, RandomName()));
 
     public void Dispose() => Delete(new DirectoryInfo(Path));
 

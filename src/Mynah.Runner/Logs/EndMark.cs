@@ -18,8 +18,15 @@ internal sealed class EndMark
 
     public int? ExitCode { get; private set; }
 
+    /// <summary>Whether the shell found that the step had left nothing behind.</summary>
+    public bool IsTidy { get; private set; }
+
     /// <summary>The shell command that prints the mark and the value of a variable.</summary>
     public string Command(string variable) => $"printf '\\001%s%d\\n' {_token} \"${variable}\"";
+
+    /// <summary>The same, and says that the step was tidy if a second variable is not empty.</summary>
+    public string Command(string variable, string tidy) =>
+        $"printf '\\001%s%d%s\\n' {_token} \"${variable}\" \"${{{tidy}:++}}\"";
 
     /// <summary>Passes on what stands before the mark.</summary>
     public void Filter(ReadOnlySpan<byte> bytes, LogChannel log)
@@ -78,6 +85,7 @@ internal sealed class EndMark
         }
         else
         {
+            IsTidy = bytes[0] == '+';
             ExitCode = _code;
         }
 

@@ -19,6 +19,8 @@ internal sealed class DockerRig : Rig
 
     public string? PrivateImagesFolder { get; set; }
 
+    public bool MayReachVolumes { get; set; } = true;
+
     private string Owned => $"--filter=label={Engine.OwnerLabel}={Owner.Identity}";
 
     public static DockerRig Create()
@@ -76,6 +78,7 @@ internal sealed class DockerRig : Rig
             Owner = Owner.Identity,
             RefreshImages = RefreshImages,
             PrivateImagesFolder = PrivateImagesFolder,
+            MayReachVolumes = MayReachVolumes,
             Warn = _warnings.Enqueue,
         };
         var connected = await DockerBackend.ConnectAsync(options, TestContext.Current.CancellationToken);

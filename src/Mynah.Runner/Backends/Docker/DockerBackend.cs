@@ -25,6 +25,9 @@ public sealed record DockerOptions(TimeProvider Clock)
     /// <summary>Told of what could not be cleared away.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
+    /// <summary>Off, all files go through the engine, as they do when it runs on another machine.</summary>
+    internal bool MayReachVolumes { get; init; } = true;
+
     /// <summary>Once this process has ended, what the backend made may be swept away.</summary>
     internal ProcessIdentity Owner { get; init; } = ProcessIdentity.Current;
 }

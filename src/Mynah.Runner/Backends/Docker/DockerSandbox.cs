@@ -18,7 +18,11 @@ internal sealed class DockerSandbox : ISandbox
         _shared = workflow.Workspace is { } workspace
             ? new SharedFolders(resources, images, workspace, workflow.Steps)
             : null;
-        _containers = new StepContainers(resources, images, _shared);
+        _containers = new StepContainers(resources, new WorkflowImages(images, workflow), _shared)
+        {
+            // Podman cannot remove a container before those that joined its network.
+            Spares = !resources.Engine.IsPodman && SpareNetworks.Suit(workflow) ? new SpareNetworks() : null,
+        };
         _main = new MainContainer(_containers, workflow);
     }
 
@@ -41,7 +45,12 @@ internal sealed class DockerSandbox : ISandbox
             ? new DebugShell(terminal, start, cancel).OpenAsync(_containers, run.Container)
             : new DebugShell(terminal, start, cancel).OpenAsync(_main, _workflow.Steps[step].Action as RunInMain);
 
-    public ValueTask DisposeAsync() => _resources.DisposeAsync();
+    public async ValueTask DisposeAsync()
+    {
+        _containers.Spares?.Dispose();
+        await _containers.Images.DisposeAsync();
+        await _resources.DisposeAsync();
+    }
 
     /// <summary>A new container seeds an empty cached folder from its image, which must not race a restore.</summary>
     private bool MayStartEarly(int step) =>

@@ -5,7 +5,7 @@ namespace Mynah.Runner.Backends.Docker;
 /// <summary>A command that was started in a running container.</summary>
 internal sealed class Execution(Engine engine, string id, Attachment attachment) : IDisposable
 {
-    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
+    private const int LongestPauseMilliseconds = 50;
 
     public Attachment Attachment => attachment;
 
@@ -14,7 +14,7 @@ internal sealed class Execution(Engine engine, string id, Attachment attachment)
     /// </summary>
     public async Task<int> ExitCodeAsync(CancellationToken cancel)
     {
-        while (true)
+        for (var pause = 1; ; pause = Math.Min(2 * pause, LongestPauseMilliseconds))
         {
             var facts = await engine.CallAsync(
                 "learn how the command ended",
@@ -25,7 +25,7 @@ internal sealed class Execution(Engine engine, string id, Attachment attachment)
                 return (int)code;
             }
 
-            await Task.Delay(PollInterval, cancel);
+            await Task.Delay(pause, cancel);
         }
     }
 

@@ -4,8 +4,8 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// A container for commands starts as a bare shell that waits on its input. Releasing the step sends that shell the
-/// environment and the script, so the container can be started ahead of its turn and the engine never sees a secret.
+/// A container starts as a bare shell that waits on its input. Releasing the step sends that shell the environment and
+/// what to run, so the container can be started ahead of its turn and the engine never sees a secret.
 /// </summary>
 internal static class Gate
 {
@@ -15,6 +15,9 @@ internal static class Gate
     private static readonly string[] Reserved =
         ["UID", "EUID", "PPID", "GROUPS", "SHELLOPTS", "BASHOPTS", "BASH_VERSINFO", "OPTIND", "LINENO", "RANDOM"];
 
+    // A shell sets these by itself.
+    private static readonly string[] Own = ["PWD", "OLDPWD", "SHLVL", "_"];
+
     /// <summary>
     /// Whether a variable can be sent through the gate; any other must be set when the container is made.
     /// </summary>
@@ -23,27 +26,51 @@ internal static class Gate
         && name.All(character => char.IsAsciiLetterOrDigit(character) || character == '_')
         && !Reserved.Contains(name);
 
-    public static byte[] Opening(string script, IReadOnlyDictionary<string, string> environment, EndMark mark)
-    {
-        // In braces, so that nothing runs if the text is cut short.
-        var text = new StringBuilder("{ exec 2>&1\n");
-        foreach (var (name, value) in environment.Where(variable => Passes(variable.Key)))
-        {
-            text.Append("export ").Append(name).Append('=').Append(ShellScript.Quote(value)).Append('\n');
-        }
+    /// <summary>Whether the shell can turn into this program, and hand it the image's variables unchanged.</summary>
+    public static bool CanBecome(IReadOnlyList<string> program, IEnumerable<string> imageVariables) =>
+        program is [[not '-', ..], ..] && imageVariables.All(name => Passes(name) && !Own.Contains(name));
 
-        // As process 1, the shell can end all that the script left running, and no process outside the container.
-        // It then stays until it is removed: an engine drops output that is not read soon after a container stops.
-        var ending = $$"""
+    /// <summary>Runs commands of the runner's own, then the step's script, and then prints the mark.</summary>
+    public static byte[] Opening(
+        string prelude,
+        string script,
+        IReadOnlyDictionary<string, string> environment,
+        EndMark mark)
+    {
+        // In braces, so that nothing runs if the text is cut short. As process 1, the shell can end all that the script
+        // left running, and no process outside the container. It then stays until it is removed: an engine drops output
+        // that is not read soon after a container stops.
+        return Encoding.UTF8.GetBytes($$"""
+            { exec 2>&1
+            {{prelude}}
+            {{SpareNetworks.Look}}
+            mynah_look; mynah_before=$mynah_seen
+            {{Exports(environment)}}
             (umask 0; true >>{{StepContainers.OutputFile}}) 2>/dev/null
             printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Shell}} -e
-            code=$?
+            code=$? tidy=
             [ $$ = 1 ] || exit $code
-            kill -9 -1 2>/dev/null
-            {{mark.Command("code")}}
+            kill -9 -1 2>/dev/null || { mynah_look && [ "$mynah_seen" = "$mynah_before" ] && tidy=1; }
+            {{mark.Command("code", "tidy")}}
             }
 
-            """;
-        return Encoding.UTF8.GetBytes(text.Append(ending).ToString());
+            """);
     }
+
+    /// <summary>Replaces the shell with a plugin's program, which finds what the engine would have given it.</summary>
+    public static byte[] Opening(
+        IReadOnlyList<string> program,
+        string directory,
+        IReadOnlyDictionary<string, string> environment) => Encoding.UTF8.GetBytes($$"""
+        { {{ShellScript.Enter(directory)}} || exit
+        unset {{string.Join(' ', Own)}}
+        {{Exports(environment)}}
+        exec {{string.Join(' ', program.Select(ShellScript.Quote))}} </dev/null
+        }
+
+        """);
+
+    private static string Exports(IReadOnlyDictionary<string, string> environment) => string.Join('\n', environment
+        .Where(variable => Passes(variable.Key))
+        .Select(variable => $"export {variable.Key}={ShellScript.Quote(variable.Value)}"));
 }

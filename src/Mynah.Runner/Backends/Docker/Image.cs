@@ -17,5 +17,10 @@ internal sealed record Image(string Id, DockerOCIImageConfig Config)
             .Select(entry => entry[(name.Length + 1)..])
             .LastOrDefault();
 
+    public IEnumerable<string> VariableNames => (Config.Env ?? []).Select(entry => entry.Split('=')[0]);
+
+    /// <summary>What it runs unless told otherwise, with the arguments.</summary>
+    public IReadOnlyList<string> Program => [.. Config.Entrypoint ?? [], .. Config.Cmd ?? []];
+
     public string Directory => Config.WorkingDir is [_, ..] directory ? directory : "/";
 }

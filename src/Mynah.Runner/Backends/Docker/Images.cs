@@ -3,7 +3,6 @@ using System.Net;
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
-using Mynah.Runner.Logs;
 using Mynah.Runner.Registries;
 using static Mynah.Runner.Backends.Docker.RegistryCalls;
 
@@ -29,7 +28,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     public async Task<Image?> FindAsync(string name, CancellationToken cancel) =>
         await InspectAsync(name, cancel) is { } image && await MayUseAsync(image, Parse(name), cancel) ? image : null;
 
-    public async Task<Image> EnsureAsync(Container container, StepLog log, CancellationToken cancel)
+    public async Task<Image> EnsureAsync(Container container, PullLog log, CancellationToken cancel)
     {
         var name = Parse(container.Image);
         var present = await InspectAsync(container.Image, cancel);
@@ -113,7 +112,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     }
 
     /// <summary>Only its registry can say that this workflow may have it, so nothing falls back to it.</summary>
-    private async Task<Image> ProveAsync(string image, Image present, StepLog log, CancellationToken cancel)
+    private async Task<Image> ProveAsync(string image, Image present, PullLog log, CancellationToken cancel)
     {
         if (!present.Repositories.Contains(RepositoryOf(Parse(image))))
         {
@@ -126,7 +125,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         return await PullAsync(image, log, cancel);
     }
 
-    private async Task<Image> PullAsync(string image, StepLog log, CancellationToken cancel)
+    private async Task<Image> PullAsync(string image, PullLog log, CancellationToken cancel)
     {
         var name = Parse(image);
         var credential = await credentials(name.Registry, cancel);

@@ -25,7 +25,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
     {
         var image = await containers.Images.EnsureAsync(main.Container, start.Log, cancel);
         var started = await StartContainerAsync(main.Container, image, start, cancel);
-        var running = new RunningContainer(containers.Resources, started, start.Log, mark: null, probe: null);
+        var running = new RunningContainer(containers.Resources, started, start.Log, mark: null);
         try
         {
             var files = new ContainerFiles(containers.Resources, started.Container);

@@ -9,6 +9,10 @@ namespace Mynah.Runner.Backends.Docker;
 /// </summary>
 internal sealed class PreparedContainer : IPreparedStep
 {
+    // Making a container keeps the processors busy, and the step whose turn it is goes first.
+    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(20);
+
+    private readonly CancellationTokenSource _isDue = new();
     private readonly StepContainers _containers;
     private readonly RunContainer _run;
     private readonly Workflow _workflow;
@@ -23,27 +27,38 @@ internal sealed class PreparedContainer : IPreparedStep
         _home = (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text;
         var variables = workflow.Environment.Keys.Concat(step.Environment.Keys);
         _early = mayStartEarly && CanStartEarly(_run) && variables.All(Gate.Passes)
-            ? Task.Run(StartEarlyAsync)
+            ? StartEarlyAsync(_isDue.Token)
             : Task.FromResult<Started?>(null);
     }
 
-    private bool IsGated => _run is { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
+    private bool HasScript => _run is { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
+
+    private SpareNetworks? Spares => SpareNetworks.Suit(_run) ? _containers.Spares : null;
 
     public async Task<IRunningStep> ReleaseAsync(StepStart start, CancellationToken cancel)
     {
+        _isDue.Cancel();
         var image = await _containers.Images.EnsureAsync(_run.Container, start.Log, cancel);
-        var started = await TakeEarlyAsync(image, cancel) ?? await StartAsync(image, start, cancel);
-        var mark = IsGated ? new EndMark() : null;
-        var probe = new ReadinessProbe(_containers, _workflow, started, start.Log);
-        var running = new RunningContainer(_containers.Resources, started, start.Log, mark, probe);
-        if (mark is null)
+        var early = await TakeEarlyAsync(image, cancel);
+        var started = early ?? await StartAsync(image, start, cancel);
+        var mark = HasScript ? new EndMark() : null;
+        var running = new RunningContainer(_containers.Resources, started, start.Log, mark)
+        {
+            Probe = new ReadinessProbe(_containers, _workflow, started, start.Log),
+            Spares = Spares,
+        };
+        if (mark is null && early is null)
         {
             return running;
         }
 
         try
         {
-            await started.Attachment.WriteAsync(Gate.Opening(Script(image), start.Environment, mark), cancel);
+            var prelude = started.NetworkHolder is null ? "" : SpareNetworks.Rename(_run.Container.Hostname);
+            var opening = mark is null
+                ? Gate.Opening(ProgramOf(image), Directory(image), start.Environment)
+                : Gate.Opening(prelude, Script(image), start.Environment, mark);
+            await started.Attachment.WriteAsync(opening, cancel);
             return running;
         }
         catch
@@ -53,27 +68,34 @@ internal sealed class PreparedContainer : IPreparedStep
         }
     }
 
-    public async ValueTask DisposeAsync() => (await TakeEarlyAsync())?.Discard();
+    public async ValueTask DisposeAsync()
+    {
+        _isDue.Cancel();
+        (await TakeEarlyAsync())?.Discard();
+        _isDue.Dispose();
+    }
 
     /// <summary>
     /// A mount's source, a device or another container's network may be the work of an earlier step, and must be
-    /// looked at no sooner than a late container would.
+    /// looked at no sooner than a late container would. The engine makes a plugin's folder, as the shell may not.
     /// </summary>
     private static bool CanStartEarly(RunContainer run) =>
-        run is { Detach: false, Commands.Count: > 0 }
-        && run.Container is { Entrypoint.Count: 0, Devices.Count: 0, Privileged: false, NetworkMode: null or "none" }
+        run is { Detach: false }
+        and ({ Commands.Count: > 0, Container.Entrypoint: [] } or { Commands: [], Container.Directory: null })
+        && run.Container is { Devices: [], Privileged: false, NetworkMode: null or "none" }
         && run.Container.Mounts.All(mount => mount is MemoryMount);
 
-    private async Task<Started?> StartEarlyAsync()
+    private async Task<Started?> StartEarlyAsync(CancellationToken isDue)
     {
         try
         {
-            // It is not pulled: the step before may be about to build it.
-            return await _containers.Images.FindAsync(_run.Container.Image, CancellationToken.None) is { } image
+            await Task.Delay(HeadStart, isDue);
+            var image = await _containers.Images.FindAsync(_run.Container, isDue);
+            return image is not null && (HasScript || Gate.CanBecome(ProgramOf(image), image.VariableNames))
                 ? await StartAsync(image, start: null, CancellationToken.None)
                 : null;
         }
-        catch (StepException)
+        catch (Exception error) when (error is StepException or OperationCanceledException)
         {
             // The step meets the same trouble when its turn comes, and has a log to report it in.
             return null;
@@ -85,57 +107,61 @@ internal sealed class PreparedContainer : IPreparedStep
     private async Task<Started?> TakeEarlyAsync(Image image, CancellationToken cancel)
     {
         var early = await _early;
-        if (early is not null && early.Image.Id == image.Id && await early.Container.IsRunningAsync(cancel))
+        if (early is not null && early.Image.Id == image.Id && await early.IsRunningAsync(cancel))
         {
             return await TakeEarlyAsync();
         }
 
-        await DisposeAsync();
+        (await TakeEarlyAsync())?.Discard();
         return null;
     }
 
     private async Task<Started> StartAsync(Image image, StepStart? start, CancellationToken cancel)
     {
-        var environment = start?.Environment ?? new Dictionary<string, string>();
+        var isRoot = Account.IsRoot(_run.Container.User ?? image.Config.User);
+        var holder = isRoot && Spares is { } spares ? await spares.TakeAsync(cancel) : null;
+        var container = holder is null
+            ? _run.Container
+            : _run.Container with { NetworkMode = $"container:{holder.Container.Name}" };
         try
         {
-            return await _containers.StartAsync(_run.Container, image, new Launch(Complete, _home, start?.Log), cancel);
+            var launch = new Launch(settings => Complete(settings, image, start), _home, start?.Log);
+            return await _containers.StartAsync(container, image, launch, cancel) with { NetworkHolder = holder };
         }
-        catch (StepException error) when (IsGated && DockerContainer.LacksProgram(error))
+        catch (Exception error)
         {
-            throw new StepException(
-                Fault.Step,
-                $"commands need {Gate.Shell}, and {_run.Container.Image} cannot run it",
-                error);
-        }
+            holder?.Discard();
+            if (HasScript && error is StepException refusal && DockerContainer.LacksProgram(refusal))
+            {
+                var reason = $"commands need {Gate.Shell}, and {_run.Container.Image} cannot run it";
+                throw new StepException(Fault.Step, reason, error);
+            }
 
-        void Complete(CreateContainerParameters settings)
-        {
-            // A readiness check runs beside the script, and finds variables only if the container itself has them.
-            settings.Env = ContainerSettings.Variables(
-                environment.Where(variable => !IsGated || _run.Ready is not null || !Gate.Passes(variable.Key)));
-            if (IsGated)
-            {
-                // The script enters its folder itself, which may not exist yet.
-                settings.WithInput(Gate.Shell).WorkingDir = "/";
-                settings.HostConfig!.Init = false;
-            }
-            else if (_run.Commands.Count > 0)
-            {
-                settings.Env.Add($"{ShellScript.Variable}={ShellScript.Encode(Script(image))}");
-            }
+            throw;
         }
     }
 
-    private string Script(Image image) => ShellScript.Of(_run.Commands, _containers.DirectoryOf(_run.Container, image));
-}
-
-/// <summary>A container that runs, and the runner's hold on its streams.</summary>
-internal sealed record Started(DockerContainer Container, Image Image, Attachment Attachment)
-{
-    public void Discard()
+    private void Complete(CreateContainerParameters settings, Image image, StepStart? start)
     {
-        Attachment.Dispose();
-        _ = Container.RemoveAsync();
+        // A readiness check runs beside the script, and finds variables only if the container itself has them.
+        settings.Env = ContainerSettings.Variables((start?.Environment ?? new Dictionary<string, string>())
+            .Where(variable => !HasScript || _run.Ready is not null || !Gate.Passes(variable.Key)));
+        if (HasScript || start is null)
+        {
+            // The shell enters the step's folder itself, which may not exist yet.
+            settings.WithInput(Gate.Shell).WorkingDir = "/";
+            settings.HostConfig!.Init = HasScript ? false : null;
+        }
+        else if (_run.Commands.Count > 0)
+        {
+            settings.Env.Add($"{ShellScript.Variable}={ShellScript.Encode(Script(image))}");
+        }
     }
+
+    private IReadOnlyList<string> ProgramOf(Image image) =>
+        _run.Container.Entrypoint.Count > 0 ? _run.Container.Entrypoint : image.Program;
+
+    private string Directory(Image image) => _containers.DirectoryOf(_run.Container, image);
+
+    private string Script(Image image) => ShellScript.Of(_run.Commands, Directory(image));
 }

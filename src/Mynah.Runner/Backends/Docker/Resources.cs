@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Net;
 using Docker.DotNet.Models;
+using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
 
@@ -12,6 +14,7 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
     private readonly string _name = $"mynah-{Guid.NewGuid().ToString("N")[..12]}";
     private readonly List<(DockerContainer Container, Task Creation)> _containers = [];
     private readonly Dictionary<string, (string Name, Task Creation)> _volumes = [];
+    private readonly ConcurrentDictionary<string, string> _mountpoints = new();
     private Task? _network;
 
     public Engine Engine => engine;
@@ -43,12 +46,25 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
                 var wanted = new VolumesCreateParameters { Name = $"{_name}-{_volumes.Count}", Labels = engine.Labels };
                 _volumes[purpose] = volume = (wanted.Name, engine.FinishAsync(
                     "create a volume",
-                    (docker, cancel) => docker.Volumes.CreateAsync(wanted, cancel)));
+                    async (docker, cancel) =>
+                        _mountpoints[wanted.Name] = (await docker.Volumes.CreateAsync(wanted, cancel)).Mountpoint));
             }
         }
 
         await volume.Creation;
         return volume.Name;
+    }
+
+    /// <summary>
+    /// Where that volume lies, if it is on this machine and root in a container is this process's user. Its path holds
+    /// its random name, so no folder of another machine's engine is found here by chance.
+    /// </summary>
+    public async Task<string?> FindVolumeFolderAsync(string purpose)
+    {
+        var name = await VolumeAsync(purpose);
+        return options.MayReachVolumes && _mountpoints[name] is { } path && path.Contains(name) && Doorway.IsOwn(path)
+            ? path
+            : null;
     }
 
     public Task<string> TemporaryVolumeAsync(string name) => VolumeAsync($"temporary {name}");

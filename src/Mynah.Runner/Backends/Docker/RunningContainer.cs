@@ -11,13 +11,13 @@ internal sealed class RunningContainer : IRunningStep
     private readonly CancellationTokenSource _stop = new();
     private readonly Resources _resources;
     private readonly Started _started;
-    private readonly ReadinessProbe? _probe;
+    private readonly EndMark? _mark;
 
-    public RunningContainer(Resources resources, Started started, StepLog log, EndMark? mark, ReadinessProbe? probe)
+    public RunningContainer(Resources resources, Started started, StepLog log, EndMark? mark)
     {
         _resources = resources;
         _started = started;
-        _probe = probe;
+        _mark = mark;
         Exit = Task.Run(async () =>
         {
             await started.Attachment.CopyToAsync(log, mark, _stop.Token);
@@ -27,8 +27,13 @@ internal sealed class RunningContainer : IRunningStep
 
     public Task<int> Exit { get; }
 
+    public ReadinessProbe? Probe { get; init; }
+
+    /// <summary>Where its network namespace goes if the step leaves that as it found it.</summary>
+    public SpareNetworks? Spares { get; init; }
+
     public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) =>
-        _probe?.TryAsync(readiness, cancel) ?? Task.FromResult(true);
+        Probe?.TryAsync(readiness, cancel) ?? Task.FromResult(true);
 
     public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) =>
         new ContainerFiles(_resources, _started.Container).ReadFileAsync(StepContainers.OutputFile, maxBytes, cancel);
@@ -36,14 +41,23 @@ internal sealed class RunningContainer : IRunningStep
     public async ValueTask DisposeAsync()
     {
         // A step that is still at work must be gone before the next starts. One that has ended holds nobody up.
-        if (!Exit.IsCompletedSuccessfully)
+        var hasEnded = Exit.IsCompletedSuccessfully;
+        if (!hasEnded)
         {
             await _started.Container.RemoveAsync().SettleAsync();
             _stop.CancelAfter(LastWords);
             await Exit.SettleAsync();
         }
 
-        _started.Discard();
+        if (Spares is not null && hasEnded && _mark is { IsTidy: true })
+        {
+            Spares.Keep(_started);
+        }
+        else
+        {
+            _started.Discard();
+        }
+
         _stop.Dispose();
     }
 }

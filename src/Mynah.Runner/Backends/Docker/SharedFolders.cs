@@ -9,8 +9,9 @@ namespace Mynah.Runner.Backends.Docker;
 /// The volumes that a workflow's containers share. The runner reaches their files through a container of an empty
 /// image that is never started.
 /// </summary>
-internal sealed class SharedFolders : IFileTree
+internal sealed class SharedFolders : IFileTree, IHasDoorway
 {
+    private const string Workspace = "workspace";
     private const string ExtraRoot = "/.mynah-folder-";
     private const string TemporaryRoot = "/.mynah-volume-";
 
@@ -84,10 +85,17 @@ internal sealed class SharedFolders : IFileTree
     public async Task WriteAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel) =>
         await (await _files.Value).WriteAsync(directory, entries, cancel);
 
+    public async Task<Doorway?> FindDoorwayAsync(string directory, CancellationToken cancel) =>
+        UnixPath.Below(_workspace.Base, directory) is { } way
+        && await _resources.FindVolumeFolderAsync(Workspace) is { } root
+        && await _resources.FindVolumeFolderAsync("staging") is { } staging
+            ? new Doorway(staging, root, way) { FolderMode = Modes.Open }
+            : null;
+
     private async Task<List<DockerMount>> MountsAsync(string workspaceBase, IEnumerable<string> extraTargets)
     {
         // What an image has at the base stays out of the workspace; what it has in a cached folder seeds that folder.
-        List<DockerMount> mounts = [Mount(await _resources.VolumeAsync("workspace"), workspaceBase, noCopy: true)];
+        List<DockerMount> mounts = [Mount(await _resources.VolumeAsync(Workspace), workspaceBase, noCopy: true)];
         foreach (var (index, target) in extraTargets.Index())
         {
             mounts.Add(Mount(await _resources.VolumeAsync($"folder {index}"), target, noCopy: false));

@@ -11,13 +11,16 @@ namespace Mynah.Runner.Backends.Docker;
 internal sealed record Launch(Action<CreateContainerParameters> Complete, string? Home, StepLog? Log);
 
 /// <summary>Makes a workflow's fresh containers, each with the workspace, the network and an output file.</summary>
-internal sealed class StepContainers(Resources resources, Images images, SharedFolders? shared)
+internal sealed class StepContainers(Resources resources, WorkflowImages images, SharedFolders? shared)
 {
     public const string OutputFile = "/.mynah-output";
 
     public Resources Resources => resources;
 
-    public Images Images => images;
+    public WorkflowImages Images => images;
+
+    /// <summary>Null where every step makes its own network namespace.</summary>
+    public SpareNetworks? Spares { get; init; }
 
     /// <summary>Once set, later containers join its network.</summary>
     public DockerContainer? Main { get; set; }

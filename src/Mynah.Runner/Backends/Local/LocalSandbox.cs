@@ -30,7 +30,7 @@ internal sealed class LocalSandbox : ISandbox
             ? UnixPath.Resolve(_home, main.Directory, _home)
             : UnixPath.Resolve($"{folder.Path}/workspace", workflow.Workspace?.Path ?? "");
         Directory.CreateDirectory(_directory);
-        Files = new HostFileTree(_directory, _home);
+        Files = new HostFileTree(_directory, _home) { Staging = folder.Path };
     }
 
     public IFileTree Files { get; }

@@ -89,6 +89,38 @@ public sealed class ImagesTests : IDisposable
         Assert.Equal(["new"], run["look"].Output);
     }
 
+    [Fact]
+    public async Task LaterStepsImages_ArePulledAhead_AndOnePushedMeanwhileIsNotMissed()
+    {
+        using var registry = await PrivateRegistry.StartAsync(needsPassword: false);
+        var (kept, replaced) = (registry.Push("kept", "kept"), registry.Push("replaced", "old"));
+        var (newer, unused) = (registry.Push("newer", "new"), registry.Push("unused", "unused"));
+        bool IsHere(string image) => _rig.Docker("images", "--quiet", image).Length > 0;
+        _rig.Next.WhenPrinted("first", "waiting", async () =>
+        {
+            await Eventually.TrueAsync(() => IsHere(kept) && IsHere(replaced));
+
+            // As a push from elsewhere does, it leaves the engine's own image as it was.
+            var old = _rig.Docker("images", "--quiet", replaced);
+            _rig.Docker("pull", newer);
+            _rig.Docker("tag", newer, replaced);
+            _rig.Docker("push", replaced);
+            _rig.Docker("tag", old, replaced);
+        });
+
+        var run = await _rig.RunAsync($$"""
+            skip_clone: true
+            steps:
+            - {name: first, image: mynah-test/shell, commands: [echo waiting]}
+            - {name: second, image: '{{replaced}}', commands: [cat /version]}
+            - {name: third, image: '{{kept}}', commands: [cat /version]}
+            - {name: rescue, image: '{{unused}}', commands: [cat /version], when: {status: failure} }
+            """);
+
+        Assert.Equal(("new", "kept"), (run["second"].Output[^1], run["third"].Output[^1]));
+        Assert.False(IsHere(unused));
+    }
+
     private void LogIn(string password) => _rig.Credentials =
         (_, _) => Task.FromResult<RegistryCredential?>(new(PrivateRegistry.User, new Secret(password)));
 

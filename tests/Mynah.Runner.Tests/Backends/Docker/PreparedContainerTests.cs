@@ -40,6 +40,38 @@ public sealed class PreparedContainerTests : IDisposable
         Assert.Equal([prepared, "file", "1.2 ********"], run["second"].Output);
     }
 
+    [Fact]
+    public async Task Plugin_WaitsWithoutItsSecrets_AndThenFindsWhatALateOneDoes()
+    {
+        const string Program = """ENTRYPOINT ["/bin/busybox", "cat", "/proc/1/cmdline", "/proc/1/environ", "note"]""";
+        var image = _rig.Build("true", Program, """CMD ["-"]""", "LABEL role=second");
+        _rig.Secrets["token"] = "hunter22";
+        var prepared = "";
+        WhenPrepared(async () =>
+        {
+            prepared = await FindSecondAsync();
+            var inside = _rig.Docker("exec", prepared, "cat", "/proc/1/environ", "/proc/1/cmdline");
+            Assert.DoesNotMatch("hunter22|busybox", inside + _rig.Docker("inspect", "-f", "{{.Config.Env}}", prepared));
+        });
+
+        // A folder of its own makes a plugin start in its turn.
+        var run = await _rig.RunAsync($$$"""
+            skip_clone: true
+            steps:
+            - {name: first, image: mynah-test/shell, commands: [echo written >note, echo waiting]}
+            - {name: early, image: {{{image}}}, settings: &settings {token: {from_secret: token}, text: "it's $$HOME"}}
+            - {name: late, image: {{{image}}}, settings: *settings, directory: .}
+            """);
+
+        run.AssertSucceeded();
+        IEnumerable<string> Seen(string step) => run[step].Log.Split('\0')
+            .Where(text => !text.StartsWith("HOSTNAME=", StringComparison.Ordinal) && !text.Contains("_STEP_"))
+            .Order();
+        Assert.Contains($"HOSTNAME={prepared}", run["early"].Log, StringComparison.Ordinal);
+        Assert.Contains("PLUGIN_TOKEN=********", Seen("early"));
+        Assert.Equal(Seen("late"), Seen("early"));
+    }
+
     [Theory]
     [InlineData(false)]
     [InlineData(true)]

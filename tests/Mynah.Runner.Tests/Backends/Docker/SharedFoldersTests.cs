@@ -6,6 +6,27 @@ public sealed class SharedFoldersTests : IDisposable
 
     public void Dispose() => _rig.Dispose();
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Checkout_IsTheSameWhetherMovedInOrCopied(bool mayReachVolumes)
+    {
+        _rig.MayReachVolumes = mayReachVolumes;
+        _rig.Project.Write("src/code", "one\n");
+        Tool.Run(_rig.Project.Path, "sh", "-ec", "echo >tool; chmod 700 tool; ln -s src/code link");
+
+        var run = await _rig.RunAsync("""
+            steps:
+            - name: look
+              image: mynah-test/shell
+              commands: ["stat -c '%a %u %n' .. . .git/shallow src src/code tool", cat link]
+            """);
+
+        Assert.Equal(
+            ["777 0 ..", "777 0 .", "666 0 .git/shallow", "777 0 src", "666 0 src/code", "777 0 tool", "one"],
+            run["look"].Output);
+    }
+
     [Fact]
     public async Task ImageIsNotRoot_WritesEverywhereItShouldAndGetsItsCacheBack()
     {

@@ -1,0 +1,75 @@
+using System.Collections.Concurrent;
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Logs;
+using Mynah.Runner.Workflows;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>Fetches a workflow's images ahead, and gives each step the one it would have got in its turn.</summary>
+internal sealed class WorkflowImages : IAsyncDisposable
+{
+    private const int MaxPulls = 4;
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly SemaphoreSlim _pulls = new(MaxPulls);
+    private readonly ConcurrentDictionary<string, bool> _confirmed = new();
+    private readonly Dictionary<string, PullAhead> _ahead;
+    private readonly Images _images;
+
+    public WorkflowImages(Images images, Workflow workflow)
+    {
+        _images = images;
+        _ahead = PullAhead.Choose(workflow).ToDictionary(
+            wanted => wanted.Container.Image,
+            wanted => new PullAhead(wanted.FollowsWork, log => FetchAsync(wanted.Container, log)));
+    }
+
+    /// <summary>For a container that starts early: the image as it is now, once a pull ahead has ended.</summary>
+    public async Task<Image?> FindAsync(Container container, CancellationToken cancel)
+    {
+        await (_ahead.GetValueOrDefault(container.Image)?.Done.WaitAsync(cancel) ?? Task.CompletedTask);
+        return await _images.FindAsync(container.Image, CancellationToken.None);
+    }
+
+    public async Task<Image> EnsureAsync(Container container, StepLog log, CancellationToken cancel)
+    {
+        if (_ahead.TryGetValue(container.Image, out var ahead)
+            && await ahead.JoinAsync(log, cancel) is { } doubted
+            && !_confirmed.ContainsKey(container.Image)
+            && (await _images.FindAsync(container.Image, cancel))?.Id == doubted)
+        {
+            container = container with { Pull = PullPolicy.Always };
+        }
+
+        var image = await _images.EnsureAsync(container, new PullLog(log.Note, log.Progress), cancel);
+        _confirmed[container.Image] = true;
+        return image;
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await Task.WhenAll(_ahead.Values.Select(ahead => ahead.Done));
+        _stop.Dispose();
+        _pulls.Dispose();
+    }
+
+    private async Task<Image?> FetchAsync(Container container, PullLog log)
+    {
+        // An image that is present is replaced no sooner than its step asks for that.
+        var wanted = container.Pull == PullPolicy.Always ? container with { Pull = PullPolicy.IfMissing } : container;
+        await _pulls.WaitAsync(CancellationToken.None);
+        try
+        {
+            return await _images.EnsureAsync(wanted, log, _stop.Token);
+        }
+        catch (Exception error) when (error is OperationCanceledException || Failures.Explain(error) is not null)
+        {
+            return null;
+        }
+        finally
+        {
+            _pulls.Release();
+        }
+    }
+}
