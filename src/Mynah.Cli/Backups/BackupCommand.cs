@@ -21,7 +21,7 @@ internal sealed class BackupCommand : Command
         _place = new DataOptions(this);
         Arguments.Add(_file);
         Array.ForEach<Option>([_noKey, _force, _allowMissing], Add);
-        SetAction(RunAsync);
+        SetAction(Companion.IsNeeded ? Companion.HandOverAsync : RunAsync);
     }
 
     private async Task RunAsync(ParseResult given, CancellationToken cancel)

@@ -17,7 +17,7 @@ internal sealed class RestoreCommand : Command
         _place = new DataOptions(this);
         Arguments.Add(_file);
         Add(_force);
-        SetAction(RunAsync);
+        SetAction(Companion.IsNeeded ? Companion.HandOverAsync : RunAsync);
     }
 
     private async Task RunAsync(ParseResult given, CancellationToken cancel)

@@ -16,7 +16,7 @@ internal sealed class LintCommand : Command
     public LintCommand()
         : base("lint", "Report every problem in the pipeline's files")
     {
-        _pipeline = new PipelineOptions(this);
+        _pipeline = new PipelineOptions(this) { IsLint = true };
         Options.Add(_strict);
         SetAction(RunAsync);
     }
@@ -29,7 +29,7 @@ internal sealed class LintCommand : Command
         var problems = new List<Diagnostic>();
         foreach (var project in await Project.FindAsync(_pipeline.Paths(given), cancel))
         {
-            var request = await _pipeline.RequestAsync(given, project, cancel) with { IsLint = true };
+            var request = await _pipeline.RequestAsync(given, project, cancel);
             problems.AddRange(Planner.Plan(request).Diagnostics.Select(project.Relocate));
         }
 

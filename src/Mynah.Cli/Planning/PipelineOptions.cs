@@ -72,10 +72,13 @@ internal sealed class PipelineOptions
 
     public string? Backend(ParseResult given) => _backend.OrNull(given);
 
+    /// <summary>Whether the files are only checked, so that it does not matter what would run.</summary>
+    public bool IsLint { get; init; }
+
     /// <summary>A request that takes every secret to exist, for this machine's platform.</summary>
     public async Task<PlanRequest> RequestAsync(ParseResult given, Project project, CancellationToken cancel)
     {
-        var reader = new TriggerReader(_trigger, given);
+        var reader = new TriggerReader(_trigger, given) { ReadsChanges = !IsLint };
         var trigger = await reader.ReadAsync(project, TimeProvider.System, cancel);
         var globals = given.Pairs(_env)
             .GroupBy(pair => pair.Key)
@@ -91,6 +94,7 @@ internal sealed class PipelineOptions
                 .ToDictionary(pair => pair.Key, pair => globals.GetValueOrDefault(pair.Key, pair.Value)),
             Platform = (Backend(given) == "local" ? Platform.Host : Platform.Host with { Os = "linux" }).ToString(),
             IsLocal = true,
+            IsLint = IsLint,
         };
     }
 

@@ -19,7 +19,7 @@ internal sealed class ServerCommand : Command
         _noAgent = new Setting<bool>("no-agent", Values.Flag)
             .AddFlagTo(this, "Run no agent of its own; the options below are that agent's");
         _agent = new AgentSettings(this);
-        SetAction(RunAsync);
+        SetAction(Companion.IsNeeded ? Companion.HandOverAsync : RunAsync);
     }
 
     private async Task RunAsync(ParseResult given, CancellationToken stop)

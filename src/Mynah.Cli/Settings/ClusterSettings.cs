@@ -46,12 +46,20 @@ internal sealed class ClusterSettings(Command command)
         power => new Setting<bool>(ClusterOptions.SettingFor(power), Values.Flag)
             .AddFlagTo(command, $"Kubernetes: heed a step's \"{ClusterOptions.KeyOf(power)}\""));
 
-    /// <summary>Null unless <paramref name="backend"/> is Kubernetes.</summary>
+    /// <summary>
+    /// Null unless <paramref name="backend"/> is Kubernetes. Call it before anything is read or started: the lean
+    /// program hands over here.
+    /// </summary>
     public ClusterOptions? Read(ParseResult given, string? backend, TimeSpan startTimeout)
     {
         if (backend != ClusterOptions.BackendName)
         {
             return null;
+        }
+
+        if (Companion.IsNeeded)
+        {
+            throw Companion.HandOver();
         }
 
         // Passing it over would put organizations together that were meant to be apart.

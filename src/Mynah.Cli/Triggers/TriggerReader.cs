@@ -15,6 +15,9 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
     /// <summary>Those that a replayed pipeline was started with, once it has been read.</summary>
     public Dictionary<string, string> Variables { get; private set; } = [];
 
+    /// <summary>Whether git is asked what has changed, which takes long in a large checkout.</summary>
+    public bool ReadsChanges { get; init; } = true;
+
     private string? Ref => given.GetValue(options.Ref);
 
     private string? Branch => given.GetValue(options.Branch) ?? After(Commit.BranchPrefix, Ref);
@@ -31,7 +34,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         RefuseEmptyNames();
         var changed = given.GetValue(options.Changed) ?? [];
         var git = new GitTrigger(project, cancel);
-        var known = await git.ReadAsync(withChanges: changed.Length == 0) with
+        var known = await git.ReadAsync(withChanges: ReadsChanges && changed.Length == 0) with
         {
             Pipeline = new PipelineFacts { Created = clock.GetUtcNow(), Started = clock.GetUtcNow() },
             Installation = new Installation { Version = typeof(TriggerReader).Assembly.GetName().Version!.ToString(3) },
