@@ -16,6 +16,17 @@ internal sealed record BenchServer(Lab Lab, Process Process, Uri Url)
         return new BenchServer(lab, process, new Uri(line.Split(' ')[^1]));
     }
 
+    public static async Task<BenchServer> StartWithAgentAsync(Lab lab)
+    {
+        var server = await StartAsync(lab, "server");
+        await server.StartAgentAsync();
+        return server;
+    }
+
+    public async Task<Process> StartAgentAsync() => (await Lab.StartAsync(
+        "connected",
+        ["agent", "--server", Url.AbsoluteUri, "--data", Lab.Folder("agent")])).Process;
+
     public async Task<HttpResponseMessage> SendAsync(string method, string path, string? json = null)
     {
         using var request = new HttpRequestMessage(new HttpMethod(method), new Uri(Url, path))
@@ -38,10 +49,10 @@ internal sealed record BenchServer(Lab Lab, Process Process, Uri Url)
     public async Task<JsonNode> GetAsync(string path) => JsonNode.Parse(await CallAsync("GET", path))!;
 
     /// <summary>Pushes a checkout to the repository of its name.</summary>
-    public Task PushAsync(string checkout) => Lab.RunAsync(
-        checkout,
-        "git",
-        ["push", "-q", $"http://x:{Lab.Secret}@{Url.Authority}/git/bench/{Path.GetFileName(checkout)}.git", "main"]);
+    public Task PushAsync(string checkout) => Lab.RunAsync(checkout, "git", ["push", "-q", GitUrl(checkout), "main"]);
+
+    public string GitUrl(string checkout) =>
+        $"http://x:{Lab.Secret}@{Url.Authority}/git/bench/{Path.GetFileName(checkout)}.git";
 
     public async Task<long> IdOfAsync(string checkout) =>
         (long)(await GetAsync($"/api/repos/lookup/bench/{Path.GetFileName(checkout)}"))["id"]!;

@@ -8,13 +8,13 @@ internal sealed class ContainerBench(Lab lab)
 {
     private const int Lines = 1_000_000;
 
-    private static readonly string Line = string.Concat(Enumerable.Repeat("0123456789", 8));
-    private static readonly string Image = Environment.GetEnvironmentVariable("IMAGE") ?? "busybox";
+    private static readonly string Line = Workload.Line;
+    private static readonly string Image = Lab.Image;
 
     /// <summary>From the start of <c>git push</c> until the API streams what the step after the clone prints.</summary>
     public async Task<bool> FirstLineAsync()
     {
-        var server = await StartAsync();
+        var server = await BenchServer.StartWithAgentAsync(lab);
         var workflow = (".woodpecker/build.yaml", $"steps: [{{name: show, image: {Image}, commands: [cat word]}}]");
         var rounds = new List<(double Pushed, double Cloned, double Ours, double Bare)>();
         for (var number = 1; number <= 1 + lab.Option("--rounds", 9); number++)
@@ -46,13 +46,14 @@ internal sealed class ContainerBench(Lab lab)
         return Compare(
             "git push to the first log line",
             "docker run --rm",
-            rounds.ConvertAll(round => (round.Ours, round.Bare)));
+            rounds.ConvertAll(round => (round.Ours, round.Bare)),
+            target: 2);
     }
 
     /// <summary>From asking for a pipeline until it has succeeded, which it does only once its log is stored.</summary>
     public async Task<bool> LogsAsync()
     {
-        var server = await StartAsync();
+        var server = await BenchServer.StartWithAgentAsync(lab);
         var checkout = await lab.CommitAsync("app", (".woodpecker/build.yaml", $$"""
             when: {event: manual}
             skip_clone: true
@@ -83,23 +84,10 @@ internal sealed class ContainerBench(Lab lab)
             await SettleAsync();
         }
 
-        return Compare("a million log lines stored on the server, none lost", "mynah run", rounds);
+        return Compare("a million log lines stored on the server, none lost", "mynah run", rounds, target: 2);
     }
 
     private static JsonArray Steps(JsonNode pipeline) => pipeline["workflows"]![0]!["children"]!.AsArray();
-
-    /// <summary>What an agent removes in the background must not slow the next baseline.</summary>
-    private static Task SettleAsync() => Task.Delay(TimeSpan.FromSeconds(1));
-
-    private static bool Compare(string what, string baseline, List<(double Ours, double Theirs)> rounds)
-    {
-        var ratio = rounds.Select(round => round.Ours / round.Theirs).Median();
-        return Verdict(
-            $"{what}: {rounds.Select(round => round.Ours).Median():0} ms, "
-            + $"{baseline} {rounds.Select(round => round.Theirs).Median():0} ms, ratio {ratio:0.00}",
-            "2",
-            ratio <= 2);
-    }
 
     private static async Task AwaitLineAsync(BenchServer server, string path, string text)
     {
@@ -122,12 +110,5 @@ internal sealed class ContainerBench(Lab lab)
         }
 
         Require(count == Lines, $"a log has {count} of its lines");
-    }
-
-    private async Task<BenchServer> StartAsync()
-    {
-        var server = await BenchServer.StartAsync(lab, "server");
-        await lab.StartAsync("connected", "agent", "--server", server.Url.AbsoluteUri, "--data", lab.Folder("agent"));
-        return server;
     }
 }

@@ -19,6 +19,20 @@ internal static class Figures
         return holds;
     }
 
+    /// <summary>The verdict on the median of the rounds' ratios.</summary>
+    public static bool Compare(string what, string baseline, List<(double Ours, double Theirs)> rounds, double target)
+    {
+        var ratio = rounds.Select(round => round.Ours / round.Theirs).Median();
+        return Verdict(
+            $"{what}: {rounds.Select(round => round.Ours).Median():0} ms, "
+            + $"{baseline} {rounds.Select(round => round.Theirs).Median():0} ms, ratio {ratio:0.000}",
+            $"{target}",
+            ratio <= target);
+    }
+
+    /// <summary>What an agent removes in the background must not slow the next baseline.</summary>
+    public static Task SettleAsync() => Task.Delay(TimeSpan.FromSeconds(1));
+
     public static void Require(bool holds, string otherwise)
     {
         if (!holds)

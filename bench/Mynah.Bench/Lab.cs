@@ -13,6 +13,8 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("mynah-bench-");
     private readonly ConcurrentStack<Process> _started = new();
 
+    public static string Image { get; } = Environment.GetEnvironmentVariable("IMAGE") ?? "busybox";
+
     public string Mynah => mynah;
 
     /// <summary>The administrator's token, the agents' secret and the encryption key.</summary>
@@ -61,13 +63,13 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
     public async Task<string> CommitAsync(string name, params IEnumerable<(string Path, string Text)> files)
     {
         var folder = Folder($"checkouts/{name}");
-        Directory.CreateDirectory(Path.Combine(folder, ".woodpecker"));
         foreach (var (path, text) in files)
         {
+            new FileInfo(Path.Combine(folder, path)).Directory!.Create();
             await File.WriteAllTextAsync(Path.Combine(folder, path), text);
         }
 
-        const string Commit = "git -c user.name=Bench -c user.email=bench@example.com commit -qm 'Change a file'";
+        const string Commit = "git -c gc.auto=0 -c user.name=Bench -c user.email=bench@example.com commit -qm Change";
         await RunAsync(folder, "sh", "-ec", $"test -d .git || git init -qb main; git add -A; {Commit}");
         return folder;
     }

@@ -3,7 +3,7 @@ using Mynah.Bench;
 
 if (args is not [var name, var mynah, .. var rest] || rest.Length % 2 != 0 || !File.Exists(mynah))
 {
-    Console.Error.WriteLine("usage: bench/server queue|history|first-line|logs MYNAH [--OPTION VALUE]...");
+    Console.Error.WriteLine("usage: bench/run NAME MYNAH [--OPTION VALUE]...; scripts/release builds dist/mynah");
     return 2;
 }
 
@@ -14,6 +14,10 @@ try
 {
     var measuring = name switch
     {
+        "steps" => new StepsBench(lab).RunAsync(),
+        "clone" => new CloneBench(lab).RunAsync(),
+        "planning" => new PlanningBench(lab).RunAsync(),
+        "idle" => new IdleBench(lab).RunAsync(),
         "queue" => new QueueBench(lab).RunAsync(),
         "history" => new HistoryBench(lab).RunAsync(),
         "first-line" => new ContainerBench(lab).FirstLineAsync(),
