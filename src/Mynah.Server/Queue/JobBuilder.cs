@@ -39,9 +39,7 @@ internal sealed class JobBuilder(
         }
 
         var workflow = StoredJson.Read<Workflow>(definition);
-        var workflows = await db.WorkflowsAsync(pipeline.Id);
-        var plan = await db.OutlineAsync(pipeline.Id);
-        var ancestors = Ancestry.OfWorkflow(plan, row.Position).Select(position => workflows[position]).ToList();
+        List<int> ancestors = [.. Ancestry.OfWorkflow(await db.OutlineAsync(pipeline.Id), row.Position)];
         var sealedValues = await db.SealedValuesAsync(pipeline.Id);
         return new Job
         {
@@ -52,8 +50,8 @@ internal sealed class JobBuilder(
             Workflow = workflow,
             Source = await sources.OfAsync(db, repository, pipeline, row.AgentId),
             Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, sealedValues, cancel),
-            Artifacts = await ArtifactsAsync(db, ancestors),
-            Outputs = await OutputsAsync(db, ancestors),
+            Artifacts = ancestors is [] ? [] : await ArtifactsAsync(db, pipeline.Id, ancestors),
+            Outputs = ancestors is [] ? [] : await OutputsAsync(db, pipeline.Id, ancestors),
             CollectsOutputs = await db.ExecuteScalarAsync<bool>(
                 "SELECT uses_outputs FROM pipeline_plans WHERE pipeline_id = @Id",
                 new { pipeline.Id }),
@@ -62,28 +60,32 @@ internal sealed class JobBuilder(
         };
     });
 
-    private static async Task<List<JobArtifact>> ArtifactsAsync(DbConnection db, List<WorkflowRow> ancestors)
+    private static async Task<List<JobArtifact>> ArtifactsAsync(DbConnection db, long pipeline, List<int> ancestors)
     {
-        var artifacts = new List<JobArtifact>();
-        foreach (var ancestor in ancestors)
-        {
-            var steps = await db.StepsWithArtifactsAsync(ancestor.Id);
-            artifacts.AddRange(steps.Select(step => new JobArtifact(ancestor.Position, ancestor.Name, step)));
-        }
-
-        return artifacts;
+        var saved = await db.QueryAsync<JobArtifact>(
+            """
+            SELECT workflows.position AS workflow, workflows.name AS workflow_name, steps.position AS step
+            FROM workflows JOIN steps ON workflow_id = workflows.id JOIN artifacts ON step_id = steps.id
+            WHERE pipeline_id = @pipeline ORDER BY steps.position
+            """,
+            new { pipeline });
+        var byWorkflow = saved.ToLookup(artifact => artifact.Workflow);
+        return [.. ancestors.SelectMany(position => byWorkflow[position])];
     }
 
-    private async Task<Dictionary<string, string>> OutputsAsync(DbConnection db, List<WorkflowRow> ancestors)
+    private async Task<Dictionary<string, string>> OutputsAsync(DbConnection db, long pipeline, List<int> ancestors)
     {
+        var written = await db.QueryAsync<WrittenOutputs>(
+            """
+            SELECT position, sealed_outputs FROM workflows JOIN workflow_data ON workflow_id = id
+            WHERE pipeline_id = @pipeline AND sealed_outputs IS NOT NULL
+            """,
+            new { pipeline });
+        var boxes = written.ToLookup(row => row.Position, row => row.SealedOutputs);
         var outputs = new Dictionary<string, string>();
-        foreach (var ancestor in ancestors)
+        foreach (var box in ancestors.SelectMany(position => boxes[position]))
         {
-            var box = await db.ExecuteScalarAsync<byte[]?>(
-                "SELECT sealed_outputs FROM workflow_data WHERE workflow_id = @Id",
-                new { ancestor.Id });
-            var json = box is null ? "{}" : sealer.Open(box, OutputsPurpose);
-            foreach (var (name, value) in StoredJson.Read<Dictionary<string, string>>(json))
+            foreach (var (name, value) in StoredJson.Read<Dictionary<string, string>>(sealer.Open(box, OutputsPurpose)))
             {
                 outputs[name] = value;
             }
@@ -91,4 +93,6 @@ internal sealed class JobBuilder(
 
         return outputs;
     }
+
+    internal sealed record WrittenOutputs(int Position, byte[] SealedOutputs);
 }
