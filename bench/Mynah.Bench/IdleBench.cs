@@ -1,3 +1,5 @@
+using System.Globalization;
+using static System.StringComparison;
 using static Mynah.Bench.Figures;
 
 namespace Mynah.Bench;
@@ -33,6 +35,9 @@ internal sealed class IdleBench(Lab lab)
     {
         process.Refresh();
         var megabytes = process.WorkingSet64 / 1e6;
-        return Verdict($"{what}: {megabytes:0.0} MB", $"{target} MB", megabytes <= target);
+        var own = File.ReadLines($"/proc/{process.Id}/status").First(line => line.StartsWith("RssAnon:", Ordinal));
+        var anonymous = long.Parse(own.Split([' ', '\t'])[^2], CultureInfo.InvariantCulture) * 1024 / 1e6;
+        var figure = $"{what}: {megabytes:0.0} MB, {anonymous:0.0} MB of it not from files";
+        return Verdict(figure, $"{target} MB", megabytes <= target);
     }
 }

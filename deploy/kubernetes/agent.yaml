@@ -1,6 +1,10 @@
-# An agent that runs its workflows as pods beside itself. Apply rbac.yaml first, name an image that has the release on
-# its PATH with git and /bin/sh, and give it the server's secret:
-#   kubectl create secret generic mynah-agent -n mynah --from-file=secret=FILE
+# An agent that runs its workflows as pods. Whoever may create pods can read their namespace's Secrets, so the pods go
+# to "mynah-builds", apart from the agent and the servers. docs/install.md has the commands.
+apiVersion: v1
+kind: ServiceAccount
+metadata:
+  name: mynah-agent
+---
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -16,17 +20,24 @@ spec:
       # An agent that is told to stop lets its workflows end first.
       terminationGracePeriodSeconds: 3600
       enableServiceLinks: false
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 10000
+        runAsGroup: 10000
       containers:
         - name: agent
-          image: registry.example.com/mynah
-          command: [mynah, agent, --backend, kubernetes, --data, /data]
+          image: mynah
+          args: [agent, --backend, kubernetes, --backend-k8s-namespace, mynah-builds]
           env:
-            - {name: MYNAH_SERVER, value: "https://ci.example.com"}
+            - {name: MYNAH_SERVER, value: "http://mynah-server:8000"}
             - {name: MYNAH_CAPACITY, value: "8"}
             - name: MYNAH_AGENT_SECRET
               valueFrom:
-                secretKeyRef: {name: mynah-agent, key: secret}
+                secretKeyRef: {name: mynah, key: MYNAH_AGENT_SECRET}
+          securityContext:
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
           volumeMounts:
-            - {name: data, mountPath: /data}
+            - {name: data, mountPath: /var/lib/mynah}
       volumes:
         - {name: data, emptyDir: {}}

@@ -8,6 +8,7 @@ public sealed class AgentFolder : IDisposable
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
     private const int KeyLength = 64;
+    private const int KeptPredecessors = 20;
     private const string ScratchName = "scratch";
 
     private readonly FileStream _claim;
@@ -25,6 +26,7 @@ public sealed class AgentFolder : IDisposable
             PrivateImages = Directory.CreateDirectory(Path.Combine(root, "private-images"), Private).FullName;
             Scratch = ScratchFolder.Claim(Path.Combine(root, ScratchName));
             Key = ReadOrMakeKey(Path.Combine(root, "agent.key"));
+            Predecessors = Succeed(Path.Combine(root, "processes"));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -37,6 +39,12 @@ public sealed class AgentFolder : IDisposable
 
     /// <summary>For the record of which images need which credentials.</summary>
     public string PrivateImages { get; }
+
+    /// <summary>
+    /// The agents that had this folder in another container or under another host name. Only the lock on it shows that
+    /// they have ended.
+    /// </summary>
+    public IReadOnlyList<ProcessIdentity> Predecessors { get; }
 
     internal string Journals { get; }
 
@@ -61,6 +69,19 @@ public sealed class AgentFolder : IDisposable
     {
         Scratch.Dispose();
         _claim.Dispose();
+    }
+
+    private static List<ProcessIdentity> Succeed(string path)
+    {
+        var own = ProcessIdentity.Current;
+        var earlier = (File.Exists(path) ? File.ReadAllLines(path) : []).TakeLast(KeptPredecessors).ToList();
+        File.WriteAllLines(path, [.. earlier, $"{own}"]);
+        return
+        [
+            .. earlier.Select(ProcessIdentity.Parse)
+                .OfType<ProcessIdentity>()
+                .Where(other => (other.Machine, other.Namespace) != (own.Machine, own.Namespace)),
+        ];
     }
 
     private static string ReadOrMakeKey(string path)

@@ -3,34 +3,21 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Text;
 using Mynah.Cli;
-using Mynah.Cli.Backups;
 using Mynah.Cli.Commands;
-using Mynah.Cli.Serving;
+using Mynah.Cli.Completing;
 using Mynah.Cli.Terminals;
-using Mynah.Cli.Verbs;
 using Mynah.Runner;
 
-var root = new RootCommand("Runs Woodpecker, Crow and Agola pipelines, unchanged.")
-{
-    new RunCommand(),
-    new PlanCommand(),
-    new LintCommand(),
-    new ServerCommand(),
-    new AgentCommand(),
-    new BackupCommand(),
-    new RestoreCommand(),
-    new SweepCommand(),
-    new JsonnetCommand(),
-    new SchemaCommand(),
-};
-
-// A value that starts with "@" is a value, not the name of a file of arguments.
-var parsing = new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false };
 Interrupt? interrupt = null;
 try
 {
-    var words = ServerCommands.AddTo(root, args.Length == 0 ? ["--help"] : args);
-    var parsed = root.Parse(OptionValues.Attach(root, words), parsing);
+    if (args is [Completions.Word, .. var typed])
+    {
+        Messages.Result(Encoding.UTF8.GetBytes(string.Concat(Completions.For(typed).Select(word => word + "\n"))));
+        return 0;
+    }
+
+    var parsed = CommandTree.Parse(args);
     if (Usage.Problems(parsed) is [_, ..] problems)
     {
         Array.ForEach(problems, Messages.Error);

@@ -42,12 +42,9 @@ test("sign in with GitHub, switch a repository on, push, approve a fork, and see
     await page.goto(server.url);
     await signIn("eve");
     await expect(page.getByRole("alert")).toContainText("none of the organisations");
-    //SHOT login
     await signIn("ada");
     await expect(page.getByRole("link", { name: "Account of ada" })).toBeVisible();
-    //SHOT home
     await press(page, "Add from GitHub");
-    //SHOT add
     await press(page, `Switch on ${repo}`);
     await expect(page.getByRole("link", { name: "Open on GitHub" })).toHaveAttribute("href", `${forge.url}/${repo}`);
 
@@ -55,7 +52,7 @@ test("sign in with GitHub, switch a repository on, push, approve a fork, and see
     await expect(page.getByRole("link", { name: "Add a basket" })).toBeVisible();
     await expect.poll(() => statusOn(sha)).toMatchObject({ state: "success", context: "ci/woodpecker/push/build" });
     await page.goto((await statusOn(sha))?.url ?? "");
-    await expect(statusOf(page)).toHaveText("Success");
+    await expect(statusOf(page)).toHaveText("Passed");
     await expect(logOf(page)).toContainText("built on github");
 
     const opened = { repo, by: "eve", source: "fork", branch: "typo", title: "Fix a typo" };
@@ -63,18 +60,14 @@ test("sign in with GitHub, switch a repository on, push, approve a fork, and see
     await expect.poll(() => statusOn(pull.sha)).toMatchObject({ state: "pending" });
     await page.goto((await statusOn(pull.sha))?.url ?? "");
     await expect(page.getByRole("link", { name: "Pull request 1" })).toHaveAttribute("href", /\/pull\/1$/);
-    //SHOT held
     await press(page, "Approve the pipeline");
-    await expect(statusOf(page)).toHaveText("Success");
+    await expect(statusOf(page)).toHaveText("Passed");
     await expect.poll(() => statusOn(pull.sha)).toMatchObject({ state: "success", context: "ci/woodpecker/pr/build" });
 
     await page.goto(`${server.url}/repos/1/settings/forge`);
     await expect(page.getByText("The server calls the forge as ada.")).toBeVisible();
-    //SHOT link
     await page.goto(`${server.url}/admin/forges`);
     await expect(page.getByRole("cell", { name: "In the options" })).toBeVisible();
-    //SHOT admin
-    //MORE
     expect([...errors, ...(await look()).faults]).toEqual([]);
   } finally {
     await server.stop();

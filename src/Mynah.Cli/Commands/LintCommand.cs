@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Mynah.Cli.Planning;
 using Mynah.Cli.Projects;
 using Mynah.Cli.Reporting;
@@ -27,9 +28,14 @@ internal sealed class LintCommand : Command
         _pipeline.Secrets(given);
 
         var problems = new List<Diagnostic>();
-        foreach (var project in await Project.FindAsync(_pipeline.Paths(given), cancel))
+        foreach (var project in Project.Find(_pipeline.Paths(given)))
         {
-            var request = await _pipeline.RequestAsync(given, project, cancel);
+            if (await IsPlainlyCleanAsync(given, project, cancel))
+            {
+                continue;
+            }
+
+            var request = await _pipeline.RequestAsync(given, await project.WithTreeAsync(cancel), cancel);
             problems.AddRange(Planner.Plan(request).Diagnostics.Select(project.Relocate));
         }
 
@@ -39,5 +45,21 @@ internal sealed class LintCommand : Command
             ? "No problems found"
             : $"{Wording.Count(errors, "error")}, {Wording.Count(problems.Count - errors, "warning")}");
         return (given.GetValue(_strict) ? problems.Count : errors) > 0 ? ExitCodes.Refused : ExitCodes.Success;
+    }
+
+    /// <summary>
+    /// Asking git for the trigger takes longer than all the rest, and every step is checked whatever would run. So git
+    /// is asked only if there is something to report, or an option that may bear on the trigger.
+    /// </summary>
+    private async Task<bool> IsPlainlyCleanAsync(ParseResult given, Project project, CancellationToken cancel)
+    {
+        var options = given.CommandResult.Children.OfType<OptionResult>().Where(option => !option.Implicit);
+        if (options.Any(option => option.Option.Name is not ("--strict" or "--trusted")))
+        {
+            return false;
+        }
+
+        var request = await _pipeline.RequestAsync(given, project, cancel);
+        return Planner.Plan(request with { Files = project.ConfigFiles }).Diagnostics.Count == 0;
     }
 }

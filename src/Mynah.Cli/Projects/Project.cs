@@ -17,15 +17,19 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
 
     public IProjectFiles Files => new FolderFiles(Root, IsIgnored);
 
+    /// <summary>Its configs and nothing that they import, since that takes git's word on what is ignored.</summary>
+    public IProjectFiles ConfigFiles => new FolderFiles(Root, path => !IsConfig(path));
+
     /// <summary>Whether there is anything to plan, as far as the names of its files tell.</summary>
     public bool HasConfig => ConfigPaths.Count == 0
         ? Planner.HasConfig(Files)
         : ConfigPaths.All(path => !path.EndsWith('/') || Files.List(path).Any(HasConfigExtension));
 
     /// <summary>
-    /// A path is a project's folder, a folder of workflows, or a file. With none, the current project.
+    /// A path is a project's folder, a folder of workflows, or a file. With none, the current project. Git is not
+    /// asked, so none has its <see cref="Tree"/> yet.
     /// </summary>
-    public static async Task<List<Project>> FindAsync(IReadOnlyList<string> paths, CancellationToken cancel)
+    public static List<Project> Find(IReadOnlyList<string> paths)
     {
         var places = paths.Count == 0 ? [(Current(), null)] : paths.Select(Locate).ToList();
         var projects = new List<Project>();
@@ -34,19 +38,22 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
             List<string> configs = group.Any(place => place.Config is null)
                 ? []
                 : [.. group.Select(place => place.Config!).Distinct()];
-            projects.Add(new Project(group.Key, configs, await WorkTree.FindAsync(group.Key, cancel)));
+            projects.Add(new Project(group.Key, configs, Tree: null));
         }
 
         return projects;
     }
 
     public static async Task<Project> FindOneAsync(IReadOnlyList<string> paths, CancellationToken cancel) =>
-        await FindAsync(paths, cancel) switch
+        Find(paths) switch
         {
-            [var only] => only,
+            [var only] => await only.WithTreeAsync(cancel),
             var several => throw new RefusalException(
                 $"the paths belong to different projects, {several[0].Root} and {several[1].Root}; name one at a time"),
         };
+
+    public async Task<Project> WithTreeAsync(CancellationToken cancel) =>
+        this with { Tree = await WorkTree.FindAsync(Root, cancel) };
 
     /// <summary>With a path that the user's editor can open from where the command was typed.</summary>
     public Diagnostic Relocate(Diagnostic diagnostic)
@@ -105,13 +112,11 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     }
 
     /// <summary>A config itself is read wherever it lies; what it imports must be in the commit.</summary>
-    private bool IsIgnored(string path)
-    {
-        var isConfig = HasConfigExtension(path)
-            && (IsConfigName(path.Split('/')[0])
-                || ConfigPaths.Any(config => path == config || $"{Path.GetDirectoryName(path)}/" == config));
-        return !isConfig
-            && Tree is not null
-            && new GitCommand(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();
-    }
+    private bool IsIgnored(string path) => !IsConfig(path)
+        && Tree is not null
+        && new GitCommand(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();
+
+    private bool IsConfig(string path) => HasConfigExtension(path)
+        && (IsConfigName(path.Split('/')[0])
+            || ConfigPaths.Any(config => path == config || $"{Path.GetDirectoryName(path)}/" == config));
 }

@@ -106,6 +106,7 @@ internal sealed class BackendChoice(
             return absence;
         }
 
+        docker.Anticipate();
         docker.Sweep();
         return docker;
     }

@@ -17,7 +17,7 @@ internal sealed class AgentSettings(Command command)
 {
     private static readonly TimeSpan EngineRetry = TimeSpan.FromSeconds(5);
 
-    private readonly Setting<string> _backend = new Setting<string>("backend", Backend)
+    private readonly Setting<string> _backend = new Setting<string>("backend", BackendName)
         .AddTo(command, "docker|local|kubernetes", "Where steps run. Default: docker. With local, none is isolated");
 
     private readonly Setting<int> _capacity = new Setting<int>("capacity", Values.Count) { Theirs = "MAX_WORKFLOWS" }
@@ -33,13 +33,26 @@ internal sealed class AgentSettings(Command command)
     private readonly Setting<bool> _privileged = new Setting<bool>("allow-privileged", Values.Flag)
         .AddFlagTo(command, "Run the privileged containers of Agola configs, even of untrusted repositories");
 
+    private readonly ContainerTermsSettings _terms = new(command);
     private readonly ClusterSettings _cluster = new(command);
+
+    /// <summary>A server in Mynah's image that is given no engine is meant to have other agents.</summary>
+    public bool LacksEngineInImage(ParseResult given) => ListenSettings.InContainer.Or(given, false)
+        && _backend.OrNull(given) is null
+        && Environment.GetEnvironmentVariable("DOCKER_HOST") is null or ""
+        && !Path.Exists("/var/run/docker.sock");
+
+    public (string Name, ClusterOptions? Cluster) Backend(ParseResult given)
+    {
+        var name = _backend.Or(given, "docker");
+        return (name, _cluster.Read(given, name, startTimeout: TimeSpan.FromMinutes(5)));
+    }
 
     /// <summary>Reads the settings now, so that a bad one is refused before anything starts.</summary>
     public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
     {
-        var backend = _backend.Or(given, "docker");
-        var cluster = _cluster.Read(given, backend, startTimeout: TimeSpan.FromMinutes(5));
+        var (backend, cluster) = Backend(given);
+        var choice = new Choice(backend, cluster, backend == "docker" ? _terms.Read(given) : new ContainerTerms());
         var options = new AgentOptions
         {
             Servers = [],
@@ -52,15 +65,13 @@ internal sealed class AgentSettings(Command command)
             Log = Log,
         };
         return (servers, secret, folder, drain) =>
-            RunAsync(options with { Servers = servers, Secret = secret, DataFolder = folder }, backend, cluster, drain);
+            RunAsync(options with { Servers = servers, Secret = secret, DataFolder = folder }, choice, drain);
     }
 
-    private static async Task RunAsync(
-        AgentOptions options,
-        string backendName,
-        ClusterOptions? cluster,
-        CancellationToken drain)
+    private static async Task RunAsync(AgentOptions options, Choice choice, CancellationToken drain)
     {
+        var (backendName, cluster, terms) = choice;
+
         // The first signal drains, and the second stops what is running.
         var abort = Interrupt.HeedSecond();
         try
@@ -69,7 +80,7 @@ internal sealed class AgentSettings(Command command)
             using var sweeper = new Sweeper(options.DataFolder, backendName, cluster?.Namespace);
             await using var backend = backendName == "local" ? new LocalBackend(folder.Scratch)
                 : cluster is not null ? await AwaitClusterAsync(cluster with { Warn = Log }, drain)
-                : await AwaitEngineAsync(folder, drain);
+                : await AwaitEngineAsync(folder, terms, drain);
             if (backend is not null)
             {
                 await new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort);
@@ -82,12 +93,17 @@ internal sealed class AgentSettings(Command command)
     }
 
     /// <summary>An engine may come up after the agent, as at boot. Null if the agent is stopped first.</summary>
-    private static async Task<IBackend?> AwaitEngineAsync(AgentFolder folder, CancellationToken drain)
+    private static async Task<IBackend?> AwaitEngineAsync(
+        AgentFolder folder,
+        ContainerTerms terms,
+        CancellationToken drain)
     {
         var options = new DockerOptions(TimeProvider.System)
         {
             RefreshImages = true,
             PrivateImagesFolder = folder.PrivateImages,
+            Terms = terms,
+            Predecessors = folder.Predecessors,
             Warn = Log,
         };
         for (var isFirst = true; !drain.IsCancellationRequested; isFirst = false)
@@ -132,7 +148,7 @@ internal sealed class AgentSettings(Command command)
         return null;
     }
 
-    private static Parsed<string> Backend(string name) => name switch
+    private static Parsed<string> BackendName(string name) => name switch
     {
         "docker" or "auto-detect" => "docker",
         "local" or ClusterOptions.BackendName => name,
@@ -142,4 +158,6 @@ internal sealed class AgentSettings(Command command)
     private static void Log(string line) => Messages.Say(string.Create(
         CultureInfo.InvariantCulture,
         $"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} agent {DiagnosticText.Harmless(line)}\n"));
+
+    private sealed record Choice(string Name, ClusterOptions? Cluster, ContainerTerms Terms);
 }

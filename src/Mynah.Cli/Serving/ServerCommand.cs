@@ -37,9 +37,16 @@ internal sealed class ServerCommand : Command
     private async Task ServeAsync(ParseResult given, CancellationToken stop)
     {
         var options = _server.Read(given);
-        var runAgent = _noAgent.Or(given, false) ? null : _agent.Prepare(given);
+        var runAgent = _noAgent.Or(given, _agent.LacksEngineInImage(given)) ? null : _agent.Prepare(given);
+        foreach (var warning in Variables.Unheeded("this server"))
+        {
+            Messages.Warning(warning);
+        }
+
+        using var memory = new IdleMemory();
         await using var server = await MynahServer.StartAsync(options, stop);
-        Messages.Result($"Mynah is listening at {server.Url}\n\n{await server.WelcomeAsync()}\n");
+        var second = options.AgentListen is null ? "" : $"Agents may also use port {options.AgentListen.Port}\n";
+        Messages.Result($"Mynah is listening at {server.Url}\n{second}\n{await server.WelcomeAsync()}\n");
         if (runAgent is not null)
         {
             // Its own agent drains first, while the server is still there to hear how the workflows end.

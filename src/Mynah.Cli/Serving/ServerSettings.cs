@@ -23,9 +23,7 @@ internal sealed class ServerSettings(Command command)
     private readonly Setting<string> _data = new Setting<string>("data", Values.Text)
         .AddTo(command, "DIR", "Its data folder. Default: ~/.local/share/mynah/server");
 
-    private readonly Setting<IPEndPoint> _listen =
-        new Setting<IPEndPoint>("listen", Values.Listen) { Theirs = "SERVER_ADDR" }
-            .AddTo(command, "HOST:PORT", "Where it listens. Default: 127.0.0.1:8000");
+    private readonly ListenSettings _listen = new(command);
 
     private readonly Setting<Uri> _host = new Setting<Uri>("host", Values.Url)
         .AddTo(command, "URL", "The address that users reach it at, if that is another");
@@ -84,7 +82,6 @@ internal sealed class ServerSettings(Command command)
         var options = new ServerOptions
         {
             DataFolder = _data.Or(given, DataFolders.Default("server")),
-            Listen = _listen.Or(given, Defaults.Listen),
             PublicUrl = _host.OrNull(given),
             TrustedProxies = _proxies.Or(given, []),
             AdminToken = _adminToken.OrNull(given),
@@ -109,6 +106,7 @@ internal sealed class ServerSettings(Command command)
             LogLevel = _logLevel.Or(given, Defaults.LogLevel),
             Log = line => Messages.Say(line + "\n"),
         };
-        return _places.Apply(given, options);
+        var hasTheirAgents = _agentSecret.SourceIn(given)?.StartsWith("MYNAH_", StringComparison.Ordinal) == false;
+        return _places.Apply(given, _listen.Apply(given, options, hasTheirAgents));
     }
 }

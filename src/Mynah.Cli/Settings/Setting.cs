@@ -75,8 +75,9 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
     {
         var ours = name.ToUpperInvariant().Replace('-', '_');
         var variables = SettingPrefixes.All.Select((prefix, index) => prefix + (index == 0 ? ours : Theirs ?? ours));
-        return (IgnoresVariables ? [] : variables)
-            .SelectMany(variable => new[] { variable, variable + "_FILE" })
+        var names = (IgnoresVariables ? [] : variables).SelectMany(one => new[] { one, one + "_FILE" }).ToList();
+        Variables.NoteAsked(names);
+        return names
             .Select(variable => (Source: variable, Text: Read(variable)))
             .Prepend((Source: "--" + name, Text: Option is null ? null : given.GetValue(Option)))
             .FirstOrDefault(found => found.Text is not null);

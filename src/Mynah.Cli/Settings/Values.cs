@@ -77,9 +77,12 @@ internal static class Values
                 : new Problem($"\"{text}\" is not an address such as https://ci.example.com");
     }
 
-    public static Parsed<List<Uri>> Urls(string text)
+    /// <summary>With commas between. A bare <c>host:port</c> gets the scheme.</summary>
+    public static Parsed<List<Uri>> Urls(string text, string scheme)
     {
-        var urls = text.Split(',', StringSplitOptions.TrimEntries).Select(Url).ToList();
+        var urls = text.Split(',', StringSplitOptions.TrimEntries)
+            .Select(one => Url(one.Contains("://") ? one : $"{scheme}://{one}"))
+            .ToList();
         return urls.Select(url => url.Problem).FirstOrDefault(problem => problem is not null) is { } bad
             ? bad
             : urls.ConvertAll(url => url.Value);

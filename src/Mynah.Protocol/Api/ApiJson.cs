@@ -40,7 +40,14 @@ public static class ApiJson
             VariableJson.Default,
             IntegrationJson.Default,
         ];
-        Array.ForEach(contexts, options.TypeInfoResolverChain.Add);
+
+        // The framework's own resolver uses reflection, and would hide a missing type until the release.
+        options.TypeInfoResolverChain.Clear();
+        foreach (var context in contexts)
+        {
+            options.TypeInfoResolverChain.Add(context);
+        }
+
         return options;
     }
 }

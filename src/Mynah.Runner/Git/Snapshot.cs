@@ -59,6 +59,8 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     private async Task CreateStoreAsync(string store, WorkTree? tree)
     {
         string[] init = ["init", "--quiet", "--bare", "--template=", $"--object-format={tree?.ObjectFormat ?? "sha1"}"];
+        string[] list = ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/tags"];
+        var refs = tree?.Git.TryAsync(list, cancel);
         await GitCommand.Isolated(store).RunAsync(init, cancel);
         if (tree is null)
         {
@@ -66,8 +68,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         }
 
         await File.WriteAllTextAsync($"{store}/objects/info/alternates", $"{tree.CommonDirectory}/objects\n", cancel);
-        string[] refs = ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/tags"];
-        await File.WriteAllTextAsync($"{store}/packed-refs", (await tree.Git.TryAsync(refs, cancel)).Output, cancel);
+        await File.WriteAllTextAsync($"{store}/packed-refs", (await refs!).Output, cancel);
         CopyIfThere($"{tree.CommonDirectory}/shallow", $"{store}/shallow");
         CopyIfThere($"{tree.GitDirectory}/index", $"{store}/index");
     }

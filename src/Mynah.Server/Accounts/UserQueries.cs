@@ -5,7 +5,6 @@ using Mynah.Server.Data;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Accounts;
 

@@ -4,7 +4,6 @@ using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
-using Mynah.Server.Repositories;
 using Mynah.Server.Sources;
 using Repository = Mynah.Server.Repositories.Repository;
 

@@ -17,6 +17,19 @@ internal static class Migrator
         .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
         .ToDictionary(name => int.Parse(name.AsSpan(Prefix.Length, 3), CultureInfo.InvariantCulture)));
 
+    /// <summary>The scripts that it has had, found without changing or making it.</summary>
+    public static async Task<List<int>> PeekAsync(Database database, DataFolder folder, CancellationToken cancel)
+    {
+        if (!database.IsShared && !File.Exists(folder.Database))
+        {
+            return [];
+        }
+
+        await using var db = await database.OpenSnapshotAsync(cancel);
+        var hasSchema = (await Table.AllAsync(db)).Exists(table => table.Name == "migrations");
+        return hasSchema ? [.. await db.QueryAsync<int>("SELECT number FROM migrations")] : [];
+    }
+
     /// <param name="database">It may be empty.</param>
     /// <param name="only">The scripts to apply, to make the schema of an older backup; null for all.</param>
     public static async Task MigrateAsync(Database database, IReadOnlyList<int>? only = null)

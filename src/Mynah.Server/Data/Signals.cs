@@ -1,9 +1,5 @@
 using System.Collections.Immutable;
 using System.Threading.Channels;
-using Mynah.Server.Cron;
-using Mynah.Server.Pipelines;
-using Mynah.Server.Retention;
-using Mynah.Server.Sources;
 
 namespace Mynah.Server.Data;
 

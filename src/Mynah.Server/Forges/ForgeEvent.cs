@@ -52,6 +52,9 @@ internal sealed record ForgeEvent(ForgeRepository Repository)
     /// <summary>The id of a user whose permissions have changed.</summary>
     public string MemberId { get; init; } = "";
 
+    /// <summary>No hook told of it: the repository was imported, and its hook on the forge is Woodpecker's.</summary>
+    public bool IsImport { get; init; }
+
     /// <summary>As a push of a ref. One that was deleted, or is neither a branch nor a tag, starts nothing.</summary>
     public ForgeEvent AsPush(string name, string before, string after)
     {

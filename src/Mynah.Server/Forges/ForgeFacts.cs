@@ -7,7 +7,15 @@ namespace Mynah.Server.Forges;
 /// <summary>A user, an organisation or a group that can hold repositories.</summary>
 /// <param name="Id">No other owner on its forge has it, or ever will.</param>
 /// <param name="Name">The last part of its path.</param>
-internal sealed record ForgeOwner(string Id, string Name);
+internal sealed record ForgeOwner(string Id, string Name)
+{
+    private const string Unknown = "unknown-";
+
+    public bool HasId => !Id.StartsWith(Unknown, StringComparison.Ordinal);
+
+    /// <summary>An imported one, until the forge has told its id.</summary>
+    public static ForgeOwner KnownByName(string name) => new($"{Unknown}{Guid.NewGuid():N}", name);
+}
 
 internal sealed record ForgeUser(string Id, string Login, string Email, string AvatarUrl)
 {

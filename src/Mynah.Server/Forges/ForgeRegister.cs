@@ -5,7 +5,6 @@ using Mynah.Server.Data;
 using Mynah.Server.Forges.Gitea;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 using Mynah.Server.Secrets;
 using Mynah.Server.Sources;
 
@@ -106,7 +105,14 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
             ? throw ApiException.Conflict("the server's options set this forge up; change it there")
             : forge;
 
-    private Forge Read(ForgeSettings settings, Forge before)
+    /// <summary>As it would be stored, without checking it.</summary>
+    public static string UrlOf(ForgeSettings settings) =>
+        Uri.TryCreate(settings.Url ?? UsualUrl(settings.Type), UriKind.Absolute, out var url)
+            ? url.AbsoluteUri.TrimEnd('/')
+            : "";
+
+    /// <exception cref="ApiException">A setting is refused.</exception>
+    public Forge Read(ForgeSettings settings, Forge before)
     {
         var type = settings.Type ?? before.Type;
         var client = Texts.Required("client", settings.Client ?? before.Client).Trim();
@@ -153,7 +159,7 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
         ? string.Join(',', names.Select(name => Texts.Line("orgs", Texts.Required("orgs", name).Trim(), LongestText)))
         : throw ApiException.BadRequest($"\"orgs\" has more than the limit of {MostOrgs}");
 
-    private static async Task<Forge> SaveAsync(Transaction transaction, Forge forge)
+    public static async Task<Forge> SaveAsync(Transaction transaction, Forge forge)
     {
         var all = await transaction.Db.ForgesAsync();
         if (all.Exists(other => other.Url == forge.Url && other.Id != forge.Id))

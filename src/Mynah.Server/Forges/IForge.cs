@@ -2,7 +2,6 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
-using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Forges;
 

@@ -4,7 +4,6 @@ using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Groups;
 

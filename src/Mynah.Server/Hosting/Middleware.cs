@@ -19,10 +19,20 @@ internal static class Middleware
 
         // A proxy may pass the public path on, or strip it.
         app.UsePathBase(PathString.FromUriComponent(app.Services.GetRequiredService<Site>().BasePath));
+        if (options.AgentListen?.Port is { } port)
+        {
+            app.Use((context, next) => context.Connection.LocalPort != port || IsForAgents(context.Request.Path)
+                ? next(context)
+                : throw ApiException.NotFound("such route on the agents' port"));
+        }
+
         app.UseWebSockets();
         app.UseRouting();
         app.Use(app.Services.GetRequiredService<Guard>().InvokeAsync);
     }
+
+    private static bool IsForAgents(PathString path) =>
+        path.StartsWithSegments("/api/agent") || path.StartsWithSegments("/git") || path == "/healthz";
 
     /// <summary>A handler that knows better sets its own.</summary>
     private static Task SetSafeHeaders(HttpContext context, RequestDelegate next)

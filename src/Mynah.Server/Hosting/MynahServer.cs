@@ -7,6 +7,7 @@ using Mynah.Server.Accounts;
 using Mynah.Server.Agents;
 using Mynah.Server.Backups;
 using Mynah.Server.Data;
+using Mynah.Server.Secrets;
 using Mynah.Storage;
 
 namespace Mynah.Server.Hosting;
@@ -38,7 +39,15 @@ public sealed class MynahServer : IAsyncDisposable
     internal IServiceProvider Services => _app.Services;
 
     /// <exception cref="StartupException">It cannot start.</exception>
-    public static async Task<MynahServer> StartAsync(ServerOptions options, CancellationToken cancel)
+    public static Task<MynahServer> StartAsync(ServerOptions options, CancellationToken cancel) =>
+        OpenAsync(options, listens: true, cancel);
+
+    /// <summary>With its database and its key, but it takes no request and does no chore.</summary>
+    /// <exception cref="StartupException">It cannot be opened.</exception>
+    internal static Task<MynahServer> OpenAsync(ServerOptions options, CancellationToken cancel) =>
+        OpenAsync(options, listens: false, cancel);
+
+    private static async Task<MynahServer> OpenAsync(ServerOptions options, bool listens, CancellationToken cancel)
     {
         var folder = options.FolderAt(options.DataFolder);
         var claim = folder.Claim();
@@ -47,8 +56,8 @@ public sealed class MynahServer : IAsyncDisposable
         {
             await StagedRestore.ApplyAtStartAsync(folder, options, cancel);
             server = new MynahServer(Build(options, folder), claim);
-            await server.PrepareAsync(folder);
-            await server.ListenAsync(options, cancel);
+            await server.PrepareAsync(folder, Feature.All.Where(feature => listens || feature is SecretsFeature));
+            await (listens ? server.ListenAsync(options, cancel) : Task.CompletedTask);
             return server;
         }
         catch
@@ -95,6 +104,10 @@ public sealed class MynahServer : IAsyncDisposable
             kestrel.AddServerHeader = false;
             kestrel.Limits.MaxRequestBodySize = MaxBodyBytes;
             kestrel.Listen(options.Listen);
+            if (options.AgentListen is { } forAgents)
+            {
+                kestrel.Listen(forAgents);
+            }
         });
         builder.Logging
             .AddProvider(new ServerLog(options))
@@ -132,7 +145,7 @@ public sealed class MynahServer : IAsyncDisposable
         return app;
     }
 
-    private async Task PrepareAsync(DataFolder folder)
+    private async Task PrepareAsync(DataFolder folder, IEnumerable<Feature> features)
     {
         var database = Services.GetRequiredService<Database>();
         try
@@ -149,7 +162,7 @@ public sealed class MynahServer : IAsyncDisposable
                 await blobs.ListAsync(Marks.Prefix, CancellationToken.None);
             }
 
-            foreach (var feature in Feature.All)
+            foreach (var feature in features)
             {
                 await feature.PrepareAsync(Services);
             }
@@ -177,7 +190,8 @@ public sealed class MynahServer : IAsyncDisposable
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
             var why = error.GetBaseException().Message;
-            throw new StartupException($"cannot listen on {options.Listen}: {why}", error);
+            var second = options.AgentListen is null ? "" : $" and {options.AgentListen}";
+            throw new StartupException($"cannot listen on {options.Listen}{second}: {why}", error);
         }
 
         var address = options.Listen.Address;

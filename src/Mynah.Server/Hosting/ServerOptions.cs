@@ -14,6 +14,9 @@ public sealed record ServerOptions : DataPlaces
     /// <summary>Port 0 takes any that is free.</summary>
     public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 8000);
 
+    /// <summary>A second port, which serves only what agents need; null for none.</summary>
+    public IPEndPoint? AgentListen { get; init; }
+
     /// <summary>The address that users reach it at; null for where it listens.</summary>
     public Uri? PublicUrl { get; init; }
 

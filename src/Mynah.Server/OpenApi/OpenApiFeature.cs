@@ -53,8 +53,9 @@ internal sealed class OpenApiFeature : Feature
     }
 }
 
-/// <summary>The types of path and query parameters, whose schemas come from the serializer too.</summary>
+/// <summary>The types of parameters and of downloads, whose schemas come from the serializer too.</summary>
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+[JsonSerializable(typeof(Stream))]
 [JsonSerializable(typeof(string[]))]
 [JsonSerializable(typeof(bool?))]
 [JsonSerializable(typeof(int?))]

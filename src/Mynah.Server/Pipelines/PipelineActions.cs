@@ -6,7 +6,6 @@ using Mynah.Server.Data;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Pipelines;
@@ -52,7 +51,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         Pipeline pipeline)
     {
         var query = context.Request.Query;
-        var request = await RepeatAsync(repository, caller, pipeline);
+        var request = await RepeatAsync(repository, caller, pipeline, context.RequestAborted);
         var variables = request.Variables.ToDictionary();
         foreach (var (name, value) in query.Where(parameter => !RestartOptions.Contains(parameter.Key)))
         {
@@ -104,7 +103,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             throw ApiException.BadRequest("nothing in the pipeline failed");
         }
 
-        var request = await RepeatAsync(repository, caller, pipeline);
+        var request = await RepeatAsync(repository, caller, pipeline, context.RequestAborted);
         return await CreateAsync(context, request with { KeepsSuccesses = true });
     }
 
@@ -127,9 +126,14 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         && !variable.Key.AsSpan().ContainsAny('=', '\0')
         && !variable.Value.Contains('\0');
 
-    private async Task<PipelineRequest> RepeatAsync(Repository repository, Caller caller, Pipeline pipeline)
+    private async Task<PipelineRequest> RepeatAsync(
+        Repository repository,
+        Caller caller,
+        Pipeline pipeline,
+        CancellationToken cancel)
     {
         var trigger = pipeline.ReadTrigger();
+        await forges.RecallAsync(repository, trigger.Commit.Sha, cancel);
         return new PipelineRequest(repository, trigger.Event, trigger.Commit)
         {
             Sender = caller.Name,

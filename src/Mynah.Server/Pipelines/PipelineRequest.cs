@@ -1,11 +1,8 @@
 using System.Collections.ObjectModel;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Triggers;
-using Mynah.Server.Cron;
 using Mynah.Server.Data;
 using Mynah.Server.DirectRuns;
-using Mynah.Server.Git;
-using Mynah.Server.Repositories;
 using Mynah.Server.Secrets;
 using Repository = Mynah.Server.Repositories.Repository;
 

@@ -142,7 +142,7 @@ internal static class PipelineViews
         Id = step.Id,
         Uuid = $"{workflow.PipelineId}-{step.Id}",
         PipelineId = workflow.PipelineId,
-        Pid = workflow.Pid + 1 + step.Position,
+        Pid = step.Pid ?? workflow.Pid + 1 + step.Position,
         Ppid = workflow.Pid,
         Name = step.Name,
         State = step.Status,

@@ -89,12 +89,12 @@ internal static class Progression
     private static async Task<bool> AdvanceOneAsync(Transaction transaction, Pipeline pipeline)
     {
         var plan = await transaction.Db.OutlineAsync(pipeline.Id);
-        var workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
+        var workflows = await StandingsAsync(transaction.Db, pipeline);
         var mustWait = pipeline.IsHeld
             || (pipeline.TakesTurns && (await transaction.Db.FirstInLineAsync(pipeline))!.Id != pipeline.Id);
         while (!mustWait && await TakeTurnsAsync(transaction, plan, workflows))
         {
-            workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
+            workflows = await StandingsAsync(transaction.Db, pipeline);
         }
 
         var state = workflows.TrueForAll(workflow => workflow.Status.HasEnded())
@@ -113,6 +113,18 @@ internal static class Progression
 
         return state.HasEnded();
     }
+
+    /// <summary>Only what scheduling needs, unless a forge is told: all are read each time that one moves.</summary>
+    private static async Task<List<WorkflowRow>> StandingsAsync(DbConnection db, Pipeline pipeline) =>
+        pipeline.StatusSha is not null ? await db.WorkflowsAsync(pipeline.Id) :
+        [
+            .. await db.QueryAsync<WorkflowRow>(
+                """
+                SELECT id, position, status, reviewed_by, kept_from, queued, agent_id, lease_hash, started
+                FROM workflows WHERE pipeline_id = @Id ORDER BY position
+                """,
+                new { pipeline.Id }),
+        ];
 
     /// <summary>Whether anything changed.</summary>
     private static async Task<bool> TakeTurnsAsync(Transaction transaction, Plan plan, List<WorkflowRow> workflows)

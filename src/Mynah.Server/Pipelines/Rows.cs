@@ -3,10 +3,8 @@ using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
-using Mynah.Server.Agents;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Pipelines;
@@ -180,6 +178,9 @@ internal sealed record StepRow
     public long WorkflowId { get; init; }
 
     public int Position { get; init; }
+
+    /// <summary>Null unless it was imported.</summary>
+    public int? Pid { get; init; }
 
     public string Name { get; init; } = "";
 

@@ -7,7 +7,6 @@ using Mynah.Server.Forges.Links;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 using Mynah.Server.Sources;
 
 namespace Mynah.Server.Repositories;

@@ -26,7 +26,7 @@ internal static class CaseRunner
         CheckStatuses(wanted.Steps, outcome.Statuses("step"));
         CheckStatuses(wanted.Workflows, outcome.Statuses("workflow"));
         Assert.All(wanted.Stderr, pattern => Assert.Matches($"(?i){pattern}", outcome.Errors));
-        Assert.Empty(EngineObjects.Of(call.Identity));
+        Assert.Empty(await EngineObjects.OfAsync(call.Identity));
     }
 
     private static void Prepare(Workplace app, BlackBoxCase wanted)

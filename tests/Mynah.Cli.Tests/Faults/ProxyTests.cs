@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using static Mynah.Testing.TestWorkflow;
 
 namespace Mynah.Cli.Tests.Faults;
 
 /// <summary>In a class of its own, so that its long wait passes beside the other tests.</summary>
-public sealed partial class ProxyTests
+public sealed class ProxyTests
 {
     // Nginx drops a connection that has been silent for 60.
     private const int Seconds = 65;
@@ -16,7 +15,7 @@ public sealed partial class ProxyTests
         using var site = new Installation();
         var proxy = Installation.NewAddress();
         await site.StartServerAsync("--no-agent");
-        site.Start("nginx", "-e", "stderr", "-p", site.PathOf(""), "-c", Configure(site, proxy));
+        Nginx.Start(site, $"listen {proxy};");
         var agent = await site.StartAgentAsync(through: proxy);
         var (app, gate) = (site.Checkout(through: proxy), site.Gate());
         app.Push(
@@ -38,23 +37,4 @@ public sealed partial class ProxyTests
     }
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
-
-    private static string Configure(Installation site, System.Net.IPEndPoint proxy)
-    {
-        var location = Location().Match(File.ReadAllText(SourceTree.PathOf("docs/server.md"))).Value;
-        string[] buffers = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
-        File.WriteAllText(site.PathOf("nginx.conf"), $$"""
-            daemon off; master_process off; pid nginx.pid; error_log stderr;
-            events {}
-            http {
-              access_log off;
-              {{string.Concat(buffers.Select(kind => $"{kind}_temp_path {kind};"))}}
-              server { listen {{proxy}}; {{location.Replace("127.0.0.1:8000", $"{site.Address}")}} }
-            }
-            """);
-        return site.PathOf("nginx.conf");
-    }
-
-    [GeneratedRegex(@"location / \{[^}]*\}")]
-    private static partial Regex Location();
 }

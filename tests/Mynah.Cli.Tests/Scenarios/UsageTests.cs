@@ -65,6 +65,9 @@ public sealed class UsageTests : Scenario
 
         var options = help.Split('\n').Where(line => line.StartsWith("  --", StringComparison.Ordinal)).ToList();
         Assert.NotEmpty(options);
+
+        // Those of Kubernetes have a page of their own.
+        options.RemoveAll(line => line.StartsWith("  --backend-k8s-", StringComparison.Ordinal));
         Assert.All(options, line => Assert.Contains($"`{line.Trim().Split(' ')[0]}", manual));
     }
 

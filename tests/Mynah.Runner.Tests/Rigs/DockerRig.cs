@@ -21,6 +21,8 @@ internal sealed class DockerRig : Rig
 
     public bool MayReachVolumes { get; set; } = true;
 
+    public ContainerTerms Terms { get; set; } = new();
+
     private string Owned => $"--filter=label={Engine.OwnerLabel}={Owner.Identity}";
 
     public static DockerRig Create()
@@ -79,6 +81,7 @@ internal sealed class DockerRig : Rig
             RefreshImages = RefreshImages,
             PrivateImagesFolder = PrivateImagesFolder,
             MayReachVolumes = MayReachVolumes,
+            Terms = Terms,
             Warn = _warnings.Enqueue,
         };
         var connected = await DockerBackend.ConnectAsync(options, TestContext.Current.CancellationToken);

@@ -57,7 +57,9 @@ function schemaOf(node) {
 
   if (ts.isTypeReferenceNode(node)) {
     const isMap = node.typeName.text === "Record";
-    return isMap ? { type: "object", additionalProperties: schemaOf(node.typeArguments[1]) } : { $ref: node.typeName.text };
+    return isMap
+      ? { type: "object", additionalProperties: schemaOf(node.typeArguments[1]) }
+      : { $ref: node.typeName.text };
   }
 
   const keyword = ts.tokenToString(node.kind);

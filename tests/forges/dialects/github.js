@@ -49,7 +49,11 @@ export function dialectOf(world) {
     const moved = !world.repository(name) && world.repositories.find((one) => one.oldNames.includes(name));
     if (moved) {
       const location = `${world.url}/api/v3/repositories/${moved.id}`;
-      return { status: request.body ? 307 : 301, headers: { Location: location }, json: { message: "Moved Permanently" } };
+      return {
+        status: request.body ? 307 : 301,
+        headers: { Location: location },
+        json: { message: "Moved Permanently" },
+      };
     }
 
     return handle(world.reach(request.user, world.repository(name), role, 404), request);
@@ -110,7 +114,12 @@ export function dialectOf(world) {
   const events = {
     push(repository, by, { ref, before, after, commit, message, author }) {
       const deleted = after === noCommit;
-      const head = { id: commit, message, url: `${world.pageOf(repository)}/commit/${commit}`, author: { name: author } };
+      const head = {
+        id: commit,
+        message,
+        url: `${world.pageOf(repository)}/commit/${commit}`,
+        author: { name: author },
+      };
       const facts = { ref, before, after, deleted, created: before === noCommit, commits: [] };
       const isLike = (example) => example.deleted === deleted && (deleted || example.head_commit);
       return [recorded("push", isLike, { ...common(repository, by), ...facts, head_commit: deleted ? null : head })];

@@ -51,7 +51,8 @@ const parameters = {
 
 export function dialectOf(world) {
   const levels = { none: 0, read: 20, write: 30, admin: 40 };
-  const levelIn = (repository, user) => (world.owns(user, repository.owner) ? 50 : levels[world.roleOf(user, repository)]);
+  const levelIn = (repository, user) =>
+    world.owns(user, repository.owner) ? 50 : levels[world.roleOf(user, repository)];
   const account = (user) => ({ id: user.id, username: user.name, name: `Name of ${user.name}`, avatar_url: null });
 
   // Namespaces are numbered apart from users.
@@ -91,7 +92,9 @@ export function dialectOf(world) {
       const groups = world.owners.filter((owner) => owner.members && levelOf(owner) >= query.min_access_level);
       return list(groups.map(namespace), request);
     },
-    "GET /groups/{id}": ({ params }) => ({ json: namespace(world.owners.find((one) => `${one.id + 1}` === params.id)) }),
+    "GET /groups/{id}": ({ params }) => ({
+      json: namespace(world.owners.find((one) => `${one.id + 1}` === params.id)),
+    }),
     "GET /projects": (request) => {
       const { user, query } = request;
       const all = world.repositories.filter((one) => levelIn(one, user) >= query.min_access_level);
@@ -127,7 +130,10 @@ export function dialectOf(world) {
 
       // A status that has not ended is a state machine.
       const last = repository.statuses.findLast((one) => one.sha === sha && one.ref === ref && one.context === context);
-      if ((state === "pending" && last?.state === "pending") || (/pending|running/.test(state) && last?.state === "running")) {
+      if (
+        (state === "pending" && last?.state === "pending") ||
+        (/pending|running/.test(state) && last?.state === "running")
+      ) {
         const message = `Cannot transition status via :${state === "pending" ? "enqueue" : "run"} from :${last.state}`;
         return { status: 400, json: { message } };
       }

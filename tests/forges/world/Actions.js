@@ -105,7 +105,17 @@ export class Actions {
     const author = world.owner(by);
     const head = source === "fork" ? { ...repository, id: world.nextId(), owner: author } : repository;
     const number = repository.pulls.length + 1;
-    repository.pulls.push({ id: world.nextId(), number, author, head, source, branch, title, labels: [], isOpen: true });
+    repository.pulls.push({
+      id: world.nextId(),
+      number,
+      author,
+      head,
+      source,
+      branch,
+      title,
+      labels: [],
+      isOpen: true,
+    });
     return this.changePull({ repo, by, number, action: "opened", ...change });
   }
 
@@ -161,6 +171,14 @@ export class Actions {
   trouble({ kind, seconds = 0 }) {
     this.#world.trouble = kind ? { kind, seconds } : null;
     this.#world.counts.refusedStatuses = 0;
+  }
+
+  /** Another CI system has a hook on the repository, and a user's tokens. */
+  formerCi({ repo, login, url }) {
+    const [world, tokens] = [this.#world, { access: `access-of-${login}`, refresh: `refresh-of-${login}` }];
+    world.repository(repo).hooks.push({ id: world.nextId(), url, secret: "theirs", events: [] });
+    world.grants.push({ user: world.owner(login), ...tokens });
+    return tokens;
   }
 
   removeHooks({ repo }) {

@@ -90,7 +90,14 @@ function ForgeFields({ forge }: { forge?: Forge }) {
       />
       <div className="fields">
         <Select label="Type" name="type" options={forgeTypes} defaultValue={forge?.type} />
-        <Input label="Address" name="url" type="url" defaultValue={forge?.url} placeholder="https://github.com" required />
+        <Input
+          label="Address"
+          name="url"
+          type="url"
+          defaultValue={forge?.url}
+          placeholder="https://github.com"
+          required
+        />
       </div>
       <div className="fields">
         <Input label="Client id" name="client" defaultValue={forge?.client ?? ""} required />

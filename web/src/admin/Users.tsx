@@ -35,7 +35,13 @@ export function Users() {
     >
       <UserFields />
       {forges.length > 0 && (
-        <Select label="Signs in with" name="forge" options={ways} defaultValue={forges[0]?.id} hint="On a forge, it is the user who has this login there." />
+        <Select
+          label="Signs in with"
+          name="forge"
+          options={ways}
+          defaultValue={forges[0]?.id}
+          hint="On a forge, it is the user who has this login there."
+        />
       )}
     </FormButton>
   );

@@ -23,7 +23,8 @@ export function ForgeAccounts() {
             columns={{
               Forge: ({ forge }) => <strong>{forge.name}</strong>,
               Account: ({ account }) => account?.login ?? <span className="muted">None</span>,
-              "Roles read": ({ account }) => account && (account.connected ? <Ago seconds={account.synced} /> : "Revoked"),
+              "Roles read": ({ account }) =>
+                account && (account.connected ? <Ago seconds={account.synced} /> : "Revoked"),
             }}
             actions={({ forge, account }) => (
               <>

@@ -64,7 +64,8 @@ function FirstRepository() {
       <pre className="source">{example}</pre>
       <PushCommand />
       <p className="muted">
-        If the code lives elsewhere, add it from the forge that you signed in with, or choose “Add repository” and mirror its git URL.
+        If the code lives elsewhere, add it from the forge that you signed in with, or choose “Add repository” and
+        mirror its git URL.
       </p>
     </div>
   );

@@ -93,11 +93,17 @@ function Approval({ pipeline, workflow }: { pipeline: Pipeline; workflow?: Workf
     <>
       <div className="notice is-blocked">
         <Icon name="blocked" className="status" />
-        {workflow ? (<p>
-          <strong>{workflow.name}</strong>: {workflow.reason ?? "waits for approval"}
-        </p>) : (<p>
-          <strong>This pipeline waits for approval.</strong> Read the changes first: it runs the config and the code of commit <code>{pipeline.commit.slice(0, 8)}</code>{pipeline.from_fork && ", which comes from a fork"}.
-        </p>)}
+        {workflow ? (
+          <p>
+            <strong>{workflow.name}</strong>: {workflow.reason ?? "waits for approval"}
+          </p>
+        ) : (
+          <p>
+            <strong>This pipeline waits for approval.</strong> Read the changes first: it runs the config and the code
+            of commit <code>{pipeline.commit.slice(0, 8)}</code>
+            {pipeline.from_fork && ", which comes from a fork"}.
+          </p>
+        )}
         {may.push && (
           <div className="actions">
             <button

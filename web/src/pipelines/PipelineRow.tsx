@@ -11,7 +11,8 @@ type Summary = Pick<
   "number" | "status" | "title" | "event" | "branch" | "ref" | "commit" | "author" | "created" | "started" | "finished"
 >;
 
-export const pullRequestOf = ({ ref }: Pick<Pipeline, "ref">) => /^refs\/(?:pull|merge-requests)\/(\d+)\//.exec(ref)?.[1];
+export const pullRequestOf = ({ ref }: Pick<Pipeline, "ref">) =>
+  /^refs\/(?:pull|merge-requests)\/(\d+)\//.exec(ref)?.[1];
 
 export function RefName({ pipeline }: { pipeline: Pick<Pipeline, "ref" | "branch"> }) {
   const tag = /^refs\/tags\/(.*)/.exec(pipeline.ref)?.[1];

@@ -37,7 +37,7 @@ internal static class ContainerSettings
             // The runner asks for health itself, when a step wants it.
             Healthcheck = new HealthcheckConfig { Test = ["NONE"] },
             NetworkingConfig = container is { NetworkMode: null, Hostname: { } name } ? Alias(network, name) : null,
-            HostConfig = new HostConfig
+            HostConfig = resources.Terms.ApplyTo(new HostConfig
             {
                 // The output is read from the attached stream. The engine's own log would be slow, and unmasked.
                 LogConfig = new LogConfig { Type = "none" },
@@ -50,7 +50,7 @@ internal static class ContainerSettings
                 DNS = [.. container.Dns],
                 DNSSearch = [.. container.DnsSearch],
                 ExtraHosts = [.. container.ExtraHosts],
-            },
+            }),
         };
     }
 

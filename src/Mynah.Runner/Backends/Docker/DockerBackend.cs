@@ -22,6 +22,11 @@ public sealed record DockerOptions(TimeProvider Clock)
     /// </summary>
     public string? PrivateImagesFolder { get; init; }
 
+    public ContainerTerms Terms { get; init; } = new();
+
+    /// <summary>Processes that have ended, though that cannot be seen from here, as in an earlier container.</summary>
+    public IReadOnlyList<ProcessIdentity> Predecessors { get; init; } = [];
+
     /// <summary>Told of what could not be cleared away.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
@@ -40,12 +45,13 @@ public sealed class DockerBackend : IBackend
     private readonly Engine _engine;
     private readonly DockerOptions _options;
     private readonly Lazy<Task> _sweep;
+    private Resources? _anticipated;
 
     private DockerBackend(Engine engine, Platform platform, DockerOptions options)
     {
         _engine = engine;
         _options = options;
-        _sweep = new(() => Leftovers.SweepAsync(engine, options.Warn));
+        _sweep = new(() => Leftovers.SweepAsync(engine, options));
         Platform = platform;
     }
 
@@ -82,14 +88,23 @@ public sealed class DockerBackend : IBackend
     /// <summary>Starts to remove what killed runs have left. Disposing the backend waits for that.</summary>
     public void Sweep() => _ = _sweep.Value;
 
+    /// <summary>Starts to make the first workflow's network, while that is still being planned.</summary>
+    public void Anticipate()
+    {
+        _anticipated = new Resources(_engine, _options);
+        _ = _anticipated.NetworkAsync().SettleAsync();
+    }
+
     public Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel)
     {
         var images = new Images(_engine, credentials, _options);
-        return Task.FromResult<ISandbox>(new DockerSandbox(new Resources(_engine, _options), images, workflow));
+        var resources = Interlocked.Exchange(ref _anticipated, null) ?? new Resources(_engine, _options);
+        return Task.FromResult<ISandbox>(new DockerSandbox(resources, images, workflow));
     }
 
     public async ValueTask DisposeAsync()
     {
+        await (Interlocked.Exchange(ref _anticipated, null)?.DisposeAsync() ?? default);
         if (_sweep.IsValueCreated)
         {
             await _sweep.Value;

@@ -18,7 +18,8 @@ internal sealed class DockerSandbox : ISandbox
         _shared = workflow.Workspace is { } workspace
             ? new SharedFolders(resources, images, workspace, workflow.Steps)
             : null;
-        _containers = new StepContainers(resources, new WorkflowImages(images, workflow), _shared)
+        var needed = new WorkflowImages(images, workflow, hasHostMounts: resources.Terms.Volumes.Count > 0);
+        _containers = new StepContainers(resources, needed, _shared)
         {
             // Podman cannot remove a container before those that joined its network.
             Spares = !resources.Engine.IsPodman && SpareNetworks.Suit(workflow) ? new SpareNetworks() : null,

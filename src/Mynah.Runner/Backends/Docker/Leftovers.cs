@@ -6,8 +6,14 @@ namespace Mynah.Runner.Backends.Docker;
 /// <summary>Removes the containers, networks and volumes of runs on this machine whose process is gone.</summary>
 internal static class Leftovers
 {
-    public static async Task SweepAsync(Engine engine, Action<string> warn)
+    public static async Task SweepAsync(Engine engine, DockerOptions options)
     {
+        bool IsOrphan(IDictionary<string, string>? labels) =>
+            labels is not null
+            && labels.TryGetValue(Engine.OwnerLabel, out var label)
+            && ProcessIdentity.Parse(label) is { } owner
+            && (owner.HasEnded || options.Predecessors.Contains(owner));
+
         var ours = new Dictionary<string, IDictionary<string, bool>>
         {
             ["label"] = new Dictionary<string, bool> { [Engine.OwnerLabel] = true },
@@ -36,7 +42,7 @@ internal static class Leftovers
         }
         catch (StepException error)
         {
-            warn($"an earlier run left things behind: {error.Message}");
+            options.Warn($"an earlier run left things behind: {error.Message}");
         }
     }
 
@@ -60,9 +66,4 @@ internal static class Leftovers
 
     public static Task RemoveVolumeAsync(this Engine engine, string name) =>
         engine.RemoveAsync("a volume", (docker, cancel) => docker.Volumes.RemoveAsync(name, force: null, cancel));
-
-    private static bool IsOrphan(IDictionary<string, string>? labels) =>
-        labels is not null
-        && labels.TryGetValue(Engine.OwnerLabel, out var owner)
-        && ProcessIdentity.Parse(owner) is { HasEnded: true };
 }

@@ -27,14 +27,14 @@ internal sealed class PullAhead
     /// The containers whose images are worth fetching now, each with whether only steps after some work use it. A step
     /// that can reach the engine may build an image, which a slow pull must not replace.
     /// </summary>
-    public static IEnumerable<(Container Container, bool FollowsWork)> Choose(Workflow workflow)
+    public static IEnumerable<(Container Container, bool FollowsWork)> Choose(Workflow workflow, bool hasHostMounts)
     {
         var uses = workflow.Steps
             .Where(step => step.Skip is null)
             .Select(step => (Step: step, Container: ContainerOf(step)!))
             .Where(use => use.Container is not null)
             .ToList();
-        var reachesEngine = uses.Exists(
+        var reachesEngine = hasHostMounts || uses.Exists(
             use => use.Container.NetworkMode == "host" || use.Container.Mounts.Any(mount => mount is HostMount));
         return uses
             .Where(use => use.Step.RunsOn.HasFlag(Outcomes.Success))

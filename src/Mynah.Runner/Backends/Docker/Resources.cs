@@ -19,6 +19,8 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
 
     public Engine Engine => engine;
 
+    public ContainerTerms Terms => options.Terms;
+
     public TimeProvider Clock => options.Clock;
 
     public async Task<string> NetworkAsync()

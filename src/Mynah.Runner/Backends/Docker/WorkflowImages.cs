@@ -16,10 +16,10 @@ internal sealed class WorkflowImages : IAsyncDisposable
     private readonly Dictionary<string, PullAhead> _ahead;
     private readonly Images _images;
 
-    public WorkflowImages(Images images, Workflow workflow)
+    public WorkflowImages(Images images, Workflow workflow, bool hasHostMounts)
     {
         _images = images;
-        _ahead = PullAhead.Choose(workflow).ToDictionary(
+        _ahead = PullAhead.Choose(workflow, hasHostMounts).ToDictionary(
             wanted => wanted.Container.Image,
             wanted => new PullAhead(wanted.FollowsWork, log => FetchAsync(wanted.Container, log)));
     }

@@ -4,7 +4,6 @@ using Mynah.Pipelines.Diagnostics;
 using Mynah.Server.Data;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Backlogs;

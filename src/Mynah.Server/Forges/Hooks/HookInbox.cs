@@ -20,6 +20,7 @@ internal sealed class HookInbox(
     Database database,
     ForgeSessions sessions,
     ForgeMirror mirror,
+    Webhooks hooks,
     EventRequests requests,
     PipelineCreator creator) : BacklogChore(services, database, Topic.ForgeEvents, Backlog.Events)
 {
@@ -63,9 +64,11 @@ internal sealed class HookInbox(
     private async Task StartAsync(Backlog backlog, Repository repository, StoredEvent row, CancellationToken cancel)
     {
         var news = StoredJson.Read<ForgeEvent>(row.EventJson);
-        if (!news.Repository.Matches(repository))
+        if (news.IsImport || !news.Repository.Matches(repository))
         {
-            (repository, _) = await mirror.FollowAsync(await sessions.OpenAsync(repository, cancel), repository);
+            var session = await sessions.OpenAsync(repository, cancel);
+            (repository, _) = await mirror.FollowAsync(session, repository);
+            await (news.IsImport && repository.IsActive ? hooks.InstallAsync(session, repository) : Task.CompletedTask);
         }
 
         var isWanted = news.PullRequest is not null

@@ -4,7 +4,6 @@ using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Repositories;
-using Mynah.Server.Sources;
 
 namespace Mynah.Server.Forges.Links;
 

@@ -63,6 +63,33 @@ internal sealed class ForgeMirror(
         }
     }
 
+    /// <summary>Before a restart. The commit of an imported pipeline was never fetched.</summary>
+    /// <exception cref="ApiException">The forge does not give it.</exception>
+    public async Task RecallAsync(Repository repository, string sha, CancellationToken cancel)
+    {
+        async Task<bool> IsMissingAsync() => await store.FindCommitAsync(repository.Id, sha, sha, cancel) is null;
+
+        if (repository.Source != SourceKind.Forge || !await IsMissingAsync())
+        {
+            return;
+        }
+
+        await CatchUpAsync(repository, cancel);
+        try
+        {
+            await (sha.Length > 0 && await IsMissingAsync() ? FetchAsync(repository, sha, cancel) : Task.CompletedTask);
+        }
+        catch (GitException error)
+        {
+            throw ApiException.Conflict($"the pipeline's commit cannot be fetched from the forge: {error.Message}");
+        }
+
+        if (await IsMissingAsync())
+        {
+            throw ApiException.Conflict("the pipeline's commit is not on the forge");
+        }
+    }
+
     /// <summary>The terms on which git reaches a repository of a forge.</summary>
     public GitRemote RemoteOf(Forge forge, string url, string? token)
     {

@@ -27,6 +27,20 @@ internal static class Placement
             """,
             new { forge, owner });
 
+    /// <summary>By the name that it was last seen with. Only for what is imported, which has nothing else.</summary>
+    public static Task<ForgeOwner?> FindNamedOwnerAsync(
+        this DbConnection db,
+        Forge forge,
+        string name,
+        Group? parent) =>
+        db.QueryFirstOrDefaultAsync<ForgeOwner>(
+            """
+            SELECT remote_id AS id, name FROM forge_groups JOIN project_groups ON project_groups.id = group_id
+            WHERE forge_id = @forge AND LOWER(name) = LOWER(@name) AND COALESCE(parent_id, 0) = @above
+            ORDER BY group_id DESC LIMIT 1
+            """,
+            new { forge = forge.Id, name, above = parent?.Id ?? 0 });
+
     public static Task<Repository?> FindForgeRepositoryAsync(this DbConnection db, long forge, string id) =>
         db.QuerySingleOrDefaultAsync<Repository>(
             "SELECT * FROM repositories WHERE forge_id = @forge AND forge_remote_id = @id",
@@ -36,7 +50,7 @@ internal static class Placement
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO forge_groups (group_id, forge_id, remote_id, name) VALUES (@groupId, @forge, @Id, @Name)
-            ON CONFLICT (group_id) DO UPDATE SET name = excluded.name
+            ON CONFLICT (group_id) DO UPDATE SET remote_id = excluded.remote_id, name = excluded.name
             """,
             new { groupId = group.Id, forge = forge.Id, owner.Id, owner.Name });
 
@@ -48,7 +62,8 @@ internal static class Placement
         Group? parent)
     {
         var db = transaction.Db;
-        var group = await db.FindOwnersGroupAsync(forge.Id, owner.Id);
+        var group = await db.FindOwnersGroupAsync(forge.Id, owner.Id)
+            ?? await AdoptAsync(transaction, forge, owner, parent);
         var lastName = await db.ExecuteScalarAsync<string?>(
             "SELECT name FROM forge_groups WHERE forge_id = @forge AND remote_id = @Id",
             new { forge = forge.Id, owner.Id });
@@ -133,6 +148,20 @@ internal static class Placement
             .Add("visibility", before.Visibility, after.Visibility)
             .AuditAsync(transaction, forge.AsCaller(), "repository.follow", before.FullName);
         return after;
+    }
+
+    /// <summary>An imported group goes to the first owner that is seen with its name.</summary>
+    private static async Task<Group?> AdoptAsync(Transaction transaction, Forge forge, ForgeOwner owner, Group? parent)
+    {
+        if (await transaction.Db.FindNamedOwnerAsync(forge, owner.Name, parent) is not { HasId: false } imported)
+        {
+            return null;
+        }
+
+        var group = (await transaction.Db.FindOwnersGroupAsync(forge.Id, imported.Id))!;
+        await transaction.TieAsync(forge, owner, group);
+        await transaction.AdmitOwnersAsync(forge, group, owner.Id);
+        return group;
     }
 
     private static async Task<Group> MoveAsync(

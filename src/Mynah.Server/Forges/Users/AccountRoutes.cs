@@ -3,7 +3,6 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Forges.Users;
 

@@ -1,6 +1,5 @@
 using System.Net;
 using Mynah.Protocol.Api;
-using Mynah.Server.Accounts;
 using Mynah.Server.Data;
 using Mynah.Server.Forges.Backlogs;
 using Mynah.Server.Forges.Calls;

@@ -4,7 +4,6 @@ using Mynah.Server.Data;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Users;
 

@@ -1,6 +1,4 @@
 using System.Net;
-using Mynah.Server.Access;
-using Mynah.Server.Accounts;
 using Mynah.Server.Data;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Repositories;

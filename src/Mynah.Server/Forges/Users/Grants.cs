@@ -90,6 +90,7 @@ internal static class Grants
             INSERT INTO group_members (group_id, user_id, role)
             SELECT @Id, a.user_id, g.role FROM forge_grants g JOIN forge_accounts a ON a.id = g.account_id
             WHERE g.kind = 'owner' AND g.remote_id = @remoteId AND g.role = 'admin' AND a.forge_id = @forge
+            ON CONFLICT (group_id, user_id) DO UPDATE SET role = excluded.role
             """,
             new { group.Id, remoteId, forge = forge.Id });
 

@@ -42,6 +42,17 @@ internal static class RegistryRoutes
         Sealer sealer,
         Database database) => database.WriteAsync(async transaction =>
     {
+        var made = await AddAsync(transaction, scope, input, sealer);
+        await transaction.AuditAsync(caller.Name, "registry.create", $"{scope.Title}: {made.Address}");
+        return made.ToInfo(scope);
+    });
+
+    public static async Task<StoredRegistry> AddAsync(
+        Transaction transaction,
+        Scope scope,
+        RegistryInput input,
+        Sealer sealer)
+    {
         var made = new StoredRegistry
         {
             ScopeKey = scope.Key,
@@ -63,9 +74,8 @@ internal static class RegistryRoutes
                 made.Username,
                 box = Blob.Of(made.SealedPassword),
             });
-        await transaction.AuditAsync(caller.Name, "registry.create", $"{scope.Title}: {made.Address}");
-        return (made with { Id = id }).ToInfo(scope);
-    });
+        return made with { Id = id };
+    }
 
     /// <summary>Never the address: that would send the stored password to a host of the caller's choice.</summary>
     private static Task<RegistryInfo> ChangeAsync(

@@ -26,7 +26,8 @@ internal sealed class KeyFile(string path)
                 ? keys.ConvertAll(key => new SealingKey(key))
                 : throw new FormatException();
         }
-        catch (FileNotFoundException) when (new FileInfo(path).LinkTarget is null)
+        catch (IOException error)
+            when (error is FileNotFoundException or DirectoryNotFoundException && new FileInfo(path).LinkTarget is null)
         {
             return null;
         }

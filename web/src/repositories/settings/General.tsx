@@ -42,7 +42,14 @@ export function General() {
       <Form submit="Save" send={save}>
         <div className="fields">
           <Select label="Visibility" name="visibility" options={visibilities} defaultValue={repository.visibility} />
-          <Input label="Default branch" name="branch" defaultValue={repository.default_branch} readOnly={repository.source === "forge"} hint={repository.source === "forge" && "It follows the forge."} required />
+          <Input
+            label="Default branch"
+            name="branch"
+            defaultValue={repository.default_branch}
+            readOnly={repository.source === "forge"}
+            hint={repository.source === "forge" && "It follows the forge."}
+            required
+          />
           <Input
             label="Timeout in minutes"
             name="timeout"
@@ -170,20 +177,27 @@ export function Removal() {
           label="Switch on"
           title="Switch on"
           submit="Switch on"
-          send={() => api.post("/api/repos", undefined, { forge_id: repository.forge_id, forge_remote_id: repository.forge_remote_id })}
+          send={() =>
+            api.post("/api/repos", undefined, {
+              forge_id: repository.forge_id,
+              forge_remote_id: repository.forge_remote_id,
+            })
+          }
         >
           <p>Pushes will start pipelines again.</p>
         </FormButton>
       )}
-      {repository.source !== "forge" && (<FormButton label="Move" title="Move or rename" submit="Move" send={move}>
-        <Input
-          label="New name"
-          name="to"
-          defaultValue={repository.full_name}
-          hint="It then inherits secrets and members from its new group."
-          required
-        />
-      </FormButton>)}
+      {repository.source !== "forge" && (
+        <FormButton label="Move" title="Move or rename" submit="Move" send={move}>
+          <Input
+            label="New name"
+            name="to"
+            defaultValue={repository.full_name}
+            hint="It then inherits secrets and members from its new group."
+            required
+          />
+        </FormButton>
+      )}
       <FormButton
         label="Delete"
         title={`Delete ${repository.full_name}`}
@@ -196,5 +210,15 @@ export function Removal() {
       </FormButton>
     </>
   );
-  return <Card title="Move or delete" about={repository.source === "forge" ? "It is moved on the forge. Deleting it here leaves it there." : "Moving keeps its pipelines. Deleting keeps nothing."} actions={actions} />;
+  return (
+    <Card
+      title="Move or delete"
+      about={
+        repository.source === "forge"
+          ? "It is moved on the forge. Deleting it here leaves it there."
+          : "Moving keeps its pipelines. Deleting keeps nothing."
+      }
+      actions={actions}
+    />
+  );
 }

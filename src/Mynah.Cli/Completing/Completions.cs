@@ -1,0 +1,39 @@
+using System.CommandLine;
+
+namespace Mynah.Cli.Completing;
+
+/// <summary>Says what the last word of a command line could become.</summary>
+internal static class Completions
+{
+    /// <summary>What a shell's script puts before the words.</summary>
+    public const string Word = "__complete";
+
+    /// <summary>Empty where a file or free text goes.</summary>
+    public static IEnumerable<string> For(string[] words)
+    {
+        // Bash makes a word of the "=" in --name=value.
+        var (before, typed) = words is [.. var earlier, var last] ? (earlier, last) : ([], "");
+        (before, typed) = (Array.FindAll(before, word => word != "="), typed == "=" ? "" : typed);
+
+        List<Command> path = [CommandTree.Build(before).Root];
+        foreach (var word in before)
+        {
+            path.AddRange(path[^1].Subcommands.Where(inner => inner.Name == word || inner.Aliases.Contains(word)));
+        }
+
+        var options = path
+            .SelectMany(command => command.Options.Where(option => option.Recursive || command == path[^1]))
+            .ToList();
+        var open = options.Find(option => before is [.., var previous]
+            && (option.Name == previous || option.Aliases.Contains(previous))
+            && option.Arity.MinimumNumberOfValues > 0);
+        var candidates = open is not null ? ChoicesOf(open)
+            : typed.StartsWith('-') ? options.Where(option => !option.Hidden).Select(option => option.Name)
+            : path[^1].Subcommands.Where(command => !command.Hidden).Select(command => command.Name);
+        return candidates.Where(word => word.StartsWith(typed, StringComparison.Ordinal)).Distinct();
+    }
+
+    /// <summary>Its value's name lists them, as <c>commas|json</c> does; <c>DIR|URL</c> does not.</summary>
+    private static string[] ChoicesOf(Option option) =>
+        option.HelpName is { } name && name.Contains('|') && !name.Any(char.IsUpper) ? name.Split('|') : [];
+}

@@ -1,0 +1,55 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Cron;
+
+namespace Mynah.Server.Importing;
+
+/// <summary>Brings the cron jobs. Each first runs at its next tick, whatever it has missed.</summary>
+internal sealed class CronImport(Intake intake, UserImport users, RepositoryImport repositories)
+{
+    public async Task RunAsync()
+    {
+        foreach (var row in await intake.Source.AllAsync("crons"))
+        {
+            var name = row.Text("name").Trim();
+            if (repositories.All.GetValueOrDefault(row.Number("repo_id")) is not { } repository)
+            {
+                intake.LeaveOut($"cron job {name}", "its repository is left out");
+            }
+            else if (await IsHereAsync(repository.Id, name))
+            {
+                intake.Report.Kept[Imported.CronJobs]++;
+            }
+            else
+            {
+                var title = $"cron job {name} of {repository.FullName}";
+                await intake.AddAsync(Imported.CronJobs, title, $"{repository.Id} {name}", () => AddAsync(row));
+            }
+        }
+    }
+
+    private async Task<bool> IsHereAsync(long repository, string name) =>
+        await intake.Transaction.Db.ExecuteScalarAsync<long>(
+            "SELECT COUNT(*) FROM cron_jobs WHERE repository_id = @repository AND name = @name",
+            new { repository, name }) > 0;
+
+    private Task<CronJob> AddAsync(SourceRow row)
+    {
+        var now = intake.Transaction.Now;
+        var blank = new CronJob
+        {
+            RepositoryId = repositories.All[row.Number("repo_id")].Id,
+            CreatorId = users.IdOf(row.Number("creator_id")),
+            TimeZone = "UTC",
+            VariablesJson = "{}",
+            Created = row.Time("created") ?? now,
+        };
+        var change = new CronChange(
+            row.Text("name"),
+            row.Text("schedule"),
+            row.Text("timezone"),
+            row.Text("branch"),
+            Enabled: !row.Has("enabled") || row.Flag("enabled"),
+            row.Map("variables"));
+        return intake.Transaction.AddCronJobAsync(change.Apply(blank, now));
+    }
+}

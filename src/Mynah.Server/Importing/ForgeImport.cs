@@ -1,0 +1,51 @@
+using Mynah.Protocol.Api;
+using Mynah.Server.Forges;
+
+namespace Mynah.Server.Importing;
+
+/// <summary>Brings the forges. One that is here under the same address is the same forge.</summary>
+internal sealed class ForgeImport(Intake intake, ForgeRegister register)
+{
+    private readonly Dictionary<long, Forge?> _forges = [];
+
+    /// <summary>Null if it was left out. A row from before there were several has none, and means the first.</summary>
+    public Forge? Of(SourceRow row) => _forges.GetValueOrDefault(Math.Max(row.Number("forge_id"), 1));
+
+    public async Task RunAsync()
+    {
+        foreach (var row in await intake.Source.AllAsync("forges"))
+        {
+            _forges[row.Id] = await ImportAsync(row);
+        }
+    }
+
+    private async Task<Forge?> ImportAsync(SourceRow row)
+    {
+        var title = $"forge {row.Text("type")} {row.Text("url")}".TrimEnd();
+        if (!Enum.TryParse<ForgeType>(row.Text("type"), ignoreCase: true, out var type))
+        {
+            intake.LeaveOut(title, "only GitHub, Gitea, Forgejo and GitLab are supported");
+            return null;
+        }
+
+        var settings = new ForgeSettings
+        {
+            Type = type,
+            Url = row.Text("url") is [_, ..] given ? given : null,
+            OauthHost = row.Text("oauth_host"),
+            Client = row.Text(row.Has("oauth_client_id") ? "oauth_client_id" : "client"),
+            OauthClientSecret = row.Text(row.Has("oauth_client_secret") ? "oauth_client_secret" : "client_secret"),
+            SkipVerify = row.Flag("skip_verify"),
+            Orgs = row.List("orgs"),
+            AdditionalOptions = new ForgeExtras(row.Json("additional_options")["public-only"].IsTrue),
+        };
+        var url = ForgeRegister.UrlOf(settings);
+        return (await intake.Transaction.Db.ForgesAsync()).Find(forge => forge.Url == url) is { } known
+            ? intake.Keep(Imported.Forges, known)
+            : await intake.AddAsync(
+                Imported.Forges,
+                title,
+                url,
+                () => ForgeRegister.SaveAsync(intake.Transaction, register.Read(settings, new Forge())));
+    }
+}

@@ -1,0 +1,81 @@
+using Mynah.Server.Forges;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Importing;
+
+/// <summary>
+/// Brings the organisations. Woodpecker knows them only by name, and so does this server until the forge has told it
+/// their ids.
+/// </summary>
+internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
+{
+    private readonly Dictionary<long, Group?> _groups = [];
+
+    /// <summary>Null for one that was left out.</summary>
+    public Group? Of(long theirs) => _groups.GetValueOrDefault(theirs);
+
+    /// <summary>After the users, whose own are there by then.</summary>
+    public async Task RunAsync()
+    {
+        foreach (var row in await intake.Source.AllAsync("orgs"))
+        {
+            _groups[row.Id] = await ImportAsync(row);
+        }
+    }
+
+    /// <summary>The owners of a path such as <c>acme/shop</c>, from the top. Missing groups are made.</summary>
+    public async Task<(List<ForgeOwner> Owners, Group? Group)> WalkAsync(Forge forge, string path, bool mayMake = true)
+    {
+        var names = path.Split('/');
+        if (names.Length > Group.MaxDepth || names.Contains(""))
+        {
+            throw ApiException.BadRequest($"its owner has no name, or more than {Group.MaxDepth} levels");
+        }
+
+        var (owners, db, group) = (new List<ForgeOwner>(), intake.Transaction.Db, (Group?)null);
+        foreach (var name in names)
+        {
+            var known = await db.FindNamedOwnerAsync(forge, name, group);
+            if (known is null && !mayMake)
+            {
+                return (owners, null);
+            }
+
+            owners.Add(known ?? ForgeOwner.KnownByName(name));
+            group = await intake.Transaction.FollowAsync(forge, owners[^1], group);
+        }
+
+        return (owners, group);
+    }
+
+    private async Task<Group?> ImportAsync(SourceRow row)
+    {
+        var (name, title) = (row.Text("name"), $"organisation {row.Text("name")}");
+        try
+        {
+            var forge = forges.Of(row) ?? throw ApiException.BadRequest("its forge is left out");
+            if ((await WalkAsync(forge, name, mayMake: false)).Group is { } known)
+            {
+                return known.UserId is null ? intake.Keep(Imported.Organisations, known) : known;
+            }
+
+            var key = $"{forge.Id} {Names.Key(name)}";
+            return await intake.AddAsync(
+                Imported.Organisations,
+                title,
+                key,
+                async () => (await WalkAsync(forge, name)).Group!);
+        }
+        catch (ApiException refusal)
+        {
+            if (!row.Flag("is_user"))
+            {
+                intake.LeaveOut(title, refusal.Message);
+            }
+
+            return null;
+        }
+    }
+}

@@ -1,0 +1,127 @@
+using Mynah.Server.Accounts;
+using Mynah.Server.Data;
+using Mynah.Server.Forges;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Importing;
+
+/// <summary>Brings the users, each with the account on a forge by which they sign in.</summary>
+/// <param name="intake">To write in.</param>
+/// <param name="forges">Imported already.</param>
+/// <param name="oauth">Seals the forge's tokens; null to leave them out.</param>
+internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth)
+{
+    private readonly Transaction _transaction = intake.Transaction;
+    private readonly Dictionary<long, long?> _ids = [];
+
+    /// <summary>The accounts that were made now, by their users' ids in Woodpecker.</summary>
+    public Dictionary<long, ForgeAccount> NewAccounts { get; } = [];
+
+    /// <summary>Null for one who was left out.</summary>
+    public long? IdOf(long theirs) => _ids.GetValueOrDefault(theirs);
+
+    public async Task RunAsync()
+    {
+        foreach (var row in await intake.Source.AllAsync("users"))
+        {
+            _ids[row.Id] = (await ImportAsync(row))?.Id;
+        }
+    }
+
+    /// <summary>A server makes "admin" if it has no administrator, and could not if that name had been taken.</summary>
+    public async Task EnsureAdministratorAsync()
+    {
+        var login = "admin";
+        for (var attempt = 2; await _transaction.Db.FindGroupAsync(login) is not null; attempt++)
+        {
+            login = $"admin-{attempt}";
+        }
+
+        if (await _transaction.Db.FirstAdministratorAsync() is null)
+        {
+            await _transaction.CreateUserAsync(login, isAdmin: true);
+            intake.Remark($"user {login}", "made to be the administrator, since none was imported");
+        }
+    }
+
+    private async Task<User?> ImportAsync(SourceRow row)
+    {
+        var title = $"user {row.Text("login")}";
+        if (forges.Of(row) is not { } forge)
+        {
+            intake.LeaveOut(title, "their forge is left out");
+            return null;
+        }
+
+        // One who was added by hand, and has never signed in, has no id on the forge yet.
+        var remoteId = row.Text("forge_remote_id") is not "0" and var id ? id : "";
+        var known = await _transaction.Db.QueryFirstOrDefaultAsync<User>(
+            """
+            SELECT users.* FROM forge_accounts JOIN users ON users.id = user_id
+            WHERE forge_id = @Id AND remote_id = @remoteId
+            """,
+            new { forge.Id, remoteId });
+        if (remoteId.Length == 0
+            && await _transaction.Db.FindNamedOwnerAsync(forge, row.Text("login"), parent: null) is { } named
+            && await _transaction.Db.FindOwnersGroupAsync(forge.Id, named.Id) is { UserId: { } user })
+        {
+            known = await _transaction.Db.UserAsync(user);
+        }
+
+        var key = $"{forge.Id} {(remoteId.Length > 0 ? remoteId : row.Text("login"))}";
+        return known is not null
+            ? intake.Keep(Imported.Users, known)
+            : await intake.AddAsync(Imported.Users, title, key, () => AddAsync(row, forge, remoteId));
+    }
+
+    private async Task<User> AddAsync(SourceRow row, Forge forge, string remoteId)
+    {
+        var login = Texts.Required("login", row.Text("login"));
+        var owner = remoteId.Length > 0 ? new ForgeOwner(remoteId, login) : ForgeOwner.KnownByName(login);
+        var group = await _transaction.FollowAsync(forge, owner, parent: null);
+        var user = group.UserId is { } invited
+            ? await _transaction.Db.UserAsync(invited)
+            : await _transaction.CreateUserAsync(group);
+        await _transaction.Db.ExecuteAsync(
+            "UPDATE users SET email = @email, avatar_url = @avatar, is_admin = is_admin OR @isAdmin WHERE id = @Id",
+            new { user.Id, email = row.Text("email"), avatar = row.Url("avatar"), isAdmin = row.Flag("admin") });
+        if (user.Login != login)
+        {
+            intake.Remark($"user {login}", $"is {user.Login} here");
+        }
+
+        await _transaction.Db.ExecuteAsync("DELETE FROM forge_invitations WHERE user_id = @Id", new { user.Id });
+        await (remoteId.Length > 0 ? ConnectAsync(row, forge, user) : _transaction.InviteAsync(user, forge.Id));
+        return user;
+    }
+
+    private async Task ConnectAsync(SourceRow row, Forge forge, User user)
+    {
+        if ((await _transaction.Db.AccountsOfAsync(user.Id)).Exists(account => account.ForgeId == forge.Id))
+        {
+            throw ApiException.Conflict($"{user.Login} has another account on that forge here");
+        }
+
+        var (access, refresh) = (row.Text("access_token"), row.Text("refresh_token"));
+        var box = access.Length == 0 || access.Any(char.IsControl)
+            ? null
+            : oauth?.Seal(new OAuthTokens(access, refresh, refresh.Length > 0 ? row.Time("expiry") : null));
+        NewAccounts[row.Id] = await _transaction.Db.QuerySingleAsync<ForgeAccount>(
+            """
+            INSERT INTO forge_accounts (forge_id, user_id, remote_id, login, is_primary, sealed_tokens, sync_due)
+            VALUES (@forge, @Id, @remoteId, @theirLogin, TRUE, @box, @due) RETURNING *
+            """,
+            new
+            {
+                forge = forge.Id,
+                user.Id,
+                remoteId = row.Text("forge_remote_id"),
+                theirLogin = row.Text("login"),
+                box = Blob.Of(box),
+                due = box is null ? (long?)null : _transaction.Now,
+            });
+    }
+}

@@ -1,0 +1,153 @@
+using System.Data.Common;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Forges;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Hosting;
+using Mynah.Server.Secrets;
+
+namespace Mynah.Server.Importing;
+
+/// <summary>
+/// Brings a Woodpecker 3 installation into a server that is stopped. It only adds: what is here stays as it is, so it
+/// may be repeated, and goes on where it was interrupted.
+/// </summary>
+/// <param name="Source">Woodpecker's SQLite file, or its PostgreSQL URL.</param>
+/// <param name="Target">Where the server's data is, and its key.</param>
+public sealed record WoodpeckerImport(string Source, ServerOptions Target)
+{
+    public bool IsDryRun { get; init; }
+
+    /// <summary>Whether the server may call the forges with the tokens that users gave to Woodpecker.</summary>
+    public bool TakesTokens { get; init; } = true;
+
+    /// <summary>Where Woodpecker kept its logs, if not in its database.</summary>
+    public string? LogFolder { get; init; }
+
+    public Action<string> Progress { get; init; } = _ => { };
+
+    /// <summary>Without the source, which may hold a password.</summary>
+    public override string ToString() => $"an import into {Target}";
+
+    /// <exception cref="ImportException">It was refused, or a database failed.</exception>
+    public async Task<ImportReport> RunAsync(CancellationToken cancel)
+    {
+        if (LogFolder is not null && !Directory.Exists(LogFolder))
+        {
+            throw new ImportException($"{LogFolder} is not a folder");
+        }
+
+        await using var source = await WoodpeckerDatabase.OpenAsync(Source, cancel);
+        DirectoryInfo? standIn = null;
+        try
+        {
+            standIn = IsDryRun && !await HasTargetAsync(cancel) ? Directory.CreateTempSubdirectory("mynah-") : null;
+            var target = standIn is null ? Target : new ServerOptions { DataFolder = standIn.FullName };
+            await using var server = await MynahServer.OpenAsync(target, cancel);
+            return await ImportAsync(source, server.Services, cancel);
+        }
+        catch (StartupException error)
+        {
+            throw new ImportException(error.Message);
+        }
+        catch (DbException error)
+        {
+            var why = Database.IsFull(error) ? "the disk is full" : error.Message;
+            throw new ImportException($"cannot write to Mynah's database: {why}. A repeat goes on from here");
+        }
+        finally
+        {
+            standIn?.Delete(recursive: true);
+        }
+    }
+
+    /// <summary>A dry run neither makes a database nor migrates one.</summary>
+    private async Task<bool> HasTargetAsync(CancellationToken cancel)
+    {
+        var folder = Target.FolderAt(Target.DataFolder);
+        await using var database = Database.Of(Target.Database, folder, Target.Clock, new Signals());
+        var applied = await Migrator.PeekAsync(database, folder, cancel);
+        return applied.Count == 0 || applied.Count >= Migrator.Scripts.Count
+            ? applied.Count > 0
+            : throw new ImportException($"{database} is from an earlier Mynah; start this one on it once");
+    }
+
+    private async Task<ImportReport> ImportAsync(
+        WoodpeckerDatabase source,
+        IServiceProvider services,
+        CancellationToken cancel)
+    {
+        var (database, report) = (services.GetRequiredService<Database>(), new ImportReport());
+        if (await database.PeersAsync() is { Count: > 0 })
+        {
+            throw new ImportException($"a server is running on {database}; stop it first");
+        }
+
+        Progress("users, repositories and secrets");
+        await (IsDryRun ? RehearseAsync() : CarryOutAsync());
+        return report;
+
+        async Task CarryOutAsync()
+        {
+            var history = await database.WriteAsync(write => SettleAsync(new Intake(source, write, report), services));
+            await history.RunAsync(work => database.WriteAsync(work), new LogImport(source, LogFolder, report), cancel);
+        }
+
+        async Task RehearseAsync()
+        {
+            try
+            {
+                await database.WriteAsync(async transaction =>
+                {
+                    var history = await SettleAsync(new Intake(source, transaction, report), services);
+                    await history.RunAsync(work => work(transaction), logs: null, cancel);
+                    throw new RehearsalEnd();
+                });
+            }
+            catch (RehearsalEnd)
+            {
+                // It has undone the transaction.
+            }
+        }
+    }
+
+    private async Task<HistoryImport> SettleAsync(Intake intake, IServiceProvider services)
+    {
+        var forges = new ForgeImport(intake, services.GetRequiredService<ForgeRegister>());
+        var users = new UserImport(intake, forges, TakesTokens ? services.GetRequiredService<OAuth>() : null);
+        var organisations = new OrganisationImport(intake, forges);
+        var repositories = new RepositoryImport(intake, forges, users, organisations, services);
+        var history = new HistoryImport(intake.Source, repositories.All, intake.Report, Progress);
+        await forges.RunAsync();
+        await users.RunAsync();
+        await organisations.RunAsync();
+        await repositories.RunAsync();
+        await users.EnsureAdministratorAsync();
+        await new SecretImport(intake, organisations, repositories, services.GetRequiredService<Sealer>()).RunAsync();
+        await new CronImport(intake, users, repositories).RunAsync();
+        await history.ReserveNumbersAsync(intake.Transaction);
+        await NoteTheRestAsync(intake);
+
+        var counts = intake.Report.Added.Where(kind => kind.Value > 0).Select(kind => $"{kind.Key}: {kind.Value}");
+        await intake.Transaction.AuditAsync("", "import.woodpecker", "installation", string.Join(", ", counts));
+        return history;
+    }
+
+    private async Task NoteTheRestAsync(Intake intake)
+    {
+        intake.LeaveOut("API tokens and sessions", "users sign in again, and make new tokens");
+        if (await intake.Source.CountAsync("agents") is > 0 and var agents)
+        {
+            intake.LeaveOut($"agents ({agents})", "those with the shared secret come by themselves; register others");
+        }
+
+        if (LogFolder is null
+            && await intake.Source.RowsAsync("SELECT id FROM log_entries LIMIT 1") is []
+            && await intake.Source.RowsAsync("SELECT id FROM steps LIMIT 1") is not [])
+        {
+            intake.LeaveOut("logs", "the database has none; --logs names Woodpecker's LOG_STORE_FILE_PATH");
+        }
+    }
+
+    private sealed class RehearsalEnd : Exception;
+}
