@@ -1,3 +1,4 @@
+using Mynah.Runner.Backends;
 using Mynah.Runner.Host;
 
 namespace Mynah.Kubernetes.Tests.OnCluster;

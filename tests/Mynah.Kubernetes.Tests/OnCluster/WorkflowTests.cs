@@ -1,3 +1,4 @@
+using Mynah.Runner.Backends;
 using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
 

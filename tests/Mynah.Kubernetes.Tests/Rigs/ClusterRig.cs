@@ -1,3 +1,5 @@
+using Mynah.Runner.Backends;
+
 namespace Mynah.Kubernetes.Tests.Rigs;
 
 /// <summary>

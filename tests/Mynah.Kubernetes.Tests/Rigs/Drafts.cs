@@ -3,6 +3,7 @@ using Mynah.Kubernetes.Specs;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
+using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Tests.Rigs;
 

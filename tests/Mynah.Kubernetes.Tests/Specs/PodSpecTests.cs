@@ -1,6 +1,7 @@
 using k8s;
 using Mynah.Kubernetes.Specs;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends;
 using static Mynah.Kubernetes.Tests.Rigs.Drafts;
 
 namespace Mynah.Kubernetes.Tests.Specs;

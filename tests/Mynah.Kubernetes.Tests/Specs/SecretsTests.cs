@@ -1,5 +1,6 @@
 using System.Text;
 using Mynah.Kubernetes.Specs;
+using Mynah.Runner.Backends;
 using Mynah.Runner.Logs;
 using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
