@@ -47,7 +47,10 @@ internal abstract class Database : IAsyncDisposable
     public static bool IsDuplicate(Exception error) =>
         error is DbException && (SqliteDatabase.BreaksUniqueness(error) || PostgresErrors.IsDuplicate(error));
 
-    /// <summary>Each query sees what was committed when that query began.</summary>
+    /// <summary>
+    /// Each query sees what was committed when that query began. Start no other read or write within it: callers that
+    /// each hold a connection and wait for a second can use up the pool.
+    /// </summary>
     public abstract Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read);
 
     /// <summary>

@@ -25,7 +25,33 @@ internal sealed class JobBuilder(
 
     /// <summary>Null if the workflow has ended meanwhile.</summary>
     /// <exception cref="WorkflowException">It cannot run.</exception>
-    public Task<Job?> BuildAsync(long id, string lease, CancellationToken cancel) => database.ReadAsync(async db =>
+    public async Task<Job?> BuildAsync(long id, string lease, CancellationToken cancel)
+    {
+        if (await database.ReadAsync(db => ReadAsync(db, id)) is not { } stored)
+        {
+            return null;
+        }
+
+        // No connection is held from here on: the source and the secrets need their own, and may wait for a service.
+        var (row, pipeline, repository, workflow) = stored;
+        return new Job
+        {
+            Id = id,
+            Lease = lease,
+            Title = $"{repository.FullName} #{pipeline.Number} {row.Name}",
+            Position = row.Position,
+            Workflow = workflow,
+            Source = await sources.OfAsync(repository, pipeline, row.AgentId),
+            Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, stored.SealedValues, cancel),
+            Artifacts = stored.Artifacts,
+            Outputs = stored.Outputs,
+            CollectsOutputs = stored.CollectsOutputs,
+            Timeout = TimeSpan.FromMinutes(repository.TimeoutMinutes),
+            MaxLogBytes = options.MaxLogBytes,
+        };
+    }
+
+    private async Task<StoredJob?> ReadAsync(DbConnection db, long id)
     {
         var definition = await db.ExecuteScalarAsync<string?>(
             "SELECT definition_json FROM workflow_data WHERE workflow_id = @id",
@@ -38,27 +64,17 @@ internal sealed class JobBuilder(
             return null;
         }
 
-        var workflow = StoredJson.Read<Workflow>(definition);
         List<int> ancestors = [.. Ancestry.OfWorkflow(await db.OutlineAsync(pipeline.Id), row.Position)];
-        var sealedValues = await db.SealedValuesAsync(pipeline.Id);
-        return new Job
+        return new StoredJob(row, pipeline, repository, StoredJson.Read<Workflow>(definition))
         {
-            Id = id,
-            Lease = lease,
-            Title = $"{repository.FullName} #{pipeline.Number} {row.Name}",
-            Position = row.Position,
-            Workflow = workflow,
-            Source = await sources.OfAsync(db, repository, pipeline, row.AgentId),
-            Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, sealedValues, cancel),
+            SealedValues = await db.SealedValuesAsync(pipeline.Id),
             Artifacts = ancestors is [] ? [] : await ArtifactsAsync(db, pipeline.Id, ancestors),
             Outputs = ancestors is [] ? [] : await OutputsAsync(db, pipeline.Id, ancestors),
             CollectsOutputs = await db.ExecuteScalarAsync<bool>(
                 "SELECT uses_outputs FROM pipeline_plans WHERE pipeline_id = @Id",
                 new { pipeline.Id }),
-            Timeout = TimeSpan.FromMinutes(repository.TimeoutMinutes),
-            MaxLogBytes = options.MaxLogBytes,
         };
-    });
+    }
 
     private static async Task<List<JobArtifact>> ArtifactsAsync(DbConnection db, long pipeline, List<int> ancestors)
     {
@@ -95,4 +111,15 @@ internal sealed class JobBuilder(
     }
 
     internal sealed record WrittenOutputs(int Position, byte[] SealedOutputs);
+
+    private sealed record StoredJob(WorkflowRow Row, Pipeline Pipeline, Repository Repository, Workflow Workflow)
+    {
+        public required byte[]? SealedValues { get; init; }
+
+        public required List<JobArtifact> Artifacts { get; init; }
+
+        public required Dictionary<string, string> Outputs { get; init; }
+
+        public required bool CollectsOutputs { get; init; }
+    }
 }

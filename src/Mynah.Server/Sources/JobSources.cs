@@ -1,7 +1,7 @@
-using System.Data.Common;
 using Mynah.Pipelines.Planning;
 using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
+using Mynah.Server.Data;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
@@ -13,18 +13,23 @@ namespace Mynah.Server.Sources;
 /// Tells an agent where a pipeline's commit is. That is always this server, which has pinned it. A mirrored
 /// repository's own credentials go along only for its large files and its neighbours, such as submodules.
 /// </summary>
-internal sealed class JobSources(RemoteTerms terms, AgentAccess forges, Site site, ServerOptions options)
+internal sealed class JobSources(
+    Database database,
+    RemoteTerms terms,
+    AgentAccess forges,
+    Site site,
+    ServerOptions options)
 {
-    public async Task<JobSource> OfAsync(DbConnection db, Repository repository, Pipeline pipeline, long? agent)
+    public async Task<JobSource> OfAsync(Repository repository, Pipeline pipeline, long? agent)
     {
         if (repository.Source == SourceKind.Forge)
         {
-            var (forge, tokenIsFor) = await forges.OfAsync(db, repository, pipeline, agent);
+            var (forge, tokenIsFor) = await forges.OfAsync(repository, pipeline, agent);
             return Of(repository, pipeline, forge, tokenIsFor);
         }
 
-        var upstream = await db.FindRemoteAsync(repository.Id) is { } remote ? terms.Of(remote) : null;
-        return Of(repository, pipeline, upstream);
+        var remote = await database.ReadAsync(db => db.FindRemoteAsync(repository.Id));
+        return Of(repository, pipeline, remote is null ? null : terms.Of(remote));
     }
 
     /// <param name="repository">The pipeline's.</param>

@@ -5,6 +5,7 @@ using Mynah.Protocol.Agents;
 using Mynah.Server.Cron;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
+using Mynah.Server.Queue;
 using static Mynah.Testing.TestWorkflow;
 
 namespace Mynah.Server.Tests.SeveralServers;
@@ -89,6 +90,20 @@ public sealed class PairTests
         var pipelines = await pair.B.Admin.GetAsync(await app.RouteAsync("/pipelines"));
         Assert.Equal(["cron", "push", "push", "push", "push"], pipelines.Each("event"));
         Assert.Equal((10, 10), (File.ReadAllLines(ran).Length, File.ReadAllLines(ran).Distinct().Count()));
+    }
+
+    [Fact]
+    public async Task MoreWorkflowsAreHandedOutAtOnceThanThereAreConnections_NoneWaitsForAnothers()
+    {
+        await using var pair = await Pair.StartAsync();
+        var app = pair.A.Checkout();
+        app.Push(Script("build"));
+        var id = (long)(await app.PipelineAsync(1))["workflows"]![0]!["id"]!;
+
+        var jobs = await Task.WhenAll(
+            Enumerable.Range(0, 100).Select(_ => pair.A.Service<JobBuilder>().BuildAsync(id, "lease", Cancel)));
+
+        Assert.All(jobs, job => Assert.Equal("build", job!.Workflow.Name));
     }
 
     [Fact]
