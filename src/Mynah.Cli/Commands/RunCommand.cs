@@ -82,10 +82,10 @@ internal sealed class RunCommand : Command
             _pipeline.ApprovesAll(given),
             given.GetValue(_debug));
         var retention = RetentionOf(given);
-        var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
 
         using var state = new LocalState(clock);
         await using var backends = new BackendChoice(_pipeline.Backend(given), cluster, state.Scratch, cancel);
+        var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
         var request = await _pipeline.RequestAsync(given, project, cancel);
         if (!project.HasConfig)
         {

@@ -100,13 +100,12 @@ internal sealed class BackendChoice(
             return await Clusters.ConnectAsync(cluster with { Warn = Messages.Warning }, cancel);
         }
 
-        var options = new DockerOptions(TimeProvider.System) { Warn = Messages.Warning };
+        var options = new DockerOptions(TimeProvider.System) { Warn = Messages.Warning, IsAboutToRun = true };
         if (!(await DockerBackend.ConnectAsync(options, cancel)).IsGood(out var docker, out var absence))
         {
             return absence;
         }
 
-        docker.Anticipate();
         docker.Sweep();
         return docker;
     }

@@ -27,6 +27,9 @@ public sealed record DockerOptions(TimeProvider Clock)
     /// <summary>Processes that have ended, though that cannot be seen from here, as in an earlier container.</summary>
     public IReadOnlyList<ProcessIdentity> Predecessors { get; init; } = [];
 
+    /// <summary>Whether to make the first workflow's network at once, while that is still being planned.</summary>
+    public bool IsAboutToRun { get; init; }
+
     /// <summary>Told of what could not be cleared away.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
@@ -62,21 +65,30 @@ public sealed class DockerBackend : IBackend
     {
         var address = options.Address;
         DockerClient? client = null;
+        Resources? anticipated = null;
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         timeout.CancelAfter(ConnectTimeout);
         try
         {
             address ??= EngineAddress.Find();
             client = EngineAddress.Connect(address);
-            var version = await client.System.GetVersionAsync(timeout.Token);
-            var engine = new Engine(client, options.Owner)
+            var engine = new Engine(client, options.Owner);
+            if (options.IsAboutToRun)
             {
-                IsPodman = version.Components?.Any(part => part.Name == "Podman Engine") ?? false,
-            };
-            return new DockerBackend(engine, new Platform(version.Os, version.Arch), options);
+                // Not after the version, for which the engine starts several programs.
+                await client.System.PingAsync(timeout.Token);
+                anticipated = new Resources(engine, options);
+                _ = anticipated.NetworkAsync().SettleAsync();
+            }
+
+            var version = await client.System.GetVersionAsync(timeout.Token);
+            engine.IsPodman = version.Components?.Any(part => part.Name == "Podman Engine") ?? false;
+            var platform = new Platform(version.Os, version.Arch);
+            return new DockerBackend(engine, platform, options) { _anticipated = anticipated };
         }
         catch (Exception error) when (Engine.IsEngineFailure(error) || IsBadSetting(error))
         {
+            await (anticipated?.DisposeAsync() ?? default);
             client?.Dispose();
             cancel.ThrowIfCancellationRequested();
             return new Problem(address is null ? error.Message : $"{address.OriginalString} {Explain(address, error)}");
@@ -87,13 +99,6 @@ public sealed class DockerBackend : IBackend
 
     /// <summary>Starts to remove what killed runs have left. Disposing the backend waits for that.</summary>
     public void Sweep() => _ = _sweep.Value;
-
-    /// <summary>Starts to make the first workflow's network, while that is still being planned.</summary>
-    public void Anticipate()
-    {
-        _anticipated = new Resources(_engine, _options);
-        _ = _anticipated.NetworkAsync().SettleAsync();
-    }
 
     public Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel)
     {

@@ -15,7 +15,7 @@ internal sealed class Engine(DockerClient client, ProcessIdentity owner) : IDisp
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
-    public bool IsPodman { get; init; }
+    public bool IsPodman { get; set; }
 
     public Dictionary<string, string> Labels => new() { [OwnerLabel] = owner.ToString() };
 
