@@ -5,7 +5,8 @@ namespace Mynah.Runner.Tests.Rigs;
 /// <summary>Podman's service with storage, mounts and a network of its own, and with the shell image.</summary>
 internal sealed class PrivatePodman : IDisposable
 {
-    // Whatever Podman and its containers leave goes with the namespaces.
+    // Whatever Podman and its containers leave goes with the namespaces. It prefers crun, which refuses a machine
+    // that has controllers in both versions of cgroups.
     private const string Serve = """
         exec >log 2>&1
         ip link set lo up
@@ -13,6 +14,7 @@ internal sealed class PrivatePodman : IDisposable
         printf '[containers]\ndefault_ulimits = []\n[network]\nnetwork_backend = "netavark"\n' >containers.conf
         CONTAINERS_CONF=$PWD/containers.conf podman --root "$PWD/root" --runroot "$PWD/run" \
           --network-config-dir "$PWD/networks" --cgroup-manager cgroupfs --events-backend file \
+          --runtime "$(command -v runc || echo crun)" \
           system service --time 0 "unix://$PWD/socket" </dev/null &
         read -r until_the_test_ends
         """;
