@@ -5,7 +5,10 @@ using Docker.DotNet.Models;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>A container that has been created.</summary>
-internal sealed class DockerContainer(Engine engine, string name)
+/// <param name="engine">Its engine.</param>
+/// <param name="name">Its name there.</param>
+/// <param name="network">The workflow's network, if it has an address of its own in that.</param>
+internal sealed class DockerContainer(Engine engine, string name, string? network)
 {
     // How runtimes word a program that the image lacks or that cannot be run, and a user that it lacks.
     private static readonly string[] NoProgram = ["exec: ", "executable file"];
@@ -97,6 +100,32 @@ internal sealed class DockerContainer(Engine engine, string name)
         {
             return _removal ??= RemoveWithGuestsAsync();
         }
+    }
+
+    /// <summary>
+    /// Ends once it no longer keeps the workflow's network from being removed, which may be by its own removal.
+    /// </summary>
+    public async Task LeaveNetworkAsync()
+    {
+        if (engine.IsPodman || (network is not null && !await TryDisconnectAsync(network)))
+        {
+            await RemoveAsync().SettleAsync();
+        }
+    }
+
+    private async Task<bool> TryDisconnectAsync(string from)
+    {
+        if (Volatile.Read(ref _removal) is not null)
+        {
+            return false;
+        }
+
+        var request = new NetworkDisconnectParameters { Container = name, Force = true };
+        var disconnection = engine.FinishAsync(
+            "disconnect a container",
+            (docker, cancel) => docker.Networks.DisconnectNetworkAsync(from, request, cancel));
+        await disconnection.SettleAsync();
+        return disconnection.IsCompletedSuccessfully;
     }
 
     private async Task RemoveWithGuestsAsync()

@@ -48,9 +48,9 @@ internal sealed class DockerSandbox : ISandbox
 
     public async ValueTask DisposeAsync()
     {
-        _containers.Spares?.Dispose();
         await _containers.Images.DisposeAsync();
         await _resources.DisposeAsync();
+        _containers.Spares?.Dispose();
     }
 
     /// <summary>A new container seeds an empty cached folder from its image, which must not race a restore.</summary>

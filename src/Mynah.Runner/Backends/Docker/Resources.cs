@@ -80,7 +80,8 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
         {
             wanted.Name = $"{_name}-{_containers.Count}";
             wanted.Labels = engine.Labels;
-            made = (new DockerContainer(engine, wanted.Name), engine.FinishAsync(
+            var network = wanted.HostConfig?.NetworkMode == _name ? _name : null;
+            made = (new DockerContainer(engine, wanted.Name, network), engine.FinishAsync(
                 "create the container",
                 (docker, cancel) => docker.Containers.CreateContainerAsync(wanted, cancel)));
             host?.AddGuest(made.Container, made.Creation);
@@ -99,21 +100,32 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
         }
     }
 
+    /// <summary>Networks and containers both take long to remove, so they are parted and go side by side.</summary>
     public async ValueTask DisposeAsync()
     {
-        await Task.WhenAll(_containers.Select(made => RemoveAsync(made.Creation, made.Container.RemoveAsync)));
-
-        await Task.WhenAll(_volumes.Values
-            .Select(volume => RemoveAsync(volume.Creation, () => engine.RemoveVolumeAsync(volume.Name)))
-            .Append(_network is null
-                ? Task.CompletedTask
-                : RemoveAsync(_network, () => engine.RemoveNetworkAsync(_name))));
+        var parted = _containers.ConvertAll(async made =>
+        {
+            await made.Creation.SettleAsync();
+            await made.Container.LeaveNetworkAsync();
+        });
+        await Task.WhenAll(RemoveContainersAndVolumesAsync(parted), RemoveNetworkAsync(Task.WhenAll(parted)));
     }
 
-    private async Task RemoveAsync(Task creation, Func<Task> remove)
+    private async Task RemoveContainersAndVolumesAsync(List<Task> parted)
+    {
+        await Task.WhenAll(_containers.Zip(parted, (made, left) => RemoveAsync(left, made.Container.RemoveAsync)));
+        await Task.WhenAll(_volumes.Values.Select(
+            volume => RemoveAsync(volume.Creation, () => engine.RemoveVolumeAsync(volume.Name))));
+    }
+
+    private Task RemoveNetworkAsync(Task emptied) => _network is null
+        ? Task.CompletedTask
+        : RemoveAsync(Task.WhenAll(_network, emptied), () => engine.RemoveNetworkAsync(_name));
+
+    private async Task RemoveAsync(Task after, Func<Task> remove)
     {
         // A failed creation was reported to whoever asked for it, and may still have made something.
-        await creation.SettleAsync();
+        await after.SettleAsync();
         try
         {
             await remove();
