@@ -72,13 +72,12 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
     /// <summary>For a conversation with it; the caller ends it.</summary>
     public Process Start()
     {
-        // .NET would look for "git" in the current folder first.
         string[] launcher = MaxFileBytes is { } bytes
             ? ["/bin/sh", "-c", $"ulimit -c 0; ulimit -f {(bytes + 511) / 512}; exec \"$@\"", "sh"]
-            : ["/usr/bin/env"];
+            : [];
         var settings = Settings.Concat(Config).SelectMany(setting => new[] { "-c", setting });
-        string[] program = Program is null ? ["git", .. settings] : [Program];
-        var start = new ProcessStartInfo(launcher[0], [.. launcher[1..], .. program, .. Arguments])
+        string[] command = [.. launcher, Find(Program ?? "git"), .. Program is null ? settings : [], .. Arguments];
+        var start = new ProcessStartInfo(command[0], command[1..])
         {
             WorkingDirectory = Directory,
             RedirectStandardInput = true,
@@ -97,12 +96,21 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         }
         catch (Win32Exception error)
         {
-            throw new GitException($"git cannot be started: {error.Message}", error);
+            throw Unstartable(error);
         }
     }
 
     /// <summary>Without its variables, which may hold credentials.</summary>
     public override string ToString() => $"git {Arguments[0]} in {Directory}";
+
+    /// <summary>.NET would look in the current folder first.</summary>
+    private static string Find(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
+        .Split(':')
+        .Select(folder => Path.Combine(folder, program))
+        .FirstOrDefault(path => Path.IsPathRooted(path) && File.Exists(path))
+        ?? throw Unstartable(new FileNotFoundException($"{program} is not installed"));
+
+    private static GitException Unstartable(Exception cause) => new($"git cannot be started: {cause.Message}", cause);
 
     private IEnumerable<(string Name, string Value)> Surroundings()
     {

@@ -8,7 +8,12 @@ namespace Mynah.Cli.Reporting;
 /// </summary>
 internal sealed class Outlet : IDisposable
 {
+    private const int FloodBytes = 2048;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+
+    // To be woken for each piece of a flood costs more than writing it.
+    private static readonly TimeSpan Gathering = TimeSpan.FromMilliseconds(2);
 
     private readonly object _gate = new();
     private readonly Spool _spool;
@@ -106,6 +111,11 @@ internal sealed class Outlet : IDisposable
             catch (IOException error)
             {
                 _failure ??= error;
+            }
+
+            if (buffer.WrittenCount >= FloodBytes)
+            {
+                Thread.Sleep(Gathering);
             }
         }
     }

@@ -16,21 +16,20 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
     public async Task<Trigger> ReadAsync(bool withChanges)
     {
         var head = AskAsync("log", "-1", "--no-show-signature", "--format=%H%x00%an%x00%ae%x00%ct%x00%B");
-        var current = AskAsync("symbolic-ref", "--quiet", "HEAD");
         var origin = AskAsync("config", "--get", "remote.origin.url");
-        var defaults = AskAsync(
-            "for-each-ref",
-            "--format=%(if)%(symref)%(then)%(symref)%(else)%(refname)%(end)",
-            Remotes + "HEAD", "refs/heads/main", "refs/heads/master");
-        var changes = withChanges ? ChangesAsync() : Task.FromResult<IReadOnlyList<string>>([]);
+        var refs = await RefsAsync();
+        var checkedOut = refs.Find(entry => entry.IsHead);
+        var changes = withChanges && checkedOut is { HasUpstream: true } ? await ChangesAsync() : [];
 
-        var branch = (await current)?[Commit.BranchPrefix.Length..] ?? (await head is null ? Fallback : "HEAD");
+        // A branch without a commit is not listed.
+        var current = checkedOut?.Name ?? await AskAsync("symbolic-ref", "--quiet", "HEAD");
+        var branch = current?[Commit.BranchPrefix.Length..] ?? (await head is null ? Fallback : "HEAD");
         return new Trigger
         {
             Event = EventKind.Push,
-            Repository = RepositoryAt(await origin) with { DefaultBranch = DefaultBranch(await defaults) ?? branch },
+            Repository = RepositoryAt(await origin) with { DefaultBranch = DefaultBranch(refs) ?? branch },
             Commit = CommitOf(await head, branch),
-            ChangedFiles = await changes,
+            ChangedFiles = changes,
         };
     }
 
@@ -51,13 +50,22 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         };
     }
 
-    private static string? DefaultBranch(string? refs)
-    {
-        var names = (refs ?? "").Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        string? Below(string prefix) =>
-            names.FirstOrDefault(name => name.StartsWith(prefix, StringComparison.Ordinal))?[prefix.Length..];
+    private static string? DefaultBranch(List<Ref> refs) =>
+        refs.Find(entry => entry.Name.StartsWith(Remotes, StringComparison.Ordinal))?.Name[Remotes.Length..]
+        ?? refs.Find(entry => entry.Name is "refs/heads/main" or "refs/heads/master")
+            ?.Name[Commit.BranchPrefix.Length..];
 
-        return Below(Remotes) ?? Below(Commit.BranchPrefix);
+    /// <summary>The branches, and the one that the origin's head stands for.</summary>
+    private async Task<List<Ref>> RefsAsync()
+    {
+        const string Format = "%(if)%(symref)%(then)%(symref)%(else)%(refname)%(end):%(HEAD):%(upstream):";
+        var listed = await AskAsync("for-each-ref", $"--format={Format}", "refs/heads", Remotes + "HEAD") ?? "";
+        return
+        [
+            .. listed.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Select(line => line.Split(':'))
+                .Select(fields => new Ref(fields[0], IsHead: fields[1] == "*", HasUpstream: fields[2].Length > 0)),
+        ];
     }
 
     private Repository RepositoryAt(string? origin)
@@ -106,4 +114,6 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
 
     private async Task<string?> AskAsync(params string[] arguments) =>
         project.Tree is null ? null : await _git.AskAsync(arguments, cancel);
+
+    private sealed record Ref(string Name, bool IsHead, bool HasUpstream);
 }

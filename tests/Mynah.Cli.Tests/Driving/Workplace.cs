@@ -5,7 +5,7 @@ namespace Mynah.Cli.Tests.Driving;
 /// <summary>A user's folder "app", with local state of its own, in which the built program is called.</summary>
 internal sealed class Workplace : IDisposable
 {
-    private static readonly string Program = Path.Combine(AppContext.BaseDirectory, "mynah.dll");
+    private static readonly string Program = SourceTree.PathOf("artifacts/bin/Mynah.Cli/precompiled/mynah.dll");
     private static readonly string[] Withheld = ["MYNAH_", "WOODPECKER_", "CROW_", "GIT_", "NO_COLOR", "TMUX"];
 
     private readonly TemporaryFolder _folder = new();
@@ -20,6 +20,7 @@ internal sealed class Workplace : IDisposable
             ["DOCKER_HOST"] = $"unix://{_folder["absent.sock"]}",
             ["GIT_CONFIG_GLOBAL"] = "/dev/null",
             ["DOTNET_EnableDiagnostics"] = "0",
+            ["DOTNET_EnableWriteXorExecute"] = "0",
             ["PATH"] = $"{_folder["bin"]}:{Environment.GetEnvironmentVariable("PATH")}",
         };
         var launcher = _folder.Write("bin/mynah", $"#!/bin/sh\nexec dotnet '{Program}' \"$@\"\n");

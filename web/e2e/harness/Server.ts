@@ -10,7 +10,7 @@ import type { Pipeline, Repository } from "../../src/api/types.ts";
 
 export const token = "admin-token-of-the-browser-tests";
 
-const debugBuild = fileURLToPath(new URL("../../../artifacts/bin/Mynah.Cli/debug/mynah", import.meta.url));
+const debugBuild = fileURLToPath(new URL("../../../artifacts/bin/Mynah.Cli/precompiled/mynah", import.meta.url));
 
 /** A real `mynah server` with its own agent, on a free loopback port. */
 export class Server {

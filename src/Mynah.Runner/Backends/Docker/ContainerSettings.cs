@@ -25,7 +25,7 @@ internal static class ContainerSettings
         // Docker's archive calls see a volume in memory but no plain tmpfs; Podman cannot limit such a volume.
         var inMemory = container.Mounts.OfType<MemoryMount>().DistinctBy(mount => mount.Target).ToList();
         var isPodman = resources.Engine.IsPodman;
-        var network = container.NetworkMode ?? await resources.NetworkAsync();
+        var network = container.NetworkMode ?? resources.BeginNetwork();
         return new CreateContainerParameters
         {
             Image = image.Id,

@@ -78,7 +78,7 @@ public sealed class DockerBackend : IBackend
                 // Not after the version, for which the engine starts several programs.
                 await client.System.PingAsync(timeout.Token);
                 anticipated = new Resources(engine, options);
-                _ = anticipated.NetworkAsync().SettleAsync();
+                anticipated.BeginNetwork();
             }
 
             var version = await client.System.GetVersionAsync(timeout.Token);

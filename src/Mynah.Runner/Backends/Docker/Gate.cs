@@ -30,21 +30,26 @@ internal static class Gate
     public static bool CanBecome(IReadOnlyList<string> program, IEnumerable<string> imageVariables) =>
         program is [[not '-', ..], ..] && imageVariables.All(name => Passes(name) && !Own.Contains(name));
 
-    /// <summary>Runs commands of the runner's own, then the step's script, and then prints the mark.</summary>
-    public static byte[] Opening(
-        string prelude,
-        string script,
-        IReadOnlyDictionary<string, string> environment,
-        EndMark mark)
+    /// <summary>Commands of the runner's own that come before a script's opening, and need not wait for it.</summary>
+    /// <param name="commands">To run first.</param>
+    /// <param name="watchesNetwork">Whether the mark shall say that the step left its network as it found it.</param>
+    public static byte[] Prelude(string commands, bool watchesNetwork) => Encoding.UTF8.GetBytes($$"""
+        { exec 2>&1
+        {{commands}}
+        {{(watchesNetwork ? SpareNetworks.Look : "mynah_look() { return 1; }")}}
+        mynah_look; mynah_before=$mynah_seen
+        }
+
+        """);
+
+    /// <summary>Runs the step's script, and then prints the mark.</summary>
+    public static byte[] Opening(string script, IReadOnlyDictionary<string, string> environment, EndMark mark)
     {
         // In braces, so that nothing runs if the text is cut short. As process 1, the shell can end all that the script
         // left running, and no process outside the container. It then stays until it is removed: an engine drops output
         // that is not read soon after a container stops.
         return Encoding.UTF8.GetBytes($$"""
-            { exec 2>&1
-            {{prelude}}
-            {{SpareNetworks.Look}}
-            mynah_look; mynah_before=$mynah_seen
+            {
             {{Exports(environment)}}
             (umask 0; true >>{{StepContainers.OutputFile}}) 2>/dev/null
             printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Shell}} -e

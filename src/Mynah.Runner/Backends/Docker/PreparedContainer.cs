@@ -17,6 +17,7 @@ internal sealed class PreparedContainer : IPreparedStep
     private readonly RunContainer _run;
     private readonly Workflow _workflow;
     private readonly string? _home;
+    private readonly bool _isLast;
     private Task<Started?> _early;
 
     public PreparedContainer(StepContainers containers, Workflow workflow, Step step, bool mayStartEarly)
@@ -25,6 +26,7 @@ internal sealed class PreparedContainer : IPreparedStep
         _workflow = workflow;
         _run = (RunContainer)step.Action;
         _home = (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text;
+        _isLast = ReferenceEquals(step, workflow.Steps.LastOrDefault(IsDueContainer));
         var variables = workflow.Environment.Keys.Concat(step.Environment.Keys);
         _early = mayStartEarly && CanStartEarly(_run) && variables.All(Gate.Passes)
             ? StartEarlyAsync(_isDue.Token)
@@ -46,6 +48,7 @@ internal sealed class PreparedContainer : IPreparedStep
         {
             Probe = new ReadinessProbe(_containers, _workflow, started, start.Log),
             Spares = Spares,
+            IsLast = _isLast,
         };
         if (mark is null && early is null)
         {
@@ -54,10 +57,9 @@ internal sealed class PreparedContainer : IPreparedStep
 
         try
         {
-            var prelude = started.NetworkHolder is null ? "" : SpareNetworks.Rename(_run.Container.Hostname);
             var opening = mark is null
                 ? Gate.Opening(ProgramOf(image), Directory(image), start.Environment)
-                : Gate.Opening(prelude, Script(image), start.Environment, mark);
+                : [.. early is null ? Prelude(started) : [], .. Gate.Opening(Script(image), start.Environment, mark)];
             await started.Attachment.WriteAsync(opening, cancel);
             return running;
         }
@@ -85,15 +87,31 @@ internal sealed class PreparedContainer : IPreparedStep
         && run.Container is { Devices: [], Privileged: false, NetworkMode: null or "none" }
         && run.Container.Mounts.All(mount => mount is MemoryMount);
 
+    private static bool IsDueContainer(Step step) => step is { Skip: null, Action: RunContainer };
+
+    private byte[] Prelude(Started started) => Gate.Prelude(
+        started.NetworkHolder is null ? "" : SpareNetworks.Rename(_run.Container.Hostname),
+        watchesNetwork: Spares is not null && !_isLast);
+
     private async Task<Started?> StartEarlyAsync(CancellationToken isDue)
     {
         try
         {
             await Task.Delay(HeadStart, isDue);
             var image = await _containers.Images.FindAsync(_run.Container, isDue);
-            return image is not null && (HasScript || Gate.CanBecome(ProgramOf(image), image.VariableNames))
-                ? await StartAsync(image, start: null, CancellationToken.None)
-                : null;
+            if (image is null || !(HasScript || Gate.CanBecome(ProgramOf(image), image.VariableNames)))
+            {
+                return null;
+            }
+
+            var started = await StartAsync(image, start: null, CancellationToken.None);
+            if (HasScript)
+            {
+                // If this fails, the container has stopped, which is found at its release.
+                await started.Attachment.WriteAsync(Prelude(started), CancellationToken.None).SettleAsync();
+            }
+
+            return started;
         }
         catch (Exception error) when (error is StepException or OperationCanceledException)
         {

@@ -23,7 +23,8 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
 
     public TimeProvider Clock => options.Clock;
 
-    public async Task<string> NetworkAsync()
+    /// <summary>Gives the network's name. <see cref="CreateAsync"/> waits until it is there.</summary>
+    public string BeginNetwork()
     {
         lock (_lock)
         {
@@ -33,7 +34,6 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
                 (docker, cancel) => docker.Networks.CreateNetworkAsync(network, cancel));
         }
 
-        await _network;
         return _name;
     }
 
@@ -75,12 +75,16 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
     /// <param name="host">The container whose network it joins, if any.</param>
     public async Task<DockerContainer> CreateAsync(CreateContainerParameters wanted, DockerContainer? host = null)
     {
+        // Docker looks for the network only when the container starts, and Podman at once.
+        var network = wanted.HostConfig?.NetworkMode == _name ? _name : null;
+        var networkCreation = network is null ? Task.CompletedTask : _network!;
+        await (engine.IsPodman ? networkCreation : Task.CompletedTask);
+
         (DockerContainer Container, Task Creation) made;
         lock (_lock)
         {
             wanted.Name = $"{_name}-{_containers.Count}";
             wanted.Labels = engine.Labels;
-            var network = wanted.HostConfig?.NetworkMode == _name ? _name : null;
             made = (new DockerContainer(engine, wanted.Name, network), engine.FinishAsync(
                 "create the container",
                 (docker, cancel) => docker.Containers.CreateContainerAsync(wanted, cancel)));
@@ -88,6 +92,7 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
             _containers.Add(made);
         }
 
+        await networkCreation;
         try
         {
             await made.Creation;

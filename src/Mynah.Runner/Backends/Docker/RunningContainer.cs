@@ -32,6 +32,9 @@ internal sealed class RunningContainer : IRunningStep
     /// <summary>Where its network namespace goes if the step leaves that as it found it.</summary>
     public SpareNetworks? Spares { get; init; }
 
+    /// <summary>The last container goes with the workflow's network, which is quicker than one after the other.</summary>
+    public bool IsLast { get; init; }
+
     public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) =>
         Probe?.TryAsync(readiness, cancel) ?? Task.FromResult(true);
 
@@ -52,6 +55,10 @@ internal sealed class RunningContainer : IRunningStep
         if (Spares is not null && hasEnded && _mark is { IsTidy: true })
         {
             Spares.Keep(_started);
+        }
+        else if (IsLast)
+        {
+            _started.Detach();
         }
         else
         {

@@ -12,6 +12,13 @@ internal sealed record Started(DockerContainer Container, Image Image, Attachmen
         return await Task.WhenAll(holder, Container.IsRunningAsync(cancel)) is [true, true];
     }
 
+    /// <summary>Leaves its removal to <see cref="Resources"/>.</summary>
+    public void Detach()
+    {
+        Attachment.Dispose();
+        NetworkHolder?.Detach();
+    }
+
     public void Discard()
     {
         Attachment.Dispose();
