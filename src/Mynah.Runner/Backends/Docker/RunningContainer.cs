@@ -32,7 +32,7 @@ internal sealed class RunningContainer : IRunningStep
     /// <summary>Where its network namespace goes if the step leaves that as it found it.</summary>
     public SpareNetworks? Spares { get; init; }
 
-    /// <summary>The last container goes with the workflow's network, which is quicker than one after the other.</summary>
+    /// <summary>The last container is removed beside the workflow's network, not before it.</summary>
     public bool IsLast { get; init; }
 
     public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) =>
