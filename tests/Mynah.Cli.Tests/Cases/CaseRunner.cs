@@ -4,7 +4,8 @@ namespace Mynah.Cli.Tests.Cases;
 
 internal static class CaseRunner
 {
-    public static TheoryData<string> NamesIn(string file) => [.. BlackBoxCase.In(file).Select(one => one.Name)];
+    public static TheoryData<string> NamesIn(string file, Range? part = null) =>
+        [.. BlackBoxCase.In(file).Take(part ?? ..).Select(one => one.Name)];
 
     public static async Task CheckAsync(string file, string name)
     {

@@ -1,9 +1,18 @@
 namespace Mynah.Cli.Tests.Cases;
 
-// A class for each file, so that the files run side by side.
+// Classes run side by side, so each file has one, and the longest has two.
 public sealed class WoodpeckerCaseTests
 {
-    public static TheoryData<string> Names => CaseRunner.NamesIn("woodpecker.yaml");
+    public static TheoryData<string> Names => CaseRunner.NamesIn("woodpecker.yaml", ..50);
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public Task Case_Holds(string name) => CaseRunner.CheckAsync("woodpecker.yaml", name);
+}
+
+public sealed class MoreWoodpeckerCaseTests
+{
+    public static TheoryData<string> Names => CaseRunner.NamesIn("woodpecker.yaml", 50..);
 
     [Theory]
     [MemberData(nameof(Names))]

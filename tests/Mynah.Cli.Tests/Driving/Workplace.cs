@@ -20,7 +20,6 @@ internal sealed class Workplace : IDisposable
             ["DOCKER_HOST"] = $"unix://{_folder["absent.sock"]}",
             ["GIT_CONFIG_GLOBAL"] = "/dev/null",
             ["DOTNET_EnableDiagnostics"] = "0",
-            ["DOTNET_EnableWriteXorExecute"] = "0",
             ["PATH"] = $"{_folder["bin"]}:{Environment.GetEnvironmentVariable("PATH")}",
         };
         var launcher = _folder.Write("bin/mynah", $"#!/bin/sh\nexec dotnet '{Program}' \"$@\"\n");

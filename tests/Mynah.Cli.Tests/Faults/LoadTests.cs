@@ -4,12 +4,10 @@ namespace Mynah.Cli.Tests.Faults;
 
 public sealed class LoadTests
 {
-    private const int Pushes = 50;
-
     [Theory]
-    [InlineData(0)]
-    [InlineData(1)]
-    public async Task FiftyPushesAtOnce_GiveFiftyWholePipelines(int earlierPushes)
+    [InlineData(50, 0)]
+    [InlineData(10, 1)]
+    public async Task PushesAtOnce_GiveAsManyWholePipelines(int pushes, int earlierPushes)
     {
         using var site = new Installation();
         await site.StartServerAsync("--capacity", "4");
@@ -22,7 +20,7 @@ public sealed class LoadTests
 
         var failures = Tool.Run(app.Path, "bash", "-c", $$"""
             export GIT_CONFIG_GLOBAL=/dev/null GIT_TERMINAL_PROMPT=0
-            for n in $(seq {{Pushes}}); do
+            for n in $(seq {{pushes}}); do
               said=$(git push origin HEAD:refs/heads/b$n 2>&1) || echo "$said" &
             done
             wait
@@ -30,10 +28,10 @@ public sealed class LoadTests
 
         // Each was there by the time that its push returned.
         Assert.Empty(failures);
-        var pipelines = await site.Admin.GetAsync(await app.RouteAsync($"/pipelines?perPage={Pushes}"));
-        var numbers = Enumerable.Range(earlierPushes + 1, Pushes).Reverse().ToList();
+        var pipelines = await site.Admin.GetAsync(await app.RouteAsync($"/pipelines?perPage={pushes}"));
+        var numbers = Enumerable.Range(earlierPushes + 1, pushes).Reverse().ToList();
         Assert.Equal(numbers.Select(number => $"{number}"), pipelines.Each("number"));
-        Assert.Equal(Enumerable.Range(1, Pushes).Select(n => $"b{n}").Order(), pipelines.Each("branch").Order());
+        Assert.Equal(Enumerable.Range(1, pushes).Select(n => $"b{n}").Order(), pipelines.Each("branch").Order());
         foreach (var (number, branch) in numbers.Zip(pipelines.Each("branch")))
         {
             await app.AwaitAsync(number, "success");

@@ -53,7 +53,9 @@ internal sealed class TestDatabases : IAsyncDisposable
         }
     }
 
-    private static DatabaseUrl UrlOf(string name) => DatabaseUrl.Parse($"{Postgres.Value.Url}/{name}").Value;
+    /// <summary>With the smallest pool: each connection is a process to start, and a leak shows sooner.</summary>
+    private static DatabaseUrl UrlOf(string name) =>
+        DatabaseUrl.Parse($"{Postgres.Value.Url}/{name}?pool_max_conns=6").Value;
 
     private static async Task MakeTemplateAsync()
     {

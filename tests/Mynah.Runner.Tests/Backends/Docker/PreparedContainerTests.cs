@@ -64,8 +64,9 @@ public sealed class PreparedContainerTests : IDisposable
             """);
 
         run.AssertSucceeded();
+        string[] ownToEach = ["HOSTNAME=", "_STEP_", "_FINISHED="];
         IEnumerable<string> Seen(string step) => run[step].Log.Split('\0')
-            .Where(text => !text.StartsWith("HOSTNAME=", StringComparison.Ordinal) && !text.Contains("_STEP_"))
+            .Where(text => !ownToEach.Any(text.Contains))
             .Order();
         Assert.Contains($"HOSTNAME={prepared}", run["early"].Log, StringComparison.Ordinal);
         Assert.Contains("PLUGIN_TOKEN=********", Seen("early"));
