@@ -10,7 +10,7 @@ public sealed class S3BlobStoreTests
     [Fact]
     public async Task SmallAndMultipartBlobs_AppearWholeOnce_AndAreReadAcrossARestart()
     {
-        using var s3 = new TestS3();
+        using var s3 = await TestS3.StartAsync();
         using var store = new S3BlobStore(S3Address.Parse(s3.Url($"{TestS3.Bucket}/ci/one")));
         using var neighbour = new S3BlobStore(S3Address.Parse(s3.Url($"{TestS3.Bucket}/ci/one-more")));
         var large = RandomNumberGenerator.GetBytes((16 << 20) + 5);
@@ -19,7 +19,8 @@ public sealed class S3BlobStoreTests
 
         Assert.True(await CreateAsync("a/go%2F1~", [1, 2, 3]));
         Assert.False(await CreateAsync("a/go%2F1~", [4]));
-        Assert.True(await CreateAsync("a/empty", []));
+        var rivals = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => CreateAsync("a/empty", [])));
+        Assert.Single(rivals, true);
         Assert.True(await CreateAsync("large", large));
         await Assert.ThrowsAsync<ArgumentException>(() => CreateAsync("../one-more/a", []));
         await Assert.ThrowsAsync<InvalidDataException>(() => store.CreateAsync("half", WriteHalfAsync, Cancel));
@@ -39,7 +40,7 @@ public sealed class S3BlobStoreTests
         await reading.ReadExactlyAsync(read.AsMemory(0, 10), Cancel);
         s3.Kill();
         Assert.True((await Assert.ThrowsAsync<StorageException>(() => store.ListAsync("", Cancel))).MayPass);
-        s3.Start();
+        await s3.RestartAsync();
         await reading.ReadExactlyAsync(read.AsMemory(10), Cancel);
         Assert.True(large.AsSpan().SequenceEqual(read));
         reading.Seek(-3, SeekOrigin.End);

@@ -13,14 +13,4 @@ internal static class TestEngine
         Assert.SkipUnless(IsReady.Value, $"no container engine with the image {Shell} answers");
 
     public static string Docker(params string[] arguments) => Tool.Run("/", "docker", arguments);
-
-    /// <summary>An image like <see cref="Shell"/>, changed by Dockerfile lines such as <c>USER app</c>.</summary>
-    public static string Derive(string name, params string[] changes)
-    {
-        Require();
-        var container = Docker("create", Shell);
-        Docker(["commit", .. changes.Select(change => $"--change={change}"), container, $"mynah-test/{name}"]);
-        Docker("rm", container);
-        return $"mynah-test/{name}";
-    }
 }

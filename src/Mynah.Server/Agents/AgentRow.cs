@@ -12,9 +12,6 @@ internal sealed record AgentRow
 {
     public long Id { get; init; }
 
-    /// <summary>Whether it was registered and has a token of its own, or came in with the shared secret.</summary>
-    public bool HasOwnToken { get; init; }
-
     /// <summary>The user who registered it.</summary>
     public long? OwnerId { get; init; }
 

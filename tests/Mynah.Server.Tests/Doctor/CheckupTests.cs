@@ -41,7 +41,7 @@ public sealed class CheckupTests
     public async Task Bucket_IsWrittenTo()
     {
         using var folder = new TemporaryFolder();
-        using var s3 = new TestS3();
+        using var s3 = await TestS3.StartAsync();
         var options = new ServerOptions { DataFolder = folder.Path };
 
         Assert.Empty(await AilmentsAsync(options with { Storage = s3.Url() }));
@@ -50,12 +50,17 @@ public sealed class CheckupTests
 
     [Theory]
     [InlineData(ForgeType.Github)]
-    [InlineData(ForgeType.Gitea)]
     [InlineData(ForgeType.Gitlab)]
     public async Task Forge_IsToldFromOneWithAWrongSecretOrAddress(ForgeType type)
     {
-        using var folder = new TemporaryFolder();
         await using var forge = await StandIn.StartAsync(type);
+
+        await AssertToldApartAsync(forge.Settings);
+    }
+
+    internal static async Task AssertToldApartAsync(ForgeSettings right)
+    {
+        using var folder = new TemporaryFolder();
         Task<string> CheckAsync(ForgeSettings settings, string? host = "https://ci.example.com") =>
             AilmentsAsync(new ServerOptions
             {
@@ -64,11 +69,11 @@ public sealed class CheckupTests
                 Forges = new ForgeOptions { Configured = [settings] },
             });
 
-        Assert.Empty(await CheckAsync(forge.Settings));
-        Assert.Contains("set --host", await CheckAsync(forge.Settings, host: null));
-        Assert.Contains("refuses the OAuth", await CheckAsync(forge.Settings with { OauthClientSecret = "wrong" }));
-        Assert.Contains("answered 404", await CheckAsync(forge.Settings with { Url = $"{forge.Url}/wrong" }));
-        Assert.Contains("cannot reach", await CheckAsync(forge.Settings with { Url = "http://127.0.0.1:1" }));
+        Assert.Empty(await CheckAsync(right));
+        Assert.Contains("set --host", await CheckAsync(right, host: null));
+        Assert.Contains("refuses the OAuth", await CheckAsync(right with { OauthClientSecret = "wrong" }));
+        Assert.Contains("answered 404", await CheckAsync(right with { Url = $"{right.Url}/wrong" }));
+        Assert.Contains("cannot reach", await CheckAsync(right with { Url = "http://127.0.0.1:1" }));
     }
 
     private static async Task<string> AilmentsAsync(ServerOptions options)

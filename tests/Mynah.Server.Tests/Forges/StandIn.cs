@@ -8,7 +8,7 @@ using Mynah.Protocol.Api;
 namespace Mynah.Server.Tests.Forges;
 
 /// <summary>A stand-in forge from <c>tests/forges</c>, in a process of its own.</summary>
-internal sealed class StandIn : IAsyncDisposable
+internal sealed class StandIn : IAuthorizer, IAsyncDisposable
 {
     private static readonly string Root = Path.GetFullPath("../../../..", AppContext.BaseDirectory);
 
@@ -84,7 +84,6 @@ internal sealed class StandIn : IAsyncDisposable
         return seen;
     }
 
-    /// <summary>Answers its page for authorisation. Gives where it sends the browser then.</summary>
     public async Task<string> AuthorizeAsync(Uri page, string login)
     {
         using var reply = await _http.GetAsync($"{page.AbsoluteUri}&as={login}");

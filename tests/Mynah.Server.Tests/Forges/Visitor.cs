@@ -1,5 +1,11 @@
 namespace Mynah.Server.Tests.Forges;
 
+internal interface IAuthorizer
+{
+    /// <summary>Answers a forge's page for authorisation. Gives where it sends the browser then.</summary>
+    Task<string> AuthorizeAsync(Uri page, string login);
+}
+
 /// <summary>A browser that signs in by way of a forge.</summary>
 internal sealed class Visitor(TestServer server)
 {
@@ -20,13 +26,13 @@ internal sealed class Visitor(TestServer server)
     }
 
     /// <summary>Goes to the forge. Gives the address that it is to come back to.</summary>
-    public async Task<string> LeaveAsync(StandIn forge, string login, string query = "") =>
+    public async Task<string> LeaveAsync(IAuthorizer forge, string login, string query = "") =>
         await forge.AuthorizeAsync((await SendAsync("GET", $"/authorize?{query}")).Headers.Location!, login);
 
     /// <summary>Gives the page that it lands on.</summary>
     public async Task<string> ReturnAsync(string address) => $"{(await SendAsync("GET", address)).Headers.Location}";
 
-    public async Task<string> SignInAsync(StandIn forge, string login, string query = "") =>
+    public async Task<string> SignInAsync(IAuthorizer forge, string login, string query = "") =>
         await ReturnAsync(await LeaveAsync(forge, login, query));
 
     /// <summary>With a new API token of whoever is signed in.</summary>

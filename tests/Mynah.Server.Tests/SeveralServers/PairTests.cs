@@ -17,7 +17,7 @@ public sealed class PairTests
     [Fact]
     public async Task ServerStopsInMidStep_TheOtherStreamsTheLogAndTakesTheAgent_WithBlobsInS3()
     {
-        using var s3 = new TestS3();
+        using var s3 = await TestS3.StartAsync();
         await using var pair = await Pair.StartAsync(options =>
             options with { Storage = s3.Url(), Repositories = options.Storage });
         var (a, b, gate) = (pair.A, pair.B, pair.A.Gate());

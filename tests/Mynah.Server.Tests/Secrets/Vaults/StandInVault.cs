@@ -9,7 +9,7 @@ namespace Mynah.Server.Tests.Secrets.Vaults;
 
 /// <summary>
 /// Answers AppRole logins and KV v2 reads as OpenBao's API documentation describes them, over TLS with an authority of
-/// its own. No package that the tests can install holds the real server.
+/// its own. It has what Vault's free edition lacks, namespaces, and can record requests and play faults.
 /// </summary>
 internal sealed class StandInVault : IAsyncDisposable
 {
