@@ -3,16 +3,16 @@ using System.Buffers;
 namespace Mynah.Kubernetes.Api;
 
 /// <summary>
-/// Reads a container's log over any number of connections, and passes each byte on once. Kubernetes has no offsets,
-/// so each connection starts at the beginning of the node's current file, and what was seen before is skipped.
+/// The node's log of a container. Kubernetes has no offsets, so each connection starts at the beginning of the node's
+/// current file, and what was seen before is skipped.
 /// </summary>
 /// <param name="open">Opens the log; its argument says whether to wait for more at the end.</param>
 /// <param name="write">Takes the new bytes, and says whether it wants more.</param>
-/// <param name="lost">Called where a part of the log is missing for good.</param>
+/// <param name="rotated">Called on finding a new file. A node skips lines there even for one who follows.</param>
 internal sealed class LogReader(
     Func<bool, CancellationToken, Task<Stream>> open,
     Func<ReadOnlyMemory<byte>, bool> write,
-    Action lost)
+    Action rotated) : IOutputReader
 {
     private const int Remembered = 4096;
 
@@ -21,12 +21,12 @@ internal sealed class LogReader(
     private long _offset;
     private byte[] _tail = [];
 
-    /// <summary>Reads until the stream ends or no more is wanted. The caller handles a broken one.</summary>
     public async Task ReadAsync(bool follow, CancellationToken cancel)
     {
         while (!await ResumeAsync(follow, cancel))
         {
             await FindPlaceAsync(cancel);
+            rotated();
         }
     }
 
@@ -88,10 +88,6 @@ internal sealed class LogReader(
         var overlap = Enumerable.Range(0, head.Length + 1)
             .Last(length => _tail.AsSpan().EndsWith(head.AsSpan(0, length)));
         (_head, _offset) = (head, overlap);
-        if (overlap == 0)
-        {
-            lost();
-        }
     }
 
     private static byte[] Last(byte[] before, ReadOnlySpan<byte> bytes) => bytes.Length >= Remembered

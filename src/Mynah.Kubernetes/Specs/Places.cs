@@ -15,6 +15,10 @@ internal static class Places
     public const string Own = "/.mynah/step";
 
     public const string OutputFile = "output";
+
+    /// <summary>A pipe in a script's own folder, which the keeper empties into the script's spool.</summary>
+    public const string Drain = "drain";
+
     public const string Tools = "/.mynah/tools";
 
     /// <summary>Runs the helper image's busybox in a main container, whatever that container's image has.</summary>
@@ -26,6 +30,9 @@ internal static class Places
     public const string OwnerLabel = "mynah.owner";
     public const string HeartbeatAnnotation = "mynah.heartbeat";
     public const string HeldSuffix = "@waiting";
+
+    /// <summary>Beside the step's own folder, and so out of its reach.</summary>
+    public static string SpoolOf(string container) => $"{Steps}/{container}.log";
 
     public static string ExtraFolder(int index) => $"/.mynah/folders/{index}";
 

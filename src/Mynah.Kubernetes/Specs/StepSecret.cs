@@ -67,6 +67,7 @@ internal static class StepSecret
     /// <summary>As process 1, the shell can end all that the script left running before it prints the mark.</summary>
     private static string Wrap(string preparation, string script, EndMark mark) => $$"""
         unset {{string.Join(' ', Parts)}}
+        [ ! -p {{Places.Own}}/{{Places.Drain}} ] || exec >{{Places.Own}}/{{Places.Drain}}
         exec 2>&1
         {{preparation}}
         printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Places.Shell}} -e

@@ -11,8 +11,9 @@ using Mynah.Runner.Logs;
 namespace Mynah.Kubernetes.Steps;
 
 /// <summary>
-/// The one container in which all steps of a workflow run, if it has such a one. A step writes to the container's
-/// own terminal, and not to the connection that started it, so its output is a log that can be resumed.
+/// The one container in which all steps of a workflow run, if it has such a one. A step writes to a spool, and not to
+/// the connection that started it, so its output can be resumed. One that wants a terminal gets it from busybox's
+/// <c>script</c>; a busybox without that leaves it the container's own terminal, and so the node's log.
 /// </summary>
 internal sealed class MainContainer
 {
@@ -21,6 +22,7 @@ internal sealed class MainContainer
     private const string Survey = $"""
         "$0" stty -F {Terminal} -onlcr; "$0" chmod 666 {Terminal}
         "$0" id -u && "$0" id -g && pwd && echo "$HOME"
+        "$0" --list | "$0" grep -x script || echo none
         """;
 
     private readonly RunningContainer _container;
@@ -33,6 +35,8 @@ internal sealed class MainContainer
 
     public PodFiles Files { get; }
 
+    private bool MakesTerminals { get; init; }
+
     /// <summary>Looks up the steps' user and folder, and writes their scripts.</summary>
     public static async Task<MainContainer> SetUpAsync(
         RunningContainer container,
@@ -42,7 +46,7 @@ internal sealed class MainContainer
     {
         var (workflow, main, start) = setup;
         var survey = await files.Pod.RunAsync(files.Container, [Survey, Places.Box], cancel);
-        if (survey.Code != 0 || survey.Output.Split('\n') is not [var user, var group, var imageDirectory, var home])
+        if (survey.Output.Split('\n') is not [var user, var group, var imageDirectory, var home, var terminals])
         {
             var cause = $"{survey.Errors} {survey.Output}".Trim();
             throw new StepException(Fault.Step, $"on Kubernetes the main container must run {Places.Shell}: {cause}");
@@ -70,7 +74,10 @@ internal sealed class MainContainer
             files.WriteAsync(directory, AsyncEnumerable.Empty<FileEntry>(), cancel),
             files.WriteAsync(Places.Own, Scripts(workflow).ToAsyncEnumerable(), cancel));
         var switches = own.User == 0 && account.Owner != own;
-        return new MainContainer(container, files, imageDirectory, home, switches ? account.Owner : null);
+        return new MainContainer(container, files, imageDirectory, home, switches ? account.Owner : null)
+        {
+            MakesTerminals = terminals == "script",
+        };
     }
 
     public async Task<IRunningStep> RunAsync(int step, RunInMain run, StepStart start, CancellationToken cancel)
@@ -88,9 +95,17 @@ internal sealed class MainContainer
         var mark = new EndMark();
         var launcher = await Files.Pod.ExecuteAsync(Files.Container, shell, hasInput: true, cancel);
         var output = new StepOutput(start.Log, mark);
-        var running = new RunningCommand(_container, launcher, output, Files.Pod.Cluster.Clock);
+        var path = $"{Places.Steps}/{Files.Container}/{SpoolOf(step)}";
+        var spool = IsSpooled(run)
+            ? new Spool(Files.Pod, path, bytes => output.TryWrite(bytes.Span) && !output.Marked.IsCompleted)
+            : null;
         try
         {
+            if (spool is null)
+            {
+                _container.Lend(output);
+            }
+
             await launcher.WriteAsync(Encoding.UTF8.GetBytes(Launch(step, run, directory, start, mark)), cancel);
             if (await launcher.Output.ReadAsync(new byte[1], cancel) == 0)
             {
@@ -98,14 +113,19 @@ internal sealed class MainContainer
                 throw new StepException(Fault.Step, $"the step cannot start (exit code {code}): {launcher.Errors}");
             }
 
-            return running;
+            return new RunningCommand(_container, launcher, output, spool, Files.Pod.Cluster.Clock);
         }
         catch
         {
-            await running.DisposeAsync();
+            await launcher.DisposeAsync();
+            output.Dispose();
             throw;
         }
     }
+
+    private bool IsSpooled(RunInMain run) => MakesTerminals || !run.Terminal;
+
+    private static string SpoolOf(int step) => $"{step}.log";
 
     private static IEnumerable<FileEntry> Scripts(Workflow workflow) => workflow.Steps
         .Select((step, id) => step.Action is RunInMain run
@@ -135,9 +155,24 @@ internal sealed class MainContainer
 
         var command = string.Join(' ', run.Shell.Append($"{Places.Own}/{step}").Select(ShellScript.Quote));
         var work = $"(cd {ShellScript.Quote(directory)} && exec {command}); code=$?; {mark.Command("code")}";
-        var whole = run.Terminal ? work : $"({work}) 2>&1 | {Places.Box} cat";
+        var spool = $"{Places.Own}/{SpoolOf(step)}";
+        var whole = !run.Terminal ? $"({work}) 2>&1 | {Places.Box} cat" : MakesTerminals ? InTerminal(work) : work;
+        var (target, after) = IsSpooled(run) ? (spool, $"; : >{spool}{Spool.EndSuffix}") : (Terminal, "");
 
-        // The empty line tells the runner that the step has begun.
-        return $"{text}(echo; exec </dev/null >{Terminal} 2>&1; {whole})\nexit\n}}\n";
+        // The empty line tells the runner that the step has begun, and that its spool is there.
+        var begin = $"exec 3>&1 </dev/null >{target}; echo >&3; exec 2>&1 3>&-";
+        return $"{text}({begin}; {whole}{after})\nexit\n}}\n";
+    }
+
+    /// <summary><c>script</c> runs its command with <c>$SHELL</c>, which a step may have set to anything.</summary>
+    private static string InTerminal(string work)
+    {
+        var inner = $"""
+            {Places.Box} stty -onlcr; exec </dev/null
+            SHELL=$MYNAH_SHELL; unset MYNAH_SHELL; [ -n "$SHELL" ] || unset SHELL
+            {work}
+            """;
+        var command = ShellScript.Quote($"exec {Places.Shell} -c {ShellScript.Quote(inner)}");
+        return $"MYNAH_SHELL=$SHELL SHELL={Places.Shell} {Places.Box} script -q -c {command} /dev/null";
     }
 }

@@ -8,15 +8,29 @@ namespace Mynah.Kubernetes.Steps;
 /// <summary>A step in the main container. It cannot be stopped alone, and ends at the latest with the pod.</summary>
 internal sealed class RunningCommand : IRunningStep
 {
+    private const int Killed = 137;
+
     private readonly CancellationTokenSource _stop = new();
     private readonly Execution _launcher;
     private readonly StepOutput _output;
+    private readonly IOutputReader? _spool;
+    private readonly Task<int> _unmarked;
 
-    public RunningCommand(RunningContainer container, Execution launcher, StepOutput output, TimeProvider clock)
+    /// <param name="container">The main container.</param>
+    /// <param name="launcher">The shell that has begun the step.</param>
+    /// <param name="output">Takes the step's output.</param>
+    /// <param name="spool">Gives that; null if the container's own log does.</param>
+    /// <param name="clock">For pauses.</param>
+    public RunningCommand(
+        RunningContainer container,
+        Execution launcher,
+        StepOutput output,
+        IOutputReader? spool,
+        TimeProvider clock)
     {
-        (_launcher, _output) = (launcher, output);
-        container.Lend(output);
-        Exit = AwaitEndAsync(container, clock);
+        (_launcher, _output, _spool) = (launcher, output, spool);
+        _unmarked = spool is null ? AwaitKillAsync(clock) : FollowAsync(spool, clock);
+        Exit = AwaitEndAsync(container);
     }
 
     public Task<int> Exit { get; }
@@ -28,21 +42,46 @@ internal sealed class RunningCommand : IRunningStep
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await Exit.SettleAsync();
+        await Task.WhenAll(Exit, _unmarked).SettleAsync();
+        if (_spool is not null && !_output.Marked.IsCompleted)
+        {
+            using var brief = new CancellationTokenSource(RunningContainer.LastWords);
+            await _spool.ReadAsync(follow: false, brief.Token).SettleAsync();
+        }
+
         await _launcher.DisposeAsync();
         _output.Dispose();
         _stop.Dispose();
     }
 
-    private async Task<int> AwaitEndAsync(RunningContainer container, TimeProvider clock)
+    private async Task<int> AwaitEndAsync(RunningContainer container)
     {
-        var killed = AwaitKillAsync(clock);
-        await Task.WhenAny(_output.Marked, container.Exit, killed);
+        await Task.WhenAny(_output.Marked, container.Exit, _unmarked);
         return _output.Marked.IsCompleted ? await _output.Marked
-            : !container.Exit.IsCompleted ? await killed
+            : !container.Exit.IsCompleted ? await _unmarked
             : throw new StepException(
                 Fault.Step,
                 $"the main container has stopped with exit code {await container.Exit}; it must keep running");
+    }
+
+    /// <summary>
+    /// Reads up to the mark or, if the step has killed the shell around it, all that there is. A failure that lasts
+    /// ends the pod too, which gives the reason.
+    /// </summary>
+    private async Task<int> FollowAsync(IOutputReader spool, TimeProvider clock)
+    {
+        while (true)
+        {
+            var hadEnded = _launcher.Exit.IsCompletedSuccessfully;
+            var reading = spool.ReadAsync(follow: !hadEnded, _stop.Token);
+            await reading.SettleAsync();
+            if (_output.Marked.IsCompleted || (hadEnded && reading.IsCompletedSuccessfully))
+            {
+                return Killed;
+            }
+
+            await Task.Delay(Cluster.Pause, clock, _stop.Token);
+        }
     }
 
     /// <summary>A step that kills the shell around it leaves no mark. A lost connection means nothing.</summary>

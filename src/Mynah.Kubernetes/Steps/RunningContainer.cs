@@ -8,10 +8,10 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Steps;
 
-/// <summary>Follows a container's log to its end, however often the connection drops, and tells how it ended.</summary>
+/// <summary>Follows a container's output to its end, however often the connection drops.</summary>
 internal sealed class RunningContainer : IRunningStep
 {
-    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
+    public static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
 
     // How long a node may take to report what has already happened.
     private static readonly TimeSpan Report = TimeSpan.FromSeconds(15);
@@ -21,13 +21,15 @@ internal sealed class RunningContainer : IRunningStep
     private readonly Keeper _keeper;
     private readonly Slot _slot;
     private readonly StepOutput _output;
-    private readonly LogReader _reader;
+    private readonly IOutputReader _reader;
     private volatile StepOutput? _guest;
 
     public RunningContainer(WorkflowPod pod, Keeper keeper, Slot slot, StepOutput output)
     {
         (_pod, _keeper, _slot, _output) = (pod, keeper, slot, output);
-        _reader = new LogReader(OpenLogAsync, Write, WarnOfLoss);
+        _reader = keeper.Drains(slot)
+            ? new Spool(pod, Places.SpoolOf(slot.Name), Write)
+            : new LogReader(OpenLogAsync, Write, WarnOfLoss);
         Exit = Task.Run(FollowAsync);
     }
 
@@ -157,5 +159,5 @@ internal sealed class RunningContainer : IRunningStep
     }
 
     private void WarnOfLoss() => (_guest is { Marked.IsCompleted: false } guest ? guest : _output).Log.Note(
-        "warning: the node began a new log file while the connection was down, so lines may be missing here");
+        "warning: this log grew past the size at which the node begins a new file, so lines may be missing");
 }

@@ -11,7 +11,7 @@ public sealed class LogReaderTests
     private readonly List<byte> _heard = [];
     private readonly LogReader _reader;
     private Range _file;
-    private int _losses;
+    private int _rotations;
 
     public LogReaderTests() => _reader = new LogReader(
         (_, _) => Task.FromResult<Stream>(new MemoryStream(Log[_file])),
@@ -20,7 +20,7 @@ public sealed class LogReaderTests
             _heard.AddRange(bytes.Span);
             return true;
         },
-        () => _losses++);
+        () => _rotations++);
 
     /// <summary>The numbers are pairs: the part of the log that the node has at each connection.</summary>
     [Theory]
@@ -36,7 +36,7 @@ public sealed class LogReaderTests
         }
 
         Assert.Equal(Log[..160_000], _heard);
-        Assert.Equal(0, _losses);
+        Assert.Equal(files.Chunk(2).DistinctBy(file => file[0]).Count() - 1, _rotations);
     }
 
     [Fact]
@@ -47,7 +47,7 @@ public sealed class LogReaderTests
         await ReadAsync(9000..20_000);
 
         Assert.Equal([.. Log[..6000], .. Log[9000..20_000]], _heard);
-        Assert.Equal(1, _losses);
+        Assert.Equal(1, _rotations);
     }
 
     private Task ReadAsync(Range file)

@@ -40,6 +40,22 @@ public sealed class FailureTests : IDisposable
     }
 
     [ClusterFact]
+    public async Task StepThatKillsTheShellAroundIt_Ends_WithItsLastWords()
+    {
+        foreach (var hasTerminal in new[] { "true", "false" })
+        {
+            var run = await _rig.RunTasksAsync($$"""
+                - name: t
+                  runtime: {containers: [{image: 'busybox:1'}]}
+                  steps: [{run: {name: rash, tty: {{hasTerminal}}, command: 'echo last; kill -9 $PPID'} }]
+                """);
+
+            Assert.Equal(137, run["rash"].State.ExitCode);
+            Assert.Contains("last", run["rash"].Output);
+        }
+    }
+
+    [ClusterFact]
     public async Task PodThatCannotStart_EndsWithTheReason()
     {
         _rig.Options = _rig.Options with { StartTimeout = TimeSpan.FromSeconds(1), Allowed = StepPowers.Secrets };
@@ -118,6 +134,26 @@ public sealed class FailureTests : IDisposable
             step => Assert.Equal(
                 Enumerable.Range(1, 6000).Select(line => $"{line}"),
                 step.Output.Where(line => line != "cut")));
+    }
+
+    /// <summary>A node looks at a log's size every ten seconds, and begins a new file past 10 MiB.</summary>
+    [ClusterFact]
+    public async Task OutputThatTheNodeWouldRotate_LosesNoLine()
+    {
+        const string Flood = "for i in $(seq 0 11); do seq $((i*100000+1)) $((i*100000+100000)); sleep 2; done";
+
+        var fresh = await _rig.RunAsync($"steps: [{{name: script, image: 'busybox:1', commands: ['{Flood}']}}]");
+        var main = await _rig.RunTasksAsync($$"""
+            - name: t
+              runtime: {containers: [{image: 'busybox:1'}]}
+              steps:
+                - run: {name: terminal, command: '{{Flood}}'}
+                - run: {name: pipe, tty: false, command: '{{Flood}}'}
+            """);
+
+        Assert.All(
+            [fresh["script"], main["terminal"], main["pipe"]],
+            step => Assert.Equal(Enumerable.Range(1, 1_200_000).Select(line => $"{line}"), step.Output));
     }
 
     [ClusterFact]
