@@ -96,7 +96,7 @@ internal sealed class WebSession : IDisposable
         catch (HttpRequestException error)
         {
             throw error.InnerException as GitException
-                ?? new GitException($"cannot reach {OriginOf(url)}: {error.GetBaseException().Message}", error);
+                ?? new GitException($"cannot reach {OriginOf(url)}: {error.Cause()}", error);
         }
     }
 

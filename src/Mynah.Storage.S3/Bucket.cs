@@ -41,7 +41,7 @@ internal sealed class Bucket(S3Address address) : IDisposable
             is AmazonClientException or AmazonServiceException or HttpRequestException or IOException
             or TimeoutException or OperationCanceledException)
         {
-            throw new StorageException($"{address} cannot be reached: {error.GetBaseException().Message}", error);
+            throw new StorageException($"{address} cannot be reached: {error.Cause()}", error);
         }
     }
 

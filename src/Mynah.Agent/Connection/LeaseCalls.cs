@@ -48,7 +48,7 @@ internal sealed class LeaseCalls(Servers servers, Job job, TimeProvider clock)
                 cancel.ThrowIfCancellationRequested();
                 if (clock.GetElapsedTime(began) > Patience)
                 {
-                    var message = $"a transfer to or from the server kept failing: {error.GetBaseException().Message}";
+                    var message = $"a transfer to or from the server kept failing: {error.Cause()}";
                     throw new StepException(Fault.System, message, error);
                 }
             }

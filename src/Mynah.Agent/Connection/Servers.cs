@@ -71,7 +71,7 @@ internal sealed class Servers(AgentOptions options) : IDisposable
                 HttpStatusCode.BadRequest => new IOException(
                     "no WebSocket was opened; a proxy must pass the Upgrade header on",
                     error),
-                _ => new IOException(error.GetBaseException().Message),
+                _ => new IOException(error.Cause()),
             };
         }
     }

@@ -39,7 +39,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
     {
         if (error is not HttpOperationException { Response: { } response })
         {
-            return error is OperationCanceledException ? "it does not answer" : error.GetBaseException().Message;
+            return error is OperationCanceledException ? "it does not answer" : error.Cause();
         }
 
         try

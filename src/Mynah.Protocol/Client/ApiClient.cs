@@ -136,7 +136,7 @@ public sealed class ApiClient : IDisposable
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
         {
             cancel.ThrowIfCancellationRequested();
-            var why = error is HttpRequestException ? error.GetBaseException().Message : "it did not answer in time";
+            var why = error is HttpRequestException ? error.Cause() : "it did not answer in time";
             throw new ServerException(null, $"cannot reach {Url}: {why}", error);
         }
 

@@ -62,7 +62,7 @@ public sealed class Checkup(ServerOptions options)
             var remedy = database.IsShared
                 ? "check that PostgreSQL runs, that the database exists, and the user and password in --database"
                 : $"run this as the server's user; if the file is damaged, {Restore}";
-            return new Finding(Subject, $"cannot read {database}: {error.GetBaseException().Message}", remedy);
+            return new Finding(Subject, $"cannot read {database}: {error.Cause()}", remedy);
         }
     }
 

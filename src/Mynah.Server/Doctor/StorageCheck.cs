@@ -31,7 +31,7 @@ internal sealed class StorageCheck(ServerOptions options, DataFolder folder)
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            var why = Directory.Exists(nearest) ? error.GetBaseException().Message : "it is not a folder";
+            var why = Directory.Exists(nearest) ? error.Cause() : "it is not a folder";
             return new Finding(
                 subject,
                 $"cannot write in {nearest}: {why}",

@@ -177,7 +177,7 @@ public sealed class MynahServer : IAsyncDisposable
     private static string Why(Exception error) => error switch
     {
         _ when Database.IsFull(error) => "the disk is full",
-        DbException { InnerException: not null } => $"{error.Message}: {error.GetBaseException().Message}",
+        DbException { InnerException: not null } => $"{error.Message}: {error.Cause()}",
         _ => error.Message,
     };
 
@@ -189,7 +189,7 @@ public sealed class MynahServer : IAsyncDisposable
         }
         catch (Exception error) when (error is IOException or System.Net.Sockets.SocketException)
         {
-            var why = error.GetBaseException().Message;
+            var why = error.Cause();
             var second = options.AgentListen is null ? "" : $" and {options.AgentListen}";
             throw new StartupException($"cannot listen on {options.Listen}{second}: {why}", error);
         }

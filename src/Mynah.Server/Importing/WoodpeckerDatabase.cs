@@ -98,7 +98,7 @@ internal sealed class WoodpeckerDatabase(string name, DbConnection db, PostgresS
         catch (DbException error)
         {
             await pool.DisposeAsync();
-            throw new ImportException($"cannot open {url}: {error.GetBaseException().Message}");
+            throw new ImportException($"cannot open {url}: {error.Cause()}");
         }
     }
 

@@ -84,7 +84,7 @@ internal sealed class Engine(DockerClient client, ProcessIdentity owner) : IDisp
     {
         if (error is not DockerApiException { ResponseBody: [_, ..] body })
         {
-            return error.GetBaseException().Message;
+            return error.Cause();
         }
 
         try

@@ -32,7 +32,7 @@ internal sealed class ForgeHttp(TimeProvider clock) : IDisposable
         {
             cancel.ThrowIfCancellationRequested();
             var why = error is HttpRequestException
-                ? error.GetBaseException().Message
+                ? error.Cause()
                 : $"no answer came within {TimeLimit.TotalSeconds} s";
             throw new ForgeException(ForgeFault.Unavailable, $"cannot reach {forge.Url}: {why}");
         }
