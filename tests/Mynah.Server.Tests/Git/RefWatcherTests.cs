@@ -54,7 +54,10 @@ public sealed class RefWatcherTests
         app.Push();
         await repacker.RunOnceAsync(TestContext.Current.CancellationToken);
         Tool.Git(mirror, "for-each-ref").Lacks(lost);
-        Assert.Single(Directory.GetFiles($"{mirror}/objects/pack", "*.pack"));
+
+        // Git 2.41 and later keep what is unreachable in a pack of its own, with a file of times.
+        var packs = Directory.GetFiles($"{mirror}/objects/pack", "*.pack");
+        Assert.Single(packs, pack => !File.Exists(Path.ChangeExtension(pack, "mtimes")));
     }
 
     [Fact]
