@@ -5,7 +5,10 @@ namespace Mynah.Cli.Tests.Driving;
 /// <summary>A user's folder "app", with local state of its own, in which the built program is called.</summary>
 internal sealed class Workplace : IDisposable
 {
-    private static readonly string Program = SourceTree.PathOf("artifacts/bin/Mynah.Cli/precompiled/mynah.dll");
+    private static readonly string[] Program = Environment.GetEnvironmentVariable("MYNAH") is [_, ..] other
+        ? [other]
+        : ["dotnet", SourceTree.PathOf("artifacts/bin/Mynah.Cli/precompiled/mynah.dll")];
+
     private static readonly string[] Withheld = ["MYNAH_", "WOODPECKER_", "CROW_", "GIT_", "NO_COLOR", "TMUX"];
 
     private readonly TemporaryFolder _folder = new();
@@ -22,7 +25,7 @@ internal sealed class Workplace : IDisposable
             ["DOTNET_EnableDiagnostics"] = "0",
             ["PATH"] = $"{_folder["bin"]}:{Environment.GetEnvironmentVariable("PATH")}",
         };
-        var launcher = _folder.Write("bin/mynah", $"#!/bin/sh\nexec dotnet '{Program}' \"$@\"\n");
+        var launcher = _folder.Write("bin/mynah", $"#!/bin/sh\nexec '{string.Join("' '", Program)}' \"$@\"\n");
         File.SetUnixFileMode(launcher, UnixFileMode.UserRead | UnixFileMode.UserExecute);
     }
 
@@ -67,11 +70,12 @@ internal sealed class Workplace : IDisposable
         Variables.Remove("DOCKER_HOST");
     }
 
-    public Call Start(params string[] arguments) => new(Describe("dotnet", [Program, .. arguments]), input: null);
+    public Call Start(params string[] arguments) =>
+        new(Describe(Program[0], [.. Program[1..], .. arguments]), input: null);
 
     public async Task<Outcome> RunAsync(params string[] arguments)
     {
-        using var call = new Call(Describe("dotnet", [Program, .. arguments]), input: "");
+        using var call = new Call(Describe(Program[0], [.. Program[1..], .. arguments]), input: "");
         return await call.OutcomeAsync();
     }
 

@@ -17,7 +17,7 @@ internal sealed class Cluster : IDisposable
     [
         "env", "DOTNET_TC_CallCounting=0", "DOTNET_TieredPGO=0",
         $"MYNAH_ENCRYPTION_KEY={Convert.ToBase64String(new byte[32])}",
-        Environment.GetEnvironmentVariable("FAULT_PROGRAM") ?? "mynah",
+        "mynah",
     ];
 
     public Cluster()

@@ -10,16 +10,7 @@ public sealed class RealVaultTests
     public async Task VersionsPoliciesLoginsAndTheSeal_AreMetAsVaultHasThem()
     {
         using var vault = new TestDaemon("vault");
-        await vault.StartAsync(
-            "DBUS_SESSION_BUS_ADDRESS=/dev/null",
-            "vault",
-            "server",
-            "-dev",
-            "-dev-no-store-token",
-            $"-dev-root-token-id={RootToken}",
-            $"-dev-listen-address={vault.Address}");
-        await Eventually.TrueAsync(() => vault.Log.Contains("Root Token"));
-        var root = new ApiCaller(new Uri($"http://{vault.Address}/v1/"), RootToken);
+        var root = await OpenAsync(vault);
         Task<JsonNode> WriteAsync(string path, string body = "{}") => root.PostAsync(path, JsonOf(body));
 
         await WriteAsync("sys/auth/approle", "{'type': 'approle'}");
@@ -55,5 +46,50 @@ public sealed class RealVaultTests
         Assert.Contains("refuses the server's role id", await rig.WhyNotHandedOutAsync(3));
         await WriteAsync("sys/seal");
         Assert.Contains("is sealed", await rig.WhyNotHandedOutAsync(3));
+    }
+
+    [Fact]
+    public async Task IdentityToken_LogsInToVault_UnlessItIsAForks()
+    {
+        Tool.Require("curl");
+        using var vault = new TestDaemon("vault");
+        var root = await OpenAsync(vault);
+        await using var rig = await StartAsync();
+        var issuer = rig.Server.Url.AbsoluteUri.TrimEnd('/');
+        await root.PostAsync("sys/auth/jwt", JsonOf("{'type': 'jwt'}"));
+        await root.PostAsync("auth/jwt/config", JsonOf($"{{'oidc_discovery_url': '{issuer}'}}"));
+        await root.PostAsync("auth/jwt/role/deploy", JsonOf($$"""
+            {'role_type': 'jwt', 'user_claim': 'sub', 'bound_audiences': ['vault'],
+             'bound_claims': {'repository_id': '{{rig.RepoId}}'} }
+            """));
+        rig.Server.StartAgent();
+
+        rig.Checkout.Push((".woodpecker.yaml", $$"""
+            steps:
+              - name: deploy
+                image: sh
+                id_tokens: {TOKEN: {aud: vault} }
+                commands: |
+                  printf '{"role": "deploy", "jwt": "%s"}' $TOKEN | curl -s -d @- {{root.Url}}auth/jwt/login
+            """));
+        await rig.Checkout.AwaitAsync(1, "success");
+        await rig.Checkout.AwaitAsync(await rig.OpenPullRequestAsync(isFork: true), "success");
+
+        Assert.Contains("client_token", await rig.Checkout.LogAsync(1, "deploy"));
+        Assert.Contains("does not match any associated bound claim", await rig.Checkout.LogAsync(2, "deploy"));
+    }
+
+    private static async Task<ApiCaller> OpenAsync(TestDaemon vault)
+    {
+        await vault.StartAsync(
+            "DBUS_SESSION_BUS_ADDRESS=/dev/null",
+            "vault",
+            "server",
+            "-dev",
+            "-dev-no-store-token",
+            $"-dev-root-token-id={RootToken}",
+            $"-dev-listen-address={vault.Address}");
+        await Eventually.TrueAsync(() => vault.Log.Contains("Root Token"));
+        return new ApiCaller(new Uri($"http://{vault.Address}/v1/"), RootToken);
     }
 }
