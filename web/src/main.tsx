@@ -11,8 +11,10 @@ import { basePath } from "./api/client";
 import { queryClient } from "./api/queries";
 import { App } from "./shell/App";
 import { applyTheme, storedTheme } from "./shell/theme";
+import { guardAgainstDoubleClicks } from "./ui/doubleClicks";
 
 applyTheme(storedTheme());
+guardAgainstDoubleClicks();
 
 createRoot(document.getElementById("app") as HTMLElement).render(
   <StrictMode>

@@ -1,6 +1,6 @@
 import { Link } from "wouter";
 import { api } from "../api/client";
-import { useChange, useGet } from "../api/queries";
+import { useChange, useGet, usePageNumber } from "../api/queries";
 import type { RunState, Schemas } from "../api/types";
 import { pipelineAddress } from "../pipelines/addresses";
 import { capital, count } from "../text/words";
@@ -18,6 +18,7 @@ export function Queue() {
 
 function Tasks({ queue }: { queue: Schemas["QueueInfo"] }) {
   const toggle = useChange(() => api.post(queue.paused ? "/api/queue/resume" : "/api/queue/pause"));
+  const number = usePageNumber();
   const as = (state: RunState, tasks: Schemas["QueueTask"][]) => tasks.map((task) => ({ ...task, state }));
   const tasks = [...as("running", queue.running), ...as("pending", [...queue.pending, ...queue.waiting_on_deps])];
   const { stats } = queue;
@@ -39,7 +40,7 @@ function Tasks({ queue }: { queue: Schemas["QueueInfo"] }) {
   return (
     <Card title="Queue" about={about} actions={actions}>
       <Problem error={toggle.error} />
-      <Sliced items={tasks} empty={<Empty title="The queue is empty" />}>
+      <Sliced items={tasks} number={number} empty={<Empty title="The queue is empty" />}>
         {(items) => (
           <Table
             items={items}

@@ -1,5 +1,7 @@
 import { QueryCache, QueryClient, type UseQueryResult, useMutation, useQuery } from "@tanstack/react-query";
-import { useState } from "react";
+import { useRef } from "react";
+import { useSearchParams } from "wouter";
+import { markClickAsSent } from "../ui/doubleClicks";
 import { ApiError, api, type Query } from "./client";
 import type { Reply, Url } from "./routes";
 
@@ -27,41 +29,91 @@ interface Options {
   enabled?: boolean;
 }
 
-export function useGet<U extends Url<"get">>(url: U, query: Query = {}, { live, ...options }: Options = {}) {
+function useReply(url: string, query: Query, read: (signal: AbortSignal) => Promise<unknown>, settings: Options = {}) {
+  const { live, ...options } = settings;
   return useQuery<unknown>({
     queryKey: [url, query],
-    queryFn: ({ signal }) => api.get(url, query, signal),
+    queryFn: ({ signal }) => read(signal),
     // While another page or filter of the same list loads, the last one stays.
     placeholderData: (last: unknown, lastQuery?: { queryKey: readonly unknown[] }) =>
       lastQuery?.queryKey[0] === url ? last : undefined,
     meta: { live },
     ...options,
-  }) as UseQueryResult<Reply<"get", U>>;
+  });
+}
+
+export function useGet<U extends Url<"get">>(url: U, query: Query = {}, options?: Options) {
+  return useReply(url, query, (signal) => api.get(url, query, signal), options) as UseQueryResult<Reply<"get", U>>;
 }
 
 export const pageSize = 25;
 
-export interface Pages<Items> {
-  result: UseQueryResult<Items>;
+export interface PageNumber {
   page: number;
   turnTo: (page: number) => void;
 }
 
-/** One page of a list. Another filter starts at the first page again. */
-export function usePages<U extends Url<"get">>(url: U, query: Query = {}, options?: Options): Pages<Reply<"get", U>> {
-  const list = JSON.stringify([url, query]);
-  const [place, setPlace] = useState({ list, page: 1 });
-  const page = place.list === list ? place.page : 1;
-  const result = useGet(url, { ...query, page, perPage: pageSize }, options);
-  return { result, page, turnTo: (next) => setPlace({ list, page: next }) };
+/** A page number that is kept in the address, so that it survives a reload and going back. */
+export function usePageNumber(parameter = "page"): PageNumber {
+  const [parameters, setParameters] = useSearchParams();
+  function turnTo(page: number) {
+    const next = new URLSearchParams(window.location.search);
+    if (page > 1) next.set(parameter, String(page));
+    else next.delete(parameter);
+    setParameters(next);
+  }
+
+  const text = parameters.get(parameter) ?? "";
+  return { page: /^[1-9]\d{0,6}$/.test(text) ? Number(text) : 1, turnTo };
 }
 
-/** A change on the server, after which whatever is shown is asked for again. */
+export interface Pages<Items> extends PageNumber {
+  result: UseQueryResult<{ items: Items; hasMore: boolean }>;
+}
+
+/** One page of a list. A second list at the same address needs a `parameter` of its own for its page number. */
+export function usePages<U extends Url<"get">>(
+  url: U,
+  query: Query = {},
+  { parameter, ...options }: Options & { parameter?: string } = {},
+): Pages<Reply<"get", U>> {
+  const { page, turnTo } = usePageNumber(parameter);
+  async function read(signal: AbortSignal) {
+    const get = async (paging: Query) => (await api.get(url, { ...query, ...paging }, signal)) as unknown[];
+    const items = await get({ page, perPage: pageSize });
+    // The API gives no total, so after a full page this asks for the one row that would follow it.
+    const hasMore = items.length === pageSize && (await get({ page: page * pageSize + 1, perPage: 1 })).length > 0;
+    return { items, hasMore };
+  }
+
+  const result = useReply(url, { ...query, page }, read, options) as Pages<Reply<"get", U>>["result"];
+  return { result, page, turnTo };
+}
+
+const longestRefreshMs = 1000;
+
+/** Reloads whatever is shown. A slow list does not hold up the result of the change. */
+const refresh = () =>
+  Promise.race([queryClient.invalidateQueries(), new Promise((done) => window.setTimeout(done, longestRefreshMs))]);
+
+/** A change on the server. It is pending until the page shows its result, and is not sent again while it is pending. */
 export function useChange<Input = void, Output = unknown>(change: (input: Input) => Promise<Output>) {
-  return useMutation({
+  // "isPending" changes only with the next render, which is too late for an instant double click.
+  const isSending = useRef(false);
+  const mutation = useMutation({
     mutationFn: change,
     // Its input may be a secret.
     gcTime: 0,
-    onSuccess: () => void queryClient.invalidateQueries(),
+    onSuccess: refresh,
+    onSettled: () => {
+      isSending.current = false;
+    },
   });
+  const mutate: typeof mutation.mutate = (...parameters) => {
+    if (isSending.current) return;
+    isSending.current = true;
+    markClickAsSent();
+    mutation.mutate(...parameters);
+  };
+  return { ...mutation, mutate };
 }

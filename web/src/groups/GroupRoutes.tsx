@@ -53,7 +53,7 @@ function OneGroup({ id, page: Page }: { id: number; page: typeof GroupPage }) {
 
 function GroupPage({ group, may }: { group: Group; may: Schemas["GroupPermissions"] }) {
   const repositories = usePages(`/api/groups/${group.id}/repos`, {}, { live: true });
-  const groups = usePages(`/api/groups/${group.id}/groups`);
+  const groups = usePages(`/api/groups/${group.id}/groups`, {}, { parameter: "groups_page" });
   const parent = group.parent_id
     ? { name: group.path.slice(0, -group.name.length - 1), to: `/groups/${group.parent_id}` }
     : { name: "Groups", to: "/groups" };

@@ -32,7 +32,7 @@ export function HomePage() {
 }
 
 function RunningNow() {
-  const active = usePages("/api/user/active-pipelines", {}, { live: true });
+  const active = usePages("/api/user/active-pipelines", {}, { live: true, parameter: "running_page" });
   return (
     <Card title="Running now">
       <Paged pages={active} empty={<Empty title="All quiet">Pipelines show here while they run or wait.</Empty>}>

@@ -39,7 +39,6 @@ export function Form<T>({
       onChange={() => change.isSuccess && change.reset()}
       onSubmit={(event) => {
         event.preventDefault();
-        if (change.isPending) return;
         change.mutate(new Values(new FormData(event.currentTarget)), { onSuccess: result ? undefined : close });
       }}
     >

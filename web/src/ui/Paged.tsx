@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from "react";
-import { type Pages, pageSize } from "../api/queries";
+import { type PageNumber, type Pages, pageSize } from "../api/queries";
 import { Empty, Loaded } from "./States";
 
-function Pager({ page, hasMore, turnTo }: { page: number; hasMore: boolean; turnTo: (page: number) => void }) {
+function Pager({ page, hasMore, turnTo }: PageNumber & { hasMore: boolean }) {
   if (page === 1 && !hasMore) return null;
   return (
     <div className="pager">
@@ -24,22 +24,25 @@ interface Props<T> {
 
 /** A list that the server pages, with its loading, empty and error states. */
 export function Paged<T>({ pages, empty, children }: Props<T> & { pages: Pages<T[]> }) {
-  const nothing = pages.page === 1 ? empty : <Empty title="There are no more" />;
+  const nothing = pages.page === 1 ? empty : <Empty title="This page is past the end of the list" />;
+  // While a page loads, the one before it is still shown, and says nothing of what follows the new one.
+  const turnTo = (page: number) => (page < pages.page || !pages.result.isPlaceholderData) && pages.turnTo(page);
   return (
     <Loaded result={pages.result}>
-      {(items) => (
+      {({ items, hasMore }) => (
         <>
           {items.length > 0 ? children(items) : nothing}
-          <Pager page={pages.page} hasMore={items.length >= pageSize} turnTo={pages.turnTo} />
+          <Pager page={pages.page} hasMore={hasMore} turnTo={turnTo} />
         </>
       )}
     </Loaded>
   );
 }
 
-/** A list that came whole, shown a page at a time. */
-export function Sliced<T>({ items, empty, children }: Props<T> & { items: T[] }) {
-  const [wanted, turnTo] = useState(1);
+/** A list that came whole, shown a page at a time. Outside a dialog, give it a `number` from `usePageNumber`. */
+export function Sliced<T>({ items, number, empty, children }: Props<T> & { items: T[]; number?: PageNumber }) {
+  const [ownPage, setOwnPage] = useState(1);
+  const { page: wanted, turnTo } = number ?? { page: ownPage, turnTo: setOwnPage };
   if (items.length === 0) return empty;
 
   const page = Math.min(wanted, Math.ceil(items.length / pageSize));

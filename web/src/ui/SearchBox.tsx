@@ -32,13 +32,14 @@ export function SearchBox({ label, value, onChange, ...input }: Props) {
   );
 }
 
-/** A filter that is kept in the address, so that it can be shared and survives going back. */
+/** A filter that is kept in the address, so that it can be shared and survives going back. It resets the page. */
 export function useFilter(name: string) {
   const [parameters, setParameters] = useSearchParams();
   function onChange(value: string) {
     const next = new URLSearchParams(window.location.search);
     if (value) next.set(name, value);
     else next.delete(name);
+    next.delete("page");
     setParameters(next, { replace: true });
   }
 

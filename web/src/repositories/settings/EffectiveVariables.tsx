@@ -17,7 +17,7 @@ export function EffectiveVariables() {
   const variables = usePages(
     `/api/repos/${repository.id}/effective-variables`,
     { [kind]: name },
-    { enabled: name !== "" },
+    { enabled: name !== "", parameter: "effective_page" },
   );
   const question = (
     <>
