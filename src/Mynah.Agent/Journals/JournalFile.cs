@@ -48,7 +48,8 @@ internal sealed class JournalFile : IDisposable
     /// <summary>False, and nothing is appended, while the disk is full and memory holds all that it may.</summary>
     /// <param name="step">Its position.</param>
     /// <param name="bytes">From one to <see cref="LongestPiece"/>.</param>
-    public bool TryAppendLog(int step, ReadOnlySpan<byte> bytes)
+    /// <param name="kind">One of the kinds that hold a log's bytes.</param>
+    public bool TryAppendLog(int step, ReadOnlySpan<byte> bytes, RecordKind kind)
     {
         lock (_lock)
         {
@@ -57,7 +58,7 @@ internal sealed class JournalFile : IDisposable
                 return false;
             }
 
-            Append(RecordKind.Log, step, bytes);
+            Append(kind, step, bytes);
             return true;
         }
     }
@@ -160,7 +161,7 @@ internal sealed class JournalFile : IDisposable
             }
 
             Journal.Write(_unwritten, kind, step, _clock.GetUtcNow().ToUnixTimeMilliseconds(), payload);
-            _lastReport = kind == RecordKind.Log ? _lastReport : Length;
+            _lastReport = kind is RecordKind.Step or RecordKind.End ? Length : _lastReport;
             _hasEnded = kind == RecordKind.End;
             TryWriteOut();
             _grown.Writer.TryWrite(true);

@@ -15,7 +15,7 @@ internal sealed class JournalObserver(
     Job job,
     Action<string> fail,
     Action<string> log,
-    CancellationToken stopping) : IWorkflowObserver
+    CancellationToken stopping) : ICommandObserver
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
 
@@ -25,7 +25,16 @@ internal sealed class JournalObserver(
     public void StepChanged(int step, StepState state) =>
         journal.Append(step, new StepReport(state.Status, state.ExitCode, state.Reason, state.Tests));
 
-    public void StepLogged(int step, ReadOnlySpan<byte> bytes)
+    public void StepLogged(int step, ReadOnlySpan<byte> bytes) => Log(step, bytes, RecordKind.Output);
+
+    public void CommandLogged(int step, ReadOnlySpan<byte> bytes) => Log(step, bytes, RecordKind.Command);
+
+    /// <summary>What passes is not worth a write on the server.</summary>
+    public void StepProgressed(int step, string? text)
+    {
+    }
+
+    private void Log(int step, ReadOnlySpan<byte> bytes, RecordKind kind)
     {
         var room = _room[step];
         if (room < 0)
@@ -34,27 +43,22 @@ internal sealed class JournalObserver(
         }
 
         _room[step] -= bytes.Length;
-        Append(step, bytes[..(int)Math.Min(bytes.Length, room)]);
+        Append(step, bytes[..(int)Math.Min(bytes.Length, room)], kind);
         if (bytes.Length > room)
         {
             var name = job.Workflow.Steps[step].Name;
             var reason = $"the log of \"{name}\" is larger than the limit of {job.MaxLogBytes} bytes";
-            Append(step, Encoding.UTF8.GetBytes($"\nerror: {reason}\n"));
+            Append(step, Encoding.UTF8.GetBytes($"\nerror: {reason}\n"), RecordKind.Output);
             fail(reason);
         }
     }
 
-    /// <summary>What passes is not worth a write on the server.</summary>
-    public void StepProgressed(int step, string? text)
-    {
-    }
-
-    private void Append(int step, ReadOnlySpan<byte> bytes)
+    private void Append(int step, ReadOnlySpan<byte> bytes, RecordKind kind)
     {
         while (!bytes.IsEmpty)
         {
             var piece = bytes[..Math.Min(bytes.Length, JournalFile.LongestPiece)];
-            if (!journal.TryAppendLog(step, piece) && !AppendWhenThereIsRoom(step, piece))
+            if (!TryAppend(step, piece, kind) && !AppendWhenThereIsRoom(step, piece, kind))
             {
                 // A log may end early, but must have no gap.
                 _room[step] = -1;
@@ -62,15 +66,19 @@ internal sealed class JournalObserver(
             }
 
             bytes = bytes[piece.Length..];
+            kind = RecordKind.Output;
         }
     }
 
-    private bool AppendWhenThereIsRoom(int step, ReadOnlySpan<byte> piece)
+    private bool TryAppend(int step, ReadOnlySpan<byte> piece, RecordKind kind) =>
+        journal.TryAppendLog(step, piece, job.MarksCommands ? kind : RecordKind.Log);
+
+    private bool AppendWhenThereIsRoom(int step, ReadOnlySpan<byte> piece, RecordKind kind)
     {
         log($"{job.Title}: the agent's disk is full, so the step waits until there is room for its log");
         while (!stopping.WaitHandle.WaitOne(RetryPause))
         {
-            if (journal.TryAppendLog(step, piece))
+            if (TryAppend(step, piece, kind))
             {
                 return true;
             }

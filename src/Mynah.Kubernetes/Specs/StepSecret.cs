@@ -47,7 +47,8 @@ internal static class StepSecret
         {
             // A shell passes over a NUL in its input, and no variable can hold one.
             var directory = ContainerSpecs.DirectoryOf(workflow, slot) ?? ".";
-            var script = ShellScript.Of(run.Commands, directory).Replace("\0", "", StringComparison.Ordinal);
+            var script = ShellScript.Of(run.Commands, directory, start.Log.CommandMark)
+                .Replace("\0", "", StringComparison.Ordinal);
             if (mark is null)
             {
                 variables[ShellScript.Variable] = ShellScript.Encode(script);

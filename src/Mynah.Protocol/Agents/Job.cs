@@ -37,6 +37,9 @@ public sealed class Job
 
     /// <summary>For each step.</summary>
     public required long MaxLogBytes { get; init; }
+
+    /// <summary>False from a server that is too old to read <see cref="RecordKind.Command"/>.</summary>
+    public bool MarksCommands { get; init; }
 }
 
 public sealed class JobSecrets

@@ -8,7 +8,7 @@ namespace Mynah.Protocol.Agents;
 
 public enum RecordKind : byte
 {
-    /// <summary>The next bytes of a step's log.</summary>
+    /// <summary>The next bytes of a step's log, from an agent that does not mark commands.</summary>
     Log = 1,
 
     /// <summary>A <see cref="StepReport"/>.</summary>
@@ -16,6 +16,12 @@ public enum RecordKind : byte
 
     /// <summary>A <see cref="WorkflowReport"/>. It is the last.</summary>
     End = 3,
+
+    /// <summary>The next bytes of a step's log. No line that starts in them is a command.</summary>
+    Output = 4,
+
+    /// <summary>The next bytes of a step's log. Their first line shows a command, and the rest is output.</summary>
+    Command = 5,
 }
 
 /// <param name="Kind">What the payload is.</param>
@@ -24,6 +30,8 @@ public enum RecordKind : byte
 /// <param name="Payload">Bytes of a log, or JSON.</param>
 public readonly record struct JournalRecord(RecordKind Kind, int Step, long Time, ReadOnlyMemory<byte> Payload)
 {
+    public bool IsLog => Kind is RecordKind.Log or RecordKind.Output or RecordKind.Command;
+
     public StepReport StepReport => JsonSerializer.Deserialize(Payload.Span, AgentJson.Default.StepReport)
         ?? throw new InvalidDataException("a step's report is empty");
 
@@ -82,7 +90,7 @@ public static class Journal
             var header = bytes.Span[length..];
             var size = BinaryPrimitives.ReadInt32LittleEndian(header);
             var kind = (RecordKind)header[4];
-            if (size < 0 || size > header.Length - HeaderBytes || kind is < RecordKind.Log or > RecordKind.End)
+            if (size < 0 || size > header.Length - HeaderBytes || kind is < RecordKind.Log or > RecordKind.Command)
             {
                 break;
             }

@@ -210,6 +210,12 @@ public sealed record StepInfo
     public long? StartedMs { get; init; }
 
     public long? FinishedMs { get; init; }
+
+    /// <summary>For a step that failed: whether its workflow ignores that. Null if that is not known.</summary>
+    public bool? FailureIgnored { get; init; }
+
+    /// <summary>Set once a user has deleted its log.</summary>
+    public bool? LogDeleted { get; init; }
 }
 
 /// <param name="Id">Its line number plus one.</param>
@@ -230,6 +236,20 @@ public sealed record LogEntry(
 {
     /// <summary>Milliseconds since the step started.</summary>
     public long TimeMs { get; init; }
+
+    /// <summary>Set if the line shows a command, after "+ ".</summary>
+    public CommandSource? Command { get; init; }
+}
+
+/// <summary>How the server knows that a line of a log is a command.</summary>
+[JsonConverter(typeof(LowerCaseNames<CommandSource>))]
+public enum CommandSource
+{
+    /// <summary>The runner marked it.</summary>
+    Runner,
+
+    /// <summary>The log has no marks, and the line starts with "+ ".</summary>
+    Guess,
 }
 
 public sealed record ConfigInfo(string Hash, string Name, byte[] Data);
@@ -247,9 +267,24 @@ public sealed record PipelineOptions(
     public string? Commit { get; init; }
 }
 
+/// <summary>What a pipeline's commit is deployed with.</summary>
+/// <param name="DeployTo">The target, such as "production".</param>
+/// <param name="DeployTask">The task, if the config tells several apart.</param>
+/// <param name="Variables">All of them: the deployment has none of the earlier pipeline's.</param>
+public sealed record DeployOptions(
+    string? DeployTo = null,
+    string? DeployTask = null,
+    IReadOnlyDictionary<string, string>? Variables = null);
+
+/// <summary>What the caller may do with one pipeline.</summary>
+/// <param name="Reviewable">The ids of the workflows that the caller may approve or decline once they wait.</param>
+public sealed record PipelinePermissions(IReadOnlyList<long> Reviewable);
+
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(List<PipelineInfo>))]
 [JsonSerializable(typeof(List<LogEntry>))]
 [JsonSerializable(typeof(List<ConfigInfo>))]
 [JsonSerializable(typeof(PipelineOptions))]
+[JsonSerializable(typeof(DeployOptions))]
+[JsonSerializable(typeof(PipelinePermissions))]
 internal sealed partial class PipelineJson : JsonSerializerContext;

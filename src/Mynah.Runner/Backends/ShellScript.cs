@@ -1,4 +1,5 @@
 using System.Text;
+using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends;
 
@@ -10,12 +11,15 @@ internal static class ShellScript
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''")}'";
 
     /// <summary>Enters a folder, making it if need be, and then shows and runs each command.</summary>
-    public static string Of(IReadOnlyList<string> commands, string directory)
+    public static string Of(IReadOnlyList<string> commands, string directory, CommandMark? mark)
     {
         var script = new StringBuilder($"unset {Variable}; {Enter(directory)}\n");
         foreach (var command in commands)
         {
-            script.Append("printf '%s\\n' ").Append(Quote("+ " + command.TrimEnd('\n'))).Append('\n');
+            var show = $@"printf '{mark?.Format}%s\n' {Quote("+ " + command.TrimEnd('\n'))}";
+
+            // The redirection keeps the mark out of the trace of "set -x".
+            script.Append(mark is null ? show : $"{{ {show}; }} 2>/dev/null").Append('\n');
             script.Append(command).Append("\n\n");
         }
 

@@ -16,6 +16,10 @@ public sealed class LogChannel : IDisposable
     private ArrayBufferWriter<byte> _masked = new();
     private ArrayBufferWriter<byte> _spare = new();
 
+    // How many bytes of the command mark the last write ended with. They are held back.
+    private int _matched;
+    private bool _startsWithCommand;
+
     internal LogChannel(StepLog log, Masker masker)
     {
         _log = log;
@@ -23,6 +27,73 @@ public sealed class LogChannel : IDisposable
     }
 
     public void Write(ReadOnlySpan<byte> bytes)
+    {
+        if (_log.CommandMark is not { Bytes: var mark })
+        {
+            WriteText(bytes);
+            return;
+        }
+
+        while (!bytes.IsEmpty)
+        {
+            bytes = _matched > 0 ? ReadMark(bytes, mark) : ReadUpToMark(bytes, mark);
+        }
+    }
+
+    public void Dispose()
+    {
+        ReleaseMatched();
+        _masker.Complete(_masked);
+        Pass(_masked.WrittenCount);
+        _log.EndLine();
+    }
+
+    private ReadOnlySpan<byte> ReadUpToMark(ReadOnlySpan<byte> bytes, byte[] mark)
+    {
+        var start = bytes.IndexOf(mark);
+        if (start < 0)
+        {
+            start = bytes.LastIndexOf(mark[0]);
+        }
+
+        WriteText(start < 0 ? bytes : bytes[..start]);
+        _matched = start < 0 ? 0 : 1;
+        return start < 0 ? [] : bytes[(start + 1)..];
+    }
+
+    private ReadOnlySpan<byte> ReadMark(ReadOnlySpan<byte> bytes, byte[] mark)
+    {
+        var common = bytes.CommonPrefixLength(mark.AsSpan(_matched));
+        _matched += common;
+        if (_matched == mark.Length)
+        {
+            _matched = 0;
+            StartCommand();
+        }
+        else if (common < bytes.Length)
+        {
+            ReleaseMatched();
+        }
+
+        return bytes[common..];
+    }
+
+    /// <summary>What looked like the beginning of a mark was output after all.</summary>
+    private void ReleaseMatched()
+    {
+        WriteText((_log.CommandMark?.Bytes).AsSpan(0, _matched));
+        _matched = 0;
+    }
+
+    /// <summary>A command that is shown in the middle of a line of output does not count.</summary>
+    private void StartCommand()
+    {
+        _masker.Complete(_masked);
+        Pass(_masked.WrittenSpan.LastIndexOfAny("\n\r"u8) + 1);
+        _startsWithCommand |= _masked.WrittenCount == 0;
+    }
+
+    private void WriteText(ReadOnlySpan<byte> bytes)
     {
         var searched = _masked.WrittenCount;
         _masker.Widen(_log.Patterns);
@@ -39,16 +110,10 @@ public sealed class LogChannel : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        _masker.Complete(_masked);
-        Pass(_masked.WrittenCount);
-        _log.EndLine();
-    }
-
     private void Pass(int count)
     {
-        _log.Append(_masked.WrittenSpan[..count]);
+        _log.Append(_masked.WrittenSpan[..count], _startsWithCommand);
+        _startsWithCommand &= count == 0;
         _spare.Write(_masked.WrittenSpan[count..]);
         _masked.ResetWrittenCount();
         (_masked, _spare) = (_spare, _masked);

@@ -19,7 +19,11 @@ public sealed class StepLog
         _step = step;
         _secrets = secrets;
         _observer = observer;
+        CommandMark = observer is ICommandObserver ? new CommandMark() : null;
     }
+
+    /// <summary>Null if the observer does not ask which lines are commands.</summary>
+    internal CommandMark? CommandMark { get; }
 
     internal SecretPatterns Patterns => _secrets.Patterns;
 
@@ -49,7 +53,7 @@ public sealed class StepLog
         return Encoding.UTF8.GetString(masked.WrittenSpan);
     }
 
-    internal void Append(ReadOnlySpan<byte> masked)
+    internal void Append(ReadOnlySpan<byte> masked, bool startsWithCommand = false)
     {
         if (masked.IsEmpty)
         {
@@ -58,7 +62,15 @@ public sealed class StepLog
 
         lock (_lock)
         {
-            _observer.StepLogged(_step, masked);
+            if (startsWithCommand && !_lineIsOpen && _observer is ICommandObserver commands)
+            {
+                commands.CommandLogged(_step, masked);
+            }
+            else
+            {
+                _observer.StepLogged(_step, masked);
+            }
+
             _lineIsOpen = masked[^1] != '\n';
         }
     }

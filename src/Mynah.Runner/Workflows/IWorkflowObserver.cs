@@ -17,6 +17,13 @@ public interface IWorkflowObserver
     void StepProgressed(int step, string? text);
 }
 
+/// <summary>An observer that tells the lines that show a step's commands from the step's output.</summary>
+public interface ICommandObserver : IWorkflowObserver
+{
+    /// <summary>Replaces <see cref="IWorkflowObserver.StepLogged"/> for bytes whose first line is a command.</summary>
+    void CommandLogged(int step, ReadOnlySpan<byte> bytes);
+}
+
 public sealed record StepState(Status Status)
 {
     public int? ExitCode { get; init; }

@@ -47,8 +47,8 @@ internal sealed record JournalStretch(
         try
         {
             return new JournalStretch(
-                ByStep(records, RecordKind.Log).ToDictionary(step => step.Key, Pack),
-                ByStep(records, RecordKind.Step).ToDictionary(step => step.Key, Merge),
+                ByStep(records, record => record.IsLog).ToDictionary(step => step.Key, Pack),
+                ByStep(records, record => record.Kind == RecordKind.Step).ToDictionary(step => step.Key, Merge),
                 records[^1].Kind == RecordKind.End ? Check(records[^1].WorkflowReport) : null);
         }
         catch (JsonException error)
@@ -58,11 +58,19 @@ internal sealed record JournalStretch(
         }
     }
 
-    private static IEnumerable<IGrouping<int, JournalRecord>> ByStep(List<JournalRecord> records, RecordKind kind) =>
-        records.Where(record => record.Kind == kind).GroupBy(record => record.Step);
+    private static IEnumerable<IGrouping<int, JournalRecord>> ByStep(
+        List<JournalRecord> records,
+        Func<JournalRecord, bool> isWanted) => records.Where(isWanted).GroupBy(record => record.Step);
 
     private static LogChunk Pack(IEnumerable<JournalRecord> records) =>
-        LogChunk.Pack(records.Select(record => new LogPiece(record.Time, record.Payload)));
+        LogChunk.Pack(records.Select(record => new LogPiece(record.Time, record.Payload, KindOf(record))));
+
+    private static PieceKind KindOf(JournalRecord record) => record.Kind switch
+    {
+        RecordKind.Output => PieceKind.Output,
+        RecordKind.Command => PieceKind.Command,
+        _ => PieceKind.Unmarked,
+    };
 
     private static StepChange Merge(IEnumerable<JournalRecord> records)
     {

@@ -5,16 +5,32 @@ using ZstdSharp.Unsafe;
 
 namespace Mynah.Server.Logs;
 
+internal enum PieceKind : byte
+{
+    /// <summary>Imported, or from an agent that does not mark commands.</summary>
+    Unmarked = 0,
+    Output = 1,
+
+    /// <summary>The piece's first line shows a command, and the rest is output.</summary>
+    Command = 2,
+}
+
 /// <summary>Bytes of a log that were written at one time, in milliseconds since 1970 on the agent's clock.</summary>
-internal readonly record struct LogPiece(long Time, ReadOnlyMemory<byte> Bytes);
+internal readonly record struct LogPiece(long Time, ReadOnlyMemory<byte> Bytes, PieceKind Kind = PieceKind.Unmarked)
+{
+    public LogPiece Skip(int count) =>
+        new(Time, Bytes[count..], count > 0 && Kind == PieceKind.Command ? PieceKind.Output : Kind);
+}
 
 /// <summary>
-/// A stretch of a log as it is stored: one zstd frame of pieces, each its time (8 bytes) and its length (4 bytes),
-/// little-endian, and then its bytes.
+/// A stretch of a log as it is stored: one zstd frame of pieces, each its time (7 bytes), its kind (1) and its length
+/// (4), little-endian, and then its bytes.
 /// </summary>
 internal sealed record LogChunk(byte[] Data, long Bytes, long LineEnds)
 {
     private const int HeaderBytes = 12;
+    private const int KindOffset = 7;
+    private const long TimeMask = (1L << (8 * KindOffset)) - 1;
 
     public static LogChunk Pack(IEnumerable<LogPiece> pieces)
     {
@@ -24,6 +40,7 @@ internal sealed record LogChunk(byte[] Data, long Bytes, long LineEnds)
         {
             var header = plain.GetSpan(HeaderBytes);
             BinaryPrimitives.WriteInt64LittleEndian(header, piece.Time);
+            header[KindOffset] = (byte)piece.Kind;
             BinaryPrimitives.WriteInt32LittleEndian(header[8..], piece.Bytes.Length);
             plain.Advance(HeaderBytes);
             plain.Write(piece.Bytes.Span);
@@ -48,8 +65,8 @@ internal sealed record LogChunk(byte[] Data, long Bytes, long LineEnds)
         while (!rest.IsEmpty)
         {
             var length = BinaryPrimitives.ReadInt32LittleEndian(rest.Span[8..]);
-            var time = BinaryPrimitives.ReadInt64LittleEndian(rest.Span);
-            yield return new LogPiece(time, rest.Slice(HeaderBytes, length));
+            var time = BinaryPrimitives.ReadInt64LittleEndian(rest.Span) & TimeMask;
+            yield return new LogPiece(time, rest.Slice(HeaderBytes, length), (PieceKind)rest.Span[KindOffset]);
             rest = rest[(HeaderBytes + length)..];
         }
     }

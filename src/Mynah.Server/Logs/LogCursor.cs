@@ -19,6 +19,9 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
     private long _line = start.LineEnds;
     private long _time;
 
+    // Of the piece in which the open line starts.
+    private PieceKind _kind;
+
     public long FirstLine => firstLine;
 
     /// <summary>
@@ -30,6 +33,7 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
         {
             _offset += piece.Bytes.Length;
             _time = piece.Time;
+            _kind = _open.WrittenCount == 0 ? piece.Kind : _kind;
             var rest = piece.Bytes;
             for (; rest.Span.IndexOf((byte)'\n') is >= 0 and var end; rest = rest[(end + 1)..], _line++)
             {
@@ -38,6 +42,8 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
                     _open.Write(rest.Span[..end]);
                     yield return Take(step, isPartial: false);
                 }
+
+                _kind = piece.Kind == PieceKind.Command ? PieceKind.Output : piece.Kind;
             }
 
             _open.Write(_line >= firstLine ? rest.Span : []);
@@ -64,10 +70,19 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
             _open.Write([last]);
         }
 
+        CommandSource? command = _kind switch
+        {
+            PieceKind.Command => CommandSource.Runner,
+            PieceKind.Unmarked when text.AsSpan().StartsWith("+ "u8) => CommandSource.Guess,
+            _ => null,
+        };
+        _kind = PieceKind.Output;
+
         var elapsed = Math.Max(_time - (step.Started ?? _time), 0);
         return new LogEntry(_line + 1, step.Id, elapsed / 1000, _line, text, Type: 0, isPartial ? true : null)
         {
             TimeMs = elapsed,
+            Command = command,
         };
     }
 }

@@ -35,7 +35,7 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
                 {
                     if (skip < piece.Bytes.Length)
                     {
-                        yield return piece with { Bytes = piece.Bytes[(int)Math.Max(skip, 0)..] };
+                        yield return piece.Skip((int)Math.Max(skip, 0));
                     }
 
                     skip -= piece.Bytes.Length;

@@ -19,18 +19,24 @@ internal static partial class LogSearch
         CancellationToken cancel)
     {
         var cursor = await reader.OpenAsync(step.Id, from ?? 0);
-        var commands = await cursor.ReadAsync(step, cancel)
-            .Where(entry => entry.Data.AsSpan().StartsWith("+ "u8))
-            .Select(entry => new LogCommand(entry.Line, entry.TimeMs))
-            .Take(MostFound + 1)
-            .ToListAsync(cancel);
-        return new LogOutline([.. commands.Take(MostFound)], IsComplete: commands.Count <= MostFound);
+        var (commands, tracker) = (new List<LogCommand>(), new StyleTracker());
+        await foreach (var entry in cursor.ReadAsync(step, cancel))
+        {
+            tracker.Add(entry);
+            if (entry.Command is not null && commands.Count <= MostFound)
+            {
+                commands.Add(new LogCommand(entry.Line, entry.TimeMs));
+            }
+        }
+
+        return new LogOutline([.. commands.Take(MostFound)], IsComplete: commands.Count <= MostFound, tracker.Styles);
     }
 
-    /// <summary>Case and colours are ignored.</summary>
+    /// <summary>Case, colours and the "+ " that the runner puts before a command are ignored.</summary>
     public static async Task<LogMatches> FindAsync(
         StepRow step,
         string? text,
+        long? from,
         LogReader reader,
         CancellationToken cancel)
     {
@@ -39,7 +45,7 @@ internal static partial class LogSearch
             throw ApiException.BadRequest($"\"text\" must have 1 to {LongestText} characters");
         }
 
-        var cursor = await reader.OpenAsync(step.Id, 0);
+        var cursor = await reader.OpenAsync(step.Id, from ?? 0);
         var lines = await cursor.ReadAsync(step, cancel)
             .Where(entry => Plain(entry).Contains(text, StringComparison.OrdinalIgnoreCase))
             .Select(entry => entry.Line)
@@ -49,7 +55,11 @@ internal static partial class LogSearch
         return new LogMatches([.. lines.Take(MostFound)], IsComplete: lines.Count <= MostFound);
     }
 
-    private static string Plain(LogEntry entry) => Escapes().Replace(Encoding.UTF8.GetString(entry.Data), "");
+    private static string Plain(LogEntry entry)
+    {
+        var text = Escapes().Replace(Encoding.UTF8.GetString(entry.Data), "");
+        return entry.Command == CommandSource.Runner && text is ['+', ' ', .. var command] ? command : text;
+    }
 
     [GeneratedRegex(@"\e\[[0-?]*[ -/]*[@-~]")]
     private static partial Regex Escapes();

@@ -1,10 +1,12 @@
 using System.Globalization;
 using System.Text.Json;
+using Microsoft.Net.Http.Headers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Logs;
 
@@ -67,10 +69,19 @@ internal sealed class LogsFeature : Feature
         json.WriteEndArray();
     }
 
-    private static async Task DownloadAsync(HttpContext context, StepRow step, LogReader reader)
+    private static async Task DownloadAsync(
+        HttpContext context,
+        Repository repository,
+        Pipeline pipeline,
+        StepRow step,
+        Database database,
+        LogReader reader)
     {
+        var disposition = new ContentDispositionHeaderValue("attachment");
+        disposition.SetHttpFileName(
+            await database.ReadAsync(db => LogFileName.OfAsync(db, repository, pipeline, step)));
         context.Response.ContentType = "text/plain; charset=utf-8";
-        context.Response.Headers.ContentDisposition = $"attachment; filename=\"step-{step.Id}.log\"";
+        context.Response.Headers.ContentDisposition = disposition.ToString();
         await foreach (var piece in reader.ReadAsync(step.Id, 0, context.RequestAborted))
         {
             await context.Response.Body.WriteAsync(piece.Bytes, context.RequestAborted);

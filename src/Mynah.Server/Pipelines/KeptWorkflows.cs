@@ -87,7 +87,7 @@ internal static class KeptWorkflows
     private static Task<int> KeepAsync(Transaction transaction, StepRow before, long id) => transaction.Db.ExecuteAsync(
         """
         UPDATE steps SET status = @status, exit_code = @ExitCode, reason = @Reason, started = @Started,
-          finished = @Finished
+          finished = @Finished, log_deleted = @LogDeleted
         WHERE id = @id;
         INSERT INTO log_chunks
         SELECT @id, start_byte, bytes, start_line, line_ends, data, blob_name FROM log_chunks WHERE step_id = @original;
@@ -103,5 +103,6 @@ internal static class KeptWorkflows
             before.Reason,
             before.Started,
             before.Finished,
+            before.LogDeleted,
         });
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
@@ -15,6 +16,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
 {
     private const int MaxMessageLength = 32 * 1024;
     private const int MaxVariablesLength = 100_000;
+    private const int MaxNameLength = 255;
 
     // With "access_token", so that a client which sends one does not see it published as a variable.
     private static readonly string[] RestartOptions =
@@ -64,14 +66,9 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             throw ApiException.BadRequest($"a {pipeline.Event} pipeline can be run again as itself or as a deployment");
         }
 
-        if (kind == EventKind.Deployment && pipeline.IsFork)
+        if (kind == EventKind.Deployment)
         {
-            throw ApiException.Forbidden("a fork's commit cannot be deployed");
-        }
-
-        if (kind == EventKind.Deployment && !repository.AllowDeploy)
-        {
-            throw ApiException.Forbidden("the repository does not allow deployments");
+            RequireDeployable(repository, pipeline);
         }
 
         return await CreateAsync(context, request with
@@ -84,6 +81,33 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             Occasion = query.ContainsKey("deploy_to") ? request.Occasion with { DeploymentId = "" } : request.Occasion,
             DeployTarget = (string?)query["deploy_to"] ?? request.DeployTarget,
             DeployTask = (string?)query["deploy_task"] ?? request.DeployTask,
+        });
+    }
+
+    public async Task<Results<Ok<PipelineInfo>, NoContent>> DeployAsync(
+        HttpContext context,
+        Repository repository,
+        Caller caller,
+        Pipeline pipeline,
+        DeployOptions options)
+    {
+        RequireDeployable(repository, pipeline);
+        if (!IsDeployName(options.DeployTo) || (options.DeployTask is [_, ..] task && !IsDeployName(task)))
+        {
+            throw ApiException.BadRequest(
+                $"a deployment needs a target; its target and task are each one line of up to {MaxNameLength} "
+                + "characters");
+        }
+
+        var request = await RepeatAsync(repository, caller, pipeline, context.RequestAborted);
+        return await CreateAsync(context, request with
+        {
+            Event = EventKind.Deployment,
+            PullRequest = null,
+            Variables = options.Variables ?? new Dictionary<string, string>(),
+            Occasion = request.Occasion with { DeploymentId = "" },
+            DeployTarget = options.DeployTo,
+            DeployTask = options.DeployTask ?? "",
         });
     }
 
@@ -120,6 +144,25 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         await database.WriteAsync(transaction => review.ApplyAsync(transaction, repository, pipeline));
         return await database.ReadAsync(async db => await db.DetailAsync((await db.FindPipelineAsync(pipeline.Id))!));
     }
+
+    public Task<PipelinePermissions> PermissionsAsync(Repository repository, Caller caller, Pipeline pipeline) =>
+        database.ReadAsync(db => Review.PermissionsAsync(db, caller, repository, pipeline));
+
+    private static void RequireDeployable(Repository repository, Pipeline pipeline)
+    {
+        if (pipeline.IsFork)
+        {
+            throw ApiException.Forbidden("a fork's commit cannot be deployed");
+        }
+
+        if (!repository.AllowDeploy)
+        {
+            throw ApiException.Forbidden("the repository does not allow deployments");
+        }
+    }
+
+    private static bool IsDeployName([NotNullWhen(true)] string? name) =>
+        !string.IsNullOrWhiteSpace(name) && name.Length <= MaxNameLength && !name.Any(char.IsControl);
 
     private static bool IsVariable(KeyValuePair<string, string> variable) =>
         variable is { Key.Length: > 0, Value: not null }

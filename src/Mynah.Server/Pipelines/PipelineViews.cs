@@ -137,6 +137,9 @@ internal static class PipelineViews
         FilteredSteps = [.. steps.Where(step => step.IsFiltered).Select(step => ToInfo(workflow, step))],
     };
 
+    private static bool? IsFailureIgnored(WorkflowRow workflow, StepRow step) =>
+        workflow.Status == RunState.Success ? true : step.IgnoresFailure;
+
     private static StepInfo ToInfo(WorkflowRow workflow, StepRow step) => new()
     {
         Id = step.Id,
@@ -154,5 +157,7 @@ internal static class PipelineViews
         Finished = step.Finished / 1000,
         StartedMs = step.Started,
         FinishedMs = step.Finished,
+        FailureIgnored = step.Status == RunState.Failure ? IsFailureIgnored(workflow, step) : null,
+        LogDeleted = step.LogDeleted ? true : null,
     };
 }

@@ -132,8 +132,8 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
         {
             await transaction.Db.ExecuteAsync(
                 """
-                INSERT INTO steps (workflow_id, position, name, kind, is_filtered, status, reason)
-                VALUES (@workflow, @position, @Name, @kind, @isFiltered, @status, @reason)
+                INSERT INTO steps (workflow_id, position, name, kind, is_filtered, status, reason, ignores_failure)
+                VALUES (@workflow, @position, @Name, @kind, @isFiltered, @status, @reason, @ignoresFailure)
                 """,
                 new
                 {
@@ -144,6 +144,7 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
                     isFiltered = step.Skip is not null,
                     status = StateOf(step.Skip),
                     reason = Explain(step.Skip),
+                    ignoresFailure = step.OnFailure == FailurePolicy.Ignore,
                 });
         }
     }

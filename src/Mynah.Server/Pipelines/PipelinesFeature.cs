@@ -26,8 +26,10 @@ internal sealed class PipelinesFeature : Feature
         writing.MapPost(Many, (HttpContext context, Repository repository, Caller caller, PipelineOptions? options) =>
             actions.StartAsync(context, repository, caller, options ?? new PipelineOptions()));
         writing.MapPost(One, actions.RestartAsync);
+        writing.MapPost(One + "/deploy", actions.DeployAsync);
         writing.MapPost(One + "/restart-failed", actions.RestartFailedAsync);
         writing.MapPost(One + "/cancel", actions.CancelAsync);
+        writing.MapGet(One + "/permissions", actions.PermissionsAsync);
         writing.MapPost(One + "/approve", (Repository repository, Caller caller, Pipeline pipeline, long? workflow) =>
             actions.ReviewAsync(repository, pipeline, new Review(caller, IsApproval: true, workflow)));
         writing.MapPost(One + "/decline", (Repository repository, Caller caller, Pipeline pipeline, long? workflow) =>

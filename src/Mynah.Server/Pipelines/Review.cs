@@ -1,3 +1,4 @@
+using System.Data.Common;
 using Mynah.Pipelines.Plans;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
@@ -16,6 +17,27 @@ namespace Mynah.Server.Pipelines;
 /// <param name="Workflow">One workflow's id; null for all that wait and that the reviewer may answer.</param>
 internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
 {
+    /// <summary>The workflows that ask for an approval which this writer of the repository may give.</summary>
+    public static async Task<PipelinePermissions> PermissionsAsync(
+        DbConnection db,
+        Caller caller,
+        Repository repository,
+        Pipeline pipeline)
+    {
+        var (_, plan, workflows) = await db.RowsOfAsync(pipeline);
+        var reviewable = new List<long>();
+        foreach (var workflow in workflows)
+        {
+            if (plan.Workflows[workflow.Position].Approval is { } approval
+                && await MayAnswerAsync(db, caller, repository, approval))
+            {
+                reviewable.Add(workflow.Id);
+            }
+        }
+
+        return new PipelinePermissions(reviewable);
+    }
+
     public async Task ApplyAsync(Transaction transaction, Repository repository, Pipeline pipeline)
     {
         if (await transaction.TouchPipelineAsync(pipeline.Id) is { IsHeld: true, Finished: null })
@@ -35,7 +57,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
         var answered = 0;
         foreach (var workflow in waiting)
         {
-            if (await MayAnswerAsync(transaction, repository, plan.Workflows[workflow.Position].Approval!))
+            if (await MayAnswerAsync(transaction.Db, Reviewer, repository, plan.Workflows[workflow.Position].Approval!))
             {
                 await AnswerAsync(transaction, workflow, $"{repository.FullName} #{pipeline.Number}");
                 answered++;
@@ -107,21 +129,25 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
     /// <summary>
     /// An approver is a login, or <c>@group</c> for the members of a group: a whole path, or one in the organisation.
     /// </summary>
-    private async Task<bool> MayAnswerAsync(Transaction transaction, Repository repository, Approval approval)
+    private static async Task<bool> MayAnswerAsync(
+        DbConnection db,
+        Caller reviewer,
+        Repository repository,
+        Approval approval)
     {
         foreach (var team in approval.Approvers.Where(name => name.StartsWith('@')).Select(name => name[1..]))
         {
-            var group = await transaction.Db.FindGroupAsync($"{repository.FullName.Split('/')[0]}/{team}")
-                ?? await transaction.Db.FindGroupAsync(team);
-            var asMember = Reviewer with { User = Reviewer.User! with { IsAdmin = false } };
-            if (group is not null && (await transaction.Db.RoleInAsync(asMember, group) > Role.None
-                || await transaction.Db.IsForgeMemberAsync(Reviewer.UserId, group)))
+            var group = await db.FindGroupAsync($"{repository.FullName.Split('/')[0]}/{team}")
+                ?? await db.FindGroupAsync(team);
+            var asMember = reviewer with { User = reviewer.User! with { IsAdmin = false } };
+            if (group is not null && (await db.RoleInAsync(asMember, group) > Role.None
+                || await db.IsForgeMemberAsync(reviewer.UserId, group)))
             {
                 return true;
             }
         }
 
         return approval.Approvers.Count == 0
-            || approval.Approvers.Contains(Reviewer.Name, StringComparer.OrdinalIgnoreCase);
+            || approval.Approvers.Contains(reviewer.Name, StringComparer.OrdinalIgnoreCase);
     }
 }

@@ -188,6 +188,11 @@ internal sealed record StepRow
 
     public bool IsFiltered { get; init; }
 
+    /// <summary>Null if it was imported, or stored by version 0.1.</summary>
+    public bool? IgnoresFailure { get; init; }
+
+    public bool LogDeleted { get; init; }
+
     public RunState Status { get; init; }
 
     public int? ExitCode { get; init; }

@@ -48,6 +48,7 @@ internal sealed class JobBuilder(
             CollectsOutputs = stored.CollectsOutputs,
             Timeout = TimeSpan.FromMinutes(repository.TimeoutMinutes),
             MaxLogBytes = options.MaxLogBytes,
+            MarksCommands = true,
         };
     }
 

@@ -53,7 +53,11 @@ internal sealed class RetentionFeature : Feature
         RequireEnded("pipeline", pipeline.Status);
         await database.WriteAsync(async transaction =>
         {
-            await transaction.DiscardLogsAsync(pipeline.Id);
+            foreach (var step in await transaction.Db.StepsOfPipelineAsync(pipeline.Id))
+            {
+                await DeleteLogAsync(transaction, pipeline, step);
+            }
+
             await transaction.AuditAsync(caller.Name, "log.delete", Subject(repository, pipeline), "every step");
         });
         return TypedResults.NoContent();
@@ -69,10 +73,17 @@ internal sealed class RetentionFeature : Feature
         RequireEnded("step", step.Status);
         await database.WriteAsync(async transaction =>
         {
-            await transaction.DiscardStepLogAsync(step.Id);
+            await DeleteLogAsync(transaction, pipeline, step);
             await transaction.AuditAsync(caller.Name, "log.delete", Subject(repository, pipeline), $"step {step.Name}");
         });
         return TypedResults.NoContent();
+    }
+
+    private static async Task DeleteLogAsync(Transaction transaction, Pipeline pipeline, StepRow step)
+    {
+        await transaction.DiscardStepLogAsync(step.Id);
+        await transaction.Db.ExecuteAsync("UPDATE steps SET log_deleted = TRUE WHERE id = @Id", new { step.Id });
+        transaction.Notify(Topic.Pipeline, pipeline.Id);
     }
 
     /// <summary>What has ended never starts again, so this need not be in the transaction.</summary>

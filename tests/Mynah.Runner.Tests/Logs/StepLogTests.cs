@@ -22,6 +22,28 @@ public sealed class StepLogTests
     }
 
     [Fact]
+    public void CommandMarksSplitAnywhere_RemovedAndOnlyTheirLinesAreCommands()
+    {
+        for (var size = 1; size < 200; size++)
+        {
+            var record = new StepRecord();
+            var log = record.OpenLog("hunter22", "+ echo");
+            var mark = log.CommandMark!.Text;
+            var text = $"{mark}+ one hunter22\n+ diff\n\u0002\u0002x\n{mark}+ two\nhunt{mark}+ three\n\u0002";
+            using (var channel = log.OpenChannel())
+            {
+                foreach (var part in Encoding.UTF8.GetBytes(text).Chunk(size))
+                {
+                    channel.Write(part);
+                }
+            }
+
+            Assert.Equal("+ one ********\n+ diff\n\u0002\u0002x\n+ two\nhunt+ three\n\u0002\n", record.Log);
+            Assert.Equal(["+ one ********", "+ two"], record.Commands);
+        }
+    }
+
+    [Fact]
     public void EndlessLine_PassedOnBeforeItEndsAndStillMasked()
     {
         var filler = new string('x', 100_000);

@@ -6,13 +6,16 @@ using Mynah.Runner.Workflows;
 namespace Mynah.Runner.Tests.Rigs;
 
 /// <summary>All that was heard of one step.</summary>
-internal sealed class StepRecord : IWorkflowObserver
+internal sealed class StepRecord : ICommandObserver
 {
     private readonly List<byte> _log = [];
 
     public StepState State { get; private set; } = new(Status.Pending);
 
     public List<string?> Progress { get; } = [];
+
+    /// <summary>The lines that the runner marked as commands.</summary>
+    public List<string> Commands { get; } = [];
 
     public string Log
     {
@@ -43,6 +46,12 @@ internal sealed class StepRecord : IWorkflowObserver
         {
             _log.AddRange(bytes);
         }
+    }
+
+    public void CommandLogged(int step, ReadOnlySpan<byte> bytes)
+    {
+        Commands.Add(Encoding.UTF8.GetString(bytes).Split('\n')[0]);
+        StepLogged(step, bytes);
     }
 
     public void StepProgressed(int step, string? text) => Progress.Add(text);

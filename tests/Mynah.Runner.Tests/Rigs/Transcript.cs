@@ -67,7 +67,7 @@ internal sealed class Transcript
         }
     }
 
-    private sealed class Observer(Transcript transcript, Workflow workflow) : IWorkflowObserver
+    private sealed class Observer(Transcript transcript, Workflow workflow) : ICommandObserver
     {
         public void StepChanged(int step, StepState state)
         {
@@ -78,6 +78,12 @@ internal sealed class Transcript
         public void StepLogged(int step, ReadOnlySpan<byte> bytes)
         {
             transcript[NameOf(step)].StepLogged(step, bytes);
+            transcript.Cue(NameOf(step));
+        }
+
+        public void CommandLogged(int step, ReadOnlySpan<byte> bytes)
+        {
+            transcript[NameOf(step)].CommandLogged(step, bytes);
             transcript.Cue(NameOf(step));
         }
 

@@ -26,7 +26,8 @@ public sealed class JournalTests
             var path = folder[Guid.NewGuid().ToString()];
             using (var journal = new JournalFile(path, TimeProvider.System))
             {
-                Assert.All(writes, write => Assert.True(journal.TryAppendLog(write.Step, write.Bytes)));
+                Assert.All(writes, write =>
+                    Assert.True(journal.TryAppendLog(write.Step, write.Bytes, RecordKind.Output)));
             }
 
             var length = (long)(new FileInfo(path).Length * Math.Min(share, 1));

@@ -28,6 +28,7 @@ public sealed class ApprovalTests
         var byName = (await app.AwaitAsync(1, "blocked")).Workflow("by-name");
         Assert.Equal("waiting for approval by Ada", byName.Text("reason"));
 
+        Assert.Equal($"[{byName["id"]}]", (await ada.GetAsync(route + "/permissions"))["reviewable"]!.ToJsonString());
         var refusal = await bob.SendAsync("POST", $"{route}/approve?workflow={byName["id"]}");
         Assert.Equal((HttpStatusCode.Forbidden, "only Ada may answer this\n"), (refusal.Status, refusal.Text));
         var before = DateTimeOffset.UtcNow.ToUnixTimeSeconds();

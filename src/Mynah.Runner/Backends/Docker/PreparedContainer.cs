@@ -59,7 +59,11 @@ internal sealed class PreparedContainer : IPreparedStep
         {
             var opening = mark is null
                 ? Gate.Opening(ProgramOf(image), Directory(image), start.Environment)
-                : [.. early is null ? Prelude(started) : [], .. Gate.Opening(Script(image), start.Environment, mark)];
+                :
+                [
+                    .. early is null ? Prelude(started) : [],
+                    .. Gate.Opening(Script(image, start), start.Environment, mark),
+                ];
             await started.Attachment.WriteAsync(opening, cancel);
             return running;
         }
@@ -172,7 +176,7 @@ internal sealed class PreparedContainer : IPreparedStep
         }
         else if (_run.Commands.Count > 0)
         {
-            settings.Env.Add($"{ShellScript.Variable}={ShellScript.Encode(Script(image))}");
+            settings.Env.Add($"{ShellScript.Variable}={ShellScript.Encode(Script(image, start))}");
         }
     }
 
@@ -181,5 +185,6 @@ internal sealed class PreparedContainer : IPreparedStep
 
     private string Directory(Image image) => _containers.DirectoryOf(_run.Container, image);
 
-    private string Script(Image image) => ShellScript.Of(_run.Commands, Directory(image));
+    private string Script(Image image, StepStart start) =>
+        ShellScript.Of(_run.Commands, Directory(image), start.Log.CommandMark);
 }

@@ -1,41 +1,44 @@
 using System.Text;
+using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Local;
 
 /// <summary>A shell that a step's image may name on the local backend, and how it is given commands.</summary>
 /// <param name="Arguments">They come before the script's path.</param>
 /// <param name="Extension">Some shells read only files that are named as theirs.</param>
-/// <param name="Write">Makes the script from the commands and the folder.</param>
+/// <param name="Write">Makes the script from the commands, the folder and the mark to show commands with.</param>
 internal sealed record HostShell(
     string[] Arguments,
     string Extension,
-    Func<IReadOnlyList<string>, string, string> Write)
+    Func<IReadOnlyList<string>, string, CommandMark?, string> Write)
 {
     public static HostShell? Named(string image) => Path.GetFileName(image) switch
     {
         "sh" or "bash" or "zsh" or "dash" or "ash" or "ksh" => new(["-e"], ".sh", ShellScript.Of),
-        "fish" => new([], ".fish", (commands, _) => Lines(commands, "", Fish)),
-        "nu" => new([], ".nu", (commands, _) => Lines(commands, "", Nushell)),
+        "fish" => new([], ".fish", (commands, _, mark) => Lines(commands, mark, Fish)),
+        "nu" => new([], ".nu", (commands, _, mark) => Lines(commands, mark, Nushell)),
         "pwsh" or "powershell" => new(
             ["-NoProfile", "-NonInteractive", "-File"],
             ".ps1",
-            (commands, _) => Lines(commands, "$ErrorActionPreference = 'Stop'\n", PowerShell)),
+            (commands, _, mark) => "$ErrorActionPreference = 'Stop'\n" + Lines(commands, mark, PowerShell)),
         _ => null,
     };
 
-    private static string Lines(IReadOnlyList<string> commands, string start, Func<string, string> line) =>
-        start + string.Concat(commands.Select(command => line(command.TrimEnd('\n'))));
+    private static string Lines(IReadOnlyList<string> commands, CommandMark? mark, Func<string, string, string> line) =>
+        string.Concat(commands
+            .Select(command => command.TrimEnd('\n'))
+            .Select(command => line($"{mark?.Text}+ {command}", command)));
 
-    private static string Fish(string command) =>
-        $"printf '%s\\n' '+ {command.Replace(@"\", @"\\").Replace("'", @"\'")}'\n{command}\nor exit $status\n";
+    private static string Fish(string shown, string command) =>
+        $"printf '%s\\n' '{shown.Replace(@"\", @"\\").Replace("'", @"\'")}'\n{command}\nor exit $status\n";
 
-    private static string Nushell(string command) =>
-        $"print ('{Shown(command)}' | decode base64 | decode)\n{command}\n";
+    private static string Nushell(string shown, string command) =>
+        $"print ('{Base64(shown)}' | decode base64 | decode)\n{command}\n";
 
-    private static string PowerShell(string command) =>
-        $"Write-Output ([Text.Encoding]::UTF8.GetString([Convert]::FromBase64String('{Shown(command)}')))\n"
+    private static string PowerShell(string shown, string command) =>
+        $"Write-Output ([Text.Encoding]::UTF8.GetString([Convert]::FromBase64String('{Base64(shown)}')))\n"
         + $"{command}\nif ($LASTEXITCODE) {{ exit $LASTEXITCODE }}\n";
 
-    /// <summary>As base64, which needs no knowledge of a shell's quoting.</summary>
-    private static string Shown(string command) => Convert.ToBase64String(Encoding.UTF8.GetBytes("+ " + command));
+    /// <summary>Base64 needs no knowledge of a shell's quoting.</summary>
+    private static string Base64(string text) => Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
 }

@@ -4,6 +4,7 @@ using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
 using Mynah.Runner.Host;
+using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Local;
 
@@ -76,11 +77,12 @@ internal sealed class LocalSandbox : ISandbox
             throw new StepException(Fault.Step, $"there is no folder {directory} to run in");
         }
 
-        var tag = $"{_tag}.{step}.";
-        var process = Describe(ProgramOf(step, action, directory), action, start, tag);
+        var (tag, mark) = ($"{_tag}.{step}.", start.Log.CommandMark);
+        var process = Describe(ProgramOf(step, action, directory, mark), action, start, tag);
         if (action is RunContainer { Commands.Count: > 0, Container.Entrypoint.Count: > 0 } wrapped)
         {
-            process.Environment[ShellScript.Variable] = ShellScript.Encode(ShellScript.Of(wrapped.Commands, directory));
+            process.Environment[ShellScript.Variable] =
+                ShellScript.Encode(ShellScript.Of(wrapped.Commands, directory, mark));
         }
 
         File.WriteAllBytes(PathsOf(step).OutputFile, []);
@@ -94,14 +96,14 @@ internal sealed class LocalSandbox : ISandbox
         _ => _directory,
     };
 
-    private string[] ProgramOf(int step, StepAction action, string directory) => action switch
+    private string[] ProgramOf(int step, StepAction action, string directory, CommandMark? mark) => action switch
     {
         RunContainer { Container.Entrypoint: [_, ..] entrypoint } => [.. entrypoint],
         RunContainer { Commands.Count: > 0 } run when HostShell.Named(run.Container.Image) is { } shell =>
             [
                 run.Container.Image,
                 .. shell.Arguments,
-                Save($"{step}{shell.Extension}", shell.Write(run.Commands, directory)),
+                Save($"{step}{shell.Extension}", shell.Write(run.Commands, directory, mark)),
             ],
         RunContainer run => [run.Container.Image],
         RunInMain run => [.. run.Shell, Save($"{step}", run.Script + "\n")],

@@ -25,7 +25,17 @@ public sealed class LocalBackendTests : IDisposable
             """);
 
         Assert.Equal("+ cat - file\nit's cloned\n+ sh -c 'exit 3'\n", run["work"].Log);
+        Assert.Equal(["+ cat - file", "+ sh -c 'exit 3'"], run["work"].Commands);
         Assert.Equal(3, run["work"].State.ExitCode);
+    }
+
+    [Fact]
+    public async Task TraceOfTheShell_IsOutputAndShowsNoMark()
+    {
+        var run = await _rig.RunAsync("steps: [{name: work, image: sh, commands: [set -x, echo one]}]");
+
+        Assert.Equal(["+ set -x", "+ echo one"], run["work"].Commands);
+        Assert.Equal(["+ echo one", "+ echo one", "+ set -x", "one"], run["work"].Log.Trim().Split('\n').Order());
     }
 
     [Fact]
