@@ -30,7 +30,8 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
         var isElsewhere = _clone.Remote is not null && !(_source.IsSnapshot && _clone.Revision is null);
         var url = isElsewhere ? Parse("remote", () => GitUrl.Parse(_clone.Remote!)) : _places.Origin;
         var revision = _clone.Revision ?? _source.Commit;
-        var want = WantOf(revision, _source.Commit, _clone.Depth == 1 && !_clone.Tags) with { Tags = _clone.Tags };
+        var isShallow = _clone is { Depth: 1, Tags: false, Target: null };
+        var want = WantOf(revision, _source.Commit, isShallow) with { Tags = _clone.Tags };
         if (_clone.ObjectFormat is { } format)
         {
             want = !BareRepository.IsHash(revision) || format == want.Format
@@ -38,10 +39,38 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
                 : throw GitException.Refusal($"the object format is to be {format}, but {revision} is {want.Format}");
         }
 
-        var fetched = url.IsSame(_places.Origin) && revision == _source.Commit
-            ? await FetchOwnAsync(want)
-            : await FetchAsync(url, want);
-        return await DescribeAsync(url, fetched, nesting: 0);
+        // Both go into one mirror. The target is fetched first, so that the view of the commit has all of it.
+        var isOwn = url.IsSame(_places.Origin) && revision == _source.Commit;
+        var target = await FetchTargetAsync(url, isOwn, want.Format);
+        var fetched = isOwn ? await FetchOwnAsync(want) : await FetchAsync(url, want);
+        if (target is not null && _clone.Target is { IsMerged: true } settings)
+        {
+            var merge = new PullRequestMerge(fetched.View.Path, settings, log, cancel);
+            fetched = fetched with { Commit = await merge.CreateAsync(fetched.Commit, target) };
+        }
+
+        return await DescribeAsync(url, fetched, nesting: 0) with { Target = target };
+    }
+
+    /// <summary>The commit of the pull request's target branch; null if the clone goes without it.</summary>
+    private async Task<string?> FetchTargetAsync(GitUrl url, bool isOwn, string format)
+    {
+        if (_clone.Target is not { } target)
+        {
+            return null;
+        }
+
+        if (isOwn && _source.IsSnapshot)
+        {
+            log.Note($"warning: a direct run has no target branch, so {target.Branch} is neither fetched nor merged");
+            return null;
+        }
+
+        var branch = WantOf($"refs/heads/{target.Branch}", _source.Commit, isShallow: false) with { Format = format };
+        var fetched = isOwn
+            ? await FetchOwnAsync(branch with { Revision = target.Commit ?? branch.Revision })
+            : await FetchAsync(url, branch);
+        return fetched.Commit;
     }
 
     /// <summary>From the server, which keeps it even when the branch has been forced elsewhere since.</summary>
@@ -91,7 +120,7 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
     private async Task<GitSource> DescribeAsync(GitUrl url, Fetched fetched, int nesting)
     {
         var submodules = new List<Submodule>();
-        var modules = _clone.Submodules ? await GitModules.ReadAsync(fetched.View, fetched.Commit, cancel) : [];
+        var modules = _clone.Submodules ? await CommitConfig.ReadModulesAsync(fetched, cancel) : [];
         foreach (var module in modules)
         {
             if (++_submodules > MaxSubmodules || nesting >= MaxNesting)
@@ -99,7 +128,8 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
                 throw GitException.Refusal($"the limit is {MaxSubmodules} submodules, nested {MaxNesting} deep");
             }
 
-            submodules.Add(new Submodule(module.Path, await GatherAsync(url, module, nesting)) { Name = module.Name });
+            var source = await GatherAsync(url, module, nesting);
+            submodules.Add(new Submodule(module.Path, source) { Name = module.Settings.Name });
         }
 
         return new GitSource(fetched.View.Path, fetched.Commit)
@@ -112,13 +142,13 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
         };
     }
 
-    private async Task<GitSource?> GatherAsync(GitUrl parent, GitModule module, int nesting)
+    private async Task<GitSource?> GatherAsync(GitUrl parent, RecordedModule module, int nesting)
     {
         try
         {
-            var written = _places.Order.UrlOfSubmodule(module.Name) ?? module.Url ?? "";
+            var written = _places.Order.UrlOfSubmodule(module.Settings.Name) ?? module.Settings.Url ?? "";
             var url = Parse($"submodule {module.Path}", () => parent.Resolve(written));
-            var branch = module.Branch == "." ? _clone.Branch : module.Branch;
+            var branch = module.Settings.Branch == "." ? _clone.Branch : module.Settings.Branch;
             var tip = branch is null ? "HEAD" : $"refs/heads/{branch}";
             var revision = _clone.SubmodulesFollowBranch ? tip : module.Commit;
             var want = WantOf(revision, module.Commit, isShallow: !_clone.SubmoduleHistory);
@@ -137,7 +167,7 @@ internal sealed class Gathering(Places places, Fetcher fetcher, StepLog log, Can
     {
         try
         {
-            var written = await GitModules.ReadLfsUrlAsync(fetched.View, fetched.Commit, cancel);
+            var written = await CommitConfig.ReadLfsUrlAsync(fetched, cancel);
             var server = written is null ? url : Parse(".lfsconfig", () => GitUrl.Parse(written));
             await fetcher.FetchLargeFilesAsync(_places.Find(server), written is not null, fetched, files);
         }

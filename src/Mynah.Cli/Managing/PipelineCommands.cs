@@ -23,6 +23,9 @@ internal static class PipelineCommands
     private static readonly Option<bool> Failed = Options.Flag("--failed", "Keep the workflows that passed");
     private static readonly Option<string> Workflow = Options.Text("--workflow", "NAME", "Only this workflow");
 
+    private static readonly Option<string> Commit =
+        Options.Text("--commit", "HASH", "A commit of the branch, in place of its newest");
+
     private static readonly Option<string> Limit =
         Options.Text("--limit", "N", "The most to list; 0 for all. Default: 25");
 
@@ -44,7 +47,7 @@ internal static class PipelineCommands
             PipelineLayouts.Show(call, await call.GetAsync<PipelineInfo>(route));
         });
 
-        Symbol[] manual = [.. One, Branch, Message, Variables, Follow];
+        Symbol[] manual = [.. One, Branch, Commit, Message, Variables, Follow];
         pipeline.Verb("start create", "Start a manual pipeline, or restart NUMBER", manual, StartManuallyAsync);
         pipeline.Verb("restart", "Run a pipeline again", [.. One, Failed, Variables, Follow], RestartAsync);
         pipeline.Verb("deploy", "Deploy a pipeline's commit", [.. One, Target, Job, Variables, Follow], call =>
@@ -128,16 +131,18 @@ internal static class PipelineCommands
     {
         if (call[Operand.Pipeline] is not null)
         {
-            if ((call[Branch] ?? call[Message]) is not null)
+            if ((call[Branch] ?? call[Commit] ?? call[Message]) is not null)
             {
-                throw new RefusalException("a restart keeps its branch and message; leave out the NUMBER");
+                throw new RefusalException("a restart keeps its branch, commit and message; leave out the NUMBER");
             }
 
             await RepeatAsync(call);
             return;
         }
 
-        var body = ApiClient.Json(new PipelineOptions(call[Branch], call[Message], call.Map(Variables)));
+        var commit = call[Commit] is "" ? throw new RefusalException("--commit: the hash is empty") : call[Commit];
+        var options = new PipelineOptions(call[Branch], call[Message], call.Map(Variables)) { Commit = commit };
+        var body = ApiClient.Json(options);
         var repository = await call.RepositoryAsync();
         await StartOrFollowAsync(call, repository.Id, repository.Route() + "/pipelines", body);
     }

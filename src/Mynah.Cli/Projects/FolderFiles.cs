@@ -1,12 +1,15 @@
+using System.Text;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Files;
+using Mynah.Pipelines.Planning;
+using static System.StringSplitOptions;
 
 namespace Mynah.Cli.Projects;
 
 /// <summary>
 /// A project's files on disk, as far as they would be in its commit: a config cannot read through a link that leads
-/// out of the project, nor git's own files, nor one that git ignores.
+/// out of the project, nor git's own files, nor a submodule's, nor one that git ignores.
 /// </summary>
 /// <param name="root">With its links resolved.</param>
 /// <param name="isIgnored">Takes a path relative to the root.</param>
@@ -25,7 +28,13 @@ internal sealed class FolderFiles(string root, Func<string, bool> isIgnored) : I
 
     public Parsed<byte[]> Read(string path, int maxBytes)
     {
-        if (Resolve(path) is not { } real || !File.Exists(real))
+        var real = Resolve(path);
+        if (SubmoduleAbove(real is null ? path : Path.GetRelativePath(root, real)) is { } submodule)
+        {
+            return IProjectFiles.InSubmodule(submodule);
+        }
+
+        if (real is null || !File.Exists(real))
         {
             return new Problem("there is no such file in the project");
         }
@@ -33,6 +42,24 @@ internal sealed class FolderFiles(string root, Func<string, bool> isIgnored) : I
         return isIgnored(Path.GetRelativePath(root, real))
             ? new Problem("git ignores it, so it is not part of the commit")
             : InputFile.ReadRegular(real, maxBytes);
+    }
+
+    /// <summary>A submodule is a repository of its own, or, until it is checked out, a path in .gitmodules.</summary>
+    private string? SubmoduleAbove(string path)
+    {
+        var listed = Resolve(".gitmodules") is { } file
+            && InputFile.ReadRegular(file, Limits.MaxFileBytes).IsGood(out var bytes, out _)
+                ? Encoding.UTF8.GetString(bytes).Split('\n').Select(line => line.Split('=', 2, TrimEntries)).ToList()
+                : [];
+        bool IsSubmodule(string folder) => Resolve(folder) is { } real && Directory.Exists(real)
+            && (Directory.EnumerateFileSystemEntries(real).Any()
+                ? real != root && Path.Exists(Path.Combine(real, ".git"))
+                : listed.Exists(line => line is ["path", var written] && written == folder));
+
+        return Enumerable.Range(0, path.Length)
+            .Where(end => path[end] == '/')
+            .Select(end => path[..end])
+            .FirstOrDefault(IsSubmodule);
     }
 
     private string? Resolve(string path)

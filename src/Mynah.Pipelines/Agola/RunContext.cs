@@ -9,11 +9,9 @@ internal sealed class RunContext
 {
     private const string SshPort = "22";
 
-    private readonly Trigger _trigger;
-
     public RunContext(Trigger trigger)
     {
-        _trigger = trigger;
+        Trigger = trigger;
         var commit = trigger.Commit;
         if (trigger.PullRequest is not null)
         {
@@ -30,15 +28,17 @@ internal sealed class RunContext
         }
     }
 
+    public Trigger Trigger { get; }
+
     public string RefType { get; }
 
-    public string Ref => _trigger.Commit.Ref;
+    public string Ref => Trigger.Commit.Ref;
 
     public string Branch { get; } = "";
 
     public string Tag { get; } = "";
 
-    private string PullRequestId => _trigger.PullRequest?.Number ?? "";
+    private string PullRequestId => Trigger.PullRequest?.Number ?? "";
 
     /// <summary>Jsonnet's <c>ctx</c>.</summary>
     public string ToJson() => new JsonObject
@@ -48,13 +48,13 @@ internal sealed class RunContext
         ["branch"] = Branch,
         ["tag"] = Tag,
         ["pull_request_id"] = PullRequestId,
-        ["commit_sha"] = _trigger.Commit.Sha,
+        ["commit_sha"] = Trigger.Commit.Sha,
     }.ToJsonString();
 
     /// <summary>The built-in variables. Agola's deploy key is not among them: no credential enters a step.</summary>
     public Dictionary<string, string> Variables()
     {
-        var repository = _trigger.Repository;
+        var repository = Trigger.Repository;
         var (host, port) = HostOf(repository.SshCloneUrl != "" ? repository.SshCloneUrl : repository.CloneUrl);
         return new()
         {
@@ -68,21 +68,21 @@ internal sealed class RunContext
             ["AGOLA_GIT_BRANCH"] = Branch,
             ["AGOLA_GIT_TAG"] = Tag,
             ["AGOLA_PULL_REQUEST_ID"] = PullRequestId,
-            ["AGOLA_GIT_COMMITSHA"] = _trigger.Commit.Sha,
-            ["AGOLA_RUN_COUNTER"] = _trigger.Pipeline.Number.ToString(CultureInfo.InvariantCulture),
+            ["AGOLA_GIT_COMMITSHA"] = Trigger.Commit.Sha,
+            ["AGOLA_RUN_COUNTER"] = Trigger.Pipeline.Number.ToString(CultureInfo.InvariantCulture),
         };
     }
 
     /// <summary>Why no run starts at all, if that is so.</summary>
-    public string? ReasonToSkip() => _trigger.Event switch
+    public string? ReasonToSkip() => Trigger.Event switch
     {
         // The dialect has no filter for events, so these would repeat the run of the tag or the pull request.
         EventKind.Release or EventKind.PullRequestClosed or EventKind.PullRequestMerged
-            or EventKind.PullRequestEdited => $"an Agola config does not run on the {_trigger.Event.Name()} event",
+            or EventKind.PullRequestEdited => $"an Agola config does not run on the {Trigger.Event.Name()} event",
 
         // A schedule must not fall silent because of the message that its branch happens to end with.
         EventKind.Cron or EventKind.Deployment => null,
-        _ when _trigger.Commit.Message.Contains("[ci skip]", StringComparison.Ordinal) =>
+        _ when Trigger.Commit.Message.Contains("[ci skip]", StringComparison.Ordinal) =>
             "the commit message contains [ci skip]",
         _ => null,
     };

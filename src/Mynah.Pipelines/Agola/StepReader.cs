@@ -1,13 +1,14 @@
 using System.Text.Unicode;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
 using Mynah.Pipelines.Yaml;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
 /// <summary>Reads a step in any of its forms. Its place in the task is left to the caller.</summary>
-internal sealed class StepReader(FieldReader fields, WhenReader conditions)
+internal sealed class StepReader(FieldReader fields, WhenReader conditions, Trigger trigger)
 {
     private const int MaxNameBytes = 100;
 
@@ -23,7 +24,7 @@ internal sealed class StepReader(FieldReader fields, WhenReader conditions)
         ["restore_cache"] = ["keys", "dest_dir"],
     };
 
-    private readonly TransferReader _transfers = new(fields);
+    private readonly TransferReader _transfers = new(fields, trigger);
 
     private DiagnosticBag Diagnostics => fields.Diagnostics;
 

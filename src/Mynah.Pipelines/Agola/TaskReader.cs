@@ -20,7 +20,7 @@ internal sealed class TaskReader(FieldReader fields, WhenReader conditions, RunC
     private const string DefaultDirectory = "~/project";
 
     private readonly PodReader _pods = new(fields);
-    private readonly StepReader _steps = new(fields, conditions);
+    private readonly StepReader _steps = new(fields, conditions, context.Trigger);
     private readonly PlanSize _size = new();
 
     private readonly Dictionary<string, Value> _builtIns =

@@ -4,6 +4,7 @@ using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Files;
 using Mynah.Pipelines.Patterns;
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
 using Mynah.Pipelines.Yaml;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -13,7 +14,7 @@ namespace Mynah.Pipelines.Agola;
 /// Reads the steps that move files. Agola meets a bad key or pattern only when its step runs, so a file that has one
 /// in a task that never runs still works there; here they are warnings.
 /// </summary>
-internal sealed class TransferReader(FieldReader fields)
+internal sealed class TransferReader(FieldReader fields, Trigger trigger)
 {
     private const string FailsLater = "the step fails if it runs";
 
@@ -44,7 +45,7 @@ internal sealed class TransferReader(FieldReader fields)
             Submodules = submodules,
             SubmoduleHistory = submodules && depth is null,
             NeedsEmptyDirectory = true,
-        };
+        }.WithForgeMerge(trigger);
     }
 
     private SaveCache ReadSaveCache(YamlMapping step)

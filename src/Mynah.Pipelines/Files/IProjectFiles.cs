@@ -15,4 +15,9 @@ public interface IProjectFiles
 
     /// <summary>A file's bytes, or why they can't be had: it is missing, too large, or outside the project.</summary>
     Parsed<byte[]> Read(string path, int maxBytes);
+
+    /// <summary>A server plans from one commit and fetches no submodules, so a local run reads none either.</summary>
+    static Problem InSubmodule(string submodule) => new(
+        $"it is in the submodule {DiagnosticText.Quote(submodule)}, and a config cannot read submodules; "
+        + "copy the file into this repository");
 }

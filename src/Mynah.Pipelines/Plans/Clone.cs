@@ -1,3 +1,5 @@
+using Mynah.Pipelines.Triggers;
+
 namespace Mynah.Pipelines.Plans;
 
 /// <summary>Checks the pipeline's commit out, without an image.</summary>
@@ -47,6 +49,34 @@ public sealed record Clone : StepAction
     public string? GuardedImage { get; init; }
 
     public bool NeedsEmptyDirectory { get; init; }
+
+    public CloneTarget? Target { get; init; }
+
+    /// <summary>Merges a pull request with its target branch, if the forge's settings ask for that.</summary>
+    internal Clone WithForgeMerge(Trigger trigger) =>
+        trigger is { Event: EventKind.PullRequest, PullRequest: { IsBuiltMerged: true } pull }
+            ? this with
+            {
+                Target = new CloneTarget(pull.TargetBranch, IsMerged: true) { Commit = pull.TargetCommit },
+
+                // One more, so that the checkout still has the pipeline's own commit.
+                Depth = Depth == int.MaxValue ? null : Depth + 1,
+            }
+            : this;
+}
+
+/// <summary>A pull request's target branch, which the checkout gets as <c>origin/BRANCH</c>.</summary>
+/// <param name="Branch">Its name.</param>
+/// <param name="IsMerged">Whether it is also merged into the commit that is checked out.</param>
+public sealed record CloneTarget(string Branch, bool IsMerged)
+{
+    /// <summary>The branch's commit when the pipeline was created; null for its newest.</summary>
+    public string? Commit { get; init; }
+
+    /// <summary>For the merge commit, as is <see cref="AuthorEmail"/>.</summary>
+    public string? AuthorName { get; init; }
+
+    public string? AuthorEmail { get; init; }
 }
 
 /// <summary>

@@ -87,6 +87,12 @@ public sealed record PullRequest(string Number, string SourceBranch, string Targ
     public string Milestone { get; init; } = "";
 
     public bool IsDraft { get; init; }
+
+    /// <summary>The target branch's commit when the pipeline was created; null if it is not known.</summary>
+    public string? TargetCommit { get; init; }
+
+    /// <summary>Whether the forge's settings ask for it to be built merged with its target branch.</summary>
+    public bool IsBuiltMerged { get; init; }
 }
 
 /// <summary>What is known of the pipeline itself when it is planned.</summary>

@@ -48,9 +48,8 @@ internal sealed partial record Doorway(string Staging, string Root, string Way)
         using var target = OpenWay();
         return target is not null
             && !Directory.EnumerateFileSystemEntries(PathOf(target)).Any()
-            && Array.TrueForAll(
-                Directory.GetFileSystemEntries(folder),
-                entry => Rename(entry, Path.Join(PathOf(target), Path.GetFileName(entry))) == 0);
+            && RawFiles.List(folder)
+                .TrueForAll(name => RawFiles.TryRename(Path.Join(folder, name), Path.Join(PathOf(target), name)));
     }
 
     private SafeFileHandle? OpenWay()
@@ -99,9 +98,6 @@ internal sealed partial record Doorway(string Staging, string Root, string Way)
 
     [LibraryImport("libc", EntryPoint = "fchmod")]
     private static partial int SetMode(int descriptor, uint mode);
-
-    [LibraryImport("libc", EntryPoint = "rename", StringMarshalling = StringMarshalling.Utf8)]
-    private static partial int Rename(string from, string to);
 
     [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Stat(int folder, string path, int flags, uint fields, Span<uint> facts);

@@ -29,33 +29,23 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoo
         {
             cancel.ThrowIfCancellationRequested();
             var file = UnixPath.Join(path, relative);
-            if (Kind(file) is not { } kind)
+            if (Describe(file) is not { } entry)
             {
-                // It was listed under a name that does not lead back to it, or it has gone since.
-                UnixPath.RequireUtf8(relative);
+                // It has gone since its folder was listed.
                 continue;
             }
 
-            var info = new FileInfo(file);
-            var length = kind == FileKind.File ? info.Length : 0;
-
             // A pipe or a device looks like an empty file here, and opening one could wait for ever.
-            await using var content = length > 0 ? File.OpenRead(file) : null;
-            var mode = kind == FileKind.SymbolicLink ? Modes.Open : File.GetUnixFileMode(file) & Modes.Open;
-            yield return new FileEntry(relative, kind, mode)
-            {
-                Modified = info.LastWriteTimeUtc,
-                LinkTarget = kind == FileKind.SymbolicLink ? info.LinkTarget : null,
-                Length = length,
-                Content = content,
-            };
+            await using var content = entry.Length == 0 ? null
+                : RawName.IsRaw(file) ? RawFiles.OpenRead(file)
+                : File.OpenRead(file);
+            yield return entry with { Path = relative, Content = content };
 
-            if (kind == FileKind.Directory)
+            if (entry.Kind == FileKind.Directory)
             {
-                var names = Directory.EnumerateFileSystemEntries(file, "*", Everything).Select(Path.GetFileName);
-                foreach (var name in names.OrderDescending(StringComparer.Ordinal))
+                foreach (var name in List(file).OrderDescending(StringComparer.Ordinal))
                 {
-                    waiting.Push(UnixPath.Join(relative, name!));
+                    waiting.Push(UnixPath.Join(relative, name));
                 }
             }
         }
@@ -78,19 +68,28 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoo
 
             if (entry.Kind == FileKind.Directory)
             {
-                Directory.CreateDirectory(path);
+                if (present is null)
+                {
+                    CreateFolder(path);
+                }
+
                 folders.Push((path, entry.Mode));
+                continue;
             }
-            else
+
+            if (present is not null)
             {
-                File.Delete(path);
-                await WriteFileAsync(directory, path, entry, cancel);
+                Action<string> delete = RawName.IsRaw(path) ? RawFiles.Delete : File.Delete;
+                delete(path);
             }
+
+            await WriteFileAsync(directory, path, entry, cancel);
         }
 
         foreach (var (path, mode) in folders)
         {
-            File.SetUnixFileMode(path, mode);
+            Action<string, UnixFileMode> setMode = RawName.IsRaw(path) ? RawFiles.SetMode : File.SetUnixFileMode;
+            setMode(path, mode);
         }
     }
 
@@ -99,8 +98,65 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoo
             ? new Doorway(Staging, start, way)
             : null);
 
+    private static List<string> List(string folder)
+    {
+        if (RawName.IsRaw(folder))
+        {
+            return RawFiles.List(folder);
+        }
+
+        var names = Directory.EnumerateFileSystemEntries(folder, "*", Everything)
+            .Select(entry => Path.GetFileName(entry))
+            .ToList();
+        return names.Exists(MayBeMisread) ? RawFiles.List(folder) : names;
+    }
+
+    /// <summary>The entry without its path and content; null if there is none.</summary>
+    private static FileEntry? Describe(string path)
+    {
+        if (RawName.IsRaw(path))
+        {
+            return RawFiles.Describe(path);
+        }
+
+        if (Kind(path) is not { } kind)
+        {
+            return null;
+        }
+
+        var info = new FileInfo(path);
+        var target = kind == FileKind.SymbolicLink ? info.LinkTarget : null;
+        var mode = kind == FileKind.SymbolicLink ? Modes.Open : File.GetUnixFileMode(path) & Modes.Open;
+        return MayBeMisread(target ?? "") ? RawFiles.Describe(path) : new FileEntry("", kind, mode)
+        {
+            Modified = info.LastWriteTimeUtc,
+            LinkTarget = target,
+            Length = kind == FileKind.File ? info.Length : 0,
+        };
+    }
+
+    private static bool MayBeMisread(string name) => name.Contains(RawName.Replacement) && OperatingSystem.IsLinux();
+
+    private static void CreateFolder(string path)
+    {
+        if (RawName.IsRaw(path))
+        {
+            RawFiles.CreateFolder(path);
+        }
+        else
+        {
+            Directory.CreateDirectory(path);
+        }
+    }
+
     private static async Task WriteFileAsync(string directory, string path, FileEntry entry, CancellationToken cancel)
     {
+        if (entry.Kind == FileKind.SymbolicLink && (RawName.IsRaw(path) || RawName.IsRaw(entry.LinkTarget!)))
+        {
+            RawFiles.CreateLink(path, entry.LinkTarget!);
+            return;
+        }
+
         if (entry.Kind == FileKind.SymbolicLink)
         {
             File.CreateSymbolicLink(path, entry.LinkTarget!);
@@ -120,7 +176,9 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoo
             return;
         }
 
-        await using var file = new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0);
+        await using var file = RawName.IsRaw(path)
+            ? RawFiles.CreateNew(path)
+            : new FileStream(path, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0);
         await (entry.Content ?? Stream.Null).CopyToAsync(file, cancel);
         File.SetUnixFileMode(file.SafeFileHandle, entry.Mode);
         if (entry.Modified is { } modified)
@@ -131,6 +189,11 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoo
 
     private static FileKind? Kind(string path)
     {
+        if (RawName.IsRaw(path))
+        {
+            return RawFiles.Describe(path)?.Kind;
+        }
+
         // .NET drops a final dot from a path before it asks the system.
         if (path.EndsWith("/.", StringComparison.Ordinal))
         {

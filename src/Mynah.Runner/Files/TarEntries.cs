@@ -1,5 +1,6 @@
 using System.Formats.Tar;
 using System.Runtime.CompilerServices;
+using System.Text;
 
 namespace Mynah.Runner.Files;
 
@@ -28,7 +29,8 @@ internal static class TarEntries
         {
             await foreach (var entry in entries.WithCancellation(cancel))
             {
-                await writer.WriteEntryAsync(Convert(entry, now), cancel);
+                var named = await WriteRawNamesAsync(tar, entry, cancel);
+                await writer.WriteEntryAsync(Convert(named, now), cancel);
                 isEmpty = false;
             }
         }
@@ -38,6 +40,49 @@ internal static class TarEntries
         {
             await tar.WriteAsync(new byte[1024], cancel);
         }
+    }
+
+    /// <summary>
+    /// .NET's writer can only write UTF-8. A <see cref="RawName"/> therefore goes into one of GNU's records for long
+    /// names, which overrides the placeholder in the entry that this returns.
+    /// </summary>
+    private static async ValueTask<FileEntry> WriteRawNamesAsync(Stream tar, FileEntry entry, CancellationToken cancel)
+    {
+        const string Placeholder = "raw-name";
+
+        if (entry.LinkTarget is { } target && RawName.IsRaw(target))
+        {
+            await tar.WriteAsync(NameRecord(TarEntryType.LongLink, target), cancel);
+            entry = entry with { LinkTarget = Placeholder };
+        }
+
+        if (RawName.IsRaw(entry.Path))
+        {
+            await tar.WriteAsync(NameRecord(TarEntryType.LongPath, entry.Path), cancel);
+            entry = entry with { Path = Placeholder };
+        }
+
+        return entry;
+    }
+
+    private static byte[] NameRecord(TarEntryType type, string name)
+    {
+        const int Block = 512;
+
+        var bytes = RawName.Encode(name);
+        var record = new byte[Block + ((bytes.Length + Block - 1) / Block * Block)];
+        void Put(int offset, string text) => Encoding.ASCII.GetBytes(text).CopyTo(record, offset);
+        static string Octal(int number, int width) => System.Convert.ToString(number, 8).PadLeft(width, '0');
+
+        // The header's name, size, type and magic. Its checksum is summed with spaces in its own place.
+        Put(0, "././@LongLink");
+        Put(124, Octal(bytes.Length, 11));
+        Put(156, $"{(char)type}");
+        Put(257, "ustar  ");
+        Put(148, new string(' ', 8));
+        Put(148, Octal(record.Sum(one => one), 6) + '\0');
+        bytes.CopyTo(record, Block);
+        return record;
     }
 
     private static FileEntry Convert(TarEntry entry)

@@ -56,10 +56,11 @@ internal static class UnixPath
         return path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : null;
     }
 
-    /// <summary>.NET decodes a name that is not UTF-8 with loss, so the file would be dropped or renamed.</summary>
+    /// <summary>.NET's tar reader decodes a name that is not UTF-8 with loss, so the file would be renamed.</summary>
     public static void RequireUtf8(string path)
     {
-        if (path.Contains('\uFFFD'))
+        path = RawName.IsRaw(path) ? RawName.Printable(path) : path;
+        if (path.Contains(RawName.Replacement))
         {
             throw new StepException(Fault.Step, $"the name of \"{path}\" is not UTF-8, so the file cannot be copied");
         }

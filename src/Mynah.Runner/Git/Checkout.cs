@@ -8,11 +8,11 @@ namespace Mynah.Runner.Git;
 /// <summary>Makes a whole, independent checkout in an empty folder on this machine that no step has touched.</summary>
 internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, CancellationToken cancel)
 {
-    // Copying into a workspace changes inodes and owners; without these, git would take every file for edited.
-    private const string CopyableIndex = "[core]\n\tcheckStat = minimal\n\ttrustctime = false\n";
-
     /// <summary>A remote without a revision is taken for another address of the pipeline's own repository.</summary>
     private bool IsFromElsewhere => clone is { Remote: not null, Revision: not null };
+
+    private string[] DepthOption =>
+        clone.Depth is { } commits ? ["--depth", commits.ToString(CultureInfo.InvariantCulture)] : [];
 
     /// <summary>Gives the commit that was checked out.</summary>
     public async Task<string> CreateAsync(GitSource source, string folder)
@@ -26,21 +26,19 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
         var git = GitCommand.Isolated(folder) with { Umask = umask };
         var format = IsFromElsewhere ? clone.ObjectFormat ?? source.ObjectFormat : source.ObjectFormat;
         await git.RunAsync(["init", "--quiet", "--template=", $"--object-format={format}"], cancel);
-        await File.AppendAllTextAsync(Path.Combine(folder, ".git", "config"), CopyableIndex, cancel);
-        if ((clone.Remote ?? source.Origin) is { Length: > 0 } origin)
-        {
-            await git.RunAsync(["remote", "add", "--", "origin", RemoteUrl.WithoutCredentials(origin)], cancel);
-        }
+        var origin = RemoteUrl.WithoutCredentials(clone.Remote ?? source.Origin);
+        await GitFolder.CompleteAsync(Path.Combine(folder, ".git"), origin, umask, cancel);
 
         string[] head = await IsBranchNameAsync(git) ? ["-B", clone.Branch!] : ["--detach"];
         var commit = source.Commit;
-        if (clone is { Depth: 1, Tags: false, Revision: null })
+        if (clone is { Depth: 1, Tags: false, Revision: null } && source.Target is null)
         {
             await PackAndCheckOutAsync(git, source, head);
         }
         else
         {
             commit = await FetchAsync(git, source);
+            await FetchTargetAsync(git, source);
             await CheckOutAsync(git, commit, head);
 
             // It names the scratch repository, which is no business of a step's.
@@ -54,7 +52,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
 
         if (clone.Submodules && commit == source.Commit)
         {
-            await AddSubmodulesAsync(git, source);
+            await AddSubmodulesAsync(git, source, origin);
         }
 
         return commit;
@@ -101,10 +99,9 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
             revision = await GitCommand.Isolated(source.Directory).AskAsync(expand, cancel) ?? revision;
         }
 
-        string[] depth = clone.Depth is { } commits ? ["--depth", commits.ToString(CultureInfo.InvariantCulture)] : [];
         string[] options =
             ["--quiet", "--update-shallow", "--no-recurse-submodules", clone.Tags ? "--tags" : "--no-tags"];
-        var result = await fetch.TryAsync(["fetch", .. options, .. depth, "--", from, revision], cancel);
+        var result = await fetch.TryAsync(["fetch", .. options, .. DepthOption, "--", from, revision], cancel);
         if (!result.Succeeded)
         {
             var fault = clone.Revision is null ? Fault.System : Fault.Step;
@@ -114,11 +111,27 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
         return clone.Revision is null ? revision : await git.RunAsync(["rev-parse", "FETCH_HEAD^{commit}"], cancel);
     }
 
+    /// <summary>A target that is not merged comes with all its history, so that a step can compare with it.</summary>
+    private async Task FetchTargetAsync(GitCommand git, GitSource source)
+    {
+        if (clone.Target is not { } target || source.Target is null)
+        {
+            return;
+        }
+
+        string[] options = ["--quiet", "--update-shallow", "--no-recurse-submodules", "--no-tags"];
+        var refspec = $"+{source.Target}:refs/remotes/origin/{target.Branch}";
+        git = git with { Variables = [.. git.Variables, ("GIT_ALLOW_PROTOCOL", "file")] };
+        await git.RunAsync(
+            ["fetch", .. options, .. target.IsMerged ? DepthOption : [], "--", source.Directory, refspec],
+            cancel);
+    }
+
     private async Task<bool> IsBranchNameAsync(GitCommand git) =>
         clone.Branch is [not '-', ..] and not "HEAD"
         && (await git.TryAsync(["check-ref-format", $"refs/heads/{clone.Branch}"], cancel)).Succeeded;
 
-    private async Task AddSubmodulesAsync(GitCommand git, GitSource source)
+    private async Task AddSubmodulesAsync(GitCommand git, GitSource source, string origin)
     {
         var depth = clone.SubmoduleHistory ? (int?)null : 1;
         var plain = clone with { Branch = null, Remote = null, Revision = null, Depth = depth, Tags = depth is null };
@@ -131,6 +144,12 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
                 continue;
             }
 
+            if (submodule.Path.Contains(RawName.Replacement))
+            {
+                log.Note($"warning: the submodule {submodule.Path} is empty, because its path is not UTF-8");
+                continue;
+            }
+
             var folder = new DirectoryInfo(UnixPath.Join(git.Directory, submodule.Path));
             if (Links.LieOnTheWay(git.Directory, submodule.Path)
                 || !folder.Exists
@@ -139,11 +158,12 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
                 throw new StepException(Fault.Step, $"other files lie where the submodule {submodule.Path} belongs");
             }
 
-            await inner.CreateAsync(submodule.Source, folder.FullName);
+            var url = RemoteUrl.WithoutCredentials(RemoteUrl.Resolve(origin, submodule.Source.Origin));
+            await inner.CreateAsync(submodule.Source with { Origin = url }, folder.FullName);
             if (submodule.Name is { } name)
             {
                 // Git takes a submodule without this for one that is not checked out.
-                await git.RunAsync(["config", $"submodule.{name}.url", submodule.Source.Origin], cancel);
+                await git.RunAsync(["config", "--", $"submodule.{name}.url", url], cancel);
             }
         }
     }

@@ -39,6 +39,17 @@ public sealed record GitCommand(string Directory)
         Config = ["core.attributesFile=/dev/null", "core.logAllRefUpdates=false"],
     };
 
+    /// <summary>With the author and committer of the commits that it makes.</summary>
+    public GitCommand As(string name, string email, string date) => this with
+    {
+        Variables =
+        [
+            .. Variables,
+            ("GIT_AUTHOR_NAME", name), ("GIT_AUTHOR_EMAIL", email), ("GIT_AUTHOR_DATE", date),
+            ("GIT_COMMITTER_NAME", name), ("GIT_COMMITTER_EMAIL", email), ("GIT_COMMITTER_DATE", date),
+        ],
+    };
+
     public Task<CommandResult> TryAsync(IEnumerable<string> arguments, CancellationToken cancel, string input = "")
     {
         var settings = Settings.Concat(Config).SelectMany(setting => new[] { "-c", setting });

@@ -5,8 +5,11 @@ namespace Mynah.Runner.Git;
 /// <summary>A bare repository on this machine that holds a commit, and what else its checkout needs.</summary>
 public sealed record GitSource(string Directory, string Commit) : ICommitSource
 {
-    /// <summary>The URL that a checkout names as its origin. It holds no credentials.</summary>
+    /// <summary>The URL that a checkout names as its origin. A submodule's may be relative to its parent's.</summary>
     public string Origin { get; init; } = "";
+
+    /// <summary>The commit of the pull request's target branch, if the clone asks for it.</summary>
+    public string? Target { get; init; }
 
     public IReadOnlyList<Submodule> Submodules { get; init; } = [];
 
@@ -19,13 +22,15 @@ public sealed record GitSource(string Directory, string Commit) : ICommitSource
     /// <summary>Whether it was chosen by the clone's remote and revision, which then need no more heed.</summary>
     public bool IsChosen { get; init; }
 
-    internal string ObjectFormat => Commit.Length == 64 ? "sha256" : "sha1";
+    internal string ObjectFormat => FormatOf(Commit);
 
-    public Task<T> UseAsync<T>(
+    public async Task<T> UseAsync<T>(
         CloneOrder order,
         StepLog log,
         Func<GitSource, Task<T>> use,
-        CancellationToken cancel) => use(this);
+        CancellationToken cancel) => await use(await LocalTarget.AddAsync(this, order.Settings, log, cancel));
+
+    internal static string FormatOf(string commit) => commit.Length == 64 ? "sha256" : "sha1";
 }
 
 /// <param name="Path">Where it lies in its parent.</param>

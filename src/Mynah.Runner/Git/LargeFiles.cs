@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Mynah.Runner.Files;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
@@ -17,6 +18,10 @@ internal static partial class LargeFiles
             if (await ReadPointerAsync(git.Directory, path, cancel) is { } pointer)
             {
                 pointers[path] = pointer;
+            }
+            else if (path.Contains(RawName.Replacement))
+            {
+                log.Note($"warning: {path} stays a Git LFS pointer, because its name is not UTF-8");
             }
         }
 

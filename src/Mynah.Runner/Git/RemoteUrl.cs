@@ -23,6 +23,24 @@ public sealed record RemoteUrl(string Site, string Host, string Path)
         return new RemoteUrl(site, uri.Host, path.EndsWith(".git", StringComparison.Ordinal) ? path[..^4] : path);
     }
 
+    /// <summary>A submodule's URL, which is relative to its parent's if it starts with one or two dots.</summary>
+    public static string Resolve(string parent, string url)
+    {
+        var separator = '/';
+        var (start, rest) = (parent.TrimEnd('/'), url);
+        while (start.Length > 0 && rest.Split('/', 2) is [("." or "..") and var dots, var after])
+        {
+            if (dots == ".." && start.LastIndexOfAny(['/', ':']) is >= 0 and var end)
+            {
+                (separator, start) = (start[end], start[..end]);
+            }
+
+            rest = after;
+        }
+
+        return rest == url ? url : $"{start}{separator}{rest}";
+    }
+
     /// <summary>In a web address even the user's name may be a token.</summary>
     public static string WithoutCredentials(string url)
     {

@@ -59,7 +59,8 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     private async Task CreateStoreAsync(string store, WorkTree? tree)
     {
         string[] init = ["init", "--quiet", "--bare", "--template=", $"--object-format={tree?.ObjectFormat ?? "sha1"}"];
-        string[] list = ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/tags"];
+        string[] list =
+            ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/remotes/origin", "refs/tags"];
         var refs = tree?.Git.TryAsync(list, cancel);
         await GitCommand.Isolated(store).RunAsync(init, cancel);
         if (tree is null)
@@ -119,6 +120,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     private async Task<List<Submodule>> AddSubmodulesAsync(GitCommand git, string prefix)
     {
         var submodules = new List<Submodule>();
+        Dictionary<string, GitModule>? modules = null;
         foreach (var entry in await git.ListAsync(["ls-files", "--stage", "-z"], cancel))
         {
             if (!entry.StartsWith(SubmoduleMode, StringComparison.Ordinal))
@@ -139,8 +141,18 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
                 continue;
             }
 
-            var source = tree is { Prefix: "" } ? await TakeAsync(folder, tree) : null;
-            submodules.Add(new Submodule(path, source));
+            string[] list = ["config", "--no-includes", "--file=.gitmodules", "--list", "-z"];
+            modules ??= GitModules.Parse(await git.AskAsync(list, cancel) ?? "");
+            var module = modules.GetValueOrDefault(path);
+            if (module is { IsUpdated: false })
+            {
+                continue;
+            }
+
+            var source = tree is { Prefix: "" }
+                ? await TakeAsync(folder, tree) with { Origin = module?.Url ?? "" }
+                : null;
+            submodules.Add(new Submodule(path, source) { Name = module?.Name });
             if (source is not null)
             {
                 var line = $"{SubmoduleMode}{source.Commit}\t{prefix}{path}\0";
@@ -167,17 +179,8 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         var (name, email, date) = head is [_, _, not "", _, _]
             ? (head[2], head[3], $"@{head[4]}")
             : ("Mynah", "", "@0 +0000");
-        var signed = git with
-        {
-            Variables =
-            [
-                .. git.Variables,
-                ("GIT_AUTHOR_NAME", name), ("GIT_AUTHOR_EMAIL", email), ("GIT_AUTHOR_DATE", date),
-                ("GIT_COMMITTER_NAME", name), ("GIT_COMMITTER_EMAIL", email), ("GIT_COMMITTER_DATE", date),
-            ],
-        };
         string[] parent = head is not null && isWholeRepository ? ["-p", head[0]] : [];
         string[] commit = ["commit-tree", "--no-gpg-sign", "-m", "Uncommitted changes", .. parent, files];
-        return await signed.RunAsync(commit, cancel);
+        return await git.As(name, email, date).RunAsync(commit, cancel);
     }
 }

@@ -12,6 +12,7 @@ namespace Mynah.Server.Git;
 internal sealed class CommitFiles(GitStore store, long repository, string commit) : IProjectFiles, IDisposable
 {
     private const int MaxTreeBytes = 16 << 20;
+    private const int MaxSubmoduleDepth = 32;
 
     private readonly Process _git = store.Git(repository, "cat-file", "--batch-command", "--follow-symlinks").Start();
     private readonly Dictionary<string, Parsed<byte[]>> _files = [];
@@ -23,28 +24,7 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
 
     private BufferedStream Answers => _answers ??= new BufferedStream(_git.StandardOutput.BaseStream);
 
-    public IReadOnlyList<string> List(string folder)
-    {
-        if (Find(folder) is not { Type: "tree", Size: <= MaxTreeBytes } tree)
-        {
-            return [];
-        }
-
-        // Each entry is "MODE NAME", a NUL and a binary hash. Folders start with 4, and submodules with 16.
-        var names = new List<string>();
-        ReadOnlySpan<byte> rest = Content(tree);
-        while (rest.IndexOf((byte)0) is > 0 and var end)
-        {
-            if (rest.StartsWith("10"u8) || rest.StartsWith("12"u8))
-            {
-                names.Add(Encoding.UTF8.GetString(rest[(rest.IndexOf((byte)' ') + 1)..end]));
-            }
-
-            rest = rest[Math.Min(end + 1 + (commit.Length / 2), rest.Length)..];
-        }
-
-        return names;
-    }
+    public IReadOnlyList<string> List(string folder) => Names(folder, "10", "12");
 
     public bool Exists(string path) => Find(path) is { Type: "blob" };
 
@@ -54,6 +34,7 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
         {
             _files[path] = file = Find(path) switch
             {
+                not { Type: "blob" } when SubmoduleAbove(path) is { } submodule => IProjectFiles.InSubmodule(submodule),
                 not { Type: "blob" } => new Problem("there is no such file in the commit"),
                 { Size: var size } when size > maxBytes =>
                     new Problem($"it is larger than the limit of {maxBytes / 1024} KiB"),
@@ -70,6 +51,47 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
         _git.WaitForExit();
         _answers?.Dispose();
         _git.Dispose();
+    }
+
+    /// <summary>The entries whose mode starts in one of these ways: 10 for files, 12 links, 16 submodules.</summary>
+    private List<string> Names(string folder, params string[] modes)
+    {
+        if (Find(folder) is not { Type: "tree", Size: <= MaxTreeBytes } tree)
+        {
+            return [];
+        }
+
+        // Each entry is "MODE NAME", a NUL and a binary hash.
+        var names = new List<string>();
+        ReadOnlySpan<byte> rest = Content(tree);
+        while (rest.IndexOf((byte)0) is > 0 and var end)
+        {
+            if (modes.Contains(Encoding.ASCII.GetString(rest[..2])))
+            {
+                names.Add(Encoding.UTF8.GetString(rest[(rest.IndexOf((byte)' ') + 1)..end]));
+            }
+
+            rest = rest[Math.Min(end + 1 + (commit.Length / 2), rest.Length)..];
+        }
+
+        return names;
+    }
+
+    private string? SubmoduleAbove(string path)
+    {
+        var parent = "";
+        foreach (var name in path.Split('/')[..^1].Take(MaxSubmoduleDepth))
+        {
+            var folder = parent.Length == 0 ? name : $"{parent}/{name}";
+            if (Find(folder) is not { Type: "tree" })
+            {
+                return Names(parent, "16").Contains(name) ? folder : null;
+            }
+
+            parent = folder;
+        }
+
+        return null;
     }
 
     private GitObject? Find(string path)

@@ -36,4 +36,18 @@ public sealed class PipelineCommandTests(SharedServer shared) : ServerScenario(s
         await FailsAsync("mynah pipeline cancel", 2, "NUMBER is missing");
         await FailsAsync("mynah pipeline lsit", 2, "did you mean \"list\"?");
     }
+
+    [Fact]
+    public async Task StartWithCommit_BuildsThatCommitOfTheBranch()
+    {
+        App.WriteScript(".mynah/build.yaml", "true", "when: {event: manual}");
+        Push();
+        var first = App.Git("rev-parse", "HEAD");
+        App.Write("later", "");
+        Push();
+
+        Assert.Equal(first, (await JsonAsync($"mynah pipeline start --commit {first[..8]}")).Text("commit"));
+        await FailsAsync("mynah pipeline start --commit 0123abcd", 1, "\"0123abcd\" in the branch");
+        await FailsAsync($"mynah pipeline start 1 --commit {first}", 2, "a restart keeps its branch, commit");
+    }
 }

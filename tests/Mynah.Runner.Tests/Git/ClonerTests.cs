@@ -6,6 +6,13 @@ public sealed class ClonerTests
 {
     private const string History = "init; commit 1; git tag -am old v1; commit 2; commit 3; git tag v3";
 
+    private const string Diverged = """
+        export GIT_COMMITTER_DATE='@1000000000 +0000'
+        init; seq 5 >file; echo kept | tee kept >gone; commit base; git branch topic
+        sed -i 5s/.*/theirs/ file; echo added >added; rm gone; commit theirs
+        git checkout -q topic; sed -i 1s/.*/ours/ file; commit ours
+        """;
+
     [Theory]
     [InlineData(1, false, "1")]
     [InlineData(2, false, "2")]
@@ -64,13 +71,56 @@ public sealed class ClonerTests
     }
 
     [Fact]
-    public async Task NameIsNotUtf8_SaysSo()
+    public async Task NamesAreNotUtf8_KeptByteForByte()
     {
-        using var repository = new Repository("""init; touch "caf$(printf '\351')" """);
+        using var repository = new Repository($"init; {Repository.MakeRawNames}");
 
-        var error = await Assert.ThrowsAsync<StepException>(() => repository.CloneAsync());
+        await repository.CloneAsync();
 
-        Assert.Equal("the name of \"caf\uFFFD\" is not UTF-8, so the file cannot be copied", error.Message);
+        Assert.Equal(
+            repository.InUsers(Repository.ListRawNames),
+            repository.InClone($"git status -s; {Repository.ListRawNames}"));
+    }
+
+    [Fact]
+    public async Task MergeIsAsked_TheSameMergeCommitEachTime()
+    {
+        using var repository = new Repository(Diverged);
+        var clone = new Clone { Depth = 2, Branch = "main", Target = new("main", IsMerged: true) { AuthorName = "CI" } };
+
+        var head = await repository.CloneAsync(clone);
+
+        Assert.Equal("ours\n2\n3\n4\ntheirs\nadded\nkept", repository.InClone("git status -s; cat file added kept"));
+        var target = repository.InUsers("git rev-parse main");
+        Assert.Equal($"{head}\n{target}\n{target}", repository.InClone("git rev-parse HEAD^1 HEAD^2 origin/main"));
+        var merged = repository.InClone("git log -1 --format='%an %H %ct'");
+        Assert.Matches("^CI .* 1000000000$", merged);
+        await repository.CloneAsync(clone);
+        Assert.Equal(merged, repository.InClone("git log -1 --format='%an %H %ct'"));
+    }
+
+    [Fact]
+    public async Task MergeConflicts_FailsAndNamesTheFiles()
+    {
+        using var repository = new Repository($"{Diverged}; echo other >added; echo edited >gone");
+
+        var error = await Assert.ThrowsAsync<StepException>(
+            () => repository.CloneAsync(new Clone { Target = new("main", IsMerged: true) }));
+
+        Assert.Equal(Fault.Step, error.Fault);
+        Assert.StartsWith("the pull request conflicts with main in added, gone;", error.Message);
+    }
+
+    [Fact]
+    public async Task TargetIsOnlyFetched_StepsCanCompareWithIt()
+    {
+        using var repository = new Repository(Diverged);
+
+        await repository.CloneAsync(new Clone { Target = new("main", IsMerged: false) });
+        Assert.Equal("file", repository.InClone("test ! -e added; git diff --name-only origin/main...HEAD"));
+
+        await repository.CloneAsync(new Clone { Target = new("absent", IsMerged: true) });
+        Assert.Contains("the target branch absent is neither fetched nor merged", repository.Record.Log);
     }
 
     [Fact]
@@ -87,6 +137,6 @@ public sealed class ClonerTests
         await repository.CloneAsync();
 
         Assert.Equal("file\nnew", repository.InUsers("ls"));
-        Assert.Equal("text", repository.InClone("test ! -e .git/hooks; grep spy .git/config || cat file"));
+        Assert.Equal("text", repository.InClone("ls .git/hooks; grep spy .git/config || cat .git/info/exclude file"));
     }
 }

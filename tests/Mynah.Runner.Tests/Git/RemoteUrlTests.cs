@@ -19,4 +19,12 @@ public sealed class RemoteUrlTests
     [InlineData("git@git.test:app", "git@git.test:app")]
     public void Credentials_Dropped(string url, string expected) =>
         Assert.Equal(expected, RemoteUrl.WithoutCredentials(url));
+
+    [Theory]
+    [InlineData("https://git.test/acme/app.git/", "../../other/lib", "https://git.test/other/lib")]
+    [InlineData("https://git.test/acme/app", "./lib", "https://git.test/acme/app/lib")]
+    [InlineData("git@git.test:app", "../lib", "git@git.test:lib")]
+    [InlineData("https://git.test/acme/app", "git@far.test:lib", "git@far.test:lib")]
+    public void SubmodulesUrl_ResolvedAgainstItsParents(string parent, string url, string expected) =>
+        Assert.Equal(expected, RemoteUrl.Resolve(parent, url));
 }

@@ -8,6 +8,16 @@ namespace Mynah.Runner.Tests.Git;
 /// <summary>A user's folder "user", which is snapshotted and cloned into "clone".</summary>
 internal sealed class Repository : IDisposable
 {
+    /// <summary>A file, a long path and links with names in Latin-1, beside a name that only looks misread.</summary>
+    public const string MakeRawNames = """
+        name=caf$(printf '\351'); long=$name.d/$(printf '%0200d\377' 0); mkdir $name.d
+        echo one >$name; echo two >$long; chmod +x $long; ln -s $name link; ln -s $long $name.link
+        echo three >caf$(printf '\357\277\275')
+        """;
+
+    public const string ListRawNames =
+        "{ ls -d caf* caf*.d/*; readlink link; readlink *.link; cat link *.link; test -x *.link; } | od -c";
+
     private const string Preamble = """
         export GIT_CONFIG_GLOBAL=/dev/null GIT_AUTHOR_NAME=Test GIT_AUTHOR_EMAIL=test@example.com
         export GIT_COMMITTER_NAME=Test GIT_COMMITTER_EMAIL=test@example.com GIT_ALLOW_PROTOCOL=file LC_ALL=C
@@ -55,7 +65,7 @@ internal sealed class Repository : IDisposable
     public void Dispose()
     {
         // .NET cannot delete a name that is not UTF-8.
-        Tool.Run(_folder.Path, "rm", "-rf", "user");
+        Tool.Run(_folder.Path, "rm", "-rf", "user", "clone");
         _folder.Dispose();
     }
 }

@@ -71,6 +71,26 @@ public sealed class SnapshotTests
     }
 
     [Fact]
+    public async Task Submodules_AreRegisteredUnderTheirUrls()
+    {
+        const string Script = """
+            init ../lib; (cd ../lib; touch file; commit 1)
+            init; for path in near far idle; do git submodule -q add --name my.$path "$PWD/../lib" $path; done
+            git config -f .gitmodules submodule.my.near.url ../lib.git
+            git config -f .gitmodules submodule.my.far.url https://ada:hunter22@far.test/lib
+            git config -f .gitmodules submodule.my.idle.update none; commit 1
+            """;
+        using var repository = new Repository(Script) { Origin = "https://git.test/acme/app.git" };
+
+        await repository.CloneAsync(new Clone { Submodules = true });
+
+        Assert.Equal(
+            "my.far https://far.test/lib\nmy.near https://git.test/acme/lib.git",
+            repository.InClone("git submodule -q foreach 'echo $name $(git remote get-url origin)'; ls idle"));
+        Assert.Equal("idle", repository.InClone("git submodule status | grep ^- | cut -d' ' -f2"));
+    }
+
+    [Fact]
     public async Task NestedRepositoryHasNoCommit_LeftOutWithAWarning()
     {
         using var repository = new Repository("init; touch a; init nested");

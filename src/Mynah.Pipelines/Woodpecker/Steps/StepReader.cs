@@ -71,7 +71,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         Clone? clone = null;
         if (section == Section.Clone && CloneSettings.IsBuiltIn(run))
         {
-            (clone, variables) = CloneSettings.Read(step, workspace, scope);
+            (clone, variables) = CloneSettings.Read(CloneValues.Of(step, scope), workspace, scope);
             if (step["id_tokens"] is { } tokens)
             {
                 scope.Diagnostics.Warning(tokens.Key.Span, "the built-in clone takes no identity tokens");

@@ -1,4 +1,3 @@
-using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Files;
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
@@ -17,18 +16,6 @@ internal static class CloneSettings
 
     private static readonly TimeSpan MaxBackoff = TimeSpan.FromHours(1);
 
-    private static readonly string[] Known =
-    [
-        "depth", "partial", "tags", "recursive", "lfs", "branch", "sha", "ref", "remote", "path", "merge_pull_request",
-        "fetch_target_branch", "target_branch", "git_username", "git_useremail",
-        "skip_verify", "custom_ssl_path", "custom_ssl_url", "use_ssh", "remote_ssh", "ssh_key", "ssh_key_private",
-        "ssh_host_key", "backoff", "attempts", "object_format", "submodule_override", "submodule_overrides",
-        "submodule_update_remote", "submodules_update_remote", "submodule_partial", "submodules_partial",
-
-        // These arrange the plugin's own container. The built-in clone has no home, and sets the modes itself.
-        "home", "umask", "safe_directory",
-    ];
-
     public static bool IsBuiltIn(RunContainer run) =>
         run is { Commands: [], Container.Entrypoint: [] }
         && ImageName.Parse(run.Container.Image).IsGood(out var image, out _)
@@ -36,53 +23,48 @@ internal static class CloneSettings
         && (path.EndsWith("/woodpeckerci/plugin-git", StringComparison.Ordinal)
             || path.EndsWith("/crow-plugins/clone", StringComparison.Ordinal));
 
-    public static Clone Default(Trigger trigger) => new()
-    {
-        Tags = trigger.Event == EventKind.Tag,
-        Depth = trigger.Event == EventKind.Tag ? null : 1,
-        Submodules = true,
-        Branch = trigger.Commit.Branch.Length > 0 ? trigger.Commit.Branch : null,
-    };
-
     /// <summary>The action, and its step's <see cref="CloneVariables"/>.</summary>
     public static (Clone Action, Dictionary<string, Value> Variables) Read(
-        YamlMapping step,
+        CloneValues values,
         SharedWorkspace workspace,
         Scope scope)
     {
-        var read = scope.Read;
-        var settings = ByName(step, scope);
-        YamlEntry? Setting(params string[] names) => names.Select(settings.GetValueOrDefault).FirstOrDefault(IsSet);
+        var (read, trigger, usual) = (scope.Read, scope.Trigger, new Clone());
+        YamlEntry? Setting(params string[] names) => values.Find(names);
 
-        RefuseUnbuilt(Setting("merge_pull_request"), scope);
-        RefuseUnbuilt(Setting("fetch_target_branch"), scope);
+        var merges = values.Boolean("merge_pull_request");
+        var target = ReadTarget(values, merges == true, scope);
+        var tags = values.Boolean("tags") ?? trigger.Event == EventKind.Tag;
 
-        var clone = Default(scope.Trigger);
-        var tags = read.Boolean(Setting("tags")) ?? clone.Tags;
-        var isPartial = (read.Boolean(Setting("partial")) ?? true) && !tags;
+        // A step that compares with the target branch needs the history that the two have in common.
+        var isPartial = (values.Boolean("partial") ?? true) && !tags && target is null;
         var depth = read.WholeNumber(Setting("depth"), least: 0) ?? (isPartial ? 1 : 0);
-        var usesSsh = read.Boolean(Setting("use_ssh")) == true;
+        var usesSsh = values.Boolean("use_ssh") == true;
         var remote = usesSsh ? Setting("remote_ssh") : Setting("remote");
-        var ownSshUrl = usesSsh && scope.Trigger.Repository.SshCloneUrl is [_, ..] url ? url : null;
-        clone = clone with
+        var ownSshUrl = usesSsh && trigger.Repository.SshCloneUrl is [_, ..] url ? url : null;
+        var clone = new Clone
         {
-            Directory = ReadDirectory(Setting("path"), workspace, scope) ?? clone.Directory,
-            Depth = depth > 0 ? depth : null,
+            Directory = ReadDirectory(Setting("path"), workspace, scope) ?? usual.Directory,
+            Depth = depth > 0 && merges != true ? depth : null,
             Tags = tags,
-            Submodules = read.Boolean(Setting("recursive")) ?? clone.Submodules,
-            SubmoduleHistory = read.Boolean(Setting("submodule_partial", "submodules_partial")) == false,
-            SubmodulesFollowBranch =
-                read.Boolean(Setting("submodule_update_remote", "submodules_update_remote")) == true,
-            LargeFiles = read.Boolean(Setting("lfs")) ?? clone.LargeFiles,
-            Branch = ReadArgument(Setting("branch"), scope) ?? clone.Branch,
+            Submodules = values.Boolean("recursive") ?? true,
+            SubmoduleHistory = values.Boolean("submodules_partial", "submodule_partial") == false,
+            SubmodulesFollowBranch = values.Boolean("submodules_update_remote", "submodule_update_remote") == true,
+            LargeFiles = values.Boolean("lfs") ?? usual.LargeFiles,
+            Branch = ReadArgument(Setting("branch"), scope) ?? (Setting("ref") is null ? BranchOf(trigger) : null),
             Revision = ReadArgument(Setting("ref", "sha"), scope),
             Remote = remote?.Value is YamlMapping ? null : ReadArgument(remote, scope) ?? ownSshUrl,
             ObjectFormat = scope.ReadChoice(Setting("object_format"), "sha1", "sha256"),
-            SkipsVerification = read.Boolean(Setting("skip_verify")) == true,
+            SkipsVerification = values.Boolean("skip_verify") == true,
             Certificates = ReadCertificates(Setting("custom_ssl_path", "custom_ssl_url"), scope),
-            Retries = read.WholeNumber(Setting("attempts"), 0, MaxRetries) ?? clone.Retries,
-            Backoff = ReadBackoff(Setting("backoff"), scope) ?? clone.Backoff,
+            Retries = read.WholeNumber(Setting("attempts"), 0, MaxRetries) ?? usual.Retries,
+            Backoff = ReadBackoff(Setting("backoff"), scope) ?? usual.Backoff,
+            Target = target,
         };
+        if (merges is null && Setting("ref", "sha", "target_branch") is null)
+        {
+            clone = clone.WithForgeMerge(trigger);
+        }
 
         // A local run has the commit and its submodules already, and must not ask for the secrets that reach them.
         var fetches = !scope.Request.IsLocal || scope.Request.IsLint;
@@ -99,8 +81,26 @@ internal static class CloneSettings
         return (clone, variables);
     }
 
-    /// <summary>To the plugin, an empty setting is none; that is what an unset variable leaves.</summary>
-    private static bool IsSet(YamlEntry? setting) => setting is { Value: not YamlScalar { Text: "" } };
+    /// <summary>A tag is on no branch, and is checked out under the name of the default one.</summary>
+    private static string? BranchOf(Trigger trigger) =>
+        Array.Find([trigger.Commit.Branch, trigger.Repository.DefaultBranch], name => name.Length > 0);
+
+    private static CloneTarget? ReadTarget(CloneValues values, bool merges, Scope scope)
+    {
+        var fetches = values.Boolean("fetch_target_branch") == true;
+        var branch = ReadArgument(values.Find("target_branch"), scope);
+        if (!(merges || fetches) || scope.Trigger is not { Event: EventKind.PullRequest, PullRequest: { } pull })
+        {
+            return null;
+        }
+
+        return new CloneTarget(branch ?? pull.TargetBranch, merges)
+        {
+            Commit = (branch ?? pull.TargetBranch) == pull.TargetBranch ? pull.TargetCommit : null,
+            AuthorName = scope.Read.Text(values.Find("git_username")),
+            AuthorEmail = scope.Read.Text(values.Find("git_useremail")),
+        };
+    }
 
     private static YamlEntry? UnlessPath(YamlEntry? key, Scope scope)
     {
@@ -156,38 +156,6 @@ internal static class CloneSettings
 
         scope.Reject(value, $"{Quote(setting!.Name)} must be a length of time of up to 1h, such as 5s");
         return null;
-    }
-
-    private static Dictionary<string, YamlEntry> ByName(YamlMapping step, Scope scope)
-    {
-        var settings = new Dictionary<string, YamlEntry>();
-        foreach (var entry in (step["settings"]?.Value as YamlMapping)?.Entries ?? [])
-        {
-            var name = StepVariables.SettingName(entry.Name).ToLowerInvariant();
-            if (!Known.Contains(name))
-            {
-                var hint = Spelling.Suggest(name, Known) ?? "it is ignored";
-                scope.Diagnostics.Warning(entry.Key.Span, $"the clone has no setting {Quote(entry.Name)}", hint);
-            }
-            else if (!entry.Value.IsNull)
-            {
-                settings[name] = entry;
-            }
-        }
-
-        return settings;
-    }
-
-    private static void RefuseUnbuilt(YamlEntry? setting, Scope scope)
-    {
-        var applies = scope.Request.IsLint || (scope.Runs && scope.Trigger.Event == EventKind.PullRequest);
-        if (scope.Read.Boolean(setting) == true && applies)
-        {
-            scope.RefuseThisTrigger(
-                setting!.Key.Span,
-                $"the clone setting {Quote(setting.Name)} is not supported yet",
-                "set \"partial: false\", and run git for the target branch in a step");
-        }
     }
 
     /// <summary>Text that the runner hands to git, where a leading dash would make an option of it.</summary>

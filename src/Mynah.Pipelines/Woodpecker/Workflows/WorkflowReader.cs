@@ -65,7 +65,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         {
             DependsOn = DependsOn.Read(root["depends_on"], scope.Read, needsStrings: false),
             Accepts = Accepted(WhenJudge.ReadStatus(root["runs_on"], scope), verdict.Status),
-            Clones = skipsClone ? [] : clones.Count > 0 ? clones : [ImplicitClone(workflow.Source, scope)],
+            Clones = skipsClone ? [] : clones.Count > 0 ? clones : [ImplicitClone(workflow.Source, workspace, cloning)],
             Services = services,
             Steps = steps,
             Caches = caches,
@@ -80,10 +80,11 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         return asked.HasFlag(Outcomes.Failure) ? asked | Outcomes.Skipped : asked;
     }
 
-    private static StepDefinition ImplicitClone(SourceSpan source, Scope scope)
+    private static StepDefinition ImplicitClone(SourceSpan source, SharedWorkspace workspace, Scope scope)
     {
-        var action = CloneSettings.Default(scope.Trigger);
-        return new(new Step { Name = "clone", Source = source, Role = StepRole.Transfer, Action = action }, "clone");
+        var (action, variables) = CloneSettings.Read(CloneValues.OfImplicitClone(source, scope), workspace, scope);
+        var step = new Step { Name = "clone", Source = source, Role = StepRole.Transfer, Action = action };
+        return new(step with { Environment = variables }, "clone");
     }
 
     /// <summary>Also checks the file's keys, since missing steps are most often misspelt ones.</summary>

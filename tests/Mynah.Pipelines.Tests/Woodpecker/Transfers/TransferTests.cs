@@ -33,6 +33,64 @@ public sealed class TransferTests
             .Step("git").Action);
 
     [Fact]
+    public void TagHasNoBranch_CheckedOutUnderTheDefaultOne()
+    {
+        var tag = WoodpeckerFile(OneStep).On(EventKind.Tag);
+        tag = tag with { Trigger = tag.Trigger with { Commit = tag.Trigger.Commit with { Branch = "" } } };
+
+        Assert.Equal("main", CloneOf(tag, "clone").Branch);
+        Assert.Null(CloneOf(CloneWith("{ref: refs/tags/v1}")).Branch);
+    }
+
+    [Theory]
+    [InlineData("1 t T TRUE true True '1' yes", true)]
+    [InlineData("0 f F FALSE false False '0' no ''", false)]
+    public void CloneSwitch_TakesGosWords(string words, bool expected) => Assert.All(words.Split(' '), word =>
+    {
+        var clone = CloneOf(CloneWith($"{{lfs: {word}, tags: {word}}}"));
+        Assert.Equal((expected, expected), (clone.LargeFiles, clone.Tags));
+    });
+
+    [Theory]
+    [InlineData("{}", "global")]
+    [InlineData("{branch: setting}", "setting")]
+    [InlineData("{branch: setting}, environment: {PLUGIN_BRANCH: own}", "own")]
+    [InlineData("{branch: setting}, environment: [PLUGIN_BRANCH=own]", "own")]
+    [InlineData("{}, environment: {plugin_branch: other, BRANCH: other}", "global")]
+    public void PluginVariables_AreSettings(string settings, string branch) =>
+        Assert.Equal(branch, CloneOf(CloneWith(settings).WithGlobal("PLUGIN_BRANCH", "global")).Branch);
+
+    [Fact]
+    public void GlobalPluginVariables_ReachTheImplicitClone()
+    {
+        var request = WoodpeckerFile(OneStep).WithGlobal("PLUGIN_LFS", "0").WithGlobal("PLUGIN_WEBHOOK", "other");
+
+        Assert.False(CloneOf(request, "clone").LargeFiles);
+        Assert.Empty(request.Warnings());
+        Assert.Contains("\"PLUGIN_LFS\" must be", request.WithGlobal("PLUGIN_LFS", "maybe").Error().Message);
+    }
+
+    [Theory]
+    [InlineData("{}", false, null, 1)]
+    [InlineData("{merge-pull-request: true, depth: 5}", false, true, null)]
+    [InlineData("{fetch-target-branch: true}", false, false, null)]
+    [InlineData("{fetch-target-branch: true, depth: 5}", false, false, 5)]
+    [InlineData("{}", true, true, 2)]
+    [InlineData("{merge-pull-request: false}", true, null, 1)]
+    [InlineData("{remote: u, ref: r}", true, null, 1)]
+    public void PullRequest_GetsItsTargetAsAsked(string settings, bool forgeMerges, bool? isMerged, int? depth)
+    {
+        var request = CloneWith(settings).On(EventKind.PullRequest);
+        var pull = request.Trigger.PullRequest! with { IsBuiltMerged = forgeMerges, TargetCommit = "abc" };
+        request = request with { Trigger = request.Trigger with { PullRequest = pull } };
+        var closed = request with { Trigger = request.Trigger with { Event = EventKind.PullRequestClosed } };
+
+        var target = isMerged is null ? null : new CloneTarget("main", isMerged.Value) { Commit = "abc" };
+        Assert.Equal((target, depth), (CloneOf(request).Target, CloneOf(request).Depth));
+        Assert.Null(CloneOf(closed).Target);
+    }
+
+    [Fact]
     public void CloneNamesSecrets_NeededOnAnAgentAndNotInALocalRun()
     {
         var request = CloneWith("{use-ssh: true, remote-ssh: 'h:r', ssh-key: {from_secret: key}, backoff: 2sec}");
@@ -50,7 +108,7 @@ public sealed class TransferTests
     [InlineData("{path: /etc}", "outside the workspace")]
     [InlineData("{backoff: soon}", "length of time")]
     [InlineData("{object-format: md5}", "one of sha1, sha256")]
-    [InlineData("{merge-pull-request: true}", "not supported")]
+    [InlineData("{lfs: 2}", "true or false")]
     public void BadCloneSetting_Refused(string settings, string words) =>
         Assert.Contains(words, CloneWith(settings).On(EventKind.PullRequest).Error().Message);
 
@@ -124,6 +182,9 @@ public sealed class TransferTests
     [InlineData("cache: [{key: a, paths: /var/*}]", "can't be cached")]
     public void BadTransfer_Refused(string keys, string words) =>
         Assert.Contains(words, WoodpeckerFile(OneStep + keys).Saying("{{ os }}").Error().Message);
+
+    private static Clone CloneOf(PlanRequest request, string step = "git") =>
+        Assert.IsType<Clone>(request.Step(step).Action);
 
     private static PlanRequest CloneWith(string settings) =>
         WoodpeckerFile($"{OneStep}clone: {{git: {{image: 'woodpeckerci/plugin-git:2', settings: {settings}}}}}");

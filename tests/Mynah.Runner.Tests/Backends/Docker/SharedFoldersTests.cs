@@ -27,6 +27,30 @@ public sealed class SharedFoldersTests : IDisposable
             run["look"].Output);
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task NamesAreNotUtf8_ReachTheStepWhetherMovedInOrCopied(bool mayReachVolumes)
+    {
+        _rig.MayReachVolumes = mayReachVolumes;
+        Tool.Run(_rig.Project.Path, "sh", "-ec", Git.Repository.MakeRawNames);
+        try
+        {
+            var run = await _rig.RunAsync("""
+                steps:
+                - name: look
+                  image: mynah-test/shell
+                  commands: ['cat "$(printf "caf\351")" link *.link caf*.d/*']
+                """);
+
+            Assert.Equal(["one", "one", "two", "two"], run["look"].Output);
+        }
+        finally
+        {
+            Tool.Run(_rig.Project.Path, "sh", "-ec", "rm -r caf*");
+        }
+    }
+
     [Fact]
     public async Task ImageIsNotRoot_WritesEverywhereItShouldAndGetsItsCacheBack()
     {

@@ -1,0 +1,43 @@
+using Mynah.Git;
+using Mynah.Runner.Git;
+
+namespace Mynah.Agent.Mirrors;
+
+/// <summary>A submodule, with the path and the commit that its parent's commit records.</summary>
+internal sealed record RecordedModule(string Path, string Commit, GitModule Settings);
+
+/// <summary>Reads the git settings that a commit carries.</summary>
+internal static class CommitConfig
+{
+    /// <summary>Without those that ask not to be updated.</summary>
+    public static async Task<List<RecordedModule>> ReadModulesAsync(Fetched fetched, CancellationToken cancel)
+    {
+        var byPath = GitModules.Parse(await ListAsync(fetched, ".gitmodules", cancel));
+        var list = fetched.View.Git("ls-tree", "-r", "-d", "-z", fetched.Commit);
+        var folders = byPath.Count == 0 ? "" : await list.ReadAsync(cancel);
+        var modules = new List<RecordedModule>();
+        foreach (var entry in folders.Split('\0').Select(entry => entry.Split('\t', 2)))
+        {
+            if (entry[0].Split(' ') is [_, "commit", var commit]
+                && byPath.GetValueOrDefault(entry[1]) is { IsUpdated: true } settings)
+            {
+                modules.Add(new RecordedModule(entry[1], commit, settings));
+            }
+        }
+
+        return modules;
+    }
+
+    /// <summary>Where <c>.lfsconfig</c> says that the large files are, if it does.</summary>
+    public static async Task<string?> ReadLfsUrlAsync(Fetched fetched, CancellationToken cancel)
+    {
+        var settings = GitModules.ParseSettings(await ListAsync(fetched, ".lfsconfig", cancel));
+        return settings.GetValueOrDefault("lfs.url") ?? settings.GetValueOrDefault("remote.origin.lfsurl");
+    }
+
+    private static async Task<string> ListAsync(Fetched fetched, string file, CancellationToken cancel)
+    {
+        var list = fetched.View.Git("config", "--no-includes", $"--blob={fetched.Commit}:{file}", "--list", "-z");
+        return await list.TryReadAsync(cancel) ?? "";
+    }
+}

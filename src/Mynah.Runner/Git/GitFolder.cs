@@ -1,0 +1,28 @@
+using Mynah.Runner.Files;
+
+namespace Mynah.Runner.Git;
+
+/// <summary>Completes the <c>.git</c> folder of a new checkout. Writing the files is quicker than running git.</summary>
+internal static class GitFolder
+{
+    // Copying into a workspace changes inodes and owners; without these, git would take every file for edited.
+    private const string CopyableIndex = "[core]\n\tcheckStat = minimal\n\ttrustctime = false\n";
+
+    // The branch has no upstream, without which "git push origin" would refuse.
+    private const string PushCurrentBranch = "[push]\n\tdefault = current\n";
+
+    public static async Task CompleteAsync(string folder, string origin, UnixFileMode umask, CancellationToken cancel)
+    {
+        var url = origin.Replace(@"\", @"\\").Replace("\"", "\\\"").Replace("\n", @"\n");
+        var remote = origin.Length == 0
+            ? ""
+            : $"[remote \"origin\"]\n\turl = \"{url}\"\n\tfetch = +refs/heads/*:refs/remotes/origin/*\n";
+        await File.AppendAllTextAsync($"{folder}/config", CopyableIndex + PushCurrentBranch + remote, cancel);
+
+        // Git takes these from a template. The machine's template is not used, since it may hold hooks.
+        Directory.CreateDirectory($"{folder}/hooks").UnixFileMode = Modes.Open & ~umask;
+        Directory.CreateDirectory($"{folder}/info").UnixFileMode = Modes.Open & ~umask;
+        using var exclude = File.OpenHandle($"{folder}/info/exclude", FileMode.CreateNew, FileAccess.Write);
+        File.SetUnixFileMode(exclude, Modes.OpenFile & ~umask);
+    }
+}
