@@ -2,11 +2,16 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.Text;
+using Mynah;
 using Mynah.Cli;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Completing;
 using Mynah.Cli.Terminals;
 using Mynah.Runner;
+
+// An exception on another thread ends the process too, and the runtime would print its stack trace.
+AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
+    Environment.Exit(ReportUnexpected((Exception)crash.ExceptionObject));
 
 Interrupt? interrupt = null;
 try
@@ -53,10 +58,21 @@ catch (Exception error) when (error is OperationCanceledException || interrupt?.
 }
 catch (Exception error) when (error is StepException or IOException or UnauthorizedAccessException)
 {
-    Messages.Error(error.Message);
+    Messages.Error(Causes.ShowsStackTraces ? error.ToString() : error.Message);
     return ExitCodes.Failed;
+}
+catch (Exception error)
+{
+    return ReportUnexpected(error);
 }
 finally
 {
     interrupt?.Dispose();
+}
+
+static int ReportUnexpected(Exception error)
+{
+    var hint = Causes.ShowsStackTraces ? "" : $"; set {Causes.StackTracesVariable}=1 for the details";
+    Messages.Error($"unexpected failure: {error.Describe()}{hint}");
+    return ExitCodes.Failed;
 }

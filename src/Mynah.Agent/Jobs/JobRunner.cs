@@ -38,7 +38,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
         }
         catch (Exception error)
         {
-            options.Log($"{job.Title}: {error}");
+            options.Log($"{job.Title}: {error.Describe()}");
             report = new WorkflowReport(Status.Failure, $"the agent failed: {error.Message}", IsSystemFault: true);
         }
 

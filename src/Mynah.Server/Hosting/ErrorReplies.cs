@@ -1,6 +1,7 @@
 using System.Data.Common;
 using System.Globalization;
 using System.Text.Json;
+using Microsoft.Extensions.Hosting;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.Data.Postgres;
@@ -10,7 +11,7 @@ using Mynah.Storage;
 namespace Mynah.Server.Hosting;
 
 /// <summary>Turns whatever a request throws into a status and a line of text.</summary>
-internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
+internal sealed class ErrorReplies(IHostApplicationLifetime lifetime, ILogger<ErrorReplies> log)
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
     {
@@ -21,6 +22,11 @@ internal sealed class ErrorReplies(ILogger<ErrorReplies> log)
         catch (Exception) when (context.RequestAborted.IsCancellationRequested)
         {
             // Nobody is left to tell.
+        }
+        catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
+        {
+            // A stop ends streams and long waits before their connections are aborted. That is no failure.
+            await SendAsync(context, new(StatusCodes.Status503ServiceUnavailable, "the server is stopping; try again"));
         }
         catch (Exception error)
         {

@@ -33,7 +33,7 @@ internal sealed class ServerLog(ServerOptions options) : ILoggerProvider, ILogge
             _ when Database.IsAway(exception) => $": the database cannot be reached: {exception.Message}",
             StorageException or ApiException { Status: StatusCodes.Status503ServiceUnavailable } =>
                 $": {exception.Message}",
-            _ => $": {exception}",
+            _ => $": {exception.Describe()}",
         };
         options.Log($"{time} {level} {DiagnosticText.Harmless(formatter(state, exception) + cause)}");
     }
