@@ -26,6 +26,15 @@ internal sealed partial class PrivateRegistry : IDisposable
           docker import --change "CMD [\"$program\", \"serve\", \"/config.yml\"]" - "$0"
         """;
 
+    // It reads on after its answer, since closing a connection with unread bytes would reset it.
+    private const string Answer = """
+        read -r -n 9 start
+        [ "$start" != 'GET /v2/' ] || STATUS='200 OK'
+        printf 'HTTP/1.1 %s\r\nConnection: close\r\nContent-Length: %d\r\n' "$STATUS" ${#BODY}
+        printf 'Content-Type: application/json\r\n\r\n%s' "$BODY"
+        cat >/dev/null
+        """;
+
     private readonly TemporaryFolder _folder = new();
     private readonly string _container = $"mynah-test-{Guid.NewGuid():N}";
     private readonly List<string> _images = [];
@@ -78,6 +87,18 @@ internal sealed partial class PrivateRegistry : IDisposable
         return image;
     }
 
+    /// <summary>Replaces the registry with a server that gives one answer to every request for an image.</summary>
+    public Task FailWithAsync(string status, string body = "")
+    {
+        Stop();
+        var port = Host.Split(':')[1];
+        TestEngine.Docker(
+            "run", "--detach", "--name", _container, "--network=host", "--stop-timeout=0", $"--env=STATUS={status}",
+            $"--env=BODY={body}", TestEngine.Shell, "nc", "-ll", "-p", port, "-e", "sh", "-c", Answer);
+        return Eventually.TrueAsync(() =>
+            TestEngine.Docker("exec", _container, "netstat", "-ltn").Contains($":{port} "));
+    }
+
     public void Stop() => Tool.Try("/", "docker", "rm", "--force", _container);
 
     public void Dispose()
@@ -94,7 +115,7 @@ internal sealed partial class PrivateRegistry : IDisposable
         _folder.Write("config.yml", needsPassword ? $"{Config}\n{Lock}" : Config);
         _folder.Write("htpasswd", $"{User}:{PasswordHash}\n");
         Tool.Run(_folder.Path, "sh", "-ec", Import, Program);
-        TestEngine.Docker("run", "--detach", "--name", _container, "--network=host", Program);
+        TestEngine.Docker("run", "--detach", "--name", _container, "--network=host", "--stop-timeout=0", Program);
 
         Match Find() => Listening().Match(Tool.Try("/", "docker", "logs", _container).Errors);
         await Eventually.TrueAsync(() => Find().Success);

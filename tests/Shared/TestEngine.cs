@@ -9,6 +9,10 @@ internal static class TestEngine
     private static readonly Lazy<bool> IsReady =
         new(() => Tool.IsInstalled("docker") && Tool.Try("/", "docker", "image", "inspect", Shell).ExitCode == 0);
 
+    /// <summary>The path of its socket.</summary>
+    public static string Socket =>
+        new Uri(Docker("context", "inspect", "--format={{.Endpoints.docker.Host}}")).LocalPath;
+
     public static void Require() =>
         Assert.SkipUnless(IsReady.Value, $"no container engine with the image {Shell} answers");
 

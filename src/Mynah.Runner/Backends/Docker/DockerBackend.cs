@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using Docker.DotNet;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Docker.Connections;
 using Mynah.Runner.Host;
 using Mynah.Runner.Registries;
 
@@ -63,16 +64,16 @@ public sealed class DockerBackend : IBackend
     /// <summary>The backend, or why there is no engine.</summary>
     public static async Task<Parsed<DockerBackend>> ConnectAsync(DockerOptions options, CancellationToken cancel)
     {
-        var address = options.Address;
+        EngineAddress? address = null;
         DockerClient? client = null;
         Resources? anticipated = null;
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         timeout.CancelAfter(ConnectTimeout);
         try
         {
-            address ??= EngineAddress.Find();
-            client = EngineAddress.Connect(address);
-            var engine = new Engine(client, options.Owner);
+            address = options.Address is { } given ? new EngineAddress(given) : EngineAddress.Find();
+            client = address.Connect();
+            var engine = new Engine(client, address, options.Owner);
             if (options.IsAboutToRun)
             {
                 // Not after the version, for which the engine starts several programs.
@@ -91,7 +92,8 @@ public sealed class DockerBackend : IBackend
             await (anticipated?.DisposeAsync() ?? default);
             client?.Dispose();
             cancel.ThrowIfCancellationRequested();
-            return new Problem(address is null ? error.Message : $"{address.OriginalString} {Explain(address, error)}");
+            return new Problem(
+                address?.Uri is { } uri ? $"{uri.OriginalString} {Explain(uri, error)}" : error.Message);
         }
     }
 
@@ -119,7 +121,7 @@ public sealed class DockerBackend : IBackend
     }
 
     private static bool IsBadSetting(Exception error) => error is OperationCanceledException
-        or DockerConfigurationException
+        or UnauthorizedAccessException
         or NotSupportedException
         or FormatException
         or ArgumentException

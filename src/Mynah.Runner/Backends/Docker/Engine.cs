@@ -1,19 +1,23 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Authentication;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Docker.DotNet;
+using Mynah.Runner.Backends.Docker.Connections;
 using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>Calls to Docker or Podman, whose failures become messages that say what could not be done.</summary>
-internal sealed class Engine(DockerClient client, ProcessIdentity owner) : IDisposable
+internal sealed class Engine(DockerClient client, EngineAddress address, ProcessIdentity owner) : IDisposable
 {
     /// <summary>On everything that a run makes; its value is the run's <see cref="ProcessIdentity"/>.</summary>
     public const string OwnerLabel = "mynah.owner";
 
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+
+    public EngineAddress Address => address;
 
     public bool IsPodman { get; set; }
 
@@ -77,8 +81,14 @@ internal sealed class Engine(DockerClient client, ProcessIdentity owner) : IDisp
     public static HttpStatusCode? StatusOf(StepException error) =>
         (error.InnerException as DockerApiException)?.StatusCode;
 
-    public static bool IsEngineFailure(Exception error) =>
-        error is DockerApiException or HttpRequestException or IOException or SocketException or JsonException;
+    public static bool IsEngineFailure(Exception error) => error
+        is DockerApiException
+        or HttpRequestException
+        or IOException
+        or SocketException
+        or JsonException
+        or AuthenticationException
+        or AggregateException { InnerException: SocketException };
 
     public static string Explain(Exception error)
     {

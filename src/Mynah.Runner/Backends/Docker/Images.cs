@@ -49,7 +49,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         {
             return await PullAsync(container.Image, log, cancel);
         }
-        catch (StepException error) when (present is not null && PullFailures.IsUnreachable(error.Message))
+        catch (StepException error) when (present is not null && PullFailures.IsUnavailable(error.Message))
         {
             log.Note($"warning: {error.Message}; using the image that is present");
             _refreshed[container.Image] = true;
@@ -134,9 +134,9 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         var progress = new PullProgress(image, log.Progress);
         try
         {
-            await new RegistryCalls(engine, options, image, credential).PullAsync(progress, cancel);
+            await new RegistryCalls(engine, image, credential).PullAsync(progress, cancel);
         }
-        catch (StepException error) when (error.Fault == Fault.Step || PullFailures.IsUnreachable(error.Message))
+        catch (StepException error) when (error.Fault == Fault.Step || PullFailures.IsUnavailable(error.Message))
         {
             // After any other failure, and after a cancellation, the engine may still have got the image.
             PrivateImages.End(pull);
@@ -180,7 +180,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
         if (name.Digest is not null)
         {
-            await new RegistryCalls(engine, options, image, credential).AskAsync(cancel);
+            await new RegistryCalls(engine, image, credential).AskAsync(cancel);
         }
 
         _private!.Admit(pulled, name.Registry, credential);
@@ -196,7 +196,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     {
         try
         {
-            await new RegistryCalls(engine, options, image, credential: null).AskAsync(cancel);
+            await new RegistryCalls(engine, image, credential: null).AskAsync(cancel);
             return true;
         }
         catch (StepException)

@@ -7,7 +7,7 @@ using Mynah.Runner.Registries;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>What the engine asks of an image's registry, with one credential or none.</summary>
-internal sealed class RegistryCalls(Engine engine, DockerOptions options, string image, RegistryCredential? credential)
+internal sealed class RegistryCalls(Engine engine, string image, RegistryCredential? credential)
 {
     private readonly ImageName _name = ImageName.Parse(image).Value;
 
@@ -45,7 +45,7 @@ internal sealed class RegistryCalls(Engine engine, DockerOptions options, string
         return ExplainingAsync(async () =>
         {
             // The library's call takes no credentials, so they go into a client of their own.
-            using var client = EngineAddress.Connect(options.Address ?? EngineAddress.Find(), Encode(Authorize()));
+            using var client = engine.Address.Connect(Encode(Authorize()));
             var version = _name.Digest is { } digest ? $"@{digest}" : $":{_name.Tag ?? "latest"}";
             var reference = RepositoryOf(_name) + version;
             await engine.CallAsync($"pull {image}", _ => client.Distribution.InspectAsync(reference, cancel), cancel);

@@ -90,6 +90,31 @@ public sealed class ImagesTests : IDisposable
     }
 
     [Fact]
+    public async Task RegistryIsOverloadedOrBroken_PullUsesTheImageThatIsPresent()
+    {
+        using var registry = await PrivateRegistry.StartAsync(needsPassword: false);
+        var image = _rig.BuildAs($"{registry.Host}/present", "echo old >/version");
+        (string Status, string Body)[] answers =
+        [
+            ("429 Too Many Requests", """{"errors": [{"code": "TOOMANYREQUESTS", "message": "slow down"}]}"""),
+            ("429 Too Many Requests", "<html>"),
+            ("503 Service Unavailable", ""),
+            ("522 Origin Timeout", "<html>"),
+        ];
+        foreach (var (status, body) in answers)
+        {
+            await registry.FailWithAsync(status, body);
+
+            var step = await UseAsync(image, pull: true);
+
+            Assert.Matches($"(?i)warning: .*( {status[..3]}|too ?many ?requests).*using the image that is", step.Log);
+            Assert.Equal("old", step.Output[^1]);
+        }
+
+        (await UseAsync($"{registry.Host}/absent")).AssertFailed(Fault.System, " 522");
+    }
+
+    [Fact]
     public async Task LaterStepsImages_ArePulledAhead_AndOnePushedMeanwhileIsNotMissed()
     {
         using var registry = await PrivateRegistry.StartAsync(needsPassword: false);
@@ -124,8 +149,8 @@ public sealed class ImagesTests : IDisposable
     private void LogIn(string password) => _rig.Credentials =
         (_, _) => Task.FromResult<RegistryCredential?>(new(PrivateRegistry.User, new Secret(password)));
 
-    private async Task<StepRecord> UseAsync(string image) => (await _rig.RunAsync($$"""
+    private async Task<StepRecord> UseAsync(string image, bool pull = false) => (await _rig.RunAsync($$"""
         skip_clone: true
-        steps: [{name: use, image: '{{image}}', network_mode: none, commands: [cat /version]}]
+        steps: [{name: use, image: '{{image}}', pull: {{pull}}, network_mode: none, commands: [cat /version]}]
         """))["use"];
 }

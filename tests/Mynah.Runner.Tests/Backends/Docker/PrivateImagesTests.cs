@@ -1,4 +1,5 @@
 using Mynah.Runner.Backends.Docker;
+using Mynah.Runner.Backends.Docker.Connections;
 using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
 
@@ -107,7 +108,8 @@ public sealed class PrivateImagesTests : IDisposable
     private async Task<Image?> FindAsync(string image, string? password)
     {
         var options = new DockerOptions(TimeProvider.System) { PrivateImagesFolder = _record.Path };
-        using var engine = new Engine(EngineAddress.Connect(EngineAddress.Find()), options.Owner);
+        var address = EngineAddress.Find();
+        using var engine = new Engine(address.Connect(), address, options.Owner);
         return await new Images(engine, LogIn(password), options).FindAsync(image, CancellationToken.None);
     }
 
