@@ -39,9 +39,11 @@ internal sealed class Destination
         {
             await CheckFolderAsync(entry.Path, cancel);
         }
-        else if (!_unpacking.Overwrite && await _existing.KindAsync(entry.Path, cancel) is not null)
+        else if (await _existing.KindAsync(entry.Path, cancel) is { } kind
+            && (kind == FileKind.Directory || !_unpacking.Overwrite))
         {
-            throw new StepException(Fault.Step, $"{UnixPath.Join(_directory, entry.Path)} already exists");
+            var cause = _unpacking.Overwrite ? ", and is a folder, which a file cannot replace" : "";
+            throw new StepException(Fault.Step, $"{UnixPath.Join(_directory, entry.Path)} already exists{cause}");
         }
     }
 

@@ -65,13 +65,15 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
             existing = UnixPath.Parent(existing);
         }
 
-        existing = existing.Length == 0 ? "/" : existing;
-        var place = UnixPath.Below(existing, directory)!;
+        // Docker refuses a relative link that points out of the folder where the copy starts, and none can point out of
+        // the root. Podman has no such rule, and reaches a volume only if the copy starts in it.
+        var start = Resources.Engine.IsPodman && existing.Length > 0 ? existing : "/";
+        var place = UnixPath.Below(start, directory)!;
         var all = missing
-            .Select(folder => new FileEntry(UnixPath.Below(existing, folder)!, FileKind.Directory, this.FolderMode()))
+            .Select(folder => new FileEntry(UnixPath.Below(start, folder)!, FileKind.Directory, this.FolderMode()))
             .ToAsyncEnumerable()
             .Concat(entries.Select(entry => entry.Move(path => UnixPath.Join(place, path))));
-        await PutAsync(existing, Owner is { } owner ? all.Select(entry => entry with { Owner = owner }) : all, cancel);
+        await PutAsync(start, Owner is { } owner ? all.Select(entry => entry with { Owner = owner }) : all, cancel);
     }
 
     /// <summary>Unpacks entries in a folder that exists.</summary>
@@ -83,15 +85,18 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
         var packing = PackAsync(pipe.Writer, entries, uploading.Token);
         try
         {
-            // Unless told otherwise, Podman gives every file to the container's user.
             var target = new CopyToContainerParameters
             {
                 Path = directory,
-                AllowOverwriteDirWithFile = false,
+
+                // Despite its name, the library sends this as noOverwriteDirNonDir: true forbids the overwriting.
+                AllowOverwriteDirWithFile = true,
+
+                // Unless told otherwise, Podman gives every file to the container's user.
                 CopyUIDGID = false,
             };
             await Resources.Engine.CallAsync(
-                $"copy files to {directory}",
+                "copy files into the container",
                 docker => docker.Containers.ExtractArchiveToContainerAsync(
                     Container.Name,
                     target,

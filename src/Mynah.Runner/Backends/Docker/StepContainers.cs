@@ -94,13 +94,18 @@ internal sealed class StepContainers(Resources resources, WorkflowImages images,
         var made = await resources.CreateAsync(settings);
 
         // The engine makes the folders above a mount for root, and the user could not write beside the mount.
-        var aboveMounts = inHome
-            .SelectMany(folder => UnixPath.Parents(folder[2..]))
-            .Distinct()
-            .Select(folder => new FileEntry(UnixPath.Join(home, folder)[1..], FileKind.Directory, Modes.Folder))
-            .Select(folder => folder with { Owner = account.Owner });
-        var entries = aboveMounts.Append(FileEntry.Of(OutputFile[1..], [], Modes.OpenFile));
-        await new ContainerFiles(resources, made).PutAsync("/", entries.ToAsyncEnumerable(), cancel);
+        var files = new ContainerFiles(resources, made);
+        List<FileEntry> entries = [FileEntry.Of(OutputFile[1..], [], Modes.OpenFile)];
+        foreach (var parent in inHome.SelectMany(folder => UnixPath.Parents(folder[2..])).Distinct())
+        {
+            var path = UnixPath.Join(home, parent);
+            if (await files.KindAsync(path, cancel) != FileKind.SymbolicLink)
+            {
+                entries.Add(new FileEntry(path[1..], FileKind.Directory, Modes.Folder) { Owner = account.Owner });
+            }
+        }
+
+        await files.PutAsync("/", entries.ToAsyncEnumerable(), cancel);
         return made;
     }
 
