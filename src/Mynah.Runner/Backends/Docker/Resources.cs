@@ -85,6 +85,9 @@ internal sealed class Resources(Engine engine, DockerOptions options) : IAsyncDi
         {
             wanted.Name = $"{_name}-{_containers.Count}";
             wanted.Labels = engine.Labels;
+
+            // From version 4.7, Podman waits this long for a container to stop before a forced removal.
+            wanted.StopTimeout = TimeSpan.Zero;
             made = (new DockerContainer(engine, wanted.Name, network), engine.FinishAsync(
                 "create the container",
                 (docker, cancel) => docker.Containers.CreateContainerAsync(wanted, cancel)));

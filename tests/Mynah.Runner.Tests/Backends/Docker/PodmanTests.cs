@@ -50,4 +50,18 @@ public sealed class PodmanTests
         Assert.True(pod["memory"] is { State.ExitCode: 3, Output: ["tmpfs", ..] }, pod.ToString());
         Assert.Equal(["cloned", "app", "app"], pod["look"].Output);
     }
+
+    /// <summary>Podman from version 4.7 waits for that time in each removal, and Debian's is older.</summary>
+    [Fact]
+    public async Task Containers_GetNoTimeToStop()
+    {
+        using var rig = DockerRig.Create();
+        var timeout = "";
+        rig.Next.WhenPrinted("s", "running", () =>
+            Task.FromResult(timeout = rig.Docker("inspect", "--format={{.Config.StopTimeout}}", rig.Running()[0])));
+
+        await rig.RunAsync("{skip_clone: true, steps: [{name: s, image: mynah-test/shell, commands: [echo running]}]}");
+
+        Assert.Equal("0", timeout);
+    }
 }
