@@ -154,7 +154,12 @@ internal sealed class MainContainer
         }
 
         var command = string.Join(' ', run.Shell.Append($"{Places.Own}/{step}").Select(ShellScript.Quote));
-        var work = $"(cd {ShellScript.Quote(directory)} && exec {command}); code=$?; {mark.Command("code")}";
+        var work = $"""
+            {OutOfMemory.Before}
+            (cd {ShellScript.Quote(directory)} && exec {command}); code=$? flag=
+            {OutOfMemory.After}
+            {mark.Command("code", "flag")}
+            """;
         var spool = $"{Places.Own}/{SpoolOf(step)}";
         var whole = !run.Terminal ? $"({work}) 2>&1 | {Places.Box} cat" : MakesTerminals ? InTerminal(work) : work;
         var (target, after) = IsSpooled(run) ? (spool, $"; : >{spool}{Spool.EndSuffix}") : (Terminal, "");

@@ -8,8 +8,6 @@ namespace Mynah.Kubernetes.Steps;
 /// <summary>A step in the main container. It cannot be stopped alone, and ends at the latest with the pod.</summary>
 internal sealed class RunningCommand : IRunningStep
 {
-    private const int Killed = 137;
-
     private readonly CancellationTokenSource _stop = new();
     private readonly Execution _launcher;
     private readonly StepOutput _output;
@@ -35,6 +33,8 @@ internal sealed class RunningCommand : IRunningStep
 
     public Task<int> Exit { get; }
 
+    public StepException? Failure { get; private set; }
+
     public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
 
     public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
@@ -57,11 +57,23 @@ internal sealed class RunningCommand : IRunningStep
     private async Task<int> AwaitEndAsync(RunningContainer container)
     {
         await Task.WhenAny(_output.Marked, container.Exit, _unmarked);
-        return _output.Marked.IsCompleted ? await _output.Marked
-            : !container.Exit.IsCompleted ? await _unmarked
-            : throw new StepException(
-                Fault.Step,
-                $"the main container has stopped with exit code {await container.Exit}; it must keep running");
+        if (_output.Marked.IsCompleted)
+        {
+            var marked = await _output.Marked;
+            Failure = _output.IsOutOfMemory ? container.OutOfMemoryFailure(marked) : null;
+            return marked;
+        }
+
+        if (!container.Exit.IsCompleted)
+        {
+            return await _unmarked;
+        }
+
+        var code = await container.Exit;
+        Failure = container.Failure ?? throw new StepException(
+            Fault.Step,
+            $"the main container has stopped with exit code {code}; it must keep running");
+        return code;
     }
 
     /// <summary>
@@ -77,7 +89,7 @@ internal sealed class RunningCommand : IRunningStep
             await reading.SettleAsync();
             if (_output.Marked.IsCompleted || (hadEnded && reading.IsCompletedSuccessfully))
             {
-                return Killed;
+                return OutOfMemory.Killed;
             }
 
             await Task.Delay(Cluster.Pause, clock, _stop.Token);

@@ -35,10 +35,14 @@ internal sealed class RunningContainer : IRunningStep
 
     public Task<int> Exit { get; }
 
+    public StepException? Failure { get; private set; }
+
     private V1ContainerStateTerminated? End => _pod.Watch.Pod.StateOf(_slot.Name)?.Terminated;
 
     /// <summary>Gives the container's output to a step that runs in it, until that step ends.</summary>
     public void Lend(StepOutput guest) => _guest = guest;
+
+    public StepException OutOfMemoryFailure(int code) => Reasons.OutOfMemoryFailure(_pod.Watch.Pod, _slot.Name, code);
 
     public async Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel)
     {
@@ -136,10 +140,9 @@ internal sealed class RunningContainer : IRunningStep
         await _pod.Watch.UntilAsync(_ => End is not null, Report, _stop.Token);
         if (End is { Reason: "OOMKilled" })
         {
-            throw Reasons.OutOfMemory(_pod.Watch.Pod, _slot.Name, code);
+            Failure = OutOfMemoryFailure(code);
         }
-
-        if (code is 137 or 143 && !_output.Marked.IsCompleted)
+        else if (code is 137 or 143 && !_output.Marked.IsCompleted)
         {
             await _pod.Watch.UntilAsync(_ => false, LastWords, _stop.Token);
         }

@@ -15,6 +15,8 @@ internal sealed class StepOutput(StepLog log, EndMark? mark) : IDisposable
 
     public StepLog Log => log;
 
+    public bool IsOutOfMemory => mark is { IsOutOfMemory: true };
+
     /// <summary>False if the step is over, and the bytes are not its.</summary>
     public bool TryWrite(ReadOnlySpan<byte> bytes)
     {

@@ -48,6 +48,9 @@ public interface IRunningStep : IAsyncDisposable
     /// <summary>The exit code, once the last byte of output is in the log.</summary>
     Task<int> Exit { get; }
 
+    /// <summary>Why the step failed, where its exit code does not say. It is set before <see cref="Exit"/> ends.</summary>
+    StepException? Failure => null;
+
     /// <summary>Tries once.</summary>
     Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel);
 

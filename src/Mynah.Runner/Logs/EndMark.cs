@@ -9,6 +9,9 @@ namespace Mynah.Runner.Logs;
 /// </summary>
 internal sealed class EndMark
 {
+    public const string TidyFlag = "+";
+    public const string OutOfMemoryFlag = "!";
+
     private readonly string _token = RandomNumberGenerator.GetHexString(32, lowercase: true);
     private readonly byte[] _mark;
     private int _matched;
@@ -21,12 +24,15 @@ internal sealed class EndMark
     /// <summary>Whether the shell found that the step had left nothing behind.</summary>
     public bool IsTidy { get; private set; }
 
+    /// <summary>Whether the step failed after the kernel had killed one of its processes for lack of memory.</summary>
+    public bool IsOutOfMemory { get; private set; }
+
     /// <summary>The shell command that prints the mark and the value of a variable.</summary>
     public string Command(string variable) => $"printf '\\001%s%d\\n' {_token} \"${variable}\"";
 
-    /// <summary>The same, and says that the step was tidy if a second variable is not empty.</summary>
-    public string Command(string variable, string tidy) =>
-        $"printf '\\001%s%d%s\\n' {_token} \"${variable}\" \"${{{tidy}:++}}\"";
+    /// <summary>The same, followed by a second variable that is empty or holds one of the flags.</summary>
+    public string Command(string variable, string flag) =>
+        $"printf '\\001%s%d%s\\n' {_token} \"${variable}\" \"${flag}\"";
 
     /// <summary>Passes on what stands before the mark.</summary>
     public void Filter(ReadOnlySpan<byte> bytes, LogChannel log)
@@ -85,7 +91,8 @@ internal sealed class EndMark
         }
         else
         {
-            IsTidy = bytes[0] == '+';
+            IsTidy = bytes[0] == TidyFlag[0];
+            IsOutOfMemory = bytes[0] == OutOfMemoryFlag[0];
             ExitCode = _code;
         }
 

@@ -38,7 +38,7 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
 
         // Setting up is done once the main container runs; a service is at work for as long as it lives.
         var isSetup = step.Action is StartMain;
-        _watchers.Enqueue(WatchAsync(running, state =>
+        _watchers.Enqueue(WatchAsync(running, log, state =>
         {
             if (!isSetup)
             {
@@ -55,14 +55,14 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
     }
 
     /// <summary>A service that exits by itself is shown as it ended, and fails nothing.</summary>
-    private async Task WatchAsync(IRunningStep running, Action<StepState> report)
+    private async Task WatchAsync(IRunningStep running, StepLog log, Action<StepState> report)
     {
         await Task.WhenAny(running.Exit, _stop.Task);
         var state = running.Exit switch
         {
             // It may have gone down with the container whose network it shares.
             _ when _stop.Task.IsCompleted => new StepState(Status.Success),
-            { IsCompletedSuccessfully: true } exit => StepState.Exited(await exit),
+            { IsCompletedSuccessfully: true } exit => Failures.StateOf(running, await exit, log),
             { Exception.InnerException: { } error } => StepState.Failed(Fault.System, error.Message),
             _ => new StepState(Status.Success),
         };
@@ -117,6 +117,7 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
             }
         }
 
-        throw new StepException(Fault.Step, $"exited with code {await running.Exit} before it was ready");
+        var code = await running.Exit;
+        throw running.Failure ?? new StepException(Fault.Step, $"exited with code {code} before it was ready");
     }
 }

@@ -1,4 +1,6 @@
 using System.Globalization;
+using Mynah.Runner.Backends;
+using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Workflows;
 
@@ -13,6 +15,18 @@ internal static class Failures
         OperationCanceledException => null,
         _ => new StepException(Fault.System, $"internal error, {error.GetType().Name}: {error.Message}", error),
     };
+
+    /// <summary>The state of a step that has exited. A cause that the backend found also goes into the log.</summary>
+    public static StepState StateOf(IRunningStep exited, int code, StepLog log)
+    {
+        if (exited.Failure is not { } failure)
+        {
+            return StepState.Exited(code);
+        }
+
+        log.Note($"error: {failure.Message}");
+        return StepState.Failed(failure.Fault, failure.Message) with { ExitCode = code };
+    }
 
     public static string Show(TimeSpan time) => time switch
     {

@@ -130,7 +130,7 @@ internal sealed class StepRunner(
                 variables.AddOutputs(id, OutputFile.Parse(outputs ?? []));
             }
 
-            return StepState.Exited(code);
+            return Failures.StateOf(running, code, log);
         }
     }
 

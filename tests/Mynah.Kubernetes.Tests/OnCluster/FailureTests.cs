@@ -35,6 +35,7 @@ public sealed class FailureTests : IDisposable
         run["pull"].AssertFailed(Fault.System, "connection refused");
         run["program"].AssertFailed(Fault.Step, "\"nowhere\": executable file not found");
         run["memory"].AssertFailed(Fault.Step, "(OOMKilled, exit code 137): the step passed its limit of 32Mi");
+        Assert.Equal(137, run["memory"].State.ExitCode);
         run["slow"].AssertFailed(Fault.Step, "timed out after 15s");
         Assert.True(run["last"].State.Status == Status.Success, run.ToString());
     }

@@ -1,4 +1,5 @@
 using Docker.DotNet.Models;
+using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
 
@@ -22,6 +23,9 @@ public sealed record ContainerTerms
 
     /// <summary>Each is <c>source:/target[:mode]</c>.</summary>
     public IReadOnlyList<string> Volumes { get; init; } = [];
+
+    internal StepException OutOfMemoryFailure(int code) =>
+        OutOfMemory.Failure(code, Memory > 0 ? Sizes.Show(Memory) : null);
 
     internal HostConfig ApplyTo(HostConfig host)
     {

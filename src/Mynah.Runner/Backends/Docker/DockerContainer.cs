@@ -56,21 +56,12 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         return (int)result.StatusCode;
     }
 
-    public async Task<bool> IsRunningAsync(CancellationToken cancel)
-    {
-        try
-        {
-            var facts = await engine.CallAsync(
-                "inspect the container",
-                docker => docker.Containers.InspectContainerAsync(name, cancel),
-                cancel);
-            return facts.State is { Running: true };
-        }
-        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.NotFound)
-        {
-            return false;
-        }
-    }
+    public async Task<bool> IsRunningAsync(CancellationToken cancel) =>
+        (await InspectAsync(cancel))?.State is { Running: true };
+
+    /// <summary>Docker before version 24 and Podman know this only once the container has stopped.</summary>
+    public async Task<bool> WasOutOfMemoryAsync(CancellationToken cancel) =>
+        (await InspectAsync(cancel))?.State is { OOMKilled: true };
 
     public async Task<Execution> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
     {
@@ -110,6 +101,22 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         if (engine.IsPodman || (network is not null && !await TryDisconnectAsync(network)))
         {
             await RemoveAsync().SettleAsync();
+        }
+    }
+
+    /// <summary>Null if the container is gone.</summary>
+    private async Task<ContainerInspectResponse?> InspectAsync(CancellationToken cancel)
+    {
+        try
+        {
+            return await engine.CallAsync(
+                "inspect the container",
+                docker => docker.Containers.InspectContainerAsync(name, cancel),
+                cancel);
+        }
+        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.NotFound)
+        {
+            return null;
         }
     }
 

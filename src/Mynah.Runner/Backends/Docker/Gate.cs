@@ -38,6 +38,7 @@ internal static class Gate
         {{commands}}
         {{(watchesNetwork ? SpareNetworks.Look : "mynah_look() { return 1; }")}}
         mynah_look; mynah_before=$mynah_seen
+        {{OutOfMemory.Before}}
         }
 
         """);
@@ -53,10 +54,12 @@ internal static class Gate
             {{Exports(environment)}}
             (umask 0; true >>{{StepContainers.OutputFile}}) 2>/dev/null
             printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Shell}} -e
-            code=$? tidy=
+            code=$? flag=
             [ $$ = 1 ] || exit $code
-            kill -9 -1 2>/dev/null || { mynah_look && [ "$mynah_seen" = "$mynah_before" ] && tidy=1; }
-            {{mark.Command("code", "tidy")}}
+            kill -9 -1 2>/dev/null ||
+              { mynah_look && [ "$mynah_seen" = "$mynah_before" ] && flag={{EndMark.TidyFlag}}; }
+            {{OutOfMemory.After}}
+            {{mark.Command("code", "flag")}}
             }
 
             """);

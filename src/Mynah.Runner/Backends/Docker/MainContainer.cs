@@ -2,7 +2,6 @@ using System.Text;
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
-using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;
 
@@ -58,7 +57,8 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
             throw new StepException(Fault.Step, $"there is no folder {command.WorkingDir} to run in");
         }
 
-        return new RunningCommand(await ExecuteAsync(command, cancel), start.Log);
+        var execution = await ExecuteAsync(command, cancel);
+        return new RunningCommand(Files.Container, execution, start.Log, containers.Resources.Terms);
     }
 
     /// <summary>The user, folder and variables of a step.</summary>
@@ -130,37 +130,4 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         .Prepend(new FileEntry(ScriptFolder[1..], FileKind.Directory, Modes.Folder));
 
     private sealed record Running(ContainerFiles Files, Image Image, string User);
-
-    /// <summary>
-    /// The engine cannot stop a single command; it ends with the container, and so with the workflow.
-    /// </summary>
-    private sealed class RunningCommand : IRunningStep
-    {
-        private readonly CancellationTokenSource _stop = new();
-        private readonly Execution _execution;
-
-        public RunningCommand(Execution execution, StepLog log)
-        {
-            _execution = execution;
-            Exit = Task.Run(async () =>
-            {
-                await execution.Attachment.CopyToAsync(log, mark: null, _stop.Token);
-                return await execution.ExitCodeAsync(_stop.Token);
-            });
-        }
-
-        public Task<int> Exit { get; }
-
-        public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
-
-        public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
-
-        public async ValueTask DisposeAsync()
-        {
-            await _stop.CancelAsync();
-            await Exit.SettleAsync();
-            _execution.Dispose();
-            _stop.Dispose();
-        }
-    }
 }

@@ -21,11 +21,18 @@ internal sealed class RunningContainer : IRunningStep
         Exit = Task.Run(async () =>
         {
             await started.Attachment.CopyToAsync(log, mark, _stop.Token);
-            return mark?.ExitCode ?? await started.Container.WaitAsync(_stop.Token);
+            var code = mark?.ExitCode ?? await started.Container.WaitAsync(_stop.Token);
+            var isOutOfMemory = mark?.ExitCode is null
+                ? code != 0 && await started.Container.WasOutOfMemoryAsync(_stop.Token)
+                : mark.IsOutOfMemory;
+            Failure = isOutOfMemory ? resources.Terms.OutOfMemoryFailure(code) : null;
+            return code;
         });
     }
 
     public Task<int> Exit { get; }
+
+    public StepException? Failure { get; private set; }
 
     public ReadinessProbe? Probe { get; init; }
 

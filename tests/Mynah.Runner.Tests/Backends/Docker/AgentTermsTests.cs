@@ -10,6 +10,7 @@ public sealed class AgentTermsTests : IDisposable
     public void Dispose() => _rig.Dispose();
 
     [Fact]
+    [Trait("Needs", "cgroups")]
     public async Task LimitsAndVolumes_HoldForEarlyAndLateContainers()
     {
         using var folder = new TemporaryFolder();

@@ -1,0 +1,67 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>
+/// A step in the main container. The engine cannot stop a single command; it ends with the container, and so with the
+/// workflow.
+/// </summary>
+internal sealed class RunningCommand : IRunningStep
+{
+    private const int KillsFound = 3;
+
+    private readonly CancellationTokenSource _stop = new();
+    private readonly Execution _execution;
+
+    public RunningCommand(DockerContainer container, Execution execution, StepLog log, ContainerTerms terms)
+    {
+        _execution = execution;
+        Exit = Task.Run(async () =>
+        {
+            await execution.Attachment.CopyToAsync(log, mark: null, _stop.Token);
+            var code = await execution.ExitCodeAsync(_stop.Token);
+
+            // The container's count of kills includes those of earlier steps, so the exit code must agree with it.
+            var isOutOfMemory = code == OutOfMemory.Killed && await HasKillsAsync(container, _stop.Token);
+            Failure = isOutOfMemory ? terms.OutOfMemoryFailure(code) : null;
+            return code;
+        });
+    }
+
+    public Task<int> Exit { get; }
+
+    public StepException? Failure { get; private set; }
+
+    public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
+
+    public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
+
+    public async ValueTask DisposeAsync()
+    {
+        await _stop.CancelAsync();
+        await Exit.SettleAsync();
+        _execution.Dispose();
+        _stop.Dispose();
+    }
+
+    private static async Task<bool> HasKillsAsync(DockerContainer container, CancellationToken cancel)
+    {
+        try
+        {
+            var script = $"{OutOfMemory.Count}\n[ $mynah_kills = 0 ] || exit {KillsFound}";
+            using var probe = await container.ExecuteAsync(new() { Cmd = [Gate.Shell, "-c", script] }, cancel);
+            await probe.Attachment.ReadAsync((_, _) => true, cancel);
+            if (await probe.ExitCodeAsync(cancel) == KillsFound)
+            {
+                return true;
+            }
+        }
+        catch (StepException)
+        {
+            // The container has stopped, or has no shell.
+        }
+
+        return await container.WasOutOfMemoryAsync(cancel);
+    }
+}
