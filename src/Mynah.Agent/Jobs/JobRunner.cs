@@ -114,7 +114,10 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             Workflow = job.Workflow,
             Pipeline = resources,
             InheritedArtifacts =
-                [.. job.Artifacts.Select(saved => new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step))],
+            [
+                .. job.Artifacts.Select(saved =>
+                    new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step, saved.Pipeline)),
+            ],
             InheritedOutputs = Hide(job.Outputs).ToDictionary(),
             CollectsOutputs = job.CollectsOutputs,
             SignIdTokens = new LeaseCalls(servers, job, options.Clock).SignIdTokensAsync,

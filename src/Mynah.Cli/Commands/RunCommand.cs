@@ -150,6 +150,7 @@ internal sealed class RunCommand : Command
             ConfigPaths = project.ConfigPaths,
             Workflows = selection.Workflows,
             Steps = selection.Steps,
+            WithDependencies = selection.WithDependencies,
             PluginSettings = local.Policy.PluginSettings == SettingsFormat.Json ? "json" : "commas",
             Environment = local.GlobalVariables,
             Secrets = secrets,
@@ -174,7 +175,7 @@ internal sealed class RunCommand : Command
     private Plan MakePlan(ParseResult given, Project project, SecretSet secrets, PlanRequest request)
     {
         // A part needs only its own secrets, so they are checked once it has been picked.
-        var plan = _selection.Apply(given, PlanMaker.Make(project, request));
+        var plan = _selection.Apply(given, project, PlanMaker.Make(project, request));
         MissingSecrets.Refuse(plan, secrets, project);
         return plan;
     }

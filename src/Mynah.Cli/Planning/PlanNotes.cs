@@ -7,7 +7,10 @@ namespace Mynah.Cli.Planning;
 internal static class PlanNotes
 {
     private static readonly (Outcomes Outcome, string Word)[] Endings =
-        [(Outcomes.Success, "passed"), (Outcomes.Failure, "failed"), (Outcomes.Skipped, "skipped")];
+    [
+        (Outcomes.Success, "passed"), (Outcomes.Failure, "failed"), (Outcomes.Skipped, "skipped"),
+        (Outcomes.AnyFailure, "any failed"),
+    ];
 
     public static string Of(Plan plan, Workflow workflow) => Join(
     [
@@ -17,6 +20,7 @@ internal static class PlanNotes
         .. workflow.Needs.GroupBy(need => need.Accepts).Select(needs =>
             After(needs.Select(need => plan.Workflows[need.Workflow].Name)) + Condition(needs.Key)),
         workflow.Approval is null ? null : "needs approval",
+        workflow.Interruptible == false ? "not interruptible" : null,
         workflow.IgnoreFailure ? "may fail" : null,
     ]);
 

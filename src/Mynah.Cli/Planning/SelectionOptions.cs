@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Mynah.Cli.Commands;
-using Mynah.Pipelines.Diagnostics;
+using Mynah.Cli.Projects;
+using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 
@@ -10,40 +11,47 @@ namespace Mynah.Cli.Planning;
 internal sealed class SelectionOptions
 {
     private readonly Option<string[]> _workflows =
-        Options.List("--workflow", "NAME", "Only this workflow, or the tasks of this Agola run");
+        Options.List("--workflow", "NAME", "Only this workflow or matrix combination, or the tasks of this Agola run");
 
     private readonly Option<string[]> _steps =
-        Options.List("--step", "NAME", "Only this step, with its clone, restores and services");
+        Options.List("--step", "[WORKFLOW/]NAME", "Only this step, with its clone, restores and services");
+
+    private readonly Option<bool> _withDependencies =
+        Options.Flag("--with-deps", "Also the workflows that the picked ones depend on");
 
     public SelectionOptions(Command command)
     {
         command.Options.Add(_workflows);
         command.Options.Add(_steps);
+        command.Options.Add(_withDependencies);
     }
 
-    public Plan Apply(ParseResult given, Plan plan)
+    /// <summary>Picks the part, and shows what it will lack.</summary>
+    public Plan Apply(ParseResult given, Project project, Plan whole)
     {
         var selection = Read(given);
-        var unknown = selection.Workflows
-            .FirstOrDefault(name => !plan.Workflows.Any(workflow => Selection.Picks(name, workflow)));
-        if (unknown is not null)
+        if (selection.FindUnknownName(whole) is var (kind, message))
         {
-            throw Refuse("workflow", unknown, plan.Workflows.Select(workflow => workflow.Name));
+            throw new RefusalException($"--{kind}: {message}");
         }
 
-        var steps = plan.Workflows
-            .Where(workflow => selection.Workflows.Count == 0
-                || selection.Workflows.Any(name => Selection.Picks(name, workflow)))
-            .SelectMany(workflow => workflow.Steps.Select(step => step.Name))
-            .ToList();
-        return selection.Steps.FirstOrDefault(name => !steps.Contains(name)) is { } missing
-            ? throw Refuse("step", missing, steps)
-            : selection.Apply(plan);
+        var part = selection.Apply(whole);
+        if (selection.IsPartial())
+        {
+            Messages.Show([.. Selection.WarnOfMissingArtifacts(whole, part).Distinct().Select(project.Relocate)]);
+        }
+
+        return part;
     }
 
-    public Selection Read(ParseResult given) => new(given.GetValue(_workflows) ?? [], given.GetValue(_steps) ?? []);
-
-    private static RefusalException Refuse(string what, string name, IEnumerable<string> names) => new(
-        $"--{what}: there is no {what} \"{name}\"; "
-        + (Spelling.Suggest(name, names) ?? $"there are: {string.Join(", ", names.Distinct().Take(30))}"));
+    public Selection Read(ParseResult given)
+    {
+        var selection = new Selection(
+            given.GetValue(_workflows) ?? [],
+            given.GetValue(_steps) ?? [],
+            given.GetValue(_withDependencies));
+        return selection.WithDependencies && !selection.IsPartial()
+            ? throw new RefusalException("--with-deps needs --workflow or --step")
+            : selection;
+    }
 }

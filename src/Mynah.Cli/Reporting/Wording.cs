@@ -8,9 +8,7 @@ namespace Mynah.Cli.Reporting;
 /// <summary>How a run's parts are put to people.</summary>
 internal static class Wording
 {
-    public static string Title(Workflow workflow) => DiagnosticText.Harmless(workflow.Matrix.Count == 0
-        ? workflow.Name
-        : $"{workflow.Name} ({string.Join(", ", workflow.Matrix.Select(axis => $"{axis.Key}={axis.Value}"))})");
+    public static string Title(Workflow workflow) => DiagnosticText.Harmless(workflow.Title());
 
     public static string Reason(Skip skip) =>
         skip.Source is { } source ? $"{skip.Reason} ({source.File}:{source.Line})" : skip.Reason;

@@ -39,9 +39,15 @@ internal sealed class ArtifactExport
     public async Task WriteAsync(IEnumerable<ArtifactSource> sources, ArtifactStore store, CancellationToken cancel)
     {
         var files = 0;
+        var overlaps = new ArtifactOverlaps();
         foreach (var source in sources)
         {
-            files += (await store.ExportAsync(source, _folder, LeftOut, cancel))?.Files ?? 0;
+            files += (await store.ExportAsync(source, _folder, overlaps, LeftOut, cancel))?.Files ?? 0;
+        }
+
+        foreach (var warning in overlaps.Warnings)
+        {
+            Messages.Warning(warning);
         }
 
         Messages.Note($"{Wording.Count(files, "file")} of artifacts went to {_folder}");

@@ -90,6 +90,7 @@ internal sealed class LocalPipeline(
         {
             var job = resources.JobFor(plan, id, ancestor => _results[ancestor]!.Outputs) with
             {
+                Workflow = workflow.WithFailedWorkflows(FailedWorkflows.Before(plan, _progress, id)),
                 Debug = rules.Debugs ? (failed, cancel) => user.DebugAsync(workflow, failed, cancel) : null,
             };
             _running[Task.Run(() => runner.RunAsync(job, report.ObserverOf(id), stop), CancellationToken.None)] = id;

@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Files;
 
 namespace Mynah.Pipelines.Planning;
@@ -18,13 +19,29 @@ internal sealed record ConfigFile(string Path, ConfigKind Kind)
 /// <summary>Finds a project's config files. The first location that has any wins, and locations never mix.</summary>
 internal static class ConfigFinder
 {
-    public const string UsualPlaces =
+    private const string UsualPlaces =
         "looked in .mynah/, .crow/ and .woodpecker/, for .mynah, .crow and .woodpecker with .yaml, .yml or .jsonnet, "
         + "and for .agola/config with .jsonnet, .json or .yml";
 
+    private const string DroneAdvice =
+        "move each pipeline to a file of its own, .mynah/NAME.yaml, and remove \"kind\" and \"type\";\n"
+        + "rename \"trigger\" to \"when\", and write ${CI_...} for ${DRONE_...}";
+
+    private static readonly string[] DroneNames = [".drone.yml", ".drone.yaml", ".drone.jsonnet", ".drone.star"];
     private static readonly string[] Stems = [".mynah", ".crow", ".woodpecker", ".agola"];
     private static readonly string[] WorkflowExtensions = [".yaml", ".yml", ".jsonnet"];
     private static readonly string[] AgolaNames = ["config.star", "config.jsonnet", "config.json", "config.yml"];
+
+    public static Diagnostic NoConfig =>
+        Diagnostic.Error(SourceSpan.StartOf(".mynah.yaml"), "no pipeline config found", UsualPlaces);
+
+    public static Diagnostic? ExplainDroneConfig(IProjectFiles files) =>
+        Array.Find(DroneNames, files.Exists) is { } drone
+            ? Diagnostic.Error(
+                SourceSpan.StartOf(drone),
+                $"no pipeline config found: {drone} is in Drone's format, which Mynah does not read",
+                DroneAdvice)
+            : null;
 
     public static List<ConfigFile> Find(IProjectFiles files)
     {

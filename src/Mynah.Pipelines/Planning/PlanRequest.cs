@@ -31,6 +31,9 @@ public sealed record PlanRequest(IProjectFiles Files, Trigger Trigger)
     /// </summary>
     public Func<SecretPart, IReadOnlyList<SecretRule>>? FindSecretRules { get; init; }
 
+    /// <summary>For a deployment: the number of the pipeline whose artifacts its workflows restore.</summary>
+    public long? ArtifactsFrom { get; init; }
+
     /// <summary>The runner's <c>os/arch</c>, or null when no runner is chosen yet.</summary>
     public string? Platform { get; init; }
 

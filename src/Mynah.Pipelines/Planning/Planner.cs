@@ -11,6 +11,9 @@ public static class Planner
 {
     public static bool HasConfig(IProjectFiles files) => ConfigFinder.Find(files).Count > 0;
 
+    /// <summary>Says what to change if the project's only config is Drone's; otherwise null.</summary>
+    public static Diagnostic? ExplainDroneConfig(IProjectFiles files) => ConfigFinder.ExplainDroneConfig(files);
+
     public static PlanResult Plan(PlanRequest request)
     {
         var diagnostics = new DiagnosticBag();
@@ -49,7 +52,7 @@ public static class Planner
         var configs = request.ConfigPaths.Count == 0 ? ConfigFinder.Find(request.Files) : [];
         if (request.ConfigPaths.Count == 0 && configs.Count == 0)
         {
-            diagnostics.Error(SourceSpan.StartOf(".mynah.yaml"), "no pipeline config found", ConfigFinder.UsualPlaces);
+            diagnostics.Add(ExplainDroneConfig(request.Files) ?? ConfigFinder.NoConfig);
         }
 
         var seen = new HashSet<string>();

@@ -14,6 +14,9 @@ public sealed record Plan(IReadOnlyList<Workflow> Workflows)
     /// </summary>
     public bool TakesTurns { get; init; }
 
+    /// <summary>The number of the pipeline whose artifacts this deployment restores; null for none.</summary>
+    public long? ArtifactsFrom { get; init; }
+
     /// <summary>Whether any step takes a value from another's outputs.</summary>
     public bool UsesOutputs => Workflows
         .SelectMany(workflow => workflow.Steps)

@@ -31,6 +31,9 @@ public sealed record Workflow
 
     public Approval? Approval { get; init; }
 
+    /// <summary>Whether a newer pipeline may cancel it after it started. Null means yes, unless approved.</summary>
+    public bool? Interruptible { get; init; }
+
     /// <summary>For all its steps together, from the first that is not set-up or a service.</summary>
     public TimeSpan? Timeout { get; init; }
 
@@ -55,6 +58,11 @@ public sealed record Workflow
     /// <summary>For pulling images only; they never reach a step.</summary>
     public IReadOnlyList<RegistryLogin> Registries { get; init; } = [];
 
+    /// <summary>The name with the matrix values, which tells combinations apart: <c>test (GO=1.24)</c>.</summary>
+    public string Title() => Matrix.Count == 0
+        ? Name
+        : $"{Name} ({string.Join(", ", Matrix.Select(axis => $"{axis.Key}={axis.Value}"))})";
+
     /// <summary>The workflow and all its steps left out; what already has a reason keeps it.</summary>
     public Workflow SkippedFor(Skip skip) => this with
     {
@@ -74,6 +82,9 @@ public enum Outcomes
     Failure = 2,
     Skipped = 4,
     Any = Success | Failure | Skipped,
+
+    /// <summary>Any outcome, provided that one of the workflow's direct or indirect dependencies failed.</summary>
+    AnyFailure = 8,
 }
 
 /// <param name="Approvers">Who may approve; empty for anyone with the right.</param>

@@ -7,6 +7,8 @@ namespace Mynah.Pipelines.Scheduling;
 /// </summary>
 public static class Foresight
 {
+    private const Outcomes Tolerant = Outcomes.Skipped | Outcomes.AnyFailure;
+
     public static Plan Apply(Plan plan)
     {
         var workflows = plan.Workflows.ToArray();
@@ -23,11 +25,11 @@ public static class Foresight
             }
         }
 
-        return new Plan(workflows);
+        return plan with { Workflows = workflows };
     }
 
     private static string? Obstacle(Workflow workflow, Workflow[] all) => workflow.Needs
-        .Where(need => all[need.Workflow].Skip is not null && !need.Accepts.HasFlag(Outcomes.Skipped))
+        .Where(need => all[need.Workflow].Skip is not null && (need.Accepts & Tolerant) == 0)
         .Select(need => $"it depends on \"{all[need.Workflow].Name}\", which does not run")
         .FirstOrDefault();
 }

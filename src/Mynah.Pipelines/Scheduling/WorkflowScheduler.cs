@@ -77,9 +77,8 @@ public static class WorkflowScheduler
             return null;
         }
 
-        if (workflow.Needs.FirstOrDefault(need => !Accepts(need, progress[need.Workflow].Status)) is { } unmet)
+        if (WhyNotAfterDependencies(plan, progress, id) is { } reason)
         {
-            var reason = $"\"{plan.Workflows[unmet.Workflow].Name}\" {Describe(progress[unmet.Workflow].Status)}";
             return new WorkflowTurn(id, Status.Skipped, new Skip(reason));
         }
 
@@ -89,6 +88,20 @@ public static class WorkflowScheduler
         }
 
         return progress[id].Status == Status.Blocked ? null : new WorkflowTurn(id, Status.Blocked);
+    }
+
+    private static string? WhyNotAfterDependencies(Plan plan, IReadOnlyList<WorkflowProgress> progress, int id)
+    {
+        var unmet = plan.Workflows[id].Needs.FirstOrDefault(need => !Accepts(need, progress[need.Workflow].Status));
+        if (unmet is null
+            || (unmet.Accepts.HasFlag(Outcomes.AnyFailure) && FailedWorkflows.Before(plan, progress, id).Count > 0))
+        {
+            return null;
+        }
+
+        return unmet.Accepts == Outcomes.AnyFailure
+            ? "no workflow that it depends on failed"
+            : $"\"{plan.Workflows[unmet.Workflow].Name}\" {Describe(progress[unmet.Workflow].Status)}";
     }
 
     private static bool Accepts(Dependency need, Status status) => status switch

@@ -15,6 +15,11 @@ public sealed record Trigger
     /// <summary>Empty when no file changed or the changes are not known.</summary>
     public IReadOnlyList<string> ChangedFiles { get; init; } = [];
 
+    /// <summary>
+    /// The pipeline also stands for a push with no list of changed files, so <c>on_empty</c> applies beside the list.
+    /// </summary>
+    public bool HasUnlistedChanges { get; init; }
+
     public IReadOnlyList<string> Reasons { get; init; } = [];
 
     public string CronJob { get; init; } = "";

@@ -20,13 +20,17 @@ internal sealed record Dialect(string Name)
         RenamesRepeatedSteps = true,
         DropsEmptyWorkflows = true,
         CountsStatusOfEveryEntry = true,
-        AnyExcludedPathSkips = true,
         RefusesSettingsWithEnvironment = true,
         GivesPluginsMatrixVariables = true,
         TmpfsIsFree = true,
     };
 
-    private static readonly Dialect Mynah = Crow with { Name = "mynah" };
+    private static readonly Dialect Mynah = Crow with
+    {
+        Name = "mynah",
+        RefusesInvalidExtensions = true,
+        InheritsFilteredDependencies = true,
+    };
 
     /// <summary>The default workspace base, and the one that plugins always see.</summary>
     public string Base => "/" + Name;
@@ -48,13 +52,17 @@ internal sealed record Dialect(string Name)
 
     public bool CountsStatusOfEveryEntry { get; private init; }
 
-    public bool AnyExcludedPathSkips { get; private init; }
-
     public bool RefusesSettingsWithEnvironment { get; private init; }
 
     public bool GivesPluginsMatrixVariables { get; private init; }
 
     public bool TmpfsIsFree { get; private init; }
+
+    /// <summary>Whether a bad value is an error in a key that Woodpecker or Crow would ignore.</summary>
+    public bool RefusesInvalidExtensions { get; private init; }
+
+    /// <summary>Whether a workflow waits for the dependencies of a dependency that is filtered out.</summary>
+    public bool InheritsFilteredDependencies { get; private init; }
 
     private bool TellsMergedFromClosed { get; init; }
 

@@ -6,7 +6,7 @@ internal static class Keys
     public static readonly string[] Workflow =
     [
         "steps", "services", "clone", "skip_clone", "when", "matrix", "variables", "workspace", "labels", "depends_on",
-        "runs_on", "concurrency", "name", "cache", "artifacts", "approval", "notify", "$schema",
+        "runs_on", "concurrency", "name", "cache", "artifacts", "approval", "interruptible", "notify", "$schema",
         "pipeline", "platform", "branches", "networks", "volumes",
     ];
 
@@ -33,6 +33,7 @@ internal static class Keys
     public static readonly string[] Workspace = ["base", "path"];
     public static readonly string[] Concurrency = ["limit", "group"];
     public static readonly string[] Cache = ["key", "restore_keys", "paths", "save"];
+    public static readonly string[] Artifacts = ["paths", "when"];
     public static readonly string[] Approval = ["required", "approvers", "timeout"];
     public static readonly string[] Approvers = ["users", "teams"];
     public static readonly string[] Ready = ["port", "command", "timeout"];

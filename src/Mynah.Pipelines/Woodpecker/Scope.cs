@@ -45,6 +45,34 @@ internal sealed record Scope(
     public void RefuseThisTrigger(SourceSpan at, string message, string? hint = null) =>
         Diagnostics.Add(Request.IsLint ? Diagnostic.Warning(at, message, hint) : Diagnostic.Error(at, message, hint));
 
+    /// <summary>
+    /// Reads a key that Woodpecker or Crow ignores, and that Mynah gives a meaning. Their files must run unchanged,
+    /// so there a bad value draws a warning, and the result is that of <paramref name="read"/> for an absent key.
+    /// </summary>
+    public T ReadExtension<T>(YamlEntry? entry, Func<YamlEntry?, Scope, T> read)
+    {
+        if (entry is null || Dialect.RefusesInvalidExtensions)
+        {
+            return read(entry, this);
+        }
+
+        var trial = this with { Read = Read.ForTrial() };
+        var value = read(entry, trial);
+        var problems = trial.Diagnostics.ToList();
+        if (problems.FirstOrDefault(problem => problem.Severity == Severity.Error) is { } error)
+        {
+            Diagnostics.Warning(error.Span, $"{error.Message}, so {Quote(entry.Name)} is ignored", error.Hint);
+            return read(null, this);
+        }
+
+        foreach (var warning in problems)
+        {
+            Diagnostics.Add(warning);
+        }
+
+        return value;
+    }
+
     public void Deprecated(YamlEntry entry, string instead, string? what = null) =>
         Diagnostics.Warning(entry.Key.Span, $"{what ?? Quote(entry.Name)} is deprecated", instead);
 

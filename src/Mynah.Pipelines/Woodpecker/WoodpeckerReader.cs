@@ -47,7 +47,7 @@ internal sealed class WoodpeckerReader
         }
 
         reader.NoteSiblings(configs);
-        return WorkflowGraph.Link(reader._drafts, reader._unread);
+        return WorkflowGraph.Link(reader._drafts, reader._unread, request);
     }
 
     private void Read(ConfigFile config)

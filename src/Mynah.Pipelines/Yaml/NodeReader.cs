@@ -7,9 +7,17 @@ namespace Mynah.Pipelines.Yaml;
 /// Takes typed values out of a tree. An entry that is absent or null gives null or nothing; so does one of the wrong
 /// shape, after an error, so that reading goes on and every problem is reported at once.
 /// </summary>
-public sealed class NodeReader(DiagnosticBag diagnostics)
+public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusals = null)
 {
+    private const string Approval = "approval";
+
     public DiagnosticBag Diagnostics => diagnostics;
+
+    /// <summary>Takes the errors that refuse the file even during a trial.</summary>
+    private DiagnosticBag Refusals => refusals ?? diagnostics;
+
+    /// <summary>A reader that collects its problems apart, so that the caller can decide what they mean.</summary>
+    public NodeReader ForTrial() => new(new DiagnosticBag(), Refusals);
 
     /// <summary>Any scalar.</summary>
     public YamlScalar? Scalar(YamlEntry? entry) => As<YamlScalar>(entry, "text");
@@ -104,12 +112,27 @@ public sealed class NodeReader(DiagnosticBag diagnostics)
         return strings;
     }
 
-    /// <summary>Warns of each key that is not <paramref name="known"/>, with the one that was likely meant.</summary>
+    /// <summary>
+    /// Warns of each key that is not <paramref name="known"/>, with the one that was likely meant. A misplaced or
+    /// misspelt <c>approval</c> is an error, because ignoring it would run what was meant to wait.
+    /// </summary>
     public void WarnOfUnknownKeys(YamlMapping map, IReadOnlyCollection<string> known, YamlEntry? except = null)
     {
         foreach (var entry in map.Entries)
         {
-            if ((entry.Key.IsFilled || !known.Contains(entry.Name)) && !ReferenceEquals(entry, except))
+            if ((!entry.Key.IsFilled && known.Contains(entry.Name)) || ReferenceEquals(entry, except))
+            {
+                continue;
+            }
+
+            if (Spelling.Closest(entry.Name, [Approval]) is not null)
+            {
+                var hint = known.Contains(Approval)
+                    ? $"did you mean \"{Approval}\"?"
+                    : $"\"{Approval}\" belongs at the top of a workflow file, or on an Agola task";
+                Refusals.Error(entry.Key.Span, $"{Quote(entry.Name)} would not hold anything back here", hint);
+            }
+            else
             {
                 var hint = diagnostics.IsFull(Severity.Warning) ? null : Spelling.Suggest(entry.Name, known);
                 diagnostics.Warning(entry.Key.Span, $"unknown key {Quote(entry.Name)}", hint ?? "it is ignored");

@@ -38,4 +38,4 @@ public sealed class YamlScalar(SourceSpan span, string text, ScalarStyle style, 
     internal IReadOnlyList<Insertion> Insertions { get; init; } = [];
 }
 
-internal sealed record Insertion(string Variable, SourceSpan Span);
+internal sealed record Insertion(string Variable, SourceSpan Span, string Written);

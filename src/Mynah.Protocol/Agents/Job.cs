@@ -73,7 +73,11 @@ public sealed class JobRegistry
 }
 
 /// <summary>An archive that an earlier workflow saved, by the positions of that workflow and its step.</summary>
-public sealed record JobArtifact(int Workflow, string WorkflowName, int Step);
+public sealed record JobArtifact(int Workflow, string WorkflowName, int Step)
+{
+    /// <summary>The number of the deployed pipeline that saved it; null for the job's own pipeline.</summary>
+    public long? Pipeline { get; init; }
+}
 
 /// <summary>
 /// The server's routes for agents. The names of blobs are those that the runner makes from these scopes.

@@ -30,6 +30,9 @@ public sealed record DirectRunRequest
     /// <summary>Only these steps.</summary>
     public IReadOnlyList<string>? Steps { get; init; }
 
+    /// <summary>Whether the workflows that the picked ones depend on run too.</summary>
+    public bool WithDependencies { get; init; }
+
     /// <summary>commas or json.</summary>
     public string? PluginSettings { get; init; }
 

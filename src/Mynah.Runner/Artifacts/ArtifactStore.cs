@@ -7,7 +7,11 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Artifacts;
 
 /// <summary>A step that saves artifacts, each time into an archive of its own.</summary>
-public sealed record ArtifactSource(int Workflow, string WorkflowName, int Step)
+/// <param name="Workflow">The workflow's position.</param>
+/// <param name="WorkflowName">With its matrix values.</param>
+/// <param name="Step">The step's position.</param>
+/// <param name="Pipeline">The number of the deployed pipeline that it belongs to; null for this pipeline.</param>
+public sealed record ArtifactSource(int Workflow, string WorkflowName, int Step, long? Pipeline = null)
 {
     /// <summary>Those that a workflow inherits, in the order in which they are unpacked.</summary>
     public static IReadOnlyList<ArtifactSource> Before(Plan plan, int workflow) =>
@@ -16,7 +20,7 @@ public sealed record ArtifactSource(int Workflow, string WorkflowName, int Step)
     public static IEnumerable<ArtifactSource> In(Plan plan, int workflow) => plan.Workflows[workflow].Steps
         .Index()
         .Where(step => step.Item.Action is SaveArtifacts)
-        .Select(step => new ArtifactSource(workflow, plan.Workflows[workflow].Name, step.Index));
+        .Select(step => new ArtifactSource(workflow, plan.Workflows[workflow].Title(), step.Index));
 }
 
 /// <summary>The files that one pipeline's workflows hand on.</summary>
@@ -31,6 +35,7 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
     public Task<ArchiveSize?> ExportAsync(
         ArtifactSource source,
         string folder,
+        ArtifactOverlaps overlaps,
         Action<string> leftOut,
         CancellationToken cancel)
     {
@@ -43,6 +48,7 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
             Withheld = UnixFileMode.GroupWrite | UnixFileMode.OtherWrite,
             Filter = entry =>
             {
+                overlaps.Add(source, entry);
                 var isSafe = entry.Kind != FileKind.SymbolicLink || StaysInside(entry);
                 if (!isSafe && reported.Add(entry.Path))
                 {
@@ -85,13 +91,29 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
             unpacking.Tree.Locate(unpacking.Targets[0].Directory),
             AsyncEnumerable.Empty<FileEntry>(),
             cancel);
+        var overlaps = new ArtifactOverlaps();
         foreach (var source in sources)
         {
-            // There is no archive if the workflow ended before that step.
-            if (await UnpackAsync(source, unpacking, cancel) is { } size)
+            var watched = unpacking with
             {
-                log.Note($"Restored from \"{source.WorkflowName}\": {size}");
+                Filter = entry =>
+                {
+                    overlaps.Add(source, entry);
+                    return true;
+                },
+            };
+
+            // There is no archive if the workflow ended before that step.
+            if (await UnpackAsync(source, watched, cancel) is { } size)
+            {
+                var origin = source.Pipeline is { } number ? $" of pipeline #{number}" : "";
+                log.Note($"Restored from \"{source.WorkflowName}\"{origin}: {size}");
             }
+        }
+
+        foreach (var warning in overlaps.Warnings)
+        {
+            log.Note($"warning: {warning}");
         }
     }
 

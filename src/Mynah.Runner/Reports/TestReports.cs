@@ -32,8 +32,18 @@ internal static class TestReports
         }
 
         var report = files > 0 ? tally.Report : null;
-        log.Note(report is null ? $"warning: no test report matches {patterns[0]}" : $"Tests: {report}");
+        log.Note(report is null ? NoMatchWarning(tree, patterns) : $"Tests: {report}");
         return report;
+    }
+
+    private static string NoMatchWarning(IFileTree tree, IReadOnlyList<string> patterns)
+    {
+        // The planner adds a pattern below each path, in case it is a folder; the user did not write those.
+        const string InFolder = "/**/*.xml";
+        var written = patterns.Where(pattern =>
+            !pattern.EndsWith(InFolder, StringComparison.Ordinal) || !patterns.Contains(pattern[..^InFolder.Length]));
+        return $"warning: no test report matches {string.Join(" or ", written)} in {tree.Locate(".")}; "
+            + "patterns start at the checkout, not at the step's directory";
     }
 
     /// <summary>What is wrong with the file, or null. The cases before the fault count, as after a crash.</summary>

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
 using Mynah.Server.Access;
+using Mynah.Server.Artifacts;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
@@ -57,19 +57,10 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
     {
         if (ArtifactOf(name) is var (position, step))
         {
-            if (!await InheritsFromAsync(position))
-            {
-                throw ApiException.Forbidden("a workflow reads only the artifacts of those that it depends on");
-            }
-
-            var stored = await database.ReadAsync(db => db.ExecuteScalarAsync<string?>(
-                """
-                SELECT blob_name FROM artifacts
-                JOIN steps ON steps.id = step_id JOIN workflows ON workflows.id = workflow_id
-                WHERE pipeline_id = @PipelineId AND workflows.position = @position AND steps.position = @step
-                """,
-                new { workflow.PipelineId, position, step }));
-            return stored is null ? null : await blobs.OpenAsync(stored, cancel);
+            var inherited = await InheritedAsync();
+            var artifact = inherited.Find(one => one.Archive.Workflow == position && one.Archive.Step == step)
+                ?? throw ApiException.Forbidden("a workflow reads only the artifacts of those that it depends on");
+            return await blobs.OpenAsync(artifact.BlobName, cancel);
         }
 
         Stream? cache = null;
@@ -124,9 +115,19 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
     public Task DeleteAsync(string name, CancellationToken cancel) =>
         blobs.DeleteAsync(CacheFolders[0] + KeyOf(name), cancel);
 
-    private Task<bool> InheritsFromAsync(int position) => database.ReadAsync(async db =>
-        await db.FindWorkflowAsync(workflow.Id) is { } own
-        && Ancestry.OfWorkflow(await db.OutlineAsync(workflow.PipelineId), own.Position).Contains(position));
+    private async Task<List<InheritedArtifact>> InheritedAsync()
+    {
+        try
+        {
+            return await database.ReadAsync(async db => await db.FindWorkflowAsync(workflow.Id) is { } own
+                ? await db.InheritedArtifactsAsync(pipeline, await db.OutlineAsync(pipeline.Id), own.Position)
+                : []);
+        }
+        catch (WorkflowException gone)
+        {
+            throw ApiException.Conflict(gone.Message);
+        }
+    }
 
     private static string KeyOf(string name) =>
         name.StartsWith(Caches, StringComparison.Ordinal)

@@ -114,7 +114,10 @@ internal sealed class DirectRunStarter(
 
     private static DirectTerms TermsOf(DirectRunRequest asked) => new(
         DirectLimits.List(asked.ConfigPaths, "config_paths"),
-        new Selection(DirectLimits.List(asked.Workflows, "workflows"), DirectLimits.List(asked.Steps, "steps")),
+        new Selection(
+            DirectLimits.List(asked.Workflows, "workflows"),
+            DirectLimits.List(asked.Steps, "steps"),
+            asked.WithDependencies),
         asked.PluginSettings switch
         {
             null or "commas" => SettingsFormat.Commas,

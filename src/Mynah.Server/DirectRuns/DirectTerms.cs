@@ -41,7 +41,7 @@ internal sealed record DirectTerms(
     /// <summary>Plans without trust, and with the variables that were passed in place of the server's.</summary>
     public PlanResult Plan(PlanRequest ordinary)
     {
-        var isPart = Selection.Workflows.Count + Selection.Steps.Count > 0;
+        var isPart = Selection.IsPartial();
         var result = Planner.Plan(ordinary with
         {
             ConfigPaths = ConfigPaths,
@@ -58,32 +58,16 @@ internal sealed record DirectTerms(
             return result;
         }
 
-        var plan = Pick(whole) with { TakesTurns = whole.TakesTurns && TakesTurns };
-        return isPart && MissingSecrets(plan, ordinary.Secrets ?? []) is [_, ..] missing
-            ? new PlanResult(null, [.. result.Diagnostics, .. missing])
-            : result with { Plan = plan };
-    }
-
-    private Plan Pick(Plan plan)
-    {
-        var picked = Selection.Workflows.Count == 0 ? plan.Workflows.ToList() : [];
-        foreach (var name in Selection.Workflows)
+        if (Selection.FindUnknownName(whole) is var (_, message))
         {
-            var named = plan.Workflows.Where(workflow => Selection.Picks(name, workflow)).ToList();
-            picked.AddRange(named.Count > 0
-                ? named
-                : throw Unknown("workflow", name, plan.Workflows.Select(workflow => workflow.Name)));
+            throw ApiException.BadRequest(message);
         }
 
-        var steps = picked.SelectMany(workflow => workflow.Steps).Select(step => step.Name).ToHashSet();
-        return Selection.Steps.FirstOrDefault(name => !steps.Contains(name)) is { } missing
-            ? throw Unknown("step", missing, steps)
-            : Selection.Apply(plan);
+        var plan = Selection.Apply(whole) with { TakesTurns = whole.TakesTurns && TakesTurns };
+        return isPart && MissingSecrets(plan, ordinary.Secrets ?? []) is [_, ..] missing
+            ? new PlanResult(null, [.. result.Diagnostics, .. missing])
+            : new PlanResult(plan, [.. result.Diagnostics, .. Selection.WarnOfMissingArtifacts(whole, plan)]);
     }
-
-    private static ApiException Unknown(string what, string name, IEnumerable<string> names) => ApiException.BadRequest(
-        $"there is no {what} {DiagnosticText.Quote(name)}; "
-        + (Spelling.Suggest(name, names) ?? $"there are: {string.Join(", ", names.Distinct().Take(30))}"));
 
     private static List<Diagnostic> MissingSecrets(Plan plan, IReadOnlyList<SecretRule> passed) =>
     [

@@ -1,6 +1,5 @@
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Pipelines;
 
@@ -8,9 +7,13 @@ internal static class Cancellation
 {
     /// <summary>
     /// What has not started is skipped, and agents are told to stop the rest; the pipeline ends when they have. False
-    /// if it has ended already.
+    /// if it has ended already. The workflows at the positions in <paramref name="spared"/> go on.
     /// </summary>
-    public static async Task<bool> CancelAsync(this Transaction transaction, long id, CancelInfo why)
+    public static async Task<bool> CancelAsync(
+        this Transaction transaction,
+        long id,
+        CancelInfo why,
+        IReadOnlySet<int>? spared = null)
     {
         if (await transaction.TouchPipelineAsync(id) is not { Finished: null })
         {
@@ -21,7 +24,8 @@ internal static class Cancellation
             "UPDATE pipelines SET cancel_json = COALESCE(cancel_json, @json) WHERE id = @id",
             new { id, json = StoredJson.Write(why) });
         var workflows = await transaction.Db.WorkflowsAsync(id);
-        foreach (var workflow in workflows.Where(workflow => !workflow.Status.HasEnded()))
+        workflows.RemoveAll(workflow => workflow.Status.HasEnded() || spared?.Contains(workflow.Position) == true);
+        foreach (var workflow in workflows)
         {
             if (workflow.Status == RunState.Running)
             {
@@ -38,35 +42,5 @@ internal static class Cancellation
 
         await transaction.AdvanceAsync(id);
         return true;
-    }
-
-    /// <summary>Cancels the earlier pipelines of the same ref and event, if the repository asks for that.</summary>
-    public static async Task CancelSupersededAsync(
-        this Transaction transaction,
-        long id,
-        Repository repository,
-        bool isRestart)
-    {
-        // A restart may be of an old commit, and a refused config replaces nothing.
-        var pipeline = (await transaction.Db.FindPipelineAsync(id))!;
-        if (isRestart
-            || pipeline.TakesTurns
-            || pipeline.Finished is not null
-            || !repository.CancellingEvents.Contains(pipeline.Event))
-        {
-            return;
-        }
-
-        var earlier = await transaction.Db.QueryAsync<long>(
-            """
-            SELECT id FROM pipelines
-            WHERE repository_id = @RepositoryId AND ref = @Ref AND finished IS NULL AND number < @Number
-              AND event = @Event
-            """,
-            new { pipeline.RepositoryId, pipeline.Ref, pipeline.Number, pipeline.Event });
-        foreach (var superseded in earlier)
-        {
-            await transaction.CancelAsync(superseded, new CancelInfo(SupersededBy: pipeline.Number));
-        }
     }
 }

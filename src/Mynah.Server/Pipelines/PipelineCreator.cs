@@ -4,6 +4,7 @@ using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol;
 using Mynah.Protocol.Api;
+using Mynah.Server.Artifacts;
 using Mynah.Server.Data;
 using Mynah.Server.DirectRuns;
 using Mynah.Server.Forges;
@@ -18,6 +19,9 @@ namespace Mynah.Server.Pipelines;
 /// <summary>What planning made of a request.</summary>
 internal sealed record Draft(PipelineRequest Request, Trigger Trigger, PlanResult Result)
 {
+    /// <summary>False if the commit has no config in the usual places, which makes no pipeline.</summary>
+    public required bool HasConfig { get; init; }
+
     public required IReadOnlyList<(string Name, byte[] Data)> Configs { get; init; }
 
     public required byte[]? SealedValues { get; init; }
@@ -52,16 +56,22 @@ internal sealed class PipelineCreator(
         request = request with { Direct = await database.ReadAsync(db => DirectTerms.OfAsync(db, request)) };
 
         var draft = await PlanAsync(request, await DescribeAsync(request), cancel);
-        if (draft is null || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
+        if (!draft.HasConfig || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
         {
             if (request.Alongside is not null)
             {
                 await database.WriteAsync(request.Alongside);
             }
 
-            return draft?.Result.Plan is { } plan
+            return draft.Result.Plan is { } plan
                 ? new Creation(null, WhyNothingRuns(request, plan)) { Result = draft.Result }
-                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found"]);
+                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found", .. Problems(draft)]);
+        }
+
+        var superseded = await database.ReadAsync(db => db.SupersededByAsync(request, draft.Result.Plan));
+        if (draft.Trigger.WithChangesOf(superseded) is var widened && !ReferenceEquals(widened, draft.Trigger))
+        {
+            draft = await PlanAsync(request, widened, cancel);
         }
 
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
@@ -78,7 +88,11 @@ internal sealed class PipelineCreator(
                 await terms.StoreAsync(transaction, id);
             }
 
-            await transaction.CancelSupersededAsync(id, repository, isRestart: request.Parent is not null);
+            foreach (var earlier in draft.Result.Plan is null ? [] : superseded)
+            {
+                await transaction.SupersedeAsync(earlier, draft.Trigger.Pipeline.Number);
+            }
+
             if (repository.ForgeId is not null)
             {
                 await transaction.ReportConfigAsync((await transaction.Db.FindPipelineAsync(id))!, request.Parent);
@@ -89,21 +103,25 @@ internal sealed class PipelineCreator(
         });
 
         var outcome = draft.Result.Plan is null ? "was refused" : "started";
-        var problems = draft.Result.Diagnostics.OrderByDescending(problem => problem.Severity).Take(MostNotes);
         return new Creation(
             pipeline,
             [
-                .. problems.SelectMany(problem => DiagnosticText.Format(problem).Split('\n')),
+                .. Problems(draft),
                 $"{request.Commit.Ref}: pipeline #{pipeline.Number} {outcome}: {draft.Trigger.Pipeline.Url}",
             ])
         { Result = draft.Result };
     }
 
-    /// <summary>Null if the commit has no config in the usual places.</summary>
-    private async Task<Draft?> PlanAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel)
+    private static IEnumerable<string> Problems(Draft draft) => draft.Result.Diagnostics
+        .OrderByDescending(problem => problem.Severity)
+        .Take(MostNotes)
+        .SelectMany(problem => DiagnosticText.Format(problem).Split('\n'));
+
+    private async Task<Draft> PlanAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel)
     {
         var repository = request.Repository;
         var terms = await secrets.SettleAsync(request, trigger, cancel);
+        var deployed = await database.ReadAsync(db => db.ArtifactSourceOfAsync(request));
         using var files = new CommitFiles(store, repository.Id, request.Commit.Sha);
         var planRequest = new PlanRequest(files, trigger)
         {
@@ -113,18 +131,40 @@ internal sealed class PipelineCreator(
             ManualVariables = request.Variables,
             Secrets = terms.Rules,
             FindSecretRules = terms.FindRules,
+            ArtifactsFrom = deployed is { ArtifactsExpired: false } ? deployed.Number : null,
         };
 
         // Planning blocks on git, and may compute for seconds.
-        var result = await Task.Factory.StartNew(
-            () => request.Direct?.Plan(planRequest)
-                ?? (planRequest.ConfigPaths.Count > 0 || Planner.HasConfig(files) ? Planner.Plan(planRequest) : null),
+        var (result, hasConfig) = await Task.Factory.StartNew(
+            () => Plan(request, planRequest),
             cancel,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
-        return result is null
-            ? null
-            : new Draft(request, trigger, result) { Configs = [.. files.FilesRead], SealedValues = terms.SealedValues };
+        if (deployed is { ArtifactsExpired: true } && result.Plan?.Workflows is [var first, ..])
+        {
+            var message = $"the artifacts of pipeline #{deployed.Number} have expired, so this deployment gets none";
+            result = result with { Diagnostics = [.. result.Diagnostics, Diagnostic.Warning(first.Source, message)] };
+        }
+
+        return new Draft(request, trigger, result)
+        {
+            HasConfig = hasConfig,
+            Configs = [.. files.FilesRead],
+            SealedValues = terms.SealedValues,
+        };
+    }
+
+    private static (PlanResult Result, bool HasConfig) Plan(PipelineRequest request, PlanRequest planRequest)
+    {
+        if (request.Direct is not null || planRequest.ConfigPaths.Count > 0 || Planner.HasConfig(planRequest.Files))
+        {
+            return (request.Direct?.Plan(planRequest) ?? Planner.Plan(planRequest), true);
+        }
+
+        // A push must not turn red because Drone still builds it. Whoever asks for a run gets a pipeline that says why.
+        return Planner.ExplainDroneConfig(planRequest.Files) is { } drone
+            ? (new PlanResult(null, [drone]), request.Event == EventKind.Manual)
+            : (new PlanResult(null, []), false);
     }
 
     private async Task<Trigger> DescribeAsync(PipelineRequest request)
@@ -140,6 +180,7 @@ internal sealed class PipelineCreator(
             Commit = request.Commit,
             PullRequest = request.PullRequest,
             ChangedFiles = request.ChangedFiles,
+            HasUnlistedChanges = request.Parent?.ReadTrigger().HasUnlistedChanges ?? false,
             CronJob = request.CronJob,
             DeployTarget = request.DeployTarget,
             DeployTask = request.DeployTask,

@@ -179,8 +179,14 @@ internal static class Progression
         bool Counts(RunState failure) => rows.Workflows.Exists(workflow =>
             workflow.Status == failure && !rows.Plan.Workflows[workflow.Position].IgnoreFailure);
 
+        // A migration that went on after a newer push, and failed, must not show as merely cancelled.
+        bool UninterruptibleFailed() => rows.Workflows.Exists(workflow =>
+            workflow.Status == RunState.Failure
+            && Interruption.IsTooLate(rows.Plan.Workflows[workflow.Position], workflow.Progress));
+
         return (rows.Pipeline.CancelJson is { } json ? StoredJson.Read<CancelInfo>(json) : null) switch
         {
+            { SupersededBy: not null } when UninterruptibleFailed() => RunState.Failure,
             { CanceledByStep: null } => RunState.Killed,
             not null => RunState.Failure,
             _ when Counts(RunState.Failure) => RunState.Failure,

@@ -2,6 +2,7 @@ using System.Data.Common;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
+using Mynah.Server.Artifacts;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
@@ -65,29 +66,27 @@ internal sealed class JobBuilder(
             return null;
         }
 
-        List<int> ancestors = [.. Ancestry.OfWorkflow(await db.OutlineAsync(pipeline.Id), row.Position)];
-        return new StoredJob(row, pipeline, repository, StoredJson.Read<Workflow>(definition))
+        var plan = await db.OutlineAsync(pipeline.Id);
+        List<int> ancestors = [.. Ancestry.OfWorkflow(plan, row.Position)];
+        var artifacts = await db.InheritedArtifactsAsync(pipeline, plan, row.Position);
+
+        // Dependencies are the server's business, and an older agent cannot read every kind of them.
+        var workflow = StoredJson.Read<Workflow>(definition) with { Needs = [] };
+        if (ancestors.Count > 0)
+        {
+            var progress = (await db.WorkflowsAsync(pipeline.Id)).ConvertAll(other => other.Progress);
+            workflow = workflow.WithFailedWorkflows(FailedWorkflows.Before(plan, progress, row.Position));
+        }
+
+        return new StoredJob(row, pipeline, repository, workflow)
         {
             SealedValues = await db.SealedValuesAsync(pipeline.Id),
-            Artifacts = ancestors is [] ? [] : await ArtifactsAsync(db, pipeline.Id, ancestors),
+            Artifacts = artifacts.ConvertAll(artifact => artifact.Archive),
             Outputs = ancestors is [] ? [] : await OutputsAsync(db, pipeline.Id, ancestors),
             CollectsOutputs = await db.ExecuteScalarAsync<bool>(
                 "SELECT uses_outputs FROM pipeline_plans WHERE pipeline_id = @Id",
                 new { pipeline.Id }),
         };
-    }
-
-    private static async Task<List<JobArtifact>> ArtifactsAsync(DbConnection db, long pipeline, List<int> ancestors)
-    {
-        var saved = await db.QueryAsync<JobArtifact>(
-            """
-            SELECT workflows.position AS workflow, workflows.name AS workflow_name, steps.position AS step
-            FROM workflows JOIN steps ON workflow_id = workflows.id JOIN artifacts ON step_id = steps.id
-            WHERE pipeline_id = @pipeline ORDER BY steps.position
-            """,
-            new { pipeline });
-        var byWorkflow = saved.ToLookup(artifact => artifact.Workflow);
-        return [.. ancestors.SelectMany(position => byWorkflow[position])];
     }
 
     private async Task<Dictionary<string, string>> OutputsAsync(DbConnection db, long pipeline, List<int> ancestors)

@@ -45,3 +45,12 @@ public sealed class RoughInputCaseTests
     [MemberData(nameof(Names))]
     public Task Case_Holds(string name) => CaseRunner.CheckAsync("rough-input.yaml", name);
 }
+
+public sealed class TeamCaseTests
+{
+    public static TheoryData<string> Names => CaseRunner.NamesIn("teams.yaml");
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public Task Case_Holds(string name) => CaseRunner.CheckAsync("teams.yaml", name);
+}

@@ -25,6 +25,7 @@ public sealed class WorkflowSchemaTests
         { "workspace", Keys.Workspace },
         { "concurrency", Keys.Concurrency },
         { "cache", Keys.Cache },
+        { "artifacts", Keys.Artifacts },
         { "approval", Keys.Approval },
         { "approvers", Keys.Approvers },
         { "ready", Keys.Ready },

@@ -25,6 +25,14 @@ internal sealed class Project(params (string Path, string Text)[] files) : IProj
 
     public static PlanRequest CrowFile(string text) => Of((".crow.yaml", text));
 
+    public static PlanRequest MynahFile(string text) => Of((".mynah.yaml", text));
+
+    public static PlanRequest MynahStepWith(string keys) => MynahFile($"steps:\n- {{name: s, image: alpine, {keys}}}");
+
+    /// <summary>One file for each name, with these keys and one step.</summary>
+    public static PlanRequest Folder(string folder, params (string Name, string Keys)[] files) =>
+        Of([.. files.Select(file => ($"{folder}/{file.Name}.yaml", $"{file.Keys}\n{OneStep}"))]);
+
     /// <summary>A Woodpecker workflow of one step that has an image and these keys, written in flow style.</summary>
     public static PlanRequest StepWith(string keys) => WoodpeckerFile($"steps:\n- {{name: s, image: alpine, {keys}}}");
 

@@ -32,7 +32,9 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
         Add(ReadPatterns(entry["instance"], trigger.Installation.Host));
         Add(ReadPatterns(entry["platform"], platform));
         Add(ReadPatterns(entry["cron"], trigger.CronJob), trigger.Event == EventKind.Cron);
-        Add(ReadDeployTarget(entry["environment"]));
+        Add(scope.ReadExtension(
+            entry["environment"],
+            (target, inner) => new FilterReader(matcher, inner, platform).ReadDeployTarget(target)));
         Add(ReadMatrix(entry["matrix"], isWorkflow), !isWorkflow);
         Add(ReadPath(entry["path"]), trigger.Event == EventKind.Push || trigger.Event.IsAboutPullRequest());
         Add(ReadEvaluate(entry["evaluate"]));

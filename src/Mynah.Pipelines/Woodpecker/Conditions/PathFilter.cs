@@ -1,5 +1,4 @@
 using Mynah.Pipelines.Yaml;
-using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
@@ -24,9 +23,9 @@ internal sealed record PathFilter(YamlEntry Entry, List<Pattern> Include, List<P
             return OnEmpty ? null : "path: no files changed, and on_empty is false";
         }
 
-        if (scope.Dialect.AnyExcludedPathSkips && matcher.FindChangedFile(Exclude) is { } file)
+        if (OnEmpty && scope.Trigger.HasUnlistedChanges)
         {
-            return $"path: the changed file {Quote(file)} is excluded by {Listed(Exclude)}";
+            return null;
         }
 
         if (matcher.CoverAllChangedFiles(Exclude))

@@ -29,7 +29,7 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
             }
 
             var filters = reader.Read(entry, isWorkflow);
-            var status = ReadStatus(entry["status"], scope);
+            var status = ReadStatus(entry["status"], scope, isWorkflow);
             if (scope.Read.Boolean(entry["local"]) == false && scope.Request.IsLocal && !isWorkflow)
             {
                 notLocal ??= new Skip("local is false, and this is a local run", entry["local"]!.Key.Span);
@@ -57,14 +57,15 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
     }
 
     /// <summary>Woodpecker 2's <c>branches</c>, which must hold as well as <c>when</c>.</summary>
-    public Skip? JudgeBranches(YamlEntry entry, Scope scope) =>
+    public Skip? JudgeBranches(YamlEntry? entry, Scope scope) =>
         new FilterReader(matcher, scope, platform).ReadBranch(entry)?.Judge(matcher, scope) is { } reason
-            ? new Skip(reason, entry.Key.Span)
+            ? new Skip(reason, entry!.Key.Span)
             : null;
 
     /// <summary>The words of <c>status</c> and <c>runs_on</c>; null if there are none.</summary>
-    public static Outcomes? ReadStatus(YamlEntry? entry, Scope scope)
+    public static Outcomes? ReadStatus(YamlEntry? entry, Scope scope, bool isWorkflow)
     {
+        string[] words = isWorkflow ? ["success", "failure", "any_failure"] : ["success", "failure"];
         Outcomes? outcomes = null;
         foreach (var word in scope.Read.Strings(entry))
         {
@@ -72,13 +73,14 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
             {
                 "success" => Outcomes.Success,
                 "failure" => Outcomes.Failure,
+                "any_failure" when isWorkflow => Outcomes.AnyFailure,
                 _ => Outcomes.None,
             };
 
             outcomes = outcome | (outcomes ?? Outcomes.None);
             if (outcome == Outcomes.None)
             {
-                var hint = Spelling.Suggest(word.Text, ["success", "failure"]) ?? "use success, failure or both";
+                var hint = Spelling.Suggest(word.Text, words) ?? $"use one or more of {string.Join(", ", words)}";
                 scope.Diagnostics.Warning(word.Span, $"there is no status {DiagnosticText.Quote(word.Text)}", hint);
             }
         }

@@ -34,7 +34,7 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
             Mounts =
             [
                 .. Trusted(Trust.Volumes, "volumes").Select(ReadVolume).OfType<Mount>(),
-                .. _read.Strings(step["temp_volumes"]).Select(ReadTemporaryVolume).OfType<Mount>(),
+                .. scope.ReadExtension(step["temp_volumes"], ReadTemporaryVolumes),
                 .. Trusted(tmpfsTrust, "tmpfs").Select(ReadTmpfs).OfType<Mount>(),
             ],
             Devices = Texts(Trusted(Trust.Volumes, "devices")),
@@ -136,7 +136,10 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
         }
     }
 
-    private TemporaryMount? ReadTemporaryVolume(YamlScalar volume)
+    private static List<Mount> ReadTemporaryVolumes(YamlEntry? entry, Scope scope) =>
+        [.. scope.Read.Strings(entry).Select(volume => ReadTemporaryVolume(volume, scope)).OfType<Mount>()];
+
+    private static TemporaryMount? ReadTemporaryVolume(YamlScalar volume, Scope scope)
     {
         // The name becomes part of a volume's or a folder's, and needs no trust, so it can't be a path.
         if (volume.Text.Split(':') is [[not '.', ..] name, ['/', _, ..] target]

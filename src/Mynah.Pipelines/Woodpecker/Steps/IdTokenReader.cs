@@ -13,14 +13,16 @@ internal static class IdTokenReader
 
     private static readonly TimeSpan DefaultLifetime = TimeSpan.FromMinutes(15);
 
-    public static void AddTo(Dictionary<string, Value> variables, YamlEntry? tokens, Scope scope)
+    /// <summary>Returns a copy of a step's variables, with its tokens.</summary>
+    public static Dictionary<string, Value> Add(Dictionary<string, Value> own, YamlEntry? tokens, Scope scope)
     {
+        var variables = new Dictionary<string, Value>(own);
         var entries = scope.Read.Map(tokens)?.Entries ?? [];
         if (entries.Count > Limits.MaxIdTokens)
         {
             var message = $"\"id_tokens\" has {entries.Count} items, and the limit is {Limits.MaxIdTokens}";
             scope.Diagnostics.Error(tokens!.Key.Span, message);
-            return;
+            return variables;
         }
 
         foreach (var entry in entries)
@@ -40,6 +42,8 @@ internal static class IdTokenReader
                 variables[entry.Name] = Value.Of(token);
             }
         }
+
+        return variables;
     }
 
     private static string? WhyNotAName(string name, Dictionary<string, Value> variables) => name switch

@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Woodpecker.Variables;
@@ -76,7 +77,7 @@ internal static class StepChecks
     {
         foreach (var command in commands)
         {
-            foreach (var (name, at) in command.Insertions)
+            foreach (var (name, at, written) in command.Insertions)
             {
                 scope.Budget.SpendNodes(1, at);
                 if (scope.Variables.Find(name).Origin == Origin.Event)
@@ -84,14 +85,14 @@ internal static class StepChecks
                     scope.Diagnostics.Warning(
                         at,
                         $"{name} is pasted into a shell command, so whoever chooses its text can run code here",
-                        $"let the shell read it: \"${name}\" or \"$${{{name}}}\"");
+                        ShellHint(name, written));
                 }
                 else if (!scope.Variables.Knows(name) && (own.ContainsKey(name) || Environments.IsRunTime(name)))
                 {
                     scope.Diagnostics.Warning(
                         at,
                         $"${{{name}}} is substituted before the step starts, when {name} is not set yet",
-                        $"let the shell read it: \"${name}\" or \"$${{{name}}}\"");
+                        ShellHint(name, written));
                 }
             }
         }
@@ -111,5 +112,26 @@ internal static class StepChecks
                 scope.Deprecated(limit, "it is ignored");
             }
         }
+    }
+
+    /// <summary>Suggests the same expansion, left for the shell to do.</summary>
+    private static string ShellHint(string name, string written)
+    {
+        var operation = written.StartsWith("${#", StringComparison.Ordinal) ? "#" : written[(2 + name.Length)..^1];
+        if (operation.Length == 0)
+        {
+            return $"let the shell read it: \"${name}\" or \"$${{{name}}}\"";
+        }
+
+        // In a file these all mean a default, which a shell writes as ":-".
+        if (operation is ['=', ..] or [':', '=' or '?' or '+', ..])
+        {
+            operation = ":-" + operation[(operation[0] == ':' ? 2 : 1)..];
+            written = $"${{{name}{operation}}}";
+        }
+
+        var isPosix = operation is ['#' or '%', ..] or [':', '-', ..];
+        var escaped = DiagnosticText.Harmless(written.Replace("${", "$${", StringComparison.Ordinal));
+        return $"let the shell read it: \"{escaped}\"" + (isPosix ? "" : ", in a shell that has this form, like bash");
     }
 }

@@ -61,7 +61,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         {
             Commands = [.. commands.Select(command => command.Text)],
             Detach = detach,
-            Ready = ReadReadiness(step["ready"], detach, scope),
+            Ready = scope.ReadExtension(step["ready"], (entry, inner) => ReadReadiness(entry, detach, inner)),
         };
 
         StepChecks.CheckSettings(step, label, scope);
@@ -94,17 +94,19 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
             Skip = verdict.Skip,
             RunsOn = verdict.Status ?? Outcomes.Success,
             OnFailure = ReadFailurePolicy(step["failure"], scope),
-            Timeout = scope.ReadDuration(step["timeout"]),
-            Retries = _read.WholeNumber(step["retries"], 0, Limits.MaxRetries) ?? 0,
+            Timeout = scope.ReadExtension(step["timeout"], (entry, inner) => inner.ReadDuration(entry)),
+            Retries = scope.ReadExtension(step["retries"], ReadRetries),
             IsGuarded = grants.IsGuarded,
-            TestReports = FilePatterns.ReadTestReports(step["reports"], detach, scope),
+            TestReports = scope.ReadExtension(
+                step["reports"],
+                (entry, inner) => FilePatterns.ReadTestReports(entry, detach, inner)),
             Environment = variables,
         };
 
         return new StepDefinition(planned, TypeOf(grants.IsPlugin))
         {
             DependsOn = step["depends_on"] is { } names ? DependsOn.Read(names, _read, needsStrings: true) : null,
-            Group = _read.Text(step["group"]) ?? "",
+            Group = scope.ReadExtension(step["group"], (entry, inner) => inner.Read.Text(entry)) ?? "",
             GetsChosenVariables = !grants.IsPlugin
                 || (scope.Dialect.GivesPluginsMatrixVariables && section != Section.Clone && !grants.IsGuarded),
         };
@@ -126,6 +128,9 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         Section.Services => "service",
         _ => isPlugin ? "plugin" : "commands",
     };
+
+    private static int ReadRetries(YamlEntry? entry, Scope scope) =>
+        scope.Read.WholeNumber(entry, 0, Limits.MaxRetries) ?? 0;
 
     /// <summary>The originals run a step whatever this says, so a wrong word only draws a warning.</summary>
     private static FailurePolicy ReadFailurePolicy(YamlEntry? entry, Scope scope)

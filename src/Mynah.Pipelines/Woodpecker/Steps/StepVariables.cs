@@ -22,8 +22,9 @@ internal sealed class StepVariables
 
         own.ReadEnvironment(step["environment"]);
         own.ReadSecrets(step["secrets"]);
-        IdTokenReader.AddTo(own._variables, step["id_tokens"], scope);
-        return own._variables;
+        return scope.ReadExtension(
+            step["id_tokens"],
+            (entry, inner) => IdTokenReader.Add(own._variables, entry, inner));
     }
 
     public static string SettingName(string key) => key.Replace('-', '_').Replace('.', '_').ToUpperInvariant();

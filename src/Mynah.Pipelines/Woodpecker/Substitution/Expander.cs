@@ -60,7 +60,7 @@ internal sealed class Expander(VariableSet variables, Budget budget)
             [
                 .. pieces.OfType<Reference>()
                     .SelectMany(reference => reference.AndNested())
-                    .Select(reference => new Insertion(reference.Name, scalar.Span)),
+                    .Select(reference => reference.InsertedAt(scalar.Span, scalar.Text)),
             ],
         };
     }

@@ -1,3 +1,6 @@
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Yaml;
+
 namespace Mynah.Pipelines.Woodpecker.Substitution;
 
 /// <summary>A stretch of text with <c>${}</c> in it, between two of its offsets.</summary>
@@ -15,6 +18,10 @@ internal sealed record Reference(int Start, int End, string Name, string Operato
     public IReadOnlyList<Piece> First { get; init; } = [];
 
     public IReadOnlyList<Piece>? Second { get; init; }
+
+    /// <param name="span">The place that diagnostics point at.</param>
+    /// <param name="template">The text that this reference was parsed from.</param>
+    public Insertion InsertedAt(SourceSpan span, string template) => new(Name, span, template[Start..End]);
 
     /// <summary>This reference and those in its arguments.</summary>
     public IEnumerable<Reference> AndNested()

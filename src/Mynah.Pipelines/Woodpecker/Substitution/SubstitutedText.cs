@@ -90,7 +90,8 @@ internal sealed class SubstitutedText
         {
             foreach (var reference in (_pieces[i] as Reference)?.AndNested() ?? [])
             {
-                (insertions ??= []).Add(new Insertion(reference.Name, _file.SpanOf(reference.Start, reference.End)));
+                var span = _file.SpanOf(reference.Start, reference.End);
+                (insertions ??= []).Add(reference.InsertedAt(span, _file.Text));
             }
         }
 

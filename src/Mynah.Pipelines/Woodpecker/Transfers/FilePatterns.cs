@@ -26,7 +26,15 @@ internal static class FilePatterns
     /// <summary>The step that saves a workflow's <c>artifacts</c>; null if it has none.</summary>
     public static Step? ReadArtifacts(YamlEntry? entry, Scope scope)
     {
-        var patterns = InCheckout(entry, "artifact", scope)
+        var (paths, when) = (entry, (string?)null);
+        if (entry?.Value is YamlMapping map)
+        {
+            var misspelt = map["paths"] is null ? scope.Read.Missing(map, "paths", "\"artifacts\" has no paths") : null;
+            scope.Read.WarnOfUnknownKeys(map, Keys.Artifacts, misspelt);
+            (paths, when) = (map["paths"], scope.ReadChoice(map["when"], "on_success", "on_failure", "always"));
+        }
+
+        var patterns = InCheckout(paths, "artifact", scope)
             .SelectMany(path => Of(Paths.Normalise(path.Text)!, path, scope))
             .ToList();
         return patterns.Count == 0 ? null : new Step
@@ -35,6 +43,12 @@ internal static class FilePatterns
             Source = entry!.Key.Span,
             Role = StepRole.Transfer,
             Action = new SaveArtifacts([new FileSet(".", patterns)]),
+            RunsOn = when switch
+            {
+                "always" => Outcomes.Success | Outcomes.Failure,
+                "on_failure" => Outcomes.Failure,
+                _ => Outcomes.Success,
+            },
         };
     }
 

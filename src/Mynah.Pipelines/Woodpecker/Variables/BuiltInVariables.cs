@@ -1,5 +1,6 @@
 using System.Globalization;
 using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using Mynah.Pipelines.Woodpecker.Steps;
 
@@ -110,12 +111,17 @@ internal sealed class BuiltInVariables
 
         var files = trigger.ChangedFiles;
         var listed = files.Count <= MostListedFiles ? $"[{string.Join(',', files.Select(JsonText.Quote))}]" : "";
-        EventText("CI_PIPELINE_FILES", listed);
+
+        // Half a list would be neither JSON nor true, so one that is too long is left out.
+        EventText("CI_PIPELINE_FILES", VariableSize.Fits(listed) ? listed : "");
     }
 
-    private void EventText(string name, string? text) => _variables[name] = new Variable(text ?? "", Origin.Event);
+    private void EventText(string name, string? text) => Add(name, text, Origin.Event);
 
-    private void Fact(string name, string? text) => _variables[name] = new Variable(text ?? "", Origin.System);
+    private void Fact(string name, string? text) => Add(name, text, Origin.System);
+
+    private void Add(string name, string? text, Origin origin) =>
+        _variables[name] = new Variable(VariableSize.Truncate(text ?? ""), origin);
 
     private void Flag(string name, bool? flag) => Fact(name, flag is null ? "" : flag.Value ? "true" : "false");
 

@@ -7,14 +7,14 @@ internal static class DroneAliases
 {
     public static readonly Dictionary<string, string> SourceOf = Build();
 
-    /// <summary>Sets every alias whose source is among the variables.</summary>
+    /// <summary>Sets every alias whose source is among the variables, unless the alias has a value.</summary>
     public static void AddTo(Dictionary<string, Value> variables)
     {
         foreach (var (alias, source) in SourceOf)
         {
             if (variables.TryGetValue(source, out var value))
             {
-                variables[alias] = value;
+                variables.TryAdd(alias, value);
             }
         }
     }

@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Pipelines.Woodpecker.Variables;
 
@@ -17,6 +18,10 @@ internal sealed class Environments
         ["CI_STEP_STARTED"] = Value.Of(Fact.Now),
         ["CI_STEP_FINISHED"] = Value.Of(Fact.Now),
     };
+
+    // Woodpecker sets these just before a step starts, over the file's values. The file may set every other variable.
+    private static readonly string[] Fixed =
+        ["CI_MACHINE", "CI_SYSTEM_PLATFORM", "CI_PIPELINE_STATUS", "CI_STEP_STARTED"];
 
     private readonly Dictionary<string, Value> _shared = new(160);
 
@@ -39,12 +44,12 @@ internal sealed class Environments
             _shared[name] = value;
         }
 
-        _shared["PULLREQUEST_DRONE_PULL_REQUEST"] = Value.Of("0");
         DroneAliases.AddTo(_shared);
+        _shared.TryAdd("PULLREQUEST_DRONE_PULL_REQUEST", Value.Of("0"));
 
         foreach (var (name, variable) in variables.Declared)
         {
-            if (!_shared.ContainsKey(name))
+            if (!_shared.ContainsKey(name) || IsRunTime(name))
             {
                 _chosen[name] = Value.Of(variable.Text);
             }
@@ -52,6 +57,7 @@ internal sealed class Environments
 
         Add(_chosen, variables.Matrix);
         Add(_chosen, variables.Request.ManualVariables);
+        _chosen.Remove("CI_WORKSPACE");
     }
 
     public IReadOnlyDictionary<string, Value> Shared => _shared;
@@ -59,7 +65,7 @@ internal sealed class Environments
     /// <summary>Whether a variable gets its value only when a step starts.</summary>
     public static bool IsRunTime(string name) =>
         RunTime.ContainsKey(name)
-        || name is "CI_STEP_NAME" or "CI_STEP_TYPE"
+        || name is "CI_STEP_NAME" or "CI_STEP_TYPE" or FailedWorkflows.Variable
         || DroneAliases.SourceOf.ContainsKey(name);
 
     /// <summary>What a step gets on top of <see cref="Shared"/>.</summary>
@@ -73,15 +79,7 @@ internal sealed class Environments
             variables[name] = value;
         }
 
-        foreach (var name in variables.Keys)
-        {
-            if (RunTime.ContainsKey(name)
-                || (DroneAliases.SourceOf.TryGetValue(name, out var source) && _shared.ContainsKey(source)))
-            {
-                variables.Remove(name);
-            }
-        }
-
+        Array.ForEach(Fixed, name => variables.Remove(name));
         DroneAliases.AddTo(variables);
         return variables;
     }

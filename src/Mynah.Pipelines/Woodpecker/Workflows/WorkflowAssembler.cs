@@ -27,7 +27,7 @@ internal sealed class WorkflowAssembler
 
     /// <param name="draft">The workflow.</param>
     /// <param name="skip">Why it does not run, now that its dependencies are known too.</param>
-    /// <param name="getsArtifacts">Whether a workflow that it depends on, directly or not, saves any.</param>
+    /// <param name="getsArtifacts">Whether one of its dependencies, or the pipeline that it deploys, saves any.</param>
     public static Workflow Assemble(WorkflowDraft draft, Skip? skip, bool getsArtifacts)
     {
         var assembler = new WorkflowAssembler(draft, skip);
@@ -69,7 +69,7 @@ internal sealed class WorkflowAssembler
     private Step RestoreArtifacts() => new()
     {
         Name = "restore-artifacts",
-        Source = _draft.DependsOn[0].Target.Span,
+        Source = _draft.DependsOn.FirstOrDefault()?.Target.Span ?? _draft.Workflow.Source,
         Role = StepRole.Transfer,
         Action = new RestoreArtifacts(".") { Overwrite = true },
     };

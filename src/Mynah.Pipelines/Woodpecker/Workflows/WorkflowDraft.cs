@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Woodpecker.Steps;
 using Mynah.Pipelines.Woodpecker.Transfers;
@@ -14,6 +15,9 @@ internal sealed record WorkflowDraft(Workflow Workflow, string FileName, Scope S
 
     /// <summary>How each dependency must have ended.</summary>
     public required Outcomes Accepts { get; init; }
+
+    /// <summary>The key that set <see cref="Accepts"/>.</summary>
+    public required SourceSpan AcceptsSource { get; init; }
 
     public required List<StepDefinition> Clones { get; init; }
 

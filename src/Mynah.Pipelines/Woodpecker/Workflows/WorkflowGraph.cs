@@ -29,20 +29,26 @@ internal sealed class WorkflowGraph
 
     /// <param name="drafts">Every combination of every file that could be read.</param>
     /// <param name="unread">The files that were refused or not asked for, whose absence is no news.</param>
-    public static Plan Link(List<WorkflowDraft> drafts, IReadOnlySet<string> unread)
+    /// <param name="request">What is being planned.</param>
+    public static Plan Link(List<WorkflowDraft> drafts, IReadOnlySet<string> unread, PlanRequest request)
     {
         var graph = new WorkflowGraph(drafts);
         graph.WarnOfUnknownNames(unread);
         graph.DropOrphans(unread);
 
-        var isLint = drafts is [{ Scope.Request.IsLint: true }, ..];
-        var needs = graph.Needs(id => graph._skips[id] is null);
-        graph.RefuseCycle(isLint ? graph.Needs(_ => true) : needs);
+        var written = graph.WrittenNeeds();
+        var needs = Enumerable.Range(0, drafts.Count).Select(id => graph.NeedsOf(id, written)).ToArray();
+        if (request.IsLint || Graph.FindCycle(needs) is not null)
+        {
+            graph.RefuseCycle(written);
+        }
 
+        new DependencyWarnings(drafts, graph._byName).Report(written, unread);
         var getsArtifacts = new bool[drafts.Count];
         foreach (var id in Graph.Order(needs))
         {
-            getsArtifacts[id] = needs[id].Exists(one => getsArtifacts[one] || drafts[one].SaveArtifacts is not null);
+            getsArtifacts[id] = request.ArtifactsFrom is not null
+                || needs[id].Exists(one => getsArtifacts[one] || drafts[one].SaveArtifacts is not null);
         }
 
         var workflows = new List<Workflow>(drafts.Count);
@@ -50,10 +56,15 @@ internal sealed class WorkflowGraph
         {
             var accepts = drafts[id].Accepts;
             var workflow = WorkflowAssembler.Assemble(drafts[id], graph._skips[id], getsArtifacts[id]);
+            if (accepts == Outcomes.AnyFailure && needs[id].Count == 0)
+            {
+                workflow = workflow.SkippedFor(new Skip("any_failure: no dependency runs", drafts[id].AcceptsSource));
+            }
+
             workflows.Add(workflow with { Needs = needs[id].ConvertAll(needed => new Dependency(needed, accepts)) });
         }
 
-        return new Plan(workflows);
+        return new Plan(workflows) { ArtifactsFrom = request.ArtifactsFrom };
     }
 
     private void WarnOfUnknownNames(IReadOnlySet<string> unread)
@@ -105,24 +116,42 @@ internal sealed class WorkflowGraph
         }
     }
 
-    private List<int>[] Needs(Predicate<int> counts)
+    /// <summary>What each workflow's <c>depends_on</c> names, whether it runs or not.</summary>
+    private List<int>[] WrittenNeeds()
     {
         var needs = new List<int>[_drafts.Count];
         for (var id = 0; id < _drafts.Count; id++)
         {
-            var needed = new HashSet<int>();
-            foreach (var dependency in counts(id) ? _drafts[id].DependsOn : [])
+            var needed = new SortedSet<int>();
+            foreach (var dependency in _drafts[id].DependsOn)
             {
                 var named = _byName.GetValueOrDefault(dependency.Name) ?? [];
                 _drafts[id].Scope.Budget.SpendNodes(named.Count, dependency.Target.Span);
-                needed.UnionWith(named.FindAll(counts));
+                needed.UnionWith(named);
             }
 
             needs[id] = [.. needed];
-            needs[id].Sort();
         }
 
         return needs;
+    }
+
+    /// <summary>The running workflows that one waits for, which may lie behind filtered-out ones.</summary>
+    private List<int> NeedsOf(int id, List<int>[] written)
+    {
+        var scope = _drafts[id].Scope;
+        List<int> reached = _skips[id] is null ? [.. written[id]] : [];
+        var seen = reached.ToHashSet();
+        for (var next = 0; next < reached.Count && scope.Dialect.InheritsFilteredDependencies; next++)
+        {
+            if (_skips[reached[next]] is not null)
+            {
+                scope.Budget.SpendNodes(written[reached[next]].Count, _drafts[id].Workflow.Source);
+                reached.AddRange(written[reached[next]].Where(seen.Add));
+            }
+        }
+
+        return [.. reached.Where(needed => _skips[needed] is null).Order()];
     }
 
     private void RefuseCycle(List<int>[] needs)

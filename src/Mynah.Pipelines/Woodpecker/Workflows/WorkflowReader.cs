@@ -21,7 +21,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         var judge = new WhenJudge(matcher, platform);
 
         var verdict = judge.Judge(root["when"], scope with { Runs = skipAll is null }, isWorkflow: true);
-        var branches = root["branches"] is { } entry ? judge.JudgeBranches(entry, scope) : null;
+        var branches = scope.ReadExtension(root["branches"], judge.JudgeBranches);
         var skip = skipAll ?? verdict.Skip ?? branches;
         scope = scope with { Runs = skip is null };
 
@@ -37,7 +37,9 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         // What only serves the steps is not needed when none of them runs.
         var serving = scope with { Runs = scope.Runs && steps.Exists(step => step.Runs) };
         var services = new StepReader(Section.Services, workspace, judge, serving).Read(root["services"]);
-        var caches = new CacheReader(workspace, serving).Read(root["cache"]);
+        var caches = serving.ReadExtension(
+            root["cache"],
+            (entry, inner) => new CacheReader(workspace, inner).Read(entry));
         var cloning = scope with { Runs = skip is null && !skipsClone };
         var clones = new StepReader(Section.Clone, workspace, judge, cloning).Read(root["clone"]);
 
@@ -56,20 +58,24 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
             Steps = [],
             Skip = skip,
             Labels = labels,
-            Approval = WorkflowOptions.ReadApproval(root["approval"], scope),
-            Concurrency = WorkflowOptions.ReadConcurrency(root["concurrency"], name, scope),
+            Approval = ApprovalReader.Read(root, scope),
+            Interruptible = scope.ReadExtension(root["interruptible"], (entry, inner) => inner.Read.Boolean(entry)),
+            Concurrency = scope.ReadExtension(
+                root["concurrency"],
+                (entry, inner) => WorkflowOptions.ReadConcurrency(entry, name, inner)),
             Workspace = workspace with { ExtraFolders = caches.ExtraFolders },
         };
 
         return new WorkflowDraft(workflow, fileName, scope)
         {
             DependsOn = DependsOn.Read(root["depends_on"], scope.Read, needsStrings: false),
-            Accepts = Accepted(WhenJudge.ReadStatus(root["runs_on"], scope), verdict.Status),
             Clones = skipsClone ? [] : clones.Count > 0 ? clones : [ImplicitClone(workflow.Source, workspace, cloning)],
+            Accepts = Accepted(WhenJudge.ReadStatus(root["runs_on"], scope, isWorkflow: true), verdict.Status),
+            AcceptsSource = (root["runs_on"] ?? root["when"])?.Key.Span ?? workflow.Source,
             Services = services,
             Steps = steps,
             Caches = caches,
-            SaveArtifacts = FilePatterns.ReadArtifacts(root["artifacts"], serving),
+            SaveArtifacts = serving.ReadExtension(root["artifacts"], FilePatterns.ReadArtifacts),
         };
     }
 
@@ -92,8 +98,9 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
     {
         if (root["pipeline"] is { } old)
         {
-            scope.Deprecated(old, "rename it to \"steps\"");
-            if (root["steps"] is not null)
+            var hasBoth = root["steps"] is not null;
+            scope.Deprecated(old, hasBoth ? "it is ignored, because there is \"steps\"" : "rename it to \"steps\"");
+            if (hasBoth && scope.Dialect.RefusesInvalidExtensions)
             {
                 scope.Diagnostics.Error(old.Key.Span, "a workflow can't have both \"pipeline\" and \"steps\"");
             }

@@ -40,18 +40,32 @@ public sealed class WhenTests
     }
 
     [Theory]
-    [InlineData("'src/**'", "src/a/b.c README.md", true, true)]
-    [InlineData("'src/*'", "src/a/b.c", false, false)]
-    [InlineData("{exclude: '*.md'}", "README.md", false, false)]
-    [InlineData("{exclude: '*.md'}", "README.md a.c", true, false)]
-    [InlineData("{include: '*.md', exclude: README.md}", "README.md a.c", true, false)]
-    [InlineData("{include: x, ignore_message: 'FIX'}", "a.c", true, true)]
-    public void ChangedFiles_JudgedByDialect(string path, string changed, bool inWoodpecker, bool inCrow)
+    [InlineData("'src/**'", "src/a/b.c README.md", true)]
+    [InlineData("'src/*'", "src/a/b.c", false)]
+    [InlineData("{exclude: '*.md'}", "README.md", false)]
+    [InlineData("{exclude: '*.md'}", "README.md a.c", true)]
+    [InlineData("{include: '*.md', exclude: README.md}", "README.md a.c", true)]
+    [InlineData("{include: x, ignore_message: 'FIX'}", "a.c", true)]
+    public void ChangedFiles_JudgedAlikeInEveryDialect(string path, string changed, bool runs)
     {
         var text = $"when: {{path: {path}}}\n{OneStep}";
 
-        Assert.Equal(inWoodpecker, WoodpeckerFile(text).Changing(changed.Split(' ')).Workflow().Skip is null);
-        Assert.Equal(inCrow, CrowFile(text).Changing(changed.Split(' ')).Workflow().Skip is null);
+        Assert.All(
+            [WoodpeckerFile(text), CrowFile(text), MynahFile(text)],
+            request => Assert.Equal(runs, request.Changing(changed.Split(' ')).Workflow().Skip is null));
+    }
+
+    [Theory]
+    [InlineData("{include: src}", true)]
+    [InlineData("{include: src, on_empty: false}", false)]
+    [InlineData("{include: docs, on_empty: false}", true)]
+    public void UnlistedChangesBesideListedOnes_EitherCanMatch(string path, bool runs)
+    {
+        var request = WoodpeckerFile($"when: {{path: {path}}}\n{OneStep}").Changing("docs");
+
+        request = request with { Trigger = request.Trigger with { HasUnlistedChanges = true } };
+
+        Assert.Equal(runs, request.Workflow().Skip is null);
     }
 
     [Fact]

@@ -48,5 +48,5 @@ public sealed class IdTokenReaderTests
     }
 
     private static PlanRequest Asking(string tokens, string setting = "x") =>
-        StepWith($"settings: {{taken: {setting}}}, id_tokens: {tokens}");
+        MynahStepWith($"settings: {{taken: {setting}}}, id_tokens: {tokens}");
 }

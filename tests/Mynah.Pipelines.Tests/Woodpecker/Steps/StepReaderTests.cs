@@ -81,7 +81,7 @@ public sealed class StepReaderTests
     [InlineData("environment: ['=c']", "name of a variable")]
     [InlineData("settings: {a: {from_secret: {integration: vault, key: k}}}", "no \"path\"")]
     public void BadStep_Refused(string keys, string words) =>
-        Assert.Contains(words, StepWith(keys).Trusted().Error().Message);
+        Assert.Contains(words, MynahStepWith(keys).Trusted().Error().Message);
 
     [Fact]
     public void MisspeltImage_OneErrorThatShowsTheKey()

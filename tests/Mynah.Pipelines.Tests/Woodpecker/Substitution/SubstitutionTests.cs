@@ -103,7 +103,11 @@ public sealed class SubstitutionTests
 
     [Theory]
     [InlineData("echo ${CI_COMMIT_MESSAGE}", "\"$CI_COMMIT_MESSAGE\"")]
-    [InlineData("echo ${CI_COMMIT_TAG:-latest}", "\"$CI_COMMIT_TAG\"")]
+    [InlineData("echo ${CI_COMMIT_TAG:-latest}", "\"$${CI_COMMIT_TAG:-latest}\"")]
+    [InlineData("echo ${CI_COMMIT_TAG=latest}", "\"$${CI_COMMIT_TAG:-latest}\"")]
+    [InlineData("echo ${CI_COMMIT_TAG#v}", "\"$${CI_COMMIT_TAG#v}\"")]
+    [InlineData("echo ${#CI_COMMIT_TAG}", "\"$${#CI_COMMIT_TAG}\"")]
+    [InlineData("echo ${CI_COMMIT_TAG^^}", "\"$${CI_COMMIT_TAG^^}\", in a shell that has this form")]
     [InlineData("echo ${OWN}", "\"$${OWN}\"")]
     [InlineData("cd ${CI_WORKSPACE}", "\"$CI_WORKSPACE\"")]
     public void UnwiseSubstitutionInACommand_ShownTheSafeForm(string command, string safe) =>

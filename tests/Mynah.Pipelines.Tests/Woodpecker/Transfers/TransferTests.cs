@@ -171,6 +171,8 @@ public sealed class TransferTests
     [InlineData("artifacts: [../x]", "not inside")]
     [InlineData("artifacts: [/etc]", "not inside")]
     [InlineData("artifacts: ['[']", "not a valid pattern")]
+    [InlineData("artifacts: {when: always}", "no paths")]
+    [InlineData("artifacts: {paths: a, when: sometimes}", "on_success, on_failure, always")]
     [InlineData("cache: [{paths: a}]", "no key")]
     [InlineData("cache: [{key: a, path: a}]", "no paths")]
     [InlineData("cache: [{key: '{{ nope }}', paths: a}]", "invalid cache key")]
@@ -181,7 +183,7 @@ public sealed class TransferTests
     [InlineData("cache: [{key: a, paths: ~/../x}]", "can't be cached")]
     [InlineData("cache: [{key: a, paths: /var/*}]", "can't be cached")]
     public void BadTransfer_Refused(string keys, string words) =>
-        Assert.Contains(words, WoodpeckerFile(OneStep + keys).Saying("{{ os }}").Error().Message);
+        Assert.Contains(words, MynahFile(OneStep + keys).Saying("{{ os }}").Error().Message);
 
     private static Clone CloneOf(PlanRequest request, string step = "git") =>
         Assert.IsType<Clone>(request.Step(step).Action);

@@ -54,14 +54,36 @@ public sealed class VariableTests
     [InlineData("CI_REPO", "acme/app")]
     [InlineData("CI_COMMIT_BRANCH", "own")]
     [InlineData("DRONE_BRANCH", "own")]
-    [InlineData("DRONE_REPO", "acme/app")]
-    [InlineData("CI_WORKSPACE", "<Workspace>")]
+    [InlineData("DRONE_REPO", "own")]
+    [InlineData("CI_WORKSPACE", "own")]
+    [InlineData("CI_OUTPUT", "own")]
     [InlineData("CI_STEP_NAME", "s")]
-    public void Override_WorksExceptForGlobalAndRunTimeVariables(string name, string expected) => Assert.Equal(
+    [InlineData("CI_PIPELINE_STATUS", "<Status>")]
+    public void Override_WorksWhereverItDoesInWoodpecker(string name, string expected) => Assert.Equal(
         expected,
-        StepWith("environment: {CI_COMMIT_BRANCH: own, DRONE_REPO: own, CI_WORKSPACE: own, CI_STEP_NAME: own}")
+        StepWith("environment: {CI_COMMIT_BRANCH: own, DRONE_REPO: own, CI_WORKSPACE: own, CI_OUTPUT: own, "
+                + "CI_STEP_NAME: own, CI_PIPELINE_STATUS: own}")
             .WithGlobal("CI_REPO", "global")
             .Variable(name));
+
+    [Theory]
+    [InlineData("matrix: {DRONE_TAG: [own]}")]
+    [InlineData("variables: {DRONE_TAG: own}")]
+    public void DroneNameSetElsewhereInTheFile_Kept(string keys) =>
+        Assert.Equal("own", CrowFile($"{keys}\n{OneStep}").On(EventKind.Tag).Variable("DRONE_TAG"));
+
+    [Fact]
+    public void HugeEvent_NoVariablePassesTheKernelsLimit()
+    {
+        var files = Enumerable.Range(0, 490).Select(number => $"{new string('d', 280)}/{number}").ToArray();
+        var request = WoodpeckerFile(OneStep).Changing(files).Saying("a\0" + new string('€', 60_000));
+
+        Assert.All(
+            request.Workflow().Environment,
+            one => Assert.InRange(System.Text.Encoding.UTF8.GetByteCount($"{one.Key}={one.Value.Text}"), 0, 131_071));
+        Assert.Null(request.Variable("CI_PIPELINE_FILES"));
+        Assert.Matches("^a€{43000,}$", request.Variable("CI_COMMIT_MESSAGE"));
+    }
 
     [Theory]
     [InlineData("M")]

@@ -133,18 +133,6 @@ public sealed class WorkflowTests
         Assert.Equal((limit, group), (concurrency?.Limit, concurrency?.Group));
     }
 
-    [Fact]
-    public void Approval_NamesUsersAndTeams()
-    {
-        var text = $"approval: {{required: true, approvers: {{users: [ada], teams: [ops]}}, timeout: 1h}}\n{OneStep}";
-
-        var approval = WoodpeckerFile(text).Workflow().Approval!;
-
-        Assert.Equal(["ada", "@ops"], approval.Approvers);
-        Assert.Equal(TimeSpan.FromHours(1), approval.Timeout);
-        Assert.Null(WoodpeckerFile(text.Replace("true", "false")).Workflow().Approval);
-    }
-
     [Theory]
     [InlineData("", "empty")]
     [InlineData("- a", "must be a map")]
@@ -153,9 +141,8 @@ public sealed class WorkflowTests
     [InlineData(OneStep + "services: [{name: a, image: x}, {name: a, image: x}]", "two services")]
     [InlineData(OneStep + "workspace: {base: go}", "absolute")]
     [InlineData(OneStep + "workspace: {path: ../etc}", "out of its base")]
-    [InlineData(OneStep + "approval: {requierd: true}", "required")]
     public void BadWorkflow_Refused(string text, string words) =>
-        Assert.Contains(words, WoodpeckerFile(text).Error().Message);
+        Assert.Contains(words, MynahFile(text).Error().Message);
 
     [Fact]
     public void Woodpecker2File_RunsWithWarnings()
@@ -169,7 +156,4 @@ public sealed class WorkflowTests
 
     [Fact]
     public void Notify_DrawsAWarning() => Assert.Contains("notify", CrowFile(OneStep + "notify: {}").Warning().Message);
-
-    private static PlanRequest Folder(string folder, params (string Name, string Keys)[] files) =>
-        Of([.. files.Select(file => ($"{folder}/{file.Name}.yaml", $"{file.Keys}\n{OneStep}"))]);
 }

@@ -1,0 +1,41 @@
+using Mynah.Runner.Files;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
+
+namespace Mynah.Runner.Artifacts;
+
+/// <summary>Notices the files that two workflows deliver under one path, of which only the later is kept.</summary>
+public sealed class ArtifactOverlaps
+{
+    private const int MaxWarnings = 10;
+
+    private readonly Dictionary<string, ArtifactSource> _owners = [];
+    private readonly OrderedDictionary<(string Earlier, string Later), List<string>> _paths = [];
+
+    /// <summary>One sentence for each pair of workflows.</summary>
+    public IEnumerable<string> Warnings => _paths.Take(MaxWarnings).Select(overlap =>
+    {
+        var (earlier, later) = (Quote(overlap.Key.Earlier), Quote(overlap.Key.Later));
+        var others = overlap.Value.Count > 1 ? $" and {overlap.Value.Count - 1} more" : "";
+        return $"both {earlier} and {later} deliver the artifact {Harmless(overlap.Value[0])}{others}; {later} wins";
+    });
+
+    /// <summary>Seeing an entry of one source again changes nothing.</summary>
+    internal void Add(ArtifactSource source, FileEntry entry)
+    {
+        if (entry.Kind == FileKind.Directory)
+        {
+            return;
+        }
+
+        // A deployment that builds a file again is meant to replace the deployed pipeline's.
+        if (_owners.TryGetValue(entry.Path, out var owner)
+            && owner.Pipeline == source.Pipeline
+            && owner.Workflow != source.Workflow)
+        {
+            _paths.TryAdd((owner.WorkflowName, source.WorkflowName), []);
+            _paths[(owner.WorkflowName, source.WorkflowName)].Add(entry.Path);
+        }
+
+        _owners[entry.Path] = source;
+    }
+}

@@ -1,0 +1,33 @@
+using CsCheck;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+using Mynah.Pipelines.Tests.Patterns;
+
+namespace Mynah.Pipelines.Tests.Scheduling;
+
+public sealed class FailedWorkflowsTests
+{
+    [Fact]
+    public void AnyGraph_AnyFailureRunsExactlyWhenSomethingBeforeItFailed() =>
+        Gen.Select(Graphs.Any, Gen.Int).ForAll(sample =>
+        {
+            var (graph, random) = (sample.Item1, new Random(sample.Item2));
+            int[] watched = [.. Enumerable.Range(0, graph.Length).Where(id => id == 0 || random.Next(4) == 0)];
+            var notifier = Graphs.Workflow("tell") with
+            {
+                Needs = [.. watched.Select(id => new Dependency(id, Outcomes.AnyFailure))],
+            };
+            var plan = new Plan([.. graph.Select((needs, id) => Graphs.Workflow($"{id}", needs)), notifier]);
+            Status[] ends = [Status.Success, Status.Success, Status.Skipped, Status.Killed, Status.Failure];
+            WorkflowProgress[] progress = [.. graph.Select(_ => new WorkflowProgress(random.Pick(ends))), default];
+
+            var failed = Graphs.Ancestors([.. graph, watched], graph.Length)
+                .Where(id => progress[id].Status == Status.Failure)
+                .Select(id => $"{id}")
+                .ToHashSet();
+
+            Assert.Equal(failed, FailedWorkflows.Before(plan, progress, graph.Length).ToHashSet());
+            var turn = Assert.Single(WorkflowScheduler.Next(plan, progress));
+            Assert.Equal(failed.Count > 0 ? Status.Running : Status.Skipped, turn.Status);
+        });
+}

@@ -1,0 +1,39 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
+
+namespace Mynah.Pipelines.Tests.Scheduling;
+
+public sealed class InterruptionTests
+{
+    [Theory]
+    [InlineData(null, false, Status.Running, false)]
+    [InlineData(false, false, Status.Running, true)]
+    [InlineData(false, false, Status.Pending, false)]
+    [InlineData(null, true, Status.Pending, true)]
+    [InlineData(null, true, Status.Running, true)]
+    [InlineData(true, true, Status.Running, false)]
+    public void Workflow_SurvivesOnceStartedOrApproved(bool? interruptible, bool approved, Status status, bool survives)
+    {
+        var plan = new Plan([Graphs.Workflow("migrate") with { Interruptible = interruptible }]);
+
+        Assert.Equal(survives, Interruption.Survivors(plan, [new(status, approved)]).Contains(0));
+    }
+
+    [Fact]
+    public void WorkAfterAMigration_GoesOnUpToTheNextApproval()
+    {
+        var plan = new Plan(
+        [
+            Graphs.Workflow("migrate") with { Interruptible = false },
+            Graphs.Workflow("image"),
+            Graphs.Workflow("roll out", 0, 1),
+            Graphs.Workflow("production", 2) with { Approval = new Approval([]) },
+            Graphs.Workflow("announce", 3),
+            Graphs.Workflow("docs"),
+        ]);
+        WorkflowProgress[] progress =
+            [new(Status.Success), new(Status.Running), default, default, default, new(Status.Running)];
+
+        Assert.Equal([0, 1, 2], Interruption.Survivors(plan, progress).Order());
+    }
+}
