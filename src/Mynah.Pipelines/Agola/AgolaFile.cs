@@ -36,7 +36,20 @@ internal static class AgolaFile
 
         return file.IsJsonnet
             ? JsonnetConfig.Evaluate(text, request.Files, OptionsFor(context), diagnostics)
-            : YamlParser.Parse(text, diagnostics);
+            : ParseYaml(text, diagnostics);
+    }
+
+    /// <summary>Agola's library sets a map's keys one after another, whether they are written or merged.</summary>
+    private static YamlNode? ParseYaml(TextFile text, DiagnosticBag diagnostics)
+    {
+        var source = YamlSource.Of(text) with { MergeOrder = MergeOrder.LastWins };
+        var root = YamlParser.ParseUnchecked(source, diagnostics);
+        if (root is not null)
+        {
+            MapProblems.ReportTree(root, Severity.Warning, diagnostics);
+        }
+
+        return root;
     }
 
     private static JsonnetOptions OptionsFor(RunContext context) =>

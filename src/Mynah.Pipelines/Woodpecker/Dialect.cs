@@ -23,6 +23,8 @@ internal sealed record Dialect(string Name)
         RefusesSettingsWithEnvironment = true,
         GivesPluginsMatrixVariables = true,
         TmpfsIsFree = true,
+        AllowsRepeatedKeys = true,
+        KeepsEmptyMatrixValues = true,
     };
 
     private static readonly Dialect Mynah = Crow with
@@ -30,6 +32,7 @@ internal sealed record Dialect(string Name)
         Name = "mynah",
         RefusesInvalidExtensions = true,
         InheritsFilteredDependencies = true,
+        AllowsRepeatedKeys = false,
     };
 
     /// <summary>The default workspace base, and the one that plugins always see.</summary>
@@ -63,6 +66,12 @@ internal sealed record Dialect(string Name)
 
     /// <summary>Whether a workflow waits for the dependencies of a dependency that is filtered out.</summary>
     public bool InheritsFilteredDependencies { get; private init; }
+
+    /// <summary>The last of a repeated key wins, with a warning. Otherwise the file is refused.</summary>
+    public bool AllowsRepeatedKeys { get; private init; }
+
+    /// <summary>An item of a matrix axis that has no value is the empty text. Otherwise it is dropped.</summary>
+    public bool KeepsEmptyMatrixValues { get; private init; }
 
     private bool TellsMergedFromClosed { get; init; }
 

@@ -62,7 +62,7 @@ internal sealed class WoodpeckerReader
         foreach (var document in Open(config, builtIn))
         {
             var matrix = document.Raw["matrix"];
-            var combinations = Matrix.Read(matrix, _read, _request.Policy.MaxMatrix);
+            var combinations = Matrix.Read(matrix, _read, _request.Policy.MaxMatrix, dialect.KeepsEmptyMatrixValues);
 
             // Paid for ahead, so that too much is refused before any of it is done.
             var at = matrix?.Key.Span ?? document.Raw.Span;
@@ -111,6 +111,7 @@ internal sealed class WoodpeckerReader
         _budget.SpendNodes(Math.Max(root.Extent.Nodes - document.Raw.Extent.Nodes, 0), root.Span);
         _budget.SpendCharacters(Math.Max(root.Extent.Characters - document.Size, 0), root.Span);
 
+        RepeatedKeys.Check(root, scope.Dialect, scope.Diagnostics);
         var draft = _workflows.Read(root, document.Name, scope);
         _drafts.Add(draft);
         _running += draft.Workflow.Skip is null ? 1 : 0;

@@ -5,14 +5,15 @@ namespace Mynah.Pipelines.Yaml;
 
 /// <summary>
 /// Go's YAML library, which existing files were written for, allows some layouts that the standard and our parser do
-/// not: lines in brackets or quotes that are not indented, a comment right after either, <c>[-]</c> and
-/// <c>*alias:</c>. This adds the spaces and quotes that make them standard, and changes no value.
+/// not: lines in brackets or quotes that are not indented, a comment right after either or after <c>|</c>,
+/// <c>[-]</c>, <c>*alias:</c>, the escape <c>\'</c>, and spaces on the empty lines that start a block scalar. This adds
+/// and removes the characters that make them standard, and changes no value.
 /// </summary>
 internal sealed class LooseLayout(string text)
 {
     private readonly StringBuilder _repaired = new();
 
-    // Where each addition ends in the repaired text, and how much has been added up to there.
+    // Where each edit ends in the repaired text, and how much longer the text has become up to there.
     private readonly List<int> _ends = [];
     private readonly List<int> _added = [];
     private int _copied;
@@ -35,8 +36,10 @@ internal sealed class LooseLayout(string text)
         }
 
         var repaired = layout._repaired.Append(source.Text.AsSpan(layout._copied)).ToString();
-        return new YamlSource(repaired, (start, end) => source.Locate(layout.Original(start), layout.Original(end)))
+        return source with
         {
+            Text = repaired,
+            Locate = (start, end) => source.Locate(layout.Original(start), layout.Original(end)),
             Fill = source.Fill is { } fill
                 ? (scalar, start, end) => fill(scalar, layout.Original(start), layout.Original(end))
                 : null,
@@ -63,6 +66,14 @@ internal sealed class LooseLayout(string text)
             _ends.Add(_repaired.Length);
             _added.Add(_repaired.Length - _position);
         }
+    }
+
+    private void Remove(int count)
+    {
+        _repaired.Append(text.AsSpan(_copied, _position - _copied));
+        _copied = _position += count;
+        _ends.Add(_repaired.Length);
+        _added.Add(_repaired.Length - _position);
     }
 
     private void ScanBlock()
@@ -98,7 +109,7 @@ internal sealed class LooseLayout(string text)
         }
         else if (Current is '|' or '>')
         {
-            SkipLinesOfValue();
+            ScanBlockScalar();
         }
         else if (!ScanQuotedOrProperty())
         {
@@ -108,6 +119,32 @@ internal sealed class LooseLayout(string text)
                 SkipLinesOfValue();
             }
         }
+    }
+
+    private void ScanBlockScalar()
+    {
+        Add(' ', _parent + 1 - (_position - _lineStart));
+        var statesIndent = false;
+        for (_position++; Current is '+' or '-' or (>= '1' and <= '9'); _position++)
+        {
+            statesIndent |= char.IsAsciiDigit(Current);
+        }
+
+        SeparateComment();
+        _position = EndOfLine(_position);
+        while (!statesIndent
+            && _position < text.Length
+            && text.AsSpan(_position + 1).IndexOfAnyExcept(' ') is >= 0 and var spaces
+            && At(_position + 1 + spaces) == '\n')
+        {
+            _position++;
+            if (spaces > 0)
+            {
+                Remove(spaces);
+            }
+        }
+
+        SkipLinesOfValue();
     }
 
     private void ScanFlow()
@@ -160,6 +197,10 @@ internal sealed class LooseLayout(string text)
             if (Current == '\n')
             {
                 IndentNextLine();
+            }
+            else if (first == '"' && Current == '\\' && At(_position + 1) == '\'')
+            {
+                Remove(1);
             }
             else
             {

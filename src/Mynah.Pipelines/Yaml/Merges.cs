@@ -2,6 +2,16 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Yaml;
 
+/// <summary>Which value a key gets when a map both sets it and merges it.</summary>
+internal enum MergeOrder
+{
+    /// <summary>The map's own value, wherever it stands. This is YAML's rule.</summary>
+    WrittenKeysWin,
+
+    /// <summary>The value that comes last, as in version 2 of Go's library.</summary>
+    LastWins,
+}
+
 /// <summary>The two meanings of the key <c>&lt;&lt;</c>: merging maps, and splicing lists.</summary>
 internal static class Merges
 {
@@ -11,7 +21,7 @@ internal static class Merges
     /// </summary>
     public static YamlNode? Splice(List<YamlEntry> entries, List<YamlNode> items)
     {
-        if (entries is not [{ Value: YamlSequence list } only] || !IsMerge(only))
+        if (entries is not [{ Value: YamlSequence list } only] || !IsMergeKey(only.Key))
         {
             return null;
         }
@@ -24,60 +34,73 @@ internal static class Merges
         return list;
     }
 
-    /// <summary>Written keys win wherever they stand, and an earlier merged map beats a later one.</summary>
-    public static YamlMapping Merge(SourceSpan span, List<YamlEntry> written, DiagnosticBag diagnostics)
+    /// <summary>Builds a map. A later <c>&lt;&lt;</c> beats an earlier one.</summary>
+    /// <param name="span">Where the map starts.</param>
+    /// <param name="written">Its entries.</param>
+    /// <param name="order">Decides between written and merged keys.</param>
+    /// <param name="problems">What the parser found wrong with it already.</param>
+    public static YamlMapping Merge(
+        SourceSpan span,
+        List<YamlEntry> written,
+        MergeOrder order = MergeOrder.WrittenKeysWin,
+        MapProblems? problems = null)
     {
-        var owners = new Dictionary<string, YamlEntry>(written.Count);
+        var keys = new Dictionary<string, YamlScalar>(written.Count);
         foreach (var entry in written)
         {
-            if (!owners.TryAdd(entry.Name, entry))
+            if (!keys.TryAdd(entry.Name, entry.Key))
             {
-                diagnostics.Error(
-                    entry.Key.Span,
-                    $"the key {DiagnosticText.Quote(entry.Name)} is repeated",
-                    IsMerge(entry)
-                        ? "merge several maps with <<: [*first, *second]"
-                        : $"it is first set on line {owners[entry.Name].Key.Span.Line}");
+                (problems ??= new()).Add(new RepeatedKey(entry.Key, keys[entry.Name]));
             }
         }
 
-        var entries = new List<YamlEntry>(written.Count);
+        var all = new List<YamlEntry>(written.Count);
         foreach (var entry in written)
         {
-            if (IsMerge(entry))
+            if (IsMergeKey(entry.Key))
             {
-                entries.AddRange(Merged(entry, diagnostics).Where(merged => owners.TryAdd(merged.Name, merged)));
-            }
-            else if (ReferenceEquals(owners[entry.Name], entry))
-            {
-                entries.Add(entry);
-            }
-        }
-
-        return new YamlMapping(written.Count > 0 ? written[0].Key.Span : span, entries);
-    }
-
-    private static bool IsMerge(YamlEntry entry) =>
-        entry.Key is { Text: "<<", Style: ScalarStyle.Plain, IsFilled: false };
-
-    private static List<YamlEntry> Merged(YamlEntry merge, DiagnosticBag diagnostics)
-    {
-        var entries = new List<YamlEntry>();
-        foreach (var source in merge.Value is YamlSequence list ? list.Items : [merge.Value])
-        {
-            if (source is YamlMapping map)
-            {
-                entries.AddRange(map.Entries);
+                var merged = Merged(entry, ref problems);
+                all.AddRange(merged.Where(one => order == MergeOrder.LastWins || !keys.ContainsKey(one.Name)));
             }
             else
             {
-                diagnostics.Error(
+                all.Add(entry);
+            }
+        }
+
+        var entries = problems is null && order == MergeOrder.WrittenKeysWin ? all : LastOfEachKey(all);
+        return new YamlMapping(written.Count > 0 ? written[0].Key.Span : span, entries, all) { Problems = problems };
+    }
+
+    public static bool IsMergeKey(YamlScalar key) => key is { Text: "<<", Style: ScalarStyle.Plain, IsFilled: false };
+
+    /// <summary>In a list of maps to merge, an earlier map beats a later one.</summary>
+    private static List<YamlEntry> Merged(YamlEntry merge, ref MapProblems? problems)
+    {
+        var entries = new List<YamlEntry>();
+        var taken = new HashSet<string>();
+        foreach (var source in merge.Value is YamlSequence list ? list.Items : [merge.Value])
+        {
+            if (source is not YamlMapping map)
+            {
+                (problems ??= new()).Add(Diagnostic.Error(
                     merge.Key.Span,
                     $"only maps can be merged into a map, not {source.Description}",
-                    "to splice a list into a list, give \"- <<: *name\" an item of its own");
+                    "to splice a list into a list, give \"- <<: *name\" an item of its own"));
+                continue;
+            }
+
+            entries.AddRange(map.EntriesWithRepeats.Where(entry => !taken.Contains(entry.Name)));
+            taken.UnionWith(map.Entries.Select(entry => entry.Name));
+            if (map.Problems is not null)
+            {
+                (problems ??= new()).Add(map.Problems);
             }
         }
 
         return entries;
     }
+
+    private static List<YamlEntry> LastOfEachKey(List<YamlEntry> entries) =>
+        [.. Enumerable.Reverse(entries).DistinctBy(entry => entry.Name).Reverse()];
 }

@@ -48,6 +48,11 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
         var one => [one],
     };
 
+    /// <summary>The entry without the null items of its list, which Go drops from a list of strings.</summary>
+    public static YamlEntry? WithoutEmptyItems(YamlEntry? entry) => entry?.Value is YamlSequence list
+        ? entry with { Value = new YamlSequence(list.Span, [.. list.Items.Where(item => !item.IsNull)]) }
+        : entry;
+
     /// <summary>Also takes yes, no, on, off, y and n.</summary>
     public bool? Boolean(YamlEntry? entry)
     {

@@ -2,11 +2,19 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Yaml;
 
-/// <summary>A map, in written order. No key occurs twice.</summary>
-public sealed class YamlMapping(SourceSpan span, IReadOnlyList<YamlEntry> entries)
-    : YamlNode(span, Extent.Around(NodesOf(entries)))
+/// <summary>A map, in written order.</summary>
+public sealed class YamlMapping(
+    SourceSpan span,
+    IReadOnlyList<YamlEntry> entries,
+    IReadOnlyList<YamlEntry>? withRepeats = null) : YamlNode(span, Extent.Around(NodesOf(withRepeats ?? entries)))
 {
+    /// <summary>One entry for each key: the last, if the key is repeated.</summary>
     public IReadOnlyList<YamlEntry> Entries => entries;
+
+    /// <summary>Every entry, for a map that is read as a list of named items.</summary>
+    public IReadOnlyList<YamlEntry> EntriesWithRepeats => withRepeats ?? entries;
+
+    internal MapProblems? Problems { get; init; }
 
     /// <summary>The entry with this key; null if there is none or its value is null.</summary>
     public YamlEntry? this[string key] => Find(key) is { Value.IsNull: false } entry ? entry : null;

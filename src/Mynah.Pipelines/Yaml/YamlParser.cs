@@ -21,7 +21,7 @@ public sealed class YamlParser
     {
         _source = source;
         _diagnostics = diagnostics;
-        _parser = new Parser(new StringReader(source.Text));
+        _parser = new Parser(new PeekingScanner(source.Text));
     }
 
     private ParsingEvent Current => _parser.Current ?? throw new InvalidOperationException("The file ends too soon.");
@@ -30,10 +30,19 @@ public sealed class YamlParser
     /// The file's first document, which is a null scalar if the file is empty. Returns null, after an error, if no
     /// tree can be made; an error that leaves the rest readable, such as a repeated key, still gives one.
     /// </summary>
-    public static YamlNode? Parse(TextFile file, DiagnosticBag diagnostics) =>
-        Parse(new YamlSource(file.Text, file.SpanOf), diagnostics);
+    public static YamlNode? Parse(TextFile file, DiagnosticBag diagnostics)
+    {
+        var root = ParseUnchecked(YamlSource.Of(file), diagnostics);
+        if (root is not null)
+        {
+            MapProblems.ReportTree(root, Severity.Error, diagnostics);
+        }
 
-    internal static YamlNode? Parse(YamlSource source, DiagnosticBag diagnostics)
+        return root;
+    }
+
+    /// <summary>Like <see cref="Parse"/>, but leaves it to the caller to report <see cref="MapProblems"/>.</summary>
+    internal static YamlNode? ParseUnchecked(YamlSource source, DiagnosticBag diagnostics)
     {
         if (SyntaxErrors.FindControlCharacter(source) is { } control)
         {
@@ -41,27 +50,38 @@ public sealed class YamlParser
             return null;
         }
 
+        var root = TryParse(source, diagnostics, out var error);
+        if (root is null)
+        {
+            diagnostics.Add(UnusualSpaces.Blame(source, error!, SyntaxErrorOf) ?? error!);
+        }
+
+        return root;
+    }
+
+    private static Diagnostic? SyntaxErrorOf(YamlSource source) =>
+        TryParse(source, new DiagnosticBag(), out var error) is null ? error : null;
+
+    private static YamlNode? TryParse(YamlSource source, DiagnosticBag diagnostics, out Diagnostic? error)
+    {
         try
         {
-            var root = new YamlParser(source, diagnostics).TryRead(out var error);
+            var root = new YamlParser(source, diagnostics).TryRead(out error);
             if (root is null && LooseLayout.Repair(source) is { } repaired)
             {
                 root = new YamlParser(repaired, diagnostics).TryRead(out var later);
 
                 // A quote that was never closed looks like a loose one, and then only the first error points at it.
-                error = error!.Message.Contains("quoted", StringComparison.Ordinal) ? error : later;
-            }
-
-            if (root is null)
-            {
-                diagnostics.Add(error!);
+                var isAboutQuote = error!.Message.Contains("quoted", StringComparison.Ordinal)
+                    && !error.Message.Contains("escape", StringComparison.Ordinal);
+                error = isAboutQuote ? error : later;
             }
 
             return root;
         }
         catch (RefusedException refused)
         {
-            diagnostics.Add(refused.Diagnostic);
+            error = refused.Diagnostic;
             return null;
         }
     }
@@ -96,13 +116,32 @@ public sealed class YamlParser
         }
 
         var root = ReadNode(depth: 0);
-        _parser.Consume<DocumentEnd>();
-        if (_parser.TryConsume<DocumentStart>(out var next) && Current is not Scalar { Value: "" })
+        var end = (DocumentEnd)Current;
+        if (end.IsImplicit && _source.Text.AsSpan((int)end.Start.Index) is not ([] or ['-', '-', '-', ..]))
         {
-            _diagnostics.Warning(SpanOf(next), "only the first YAML document in a file is read");
+            throw new YamlException(end.Start, end.End, "this is indented less than the first line of the file");
+        }
+
+        if (HasAnotherDocument())
+        {
+            _diagnostics.Warning(SpanOf(end), "only the first YAML document in a file is read");
         }
 
         return root;
+    }
+
+    /// <summary>Go's libraries stop at the end of the first document, so what follows it need not be valid.</summary>
+    private bool HasAnotherDocument()
+    {
+        try
+        {
+            _parser.MoveNext();
+            return _parser.TryConsume<DocumentStart>(out _) && Current is not Scalar { Value: "" };
+        }
+        catch (YamlException)
+        {
+            return true;
+        }
     }
 
     private YamlNode ReadNode(int depth)
@@ -153,11 +192,22 @@ public sealed class YamlParser
             _ => ScalarStyle.Plain,
         };
 
-        var kind = style == ScalarStyle.Plain ? ScalarTypes.KindOf(scalar.Value) : ScalarKind.Text;
-        var node = new YamlScalar(SpanOf(scalar), scalar.Value, style, kind);
-        node = _source.Fill?.Invoke(node, (int)scalar.Start.Index, (int)scalar.End.Index) ?? node;
+        var (text, start, end) = (scalar.Value, (int)scalar.Start.Index, (int)scalar.End.Index);
+        if (style == ScalarStyle.Plain && text.Length > 0 && HasLostColon(start))
+        {
+            (text, start) = (':' + text, start - 1);
+        }
+
+        var kind = style == ScalarStyle.Plain ? ScalarTypes.KindOf(text) : ScalarKind.Text;
+        var node = new YamlScalar(_source.Locate(start, end), text, style, kind);
+        UnusualSpaces.WarnOf(node, _diagnostics);
+        node = _source.Fill?.Invoke(node, start, end) ?? node;
         return scalar.Tag.IsEmpty ? node : Tags.Apply(scalar.Tag.Value, node, _diagnostics);
     }
+
+    /// <summary>After a quoted scalar or a bracket, YamlDotNet drops the colon that starts <c>:8080</c>.</summary>
+    private bool HasLostColon(int start) =>
+        _source.Text.AsSpan(0, start) is [.. var before, ':'] && before.TrimEnd() is [.., '-' or ':' or ',' or '['];
 
     private YamlSequence ReadSequence(ParsingEvent start, int depth)
     {
@@ -169,8 +219,9 @@ public sealed class YamlParser
             if (Current is MappingStart item && depth < Limits.MaxNesting)
             {
                 _parser.MoveNext();
-                var entries = ReadEntries(item, depth + 1);
-                var node = Merges.Splice(entries, items) ?? Merges.Merge(SpanOf(item), entries, _diagnostics);
+                var entries = ReadEntries(item, depth + 1, out var problems);
+                var node = (problems is null ? Merges.Splice(entries, items) : null)
+                    ?? Merges.Merge(SpanOf(item), entries, _source.MergeOrder, problems);
                 if (node is YamlMapping)
                 {
                     items.Add(node);
@@ -191,10 +242,11 @@ public sealed class YamlParser
     }
 
     private YamlMapping ReadMapping(ParsingEvent start, int depth) =>
-        Merges.Merge(SpanOf(start), ReadEntries(start, depth), _diagnostics);
+        Merges.Merge(SpanOf(start), ReadEntries(start, depth, out var problems), _source.MergeOrder, problems);
 
-    private List<YamlEntry> ReadEntries(ParsingEvent start, int depth)
+    private List<YamlEntry> ReadEntries(ParsingEvent start, int depth, out MapProblems? problems)
     {
+        problems = null;
         Count(1, 0, start);
         var entries = new List<YamlEntry>();
         while (!_parser.TryConsume<MappingEnd>(out _))
@@ -208,7 +260,8 @@ public sealed class YamlParser
             else
             {
                 var hint = "text that starts with { or [ needs quotes";
-                _diagnostics.Error(key.Span, $"a key must be text, not {key.Description}", hint);
+                problems ??= new();
+                problems.Add(Diagnostic.Error(key.Span, $"a key must be text, not {key.Description}", hint));
             }
         }
 

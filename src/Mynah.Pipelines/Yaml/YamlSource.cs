@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Files;
 
 namespace Mynah.Pipelines.Yaml;
 
@@ -9,4 +10,8 @@ internal sealed record YamlSource(string Text, Func<int, int, SourceSpan> Locate
 {
     /// <summary>Completes a scalar that was parsed between two offsets.</summary>
     public Func<YamlScalar, int, int, YamlScalar>? Fill { get; init; }
+
+    public MergeOrder MergeOrder { get; init; }
+
+    public static YamlSource Of(TextFile file) => new(file.Text, file.SpanOf);
 }

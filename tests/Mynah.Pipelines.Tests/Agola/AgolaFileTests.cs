@@ -82,6 +82,21 @@ public sealed class AgolaFileTests
     }
 
     [Theory]
+    [InlineData("<<: {A: one}, <<: {A: two, B: b}", "two", 0)]
+    [InlineData("A: written, <<: {A: merged}", "merged", 0)]
+    [InlineData("<<: [{A: one}, {A: two}]", "one", 0)]
+    [InlineData("<<: {A: merged}, A: written", "written", 0)]
+    [InlineData("A: one, A: two", "two", 1)]
+    public void KeySetSeveralTimes_TakesTheLastValue(string entries, string value, int warnings)
+    {
+        var result = AgolaProject.PlanYaml(AgolaProject.TaskWith($"environment: {{{entries}}}, steps: [run: make]"));
+
+        var task = Assert.Single(result.Plan!.Workflows);
+        Assert.Equal(value, (task.Steps[^1].Environment.GetValueOrDefault("A") ?? task.Environment["A"]).Text);
+        Assert.Equal(warnings, result.Diagnostics.Count);
+    }
+
+    [Theory]
     [InlineData(".agola/config.star", "def main(ctx): pass", "Starlark")]
     [InlineData(".agola/config.json", "{", "invalid")]
     [InlineData(".agola/config.jsonnet", "function(ctx) error 'no ' + ctx.branch", "no main")]

@@ -19,6 +19,7 @@ public sealed class YamlParserTests
     [InlineData("[!!str 1.10, !!int '7', !!float 1, !!binary aGk=, !!null '']", """["1.10",7,1,"hi",null]""")]
     [InlineData("{\n\t\"a\": [\n\t\t\"\\ud83d\\ude00\\/\"\n\t]\n}", """{"a":["😀/"]}""")]
     [InlineData("", "null")]
+    [InlineData("{a: &x b, c: &y 'd', e: *x}", """{"a":"b","c":"d","e":"b"}""")]
     public void AliasesMergesAndTags_Resolved(string yaml, string json) => Assert.Equal(json, Parse(yaml));
 
     [Theory]
@@ -28,6 +29,10 @@ public sealed class YamlParserTests
     [InlineData("a: [cat, -, x]", """{"a":["cat","-","x"]}""")]
     [InlineData("a: &k x\n*k: y", """{"a":"x","x":"y"}""")]
     [InlineData("a: |\n  \"x\n  [-]#\nb: it's\n  \"[\nc: [-]", """{"a":"\"x\n[-]#\n","b":"it's \"[","c":["-"]}""")]
+    [InlineData("a: \"it\\'s \\\\'\"\nb: 'x\\'\nc: y\\'", """{"a":"it's \\'","b":"x\\","c":"y\\'"}""")]
+    [InlineData("a: |\n  \n\n  x\n   \n  y\nb: >\n  \nc: d", """{"a":"\n\nx\n \ny\n","b":"","c":"d"}""")]
+    [InlineData("a: |-# c\n  x\nb:\n|\n  y\n", """{"a":"x","b":"y\n"}""")]
+    [InlineData("a: 'x'\nb: :80\nc: [{}, ::1]\nd: {\"e\":f}", """{"a":"x","b":":80","c":[{},"::1"],"d":{"e":"f"}}""")]
     public void LayoutThatOnlyGoAllows_Read(string yaml, string json) => Assert.Equal(json, Parse(yaml));
 
     [Fact]
@@ -78,12 +83,33 @@ public sealed class YamlParserTests
     [InlineData("a: {<<: x}", 1, "only maps")]
     [InlineData("a: {{ b }}", 1, "key must be text")]
     [InlineData("a: !!int x", 1, "!!int")]
+    [InlineData("a: \"\\'\"\nb: c: d", 2, "put quotes")]
+    [InlineData(" a: 1\nb: 2", 2, "indent")]
+    [InlineData("- a:\u00a0b\n  c: d", 1, "no-break space U+00A0")]
+    [InlineData("z: 1\u00a0km\na:\n  b: c\n  d:\u00a0e\n  f: g", 4, "no-break space")]
+    [InlineData("a:\n  - b\n \u00a0- c", 3, "no-break space")]
+    [InlineData("a: 'b'\u2003\nc: d", 1, "U+2003")]
+    [InlineData("z: 1\u00a0km\na: b: c", 2, "put quotes")]
     public void UsualSlip_ExplainedAtItsLine(string yaml, int line, string words)
     {
         var error = Refusal(yaml);
 
         Assert.Equal(line, error.Span.Line);
         Assert.Contains(words, $"{error.Message} {error.Hint}");
+    }
+
+    [Theory]
+    [InlineData("a:\n\u00a0\u00a0b: c", "no-break")]
+    [InlineData("a:\n  -\u00a0b", "no-break")]
+    [InlineData("a: b\n---\n[ } broken", "first YAML document")]
+    [InlineData("a: b\n...\nc: d", "first YAML document")]
+    public void TextThatGoReadsButNotAsMeant_DrawsAWarning(string yaml, string words)
+    {
+        var diagnostics = new DiagnosticBag();
+
+        Assert.NotNull(YamlParser.Parse(new TextFile("f", yaml), diagnostics));
+        Assert.False(diagnostics.HasErrors);
+        Assert.Contains(words, Assert.Single(diagnostics.ToList()).Message);
     }
 
     [Fact]

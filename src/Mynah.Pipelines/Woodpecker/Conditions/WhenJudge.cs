@@ -67,7 +67,7 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
     {
         string[] words = isWorkflow ? ["success", "failure", "any_failure"] : ["success", "failure"];
         Outcomes? outcomes = null;
-        foreach (var word in scope.Read.Strings(entry))
+        foreach (var word in scope.Read.Strings(NodeReader.WithoutEmptyItems(entry)))
         {
             var outcome = word.Text switch
             {

@@ -45,8 +45,7 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
             YamlSequence list => new YamlSequence(list.Span, [.. list.Items.Select(Copy)]),
             YamlMapping map => Merges.Merge(
                 map.Span,
-                [.. map.Entries.Select(entry => new YamlEntry((YamlScalar)Copy(entry.Key), Copy(entry.Value)))],
-                diagnostics),
+                [.. map.Entries.Select(entry => new YamlEntry((YamlScalar)Copy(entry.Key), Copy(entry.Value)))]),
             _ => expander.Expand((YamlScalar)node, diagnostics),
         };
     }

@@ -16,14 +16,12 @@ internal sealed class YamlDocument(TextFile file, List<Piece>? pieces, YamlMappi
         var pieces = TemplateParser.Parse(file.Text, file.SpanOf, diagnostics);
         if (pieces is [] or [Literal { Text.Length: > 1 }])
         {
-            return AsWorkflow(YamlParser.Parse(file, diagnostics), diagnostics) is { } plain
-                ? new YamlDocument(file, null, plain)
-                : null;
+            return Parse(YamlSource.Of(file), diagnostics) is { } plain ? new YamlDocument(file, null, plain) : null;
         }
 
         // What leaves a tree standing may be cured by substitution, and the second parse reports it if it is not.
         var first = new DiagnosticBag();
-        if (AsWorkflow(YamlParser.Parse(file, first), first) is { } raw)
+        if (Parse(YamlSource.Of(file), first) is { } raw)
         {
             return new YamlDocument(file, pieces, raw);
         }
@@ -36,7 +34,10 @@ internal sealed class YamlDocument(TextFile file, List<Piece>? pieces, YamlMappi
         return null;
     }
 
-    public override YamlMapping? Substitute(Expander expander, DiagnosticBag diagnostics) => pieces is null
-        ? Raw
-        : AsWorkflow(YamlParser.Parse(SubstitutedText.Of(file, pieces, expander), diagnostics), diagnostics);
+    public override YamlMapping? Substitute(Expander expander, DiagnosticBag diagnostics) =>
+        pieces is null ? Raw : Parse(SubstitutedText.Of(file, pieces, expander), diagnostics);
+
+    /// <summary><see cref="RepeatedKeys"/> checks the maps once they are substituted.</summary>
+    private static YamlMapping? Parse(YamlSource source, DiagnosticBag diagnostics) =>
+        AsWorkflow(YamlParser.ParseUnchecked(source, diagnostics), diagnostics);
 }

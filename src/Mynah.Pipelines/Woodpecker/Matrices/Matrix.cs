@@ -17,14 +17,14 @@ internal sealed record Axis(string Name, YamlScalar Value)
 internal static class Matrix
 {
     /// <summary>One empty combination if there is no matrix, and none at all if it is refused.</summary>
-    public static List<List<Axis>> Read(YamlEntry? entry, NodeReader read, int limit)
+    public static List<List<Axis>> Read(YamlEntry? entry, NodeReader read, int limit, bool keepsEmptyValues)
     {
         var errors = read.Diagnostics.ErrorCount;
         var matrix = read.Map(entry);
         var included = read.List(matrix?["include"]);
         var combinations = matrix is null ? [[]]
             : included.Count > 0 ? ReadIncluded(matrix, included, read, limit)
-            : ReadProduct(matrix, read, limit);
+            : ReadProduct(matrix, read, limit, keepsEmptyValues);
         return read.Diagnostics.ErrorCount == errors ? combinations : [];
     }
 
@@ -50,7 +50,7 @@ internal static class Matrix
         foreach (var item in included)
         {
             var combination = new List<Axis>();
-            foreach (var entry in read.Map(item, "a combination")?.Entries ?? [])
+            foreach (var entry in item.IsNull ? [] : read.Map(item, "a combination")?.Entries ?? [])
             {
                 if (VariableName.Check(entry.Name, entry.Key.Span, read.Diagnostics)
                     && (entry.Value as YamlScalar ?? read.Scalar(entry)) is { } value)
@@ -65,13 +65,14 @@ internal static class Matrix
         return combinations;
     }
 
-    private static List<List<Axis>> ReadProduct(YamlMapping matrix, NodeReader read, int limit)
+    private static List<List<Axis>> ReadProduct(YamlMapping matrix, NodeReader read, int limit, bool keepsEmptyValues)
     {
         var axes = new List<List<Axis>>();
         var count = 1L;
         foreach (var entry in matrix.Entries)
         {
-            if (entry.Name != "include" && ReadAxis(entry, read) is { Count: > 0 } values)
+            var axis = keepsEmptyValues ? entry : NodeReader.WithoutEmptyItems(entry)!;
+            if (entry.Name != "include" && ReadAxis(axis, read) is { Count: > 0 } values)
             {
                 axes.Add(values);
                 count = Math.Min(count * values.Count, limit + 1L);

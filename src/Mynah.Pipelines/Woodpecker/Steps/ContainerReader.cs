@@ -69,7 +69,7 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
 
     private IReadOnlyList<YamlScalar> Trusted(Trust needed, string key)
     {
-        var values = _read.Strings(step[key]);
+        var values = _read.Strings(NodeReader.WithoutEmptyItems(step[key]));
         Require(needed, key, values.Count > 0);
         return values;
     }
@@ -94,7 +94,7 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
     private List<Port> ReadPorts()
     {
         var ports = new List<Port>();
-        foreach (var item in NodeReader.OneOrMany(step["ports"]))
+        foreach (var item in NodeReader.OneOrMany(NodeReader.WithoutEmptyItems(step["ports"])))
         {
             const string Hint = "write 8080 or 53/udp; nothing is published on the host, so there is no mapping";
             if (item is not YamlScalar scalar)

@@ -20,7 +20,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
     public List<StepDefinition> Read(YamlEntry? entry)
     {
         var steps = new List<StepDefinition>();
-        var named = (entry?.Value as YamlMapping)?.Entries;
+        var named = (entry?.Value as YamlMapping)?.EntriesWithRepeats;
         var items = named?.Select(one => one.Value).ToList() ?? (entry?.Value as YamlSequence)?.Items ?? [];
         if (entry is { Value: YamlScalar })
         {
