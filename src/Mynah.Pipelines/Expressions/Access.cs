@@ -15,11 +15,10 @@ internal static class Access
     public static Term Map(int offset, List<(Term Key, Term Value)> pairs) =>
         new(Kinds.Map, offset, pairs.SelectMany(pair => new[] { pair.Key, pair.Value }), scope =>
         {
-            scope.ReserveItems(pairs.Count * 2);
-            Dictionary<string, object?> map = [];
+            var map = new ValueMap();
             foreach (var (key, value) in pairs)
             {
-                map[ValueText.Print(key.Evaluate(scope), scope)] = value.Evaluate(scope);
+                map.Set(ValueText.Print(key.Evaluate(scope), scope), value.Evaluate(scope), scope);
             }
 
             return map;
@@ -32,42 +31,36 @@ internal static class Access
         {
             var text = (string)name.Evaluate(scope)!;
             scope.Scan(text.Length);
-            return scope.Variable(text);
-        });
+            return scope.Context.Variable(text);
+        })
+        {
+            IsVariable = true,
+        };
     }
 
     public static Term Item(Term target, Term key)
     {
         var user = key.LiteralText is { } name ? $"the field \"{name}\"" : "an index";
-        key = key.Require(Kinds.Int | Kinds.String, "an index");
-        target = target.Require(
-            (key.Kinds.MayBe(Kinds.Int) ? Kinds.Array : 0) | (key.Kinds.MayBe(Kinds.String) ? Kinds.Map : 0), user);
+        target = target.Require(key.Kinds.MayBe(Kinds.Int) ? Kinds.Array | Kinds.Map : Kinds.Map, user);
         return new(Kinds.Any, target.Offset, [target, key], Evaluate);
 
         object? Evaluate(Scope scope) => (target.Evaluate(scope), key.Evaluate(scope)) switch
         {
-            (List<object?> items, long index) when index < -items.Count || index >= items.Count =>
-                throw new RefusalException($"index {index} is outside an array of {items.Count}", key.Offset),
-            (List<object?> items, long index) => Get(items, index, scope),
-            (Dictionary<string, object?> map, string field) => Get(map, field, scope),
-            _ => throw new RefusalException("an array takes an int as its index, and a map a string", key.Offset),
+            (List<object?> items, (long or double) and var index) => PositionOf(index, items) is { } position
+                ? items[position]
+                : throw new RefusalException($"index {index} is outside an array of {items.Count}", key.Offset),
+            (ValueMap map, var field) => map.TryGet(field, scope, out var value) ? value : map.Missing,
+            _ => throw new RefusalException("an array takes an int as its index", key.Offset),
         };
     }
 
     /// <summary>Nil for anything that is not there. A negative index counts from the end.</summary>
     public static object? Get(object? target, object? key, Scope scope) => (target, key) switch
     {
-        (List<object?> items, long index) when index >= -items.Count && index < items.Count =>
-            items[(int)(index < 0 ? items.Count + index : index)],
-        (Dictionary<string, object?> map, string field) when Has(map, field, scope) => map[field],
+        (List<object?> items, long or double) when PositionOf(key, items) is { } position => items[position],
+        (ValueMap map, _) when map.TryGet(key, scope, out var value) => value,
         _ => null,
     };
-
-    public static bool Has(Dictionary<string, object?> map, string key, Scope scope)
-    {
-        scope.Scan(key.Length);
-        return map.ContainsKey(key);
-    }
 
     public static Term UnlessNil(Term target, int slot, Term rest) =>
         new(Kinds.Any, target.Offset, [target, rest], scope =>
@@ -95,6 +88,11 @@ internal static class Access
             return Encoding.UTF8.GetString(bytes.AsSpan(Clamp(first, last, bytes.Length)));
         });
     }
+
+    private static int? PositionOf(object number, List<object?> items) =>
+        Values.Whole(number) is var index && index >= -items.Count && index < items.Count
+            ? (int)(index < 0 ? items.Count + index : index)
+            : null;
 
     private static Range Clamp(long first, long last, int length)
     {

@@ -11,6 +11,8 @@ internal sealed record Arguments(Token Function, List<object?> All, Scope Scope)
 
     public long Integer(int index) => (long)All[index]!;
 
+    public T Get<T>(int index) => (T)All[index]!;
+
     public List<object?> Items(int index) => (List<object?>)All[index]!;
 
     public RefusalException Refuse(string reason) => new($"{Function.Text}: {reason}", Function.Offset);

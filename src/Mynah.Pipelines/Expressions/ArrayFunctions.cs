@@ -19,18 +19,37 @@ internal static class ArrayFunctions
         },
         "flatten" => new(List, [List], call => call.Collect(Leaves(call.Items(0), call.Scope, depth: 0))),
         "uniq" => new(List, [List], Unique),
-        "sort" => new(List, [List, Kinds.String], Sort) { Optional = 1 },
-        "min" => new(Kinds.Number, [Kinds.Number | List], call => Extreme(call, "<")) { Repeats = true },
-        "max" => new(Kinds.Number, [Kinds.Number | List], call => Extreme(call, ">")) { Repeats = true },
+        "sort" => new(List, [List, Kinds.String], call => SortBy(call, call.Items(0), call.Items(0), orderAt: 1))
+        {
+            Optional = 1,
+        },
         "keys" => new(List, [Kinds.Map], call => call.Collect(Pairs(call).Select(pair => pair.Key))),
         "values" => new(List, [Kinds.Map], call => call.Collect(Pairs(call).Select(pair => pair.Value))),
+        "toPairs" => new(List, [Kinds.Map], call =>
+            call.Collect(Pairs(call).Select(pair => call.Collect([pair.Key, pair.Value])))),
+        "fromPairs" => new(Kinds.Map, [List], FromPairs),
         _ => null,
     };
 
-    private static IEnumerable<KeyValuePair<string, object?>> Pairs(Arguments call) =>
-        ValueText.Sorted((Dictionary<string, object?>)call.All[0]!, call.Scope);
+    /// <summary>Sorts items by the keys at the same positions, in the order that an optional argument names.</summary>
+    public static List<object?> SortBy(Arguments call, List<object?> items, List<object?> keys, int orderAt)
+    {
+        var sign = (call.Count > orderAt ? call.All[orderAt] : "asc") switch
+        {
+            "asc" => 1,
+            "desc" => -1,
+            _ => throw call.Refuse("the order is \"asc\" or \"desc\""),
+        };
+        int Compare(object? left, object? right) => sign * Values.CompareKeys(left, right);
+        var sorted = Values.Sort([.. keys.Zip(items)], pair => pair.First, Compare, call.Scope);
 
-    private static IEnumerable<object?> Leaves(object? value, Scope scope, int depth)
+        // Types sort apart, so the two ends differ if any two keys do.
+        return sorted.Count < 2 || Values.Compare(sorted[0].First, sorted[^1].First) is not null
+            ? call.Collect(sorted.Select(pair => pair.Second))
+            : throw call.Refuse("the values must be all numbers, all strings, all times or all durations");
+    }
+
+    public static IEnumerable<object?> Leaves(object? value, Scope scope, int depth)
     {
         scope.Descend(depth);
         return value is List<object?> items ? items.SelectMany(item => Leaves(item, scope, depth + 1)) : [value];
@@ -50,42 +69,17 @@ internal static class ArrayFunctions
         return kept;
     }
 
-    private static List<object?> Sort(Arguments call)
+    private static List<(object? Key, object? Value)> Pairs(Arguments call) => call.Get<ValueMap>(0).Sorted(call.Scope);
+
+    private static ValueMap FromPairs(Arguments call)
     {
-        var items = call.Collect(call.Items(0));
-        var order = call.Count > 1 ? call.Text(1) : "asc";
-        if (order is not ("asc" or "desc"))
+        var map = new ValueMap();
+        foreach (var item in call.Items(0))
         {
-            throw call.Refuse("the order is \"asc\" or \"desc\"");
+            var pair = item as List<object?> is { Count: 2 } two ? two : throw call.Refuse("an item is not a pair");
+            map.Set(pair[0], pair[1], call.Scope);
         }
 
-        call.Scope.Spend(items.Count);
-        if (items.TrueForAll(item => item is string))
-        {
-            call.Scope.Scan(items.Sum(item => (long)((string)item!).Length));
-            items.Sort((left, right) => Values.CompareText((string)left!, (string)right!));
-        }
-        else
-        {
-            items = items.TrueForAll(item => item is long or double)
-                ? [.. items.OrderBy(Values.Real)]
-                : throw call.Refuse("the items must be all numbers or all strings");
-        }
-
-        items.Reverse(0, order == "desc" ? items.Count : 0);
-        return items;
-    }
-
-    private static object Extreme(Arguments call, string better)
-    {
-        var symbol = call.Function with { Text = better };
-        object? best = null;
-        foreach (var item in Leaves(call.All, call.Scope, depth: 0))
-        {
-            var number = item is long or double ? item : throw call.Refuse("an item is not a number");
-            best = best is null || Operators.Apply(symbol, number, best, call.Scope) is true ? number : best;
-        }
-
-        return best ?? throw call.Refuse("there are no numbers");
+        return map;
     }
 }

@@ -34,16 +34,22 @@ public sealed class Expression
         }
     }
 
-    /// <param name="variable">A variable's value; empty if it is not set.</param>
-    public Parsed<bool> Evaluate(Func<string, string> variable)
+    /// <param name="context">Its variables and its time.</param>
+    /// <param name="work">What it cost, in about the units of matching one character against a pattern.</param>
+    public Parsed<bool> Evaluate(ExpressionContext context, out long work)
     {
+        var scope = new Scope(context, _slots);
         try
         {
-            return _root.IsTrue(new Scope(variable, _slots));
+            return _root.IsTrue(scope);
         }
         catch (RefusalException refusal)
         {
             return refusal.Problem;
+        }
+        finally
+        {
+            work = scope.Work;
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Mynah.Pipelines.Expressions.Times;
 using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
@@ -16,12 +17,48 @@ internal sealed record Function(Kinds Result, Kinds[] Parameters, Func<Arguments
 /// <summary>Calls of the functions that take plain values.</summary>
 internal static class Functions
 {
+    private const Kinds NamedNumbers = Kinds.Duration | Kinds.Month | Kinds.Weekday;
+
     public static Term Call(Token name, List<Term> given)
     {
         var function = Conversion(name.Text) ?? TextFunctions.Find(name.Text) ?? ArrayFunctions.Find(name.Text)
+            ?? NumberFunctions.Find(name.Text) ?? TimeFunctions.Find(name.Text)
             ?? throw new RefusalException($"there is no function \"{name.Text}\"", name.Offset);
         var count = function.Parameters.Length;
         CheckCount(name, given.Count, count - function.Optional, function.Repeats ? int.MaxValue : count);
+        return Call(name, function, given);
+    }
+
+    public static Term CallMethod(Term receiver, Token name, List<Term> given)
+    {
+        var method = Methods.Find(name.Text)
+            ?? throw new RefusalException($"there is no method \"{name.Text}\"", name.Offset);
+        CheckCount(name, given.Count, method.Parameters.Length - 1, method.Parameters.Length - 1);
+        return Call(name, method, [receiver, .. given]);
+    }
+
+    /// <summary>The number that Go keeps a duration, a month or a weekday as; null for any other value.</summary>
+    public static long? NumberBehind(object? value) => value switch
+    {
+        Interval length => length.Nanoseconds,
+        Month month => (long)month,
+        DayOfWeek weekday => (long)weekday,
+        _ => null,
+    };
+
+    public static void CheckCount(Token name, int count, int least, int most)
+    {
+        if (count < least || count > most)
+        {
+            var wanted = most == int.MaxValue ? $"{least} or more" : least == most ? $"{least}" : $"{least} to {most}";
+            throw new RefusalException(
+                $"{name.Text} takes {wanted} argument{(most == 1 ? "" : "s")}, not {count}", name.Offset);
+        }
+    }
+
+    private static Term Call(Token name, Function function, List<Term> given)
+    {
+        var count = function.Parameters.Length;
         var arguments = given
             .Select((term, index) => term.Require(function.Parameters[Math.Min(index, count - 1)], name.Text))
             .ToList();
@@ -35,47 +72,30 @@ internal static class Functions
         });
     }
 
-    public static void CheckCount(Token name, int count, int least, int most)
-    {
-        if (count < least || count > most)
-        {
-            var wanted = most == int.MaxValue ? $"{least} or more" : least == most ? $"{least}" : $"{least} to {most}";
-            throw new RefusalException(
-                $"{name.Text} takes {wanted} argument{(most == 1 ? "" : "s")}, not {count}", name.Offset);
-        }
-    }
-
     private static Function? Conversion(string name) => name switch
     {
         "len" => new(Kinds.Int, [Kinds.String | Kinds.Array | Kinds.Map], call => Length(call.All[0])),
         "type" => new(Kinds.String, [Kinds.Any], call => KindNames.KindOf(call.All[0]).Describe()),
-        "int" => new(Kinds.Int, [Kinds.Number | Kinds.String], call => ToInteger(call)),
+        "int" => new(Kinds.Int, [Kinds.Number | Kinds.String | NamedNumbers], call => ToInteger(call)),
         "float" => new(Kinds.Float, [Kinds.Number | Kinds.String], call => ToFloat(call)),
         "string" => new(Kinds.String, [Kinds.Any], call => ValueText.Print(call.All[0], call.Scope)),
         "fromJSON" => new(Kinds.Any, [Kinds.String], ValueText.FromJson),
-        "abs" => new(Kinds.Number, [Kinds.Number], call => call.All[0] is long whole
-            ? (object)(whole < 0 ? -whole : whole)
-            : Math.Abs(Values.Real(call.All[0]))),
-        "ceil" => Rounding(MidpointRounding.ToPositiveInfinity),
-        "floor" => Rounding(MidpointRounding.ToNegativeInfinity),
-        "round" => Rounding(MidpointRounding.AwayFromZero),
+        "toJSON" => new(Kinds.String, [Kinds.Any], call => ValueText.ToJson(call.All[0], call)),
         _ => null,
     };
-
-    private static Function Rounding(MidpointRounding mode) =>
-        new(Kinds.Float, [Kinds.Number], call => Math.Round(Values.Real(call.All[0]), mode));
 
     private static long Length(object? value) => value switch
     {
         string text => text.EnumerateRunes().Count(),
-        _ => ((System.Collections.ICollection)value!).Count,
+        ValueMap map => map.Count,
+        _ => ((List<object?>)value!).Count,
     };
 
     // Neither message quotes the text: a variable may hold what should not reach a log.
     private static long ToInteger(Arguments call) => call.All[0] switch
     {
-        long whole => whole,
-        double real => (long)real,
+        long or double => Values.Whole(call.All[0]),
+        not string => NumberBehind(call.All[0])!.Value,
         _ => long.TryParse(call.Text(0), NumberStyles.AllowLeadingSign, null, out var whole)
             ? whole
             : throw call.Refuse(call.Text(0) == "" ? "the text is empty" : "the text is not a whole number"),
@@ -90,8 +110,8 @@ internal static class Functions
             return Values.Real(call.All[0]);
         }
 
-        return double.TryParse(text, Styles, null, out var real)
-            ? real
+        return double.TryParse(text, Styles, null, out var real) ? real
+            : text.ToLowerInvariant() is "inf" or "+inf" or "-inf" ? (text[0] == '-' ? -1 : 1) * double.PositiveInfinity
             : throw call.Refuse(text == "" ? "the text is empty" : "the text is not a number");
     }
 }

@@ -1,8 +1,10 @@
+using Mynah.Pipelines.Expressions.Times;
+
 namespace Mynah.Pipelines.Expressions;
 
 /// <summary>
-/// The types that a value may have. At run time they are null, bool, long, double, string, a list of values and a
-/// dictionary of values by name.
+/// The types that a value may have. At run time they are null, bool, long, double, string, a list of values, a
+/// <see cref="ValueMap"/>, and the types in <see cref="Times"/>.
 /// </summary>
 [Flags]
 internal enum Kinds
@@ -14,8 +16,13 @@ internal enum Kinds
     String = 16,
     Array = 32,
     Map = 64,
+    Time = 128,
+    Duration = 256,
+    Zone = 512,
+    Month = 1024,
+    Weekday = 2048,
     Number = Int | Float,
-    Any = Nil | Bool | Number | String | Array | Map,
+    Any = Nil | Bool | Number | String | Array | Map | Time | Duration | Zone | Month | Weekday,
 }
 
 internal static class KindNames
@@ -28,6 +35,11 @@ internal static class KindNames
         double => Kinds.Float,
         string => Kinds.String,
         List<object?> => Kinds.Array,
+        Timestamp => Kinds.Time,
+        Interval => Kinds.Duration,
+        Zone => Kinds.Zone,
+        Month => Kinds.Month,
+        DayOfWeek => Kinds.Weekday,
         _ => Kinds.Map,
     };
 
@@ -35,7 +47,11 @@ internal static class KindNames
 
     public static string Describe(this Kinds kinds)
     {
-        string[] names = ["nil", "bool", "int", "float", "string", "array", "map"];
+        string[] names =
+        [
+            "nil", "bool", "int", "float", "string", "array", "map", "time.Time", "time.Duration", "time.Location",
+            "time.Month", "time.Weekday",
+        ];
         var possible = names.Where((_, bit) => kinds.MayBe((Kinds)(1 << bit)));
         return kinds == Kinds.Any ? "any" : string.Join(" or ", possible);
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
@@ -16,7 +17,7 @@ internal readonly record struct Token(TokenKind Kind, string Text, int Offset, o
 /// <summary>Hands out an expression's tokens, and lets the parser look ahead.</summary>
 internal sealed class Lexer
 {
-    private static readonly string[] Pairs = ["==", "!=", "<=", ">=", "&&", "||", "??", "?.", "..", "**"];
+    private static readonly string[] Pairs = ["==", "!=", "<=", ">=", "&&", "||", "??", "?.", "..", "**", "::"];
 
     private readonly string _text;
     private readonly List<Token> _tokens = [];
@@ -98,6 +99,12 @@ internal sealed class Lexer
             return new(TokenKind.Literal, _text[start.._at], start, value);
         }
 
+        if (Rest is ['b' or 'B', '"' or '\'', ..])
+        {
+            var bytes = ReadBytes();
+            return new(TokenKind.Literal, _text[start.._at], start, bytes);
+        }
+
         var first = _text[_at++];
         if (IsNamePart(first) || first == '#')
         {
@@ -107,6 +114,18 @@ internal sealed class Lexer
 
         _at += !Rest.IsEmpty && Pairs.Contains(_text.Substring(start, 2)) ? 1 : 0;
         return new(TokenKind.Symbol, _text[start.._at], start);
+    }
+
+    /// <summary>An array of a string's bytes, in which an escape is one byte and not one character.</summary>
+    private List<object?> ReadBytes()
+    {
+        var open = ++_at;
+        StringLiteral.Read(_text, ref _at);
+        var start = 0;
+        var bytes = StringLiteral.Read(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(_text[open.._at])), ref start);
+        return bytes.All(one => one <= byte.MaxValue)
+            ? [.. bytes.Select(one => (object)(long)one)]
+            : throw new RefusalException("an escape in a byte string must be one byte", open);
     }
 
     private object ReadNumber()

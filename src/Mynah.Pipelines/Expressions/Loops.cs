@@ -21,9 +21,9 @@ internal static class Loops
     public static Term Call(Token name, List<Term> arguments, Predicate? predicate)
     {
         var least = name.Text is "count" or "sum" ? 1 : 2;
-        Functions.CheckCount(name, arguments.Count, least, name.Text == "reduce" ? 3 : 2);
+        Functions.CheckCount(name, arguments.Count, least, name.Text is "reduce" or "sortBy" ? 3 : 2);
         var array = arguments[0].Require(Kinds.Array, name.Text);
-        if (predicate is not null && name.Text is not ("map" or "sum" or "reduce"))
+        if (predicate is not null && name.Text is not ("map" or "sum" or "reduce" or "groupBy" or "sortBy"))
         {
             predicate = predicate with { Body = predicate.Body.Require(Kinds.Bool, $"the predicate of {name.Text}") };
         }
@@ -31,16 +31,21 @@ internal static class Loops
         return new(ResultOf(name.Text)!.Value, name.Offset, arguments, scope =>
         {
             var items = (List<object?>)array.Evaluate(scope)!;
-            return name.Text == "reduce"
-                ? Reduce(name, items, predicate!, arguments.ElementAtOrDefault(2), scope)
-                : Run(new(name, items, scope), index => Apply(predicate, items, index, scope));
+            var third = arguments.ElementAtOrDefault(2);
+            return name.Text switch
+            {
+                "reduce" => Reduce(name, items, predicate!, third, scope),
+                "sortBy" => SortBy(new(name, third is null ? [] : [third.Evaluate(scope)], scope), items, predicate!),
+                _ => Run(new(name, items, scope), index => Apply(predicate, items, index, scope)),
+            };
         });
     }
 
     private static Kinds? ResultOf(string name) => name switch
     {
         "all" or "any" or "none" or "one" => Kinds.Bool,
-        "map" or "filter" => Kinds.Array,
+        "map" or "filter" or "sortBy" => Kinds.Array,
+        "groupBy" => Kinds.Map,
         "count" => Kinds.Int,
         "sum" => Kinds.Number,
         "findIndex" or "findLastIndex" => Kinds.Int | Kinds.Nil,
@@ -69,6 +74,7 @@ internal static class Loops
             "one" => hits.Count() == 1,
             "count" => hits.LongCount(),
             "map" => items.Collect(indexes.Select(apply)),
+            "groupBy" => GroupBy(items, apply),
             "filter" => items.Collect(hits.Select(index => items.All[index])),
             "find" or "findLast" => hits.Select(index => items.All[index]).FirstOrDefault(),
             "findIndex" or "findLastIndex" => hits.Select(index => (object)(long)index).FirstOrDefault(),
@@ -77,6 +83,30 @@ internal static class Loops
 
         object Add(object sum, object? item) =>
             Operators.Apply(items.Function with { Text = "+" }, sum, item, items.Scope);
+    }
+
+    private static List<object?> SortBy(Arguments order, List<object?> items, Predicate key)
+    {
+        var keys = order.Collect(items.Select((_, index) => key.Apply(items, index, order.Scope)));
+        return ArrayFunctions.SortBy(order, items, keys, orderAt: 0);
+    }
+
+    private static ValueMap GroupBy(Arguments items, Func<int, object?> keyOf)
+    {
+        var groups = new ValueMap(missing: new List<object?>());
+        for (var index = 0; index < items.Count; index++)
+        {
+            var key = keyOf(index);
+            if (!groups.TryGet(key, items.Scope, out var group))
+            {
+                groups.Set(key, group = new List<object?>(), items.Scope);
+            }
+
+            items.Scope.ReserveItems(1);
+            ((List<object?>)group!).Add(items.All[index]);
+        }
+
+        return groups;
     }
 
     private static object? Reduce(Token name, List<object?> items, Predicate predicate, Term? initial, Scope scope)

@@ -26,6 +26,11 @@ internal sealed class Names
             return Term.Slot(_visible[index].Slot, _visible[index].Kinds, offset);
         }
 
+        if (name == "$env")
+        {
+            return new Term(Kinds.Map, offset, [], scope => scope.Environment);
+        }
+
         return name.StartsWith('#')
             ? throw new RefusalException($"\"{name}\" has no meaning here: \"#\" is the item in a predicate", offset)
             : Term.Variable(name, offset);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Mynah.Pipelines.Expressions.Times;
 using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
@@ -38,7 +39,9 @@ internal static class Operators
             left.Evaluate(scope) ?? right.Evaluate(scope)),
         "==" or "!=" when left.IsVariable != right.IsVariable && !(left.Kinds & right.Kinds).MayBe(Kinds.String) =>
             CompareUnset(symbol, left, right),
-        "matches" => Matches(left.Require(Kinds.String, "\"matches\""), right.Require(Kinds.String, "\"matches\"")),
+        "in" when left.Kinds is Kinds.Month or Kinds.Weekday => throw Mismatch(symbol, left.Kinds, right.Kinds),
+        "matches" => Matches(
+            left.Require(Kinds.String | Kinds.Nil, "\"matches\""), right.Require(Kinds.String, "\"matches\"")),
         _ => new(Result(symbol, left.Kinds, right.Kinds), left.Offset, [left, right], scope =>
             Apply(symbol, left.Evaluate(scope), right.Evaluate(scope), scope)),
     };
@@ -49,13 +52,15 @@ internal static class Operators
             ("==", _, _) => Values.AreEqual(left, right, scope),
             ("!=", _, _) => !Values.AreEqual(left, right, scope),
             ("in", _, List<object?> items) => items.Exists(item => Values.AreEqual(left, item, scope)),
-            ("in", string key, Dictionary<string, object?> map) => Access.Has(map, key, scope),
-            ("in", _, null) or ("in", null, Dictionary<string, object?>) => false,
+            ("in", _, ValueMap map) => map.TryGet(left, scope, out _),
+            ("in", _, null) => false,
+            ("..", long or double, long or double) => Range(Values.Whole(left), Values.Whole(right), scope),
             ("contains" or "startsWith" or "endsWith", _, _) when left is null || right is null => false,
             (_, string first, string second) => OnText(symbol, first, second, scope),
-            (_, long first, long second) => OnIntegers(symbol, first, second, scope),
+            (_, long first, long second) => OnIntegers(symbol, first, second),
             (_, long or double, long or double) => OnFloats(symbol, Values.Real(left), Values.Real(right)),
-            _ => null,
+            _ => TimeOperators.Apply(symbol.Text, left, right)
+                ?? (TimeOperators.Compare(left, right) is { } order ? Ordered(symbol, order) : null),
         }
         ?? throw Mismatch(symbol, KindNames.KindOf(left), KindNames.KindOf(right));
 
@@ -81,7 +86,11 @@ internal static class Operators
         var known = pattern.LiteralText is { } literal ? Compile(literal) : null;
         return new(Kinds.Bool, subject.Offset, [subject, pattern], scope =>
         {
-            var text = (string)subject.Evaluate(scope)!;
+            if (subject.Evaluate(scope) is not string text)
+            {
+                return false;
+            }
+
             scope.Spend(known is null ? StepsPerRegex : 0);
             var regex = known ?? Compile((string)pattern.Evaluate(scope)!);
             scope.Scan((text.Length + 1L) * (regex.Size + 1));
@@ -102,7 +111,7 @@ internal static class Operators
         {
             "==" or "!=" => Only(numbers || left.MayBe(right) || (left | right).MayBe(Kinds.Nil), Kinds.Bool),
             "<" or "<=" or ">" or ">=" => Only(numbers || texts, Kinds.Bool),
-            "in" => Only(right.MayBe(Kinds.Array) || (right.MayBe(Kinds.Map) && left.MayBe(Kinds.String)), Kinds.Bool),
+            "in" => Only(right.MayBe(Kinds.Array | Kinds.Map), Kinds.Bool),
             "contains" or "startsWith" or "endsWith" => Only(texts, Kinds.Bool),
             ".." => Only(integers, Kinds.Array),
             "+" => sum | Only(texts, Kinds.String),
@@ -111,6 +120,7 @@ internal static class Operators
             "/" or "**" or "^" => Only(numbers, Kinds.Float),
             _ => throw new UnreachableException(symbol.Text),
         };
+        result |= TimeOperators.Result(symbol.Text, left, right);
         return result != 0 ? result : throw Mismatch(symbol, left, right);
 
         static Kinds Only(bool allowed, Kinds kinds) => allowed ? kinds : 0;
@@ -123,6 +133,10 @@ internal static class Operators
             ("in", Kinds.String) => "; to look inside a string, use contains",
             (_, Kinds.String | Kinds.Int) => "; variables are strings, so convert one with int(...)",
             (_, Kinds.String | Kinds.Bool) => "; variables are strings, so compare one with \"true\" in quotes",
+            _ when (left | right) is var both && both != Kinds.Any && both.MayBe(Kinds.Month | Kinds.Weekday) =>
+                "; convert a month or a weekday with int(...) or .String()",
+            (_, Kinds.Time | Kinds.String) => "; convert the string with date(...)",
+            (_, Kinds.Duration | Kinds.String) => "; convert the string with duration(...)",
             _ => "",
         };
         return new($"\"{symbol.Text}\" can't take {left.Describe()} and {right.Describe()}{advice}", symbol.Offset);
@@ -142,7 +156,7 @@ internal static class Operators
         };
     }
 
-    private static object? OnIntegers(Token symbol, long left, long right, Scope scope) => symbol.Text switch
+    private static object? OnIntegers(Token symbol, long left, long right) => symbol.Text switch
     {
         "+" => left + right,
         "-" => left - right,
@@ -151,7 +165,6 @@ internal static class Operators
 
         // The smallest integer modulo -1 overflows in .NET.
         "%" => right == -1 ? 0 : left % right,
-        ".." => Range(left, right, scope),
         _ => Ordered(symbol, left.CompareTo(right)) ?? OnFloats(symbol, left, right),
     };
 

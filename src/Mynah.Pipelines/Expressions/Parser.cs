@@ -15,7 +15,7 @@ internal sealed class Parser(Lexer tokens, Names names)
 
     public Term Parse()
     {
-        var term = ReadExpression();
+        var term = ReadSequence();
         return tokens.Peek().Kind == TokenKind.End ? term : throw tokens.Expected("an operator");
     }
 
@@ -37,6 +37,21 @@ internal sealed class Parser(Lexer tokens, Names names)
 
     private static bool IsNegatable(string symbol) =>
         symbol is "in" or "matches" or "contains" or "startsWith" or "endsWith";
+
+    /// <summary>Expressions with semicolons between them, of which the last gives the value.</summary>
+    private Term ReadSequence()
+    {
+        List<Term> terms = [ReadExpression()];
+        while (tokens.Take(";") && tokens.Peek().Kind != TokenKind.End)
+        {
+            terms.Add(ReadExpression());
+        }
+
+        var last = terms[^1];
+        return terms.Count == 1
+            ? last
+            : new(last.Kinds, last.Offset, terms, scope => terms.ConvertAll(term => term.Evaluate(scope))[^1]);
+    }
 
     private Term ReadExpression() => Nested(() => tokens.Peek().Text switch
     {
@@ -66,7 +81,7 @@ internal sealed class Parser(Lexer tokens, Names names)
         var value = ReadExpression();
         tokens.Expect(";");
         var slot = names.Bind(name.Text, value.Kinds);
-        var body = ReadExpression();
+        var body = ReadSequence();
         names.Unbind(1);
         return new(body.Kinds, body.Offset, [value, body], scope =>
         {
@@ -87,7 +102,7 @@ internal sealed class Parser(Lexer tokens, Names names)
     private Term ReadEnclosed(string open, string close)
     {
         tokens.Expect(open);
-        var term = ReadExpression();
+        var term = ReadSequence();
         tokens.Expect(close);
         return term;
     }
@@ -155,7 +170,9 @@ internal sealed class Parser(Lexer tokens, Names names)
             { Text: "[" } => Access.Array(tokens.Take().Offset, ReadList("]", ReadExpression)),
             { Text: "{" } => Access.Map(tokens.Take().Offset, ReadList("}", ReadPair)),
             { Text: "." } => names.Resolve("#", token.Offset),
-            { Text: "$env" } => Access.Variable(tokens.Take().Offset, ReadVariableName()),
+            { Text: "::" } when tokens.Take("::") => ReadCall(tokens.ExpectName(), []),
+            { Text: "$env" } when tokens.Peek(1).Text is "." or "?." or "[" =>
+                Access.Variable(tokens.Take().Offset, ReadVariableName()),
             { Text: ['#', ..] } => names.Resolve(tokens.Take().Text, token.Offset),
             { Kind: TokenKind.Name } when Precedence(token.Text) == 0 => tokens.Peek(1).Text == "("
                 ? ReadCall(tokens.Take(), [])
@@ -164,7 +181,8 @@ internal sealed class Parser(Lexer tokens, Names names)
         };
     }
 
-    private Term ReadVariableName() => tokens.Take(".") || tokens.Take("?.") ? ReadName() : ReadEnclosed("[", "]");
+    private Term ReadVariableName() =>
+        (tokens.Take(".") || tokens.Take("?.")) && tokens.Peek().Text != "[" ? ReadName() : ReadEnclosed("[", "]");
 
     private Term ReadName()
     {
@@ -174,7 +192,7 @@ internal sealed class Parser(Lexer tokens, Names names)
 
     private (Term Key, Term Value) ReadPair()
     {
-        var key = tokens.Peek().Kind == TokenKind.Name ? ReadName() : Nested(ReadPrimary);
+        var key = tokens.Peek().Kind == TokenKind.Name ? ReadName() : Nested(() => ReadOperators(1));
         tokens.Expect(":");
         return (key, ReadExpression());
     }
@@ -218,7 +236,10 @@ internal sealed class Parser(Lexer tokens, Names names)
     {
         if (!bracket)
         {
-            return Access.Item(target, ReadName());
+            var name = tokens.ExpectName();
+            return tokens.Take("(")
+                ? Functions.CallMethod(target, name, ReadList(")", ReadExpression))
+                : Access.Item(target, Term.Literal(name.Text, name.Offset));
         }
 
         var from = tokens.Peek().Text == ":" ? null : ReadExpression();

@@ -3,18 +3,25 @@ using Mynah.Pipelines.Patterns;
 namespace Mynah.Pipelines.Expressions;
 
 /// <summary>The state of one evaluation: what its names stand for, and what is left of its budget.</summary>
-internal sealed class Scope(Func<string, string> variable, int slots)
+internal sealed class Scope(ExpressionContext context, int slots)
 {
     private const long MaxSteps = 1_000_000;
     private const long MaxBytes = 32 * 1024 * 1024;
     private const int MaxDepth = 64;
     private const int CharactersPerStep = 64;
     private const int BytesPerItem = 32;
+    private const int WorkPerStep = 16;
+    private const int BytesPerWork = 4;
 
     private long _steps;
     private long _bytes;
 
-    public Func<string, string> Variable { get; } = variable;
+    public ExpressionContext Context => context;
+
+    /// <summary>All variables as a map, for <c>$env</c>.</summary>
+    public ValueMap Environment => field ??= ReadEnvironment();
+
+    public long Work => (Math.Min(_steps, MaxSteps) * WorkPerStep) + (Math.Min(_bytes, MaxBytes) / BytesPerWork);
 
     /// <summary>The values of <c>let</c> names and of <c>#</c>. Nothing recurses, so each needs one place.</summary>
     public object?[] Slots { get; } = new object?[slots];
@@ -45,6 +52,18 @@ internal sealed class Scope(Func<string, string> variable, int slots)
         {
             throw new RefusalException($"a value nests deeper than the limit of {MaxDepth}");
         }
+    }
+
+    private ValueMap ReadEnvironment()
+    {
+        var map = new ValueMap(missing: "");
+        foreach (var name in context.VariableNames)
+        {
+            Spend(1);
+            map.Set(name, context.Variable(name), this);
+        }
+
+        return map;
     }
 
     private void Reserve(long count, int size)

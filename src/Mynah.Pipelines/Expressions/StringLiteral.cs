@@ -16,6 +16,12 @@ internal static class StringLiteral
         while (at < text.Length && (quote == '`' || text[at] != '\n'))
         {
             var character = text[at++];
+            if (character == '`' && quote == '`' && text.AsSpan(at) is ['`', ..])
+            {
+                value.Append(text[at++]);
+                continue;
+            }
+
             if (character == quote)
             {
                 return value.ToString();
@@ -42,6 +48,7 @@ internal static class StringLiteral
         {
             '\\' or '"' or '\'' => letter,
             'x' => ReadHexadecimal(text, ref at, 2),
+            'u' when text.AsSpan(at) is ['{', ..] => ReadBraces(text, ref at),
             'u' => ReadHexadecimal(text, ref at, 4),
             'U' => ReadHexadecimal(text, ref at, 8),
             >= '0' and <= '3' when text.AsSpan(at) is [>= '0' and <= '7', >= '0' and <= '7', ..] =>
@@ -50,6 +57,14 @@ internal static class StringLiteral
         };
         return Rune.IsValid(value) ? value : throw new RefusalException(
             $"\"\\{letter}\" starts no valid escape; double the backslash, or put the string in backticks", backslash);
+    }
+
+    private static int ReadBraces(string text, ref int at)
+    {
+        var digits = text.AsSpan(++at).IndexOf('}');
+        var value = digits is >= 1 and <= 6 ? ReadHexadecimal(text, ref at, digits) : -1;
+        at++;
+        return value;
     }
 
     private static int ReadHexadecimal(string text, ref int at, int digits) =>

@@ -30,13 +30,13 @@ internal sealed class Term
     /// <summary>Its value, if it is a string in quotes.</summary>
     public string? LiteralText { get; private init; }
 
-    public bool IsVariable { get; private init; }
+    public bool IsVariable { get; init; }
 
     public static Term Literal(object? value, int offset) =>
         new(KindNames.KindOf(value), offset, [], _ => value) { LiteralText = value as string };
 
     public static Term Variable(string name, int offset) =>
-        new(Kinds.String, offset, [], scope => scope.Variable(name)) { IsVariable = true };
+        new(Kinds.String, offset, [], scope => scope.Context.Variable(name)) { IsVariable = true };
 
     public static Term Slot(int slot, Kinds kinds, int offset) => new(kinds, offset, [], scope => scope.Slots[slot]);
 
@@ -57,7 +57,11 @@ internal sealed class Term
         return (Kinds & ~wanted) == 0 ? this : new(Kinds & wanted, Offset, [this], scope =>
         {
             var value = Evaluate(scope);
-            return KindNames.KindOf(value).MayBe(wanted) ? value : throw Mismatch(KindNames.KindOf(value));
+            return KindNames.KindOf(value).MayBe(wanted) ? value
+
+                // Every number from JSON is a float, and expr takes those as counts and indexes.
+                : value is double real && wanted.MayBe(Kinds.Int) ? (long)real
+                : throw Mismatch(KindNames.KindOf(value));
         });
 
         RefusalException Mismatch(Kinds found) =>

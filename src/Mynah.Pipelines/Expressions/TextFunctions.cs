@@ -12,8 +12,14 @@ internal static class TextFunctions
         "lower" => new(Text, [Text], call => call.Text(0).ToLowerInvariant()),
         "upper" => new(Text, [Text], call => call.Text(0).ToUpperInvariant()),
         "trim" => new(Text, [Text, Text], Trim) { Optional = 1 },
-        "trimPrefix" => new(Text, [Text, Text], call => call.Text(0)[(HasPrefix(call) ? call.Text(1).Length : 0)..]),
-        "trimSuffix" => new(Text, [Text, Text], call => call.Text(0)[..^(HasSuffix(call) ? call.Text(1).Length : 0)]),
+        "trimPrefix" => new(Text, [Text, Text], call => call.Text(0)[(HasPrefix(call) ? Affix(call).Length : 0)..])
+        {
+            Optional = 1,
+        },
+        "trimSuffix" => new(Text, [Text, Text], call => call.Text(0)[..^(HasSuffix(call) ? Affix(call).Length : 0)])
+        {
+            Optional = 1,
+        },
         "hasPrefix" => new(Kinds.Bool, [Text, Text], call => HasPrefix(call)),
         "hasSuffix" => new(Kinds.Bool, [Text, Text], call => HasSuffix(call)),
         "indexOf" => new(Kinds.Int, [Text, Text], call => Find(call, last: false)),
@@ -28,9 +34,11 @@ internal static class TextFunctions
         _ => null,
     };
 
-    private static bool HasPrefix(Arguments call) => call.Text(0).StartsWith(call.Text(1), Ordinal);
+    private static string Affix(Arguments call) => call.Count > 1 ? call.Text(1) : " ";
 
-    private static bool HasSuffix(Arguments call) => call.Text(0).EndsWith(call.Text(1), Ordinal);
+    private static bool HasPrefix(Arguments call) => call.Text(0).StartsWith(Affix(call), Ordinal);
+
+    private static bool HasSuffix(Arguments call) => call.Text(0).EndsWith(Affix(call), Ordinal);
 
     private static string Trim(Arguments call)
     {

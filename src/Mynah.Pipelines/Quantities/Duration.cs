@@ -9,7 +9,10 @@ public static class Duration
     private const int MaxLength = 100;
 
     /// <summary>The result may be zero or negative, as in Go.</summary>
-    public static Parsed<TimeSpan> Parse(string text)
+    public static Parsed<TimeSpan> Parse(string text) =>
+        ParseNanoseconds(text).IsGood(out var nanoseconds, out var problem) ? FromNanoseconds(nanoseconds) : problem;
+
+    internal static Parsed<long> ParseNanoseconds(string text)
     {
         if (text.Length > MaxLength)
         {
@@ -19,7 +22,7 @@ public static class Duration
         var at = text is ['+' or '-', ..] ? 1 : 0;
         if (text.AsSpan(at) is "0")
         {
-            return TimeSpan.Zero;
+            return 0L;
         }
 
         var nanoseconds = 0m;
@@ -43,7 +46,7 @@ public static class Duration
         }
         while (at < text.Length);
 
-        return FromNanoseconds((long)(text[0] == '-' ? -nanoseconds : nanoseconds));
+        return (long)(text[0] == '-' ? -nanoseconds : nanoseconds);
     }
 
     /// <summary>Rounds away from zero, since zero often means "no limit".</summary>

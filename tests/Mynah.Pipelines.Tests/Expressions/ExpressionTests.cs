@@ -48,6 +48,13 @@ public sealed class ExpressionTests
     [InlineData("LABELS | upper() | split(',') | any(# == 'BUG')")]
     [InlineData("LABELS | split(',') | len() == 2")]
     [InlineData("false && int('x') == 1 || true || int('x') == 1")]
+    [InlineData("'NUMBER' in $env && 'UNSET' not in $env && len($env) == 6 && any(keys($env), # == 'LABELS')")]
+    [InlineData("$env?.['NUMBER'] == '17' && $env.UNSET != true && (get($env, 'UNSET') ?? 'x') == 'x'")]
+    [InlineData("let all = $env; all.UNSET == '' && all['NUMBER'] == '17'")]
+    [InlineData("false; (1; 2) == 2 && ::len('a') == 1 && all([1], {false; true});")]
+    [InlineData(@"'\u{1F600}' == '😀' && `a``b` == 'a`b' && b'é\xff' == b'\xc3\xa9\377' && len(b'é') == 2")]
+    [InlineData("{('a') + 'b': 1}.ab == 1 && (1..9)[fromJSON(META).size] == 4 && 1..fromJSON(META).size == 1..3")]
+    [InlineData("fromJSON(META).absent not matches 'x'")]
     public void Operators_GiveTrue(string text) => Assert.True(Evaluate(text).Value);
 
     [Theory]
@@ -81,6 +88,14 @@ public sealed class ExpressionTests
     [InlineData("keys({b: 1, a: 2}) == ['a', 'b'] && values({b: 1, a: 2}) == [2, 1]")]
     [InlineData("min(3, [1, 2]) == 1 && max(1, 2.5) == 2.5 && abs(-2) == 2 && abs(-1.5) == 1.5")]
     [InlineData("ceil(1.2) == 2 && floor(-1.2) == -2 && round(2.5) == 3")]
+    [InlineData("trimPrefix('  a') == ' a' && trimSuffix('a ') == 'a' && float('-Inf') < -1e300 && max([]) == nil")]
+    [InlineData("mean(1, [2, 6]) == 3 && mean([]) == 0 && median([3, 1, 9]) == 3 && median(1..4) == 2.5")]
+    [InlineData("groupBy(1..5, # % 2)[1] == [1, 3, 5] && groupBy(1..5, # > 9)[true] == [] && 0 in groupBy([2], 0)")]
+    [InlineData("sortBy(['bb', 'a', 'cc'], len(#)) == ['a', 'bb', 'cc'] && sortBy(1..3, #, 'desc') == [3, 2, 1]")]
+    [InlineData("toPairs({b: 1, a: 2}) == [['a', 2], ['b', 1]] && fromPairs([['a', 1], [2, 3]])[2] == 3")]
+    [InlineData(@"toJSON({b: [1.5, nil], a: '<'}) == '{\n  ""a"": ""\\u003c"",\n  ""b"": [\n    1.5,\n    null\n  ]\n}'")]
+    [InlineData("bitand(6, 3) == 2 && bitor(6, 3) == 7 && bitxor(6, 3) == 5 && bitnand(6, 3) == 4 && bitnot(0) == -1")]
+    [InlineData("bitshl(1, 4) == 16 && bitshl(1, 64) == 0 && bitshr(-8, 99) == -1 && bitushr(-1, 63) == 1")]
     public void Functions_GiveTrue(string text) => Assert.True(Evaluate(text).Value);
 
     [Theory]
@@ -131,6 +146,10 @@ public sealed class ExpressionTests
     [InlineData("join([1]) == ''", "not a string")]
     [InlineData("sort([1, 'a']) == []", "all numbers")]
     [InlineData("reduce([], #) == 1", "empty")]
+    [InlineData("sortBy([1, 2], [#]) == []", "all numbers")]
+    [InlineData("groupBy([1], [#]) == {}", "key of a map")]
+    [InlineData("fromPairs([[1]]) == {}", "not a pair")]
+    [InlineData("bitshl(1, -1) == 0", "negative")]
     public void WrongValue_RefusedWhenItRuns(string text, string reason) =>
         Assert.Contains(reason, Evaluate(text).Problem?.Message);
 
@@ -147,6 +166,13 @@ public sealed class ExpressionTests
     [InlineData("let s = repeat('a', 1000000); s contains s[:500000] + 'b'")]
     [InlineData("any(1..1000, 'a' matches string(#))")]
     [InlineData("repeat('a', 1000000) matches 'a{1000}b'")]
+    [InlineData("toJSON(reduce(1..60, [#acc, #acc], 1)) == ''")]
+    [InlineData("reduce(1..99, toJSON(#acc), '\"') == ''")]
+    [InlineData("let r = 1..100000; all(r, median(r) > 0)")]
+    [InlineData("all(1..99, len(groupBy(1..50000, # * 4294967297)) > 0)")]
+    [InlineData("all(1..100000, len(toPairs($env)) > 0)")]
+    [InlineData("now().Format(repeat('2', 2000000)) == ''")]
+    [InlineData("now().AddDate(9223372036854775807, 9223372036854775807, 0).Year() > 0")]
     public void Runaway_StoppedAtTheLimit(string text) => Assert.Contains("limit", Evaluate(text).Problem?.Message);
 
     [Theory]
@@ -175,7 +201,8 @@ public sealed class ExpressionTests
     {
         var texts = Samples.Joined(
             7, "true", "1", "'a'", "[1]", "nil", "BRANCH", "(", ")", "[", "]", "{", "}", " == ", " in ", " not ", "&&",
-            "<", "+", "-", "..", "??", "?", ":", ".", "?.", ",", "|", "#", "any(", "len(", "fromJSON(META)", "'", "e");
+            "<", "+", "-", "..", "??", "?", ":", ".", "?.", ",", "|", "#", "any(", "len(", "fromJSON(META)", "'", "e",
+            "now()", "duration('1h')", ".Hour()", ".Month()", "$env", "*", "b", "::");
         texts.ForAll(text =>
         {
             if (Expression.Parse(text).Problem is { } problem)
@@ -189,6 +216,12 @@ public sealed class ExpressionTests
         }, count: 5000);
     }
 
-    private static Parsed<bool> Evaluate(string text) =>
-        Expression.Parse(text).Value.Evaluate(name => Variables.GetValueOrDefault(name, ""));
+    internal static Parsed<bool> Evaluate(string text)
+    {
+        var now = new DateTimeOffset(2025, 7, 4, 22, 30, 15, TimeSpan.Zero);
+        var context = new ExpressionContext(name => Variables.GetValueOrDefault(name, ""), Variables.Keys, now);
+        return Expression.Parse(text).IsGood(out var expression, out var problem)
+            ? expression.Evaluate(context, out _)
+            : problem;
+    }
 }

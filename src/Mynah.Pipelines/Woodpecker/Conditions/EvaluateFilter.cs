@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Expressions;
 using Mynah.Pipelines.Yaml;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -18,19 +19,18 @@ internal sealed record EvaluateFilter(YamlEntry Entry, YamlScalar Source) : Filt
 
     public override string? Judge(Matcher matcher, Scope scope)
     {
-        string Read(string name)
-        {
-            var text = scope.Variables.Find(name).Text;
-            scope.Budget.SpendPatternWork((text.Length + 1L) * Source.Text.Length, Source.Span);
-            return text;
-        }
-
         var holds = false;
-        if (matcher.CompileExpression(Source).IsGood(out var expression, out _)
-            && !expression.Evaluate(Read).IsGood(out holds, out var problem)
-            && scope.Runs)
+        if (matcher.CompileExpression(Source).IsGood(out var expression, out _))
         {
-            scope.RefuseThisTrigger(Source.Span, $"\"evaluate\" failed: {problem.Message}", PlaceOf(problem));
+            // The planner has no clock, so "now" is when the pipeline was created.
+            var now = scope.Trigger.Pipeline.Created ?? DateTimeOffset.UnixEpoch;
+            var context = new ExpressionContext(name => scope.Variables.Find(name).Text, scope.Variables.Names(), now);
+            var result = expression.Evaluate(context, out var work);
+            scope.Budget.SpendPatternWork(work, Source.Span);
+            if (!result.IsGood(out holds, out var problem) && scope.Runs)
+            {
+                scope.RefuseThisTrigger(Source.Span, $"\"evaluate\" failed: {problem.Message}", PlaceOf(problem));
+            }
         }
 
         return holds ? null : $"evaluate: {Quote(Source.Text.Trim())} is false";

@@ -29,12 +29,15 @@ internal static class JsonText
         return json.Append('"').ToString();
     }
 
+    public static string Of(double real) =>
+        ScalarTypes.Print(real, -6, 21).Replace("e-0", "e-", StringComparison.Ordinal);
+
     public static string Of(YamlScalar scalar) => scalar.Kind switch
     {
         ScalarKind.Null => "null",
         ScalarKind.Boolean or ScalarKind.WholeNumber => scalar.Printed,
         ScalarKind.RealNumber when ScalarTypes.RealNumber(scalar.Text) is { } real && double.IsFinite(real) =>
-            ScalarTypes.Print(real, -6, 21).Replace("e-0", "e-", StringComparison.Ordinal),
+            Of(real),
         _ => Quote(scalar.Printed),
     };
 }

@@ -22,6 +22,16 @@ internal sealed record VariableSet(
 
     public bool Knows(string name) => !ReferenceEquals(Find(name), Unknown);
 
+    /// <summary>The variables that are set. A built-in one that is empty is not.</summary>
+    public IEnumerable<string> Names() => OfWorkflow.Concat(BuiltIn)
+        .Where(variable => variable.Value.Text.Length > 0)
+        .Select(variable => variable.Key)
+        .Concat(Matrix.Keys)
+        .Concat(Request.GlobalVariables.Keys)
+        .Concat(Request.ManualVariables.Keys)
+        .Concat(Declared.Keys)
+        .Distinct();
+
     public Variable Find(string name)
     {
         if (Matrix.TryGetValue(name, out var text))

@@ -1,0 +1,22 @@
+namespace Mynah.Pipelines.Expressions.Times;
+
+/// <summary>A time zone: one of the machine's database, or a fixed offset that a date's text gave.</summary>
+internal sealed record Zone(string Name, TimeZoneInfo? Rules = null, int FixedOffset = 0)
+{
+    public static Zone Utc { get; } = new("UTC");
+
+    /// <summary>Seconds east of UTC at a moment.</summary>
+    public int OffsetAt(long unixSeconds) =>
+        (int?)Rules?.GetUtcOffset(Clamped(unixSeconds)).TotalSeconds ?? FixedOffset;
+
+    public bool IsDaylightSavingAt(long unixSeconds) => Rules?.IsDaylightSavingTime(Clamped(unixSeconds)) ?? false;
+
+    /// <summary>Such as CEST; empty for a bare offset.</summary>
+    public string AbbreviationAt(long unixSeconds) =>
+        Rules is null ? Name : IsDaylightSavingAt(unixSeconds) ? Rules.DaylightName : Rules.StandardName;
+
+    public override string ToString() => Name;
+
+    private static DateTimeOffset Clamped(long unixSeconds) => DateTimeOffset.FromUnixTimeSeconds(Math.Clamp(
+        unixSeconds, DateTimeOffset.MinValue.ToUnixTimeSeconds(), DateTimeOffset.MaxValue.ToUnixTimeSeconds()));
+}
