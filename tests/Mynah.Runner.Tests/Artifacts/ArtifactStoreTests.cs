@@ -25,7 +25,7 @@ public sealed class ArtifactStoreTests : IDisposable
         await SaveAsync();
         var leftOut = new List<string>();
 
-        await Store.ExportAsync(Build, Path.GetRelativePath(".", _shelf.Folder["out"]), leftOut.Add, Cancel);
+        await Store.ExportAsync(Build, Path.GetRelativePath(".", _shelf.Folder["out"]), new(), leftOut.Add, Cancel);
 
         Assert.Equal("d d/near d/top file", _shelf.Restored());
         Assert.Equal(["absolute -> /absolute", "d/above -> ../..", "sly -> d/top/.."], leftOut);
