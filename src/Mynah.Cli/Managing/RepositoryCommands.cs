@@ -38,6 +38,9 @@ internal static class RepositoryCommands
     private static readonly Option<string[]> Cancelling =
         Options.List("--cancel-previous", "EVENT", "An event whose pipelines cancel earlier ones; empty for none");
 
+    private static readonly Option<string[]> NetrcTrusted =
+        Options.List("--netrc-trusted", "IMAGE", "A plugin that gets its git credentials; empty for none");
+
     public static Layout<RepositoryInfo> Layout { get; } = new()
     {
         { "Id", repository => repository.Id },
@@ -51,6 +54,7 @@ internal static class RepositoryCommands
         { "Config", repository => repository.ConfigFile, true },
         { "Timeout", repository => $"{repository.Timeout}m", true },
         { "Trusted for", repository => TrustOf(repository.Trusted), true },
+        { "Trusted clone plugins", repository => repository.NetrcTrusted, true },
         { "Pull requests", repository => repository.AllowPr, true },
         { "Deployments", repository => repository.AllowDeploy, true },
         { "Secrets for forks", repository => repository.SecretsForForks, true },
@@ -64,7 +68,7 @@ internal static class RepositoryCommands
         Symbol[] settings =
         [
             Operand.Repository, OrgCommands.Visible, Timeout, Config, Branch, AllowPr, AllowDeploy, Forks, Approval,
-            Cancelling, Lists, Trusted, Network, Volumes, Security,
+            Cancelling, Lists, Trusted, Network, Volumes, Security, NetrcTrusted,
         ];
         var named = new Operand("REPO", "Its OWNER/NAME or id");
         repo.Verb("list ls", "List the repositories that you may see", [Org, All], ListAsync);
@@ -154,6 +158,7 @@ internal static class RepositoryCommands
             RequireApproval = call.Choice<ApprovalMode>(Approval),
             CancelPreviousPipelineEvents = call[Cancelling],
             PluginSettings = call[Lists],
+            NetrcTrusted = call[NetrcTrusted],
             Trusted = trust == new TrustPatch() ? null : trust,
         };
     }

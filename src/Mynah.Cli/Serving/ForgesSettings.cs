@@ -23,6 +23,9 @@ internal sealed class ForgesSettings(Command command)
     private readonly Setting<bool> _publicOnly = new Setting<bool>("github-public-only", Values.Flag)
         .AddFlagTo(command, "Ask GitHub for no access to private repositories");
 
+    private readonly Setting<bool> _mergeRef = new Setting<bool>("github-merge-ref", Values.Flag)
+        .AddFlagTo(command, "Build GitHub's pull requests merged with their target. Default: on with WOODPECKER_GITHUB");
+
     private readonly Setting<bool> _open = new Setting<bool>("open", Values.Flag)
         .AddFlagTo(command, "Make a user of anybody who signs in with a forge");
 
@@ -60,14 +63,19 @@ internal sealed class ForgesSettings(Command command)
     {
         var on = _forges.Where(forge => forge.Switch.Or(given, false)).ToList();
 
-        // A team that comes from Woodpecker has that name in its branch protection.
-        var isWoodpeckers =
-            on.Exists(forge => forge.Switch.SourceIn(given)!.StartsWith("WOODPECKER_", StringComparison.Ordinal));
-        var publicOnly = new ForgeExtras(_publicOnly.Or(given, false));
+        bool IsWoodpeckers(OneForge forge) =>
+            forge.Switch.SourceIn(given)!.StartsWith("WOODPECKER_", StringComparison.Ordinal);
+
+        // A team that comes from Woodpecker has that name in its branch protection, and expects its defaults.
+        var isWoodpeckers = on.Exists(IsWoodpeckers);
+        var publicOnly = _publicOnly.Or(given, false);
+        bool? mergeRef = _mergeRef.IsSet(given, out var merges) ? merges : null;
         return new ForgeOptions
         {
-            Configured = on.ConvertAll(forge =>
-                forge.Read(given, isAlone: on.Count == 1) with { AdditionalOptions = publicOnly }),
+            Configured = on.ConvertAll(forge => forge.Read(given, isAlone: on.Count == 1) with
+            {
+                AdditionalOptions = new ForgeExtras(publicOnly, mergeRef ?? IsWoodpeckers(forge)),
+            }),
             IsOpen = _open.Or(given, false),
             Admins = _admins.Or(given, []),
             Orgs = _orgs.Or(given, []),

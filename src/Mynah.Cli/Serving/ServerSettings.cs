@@ -3,6 +3,8 @@ using System.Net;
 using Microsoft.Extensions.Logging;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Quantities;
 using Mynah.Server.Hosting;
 using Mynah.Server.Monitoring;
@@ -38,6 +40,12 @@ internal sealed class ServerSettings(Command command)
             .AddTo(command, "K=V,…", "Variables for every pipeline");
 
     private readonly PolicySettings _policy = new(command);
+
+    private readonly Setting<string[]> _clonePlugins = new Setting<string[]>("plugins-trusted-clone", Images)
+        .AddTo(command, "LIST", "Plugin images that get git credentials, or none. Default: woodpeckerci/plugin-git");
+
+    private readonly Setting<bool> _authenticatePublic = new Setting<bool>("authenticate-public-repos", Values.Flag)
+        .AddFlagTo(command, "Give trusted steps git credentials in public repositories too");
 
     private readonly Setting<TimeSpan> _lease = new Setting<TimeSpan>("lease", Values.Seconds)
         .AddTo(command, "TIME", "How long an agent may be silent before its workflows are given up. Default: 45s");
@@ -90,6 +98,8 @@ internal sealed class ServerSettings(Command command)
             OldEncryptionKeys = _oldEncryptionKeys.Or(given, []),
             Environment = _environment.Or(given, []),
             Policy = _policy.Read(given),
+            TrustedClonePlugins = _clonePlugins.Or(given, [.. Defaults.TrustedClonePlugins]),
+            AuthenticatesPublicRepositories = _authenticatePublic.Or(given, false),
             Lease = _lease.Or(given, Defaults.Lease),
             DisableUserAgentRegistration = _noUserAgents.Or(given, false),
             DefaultTimeout = _defaultTimeout.Or(given, Defaults.DefaultTimeout),
@@ -108,5 +118,14 @@ internal sealed class ServerSettings(Command command)
         };
         var hasTheirAgents = _agentSecret.SourceIn(given)?.StartsWith("MYNAH_", StringComparison.Ordinal) == false;
         return _places.Apply(given, _listen.Apply(given, options, hasTheirAgents));
+    }
+
+    /// <summary>An empty variable counts as unset, so the empty list is written "none".</summary>
+    private static Parsed<string[]> Images(string list)
+    {
+        var images = list == "none" ? [] : list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
+        return Array.Find(images, image => !ImageName.Parse(image).IsGood(out _, out _)) is { } bad
+            ? new Problem($"{DiagnosticText.Quote(bad)} is not an image")
+            : images;
     }
 }

@@ -10,6 +10,12 @@ public sealed record Policy
     /// <summary>Whether a plugin's image runs privileged without trust.</summary>
     public Func<string, bool> IsPrivilegedPlugin { get; init; } = _ => false;
 
+    /// <summary>The plugin images that get the repository's git credentials without trust.</summary>
+    public IReadOnlyList<string> TrustedClonePlugins { get; init; } = [];
+
+    /// <summary>Whether the server hosts the repository, and so can let a workflow push to it.</summary>
+    public bool IsHosted { get; init; }
+
     public SettingsFormat PluginSettings { get; init; }
 
     /// <summary>The most combinations that one workflow's matrix may have.</summary>

@@ -49,6 +49,9 @@ public sealed record Workflow
 
     public Concurrency? Concurrency { get; init; }
 
+    /// <summary>Globs over the full refs that its steps may push. Null if it asks for no git credential.</summary>
+    public IReadOnlyList<string>? PushRefs { get; init; }
+
     /// <summary>The folder that its containers share. Null when its steps all run in one main container.</summary>
     public SharedWorkspace? Workspace { get; init; }
 

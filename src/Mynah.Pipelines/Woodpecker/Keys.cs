@@ -7,7 +7,7 @@ internal static class Keys
     [
         "steps", "services", "clone", "skip_clone", "when", "matrix", "variables", "workspace", "labels", "depends_on",
         "runs_on", "concurrency", "name", "cache", "artifacts", "approval", "interruptible", "notify", "$schema",
-        "pipeline", "platform", "branches", "networks", "volumes",
+        "pipeline", "platform", "branches", "networks", "volumes", "permissions",
     ];
 
     public static readonly string[] ResourceLimits =
@@ -32,6 +32,7 @@ internal static class Keys
     public static readonly string[] Dependency = ["name", "optional"];
     public static readonly string[] Workspace = ["base", "path"];
     public static readonly string[] Concurrency = ["limit", "group"];
+    public static readonly string[] Permissions = ["push"];
     public static readonly string[] Cache = ["key", "restore_keys", "paths", "save"];
     public static readonly string[] Artifacts = ["paths", "when"];
     public static readonly string[] Approval = ["required", "approvers", "timeout"];

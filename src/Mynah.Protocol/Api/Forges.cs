@@ -64,7 +64,10 @@ public sealed record ForgeSettings
 }
 
 /// <param name="PublicOnly">GitHub is asked for no access to private repositories.</param>
-public sealed record ForgeExtras([property: JsonPropertyName("public-only")] bool? PublicOnly = null);
+/// <param name="MergeRef">GitHub's pull requests are built merged with their target branch.</param>
+public sealed record ForgeExtras(
+    [property: JsonPropertyName("public-only")] bool? PublicOnly = null,
+    [property: JsonPropertyName("merge-ref")] bool? MergeRef = null);
 
 /// <summary>An entry of <c>GET /api/user/forges</c>.</summary>
 /// <param name="ForgeId">Where the account is.</param>

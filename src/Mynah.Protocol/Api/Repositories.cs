@@ -111,6 +111,9 @@ public sealed record RepositoryInfo
     /// <summary>Those whose pipelines never do.</summary>
     public required IReadOnlyList<string> ApprovalAllowedUsers { get; init; }
 
+    /// <summary>The plugin images that get its git credentials without trust.</summary>
+    public IReadOnlyList<string>? NetrcTrusted { get; init; }
+
     /// <summary>Only in lists.</summary>
     public PipelineInfo? LastPipeline { get; init; }
 
@@ -161,9 +164,10 @@ public sealed record RepositoryPatch
 
     public IReadOnlyList<string>? ApprovalAllowedUsers { get; init; }
 
-    /// <summary>Woodpecker's; refused unless it is empty, as the next three are.</summary>
+    /// <summary>On a forge, only the repository's keeper or a server administrator may add an image.</summary>
     public IReadOnlyList<string>? NetrcTrusted { get; init; }
 
+    /// <summary>Woodpecker's; refused unless it is empty, as the next two are.</summary>
     public string? ConfigExtensionEndpoint { get; init; }
 
     public string? RegistryExtensionEndpoint { get; init; }

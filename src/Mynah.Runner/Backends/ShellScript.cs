@@ -8,12 +8,22 @@ internal static class ShellScript
 {
     public const string Variable = "CI_SCRIPT";
 
+    // On one line, so that the shell's line numbers in errors stay as they are. The image needs no program for it.
+    private const string WriteNetrc =
+        """if [ -n "${CI_NETRC_MACHINE-}" ]; then (umask 077; printf 'machine %s\nlogin %s\npassword %s\n' """
+        + """ "$CI_NETRC_MACHINE" "${CI_NETRC_USERNAME-}" "${CI_NETRC_PASSWORD-}" >"${HOME-}/.netrc") 2>/dev/null"""
+        + """ || echo "warning: ${HOME-}/.netrc cannot be written, so git has no credentials; set HOME in the step" """
+        + "; unset CI_NETRC_USERNAME CI_NETRC_PASSWORD; fi";
+
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''")}'";
 
-    /// <summary>Enters a folder, making it if need be, and then shows and runs each command.</summary>
+    /// <summary>
+    /// Enters a folder, making it if need be, moves <c>CI_NETRC_*</c> into <c>~/.netrc</c>, and then shows and runs
+    /// each command.
+    /// </summary>
     public static string Of(IReadOnlyList<string> commands, string directory, CommandMark? mark)
     {
-        var script = new StringBuilder($"unset {Variable}; {Enter(directory)}\n");
+        var script = new StringBuilder($"unset {Variable}; {Enter(directory)}; {WriteNetrc}\n");
         foreach (var command in commands)
         {
             var show = $@"printf '{mark?.Format}%s\n' {Quote("+ " + command.TrimEnd('\n'))}";

@@ -36,6 +36,11 @@ internal sealed class Authenticator(Database database, SessionCookie cookie)
             return new Caller(user);
         }
 
+        if (await db.FindGitGrantAsync(token) is { } grant)
+        {
+            return new Caller { Step = grant };
+        }
+
         return await db.FindHeldWorkflowAsync(token) is { } workflow ? new Caller(Workflow: workflow) : null;
     }
 }

@@ -3,13 +3,16 @@ using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Access;
 
-/// <summary>Who sent a request: a user, an agent on behalf of a workflow, or nobody that is known.</summary>
+/// <summary>Who sent a request: a user, an agent on behalf of a workflow, a step's git, or nobody known.</summary>
 internal sealed record Caller(User? User = null, HeldWorkflow? Workflow = null)
 {
     public static Caller Nobody { get; } = new();
 
     /// <summary>Whether the user is known by a cookie, which a browser sends whichever site asks it to.</summary>
     public bool IsInSession { get; init; }
+
+    /// <summary>Set for a step's git token, which only the git routes accept.</summary>
+    public GitGrant? Step { get; init; }
 
     /// <summary>0, which no user has, for anybody else.</summary>
     public long UserId => User?.Id ?? 0;

@@ -36,6 +36,9 @@ internal sealed record Forge
 
     public bool IsPublicOnly { get; init; }
 
+    /// <summary>Whether pull requests are built merged with their target branch. Only GitHub has this option.</summary>
+    public bool MergesPullRequests { get; init; }
+
     /// <summary>With commas between.</summary>
     public string Orgs { get; init; } = "";
 
@@ -68,7 +71,7 @@ internal sealed record Forge
             SkipVerify = SkipsVerification,
             CaCertificate = Certificates,
             Orgs = Orgs.Split(',', StringSplitOptions.RemoveEmptyEntries),
-            AdditionalOptions = new ForgeExtras(IsPublicOnly),
+            AdditionalOptions = new ForgeExtras(IsPublicOnly, MergesPullRequests),
             FromOptions = IsFromOptions,
             Retired = IsRetired(options),
         };

@@ -71,6 +71,7 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
                 .Add("certificate changed", false, before.Certificates != after.Certificates)
                 .Add("skip_verify", before.SkipsVerification, after.SkipsVerification)
                 .Add("public-only", before.IsPublicOnly, after.IsPublicOnly)
+                .Add("merge-ref", before.MergesPullRequests, after.MergesPullRequests)
                 .Add("orgs", before.Orgs, after.Orgs)
                 .AuditAsync(transaction, caller, "forge.update", before.Url);
             return after.ToInfo(caller, options.Forges);
@@ -129,6 +130,8 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
             Certificates = Certificates(settings.CaCertificate ?? before.Certificates),
             SkipsVerification = settings.SkipVerify ?? before.SkipsVerification,
             IsPublicOnly = settings.AdditionalOptions?.PublicOnly ?? before.IsPublicOnly,
+            MergesPullRequests =
+                type == ForgeType.Github && (settings.AdditionalOptions?.MergeRef ?? before.MergesPullRequests),
             Orgs = settings.Orgs is { } orgs ? Orgs(orgs) : before.Orgs,
         };
     }
@@ -186,6 +189,7 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
             forge.Certificates,
             forge.SkipsVerification,
             forge.IsPublicOnly,
+            forge.MergesPullRequests,
             forge.Orgs,
             forge.IsFromOptions,
         };
@@ -194,10 +198,10 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
                 """
                 INSERT INTO forges (
                   type, url, oauth_host, client, sealed_secret, certificates, skips_verification, is_public_only, orgs,
-                  is_from_options)
+                  is_from_options, merges_pull_requests)
                 VALUES (
                   @TypeName, @Url, @OauthHost, @Client, @secret, @Certificates, @SkipsVerification, @IsPublicOnly,
-                  @Orgs, @IsFromOptions)
+                  @Orgs, @IsFromOptions, @MergesPullRequests)
                 RETURNING *
                 """,
                 values)
@@ -206,7 +210,7 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
                 UPDATE forges
                 SET type = @TypeName, url = @Url, oauth_host = @OauthHost, client = @Client, sealed_secret = @secret,
                   certificates = @Certificates, skips_verification = @SkipsVerification, is_public_only = @IsPublicOnly,
-                  orgs = @Orgs, is_from_options = @IsFromOptions
+                  orgs = @Orgs, is_from_options = @IsFromOptions, merges_pull_requests = @MergesPullRequests
                 WHERE id = @Id RETURNING *
                 """,
                 values);

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Mynah.Pipelines.Patterns;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Accounts;
@@ -7,8 +8,19 @@ using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Repositories;
+using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Git;
+
+/// <param name="Sender">A user's login. For a workflow's push, it is the sender of that workflow's pipeline.</param>
+internal sealed record Pusher(string Sender)
+{
+    /// <summary>The place of the pipelines that a workflow's push starts.</summary>
+    public PipelineChain? Chain { get; init; }
+
+    /// <summary>Why the whole push is refused; null if it is not.</summary>
+    public string? Refusal { get; init; }
+}
 
 /// <summary>Decides who may fetch from and push to a repository that is named in a git URL.</summary>
 internal sealed class GitAdmission(Database database, Guard guard, RepositoryCreator creator)
@@ -16,7 +28,7 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
     public async Task<Repository> ToReadAsync(Caller caller, string name)
     {
         var repository = await database.ReadAsync(db => db.FindRepositoryAsync(name));
-        if (caller.Workflow is not { } workflow)
+        if ((caller.Workflow ?? caller.Step?.Workflow) is not { } workflow)
         {
             return await guard.RequireAsync(caller, repository, Role.Read);
         }
@@ -31,6 +43,11 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
     /// <summary>Null for a repository that is not there, and that the caller may create.</summary>
     public async Task<Repository?> ToWriteAsync(Caller caller, string name)
     {
+        if (caller.Step is { } grant)
+        {
+            return await ToWriteAsync(grant, name);
+        }
+
         if (caller.User is null)
         {
             throw ApiException.Unauthorized();
@@ -55,6 +72,38 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
             ?? await creator.CreateAsync(transaction, caller, name, SourceKind.Hosted));
         return await ToWriteAsync(caller, name) ?? throw ApiException.NotFound("such repository");
     }
+
+    /// <summary>Who a push comes from. A step's refusal follows from the refs that the push names.</summary>
+    public async Task<Pusher> IdentifyAsync(Caller caller, PushCommands commands)
+    {
+        if (caller.Step is not { } grant)
+        {
+            return new Pusher(caller.Name);
+        }
+
+        var globs = grant.PushRefs.Select(pattern => Glob.Parse(pattern).Value).ToList();
+        var forbidden = commands.Refs.FirstOrDefault(name => !globs.Exists(glob => glob.Matches(name)));
+        return await database.ReadAsync(async db =>
+        {
+            var chain = await PipelineChain.AfterAsync(db, grant.Workflow.PipelineId);
+            return new Pusher((await db.FindPipelineAsync(grant.Workflow.PipelineId))?.Sender ?? "")
+            {
+                Chain = chain,
+                Refusal = !commands.IsFullyRead ? "a workflow's push must be a plain list of refs, without a signature"
+                    : forbidden is not null ? $"the workflow's \"permissions\" do not allow a push to {Quote(forbidden)}"
+                    : await chain.RefusalAsync(db),
+            };
+        });
+    }
+
+    private async Task<Repository> ToWriteAsync(GitGrant grant, string name) =>
+        await database.ReadAsync(db => db.FindRepositoryAsync(name)) switch
+        {
+            { Source: SourceKind.Hosted } own when own.Id == grant.Workflow.RepositoryId => grant.PushRefs.Count > 0
+                ? own
+                : throw ApiException.Forbidden("this workflow may not push; list the refs under \"permissions\""),
+            _ => throw ApiException.Forbidden("a workflow may push only to its own repository"),
+        };
 
     /// <summary>
     /// Whatever a pipeline clones, it can print. So it may clone another repository only if all who can see its log

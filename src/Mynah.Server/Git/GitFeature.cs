@@ -35,7 +35,7 @@ internal sealed class GitFeature : Feature
     private static Task HandleAsync(HttpContext context, Caller caller, string? path, SmartHttp git, LfsServer lfs)
     {
         // Git sends its credentials only after it has been asked for them.
-        if (caller.User is null && caller.Workflow is null)
+        if (caller is { User: null, Workflow: null, Step: null })
         {
             context.Response.Headers.WWWAuthenticate = "Basic realm=\"Mynah\"";
         }

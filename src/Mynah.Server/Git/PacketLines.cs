@@ -16,7 +16,9 @@ internal static class PacketLines
         Encoding.UTF8.GetBytes($"{Encoding.UTF8.GetByteCount(text) + HeadLength:x4}{text}");
 
     /// <summary>The lines up to the first flush, or as many as are whole.</summary>
-    public static List<string> Read(ReadOnlySpan<byte> bytes)
+    public static List<string> Read(ReadOnlySpan<byte> bytes) => Read(bytes, out _);
+
+    public static List<string> Read(ReadOnlySpan<byte> bytes, out bool endsWithFlush)
     {
         var lines = new List<string>();
         while (bytes.Length >= HeadLength
@@ -28,6 +30,7 @@ internal static class PacketLines
             bytes = bytes[length..];
         }
 
+        endsWithFlush = bytes.StartsWith(Flush);
         return lines;
     }
 

@@ -68,6 +68,13 @@ internal sealed class PushReceiver(
         await store.EnsureAsync(repository.Id, cancel);
         using var turn = await store.TakeTurnAsync(repository.Id, cancel);
 
+        // In the turn, so that the pushes of one chain are counted one after another.
+        var pusher = await admission.IdentifyAsync(caller, commands);
+        if (pusher.Refusal is { } refusal)
+        {
+            return commands.Reject(refusal);
+        }
+
         // A server that died may owe a pipeline for a ref that this push is about to move on.
         if (folder.IsShared && repository.Source == SourceKind.Hosted
             && (await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsHindered)
@@ -78,7 +85,7 @@ internal sealed class PushReceiver(
         // From here on the pusher's leaving stops nothing.
         var report = await StoreAsync(repository, commands, push);
         return repository.Source == SourceKind.Hosted
-            ? PacketLines.WithMessages(report, await StartPipelinesAsync(repository, caller))
+            ? PacketLines.WithMessages(report, await StartPipelinesAsync(repository, pusher))
             : report;
     }
 
@@ -101,12 +108,12 @@ internal sealed class PushReceiver(
     }
 
     /// <summary>Git has the push by now, so whatever goes wrong here, the push has not failed.</summary>
-    private async Task<IReadOnlyList<string>> StartPipelinesAsync(Repository repository, Caller caller)
+    private async Task<IReadOnlyList<string>> StartPipelinesAsync(Repository repository, Pusher pusher)
     {
         CatchUp caughtUp;
         try
         {
-            caughtUp = await watcher.CatchUpAsync(repository.Id, caller.Name, CancellationToken.None);
+            caughtUp = await watcher.CatchUpAsync(repository.Id, pusher, CancellationToken.None);
         }
         catch (Exception error)
         {

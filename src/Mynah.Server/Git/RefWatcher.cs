@@ -31,7 +31,11 @@ internal sealed class RefWatcher(
     private const int MostNewBranches = 50;
 
     /// <summary>The caller has the repository's turn.</summary>
-    public async Task<CatchUp> CatchUpAsync(long repositoryId, string sender, CancellationToken cancel)
+    public Task<CatchUp> CatchUpAsync(long repositoryId, string sender, CancellationToken cancel) =>
+        CatchUpAsync(repositoryId, new Pusher(sender), cancel);
+
+    /// <summary>The caller has the repository's turn.</summary>
+    public async Task<CatchUp> CatchUpAsync(long repositoryId, Pusher pusher, CancellationToken cancel)
     {
         var refs = new Refs(await store.RefsAsync(repositoryId, cancel), await SeenAsync(repositoryId));
         var moved = refs.Now.Keys.Where(name => refs.Seen.GetValueOrDefault(name) != refs.Now[name]).ToList();
@@ -52,7 +56,7 @@ internal sealed class RefWatcher(
         {
             try
             {
-                notes.AddRange((await StartAsync(repository, refs, name, sender, cancel)).Notes);
+                notes.AddRange((await StartAsync(repository, refs, name, pusher, cancel)).Notes);
             }
             catch (Exception error) when (!cancel.IsCancellationRequested)
             {
@@ -131,7 +135,7 @@ internal sealed class RefWatcher(
         Repository repository,
         Refs refs,
         string name,
-        string sender,
+        Pusher pusher,
         CancellationToken cancel)
     {
         var sha = refs.Now[name];
@@ -139,7 +143,8 @@ internal sealed class RefWatcher(
             ?? throw new GitException($"git cannot read the commit {sha}");
         var request = new PipelineRequest(repository, IsTag(name) ? EventKind.Tag : EventKind.Push, commit)
         {
-            Sender = sender,
+            Sender = pusher.Sender,
+            Chain = pusher.Chain,
             Alongside = transaction => SeeOnceAsync(transaction, repository, name, sha),
         };
         if (!IsTag(name))

@@ -39,6 +39,13 @@ public sealed record ServerOptions : DataPlaces
     /// <summary>Which plugins run privileged, and how large a matrix may be. Trust is each repository's.</summary>
     public Policy Policy { get; init; } = new();
 
+    /// <summary>The plugin images that get any repository's git credentials without trust.</summary>
+    public IReadOnlyList<string> TrustedClonePlugins { get; init; } =
+        ["docker.io/woodpeckerci/plugin-git", "quay.io/woodpeckerci/plugin-git"];
+
+    /// <summary>Whether trusted steps get git credentials in public repositories too.</summary>
+    public bool AuthenticatesPublicRepositories { get; init; }
+
     /// <summary>How long an agent may be silent before its workflows are given up.</summary>
     public TimeSpan Lease { get; init; } = TimeSpan.FromSeconds(45);
 

@@ -28,6 +28,7 @@ internal sealed class ForgeImport(Intake intake, ForgeRegister register)
             return null;
         }
 
+        var extras = row.Json("additional_options");
         var settings = new ForgeSettings
         {
             Type = type,
@@ -37,7 +38,7 @@ internal sealed class ForgeImport(Intake intake, ForgeRegister register)
             OauthClientSecret = row.Text(row.Has("oauth_client_secret") ? "oauth_client_secret" : "client_secret"),
             SkipVerify = row.Flag("skip_verify"),
             Orgs = row.List("orgs"),
-            AdditionalOptions = new ForgeExtras(row.Json("additional_options")["public-only"].IsTrue),
+            AdditionalOptions = new ForgeExtras(extras["public-only"].IsTrue, extras["merge-ref"].IsTrue),
         };
         var url = ForgeRegister.UrlOf(settings);
         return (await intake.Transaction.Db.ForgesAsync()).Find(forge => forge.Url == url) is { } known

@@ -130,7 +130,7 @@ internal sealed class RepositoryImport(
             new() { Timeout = row.Number("timeout") is > 0 and var minutes ? minutes : null },
             new() { CancelPreviousPipelineEvents = row.List("cancel_previous_pipeline_events") },
             new() { ApprovalAllowedUsers = row.List("approval_allowed_users") },
-            new() { NetrcTrusted = row.List("netrc_trusted") },
+            new() { NetrcTrusted = row.List("netrc_trusted").FindAll(image => image.Length > 0) },
         ];
         foreach (var patch in patches)
         {
@@ -160,7 +160,7 @@ internal sealed class RepositoryImport(
             UPDATE repositories SET is_active = @IsActive, visibility = @visibility, trust = @trust,
               timeout_minutes = @TimeoutMinutes, config_file = @ConfigFile, allow_pr = @AllowPr,
               allow_deploy = @AllowDeploy, cancel_events = @CancelEvents, require_approval = @approval,
-              approval_allowed_users = @ApprovalAllowedUsers
+              approval_allowed_users = @ApprovalAllowedUsers, netrc_trusted = @NetrcTrusted
             WHERE id = @Id;
             INSERT INTO published_badges VALUES (@Id)
             """,
@@ -177,6 +177,7 @@ internal sealed class RepositoryImport(
                 repository.CancelEvents,
                 approval = repository.RequireApproval.ToString().ToLowerInvariant(),
                 repository.ApprovalAllowedUsers,
+                repository.NetrcTrusted,
             });
         return repository;
     }

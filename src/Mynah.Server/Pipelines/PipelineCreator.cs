@@ -55,7 +55,7 @@ internal sealed class PipelineCreator(
         request = request with { Repository = repository };
         request = request with { Direct = await database.ReadAsync(db => DirectTerms.OfAsync(db, request)) };
 
-        var draft = await PlanAsync(request, await DescribeAsync(request), cancel);
+        var draft = await PlanAsync(request, await DescribeAsync(request, cancel), cancel);
         if (!draft.HasConfig || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
         {
             if (request.Alongside is not null)
@@ -86,6 +86,11 @@ internal sealed class PipelineCreator(
             if (request.Direct is { } terms)
             {
                 await terms.StoreAsync(transaction, id);
+            }
+
+            if (request.Chain is { } chain)
+            {
+                await chain.StoreAsync(transaction, id);
             }
 
             foreach (var earlier in draft.Result.Plan is null ? [] : superseded)
@@ -126,7 +131,7 @@ internal sealed class PipelineCreator(
         var planRequest = new PlanRequest(files, trigger)
         {
             ConfigPaths = repository.ConfigFile.Length == 0 ? [] : [repository.ConfigFile],
-            Policy = options.Policy with { Trust = repository.Trust, PluginSettings = repository.PluginSettings },
+            Policy = repository.PolicyUnder(options),
             GlobalVariables = options.Environment,
             ManualVariables = request.Variables,
             Secrets = terms.Rules,
@@ -167,7 +172,7 @@ internal sealed class PipelineCreator(
             : (new PlanResult(null, []), false);
     }
 
-    private async Task<Trigger> DescribeAsync(PipelineRequest request)
+    private async Task<Trigger> DescribeAsync(PipelineRequest request, CancellationToken cancel)
     {
         var repository = request.Repository;
         var number = repository.LastNumber + 1;
@@ -178,7 +183,7 @@ internal sealed class PipelineCreator(
             Event = request.Event,
             Repository = await DescribeAsync(repository),
             Commit = request.Commit,
-            PullRequest = request.PullRequest,
+            PullRequest = await WithTargetCommitAsync(request, cancel),
             ChangedFiles = request.ChangedFiles,
             HasUnlistedChanges = request.Parent?.ReadTrigger().HasUnlistedChanges ?? false,
             CronJob = request.CronJob,
@@ -204,6 +209,21 @@ internal sealed class PipelineCreator(
             Installation = new Installation { Url = site.Url, Host = site.Host, Version = Product.Version },
             Previous = previous is null ? null : AsPrevious(previous),
         };
+    }
+
+    /// <summary>
+    /// All workflows merge the same commit of the target branch. A restart takes the newest, unless it keeps workflows.
+    /// </summary>
+    private async Task<PullRequest?> WithTargetCommitAsync(PipelineRequest request, CancellationToken cancel)
+    {
+        if (request is not { PullRequest: { } pull, KeepsSuccesses: false, Direct: null })
+        {
+            return request.PullRequest;
+        }
+
+        var branch = Commit.BranchPrefix + pull.TargetBranch;
+        var target = await store.FindCommitAsync(request.Repository.Id, branch, branch, cancel);
+        return pull with { TargetCommit = target?.Sha ?? pull.TargetCommit };
     }
 
     /// <summary>One on a forge goes by its name there, which steps need in order to call that forge.</summary>

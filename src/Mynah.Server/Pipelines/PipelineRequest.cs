@@ -41,6 +41,9 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     /// <summary>In place of the repository's settings, for a direct run.</summary>
     public DirectTerms? Direct { get; init; }
 
+    /// <summary>Set if a workflow's push starts it.</summary>
+    public PipelineChain? Chain { get; init; }
+
     /// <summary>The pipeline that it restarts or deploys.</summary>
     public Pipeline? Parent { get; init; }
 

@@ -16,9 +16,10 @@ internal static class Superseding
         PipelineRequest request,
         Plan? plan)
     {
-        // A restart may be of an old commit, and a refused config replaces nothing.
+        // A restart may be of an old commit, and a refused config replaces nothing. A workflow that pushes to its own
+        // branch must not cancel itself.
         var kind = request.Event.Name();
-        if (request.Parent is not null
+        if (request is not { Parent: null, Chain: null }
             || plan is not { TakesTurns: false }
             || !request.Repository.CancellingEvents.Contains(kind))
         {

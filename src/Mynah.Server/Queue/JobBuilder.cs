@@ -20,6 +20,7 @@ internal sealed class JobBuilder(
     SecretSupply secrets,
     Sealer sealer,
     JobSources sources,
+    StepCredentials credentials,
     ServerOptions options)
 {
     public const string OutputsPurpose = "outputs";
@@ -35,6 +36,8 @@ internal sealed class JobBuilder(
 
         // No connection is held from here on: the source and the secrets need their own, and may wait for a service.
         var (row, pipeline, repository, workflow) = stored;
+        var values = await secrets.ResolveAsync(repository, pipeline, workflow, stored.SealedValues, cancel);
+        (workflow, values) = await credentials.AddAsync(new(repository, pipeline, row, lease), workflow, values);
         return new Job
         {
             Id = id,
@@ -43,7 +46,7 @@ internal sealed class JobBuilder(
             Position = row.Position,
             Workflow = workflow,
             Source = await sources.OfAsync(repository, pipeline, row.AgentId),
-            Secrets = await secrets.ResolveAsync(repository, pipeline, workflow, stored.SealedValues, cancel),
+            Secrets = values,
             Artifacts = stored.Artifacts,
             Outputs = stored.Outputs,
             CollectsOutputs = stored.CollectsOutputs,

@@ -53,6 +53,9 @@ internal sealed record Repository
     /// <summary>The logins, with commas between, whose pipelines never do.</summary>
     public string ApprovalAllowedUsers { get; init; } = "";
 
+    /// <summary>The plugin images, with commas between, that get its git credentials without trust.</summary>
+    public string NetrcTrusted { get; init; } = "";
+
     /// <summary>Null unless it is on a forge. The next five are as that forge has them.</summary>
     public long? ForgeId { get; init; }
 
@@ -75,6 +78,8 @@ internal sealed record Repository
 
     public IReadOnlyList<string> CancellingEvents => CancelEvents.Split(',', StringSplitOptions.RemoveEmptyEntries);
 
+    public IReadOnlyList<string> TrustedClonePlugins => NetrcTrusted.Split(',', StringSplitOptions.RemoveEmptyEntries);
+
     public static ValueTask<Repository> BindAsync(HttpContext context) => ValueTask.FromResult(
         context.Features.Get<Repository>() ?? throw new InvalidOperationException("no repository was judged"));
 
@@ -82,6 +87,15 @@ internal sealed record Repository
     public bool IsCopy => Source is SourceKind.Remote or SourceKind.Forge;
 
     public string CloneUrl(Site site) => IsCopy ? RemoteUrl : site.GitUrl(FullName);
+
+    /// <summary>The server's policy, with this repository's settings.</summary>
+    public Policy PolicyUnder(ServerOptions options) => options.Policy with
+    {
+        Trust = Trust,
+        PluginSettings = PluginSettings,
+        TrustedClonePlugins = [.. options.TrustedClonePlugins, .. TrustedClonePlugins],
+        IsHosted = Source == SourceKind.Hosted,
+    };
 
     public RepositoryInfo ToInfo(Site site) => new()
     {
@@ -112,6 +126,7 @@ internal sealed record Repository
         CancelPreviousPipelineEvents = CancellingEvents,
         PluginSettings = PluginSettings.ToString().ToLowerInvariant(),
         SecretsForForks = SecretsForForks,
+        NetrcTrusted = TrustedClonePlugins,
         RequireApproval = RequireApproval,
         ApprovalAllowedUsers = ApprovalAllowedUsers.Split(',', StringSplitOptions.RemoveEmptyEntries),
     };

@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
@@ -13,6 +14,7 @@ internal static class RepositoryPatches
     private const int LongestPath = 500;
     private const int LongestBranch = 250;
     private const int MostAllowedUsers = 100;
+    private const int MostTrustedPlugins = 100;
     private const long LongestTimeoutMinutes = 30 * 24 * 60;
 
     public static Repository With(this Repository repository, RepositoryPatch patch)
@@ -37,6 +39,7 @@ internal static class RepositoryPatches
                 .With(Trust.Security, patch.Trusted?.Security),
             PluginSettings = patch.PluginSettings is { } format ? Format(format) : repository.PluginSettings,
             SecretsForForks = patch.SecretsForForks ?? repository.SecretsForForks,
+            NetrcTrusted = patch.NetrcTrusted is { } images ? Images(images) : repository.NetrcTrusted,
             RequireApproval = patch.RequireApproval ?? repository.RequireApproval,
             ApprovalAllowedUsers =
                 patch.ApprovalAllowedUsers is { } logins ? Logins(logins) : repository.ApprovalAllowedUsers,
@@ -58,7 +61,6 @@ internal static class RepositoryPatches
             { ConfigExtensionEndpoint.Length: > 0 } => "config_extension_endpoint",
             { RegistryExtensionEndpoint.Length: > 0 } => "registry_extension_endpoint",
             { SecretExtensionEndpoint.Length: > 0 } => "secret_extension_endpoint",
-            { NetrcTrusted.Count: > 0 } => "netrc_trusted",
             _ => null,
         };
         if (unsupported is not null)
@@ -102,6 +104,19 @@ internal static class RepositoryPatches
         "json" => SettingsFormat.Json,
         _ => throw ApiException.BadRequest("\"plugin_settings\" must be commas or json"),
     };
+
+    private static string Images(IReadOnlyList<string> images) => images.Count <= MostTrustedPlugins
+        ? string.Join(',', images.Select(Image).Distinct())
+        : throw ApiException.BadRequest($"\"netrc_trusted\" has more than the limit of {MostTrustedPlugins}");
+
+    private static string Image(string? text)
+    {
+        var image = Texts.Line("netrc_trusted", text?.Trim() ?? "", LongestPath);
+        return ImageName.Parse(image).IsGood(out _, out var problem)
+            ? image
+            : throw ApiException.BadRequest(
+                $"\"netrc_trusted\": {DiagnosticText.Quote(image)} is not an image: {problem.Message}");
+    }
 
     /// <summary>GitHub's apps are called as <c>dependabot[bot]</c> is.</summary>
     private static string Login(string? name) =>

@@ -19,6 +19,7 @@ internal sealed class RepositorySettings(ServerOptions options)
         var before = await transaction.Db.RereadAsync(repository);
         var after = before.With(patch);
         CheckRights(caller, before, after);
+        await CheckNewClonePluginsAsync(transaction, caller, before, after);
         await SaveAsync(transaction, after);
         await AuditAsync(transaction, caller, before, after);
         return after;
@@ -116,13 +117,36 @@ internal sealed class RepositorySettings(ServerOptions options)
         }
     }
 
+    /// <summary>A listed plugin gets the keeper's token, so another administrator could take it with their own.</summary>
+    private static async Task CheckNewClonePluginsAsync(
+        Transaction transaction,
+        Caller caller,
+        Repository before,
+        Repository after)
+    {
+        if (caller.IsAdmin || before.ForgeId is null || after.TrustedClonePlugins.All(before.TrustedClonePlugins.Contains))
+        {
+            return;
+        }
+
+        var keeper = await transaction.Db.ExecuteScalarAsync<long?>(
+            "SELECT keeper_id FROM forge_links WHERE repository_id = @Id",
+            new { before.Id });
+        if (keeper != caller.UserId)
+        {
+            throw ApiException.Forbidden(
+                "only the repository's keeper or an administrator of the server may add to \"netrc_trusted\", because "
+                + "those plugins get the keeper's token");
+        }
+    }
+
     private static Task<int> SaveAsync(Transaction transaction, Repository repository) => transaction.Db.ExecuteAsync(
         """
         UPDATE repositories
         SET config_file = @ConfigFile, default_branch = @DefaultBranch, timeout_minutes = @TimeoutMinutes,
           visibility = @visibility, allow_pr = @AllowPr, allow_deploy = @AllowDeploy, cancel_events = @CancelEvents,
           trust = @trust, plugin_settings = @format, secrets_for_forks = @SecretsForForks,
-          require_approval = @approval, approval_allowed_users = @ApprovalAllowedUsers
+          require_approval = @approval, approval_allowed_users = @ApprovalAllowedUsers, netrc_trusted = @NetrcTrusted
         WHERE id = @Id
         """,
         new
@@ -140,6 +164,7 @@ internal sealed class RepositorySettings(ServerOptions options)
             repository.SecretsForForks,
             approval = repository.RequireApproval.ToString().ToLowerInvariant(),
             repository.ApprovalAllowedUsers,
+            repository.NetrcTrusted,
         });
 
     private static async Task AuditAsync(Transaction transaction, Caller caller, Repository before, Repository after)
@@ -148,6 +173,7 @@ internal sealed class RepositorySettings(ServerOptions options)
             .Add("network", before.Trust.HasFlag(Trust.Network), after.Trust.HasFlag(Trust.Network))
             .Add("volumes", before.Trust.HasFlag(Trust.Volumes), after.Trust.HasFlag(Trust.Volumes))
             .Add("security", before.Trust.HasFlag(Trust.Security), after.Trust.HasFlag(Trust.Security))
+            .Add("netrc_trusted", before.NetrcTrusted, after.NetrcTrusted)
             .AuditAsync(transaction, caller, "repository.trust", before.FullName);
         await new Changes()
             .Add("config_file", before.ConfigFile, after.ConfigFile)

@@ -17,6 +17,7 @@ internal sealed class SourcesFeature : Feature
         .AddSingleton<RemoteFetcher>()
         .AddSingleton<RemoteSources>()
         .AddSingleton<JobSources>()
+        .AddSingleton<StepCredentials>()
         .AddHostedService<Poller>();
 
     public override void MapRoutes(IEndpointRouteBuilder routes)

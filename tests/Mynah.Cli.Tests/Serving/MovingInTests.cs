@@ -15,6 +15,7 @@ public sealed class MovingInTests : Scenario
             .. common, "WOODPECKER_OPEN=true", "WOODPECKER_HOST=https://ci.example.com/ci", "WOODPECKER_GITHUB=true",
             "WOODPECKER_GITHUB_CLIENT=id", "WOODPECKER_GITHUB_SECRET=plum-4471", "WOODPECKER_DATABASE_DRIVER=postgres",
             "CROW_CUSTOM_JS_FILE=a.js", "WOODPECKER_EMPTY=", "WOODPECKER_SERVER_SERVICE_HOST=10.0.0.1",
+            "WOODPECKER_PLUGINS_TRUSTED_CLONE=acme/hg:1,env",
         ];
         var server = await site.StartServerAsync("--no-agent");
         var theirPort = $"{site.Address.Address}:9000";
@@ -25,9 +26,11 @@ public sealed class MovingInTests : Scenario
         ]);
         var app = site.Checkout();
 
-        app.Push((".woodpecker.yaml", "steps: [{name: build, image: sh, commands: [ls -a]}]"));
+        app.Push((".woodpecker.yaml", "steps: [{name: build, image: sh, commands: [ls -a]}, {image: env}]"));
 
         await app.AwaitAsync(1, "success");
+        Assert.Contains("CI_NETRC_MACHINE=ci.example.com", await app.LogAsync(1, "step-1"));
+        Assert.True((bool)(await site.Admin.GetAsync("/api/forges/1"))["additional_options"]!["merge-ref"]!);
         Assert.Equal(["CROW_CUSTOM_JS_FILE", "WOODPECKER_DATABASE_DRIVER"], Unheeded(server));
         Assert.Equal(["WOODPECKER_HEALTHCHECK"], Unheeded(agent));
         Assert.Contains("mynah import woodpecker", server.Log);

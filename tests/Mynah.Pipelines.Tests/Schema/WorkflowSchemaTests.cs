@@ -24,6 +24,7 @@ public sealed class WorkflowSchemaTests
         { "dependency", Keys.Dependency },
         { "workspace", Keys.Workspace },
         { "concurrency", Keys.Concurrency },
+        { "permissions", Keys.Permissions },
         { "cache", Keys.Cache },
         { "artifacts", Keys.Artifacts },
         { "approval", Keys.Approval },

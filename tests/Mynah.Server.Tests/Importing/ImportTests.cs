@@ -96,6 +96,7 @@ public sealed class ImportTests
             ["90", "private", "pull_requests", "false"],
             Team.Words("timeout visibility require_approval allow_deploy").Select(repository.Text));
         Assert.Equal("""{"network":false,"volumes":true,"security":false}""", repository["trusted"]!.ToJsonString());
+        Assert.Equal("acme/hg:1", (string?)repository["netrc_trusted"]![0]);
         Assert.Equal(["docker.io"], await server.Admin.ColumnAsync($"{App}/registries", "address"));
         Assert.Equal(["Europe/Berlin"], await server.Admin.ColumnAsync($"{App}/cron", "timezone"));
         Assert.Equal(["for deploying"], await server.Admin.ColumnAsync($"{App}/secrets", "note"));
@@ -173,7 +174,7 @@ public sealed class ImportTests
             ALTER TABLE crons DROP COLUMN enabled;
             INSERT INTO forges (id, type, url) VALUES (2, 'bitbucket', 'https://bitbucket.example');
             INSERT INTO repos (id, forge_id, forge_remote_id, full_name, config_path, netrc_trusted) VALUES
-              (1, 1, '900', 'acme/sub/taken', '../up.yaml', '["plugin"]'), (2, 2, '{1}', 'other/one', '', NULL);
+              (1, 1, '900', 'acme/sub/taken', '../up.yaml', '["not an image"]'), (2, 2, '{1}', 'other/one', '', NULL);
             INSERT INTO secrets VALUES
               (4, 0, 2, 'stranded', 'never-shown', NULL, '["push"]', NULL),
               (5, 0, 42, 'OF_APP', 'never-shown', NULL, '["push"]', NULL),

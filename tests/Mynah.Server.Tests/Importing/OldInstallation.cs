@@ -32,7 +32,7 @@ internal sealed class OldInstallation(TestServer server, DatabaseUrl? url)
               allow_deploy, config_path, cancel_previous_pipeline_events, netrc_trusted)
             VALUES (42, 1, 1, '{{remoteId}}', 7, 'acme/app', '{{forge}}/acme/app', '{{forge}}/acme/app.git', 'main',
               90, 'private', TRUE, '{"network": false, "volumes": true, "security": false}', 'pull_requests',
-              '["dependabot[bot]"]', TRUE, TRUE, FALSE, '', '["push"]', 'null');
+              '["dependabot[bot]"]', TRUE, TRUE, FALSE, '', '["push"]', '["acme/hg:1"]');
             INSERT INTO perms VALUES (1, 42, TRUE, TRUE, TRUE, 0), (2, 42, TRUE, TRUE, FALSE, 0);
             INSERT INTO secrets VALUES
               (1, 0, 0, 'everywhere', 'plum-4471', '[]', '["push", "manual"]', NULL),

@@ -8,10 +8,10 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
 /// <summary>
-/// What a step is given on the strength of its image alone: privilege, and secrets that are kept for that image.
-/// Both rest on the image running its own program and nothing of the file's.
+/// What a step is given on the strength of its image alone: privilege, secrets that are kept for that image, and git
+/// credentials. All rest on the image running its own program and nothing of the file's.
 /// </summary>
-internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRestrictedSecret)
+internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRestrictedSecret, bool IsTrustedClone)
 {
     private static readonly string[] NotInPlugins = ["commands", "entrypoint", "environment", "secrets"];
 
@@ -21,7 +21,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         "crow-plugins/docker-buildx",
     ];
 
-    public bool IsGuarded => IsPrivileged || HasRestrictedSecret;
+    public bool IsGuarded => IsPrivileged || HasRestrictedSecret || IsTrustedClone;
 
     public static PluginGrants Decide(
         YamlMapping step,
@@ -64,7 +64,10 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
             }
         }
 
-        return new PluginGrants(isPlugin, isPrivileged, hasRestricted);
+        var isTrustedClone = obstacle is null
+            && policy.TrustedClonePlugins.Count > 0
+            && ImageName.IsListed(image, policy.TrustedClonePlugins);
+        return new PluginGrants(isPlugin, isPrivileged, hasRestricted, isTrustedClone);
     }
 
     private static bool BuildsImages(string image) =>

@@ -63,6 +63,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
             Concurrency = scope.ReadExtension(
                 root["concurrency"],
                 (entry, inner) => WorkflowOptions.ReadConcurrency(entry, name, inner)),
+            PushRefs = serving.ReadExtension(root["permissions"], PermissionsReader.ReadPushRefs),
             Workspace = workspace with { ExtraFolders = caches.ExtraFolders },
         };
 

@@ -20,8 +20,12 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
     {
         var kind = news.Kind!.Value;
         var commit = await FindAsync(repository, news, cancel);
+        var forge = await database.ReadAsync(db => db.ForgeAsync(repository.ForgeId ?? 0));
+        var pull = news.PullRequest is { } sent ? sent with { IsBuiltMerged = forge.MergesPullRequests } : null;
         commit = commit with
         {
+            // The ref is named as in Woodpecker. The commit stays the head, which the clone merges.
+            Ref = pull is { IsBuiltMerged: true } ? $"refs/pull/{pull.Number}/merge" : commit.Ref,
             Branch = news.PullRequest?.TargetBranch ?? (kind == EventKind.Release ? news.Branch : commit.Branch),
             Message = kind != EventKind.Release && news.Title.Length > 0 ? news.Title : commit.Message,
 
@@ -33,7 +37,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         {
             Sender = news.Sender,
             ChangedFiles = await ChangedAsync(repository, news, commit, cancel),
-            PullRequest = news.PullRequest,
+            PullRequest = pull,
             IsFork = news.IsFork,
             IsHeld = await database.ReadAsync(db => db.MustWaitAsync(repository, news, commit)),
             DeployTarget = news.DeployTarget,

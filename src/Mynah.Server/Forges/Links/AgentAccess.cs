@@ -38,7 +38,7 @@ internal sealed class AgentAccess(
     /// Never that of somebody who only stands in: anybody can make a victim an administrator of a repository. And not
     /// for an agent that a colleague has registered, and so can look into.
     /// </summary>
-    private async Task<string?> TokenAsync(Repository repository, long agent)
+    public async Task<string?> TokenAsync(Repository repository, long agent)
     {
         var keeper = await database.ReadAsync(db => db.QuerySingleOrDefaultAsync<ForgeAccount>(
             """

@@ -1,0 +1,115 @@
+using Mynah.Pipelines.Images;
+using Mynah.Pipelines.Planning;
+using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Agents;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Hosting;
+using Mynah.Server.Pipelines;
+using Repository = Mynah.Server.Repositories.Repository;
+
+namespace Mynah.Server.Sources;
+
+/// <summary>
+/// Gives steps <c>CI_NETRC_*</c> when their workflow is handed out. The stored plan has neither the variables nor the
+/// decision, so trust that was taken away since the pipeline started counts.
+/// </summary>
+internal sealed class StepCredentials(
+    Database database,
+    RemoteTerms terms,
+    AgentAccess forges,
+    ServerOptions options,
+    Site site)
+{
+    // No stored secret can have this name. As a secret, the password is masked and is kept out of a pod's spec.
+    private const string SecretName = "netrc password\n";
+
+    /// <summary>The workflow and its secrets, with the credentials for the steps that get them.</summary>
+    public async Task<(Workflow Workflow, JobSecrets Secrets)> AddAsync(
+        Handover handover,
+        Workflow workflow,
+        JobSecrets secrets)
+    {
+        var (repository, pipeline) = (handover.Repository, handover.Pipeline);
+        if (pipeline.IsFork || repository.Source == SourceKind.Direct)
+        {
+            return (workflow, secrets);
+        }
+
+        var mayAsk = repository.Source == SourceKind.Hosted
+            && EventKinds.Parse(pipeline.Event)?.IsAboutPullRequest() == false;
+        var pushRefs = mayAsk ? workflow.PushRefs : null;
+        var policy = repository.PolicyUnder(options);
+        var needsLogin = options.AuthenticatesPublicRepositories || !IsPublic(repository);
+        bool Gets(Step step) => step is { Skip: null, Action: RunContainer, Role: not StepRole.Service }
+            && (pushRefs is not null || (needsLogin && IsTrusted(step, policy)));
+
+        if (!workflow.Steps.Any(Gets) || await LoginAsync(handover, pushRefs ?? []) is not var (username, password))
+        {
+            return (workflow, secrets);
+        }
+
+        var machine = new Uri(repository.CloneUrl(site)).IdnHost;
+        Step WithLogin(Step step) => step with
+        {
+            Environment = new Dictionary<string, Value>(step.Environment)
+            {
+                ["CI_NETRC_MACHINE"] = Value.Of(machine),
+                ["CI_NETRC_USERNAME"] = Value.Of(username),
+                ["CI_NETRC_PASSWORD"] = Value.Of(new SecretPart(SecretName, step.Source)),
+            },
+        };
+        return (
+            workflow with { Steps = [.. workflow.Steps.Select(step => Gets(step) ? WithLogin(step) : step)] },
+            new JobSecrets
+            {
+                Secrets = new Dictionary<string, string>(secrets.Secrets) { [SecretName] = password },
+                Variables = secrets.Variables,
+                Masked = secrets.Masked,
+                Registries = secrets.Registries,
+            });
+    }
+
+    /// <summary>A mirror has credentials only if its host asks for them.</summary>
+    private static bool IsPublic(Repository repository) => repository.Source switch
+    {
+        SourceKind.Forge => !repository.IsPrivateOnForge,
+        SourceKind.Hosted => repository.Visibility == Visibility.Public,
+        _ => false,
+    };
+
+    /// <summary>A guarded step was planned to run its image's own program, and nothing of the file's.</summary>
+    private static bool IsTrusted(Step step, Policy policy) => policy.Trust.HasFlag(Trust.Security)
+        || (step is { IsGuarded: true, Action: RunContainer run }
+            && ImageName.IsListed(run.Container.Image, policy.TrustedClonePlugins));
+
+    /// <summary>Null if the repository has no password: it is reached over SSH, or its keeper's is withheld.</summary>
+    private async Task<(string Username, string Password)?> LoginAsync(Handover handover, IReadOnlyList<string> pushRefs)
+    {
+        var (repository, _, row, lease) = handover;
+        switch (repository.Source)
+        {
+            case SourceKind.Hosted:
+                var token = await database.WriteAsync(
+                    Lane.OfWorkflow(row.Id),
+                    transaction => transaction.AddGitTokenAsync(row.Id, lease, pushRefs));
+                return ("mynah", token);
+            case SourceKind.Forge when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
+                // GitLab asks for this name, and the others take any.
+                return await forges.TokenAsync(repository, row.AgentId ?? 0) is { } keepers ? ("oauth2", keepers) : null;
+            case SourceKind.Remote when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
+                var remote = await database.ReadAsync(db => db.FindRemoteAsync(repository.Id));
+                return remote is not null && terms.AccessOf(remote) is { Password: [_, ..] password } access
+                    ? (access.Username ?? "git", password)
+                    : null;
+            default:
+                return null;
+        }
+    }
+}
+
+/// <summary>A workflow that is being handed to an agent, and its new lease.</summary>
+internal sealed record Handover(Repository Repository, Pipeline Pipeline, WorkflowRow Row, string Lease);
