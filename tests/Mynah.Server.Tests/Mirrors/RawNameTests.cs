@@ -12,6 +12,7 @@ public sealed class RawNameTests
         server.StartAgent();
         var app = server.Checkout();
         app.Push(Case("raw", "", "cat caf*; echo $CI_PIPELINE_FILES | grep -c caf"));
+        await app.AwaitAsync(1, "success");
         Tool.Run(app.Path, "sh", "-ec", @"echo text >caf$(printf '\351')");
 
         app.Push();
