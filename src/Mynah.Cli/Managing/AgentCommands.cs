@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Mynah.Cli.Commands;
+using Mynah.Cli.Terminals;
 using Mynah.Cli.Verbs;
 using Mynah.Protocol.Api;
 using Mynah.Protocol.Client;
@@ -12,6 +13,7 @@ internal static class AgentCommands
     private static readonly Operand Agent = new("AGENT", "The agent's name or id");
     private static readonly Operand Name = new("NAME", "A name for the agent");
     private static readonly Option<string> Org = Options.Text("--org", "ORG", "The one organisation that it works for");
+    private static readonly Option<bool> Force = Options.Flag("--force", "End the workflows that it is running");
 
     private static readonly Layout<AgentInfo> Layout = new()
     {
@@ -46,8 +48,18 @@ internal static class AgentCommands
             ChangeAsync(call, new AgentPatch(NoSchedule: true)));
         agent.Verb("resume", "Give an agent work again", [Agent, Org], call =>
             ChangeAsync(call, new AgentPatch(NoSchedule: false)));
-        agent.Verb("remove rm delete", "Remove an agent, and revoke its token", [Agent, Org], async call =>
-            await call.DeleteAsync(await RouteAsync(call), $"the agent {call.Need(Agent)}"));
+        agent.Verb("remove rm delete", "Remove an agent, and revoke its own token", [Agent, Org, Force], RemoveAsync);
+    }
+
+    private static async Task RemoveAsync(Call call)
+    {
+        var agent = await FindAsync(call);
+        var route = $"{await AgentsAsync(call)}/{agent.Id}".With(("force", call[Force] == true ? "true" : null));
+        await call.DeleteAsync(route, $"the agent {call.Need(Agent)}");
+        if (agent.OwnerId == AgentInfo.Nobody && !agent.HasOwnToken)
+        {
+            Messages.Note("it has the shared secret, so it registers again unless it is stopped");
+        }
     }
 
     private static async Task<string> AgentsAsync(Call call) =>

@@ -63,8 +63,12 @@ internal static class CronCommands
             await call.DeleteAsync(await RouteAsync(call), $"the cron job {call.Need(Job, Id)}"));
     }
 
-    private static HttpContent Read(Call call, string? name, string? schedule) =>
-        ApiClient.Json(new CronChange(name, schedule, call[Zone], call[Branch], call[Enabled], call.Map(Variables)));
+    private static HttpContent Read(Call call, string? name, string? schedule)
+    {
+        // To the API an empty branch means "unchanged", and HEAD the default branch.
+        var branch = call[Branch] is "" ? "HEAD" : call[Branch];
+        return ApiClient.Json(new CronChange(name, schedule, call[Zone], branch, call[Enabled], call.Map(Variables)));
+    }
 
     private static async Task<string> RouteAsync(Call call)
     {

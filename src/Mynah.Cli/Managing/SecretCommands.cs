@@ -25,6 +25,11 @@ internal static class SecretCommands
     private static readonly Option<string> Keys =
         Options.Text("--keys-file", "FILE", "Several values, as a YAML or JSON map or as K=V lines; - for stdin");
 
+    private static readonly Option<string> SetKeys =
+        Options.Text("--set-keys", "FILE", "Like --keys-file, but the secret's other keys stay");
+
+    private static readonly Option<string[]> RemoveKeys = Options.List("--remove-key", "KEY", "A key to remove");
+
     private static readonly Option<string> Vault =
         Options.Text("--vault", "INTEGRATION:PATH[#KEY]", "The place in Vault or OpenBao that holds it");
 
@@ -49,6 +54,7 @@ internal static class SecretCommands
     {
         Symbol[] one = [.. level.Inputs, Name, Named];
         Symbol[] settings = [.. one, Value, Keys, Vault, Events, Images, Note];
+        Symbol[] changes = [.. settings, NewName, SetKeys, RemoveKeys];
         Task<string> RouteAsync(Call call) => level.RouteAsync(call, Kind, call.Need(Name, Named));
 
         secret.Verb("list ls", "List secrets, without their values", [.. level.Inputs, Level.Inherited], call =>
@@ -60,7 +66,7 @@ internal static class SecretCommands
             var (name, route) = (call.Need(Name, Named), await level.RouteAsync(call, Kind));
             await call.PrintAsync(call.PostAsync<SecretInfo>(route, await ReadAsync(call, name, isNew: true)), Layout);
         });
-        secret.Verb("update", "Change what is given of a secret", [.. settings, NewName], async call =>
+        secret.Verb("update", "Change what is given of a secret", changes, async call =>
         {
             var route = await RouteAsync(call);
             var change = await ReadAsync(call, call[NewName], isNew: false);
@@ -85,6 +91,8 @@ internal static class SecretCommands
                 ? await HiddenInput.ReadAsync("Value", call.Cancel)
                 : await HiddenInput.OfAsync(call, Value, "Value"),
             Data = call[Keys] is { } file ? AgolaFiles.ReadSecret(file) : null,
+            SetKeys = call[SetKeys] is { } added ? AgolaFiles.ReadSecret(added) : null,
+            RemoveKeys = call[RemoveKeys],
             Vault = call[Vault] is { } place ? PointerTo(place) : null,
             Events = call[Events] ?? (isNew ? DefaultEvents : null),
             Images = call[Images],

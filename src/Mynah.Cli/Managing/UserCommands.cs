@@ -45,10 +45,15 @@ internal static class UserCommands
             call.PrintAsync(call.GetAsync<UserInfo>(RouteOf(call[Somebody])), Users));
         user.Verb("add create", "Add a user", [User, Email, Admin, Forge], call =>
             call.PrintAsync(call.PostAsync<UserInfo>("/api/users", Read(call, call.Need(User))), Users));
-        user.Verb("update", "Change what is given of a user", [User, Email, Admin], call =>
+        user.Verb("update", "Change what is given of a user", [User, Email, Admin, Forge], call =>
             call.PrintAsync(call.PatchAsync<UserInfo>(RouteOf(call.Need(User)), Read(call, null)), Users));
         user.Verb("remove rm delete", "Remove a user", [User], call =>
             call.DeleteAsync(RouteOf(call.Need(User)), $"the user {call.Need(User)}"));
+        user.Verb("lock-out", "Revoke all of a user's tokens, sessions and sign-in links", [User], call =>
+        {
+            var done = $"revoked the tokens, sessions and sign-in links of {call.Need(User)}";
+            return call.DoAsync(HttpMethod.Delete, RouteOf(call.Need(User)) + "/tokens", done);
+        });
         user.Verb("link", "Print a one-time link for a browser or \"mynah login\"", [Somebody], async call =>
         {
             var link = await call.PostAsync<SignInLink>(RouteOf(call[Somebody]) + "/sign-in-link");
@@ -97,5 +102,6 @@ internal static class UserCommands
         ApiClient.Json(new UserPatch(login, call[Email], Admin: call[Admin])
         {
             ForgeId = login is null ? null : call.Number(Forge),
+            ExpectedForgeId = login is null ? call.Number(Forge) : null,
         });
 }

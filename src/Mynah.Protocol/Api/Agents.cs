@@ -21,6 +21,9 @@ public sealed record AgentInfo
     /// <summary>Empty, except in the reply to its creation.</summary>
     public required string Token { get; init; }
 
+    /// <summary>False if it came in with the shared secret, so that deleting it does not keep it out.</summary>
+    public bool HasOwnToken { get; init; }
+
     public required long Created { get; init; }
 
     public required long Updated { get; init; }

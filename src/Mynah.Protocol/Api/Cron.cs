@@ -33,7 +33,7 @@ public sealed record CronInfo
     /// <summary>The next few times at which it runs; none while it is disabled.</summary>
     public required IReadOnlyList<long> NextRuns { get; init; }
 
-    /// <summary>When its schedule last fired.</summary>
+    /// <summary>When it last ran, by its schedule or by hand.</summary>
     public long? LastExec { get; init; }
 
     /// <summary>The number of the pipeline that it started then.</summary>

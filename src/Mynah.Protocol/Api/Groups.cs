@@ -9,7 +9,11 @@ public sealed record OrgInfo(long Id, string Name, bool IsUser, Visibility Visib
 public sealed record NewOrg(string? Name = null, Visibility? Visibility = null);
 
 /// <summary>What the caller is in an organisation or a group.</summary>
-public sealed record GroupPermissions(bool Member, bool Admin, Role Role);
+public sealed record GroupPermissions(bool Member, bool Admin, Role Role)
+{
+    /// <summary>Whether the caller may register an agent for it.</summary>
+    public bool AddAgents { get; init; }
+}
 
 /// <summary>
 /// The reply of <c>/api/groups/{group_id}</c> and <c>/api/groups/lookup/{path}</c>. What lies in it is listed by
@@ -48,10 +52,26 @@ public sealed record GroupPatch(string? Name = null, string? Parent = null, Visi
 /// <param name="Login">Who.</param>
 /// <param name="Role">As what.</param>
 /// <param name="InheritedFrom">The path of the group above that gives the role; null if it was given here.</param>
-public sealed record MemberInfo(string Login, Role Role, string? InheritedFrom = null);
+public sealed record MemberInfo(string Login, Role Role, string? InheritedFrom = null)
+{
+    /// <summary>In a list: why a role that was given here cannot be changed here; null if it can.</summary>
+    public RoleSource? FixedBy { get; init; }
+}
+
+[JsonConverter(typeof(LowerCaseNames<RoleSource>))]
+public enum RoleSource
+{
+    /// <summary>It is the user's own group.</summary>
+    Ownership,
+
+    /// <summary>The role follows the user's role on a forge.</summary>
+    Forge,
+}
 
 /// <summary>For <c>PUT …/members/{login}</c>.</summary>
-public sealed record MemberRole(Role? Role = null);
+/// <param name="Role">The role to give.</param>
+/// <param name="Replace">False refuses a user who has a role here already.</param>
+public sealed record MemberRole(Role? Role = null, bool? Replace = null);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(List<OrgInfo>))]

@@ -82,6 +82,9 @@ public sealed record RepositoryInfo
 
     public required Visibility Visibility { get; init; }
 
+    /// <summary>The lowest of its own visibility and its groups'. Only where one repository is read.</summary>
+    public Visibility? EffectiveVisibility { get; init; }
+
     public required bool Private { get; init; }
 
     public required bool Active { get; init; }
@@ -124,15 +127,17 @@ public sealed record RepositoryInfo
 public sealed record TrustFlags(bool Network, bool Volumes, bool Security);
 
 /// <summary>For <c>POST /api/repos</c>.</summary>
-/// <param name="FullName">Its group's path and its name. Groups that are missing are made.</param>
+/// <param name="FullName">Its group's path and its name.</param>
 /// <param name="Visibility">Private if left out.</param>
 /// <param name="CloneUrl">A git URL to mirror; without one it is hosted here.</param>
 /// <param name="Remote">What else is needed to read that URL, which is tried at once.</param>
+/// <param name="CreateGroups">False refuses a path whose groups are missing. Otherwise they are made.</param>
 public sealed record NewRepository(
     string? FullName = null,
     Visibility? Visibility = null,
     string? CloneUrl = null,
-    RemoteSettings? Remote = null);
+    RemoteSettings? Remote = null,
+    bool? CreateGroups = null);
 
 /// <summary>For <c>PATCH /api/repos/{repo_id}</c>. What is left out stays as it is.</summary>
 public sealed record RepositoryPatch
@@ -140,6 +145,9 @@ public sealed record RepositoryPatch
     public string? ConfigFile { get; init; }
 
     public string? DefaultBranch { get; init; }
+
+    /// <summary>True refuses a new default branch that the repository lacks, unless it has no branch at all.</summary>
+    public bool? VerifyDefaultBranch { get; init; }
 
     /// <summary>In minutes. Above the server's maximum, for administrators only.</summary>
     public long? Timeout { get; init; }

@@ -68,6 +68,12 @@ public sealed class SecretInput
     /// <summary>Several values by key, as in Agola. A change replaces them all.</summary>
     public IReadOnlyDictionary<string, string>? Data { get; init; }
 
+    /// <summary>In a change: the keys to set. The other keys stay.</summary>
+    public IReadOnlyDictionary<string, string>? SetKeys { get; init; }
+
+    /// <summary>In a change: the keys to remove. The other keys stay.</summary>
+    public IReadOnlyList<string>? RemoveKeys { get; init; }
+
     public VaultPointer? Vault { get; init; }
 
     /// <summary>A secret with one value needs at least one.</summary>

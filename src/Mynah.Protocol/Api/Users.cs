@@ -9,6 +9,9 @@ public sealed record UserInfo
     /// <summary>The forge that the user was made from, or is expected from; 0 for none.</summary>
     public long ForgeId { get; init; }
 
+    /// <summary>Whether the user has signed in with that forge, and is not only expected from it.</summary>
+    public bool HasForgeAccount { get; init; }
+
     public required string ForgeRemoteId { get; init; }
 
     public required string Login { get; init; }
@@ -32,6 +35,9 @@ public sealed record UserPatch(
 {
     /// <summary>For a new user: the forge on which they have this login. 0 for none; left out, the first.</summary>
     public long? ForgeId { get; init; }
+
+    /// <summary>The same, and also for a change, in which <see cref="ForgeId"/> is ignored.</summary>
+    public long? ExpectedForgeId { get; init; }
 }
 
 /// <summary>An entry of <c>/api/user/tokens</c> or <c>/api/users/{login}/tokens</c>.</summary>
@@ -40,7 +46,11 @@ public sealed record UserPatch(
 /// <param name="Created">In seconds since 1970.</param>
 /// <param name="Expires">In seconds since 1970; null for never.</param>
 /// <param name="Token">Only in the reply that makes it.</param>
-public sealed record TokenInfo(long Id, string Name, long Created, long? Expires = null, string? Token = null);
+public sealed record TokenInfo(long Id, string Name, long Created, long? Expires = null, string? Token = null)
+{
+    /// <summary>It is the server's <c>MYNAH_ADMIN_TOKEN</c>, which no request can revoke.</summary>
+    public bool FromOptions { get; init; }
+}
 
 /// <param name="Name">What it is for.</param>
 /// <param name="Expires">In seconds since 1970; null for never.</param>
@@ -62,7 +72,8 @@ public sealed record SessionRequest(string? Token = null, string? Code = null);
 
 /// <param name="User">Whose session it is.</param>
 /// <param name="CsrfToken">Goes into the <c>X-CSRF-Token</c> header of every request that changes something.</param>
-public sealed record SessionInfo(UserInfo User, string CsrfToken);
+/// <param name="ServerUrl">The server's public address, without a final slash.</param>
+public sealed record SessionInfo(UserInfo User, string CsrfToken, string ServerUrl);
 
 /// <summary>An entry of <c>GET /api/audit</c>.</summary>
 /// <param name="Id">Later entries have greater ones.</param>

@@ -28,8 +28,17 @@ internal sealed class AccessFeature : Feature
     public override void MapRoutes(IEndpointRouteBuilder routes) =>
         routes.MapGet("/api/audit", ListAuditAsync).Allow(Audience.Administrators);
 
-    private static Task<List<AuditEntry>> ListAuditAsync(Database database, Page page, string? actor, string? action) =>
-        database.ReadAsync(db => db.AuditEntriesAsync(actor ?? "", action ?? "", page));
+    private static Task<List<AuditEntry>> ListAuditAsync(
+        Database database,
+        Page page,
+        string? actor,
+        string? action,
+        string? actor_contains,
+        string? action_contains)
+    {
+        var filter = new AuditFilter(actor ?? "", action ?? "", actor_contains ?? "", action_contains ?? "");
+        return database.ReadAsync(db => db.AuditEntriesAsync(filter, page));
+    }
 
     private static void WarnIfShort(ILogger log, string name, string? secret)
     {

@@ -27,22 +27,23 @@ internal static class Audit
             new { transaction.Now, actor, action, subject, detail });
 
     /// <summary>The newest first.</summary>
-    /// <param name="db">To query.</param>
-    /// <param name="actor">A login; empty for all.</param>
-    /// <param name="action">How the action begins, such as <c>secret.</c>; empty for all.</param>
-    /// <param name="page">Which of them.</param>
-    public static async Task<List<AuditEntry>> AuditEntriesAsync(
-        this DbConnection db,
-        string actor,
-        string action,
-        Page page) =>
+    public static async Task<List<AuditEntry>> AuditEntriesAsync(this DbConnection db, AuditFilter filter, Page page) =>
     [
         .. await db.QueryAsync<AuditEntry>(
             """
             SELECT id, time / 1000 AS time, actor, action, subject, detail FROM audit
-            WHERE (@actor = '' OR LOWER(actor) = LOWER(@actor)) AND SUBSTR(action, 1, LENGTH(@action)) = @action
+            WHERE (@Actor = '' OR LOWER(actor) = LOWER(@Actor)) AND SUBSTR(action, 1, LENGTH(@Action)) = LOWER(@Action)
+              AND (@ActorPart = '' OR REPLACE(LOWER(actor), LOWER(@ActorPart), '') <> LOWER(actor))
+              AND (@ActionPart = '' OR REPLACE(action, LOWER(@ActionPart), '') <> action)
             ORDER BY id DESC LIMIT @Limit OFFSET @Offset
             """,
-            new { actor, action, page.Limit, page.Offset }),
+            new { filter.Actor, filter.Action, filter.ActorPart, filter.ActionPart, page.Limit, page.Offset }),
     ];
 }
+
+/// <summary>Each text matches in any letter case, and an empty one matches everything.</summary>
+/// <param name="Actor">A whole login.</param>
+/// <param name="Action">How the action begins, such as <c>secret.</c>.</param>
+/// <param name="ActorPart">Any part of the login.</param>
+/// <param name="ActionPart">Any part of the action.</param>
+internal sealed record AuditFilter(string Actor, string Action, string ActorPart, string ActionPart);

@@ -71,6 +71,13 @@ internal sealed class Guard(
     private async Task<Caller> IdentifyAsync(HttpContext context, Audience audience)
     {
         var caller = await authenticator.IdentifyAsync(context);
+
+        // An open page must notice that its session has ended, and not go on as nobody or as another user.
+        if ((string?)context.Request.Headers[SessionCookie.UserHeader] is { } user && user != $"{caller.UserId}")
+        {
+            throw ApiException.Unauthorized("the session has ended");
+        }
+
         if (!caller.IsInSession || IsSafe(context.Request) || cookie.HasCsrfToken(context.Request))
         {
             return caller;

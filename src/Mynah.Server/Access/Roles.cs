@@ -19,7 +19,7 @@ internal static class Roles
         }
 
         var chain = await db.GroupChainAsync(repository.GroupId);
-        var visibility = chain.Select(group => group.Visibility).Append(repository.Visibility).Min();
+        var visibility = repository.VisibilityWithin(chain);
         var isVisible = visibility >= (caller.User is null ? Visibility.Public : Visibility.Internal);
         var own = await db.QueryAsync<string>(
             "SELECT role FROM repository_members WHERE repository_id = @Id AND user_id = @UserId",
@@ -46,6 +46,10 @@ internal static class Roles
 
         return role >= needed ? group : throw caller.Deny($"the role \"{needed.Name()}\" in {group.Path}");
     }
+
+    /// <summary>A repository is no more visible than any group above it.</summary>
+    public static Visibility VisibilityWithin(this Repository repository, List<Group> chain) =>
+        chain.Select(group => group.Visibility).Append(repository.Visibility).Min();
 
     public static string Name(this Role role) => role.ToString().ToLowerInvariant();
 

@@ -8,6 +8,9 @@ internal sealed class SessionCookie(Site site)
     public const string PlainName = "mynah_session";
     public const string CsrfHeader = "X-CSRF-Token";
 
+    /// <summary>The id of the user that a page was opened by.</summary>
+    public const string UserHeader = "X-Session-User";
+
     /// <summary>With the prefix, browsers refuse a cookie of this name from a neighbouring host.</summary>
     public string Name => site.IsHttps && site.BasePath.Length == 0 ? "__Host-" + PlainName : PlainName;
 

@@ -31,7 +31,8 @@ internal static class SessionRoutes
         HttpRequest request,
         Caller caller,
         SessionCookie cookie,
-        Database database)
+        Database database,
+        Site site)
     {
         if (caller is not { IsInSession: true, User: { } user })
         {
@@ -39,7 +40,7 @@ internal static class SessionRoutes
         }
 
         var info = await database.ReadAsync(db => db.InfoAsync(user));
-        return new SessionInfo(info, SessionCookie.CsrfTokenOf(cookie.Read(request)!));
+        return new SessionInfo(info, SessionCookie.CsrfTokenOf(cookie.Read(request)!), site.Url);
     }
 
     private static async Task<NoContent> EndAsync(HttpContext context, SignIns signIns)

@@ -68,7 +68,7 @@ internal sealed class SignIns(Database database, SessionCookie cookie, Site site
 
     public async Task EndSessionAsync(HttpContext context)
     {
-        await ForgetSessionAsync(context.Request);
+        await ForgetSessionAsync(context.Request, isSignOut: true);
         cookie.Clear(context);
     }
 
@@ -98,17 +98,23 @@ internal sealed class SignIns(Database database, SessionCookie cookie, Site site
 
     private async Task<SessionInfo> HandOverAsync(HttpContext context, NewSession session)
     {
-        await ForgetSessionAsync(context.Request);
+        await ForgetSessionAsync(context.Request, isSignOut: false);
         cookie.Set(context, session.Secret, session.Life);
-        return new SessionInfo(session.User, SessionCookie.CsrfTokenOf(session.Secret));
+        return new SessionInfo(session.User, SessionCookie.CsrfTokenOf(session.Secret), site.Url);
     }
 
-    private async Task ForgetSessionAsync(HttpRequest request)
+    private async Task ForgetSessionAsync(HttpRequest request, bool isSignOut)
     {
         if (cookie.Read(request) is { } session
-            && await database.ReadAsync(db => db.FindUserBySessionAsync(session, database.Now)) is not null)
+            && await database.ReadAsync(db => db.FindUserBySessionAsync(session, database.Now)) is { } user)
         {
-            await database.WriteAsync(transaction => transaction.DeleteTokenAsync(TokenRow.Session, session));
+            await database.WriteAsync(async transaction =>
+            {
+                if (await transaction.DeleteTokenAsync(TokenRow.Session, session) && isSignOut)
+                {
+                    await transaction.AuditAsync(user.Login, "session.end", user.Login, "signed out");
+                }
+            });
         }
     }
 

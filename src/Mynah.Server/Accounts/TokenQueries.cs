@@ -1,6 +1,7 @@
 using System.Data.Common;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Users;
 
 namespace Mynah.Server.Accounts;
 
@@ -59,8 +60,11 @@ internal static class TokenQueries
             "DELETE FROM tokens WHERE user_id = @Id AND expires <= @Now",
             new { user.Id, transaction.Now });
 
-        // Somebody who has another way in is no longer up for whoever has the same login on a forge.
-        await transaction.Db.ExecuteAsync("DELETE FROM forge_invitations WHERE user_id = @Id", new { user.Id });
+        if (kind != TokenRow.Link)
+        {
+            await transaction.EndImplicitInvitationAsync(user.Id);
+        }
+
         return await transaction.Db.QuerySingleAsync<TokenRow>(
             """
             INSERT INTO tokens (user_id, kind, name, hash, created, expires, parent_id)

@@ -23,5 +23,5 @@ internal sealed record TokenRow(long Id, long UserId, string Kind, string Name, 
     /// <summary>A browser's. It is good only in the cookie.</summary>
     public const string Session = "session";
 
-    public TokenInfo ToInfo() => new(Id, Name, Created / 1000, Expires / 1000);
+    public TokenInfo ToInfo() => new(Id, Name, Created / 1000, Expires / 1000) { FromOptions = Kind == Configured };
 }

@@ -33,11 +33,10 @@ internal static class UserQueries
         var info = user.ToInfo((await db.OwnGroupAsync(user)).Id);
         if (await db.AccountsOfAsync(user.Id) is [{ IsPrimary: true } account, ..])
         {
-            return info with { ForgeId = account.ForgeId, ForgeRemoteId = account.RemoteId };
+            return info with { ForgeId = account.ForgeId, ForgeRemoteId = account.RemoteId, HasForgeAccount = true };
         }
 
-        const string Invitation = "SELECT forge_id FROM forge_invitations WHERE user_id = @Id";
-        return info with { ForgeId = await db.ExecuteScalarAsync<long?>(Invitation, new { user.Id }) ?? 0 };
+        return info with { ForgeId = await db.ExpectedForgeAsync(user) };
     }
 
     /// <summary>Every user has a group of the same name.</summary>

@@ -46,7 +46,8 @@ internal static class UserRoutes
         {
             var user = await transaction.CreateUserAsync(Texts.Required("login", wanted.Login), wanted.Admin ?? false);
             user = await SaveAsync(transaction, user, wanted);
-            await transaction.InviteAsync(user, wanted.ForgeId);
+            var forge = wanted.ExpectedForgeId ?? wanted.ForgeId;
+            await transaction.InviteAsync(user, forge, isExplicit: forge is not null);
             await transaction.AuditAsync(caller.Name, "user.create", user.Login, user.IsAdmin ? "administrator" : "");
             return await transaction.Db.InfoAsync(user);
         });
@@ -62,7 +63,14 @@ internal static class UserRoutes
                 await transaction.RepathAsync(await transaction.Db.OwnGroupAsync(after), parent: null, after.Login);
             }
 
+            var forge = (await transaction.Db.InfoAsync(after)).ForgeId;
+            if (patch.ExpectedForgeId is { } expected)
+            {
+                await transaction.ReinviteAsync(after, expected);
+            }
+
             await new Changes()
+                .Add("expected_forge_id", forge, patch.ExpectedForgeId ?? forge)
                 .Add("login", before.Login, after.Login)
                 .Add("email", before.Email, after.Email)
                 .Add("avatar_url", before.AvatarUrl, after.AvatarUrl)

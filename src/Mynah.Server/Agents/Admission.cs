@@ -31,8 +31,10 @@ internal sealed class Admission(Database database, ServerOptions options)
             """
             DELETE FROM agents
             WHERE NOT has_own_token AND NOT no_schedule AND last_contact < @longAgo AND key_hash <> @hash;
-            INSERT INTO agents (key_hash, has_own_token, name, created, updated)
-            SELECT @hash, FALSE, @Name, @Now, @Now WHERE NOT EXISTS (SELECT 1 FROM agents WHERE key_hash = @hash);
+            INSERT INTO agents (key_hash, has_own_token, name, no_schedule, created, updated)
+            SELECT @hash, FALSE, @Name, EXISTS (SELECT 1 FROM deleted_paused_agents WHERE key_hash = @hash), @Now, @Now
+            WHERE NOT EXISTS (SELECT 1 FROM agents WHERE key_hash = @hash);
+            DELETE FROM deleted_paused_agents WHERE key_hash = @hash;
             SELECT id FROM agents WHERE key_hash = @hash
             """,
             new

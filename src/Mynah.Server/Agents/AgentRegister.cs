@@ -91,11 +91,17 @@ internal sealed class AgentRegister(Database database, ServerOptions options)
             if (force != true && held.Exists(workflow => workflow.Status == RunState.Running))
             {
                 throw ApiException.Conflict(
-                    "the agent is running workflows; set no_schedule and wait, or pass force=true to end them");
+                    "the agent is running workflows; pause it and wait, or force its deletion to end them");
             }
 
             await transaction.TakeBackFromAsync(agent.Id, _ => true, "its agent was deleted");
-            await transaction.Db.ExecuteAsync("DELETE FROM agents WHERE id = @Id", new { agent.Id });
+            await transaction.Db.ExecuteAsync(
+                """
+                INSERT INTO deleted_paused_agents (key_hash)
+                SELECT key_hash FROM agents WHERE id = @Id AND no_schedule AND NOT has_own_token;
+                DELETE FROM agents WHERE id = @Id
+                """,
+                new { agent.Id });
             await transaction.AuditAsync(caller.Name, "agent.delete", Subject(agent.Id, agent.Name));
             transaction.Notify(Topic.Agent, agent.Id);
         });
@@ -126,6 +132,7 @@ internal sealed class AgentRegister(Database database, ServerOptions options)
             OwnerId = agent.OwnerId ?? AgentInfo.Nobody,
             OrgId = agent.OrgId ?? AgentInfo.Nobody,
             Token = "",
+            HasOwnToken = agent.HasOwnToken,
             Created = agent.Created / 1000,
             Updated = agent.Updated / 1000,
             LastContact = agent.LastContact / 1000 ?? 0,

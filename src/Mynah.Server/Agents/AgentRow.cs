@@ -18,6 +18,9 @@ internal sealed record AgentRow
     /// <summary>Set if it works for one organisation only.</summary>
     public long? OrgId { get; init; }
 
+    /// <summary>False if it came in with the shared secret.</summary>
+    public bool HasOwnToken { get; init; }
+
     public string Name { get; init; } = "";
 
     public string? FactsJson { get; init; }

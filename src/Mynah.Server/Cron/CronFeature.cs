@@ -106,10 +106,19 @@ internal sealed class CronFeature : Feature
         Caller caller,
         CronJob job,
         CronRequests requests,
-        PipelineActions actions)
+        PipelineActions actions,
+        Database database)
     {
         var request = await requests.ForAsync(repository, job, context.RequestAborted);
-        return await actions.CreateAsync(context, request with { Sender = caller.Name });
+        var reply = await actions.CreateAsync(context, request with { Sender = caller.Name });
+        if (reply.Result is Ok<PipelineInfo> { Value: { } pipeline })
+        {
+            await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+                "UPDATE cron_jobs SET last_run = @Now, last_pipeline = @Number, last_error = NULL WHERE id = @Id",
+                new { job.Id, pipeline.Number, transaction.Now }));
+        }
+
+        return reply;
     }
 
     private static async Task<NoContent> DeleteAsync(

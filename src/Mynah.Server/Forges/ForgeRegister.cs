@@ -96,6 +96,7 @@ internal sealed class ForgeRegister(Database database, Sealer sealer, ServerOpti
             await transaction.RevokeAsync(forge, account, "the forge was removed");
         }
 
+        await transaction.RememberUsersAsync(forge);
         await transaction.Db.ExecuteAsync("DELETE FROM forges WHERE id = @Id", new { forge.Id });
         await transaction.AuditAsync(caller.Name, "forge.delete", forge.Url);
         return TypedResults.NoContent();

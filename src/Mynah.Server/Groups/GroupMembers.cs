@@ -45,12 +45,50 @@ internal static class GroupMembers
         return all;
     }
 
-    private static async Task<List<MemberInfo>> ListAsync(Group group, Database database, Page page)
+    /// <summary>Throws if the request only adds a member, and the user has a role already.</summary>
+    public static void RefuseToReplace(this MemberRole wanted, User user, string? present)
     {
-        var members = await database.ReadAsync(db => db.InheritedMembersAsync(group.Id));
-        return page.Of(members.Select(member =>
-            member.InheritedFrom == group.Path ? member with { InheritedFrom = null } : member));
+        if (wanted.Replace == false && present is not null)
+        {
+            throw ApiException.Conflict(
+                $"{user.Login} is a member already, with the role \"{present}\"; edit the member to change it");
+        }
     }
+
+    /// <summary>Marks the roles that cannot be changed at this level.</summary>
+    /// <param name="db">To query.</param>
+    /// <param name="members">Of one group or repository.</param>
+    /// <param name="forge">The forge that the group or repository is on.</param>
+    /// <param name="owner">The user whose own group it is.</param>
+    public static async Task<List<MemberInfo>> MarkFixedAsync(
+        this DbConnection db,
+        List<MemberInfo> members,
+        long? forge,
+        long? owner = null)
+    {
+        var marked = new List<MemberInfo>();
+        foreach (var member in members)
+        {
+            var user = member.InheritedFrom is null ? await db.FindUserAsync(member.Login) : null;
+            marked.Add(user switch
+            {
+                null => member,
+                _ when user.Id == owner => member with { FixedBy = RoleSource.Ownership },
+                _ when await db.ForgeDecidesAsync(user, forge) => member with { FixedBy = RoleSource.Forge },
+                _ => member,
+            });
+        }
+
+        return marked;
+    }
+
+    private static Task<List<MemberInfo>> ListAsync(Group group, Database database, Page page) =>
+        database.ReadAsync(async db =>
+        {
+            var members = page.Of((await db.InheritedMembersAsync(group.Id)).Select(member =>
+                member.InheritedFrom == group.Path ? member with { InheritedFrom = null } : member));
+            return await db.MarkFixedAsync(members, await db.ForgeOfAsync(group), group.UserId);
+        });
 
     private static Task<MemberInfo> SetAsync(
         Caller caller,
@@ -62,6 +100,9 @@ internal static class GroupMembers
         {
             var role = wanted.Check();
             var user = await OtherThanOwnerAsync(transaction, group, login);
+            wanted.RefuseToReplace(user, await transaction.Db.ExecuteScalarAsync<string?>(
+                "SELECT role FROM group_members WHERE group_id = @Id AND user_id = @userId",
+                new { group.Id, userId = user.Id }));
             await transaction.Db.ExecuteAsync(
                 """
                 INSERT INTO group_members (group_id, user_id, role) VALUES (@Id, @userId, @name)

@@ -62,11 +62,18 @@ internal sealed class GroupsFeature : Feature
     private static Task<GroupInfo> LookUpAsync(Caller caller, Database database, string path) => database.ReadAsync(
         async db => (await db.RequireAsync(caller, await db.LookUpGroupAsync(path), Role.None)).ToInfo());
 
-    private static async Task<GroupPermissions> PermissionsAsync(Caller caller, Group group, Database database)
+    private static async Task<GroupPermissions> PermissionsAsync(
+        Caller caller,
+        Group group,
+        Database database,
+        ServerOptions options)
     {
         var role = await database.ReadAsync(db => db.RoleInAsync(caller, group));
         var isMember = role >= Role.Read || await database.ReadAsync(db => db.IsForgeMemberAsync(caller.UserId, group));
-        return new GroupPermissions(isMember, role == Role.Admin, role);
+        return new GroupPermissions(isMember, role == Role.Admin, role)
+        {
+            AddAgents = group.IsTop && role == Role.Admin && (caller.IsAdmin || !options.DisableUserAgentRegistration),
+        };
     }
 
     private static async Task<GroupInfo> ChangeAsync(Caller caller, Group group, Database database, GroupPatch patch) =>

@@ -1,5 +1,6 @@
 using Microsoft.AspNetCore.HttpOverrides;
 using Mynah.Server.Access;
+using Mynah.Server.Web;
 
 namespace Mynah.Server.Hosting;
 
@@ -28,6 +29,7 @@ internal static class Middleware
 
         app.UseWebSockets();
         app.UseRouting();
+        app.Use(app.Services.GetRequiredService<AppPage>().AnswerUnknownAddressAsync);
         app.Use(app.Services.GetRequiredService<Guard>().InvokeAsync);
     }
 

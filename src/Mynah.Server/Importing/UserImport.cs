@@ -94,7 +94,9 @@ internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth
         }
 
         await _transaction.Db.ExecuteAsync("DELETE FROM forge_invitations WHERE user_id = @Id", new { user.Id });
-        await (remoteId.Length > 0 ? ConnectAsync(row, forge, user) : _transaction.InviteAsync(user, forge.Id));
+        await (remoteId.Length > 0
+            ? ConnectAsync(row, forge, user)
+            : _transaction.InviteAsync(user, forge.Id, isExplicit: false));
         return user;
     }
 

@@ -30,7 +30,7 @@ internal sealed class RepositoriesFeature : Feature
         routes.MapPost("/api/repos/repair", git.RepairAllAsync).Allow(Audience.Administrators);
 
         var one = routes.MapGroup("/api/repos/{repo_id:long}");
-        one.MapGet("", (Repository repository, Site site) => repository.ToInfo(site)).Allow(Audience.RepositoryReaders);
+        one.MapGet("", ShowAsync).Allow(Audience.RepositoryReaders);
         one.MapGet("/branches", git.BranchesAsync).Allow(Audience.RepositoryReaders);
         one.MapPatch("", actions.ChangeAsync).Allow(Audience.RepositoryAdministrators);
         one.MapDelete("", actions.DeleteAsync).Allow(Audience.RepositoryAdministrators);
@@ -47,6 +47,12 @@ internal sealed class RepositoriesFeature : Feature
         Site site)
     {
         var repository = await database.ReadAsync(db => db.LookUpRepositoryAsync(repo_full_name));
-        return (await guard.RequireAsync(caller, repository, Role.Read)).ToInfo(site);
+        return await ShowAsync(await guard.RequireAsync(caller, repository, Role.Read), database, site);
+    }
+
+    private static async Task<RepositoryInfo> ShowAsync(Repository repository, Database database, Site site)
+    {
+        var groups = await database.ReadAsync(db => db.GroupChainAsync(repository.GroupId));
+        return repository.ToInfo(site) with { EffectiveVisibility = repository.VisibilityWithin(groups) };
     }
 }

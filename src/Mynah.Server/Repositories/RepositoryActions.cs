@@ -1,5 +1,6 @@
 using System.Globalization;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Mynah.Pipelines.Diagnostics;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
@@ -18,6 +19,7 @@ internal sealed class RepositoryActions(
     RepositoryCreator creator,
     RepositorySettings settings,
     RepositoryRemover remover,
+    RepositoryGit git,
     RemoteSources remotes,
     ForgeRepositories forges,
     Site site)
@@ -39,8 +41,23 @@ internal sealed class RepositoryActions(
             : (await CreateAsync(caller, wanted, cancel)).ToInfo(site);
     }
 
-    public async Task<RepositoryInfo> ChangeAsync(Caller caller, Repository repository, RepositoryPatch patch) =>
-        (await database.WriteAsync(write => settings.ChangeAsync(write, caller, repository, patch))).ToInfo(site);
+    public async Task<RepositoryInfo> ChangeAsync(
+        Caller caller,
+        Repository repository,
+        RepositoryPatch patch,
+        CancellationToken cancel)
+    {
+        if (patch is { VerifyDefaultBranch: true, DefaultBranch: { } branch }
+            && branch != repository.DefaultBranch
+            && await git.BranchesAsync(repository, Page.Everything, cancel) is [_, ..] branches
+            && !branches.Contains(branch))
+        {
+            throw ApiException.BadRequest($"\"default_branch\": there is no branch {DiagnosticText.Quote(branch)}");
+        }
+
+        var changed = await database.WriteAsync(write => settings.ChangeAsync(write, caller, repository, patch));
+        return changed.ToInfo(site);
+    }
 
     public async Task<RepositoryInfo> DeleteAsync(Caller caller, Repository repository, bool? remove)
     {
@@ -97,6 +114,16 @@ internal sealed class RepositoryActions(
     private async Task<Repository> CreateAsync(Caller caller, NewRepository wanted, CancellationToken cancel)
     {
         var name = await database.ReadAsync(db => db.PlainPathAsync(Texts.Required("full_name", wanted.FullName)));
+        if (wanted.CreateGroups == false)
+        {
+            var nearest = await database.ReadAsync(db => RepositoryCreator.CheckAsync(db, caller, name));
+            var group = name[..name.LastIndexOf('/')];
+            if (!string.Equals(nearest?.Path, group, StringComparison.OrdinalIgnoreCase))
+            {
+                throw ApiException.NotFound($"group {DiagnosticText.Quote(group)}; check the name, or create it");
+            }
+        }
+
         var remote = wanted.Remote;
         if (!string.IsNullOrEmpty(wanted.CloneUrl))
         {

@@ -43,7 +43,8 @@ internal static class RepositoryMembers
                 """,
                 new { repository.Id });
             var inherited = await db.InheritedMembersAsync(repository.GroupId);
-            return page.Of(own.Select(member => new MemberInfo(member.Login, member.Role)).Concat(inherited));
+            var members = page.Of(own.Select(member => new MemberInfo(member.Login, member.Role)).Concat(inherited));
+            return await db.MarkFixedAsync(members, repository.ForgeId);
         });
 
     private static Task<MemberInfo> SetAsync(
@@ -57,6 +58,9 @@ internal static class RepositoryMembers
             var role = wanted.Check();
             var user = await transaction.Db.RequireUserAsync(login);
             await transaction.Db.RefuseIfForgeDecidesAsync(user, repository.ForgeId);
+            wanted.RefuseToReplace(user, await transaction.Db.ExecuteScalarAsync<string?>(
+                "SELECT role FROM repository_members WHERE repository_id = @Id AND user_id = @userId",
+                new { repository.Id, userId = user.Id }));
             await transaction.SetMemberAsync(repository, user.Id, role);
             var detail = $"{user.Login}: {role.Name()}";
             await transaction.AuditAsync(caller.Name, "member.set", repository.FullName, detail);

@@ -39,6 +39,22 @@ internal sealed class AppPage(Site site)
         return Results.Content(_html, "text/html; charset=utf-8");
     }
 
+    /// <summary>A browser that opens an address without a route gets the app's "not found" page.</summary>
+    public Task AnswerUnknownAddressAsync(HttpContext context, RequestDelegate next)
+    {
+        var request = context.Request;
+        var wantsPage = HttpMethods.IsGet(request.Method)
+            && request.Headers.Accept.ToString().Contains("text/html", StringComparison.Ordinal)
+            && !request.Path.StartsWithSegments("/api");
+        if (context.GetEndpoint() is not null || !wantsPage)
+        {
+            return next(context);
+        }
+
+        context.Response.StatusCode = StatusCodes.Status404NotFound;
+        return Send(context.Response).ExecuteAsync(context);
+    }
+
     private static string Read()
     {
         if (Assets.Open("index.html") is not { } page)

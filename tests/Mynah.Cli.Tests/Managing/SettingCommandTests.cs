@@ -26,6 +26,11 @@ public sealed class SettingCommandTests(SharedServer shared) : ServerScenario(sh
         Assert.Equal("from-flag|two\nlines\n|from-stdin", File.ReadAllText(App.Beside("out")));
         Assert.Contains($"b\t{Login}\tcron", await TextAsync("mynah secret ls --inherited"));
         Assert.False((bool)(await JsonAsync("mynah cron update nightly --enabled=false"))["enabled"]!);
+        await TextAsync("mynah cron update nightly --branch main");
+        Assert.Equal("", (string?)(await JsonAsync("mynah cron update nightly --branch ''"))["branch"]);
+        await TextAsync("printf 'x=1\\ny=2' | mynah secret add d --keys-file -");
+        var keys = (await JsonAsync("echo z=3 | mynah secret update d --set-keys - --remove-key x"))["keys"];
+        Assert.Equal("""["y","z"]""", keys!.ToJsonString());
         Assert.Contains("robot", await TextAsync("echo word | mynah registry add ghcr.io --username robot"));
         Assert.Contains("a:key", await TextAsync("mynah variable add v --from a:key"));
         await FailsAsync("mynah secret rm ..", 2, "cannot be a name");

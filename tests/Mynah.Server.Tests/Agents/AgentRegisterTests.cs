@@ -37,6 +37,23 @@ public sealed class AgentRegisterTests
     }
 
     [Fact]
+    public async Task PausedAgentWithTheSharedSecret_IsStillPausedWhenItReturnsFromDeletion()
+    {
+        await using var server = await TestServer.StartAsync();
+        async Task<bool> IsOnlineAsync() =>
+            (await server.Admin.GetAsync("/api/agents")).Each("state").Contains("online");
+        server.StartAgent();
+        await Eventually.TrueAsync(IsOnlineAsync);
+        await server.Admin.PatchAsync("/api/agents/1", """{"no_schedule": true}""");
+
+        await server.Admin.CallAsync("DELETE", "/api/agents/1");
+
+        await Eventually.TrueAsync(IsOnlineAsync);
+        var returned = await server.Admin.GetAsync("/api/agents/2");
+        Assert.Equal(("true", "false"), (returned.Text("no_schedule"), returned.Text("has_own_token")));
+    }
+
+    [Fact]
     public async Task OrganisationsAgent_TakesOnlyItsWorkAndIsOnlyItsToManage()
     {
         await using var server = await TestServer.StartAsync();

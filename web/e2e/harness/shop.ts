@@ -104,6 +104,6 @@ export async function addShop(server: Server) {
     group,
     `${group}/settings`,
     ...below("/user", "tokens runs appearance"),
-    ...below("/admin", "agents queue users secrets audit"),
+    ...below("/admin", "agents queue users secrets vault keys audit"),
   ];
 }

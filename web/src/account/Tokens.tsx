@@ -46,11 +46,15 @@ export function Tokens() {
               Created: (token) => <Ago seconds={token.created} />,
               Expires: (token) => <Ago seconds={token.expires} />,
             }}
-            actions={(token) => (
-              <RemoveButton verb="Revoke" what={token.name} remove={() => api.delete(`/api/user/tokens/${token.id}`)}>
-                Whatever uses it stops working, and so do the sessions that were started with it.
-              </RemoveButton>
-            )}
+            actions={(token) =>
+              token.from_options ? (
+                <span className="muted">Set in the server's options</span>
+              ) : (
+                <RemoveButton verb="Revoke" what={token.name} remove={() => api.delete(`/api/user/tokens/${token.id}`)}>
+                  Whatever uses it stops working, and so do the sessions that were started with it.
+                </RemoveButton>
+              )
+            }
           />
         )}
       </Paged>

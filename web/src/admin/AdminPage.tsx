@@ -7,8 +7,10 @@ import { Empty } from "../ui/States";
 import { Agents } from "./Agents";
 import { Audit } from "./Audit";
 import { Forges } from "./Forges";
+import { Keys } from "./Keys";
 import { Queue } from "./Queue";
 import { Users } from "./Users";
+import { Vaults } from "./Vaults";
 
 const server = { base: "/api", owner: "" } as const;
 
@@ -29,6 +31,8 @@ export default function AdminPage() {
             { path: "secrets", name: "Secrets", content: <Secrets {...server} /> },
             { path: "variables", name: "Variables", content: <Variables {...server} /> },
             { path: "registries", name: "Registries", content: <Registries {...server} /> },
+            { path: "vault", name: "Vault", content: <Vaults /> },
+            { path: "keys", name: "Keys", content: <Keys /> },
             { path: "audit", name: "Audit log", content: <Audit /> },
           ]}
         />

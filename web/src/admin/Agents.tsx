@@ -1,8 +1,9 @@
 import { api, basePath } from "../api/client";
 import { usePages } from "../api/queries";
 import type { RunState, Schemas } from "../api/types";
-import { capital, shellWord } from "../text/words";
-import { FormButton, RemoveButton } from "../ui/Dialog";
+import { capital, count, shellWord } from "../text/words";
+import { FormButton } from "../ui/Dialog";
+import { EditButton } from "../ui/EditForm";
 import { Check, Input } from "../ui/Fields";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
@@ -14,14 +15,19 @@ import type { Values } from "../ui/values";
 
 const tones: Record<Schemas["AgentState"], RunState> = { online: "success", draining: "blocked", offline: "pending" };
 
-const read = (values: Values) => ({ name: values.text("name"), no_schedule: values.has("paused") });
+const read = (values: Values) => ({ name: values.text("name"), no_schedule: values.has("no_schedule") });
 
 const startCommand = (token: string) =>
   `MYNAH_AGENT_SECRET=${shellWord(token)} \\\n  mynah agent --server ${shellWord(window.location.origin + basePath)}`;
 
-export function Agents({ base }: { base: "/api/agents" | `/api/orgs/${number}/agents` }) {
+interface Props {
+  base: "/api/agents" | `/api/orgs/${number}/agents`;
+  mayAdd?: boolean;
+}
+
+export function Agents({ base, mayAdd = true }: Props) {
   const agents = usePages(base, {}, { live: true, refetchInterval: 5000 });
-  const add = (
+  const add = mayAdd && (
     <FormButton
       label="Add agent"
       title="Add agent"
@@ -60,29 +66,53 @@ export function Agents({ base }: { base: "/api/agents" | `/api/orgs/${number}/ag
             }}
             actions={(agent) => (
               <>
-                <FormButton
-                  label="Edit"
-                  title={`Edit ${agent.name}`}
-                  look="quiet"
-                  submit="Save"
-                  send={(values) => api.patch(`${base}/${agent.id}`, read(values))}
-                >
+                <EditButton what={agent.name} read={read} save={(changes) => api.patch(`${base}/${agent.id}`, changes)}>
                   <Input label="Name" name="name" defaultValue={agent.name} required />
                   <Check
                     label="Paused"
-                    name="paused"
+                    name="no_schedule"
                     defaultChecked={agent.no_schedule}
                     hint="It ends what it has, and is given no more."
                   />
+                </EditButton>
+                <FormButton
+                  label="Delete"
+                  title={`Delete ${agent.name}`}
+                  look="quiet danger"
+                  submit="Delete"
+                  send={(values) => api.delete(`${base}/${agent.id}`, undefined, { force: values.has("force") })}
+                >
+                  <DeletionEffects agent={agent} />
                 </FormButton>
-                <RemoveButton what={agent.name} remove={() => api.delete(`${base}/${agent.id}`)}>
-                  Its token stops working.
-                </RemoveButton>
               </>
             )}
           />
         )}
       </Paged>
     </Card>
+  );
+}
+
+function DeletionEffects({ agent }: { agent: Schemas["AgentInfo"] }) {
+  return (
+    <>
+      {agent.has_own_token ? (
+        <p>Its token stops working.</p>
+      ) : (
+        <p>
+          This agent connects with the shared secret or is built into the server, so deleting it does not keep it out.
+          It registers again {agent.state === "offline" ? "when it next connects" : "at once"}
+          {agent.no_schedule && ", still paused"}. To retire it, stop its process first. To give it no work, pause it.
+        </p>
+      )}
+      {agent.running > 0 && (
+        <Check
+          label={`End its ${count(agent.running, "running workflow")}`}
+          name="force"
+          hint="To let workflows finish instead, pause the agent and wait."
+          required
+        />
+      )}
+    </>
   );
 }

@@ -9,7 +9,7 @@ import { Table } from "../ui/Table";
 export function Audit() {
   const actor = useFilter("actor");
   const action = useFilter("action");
-  const entries = usePages("/api/audit", { actor: actor.value, action: action.value });
+  const entries = usePages("/api/audit", { actor_contains: actor.value.trim(), action_contains: action.value.trim() });
   const filters = (
     <>
       <SearchBox label="User" {...actor} />
@@ -17,7 +17,11 @@ export function Audit() {
     </>
   );
   return (
-    <Card title="Audit log" about="Who changed what, the newest first." actions={filters}>
+    <Card
+      title="Audit log"
+      about="Who changed what, the newest first. A filter matches any part of the text."
+      actions={filters}
+    >
       <Paged pages={entries} empty={<Empty title="No entry matches" />}>
         {(items) => (
           <Table

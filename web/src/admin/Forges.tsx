@@ -1,8 +1,10 @@
-import { api, href } from "../api/client";
+import { api, basePath } from "../api/client";
 import { usePages } from "../api/queries";
 import type { Schemas } from "../api/types";
 import { type Forge, forgeTypes } from "../forges/forges";
+import { useSession } from "../session/session";
 import { FormButton, RemoveButton } from "../ui/Dialog";
+import { EditButton } from "../ui/EditForm";
 import { Check, Input, Select, TextArea } from "../ui/Fields";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
@@ -15,11 +17,11 @@ const read = (values: Values) => ({
   type: values.choice<Schemas["ForgeType"]>("type"),
   url: values.text("url"),
   client: values.text("client"),
-  oauth_client_secret: values.text("secret"),
+  oauth_client_secret: values.text("oauth_client_secret"),
   orgs: values.words("orgs"),
-  oauth_host: values.text("public"),
-  ca_certificate: values.text("authority"),
-  skip_verify: values.has("unchecked"),
+  oauth_host: values.text("oauth_host"),
+  ca_certificate: values.text("ca_certificate"),
+  skip_verify: values.has("skip_verify"),
 });
 
 export function Forges() {
@@ -65,29 +67,28 @@ function Changes({ forge }: { forge: Forge }) {
   const route = `/api/forges/${forge.id}` as const;
   return (
     <>
-      <FormButton
-        label="Edit"
-        title={`Edit ${forge.url}`}
-        look="quiet"
-        submit="Save"
-        send={(values) => api.patch(route, read(values))}
-      >
+      <EditButton what={forge.url} read={read} save={(changes) => api.patch(route, changes)}>
         <ForgeFields forge={forge} />
-      </FormButton>
+      </EditButton>
       <RemoveButton what={forge.url} remove={() => api.delete(route)}>
-        Those who sign in with it are signed out. Its repositories must be deleted first.
+        Those who sign in with it are signed out, until a forge is added at the same address. Its repositories must be
+        deleted first.
       </RemoveButton>
     </>
   );
 }
 
 function ForgeFields({ forge }: { forge?: Forge }) {
+  const serverUrl = useSession().data?.server_url;
   return (
     <>
-      <Snippet
-        label="On the forge, register an OAuth application with this callback"
-        text={window.location.origin + href("/authorize")}
-      />
+      <Snippet label="On the forge, register an OAuth application with this callback" text={`${serverUrl}/authorize`} />
+      {serverUrl !== window.location.origin + basePath && (
+        <small>
+          This is the server's configured address, which is not the one in your browser. Sign-in works only at the
+          configured address; change it with <code>--host</code>.
+        </small>
+      )}
       <div className="fields">
         <Select label="Type" name="type" options={forgeTypes} defaultValue={forge?.type} />
         <Input
@@ -103,7 +104,7 @@ function ForgeFields({ forge }: { forge?: Forge }) {
         <Input label="Client id" name="client" defaultValue={forge?.client ?? ""} required />
         <Input
           label="Client secret"
-          name="secret"
+          name="oauth_client_secret"
           type="password"
           autoComplete="new-password"
           hint={forge && "Leave this empty to keep it."}
@@ -120,14 +121,14 @@ function ForgeFields({ forge }: { forge?: Forge }) {
         <summary>For a self-hosted forge</summary>
         <Input
           label="Address for browsers"
-          name="public"
+          name="oauth_host"
           type="url"
           defaultValue={forge?.oauth_host ?? ""}
           hint="If they reach it by another one than this server does."
         />
-        <TextArea label="CA certificate" name="authority" defaultValue={forge?.ca_certificate ?? ""} />
+        <TextArea label="CA certificate" name="ca_certificate" defaultValue={forge?.ca_certificate ?? ""} />
         <div className="field">
-          <Check label="Do not check its certificate" name="unchecked" defaultChecked={!!forge?.skip_verify} />
+          <Check label="Do not check its certificate" name="skip_verify" defaultChecked={!!forge?.skip_verify} />
         </div>
       </details>
     </>

@@ -3,7 +3,7 @@ import { api } from "../api/client";
 import { useChange, useGet, usePageNumber } from "../api/queries";
 import type { RunState, Schemas } from "../api/types";
 import { pipelineAddress } from "../pipelines/addresses";
-import { capital, count } from "../text/words";
+import { count, sentence } from "../text/words";
 import { Card } from "../ui/Page";
 import { Sliced } from "../ui/Paged";
 import { Empty, Loaded, Problem } from "../ui/States";
@@ -17,7 +17,7 @@ export function Queue() {
 }
 
 function Tasks({ queue }: { queue: Schemas["QueueInfo"] }) {
-  const toggle = useChange(() => api.post(queue.paused ? "/api/queue/resume" : "/api/queue/pause"));
+  const toggle = useChange((verb: "pause" | "resume") => api.post(`/api/queue/${verb}`));
   const number = usePageNumber();
   const as = (state: RunState, tasks: Schemas["QueueTask"][]) => tasks.map((task) => ({ ...task, state }));
   const tasks = [...as("running", queue.running), ...as("pending", [...queue.pending, ...queue.waiting_on_deps])];
@@ -31,8 +31,11 @@ function Tasks({ queue }: { queue: Schemas["QueueInfo"] }) {
   const actions = (
     <>
       {queue.paused && <span className="badge toned is-blocked">Paused: nothing is handed out</span>}
-      <button type="button" onClick={() => toggle.mutate()}>
-        {queue.paused ? "Resume" : "Pause"}
+      <button type="button" disabled={queue.paused} onClick={() => toggle.mutate("pause")}>
+        Pause
+      </button>
+      <button type="button" disabled={!queue.paused} onClick={() => toggle.mutate("resume")}>
+        Resume
       </button>
     </>
   );
@@ -54,7 +57,7 @@ function Tasks({ queue }: { queue: Schemas["QueueInfo"] }) {
                   </Link>
                 </>
               ),
-              Where: (task) => task.agent_name || capital(task.reason ?? ""),
+              Where: (task) => task.agent_name || sentence(task.reason ?? ""),
               Labels: (task) => <Chips items={pairsOf(task.labels)} none="None" />,
               Created: (task) => <Ago seconds={task.created} />,
             }}

@@ -15,10 +15,17 @@ export class ApiError extends Error {
   }
 }
 
-let csrfToken = "";
+interface Session {
+  userId: number;
+  csrfToken: string;
+  /** Reads the browser's present session from the server, and sets it. */
+  renew: () => Promise<unknown>;
+}
 
-export function setCsrfToken(token: string) {
-  csrfToken = token;
+let session: Session | null = null;
+
+export function setSession(current: Session | null) {
+  session = current;
 }
 
 /** The address of a path on the server. Parameters without a value are left out. */
@@ -27,12 +34,35 @@ export function href(path: string, query: Query = {}): string {
   return basePath + path + (pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : "");
 }
 
+/** Sends a request again if it was refused because the user has since signed in anew, as in another tab. */
 async function send<T>(method: Method, url: string, body?: unknown, signal?: AbortSignal): Promise<T> {
-  const headers = new Headers({ "X-CSRF-Token": csrfToken });
+  // The sign-in needs these while the session has ended.
+  const isForSignIn =
+    url === href("/api/session") ? method !== "delete" : url === href("/api/forges") && method === "get";
+  if (isForSignIn) return request(null, method, url, body, signal);
+
+  const used = session;
+  try {
+    return await request(used, method, url, body, signal);
+  } catch (error) {
+    const status = error instanceof ApiError ? error.status : 0;
+    if (used && (status === 401 || (status === 403 && method !== "get"))) {
+      await used.renew().catch(() => undefined);
+      if (session?.userId === used.userId && session.csrfToken !== used.csrfToken) {
+        return request(session, method, url, body, signal);
+      }
+    }
+
+    throw status === 401 ? new ApiError(401, "You are not signed in. Sign in, then try again.") : error;
+  }
+}
+
+async function request<T>(as: Session | null, method: Method, url: string, body?: unknown, signal?: AbortSignal) {
+  const headers = new Headers(as ? { "X-CSRF-Token": as.csrfToken, "X-Session-User": String(as.userId) } : {});
   if (body !== undefined) headers.set("Content-Type", "application/json");
 
-  const request = { method: method.toUpperCase(), headers, body: JSON.stringify(body), signal };
-  const response = await fetch(url, request).catch(() => {
+  const options = { method: method.toUpperCase(), headers, body: JSON.stringify(body), signal };
+  const response = await fetch(url, options).catch(() => {
     throw new ApiError(0, "the server cannot be reached");
   });
   const type = response.headers.get("Content-Type") ?? "";
@@ -42,7 +72,7 @@ async function send<T>(method: Method, url: string, body?: unknown, signal?: Abo
     throw new ApiError(response.status, words || `the server answered ${response.status}`);
   }
 
-  return type.includes("json") ? response.json() : (undefined as T);
+  return (type.includes("json") ? await response.json() : undefined) as T;
 }
 
 function changer<M extends Method>(method: M) {

@@ -1,19 +1,13 @@
-import { QueryCache, QueryClient, type UseQueryResult, useMutation, useQuery } from "@tanstack/react-query";
+import { QueryClient, type UseQueryResult, useMutation, useQuery } from "@tanstack/react-query";
 import { useRef } from "react";
 import { useSearchParams } from "wouter";
 import { markClickAsSent } from "../ui/doubleClicks";
 import { ApiError, api, type Query } from "./client";
 import type { Reply, Url } from "./routes";
 
-export const sessionKey = ["session"];
-
 export const hasStatus = (error: unknown, status: number) => error instanceof ApiError && error.status === status;
 
-export const queryClient: QueryClient = new QueryClient({
-  queryCache: new QueryCache({
-    // The session may have run out; if so, the app then asks for a new one.
-    onError: (error) => hasStatus(error, 401) && queryClient.invalidateQueries({ queryKey: sessionKey }),
-  }),
+export const queryClient = new QueryClient({
   defaultOptions: {
     // The browser's idea of "offline" says nothing about a server on the same network.
     queries: { networkMode: "always", retry: (failures, error) => failures < 2 && hasStatus(error, 0) },
@@ -93,7 +87,7 @@ export function usePages<U extends Url<"get">>(
 const longestRefreshMs = 1000;
 
 /** Reloads whatever is shown. A slow list does not hold up the result of the change. */
-const refresh = () =>
+export const refresh = () =>
   Promise.race([queryClient.invalidateQueries(), new Promise((done) => window.setTimeout(done, longestRefreshMs))]);
 
 /** A change on the server. It is pending until the page shows its result, and is not sent again while it is pending. */

@@ -8,6 +8,9 @@ export type Segment = "{segment}";
 
 export const segment = (text: string) => encodeURIComponent(text) as Segment;
 
+/** For a route that takes a whole path, such as "acme/shop". */
+export const segments = (path: string) => path.split("/").map(segment).join("/") as Segment;
+
 type Filled<Path> = Path extends `${infer Before}{${infer Name}}${infer After}`
   ? `${Before}${Name extends `${string}_id` | "pipeline_number" ? number : Segment}${Filled<After>}`
   : Path;

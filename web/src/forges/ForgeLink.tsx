@@ -11,12 +11,20 @@ export function ForgeLink() {
   const { repository } = useRepository();
   const route = `/api/repos/${repository.id}` as const;
   const result = useGet(`${route}/forge`, {}, { refetchInterval: 5000 });
+  const accounts = useGet("/api/user/forges").data;
+  const hasAccount = accounts?.some((account) => account.forge_id === repository.forge_id && account.connected);
   const actions = (
     <>
       <FormButton label="Repair" title="Repair" submit="Repair" send={() => api.post(`${route}/repair`)}>
         <p>Makes the webhook anew, takes over a new name or owner, and tries again at once whatever waits.</p>
       </FormButton>
-      <FormButton label="Take over" title="Take over" submit="Take over" send={() => api.post(`${route}/chown`)}>
+      <FormButton
+        label="Take over"
+        title="Take over"
+        disabled={!hasAccount}
+        submit="Take over"
+        send={() => api.post(`${route}/chown`)}
+      >
         <p>The server then fetches the code and sends the statuses in your name.</p>
       </FormButton>
       {repository.active && (

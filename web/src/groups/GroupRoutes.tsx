@@ -1,8 +1,9 @@
 import { Link, Route, Switch } from "wouter";
-import { useGet, usePages } from "../api/queries";
+import { hasStatus, useGet, usePages } from "../api/queries";
 import type { Group, Schemas } from "../api/types";
 import { AddRepository } from "../home/AddRepository";
 import { RepositoryList } from "../home/RepositoryList";
+import { SignInRedirect } from "../session/SignInRedirect";
 import { useUser } from "../session/session";
 import { Icon } from "../ui/Icon";
 import { Card, NotFound, PageHeader } from "../ui/Page";
@@ -44,6 +45,9 @@ function TopGroups() {
 function OneGroup({ id, page: Page }: { id: number; page: typeof GroupPage }) {
   const details = useGet(`/api/groups/${id}`);
   const permissions = useGet(`/api/groups/${id}/permissions`);
+  const user = useUser();
+  if (!user && hasStatus(details.error, 401) && !details.isFetching) return <SignInRedirect />;
+
   return (
     <Loaded result={details}>
       {(group) => <Loaded result={permissions}>{(may) => <Page group={group} may={may} />}</Loaded>}
@@ -54,6 +58,7 @@ function OneGroup({ id, page: Page }: { id: number; page: typeof GroupPage }) {
 function GroupPage({ group, may }: { group: Group; may: Schemas["GroupPermissions"] }) {
   const repositories = usePages(`/api/groups/${group.id}/repos`, {}, { live: true });
   const groups = usePages(`/api/groups/${group.id}/groups`, {}, { parameter: "groups_page" });
+  const mayAdd = may.admin || may.role === "write";
   const parent = group.parent_id
     ? { name: group.path.slice(0, -group.name.length - 1), to: `/groups/${group.parent_id}` }
     : { name: "Groups", to: "/groups" };
@@ -66,7 +71,7 @@ function GroupPage({ group, may }: { group: Group; may: Schemas["GroupPermission
             Settings
           </Link>
         )}
-        {(may.admin || may.role === "write") && <AddRepository group={group.path} />}
+        {mayAdd && <AddRepository group={group.path} />}
       </PageHeader>
       <div className="with-aside">
         <Card title="Repositories">
@@ -74,7 +79,7 @@ function GroupPage({ group, may }: { group: Group; may: Schemas["GroupPermission
             {(items) => <RepositoryList items={items} />}
           </Paged>
         </Card>
-        <Card title="Groups" actions={may.admin && <AddGroup parent={group} />}>
+        <Card title="Groups" actions={mayAdd && <AddGroup parent={group} />}>
           <GroupList pages={groups} />
         </Card>
       </div>

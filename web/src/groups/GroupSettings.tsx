@@ -1,15 +1,17 @@
 import { useLocation } from "wouter";
 import { Agents } from "../admin/Agents";
 import { api } from "../api/client";
+import { useGet } from "../api/queries";
 import type { Group, Schemas } from "../api/types";
+import { useUser } from "../session/session";
 import { visibilities } from "../settings/choices";
 import { Members } from "../settings/Members";
 import { Registries } from "../settings/Registries";
 import { Secrets } from "../settings/Secrets";
 import { Variables } from "../settings/Variables";
 import { FormButton } from "../ui/Dialog";
+import { EditForm } from "../ui/EditForm";
 import { Input, Select } from "../ui/Fields";
-import { Form } from "../ui/Form";
 import { Card, PageHeader, Sections } from "../ui/Page";
 import type { Values } from "../ui/values";
 
@@ -32,7 +34,7 @@ export function GroupSettings({ group, may }: { group: Group; may: Schemas["Grou
             !group.parent_id && {
               path: "agents",
               name: "Agents",
-              content: <Agents base={`/api/orgs/${group.id}/agents`} />,
+              content: <Agents base={`/api/orgs/${group.id}/agents`} mayAdd={may.add_agents} />,
             },
           { path: "members", name: "Members", content: <Members base={base} mayChange={may.admin} /> },
         ]}
@@ -41,30 +43,50 @@ export function GroupSettings({ group, may }: { group: Group; may: Schemas["Grou
   );
 }
 
+const read = (values: Values) => ({
+  name: values.text("name"),
+  visibility: values.choice<Schemas["Visibility"]>("visibility"),
+});
+
 function General({ group }: { group: Group }) {
   const [, navigate] = useLocation();
-  function save(values: Values) {
-    const name = values.text("name");
-    const visibility = values.choice<Schemas["Visibility"]>("visibility");
-    return api.patch(`/api/groups/${group.id}`, { name: name === group.name ? undefined : name, visibility });
-  }
-
+  const route = `/api/groups/${group.id}` as const;
+  const isServerAdmin = useUser()?.admin;
+  const mayRenameOrDelete = !group.is_user && (!!group.parent_id || isServerAdmin);
+  const whoRenames = group.is_user
+    ? "It follows the user's login."
+    : "Only the server's administrators rename an organisation.";
+  const contents = [useGet(`${route}/repos`, { perPage: 1 }), useGet(`${route}/groups`, { perPage: 1 })];
   async function remove() {
-    await api.delete(`/api/groups/${group.id}`);
+    await api.delete(route);
     navigate("/groups");
   }
 
   const removal = (
-    <FormButton label="Delete" title={`Delete ${group.path}`} look="danger" submit="Delete" send={remove}>
+    <FormButton
+      label="Delete"
+      title={`Delete ${group.path}`}
+      look="danger"
+      disabled={contents.some((list) => list.data?.length)}
+      submit="Delete"
+      send={remove}
+    >
       <p>Its secrets, variables and members go with it.</p>
     </FormButton>
   );
   return (
     <>
       <Card title="General">
-        <Form submit="Save" send={save}>
+        <EditForm read={read} save={(changes) => api.patch(route, changes)}>
           <div className="fields">
-            <Input label="Name" name="name" defaultValue={group.name} readOnly={group.is_user} required />
+            <Input
+              label="Name"
+              name="name"
+              defaultValue={group.name}
+              readOnly={!mayRenameOrDelete}
+              hint={!mayRenameOrDelete && whoRenames}
+              required
+            />
             <Select
               label="Visibility"
               name="visibility"
@@ -73,9 +95,9 @@ function General({ group }: { group: Group }) {
               hint="Nothing in the group is more visible than this."
             />
           </div>
-        </Form>
+        </EditForm>
       </Card>
-      {!group.is_user && <Card title="Delete this group" about="It must be empty first." actions={removal} />}
+      {mayRenameOrDelete && <Card title="Delete this group" about="It must be empty first." actions={removal} />}
     </>
   );
 }

@@ -20,13 +20,14 @@ function Badge() {
   const { repository, may } = useRepository();
   const route = `/api/repos/${repository.id}/badge` as const;
   const badge = useGet(route);
+  const isPublic = repository.effective_visibility === "public";
   const publish = useChange<boolean>((isWanted) => (isWanted ? api.put(route) : api.delete(route)));
   return (
     <div className="form">
       <Loaded result={badge}>
         {(info) => (
           <>
-            {repository.visibility !== "public" && (
+            {!isPublic && (
               <Check
                 label="Publish the status"
                 hint="Anybody who has these addresses sees it, and nothing else of the repository."
@@ -34,6 +35,12 @@ function Badge() {
                 disabled={!may.admin}
                 onChange={(event) => publish.mutate(event.target.checked)}
               />
+            )}
+            {!isPublic && !info.published && (
+              <p className="notice is-blocked">
+                This repository is {repository.effective_visibility}, so the badge shows only to users who are signed in
+                and may read it. Publish the status to use the badge in a README.
+              </p>
             )}
             <Problem error={publish.error} />
             <Snippets info={info} />

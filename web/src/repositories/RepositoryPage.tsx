@@ -35,7 +35,11 @@ export function RepositoryPage() {
   const branches = useGet(`/api/repos/${repository.id}/branches`).data ?? [];
   const forge = useForges().find((each) => each.id === repository.forge_id);
   const isFiltered = Object.values(query).some(Boolean);
-  const badges = <span className="badge">{repository.active ? capital(repository.visibility) : "Switched off"}</span>;
+  const badges = (
+    <span className="badge">
+      {repository.active ? capital(repository.effective_visibility ?? repository.visibility) : "Switched off"}
+    </span>
+  );
 
   return (
     <div className="stack">

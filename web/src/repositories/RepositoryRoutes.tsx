@@ -1,8 +1,9 @@
 import { lazy } from "react";
-import { Redirect, Route, Switch, useLocation, useSearch } from "wouter";
+import { Route, Switch } from "wouter";
 import { hasStatus, useGet } from "../api/queries";
 import { PipelinePage } from "../pipelines/PipelinePage";
-import { signInAddress, useUser } from "../session/session";
+import { SignInRedirect } from "../session/SignInRedirect";
+import { useUser } from "../session/session";
 import { NotFound } from "../ui/Page";
 import { Loaded } from "../ui/States";
 import { RepositoryContext } from "./context";
@@ -14,11 +15,7 @@ export function RepositoryRoutes({ id }: { id: number }) {
   const details = useGet(`/api/repos/${id}`);
   const permissions = useGet(`/api/repos/${id}/permissions`);
   const user = useUser();
-  const [location] = useLocation();
-  const search = useSearch();
-  if (!user && hasStatus(details.error, 401) && !details.isFetching) {
-    return <Redirect href={signInAddress(location, search)} replace />;
-  }
+  if (!user && hasStatus(details.error, 401) && !details.isFetching) return <SignInRedirect />;
 
   return (
     <Loaded result={details}>

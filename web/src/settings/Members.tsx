@@ -4,6 +4,7 @@ import { segment } from "../api/routes";
 import type { Schemas } from "../api/types";
 import { capital } from "../text/words";
 import { FormButton, RemoveButton } from "../ui/Dialog";
+import { EditButton } from "../ui/EditForm";
 import { Input, Select } from "../ui/Fields";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
@@ -17,6 +18,15 @@ const roles = {
   admin: "Admin: also settings and members",
 };
 
+const fixedBy = { ownership: "Owner of this group", forge: "By the forge" };
+
+const read = (values: Values) => ({ role: values.choice<Schemas["Role"]>("role") });
+
+function originOf(member: Schemas["MemberInfo"]): string {
+  if (member.inherited_from) return `In ${member.inherited_from}`;
+  return member.fixed_by ? fixedBy[member.fixed_by] : "Here";
+}
+
 export function Members({
   base,
   mayChange,
@@ -25,16 +35,15 @@ export function Members({
   mayChange: boolean;
 }) {
   const members = usePages(`${base}/members`);
+  const isGroup = base.startsWith("/api/groups/");
   const one = (login: string) => `${base}/members/${segment(login)}` as const;
-  const grant = (login: string, values: Values) =>
-    api.put(one(login), { role: values.choice<Schemas["Role"]>("role") });
   const add = mayChange && (
     <FormButton
       label="Add member"
       title="Add member"
       icon="plus"
       submit="Add"
-      send={(values) => grant(values.text("login"), values)}
+      send={(values) => api.put(one(values.text("login")), { ...read(values), replace: false })}
     >
       <Input label="Login" name="login" required />
       <Select label="Role" name="role" options={roles} />
@@ -51,22 +60,26 @@ export function Members({
             columns={{
               User: (member) => <strong>{member.login}</strong>,
               Role: (member) => capital(member.role),
-              Given: (member) => (member.inherited_from ? `In ${member.inherited_from}` : "Here"),
+              Given: originOf,
             }}
-            actions={({ login, role, inherited_from }) =>
+            actions={({ login, role, inherited_from, fixed_by }) =>
               mayChange &&
-              !inherited_from && (
+              !inherited_from &&
+              !fixed_by && (
                 <>
-                  <FormButton
-                    label="Edit"
-                    title={`Edit ${login}`}
-                    look="quiet"
-                    submit="Save"
-                    send={(values) => grant(login, values)}
-                  >
+                  <EditButton what={login} read={read} save={(changes) => api.put(one(login), changes)}>
                     <Select label="Role" name="role" options={roles} defaultValue={role} />
-                  </FormButton>
+                    {isGroup && (
+                      <p>
+                        A lower role here does not lower the roles that {login} has further down. They stay
+                        administrator of the repositories that they made in this group, until you change that in each
+                        repository or remove them from the group.
+                      </p>
+                    )}
+                  </EditButton>
                   <RemoveButton verb="Remove" what={login} remove={() => api.delete(one(login))}>
+                    {isGroup &&
+                      `This also removes every role that ${login} has in the groups and repositories below, including those that they made. `}
                     A role from a group above stays.
                   </RemoveButton>
                 </>

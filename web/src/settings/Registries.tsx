@@ -3,6 +3,7 @@ import { usePages } from "../api/queries";
 import { segment } from "../api/routes";
 import type { Schemas } from "../api/types";
 import { FormButton, RemoveButton } from "../ui/Dialog";
+import { EditButton } from "../ui/EditForm";
 import { Input } from "../ui/Fields";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
@@ -51,15 +52,13 @@ export function Registries({ base, owner }: Level) {
             actions={(registry) =>
               registry.owner === owner && (
                 <>
-                  <FormButton
-                    label="Edit"
-                    title={`Edit ${registry.address}`}
-                    look="quiet"
-                    submit="Save"
-                    send={(values) => api.patch(one(registry.address), read(values))}
+                  <EditButton
+                    what={registry.address}
+                    read={read}
+                    save={(changes) => api.patch(one(registry.address), changes)}
                   >
                     <RegistryFields registry={registry} />
-                  </FormButton>
+                  </EditButton>
                   <RemoveButton what={registry.address} remove={() => api.delete(one(registry.address))}>
                     Its private images can then no longer be pulled.
                   </RemoveButton>

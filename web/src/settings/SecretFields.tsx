@@ -1,6 +1,7 @@
 import { useState } from "react";
 import type { Schemas } from "../api/types";
-import { Checks, Input, Pairs, Select, TextArea } from "../ui/Fields";
+import { Check, Checks, FieldGroup, Input, Pairs, Select, TextArea, verbatim } from "../ui/Fields";
+import { useTrackedField } from "../ui/FieldTracker";
 import type { Values } from "../ui/values";
 import { events } from "./choices";
 
@@ -16,16 +17,23 @@ function kindOf(secret?: Secret): string {
 /** A value that was not entered is left out, and so stays as it is. */
 export function readSecret(values: Values): Schemas["SecretInput"] {
   const vault = {
-    integration: values.text("integration"),
-    path: values.text("path"),
-    key: values.text("key") || undefined,
-    version: Number(values.text("version")) || undefined,
+    integration: values.text("vault.integration"),
+    path: values.text("vault.path"),
+    key: values.text("vault.key") || undefined,
+    version: Number(values.text("vault.version")) || undefined,
   };
+  const removed = values.all("remove_keys");
+  const retyped = values
+    .all("stored_keys")
+    .map((key) => [key, values.raw(`stored_key.${key}`)] as const)
+    .filter(([key, text]) => text && !removed.includes(key));
   return {
     name: values.text("name"),
     value: values.raw("value") || undefined,
     data: values.has("data.name") ? values.pairs("data") : undefined,
-    vault: values.has("path") ? vault : undefined,
+    set_keys: { ...Object.fromEntries(retyped), ...values.pairs("set_keys") },
+    remove_keys: removed,
+    vault: values.has("vault.path") ? vault : undefined,
     events: values.all("events"),
     images: values.words("images"),
     note: values.text("note"),
@@ -49,34 +57,31 @@ export function SecretFields({ secret }: { secret?: Secret }) {
           hint={isStored && "Leave it empty to keep the stored one."}
         />
       )}
-      {kind === "data" && (
-        <Pairs
-          label="Keys"
-          name="data"
-          noun="key"
-          initial={isStored ? {} : { "": "" }}
-          hint={isStored && "Keys entered here replace all that are stored."}
-        />
-      )}
+      {kind === "data" && isStored && <StoredKeys keys={secret.keys ?? []} />}
+      {kind === "data" && !isStored && <Pairs label="Keys" name="data" noun="key" initial={{ "": "" }} />}
       {kind === "vault" && (
-        <div className="fields">
-          <Input label="Integration" name="integration" defaultValue={secret?.vault?.integration ?? ""} required />
-          <Input label="Path" name="path" defaultValue={secret?.vault?.path ?? ""} required />
-          <Input
-            label="Key"
-            name="key"
-            defaultValue={secret?.vault?.key ?? ""}
-            hint="Empty for all keys at that path."
-          />
-          <Input
-            label="Version"
-            name="version"
-            type="number"
-            min={1}
-            defaultValue={secret?.vault?.version ?? ""}
-            hint="Empty for the newest."
-          />
-        </div>
+        <FieldGroup name="vault" label="Place in the vault" stored={secret?.vault}>
+          {(place) => (
+            <div className="fields">
+              <Input label="Integration" name="vault.integration" defaultValue={place?.integration ?? ""} required />
+              <Input label="Path" name="vault.path" defaultValue={place?.path ?? ""} required />
+              <Input
+                label="Key"
+                name="vault.key"
+                defaultValue={place?.key ?? ""}
+                hint="Empty for all keys at that path."
+              />
+              <Input
+                label="Version"
+                name="vault.version"
+                type="number"
+                min={1}
+                defaultValue={place?.version ?? ""}
+                hint="Empty for the newest."
+              />
+            </div>
+          )}
+        </FieldGroup>
       )}
       <Checks
         label="Events that get it"
@@ -93,5 +98,39 @@ export function SecretFields({ secret }: { secret?: Secret }) {
       />
       <Input label="Note" name="note" defaultValue={secret?.note} />
     </>
+  );
+}
+
+/** Each key is changed or removed by itself. Their values are never shown. */
+function StoredKeys({ keys }: { keys: string[] }) {
+  return (
+    <>
+      <fieldset name="data" className="field">
+        <legend>Keys</legend>
+        {keys.map((key) => (
+          <StoredKey key={key} name={key} />
+        ))}
+        <small>A key whose value you leave empty keeps the stored one.</small>
+      </fieldset>
+      <Pairs label="New keys" name="set_keys" noun="key" />
+    </>
+  );
+}
+
+function StoredKey({ name }: { name: string }) {
+  useTrackedField({ name: "set_keys", control: `stored_key.${name}`, label: name }, "");
+  return (
+    <div className="stored-key">
+      <code>{name}</code>
+      <input type="hidden" name="stored_keys" value={name} />
+      <textarea
+        {...verbatim}
+        name={`stored_key.${name}`}
+        aria-label={`New value of ${name}`}
+        placeholder="Unchanged"
+        rows={1}
+      />
+      <Check label="Remove" aria-label={`Remove ${name}`} name="remove_keys" value={name} />
+    </div>
   );
 }

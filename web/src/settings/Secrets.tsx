@@ -2,6 +2,7 @@ import { api } from "../api/client";
 import { usePages } from "../api/queries";
 import { segment } from "../api/routes";
 import { FormButton, RemoveButton } from "../ui/Dialog";
+import { EditButton } from "../ui/EditForm";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
 import { Empty } from "../ui/States";
@@ -55,15 +56,13 @@ export function Secrets({ base, owner }: Level) {
             actions={(secret) =>
               secret.owner === owner && (
                 <>
-                  <FormButton
-                    label="Edit"
-                    title={`Edit ${secret.name}`}
-                    look="quiet"
-                    submit="Save"
-                    send={(values) => api.patch(one(secret.name), readSecret(values))}
+                  <EditButton
+                    what={secret.name}
+                    read={readSecret}
+                    save={(changes) => api.patch(one(secret.name), changes)}
                   >
                     <SecretFields secret={secret} />
-                  </FormButton>
+                  </EditButton>
                   <RemoveButton what={secret.name} remove={() => api.delete(one(secret.name))}>
                     Pipelines that need it will fail, unless a level above has one of the same name.
                   </RemoveButton>

@@ -1,7 +1,7 @@
 import { Fragment } from "react";
 import type { Schemas } from "../api/types";
 import { capital } from "../text/words";
-import { Input, TextArea, useRows } from "../ui/Fields";
+import { FieldGroup, Input, TextArea, useRows } from "../ui/Fields";
 import { Icon } from "../ui/Icon";
 import type { Values } from "../ui/values";
 
@@ -9,42 +9,68 @@ type Value = Schemas["VariableValue"];
 
 const kinds = ["branch", "tag", "ref"] as const;
 
+const anyName = "/.*/";
+
+const includesNothing = (when: Value["when"]) => kinds.every((kind) => !when?.[kind]?.include?.length);
+
 export function describeWhen(when: Value["when"]): string {
+  if (!when) return "always";
+  if (includesNothing(when)) return `never: its condition includes nothing. Add a name, or ${anyName} for any`;
+
   const parts = kinds.flatMap((kind) => {
-    const patterns = when?.[kind];
-    if (!patterns) return [];
-    const except = patterns.exclude?.length ? ` except ${patterns.exclude.join(", ")}` : "";
-    return `${kind} ${patterns.include?.join(", ") ?? ""}${except}`;
+    const { include, exclude } = when[kind] ?? {};
+    if (!include?.length) return [];
+    const names = include.includes(anyName) ? `any ${kind}` : `${kind} ${include.join(", ")}`;
+    return exclude?.length ? `${names} except ${exclude.join(", ")}` : names;
   });
-  return parts.length > 0 ? `on ${parts.join(" or ")}` : "always";
+  const vetoed = when.ref?.include?.length ? [] : (when.ref?.exclude ?? []);
+  return `on ${parts.join(" or ")}${vetoed.length > 0 ? `, but not on ref ${vetoed.join(", ")}` : ""}`;
 }
 
+/**
+ * To the server, a condition that only excludes matches nothing. In the form it means "any other", except that excluded
+ * refs only narrow a condition on branches or tags.
+ */
 function readValue(values: Values, row: string): Value {
-  const conditions = kinds.flatMap((kind) => {
-    const include = values.lines(`${row}.${kind}.include`);
-    const exclude = values.lines(`${row}.${kind}.exclude`);
-    return include.length + exclude.length > 0 ? [[kind, { include, exclude }] as const] : [];
-  });
+  const when: NonNullable<Value["when"]> = {};
+  for (const kind of kinds) {
+    const include = values.lines(`values.${row}.${kind}.include`);
+    const exclude = values.lines(`values.${row}.${kind}.exclude`);
+    if (include.length + exclude.length === 0) continue;
+    const meansAnyOther = include.length === 0 && (kind !== "ref" || includesNothing(when));
+    when[kind] = { include: meansAnyOther ? [anyName] : include, exclude };
+  }
+
   return {
-    secret_name: values.text(`${row}.secret`),
-    secret_var: values.text(`${row}.key`) || undefined,
-    when: conditions.length > 0 ? Object.fromEntries(conditions) : undefined,
+    secret_name: values.text(`values.${row}.secret_name`),
+    secret_var: values.text(`values.${row}.secret_var`) || undefined,
+    when: Object.keys(when).length > 0 ? when : undefined,
   };
 }
 
 export const readVariable = (values: Values): Schemas["VariableInput"] => ({
   name: values.text("name"),
-  values: values.all("row").map((row) => readValue(values, row)),
+  values: values.all("values.row").map((row) => readValue(values, row)),
 });
 
 export function VariableFields({ variable }: { variable?: Schemas["VariableInfo"] }) {
-  const { rows, add, remove, raise } = useRows<Value>(variable?.values ?? [{}]);
   return (
     <>
       <Input label="Name" name="name" defaultValue={variable?.name} required />
+      <FieldGroup name="values" label="Values" stored={variable?.values ?? [{}]}>
+        {(initial) => <ValueRows initial={initial} />}
+      </FieldGroup>
+    </>
+  );
+}
+
+function ValueRows({ initial }: { initial: Value[] }) {
+  const { rows, add, remove, raise } = useRows(initial);
+  return (
+    <>
       {rows.map(({ id, value }, index) => (
-        <fieldset key={id} className="choice">
-          <legend>Value {index + 1}</legend>
+        <fieldset key={id} name={`values[${index}]`} className="choice">
+          <legend>{`Value ${index + 1}`}</legend>
           <ValueFields row={id} value={value} />
           {rows.length > 1 && (
             <div className="form-actions">
@@ -73,31 +99,31 @@ export function VariableFields({ variable }: { variable?: Schemas["VariableInfo"
 function ValueFields({ row, value }: { row: number; value: Value }) {
   return (
     <>
-      <input type="hidden" name="row" value={row} />
+      <input type="hidden" name="values.row" value={row} />
       <div className="fields">
-        <Input label="Secret" name={`${row}.secret`} defaultValue={value.secret_name ?? ""} required />
+        <Input label="Secret" name={`values.${row}.secret_name`} defaultValue={value.secret_name ?? ""} required />
         <Input
           label="Key"
-          name={`${row}.key`}
+          name={`values.${row}.secret_var`}
           defaultValue={value.secret_var ?? ""}
           hint="Empty for a secret with one value."
         />
       </div>
       <details open={!!value.when}>
         <summary>Only for some branches, tags or refs</summary>
-        <small>One a line: a name, or a /regular expression/.</small>
+        <small>One a line: a name, or a /regular expression/. “Is not” alone matches all others.</small>
         <div className="fields">
           {kinds.map((kind) => (
             <Fragment key={kind}>
               <TextArea
                 label={`${capital(kind)} is`}
-                name={`${row}.${kind}.include`}
+                name={`values.${row}.${kind}.include`}
                 rows={1}
                 defaultValue={value.when?.[kind]?.include?.join("\n")}
               />
               <TextArea
                 label={`${capital(kind)} is not`}
-                name={`${row}.${kind}.exclude`}
+                name={`values.${row}.${kind}.exclude`}
                 rows={1}
                 defaultValue={value.when?.[kind]?.exclude?.join("\n")}
               />

@@ -2,6 +2,7 @@ import { api } from "../api/client";
 import { usePages } from "../api/queries";
 import { segment } from "../api/routes";
 import { FormButton, RemoveButton } from "../ui/Dialog";
+import { EditButton } from "../ui/EditForm";
 import { Card } from "../ui/Page";
 import { Paged } from "../ui/Paged";
 import { Empty } from "../ui/States";
@@ -49,15 +50,13 @@ export function Variables({ base, owner, mayChange = true }: Level & { mayChange
               mayChange &&
               variable.owner === owner && (
                 <>
-                  <FormButton
-                    label="Edit"
-                    title={`Edit ${variable.name}`}
-                    look="quiet"
-                    submit="Save"
-                    send={(values) => api.patch(one(variable.name), readVariable(values))}
+                  <EditButton
+                    what={variable.name}
+                    read={readVariable}
+                    save={(changes) => api.patch(one(variable.name), changes)}
                   >
                     <VariableFields variable={variable} />
-                  </FormButton>
+                  </EditButton>
                   <RemoveButton what={variable.name} remove={() => api.delete(one(variable.name))}>
                     The secrets that it points to stay.
                   </RemoveButton>

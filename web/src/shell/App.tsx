@@ -1,10 +1,12 @@
 import { lazy, type ReactNode, Suspense, useEffect, useRef } from "react";
-import { Redirect, Route, Switch, useLocation, useSearch } from "wouter";
+import { Route, Switch, useLocation } from "wouter";
 import { useLiveUpdates } from "../api/live";
 import { HomePage } from "../home/HomePage";
 import { RepositoryRoutes } from "../repositories/RepositoryRoutes";
+import { SessionEnded } from "../session/SessionEnded";
 import { SignInPage } from "../session/SignInPage";
-import { signInAddress, useSession, useUser } from "../session/session";
+import { SignInRedirect } from "../session/SignInRedirect";
+import { useSession, useUser } from "../session/session";
 import { NotFound } from "../ui/Page";
 import { Loaded, Loading } from "../ui/States";
 import { Boundary } from "./Boundary";
@@ -17,7 +19,7 @@ const AdminPage = lazy(() => import("../admin/AdminPage"));
 
 export function App() {
   const session = useSession();
-  const isConnected = useLiveUpdates(session.data?.id);
+  const isConnected = useLiveUpdates(session.data?.user.id);
   const main = useRef<HTMLElement>(null);
   const [location] = useLocation();
 
@@ -33,6 +35,7 @@ export function App() {
     <>
       <TopBar isConnected={isConnected} skip={() => main.current?.focus()} />
       <main ref={main} tabIndex={-1}>
+        {session.data?.hasEnded && <SessionEnded login={session.data.user.login} />}
         <Boundary location={location}>
           <Suspense fallback={<Loading />}>
             <Loaded result={session}>{() => <Routes />}</Loaded>
@@ -76,7 +79,5 @@ function Routes() {
 }
 
 function ForUsers({ children }: { children: ReactNode }) {
-  const [location] = useLocation();
-  const search = useSearch();
-  return useUser() ? children : <Redirect href={signInAddress(location, search)} replace />;
+  return useUser() ? children : <SignInRedirect />;
 }

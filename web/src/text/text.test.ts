@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { findLinks } from "./links";
 import { duration, relative } from "./time";
-import { shellWord, size } from "./words";
+import { sentence, shellWord, size } from "./words";
 
 test("only http(s) addresses become links, without the sentence's punctuation", () => {
   const text = "see (https://a.example/x?y=1). javascript:alert(1) ftp://b http://[bad";
@@ -17,6 +17,15 @@ test("durations never round up into the next unit", () => {
 
 test("times are told from now, in both directions", () => {
   expect([0, -7200, 180].map((seconds) => relative(seconds, 0))).toEqual(["just now", "2 hr. ago", "in 3 min."]);
+});
+
+test("a time ahead reads as it was chosen", () => {
+  const shown = [1, 7, 30, 90, 365].map((days) => relative(days * 86400, 5000));
+  expect(shown).toEqual(["in 1 day", "in 7 days", "in 30 days", "in 90 days", "in 1 yr."]);
+});
+
+test("a message is capitalised unless it may begin with a name", () => {
+  expect(["there is no user", "ada is a member"].map(sentence)).toEqual(["There is no user", "ada is a member"]);
 });
 
 test("sizes take the unit that fits", () => {

@@ -20,8 +20,12 @@ const relativeFormat = new Intl.RelativeTimeFormat("en", { style: "short" });
 
 export function relative(seconds: number, nowMs: number): string {
   const ahead = seconds - nowMs / 1000;
-  const unit = units.find(([, length]) => Math.abs(ahead) >= length);
-  if (unit) return relativeFormat.format(Math.trunc(ahead / unit[1]), unit[0]);
+  // A time ahead is rounded, and is told in days up to a year, so that it reads as it was chosen: "in 90 days".
+  const isAhead = ahead > 0;
+  const unit = units.find(([name, length]) =>
+    isAhead ? name !== "month" && ahead >= length * 0.99 : -ahead >= length,
+  );
+  if (unit) return relativeFormat.format((isAhead ? Math.round : Math.trunc)(ahead / unit[1]), unit[0]);
   return ahead > 10 ? "within a minute" : "just now";
 }
 

@@ -3,6 +3,11 @@ export const count = (amount: number, one: string, many = `${one}s`) =>
 
 export const capital = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 
+const openingWord = /^(an?|another|every|give|it|its|no|none|nothing|only|that|the|there|this|too|waits?|you|your) /;
+
+/** A server's message as a sentence. One that may begin with a name, such as a login, stays as it is. */
+export const sentence = (text: string) => (openingWord.test(text) ? capital(text) : text);
+
 /** "pull_request" as "Pull request". */
 export const spoken = (name: string) => capital(name.replaceAll("_", " "));
 

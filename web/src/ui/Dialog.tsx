@@ -31,6 +31,7 @@ interface OpenerProps {
   /** Of the dialog. It also tells apart, for a screen reader, the like buttons of a table. */
   title: string;
   icon?: IconName;
+  disabled?: boolean;
   look?: "primary" | "quiet" | "danger" | "quiet danger";
 }
 
@@ -39,6 +40,7 @@ export function DialogButton({
   title,
   icon,
   look,
+  disabled,
   children,
 }: OpenerProps & { children: (close: () => void) => ReactNode }) {
   const [isOpen, setOpen] = useState(false);
@@ -49,6 +51,7 @@ export function DialogButton({
         type="button"
         className={look}
         aria-label={title.startsWith(label) ? title : undefined}
+        disabled={disabled}
         aria-haspopup="dialog"
         onClick={() => setOpen(true)}
       >
@@ -65,9 +68,9 @@ export function DialogButton({
 }
 
 /** A button that opens a form, which closes once it has been sent, unless it has a result to show. */
-export function FormButton<T>({ label, title, icon, look, ...form }: OpenerProps & FormProps<T>) {
+export function FormButton<T>({ label, title, icon, look, disabled, ...form }: OpenerProps & FormProps<T>) {
   return (
-    <DialogButton label={label} title={title} icon={icon} look={look}>
+    <DialogButton label={label} title={title} icon={icon} look={look} disabled={disabled}>
       {(close) => <Form {...form} isDangerous={look?.includes("danger")} close={close} />}
     </DialogButton>
   );
@@ -76,14 +79,22 @@ export function FormButton<T>({ label, title, icon, look, ...form }: OpenerProps
 interface RemoveProps {
   verb?: string;
   what: string;
+  disabled?: boolean;
   remove: () => Promise<unknown>;
   /** What follows from it. */
   children: ReactNode;
 }
 
-export function RemoveButton({ verb = "Delete", what, remove, children }: RemoveProps) {
+export function RemoveButton({ verb = "Delete", what, disabled, remove, children }: RemoveProps) {
   return (
-    <FormButton label={verb} title={`${verb} ${what}`} look="quiet danger" submit={verb} send={remove}>
+    <FormButton
+      label={verb}
+      title={`${verb} ${what}`}
+      look="quiet danger"
+      disabled={disabled}
+      submit={verb}
+      send={remove}
+    >
       <p>{children}</p>
     </FormButton>
   );

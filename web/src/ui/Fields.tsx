@@ -1,5 +1,6 @@
 import { type ComponentProps, type ReactNode, useId, useState } from "react";
 import { spoken } from "../text/words";
+import { TrackerContext, useTrackedField } from "./FieldTracker";
 import { Icon } from "./Icon";
 
 interface Labelled {
@@ -22,21 +23,43 @@ function Field({
   );
 }
 
-const verbatim = { autoComplete: "off", autoCapitalize: "off", spellCheck: false };
+export const verbatim = { autoComplete: "off", autoCapitalize: "off", spellCheck: false };
 
-export function Input({ label, hint, ...input }: Labelled & ComponentProps<"input">) {
+export function Input({ label, hint, defaultValue, ...input }: Labelled & ComponentProps<"input">) {
+  const { key, value } = useTrackedField({ name: input.name, label }, defaultValue, String(defaultValue ?? ""));
   return (
     <Field label={label} hint={hint}>
-      {(links) => <input {...verbatim} {...links} {...input} />}
+      {(links) => <input key={key} {...verbatim} {...links} defaultValue={value} {...input} />}
     </Field>
   );
 }
 
-export function TextArea({ label, hint, ...input }: Labelled & ComponentProps<"textarea">) {
+export function TextArea({ label, hint, defaultValue, ...input }: Labelled & ComponentProps<"textarea">) {
+  const { key, value } = useTrackedField({ name: input.name, label }, defaultValue);
   return (
     <Field label={label} hint={hint}>
-      {(links) => <textarea rows={3} {...verbatim} {...links} {...input} />}
+      {(links) => <textarea key={key} rows={3} {...verbatim} {...links} defaultValue={value} {...input} />}
     </Field>
+  );
+}
+
+/** Several controls, named `NAME.anything`, that an edit form tracks and sends as one member. */
+export function FieldGroup<T>({
+  name,
+  label,
+  stored,
+  children,
+}: {
+  name: string;
+  label: string;
+  stored: T;
+  children: (initial: T) => ReactNode;
+}) {
+  const { key, value } = useTrackedField({ name, label }, stored);
+  return (
+    <TrackerContext key={key} value={null}>
+      {children(value)}
+    </TrackerContext>
   );
 }
 
@@ -53,12 +76,14 @@ export function Select({
   label,
   hint,
   options,
+  defaultValue,
   ...input
 }: Labelled & ComponentProps<"select"> & { options: Record<string, string> }) {
+  const { key, value } = useTrackedField({ name: input.name, label }, defaultValue, options[String(defaultValue)]);
   return (
     <Field label={label} hint={hint}>
       {(links) => (
-        <select {...links} {...input}>
+        <select key={key} {...links} defaultValue={value} {...input}>
           <Options of={options} />
         </select>
       )}
@@ -66,10 +91,12 @@ export function Select({
   );
 }
 
-export function Check({ label, hint, ...input }: Labelled & ComponentProps<"input">) {
+export function Check({ label, hint, defaultChecked, ...input }: Labelled & ComponentProps<"input">) {
+  const field = { name: input.name, option: input.value?.toString(), label };
+  const { key, value } = useTrackedField(field, defaultChecked, defaultChecked ? "on" : "off");
   return (
     <label className="check">
-      <input type="checkbox" {...input} />
+      <input key={key} type="checkbox" defaultChecked={value} {...input} />
       <span>
         {label}
         {hint && <small>{hint}</small>}
@@ -88,7 +115,7 @@ export function Checks({
   // One that this page does not know of must not be lost by saving.
   const all = [...new Set([...options, ...chosen])];
   return (
-    <fieldset className="field">
+    <fieldset name={name} className="field">
       <legend>{label}</legend>
       <div className="checks">
         {all.map((value) => (
@@ -111,16 +138,20 @@ export function useRows<T>(initial: T[]) {
   };
 }
 
-export function Pairs({
-  label,
-  hint,
-  name,
-  noun,
-  initial = {},
-}: Labelled & { name: string; noun: string; initial?: Record<string, string> }) {
+type PairsProps = Labelled & { name: string; noun: string; initial?: Record<string, string> };
+
+export function Pairs({ initial, ...props }: PairsProps) {
+  return (
+    <FieldGroup name={props.name} label={props.label} stored={initial}>
+      {(pairs) => <PairRows {...props} initial={pairs} />}
+    </FieldGroup>
+  );
+}
+
+function PairRows({ label, hint, name, noun, initial = {} }: PairsProps) {
   const { rows, add, remove } = useRows(Object.entries(initial));
   return (
-    <fieldset className="field">
+    <fieldset name={name} className="field">
       <legend>{label}</legend>
       {rows.map(({ id, value: [key, value] }) => (
         <div key={id} className="pair">

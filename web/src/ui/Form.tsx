@@ -1,5 +1,7 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useReducer, useState } from "react";
+import { ApiError } from "../api/client";
 import { useChange } from "../api/queries";
+import { labelsOf, withLabels } from "./fieldLabels";
 import { Problem } from "./States";
 import { Values } from "./values";
 
@@ -11,15 +13,28 @@ export interface FormProps<T> {
   children?: ReactNode;
 }
 
-export function Form<T>({
-  submit,
-  send,
-  result,
-  close,
-  isDangerous,
-  children,
-}: FormProps<T> & { close?: () => void; isDangerous?: boolean }) {
-  const change = useChange(send);
+interface Props<T> extends FormProps<T> {
+  id?: string;
+  isDangerous?: boolean;
+  close?: () => void;
+  /** By default, a form without a result closes. */
+  onSent?: () => void;
+  /** Shown beside the buttons. It has the reply from a successful send until the next edit. */
+  status?: (reply?: T) => ReactNode;
+}
+
+/** Whether leaving the page would lose an open dialog or something that was typed. */
+export const hasUnsavedInput = () => document.querySelector("form[data-unsaved]") !== null;
+
+/** A field that is named after its member of the request gets its label in the server's error messages. */
+export function Form<T>({ id, submit, send, result, close, onSent, status, isDangerous, children }: Props<T>) {
+  const change = useChange((form: HTMLFormElement) =>
+    send(new Values(new FormData(form))).catch((error) => {
+      throw error instanceof ApiError ? new ApiError(error.status, withLabels(error.message, labelsOf(form))) : error;
+    }),
+  );
+  const [wasEdited, setEdited] = useState(false);
+  const [, redraw] = useReducer((draws: number) => draws + 1, 0);
   if (result && change.isSuccess) {
     return (
       <div className="form">
@@ -33,20 +48,29 @@ export function Form<T>({
     );
   }
 
+  // The status reads the fields, so it is drawn after the rows that the event adds or removes.
+  const updateStatus = () => status && window.setTimeout(redraw);
   return (
     <form
+      id={id}
       className="form"
-      onChange={() => change.isSuccess && change.reset()}
+      data-unsaved={((wasEdited || close) && !change.isSuccess) || undefined}
+      onClickCapture={updateStatus}
+      onChange={() => {
+        setEdited(true);
+        updateStatus();
+        if (change.isSuccess) change.reset();
+      }}
       onSubmit={(event) => {
         event.preventDefault();
-        change.mutate(new Values(new FormData(event.currentTarget)), { onSuccess: result ? undefined : close });
+        change.mutate(event.currentTarget, { onSuccess: onSent ?? (result ? undefined : close) });
       }}
     >
       {children}
       <Problem error={change.error} />
       <div className="form-actions">
         <span role="status" className="muted">
-          {change.isSuccess && "Saved"}
+          {status?.(change.data)}
         </span>
         {close && (
           <button type="button" onClick={close}>

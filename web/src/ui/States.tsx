@@ -1,7 +1,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { ApiError } from "../api/client";
-import { capital } from "../text/words";
+import { sentence } from "../text/words";
 import { Icon } from "./Icon";
 
 export function Loading() {
@@ -28,7 +28,7 @@ export function Problem({ error, retry }: { error: Error | null | undefined; ret
   return (
     <div className="notice is-failure" role="alert">
       <Icon name="error" className="status" />
-      <p>{capital(error.message)}</p>
+      <p>{sentence(error.message)}</p>
       {retry && (
         <button type="button" onClick={retry}>
           Try again
@@ -38,10 +38,13 @@ export function Problem({ error, retry }: { error: Error | null | undefined; ret
   );
 }
 
-/** Shows an answer once it is there. An old answer is better than none, unless the server now refuses it. */
+/**
+ * Shows an answer once it is there. An old answer is better than none, unless the server now refuses it. An ended
+ * session is no such refusal: the app leads to the sign-in, and a form must keep what was typed.
+ */
 export function Loaded<T>({ result, children }: { result: UseQueryResult<T>; children: (data: T) => ReactNode }) {
   const { data, error } = result;
-  const isRefused = error instanceof ApiError && error.status >= 400 && error.status < 500;
+  const isRefused = error instanceof ApiError && error.status >= 400 && error.status < 500 && error.status !== 401;
   if (data !== undefined && !isRefused) return children(data);
   return error ? <Problem error={error} retry={() => result.refetch()} /> : <Loading />;
 }

@@ -16,7 +16,7 @@ export function markClickAsSent() {
 }
 
 /**
- * Drops the second half of a double click if it would send a change again, or if another button or link has moved
+ * Drops the second half of a double click if it would send a change again, or if another control has moved
  * under the pointer since the first half. Harmless repeats, such as "Next" twice, pass.
  */
 export function guardAgainstDoubleClicks() {
@@ -29,7 +29,7 @@ function filterClick(event: MouseEvent) {
     return;
   }
 
-  const control = event.target.closest("button, a[href]");
+  const control = event.target.closest("button, a[href], summary, label.check");
   const label = control?.textContent;
   if (control && last?.control && isRepeat(last.event, event)) {
     if (last.hasSentChange || control !== last.control || label !== last.label) {

@@ -2,7 +2,6 @@ using Mynah.Server.Access;
 using Mynah.Server.Accounts;
 using Mynah.Server.Data;
 using Mynah.Server.Forges.Links;
-using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Forges.Users;
@@ -62,12 +61,13 @@ internal sealed class Enrolment(
         ForgeUser person,
         bool mayJoin)
     {
-        var user = await transaction.Db.QuerySingleOrDefaultAsync<User>(
-            """
-            SELECT users.* FROM forge_invitations JOIN users ON users.id = user_id
-            WHERE forge_id = @Id AND login_key = @key
-            """,
-            new { forge.Id, key = Names.Key(person.Login) });
+        var expected = await transaction.Db.FindExpectedUserAsync(forge, person);
+        if (expected is { IsPrimary: false })
+        {
+            return await ConnectAsync(transaction, forge, person, expected.UserId, isPrimary: false);
+        }
+
+        var user = expected is null ? null : await transaction.Db.UserAsync(expected.UserId);
         if (user is null && !mayJoin)
         {
             throw new SignInRefusal("registration_closed");
@@ -103,7 +103,7 @@ internal sealed class Enrolment(
 
         var login = (await transaction.Db.UserAsync(userId)).Login;
         await transaction.AuditAsync(login, "account.connect", login, $"{person.Login} at {forge.Url}");
-        await transaction.Db.ExecuteAsync("DELETE FROM forge_invitations WHERE user_id = @userId", new { userId });
+        await transaction.EndInvitationsAsync(userId, forge, isPrimary);
         return await transaction.Db.QuerySingleAsync<ForgeAccount>(
             """
             INSERT INTO forge_accounts (forge_id, user_id, remote_id, login, is_primary)

@@ -67,26 +67,6 @@ internal static class AccountQueries
             """,
             new { repository.Id, repository.ForgeRemoteId, forge = repository.ForgeId ?? 0 });
 
-    /// <summary>Lets the forge's user of the same login become this one, even while registration is closed.</summary>
-    /// <param name="transaction">In which the user was made.</param>
-    /// <param name="user">Who has no way in yet.</param>
-    /// <param name="forgeId">0 for none; null for the first, if there is one, as Woodpecker's clients expect.</param>
-    public static async Task InviteAsync(this Transaction transaction, User user, long? forgeId)
-    {
-        var forge = forgeId switch
-        {
-            0 => null,
-            null => (await transaction.Db.ForgesAsync()).FirstOrDefault(),
-            _ => await transaction.Db.ForgeAsync(forgeId.Value),
-        };
-        if (forge is not null)
-        {
-            await transaction.Db.ExecuteAsync(
-                "INSERT INTO forge_invitations (user_id, forge_id) VALUES (@Id, @forge)",
-                new { user.Id, forge = forge.Id });
-        }
-    }
-
     /// <summary>
     /// Forgets its tokens and takes away the roles that the forge gave. A user who was made from it is signed out, and
     /// that user's API tokens rest until the next sign-in.

@@ -124,11 +124,14 @@ internal static class Grants
     /// <summary>A role given by hand would be gone again with the next reading of the forge's.</summary>
     public static async Task RefuseIfForgeDecidesAsync(this DbConnection db, User user, long? forge)
     {
-        if (forge is not null && (await db.AccountsOfAsync(user.Id)).Exists(account => account.ForgeId == forge))
+        if (await db.ForgeDecidesAsync(user, forge))
         {
             throw ApiException.Conflict($"{user.Login}'s role here follows the forge; change it there");
         }
     }
+
+    public static async Task<bool> ForgeDecidesAsync(this DbConnection db, User user, long? forge) =>
+        forge is not null && (await db.AccountsOfAsync(user.Id)).Exists(account => account.ForgeId == forge);
 
     /// <summary>Null for a group that is no forge's.</summary>
     public static Task<long?> ForgeOfAsync(this DbConnection db, Group group) =>

@@ -32,7 +32,8 @@ internal sealed class SecretEditor(Sealer sealer)
 
     /// <summary>Woodpecker's clients send an empty value to keep the one that is stored.</summary>
     public static int CountContents(SecretInput input) =>
-        (input.Value is [_, ..] ? 1 : 0) + (input.Data is null ? 0 : 1) + (input.Vault is null ? 0 : 1);
+        new[] { input.Value is [_, ..], input.Data is not null, input.Vault is not null, ChangesKeys(input) }
+            .Count(isGiven => isGiven);
 
     public async Task<StoredSecret> ApplyAsync(DbConnection db, Scope scope, StoredSecret old, SecretInput input)
     {
@@ -59,6 +60,7 @@ internal sealed class SecretEditor(Sealer sealer)
             { Data: { } data } => secret.Holding(CheckData(data), sealer),
             { Value: [_, ..] value } =>
                 secret.Holding(new() { [StoredSecret.OnlyKey] = Check(value, "value") }, sealer),
+            _ when ChangesKeys(input) => secret.Holding(CheckData(ChangeKeys(old, input)), sealer),
             _ when old.IsInVault => secret,
 
             // The seal covers the name, which may have changed.
@@ -67,6 +69,29 @@ internal sealed class SecretEditor(Sealer sealer)
         return secret.HasKeys || secret.Events != ""
             ? secret
             : throw Invalid.Because("events: a secret with one value needs at least one, such as \"push\"");
+    }
+
+    private static bool ChangesKeys(SecretInput input) => input.SetKeys?.Count > 0 || input.RemoveKeys?.Count > 0;
+
+    private Dictionary<string, string> ChangeKeys(StoredSecret old, SecretInput input)
+    {
+        if (old.KeysJson is null)
+        {
+            throw Invalid.Because("set_keys: only a secret that holds several values has keys to change");
+        }
+
+        var data = new Dictionary<string, string>(old.Open(sealer), StringComparer.OrdinalIgnoreCase);
+        if (input.RemoveKeys?.Distinct().All(key => key is not null && data.Remove(key)) == false)
+        {
+            throw Invalid.Because("remove_keys: the secret does not have one of these keys");
+        }
+
+        foreach (var (key, value) in input.SetKeys is { Count: > 0 } wanted ? CheckData(wanted) : [])
+        {
+            data[key] = value;
+        }
+
+        return data;
     }
 
     private static async Task<StoredSecret> PointAsync(

@@ -5,6 +5,28 @@ namespace Mynah.Server.Tests.Secrets.Stored;
 public sealed class SecretRoutesTests
 {
     [Fact]
+    public async Task SettingAndRemovingKeys_KeepsTheOtherKeys()
+    {
+        await using var rig = await StartAsync();
+        var db = $"{rig.Repo}/secrets/db";
+        await rig.PostAsync(
+            $"{rig.Repo}/secrets",
+            "{'name': 'db', 'data': {'user': 'ada', 'pass': 'old', 'port': '1'}, 'events': ['push']}");
+
+        var changed = await rig.PatchAsync(db, "{'set_keys': {'PASS': 'new', 'host': 'h'}, 'remove_keys': ['port']}");
+
+        Assert.Equal("""["host","pass","user"]""", changed["keys"]!.ToJsonString());
+        rig.Checkout.Push(Showing("db.user", "db.pass"));
+        var given = (await rig.HandOutAsync(1)).Secrets;
+        Assert.Equal(("ada", "new"), (given["db.user"], given["db.pass"]));
+        await rig.RefusedAsync("PATCH", db, "{'remove_keys': ['port']}", 422, "does not have");
+        await rig.RefusedAsync("PATCH", db, "{'remove_keys': ['host', 'pass', 'user']}", 422, "1 to 100 keys");
+        await rig.RefusedAsync("PATCH", db, "{'value': 'v', 'set_keys': {'a': 'b'}}", 422, "exactly one");
+        await rig.AddSecretAsync(rig.Repo, "plain", "value");
+        await rig.RefusedAsync("PATCH", $"{rig.Repo}/secrets/plain", "{'set_keys': {'a': 'b'}}", 422, "several values");
+    }
+
+    [Fact]
     public async Task SecretAtEachLevel_IsKeptListedChangedAndAuditedWithoutItsValue()
     {
         await using var rig = await StartAsync();

@@ -6,6 +6,7 @@ import type { Schemas } from "../../api/types";
 import { pipelineAddress } from "../../pipelines/addresses";
 import { dateTime } from "../../text/time";
 import { FormButton, RemoveButton } from "../../ui/Dialog";
+import { EditButton } from "../../ui/EditForm";
 import { Check, Input, Pairs } from "../../ui/Fields";
 import { Card } from "../../ui/Page";
 import { Paged } from "../../ui/Paged";
@@ -22,7 +23,8 @@ const read = (values: Values): Schemas["CronChange"] => ({
   name: values.text("name"),
   schedule: values.text("schedule"),
   timezone: values.text("timezone"),
-  branch: values.text("branch"),
+  // To the API an empty branch means "unchanged", and HEAD the default branch.
+  branch: values.text("branch") || "HEAD",
   enabled: values.has("enabled"),
   variables: values.pairs("variables"),
 });
@@ -93,20 +95,14 @@ export function CronJobs() {
                   type="button"
                   className="quiet"
                   aria-label={`Run ${job.name}`}
-                  disabled={run.isPending}
+                  disabled={run.isPending || !repository.active}
                   onClick={() => run.mutate(job)}
                 >
                   Run
                 </button>
-                <FormButton
-                  label="Edit"
-                  title={`Edit ${job.name}`}
-                  look="quiet"
-                  submit="Save"
-                  send={(values) => api.patch(one(job), read(values))}
-                >
+                <EditButton what={job.name} read={read} save={(changes) => api.patch(one(job), changes)}>
                   <JobFields job={job} />
-                </FormButton>
+                </EditButton>
                 <RemoveButton what={job.name} remove={() => api.delete(one(job))}>
                   The pipelines that it started stay.
                 </RemoveButton>

@@ -1,12 +1,12 @@
 import { useState } from "react";
-import { usePages } from "../../api/queries";
+import { useGet } from "../../api/queries";
 import { Origin, secretOf } from "../../settings/levels";
-import { capital } from "../../text/words";
+import { sentence } from "../../text/words";
 import { Options } from "../../ui/Fields";
 import { Card } from "../../ui/Page";
-import { Paged } from "../../ui/Paged";
+import { Sliced } from "../../ui/Paged";
 import { SearchBox } from "../../ui/SearchBox";
-import { Empty } from "../../ui/States";
+import { Empty, Loaded } from "../../ui/States";
 import { Table } from "../../ui/Table";
 import { useRepository } from "../context";
 
@@ -14,10 +14,10 @@ export function EffectiveVariables() {
   const { repository } = useRepository();
   const [kind, setKind] = useState("branch");
   const [name, setName] = useState(repository.default_branch);
-  const variables = usePages(
+  const variables = useGet(
     `/api/repos/${repository.id}/effective-variables`,
     { [kind]: name },
-    { enabled: name !== "", parameter: "effective_page" },
+    { enabled: name !== "" },
   );
   const question = (
     <>
@@ -33,26 +33,34 @@ export function EffectiveVariables() {
       {name === "" ? (
         <Empty title={`Name a ${kind}`} />
       ) : (
-        <Paged pages={variables} empty={<Empty title="No variable reaches this repository" />}>
-          {(items) => (
-            <Table
-              items={items}
-              keyOf={(variable) => variable.name}
-              columns={{
-                Variable: (variable) => <strong>{variable.name}</strong>,
-                "Defined in": (variable) => <Origin level={variable.level} owner={variable.owner} />,
-                Value: (variable) => (
-                  <>
-                    {variable.has_value ? <code>{secretOf(variable)}</code> : `Empty: ${variable.reason}`}
-                    {variable.passed.length > 0 && <small>Passed over: {capital(variable.passed.join("; "))}</small>}
-                  </>
-                ),
-                "Secret from": (variable) =>
-                  variable.secret_level && <Origin level={variable.secret_level} owner={variable.secret_owner ?? ""} />,
-              }}
-            />
+        <Loaded result={variables}>
+          {(all) => (
+            <Sliced items={all} empty={<Empty title="No variable reaches this repository" />}>
+              {(items) => (
+                <Table
+                  items={items}
+                  keyOf={(variable) => variable.name}
+                  columns={{
+                    Variable: (variable) => <strong>{variable.name}</strong>,
+                    "Defined in": (variable) => <Origin level={variable.level} owner={variable.owner} />,
+                    Value: (variable) => (
+                      <>
+                        {variable.has_value ? <code>{secretOf(variable)}</code> : `Empty: ${variable.reason}`}
+                        {variable.passed.length > 0 && (
+                          <small>Passed over: {sentence(variable.passed.join("; "))}</small>
+                        )}
+                      </>
+                    ),
+                    "Secret from": (variable) =>
+                      variable.secret_level && (
+                        <Origin level={variable.secret_level} owner={variable.secret_owner ?? ""} />
+                      ),
+                  }}
+                />
+              )}
+            </Sliced>
           )}
-        </Paged>
+        </Loaded>
       )}
     </Card>
   );

@@ -4,8 +4,8 @@ import type { Schemas } from "../../api/types";
 import { useUser } from "../../session/session";
 import { events, visibilities } from "../../settings/choices";
 import { FormButton } from "../../ui/Dialog";
+import { EditForm } from "../../ui/EditForm";
 import { Check, Checks, Input, Select } from "../../ui/Fields";
-import { Form } from "../../ui/Form";
 import { Card } from "../../ui/Page";
 import type { Values } from "../../ui/values";
 import { useRepository } from "../context";
@@ -17,34 +17,50 @@ const approvals: Record<Schemas["ApprovalMode"], string> = {
   all_events: "All events from a forge",
 };
 
+const read = (values: Values): Schemas["RepositoryPatch"] => ({
+  visibility: values.choice<Schemas["Visibility"]>("visibility"),
+  default_branch: values.text("default_branch"),
+  config_file: values.text("config_file"),
+  timeout: Number(values.text("timeout")),
+  plugin_settings: values.text("plugin_settings"),
+  require_approval: values.choice<Schemas["ApprovalMode"]>("require_approval"),
+  approval_allowed_users: values.words("approval_allowed_users"),
+  cancel_previous_pipeline_events: values.all("cancel_previous_pipeline_events"),
+  allow_pr: values.has("allow_pr"),
+  allow_deploy: values.has("allow_deploy"),
+  secrets_for_forks: values.has("secrets_for_forks"),
+});
+
+const readTrust = (values: Values) => ({
+  trusted: {
+    network: values.has("trusted.network"),
+    volumes: values.has("trusted.volumes"),
+    security: values.has("trusted.security"),
+  },
+});
+
 export function General() {
   const { repository } = useRepository();
-  function save(values: Values) {
-    const timeout = Number(values.text("timeout"));
-    return api.patch(`/api/repos/${repository.id}`, {
-      visibility: values.choice<Schemas["Visibility"]>("visibility"),
-      default_branch: values.text("branch"),
-      config_file: values.text("config"),
-      // An administrator may have set one that this user could not.
-      timeout: timeout === repository.timeout ? undefined : timeout,
-      plugin_settings: values.text("plugins"),
-      require_approval: values.choice<Schemas["ApprovalMode"]>("approval"),
-      approval_allowed_users: values.words("allowed"),
-      cancel_previous_pipeline_events: values.all("cancel"),
-      allow_pr: values.has("pulls"),
-      allow_deploy: values.has("deploy"),
-      secrets_for_forks: values.has("forks"),
-    });
-  }
-
+  const save = (changes: Schemas["RepositoryPatch"]) =>
+    api.patch(
+      `/api/repos/${repository.id}`,
+      changes.default_branch ? { ...changes, verify_default_branch: true } : changes,
+    );
+  const limit = repository.effective_visibility !== repository.visibility && repository.effective_visibility;
   return (
     <Card title="General">
-      <Form submit="Save" send={save}>
+      <EditForm read={read} save={save}>
         <div className="fields">
-          <Select label="Visibility" name="visibility" options={visibilities} defaultValue={repository.visibility} />
+          <Select
+            label="Visibility"
+            name="visibility"
+            options={visibilities}
+            defaultValue={repository.visibility}
+            hint={limit && `It is ${limit} in effect, because a group above it is ${limit}.`}
+          />
           <Input
             label="Default branch"
-            name="branch"
+            name="default_branch"
             defaultValue={repository.default_branch}
             readOnly={repository.source === "forge"}
             hint={repository.source === "forge" && "It follows the forge."}
@@ -63,13 +79,13 @@ export function General() {
         <div className="fields">
           <Input
             label="Config path"
-            name="config"
+            name="config_file"
             defaultValue={repository.config_file}
             hint="A file, or a folder ending in a slash. Empty for the usual places."
           />
           <Select
             label="Lists in plugin settings"
-            name="plugins"
+            name="plugin_settings"
             options={{ commas: "Joined by commas", json: "As JSON" }}
             defaultValue={repository.plugin_settings}
           />
@@ -77,40 +93,40 @@ export function General() {
         <div className="fields">
           <Select
             label="Pipelines that need approval"
-            name="approval"
+            name="require_approval"
             options={approvals}
             defaultValue={repository.require_approval}
           />
           <Input
             label="Users who need no approval"
-            name="allowed"
+            name="approval_allowed_users"
             defaultValue={repository.approval_allowed_users.join(", ")}
             hint="Their logins on the forge."
           />
         </div>
         <Checks
           label="A new pipeline cancels the one before it, on"
-          name="cancel"
+          name="cancel_previous_pipeline_events"
           options={events}
           chosen={repository.cancel_previous_pipeline_events}
         />
         <fieldset className="field">
           <legend>Allow</legend>
-          <Check label="Pull requests" name="pulls" defaultChecked={repository.allow_pr} />
+          <Check label="Pull requests" name="allow_pr" defaultChecked={repository.allow_pr} />
           <Check
             label="Deployments"
-            name="deploy"
+            name="allow_deploy"
             defaultChecked={repository.allow_deploy}
             hint="Whoever may push can then use the secrets that are kept for deployments."
           />
           <Check
             label="Secrets for forks"
-            name="forks"
+            name="secrets_for_forks"
             defaultChecked={repository.secrets_for_forks}
             hint="Whoever opens a pull request can then read the secrets that pull requests get."
           />
         </fieldset>
-      </Form>
+      </EditForm>
     </Card>
   );
 }
@@ -118,27 +134,24 @@ export function General() {
 export function Trust() {
   const { repository } = useRepository();
   const mayChange = useUser()?.admin;
-  const save = (values: Values) =>
-    api.patch(`/api/repos/${repository.id}`, {
-      trusted: { network: values.has("network"), volumes: values.has("volumes"), security: values.has("security") },
-    });
+  const save = (changes: Schemas["RepositoryPatch"]) => api.patch(`/api/repos/${repository.id}`, changes);
   const checks = (
     <fieldset className="field" disabled={!mayChange} aria-label="Trust">
       <Check
         label="Network"
-        name="network"
+        name="trusted.network"
         defaultChecked={repository.trusted.network}
         hint="Steps may choose their network, DNS and hosts."
       />
       <Check
         label="Volumes"
-        name="volumes"
+        name="trusted.volumes"
         defaultChecked={repository.trusted.volumes}
         hint="Steps may mount the agent's folders and devices."
       />
       <Check
         label="Security"
-        name="security"
+        name="trusted.security"
         defaultChecked={repository.trusted.security}
         hint="Steps may run privileged."
       />
@@ -150,9 +163,9 @@ export function Trust() {
       about="Each lets a pipeline reach beyond its containers. Only the server's administrators grant them."
     >
       {mayChange ? (
-        <Form submit="Save trust" send={save}>
+        <EditForm submit="Save trust" read={readTrust} save={save}>
           {checks}
-        </Form>
+        </EditForm>
       ) : (
         <div className="form">{checks}</div>
       )}
@@ -187,7 +200,7 @@ export function Removal() {
           <p>Pushes will start pipelines again.</p>
         </FormButton>
       )}
-      {repository.source !== "forge" && (
+      {repository.source !== "forge" && repository.source !== "direct" && (
         <FormButton label="Move" title="Move or rename" submit="Move" send={move}>
           <Input
             label="New name"
