@@ -1,12 +1,14 @@
 import "./log.css";
-import { useEffect, useEffectEvent, useState, useSyncExternalStore } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState, useSyncExternalStore } from "react";
 import { useSearchParams } from "wouter";
 import { href } from "../api/client";
 import type { Step } from "../api/types";
 import { capital, count } from "../text/words";
-import { Icon } from "../ui/Icon";
+import { Icon, type IconName } from "../ui/Icon";
 import { Empty, Loading, Problem } from "../ui/States";
-import { hasEnded, hasFailed, StatusIcon } from "../ui/Status";
+import { hasEnded, hasFailed, StepIcon } from "../ui/Status";
+import { store, stored } from "../ui/stored";
+import { parseLine, textOf } from "./ansi";
 import { LogLine } from "./LogLine";
 import { LogSearch } from "./LogSearch";
 import { LogSource } from "./LogSource";
@@ -19,13 +21,19 @@ interface Props {
   step: Step;
   /** Of the step's page. */
   address: string;
+  /** Called when the reader scrolls, clicks or types in it. */
+  onUse: () => void;
+  /** Further actions on the log. */
+  children?: ReactNode;
 }
 
-export function Log({ repoId, number, step, address }: Props) {
+export function Log({ repoId, number, step, address, onUse, children }: Props) {
   const [source] = useState(() => new LogSource(repoId, number, step.id, hasEnded(step.state)));
   useSyncExternalStore(source.subscribe, () => source.version);
   const [folded, setFolded] = useState<ReadonlySet<number>>(new Set());
   const [showsTimes, setShowsTimes] = useState(false);
+  const [wraps, setWraps] = useState(() => stored("wrap") === "true");
+  const [isTall, setTall] = useState(false);
   const [sought, setSought] = useState("");
   const [target, setTarget] = useState<{ line: number; isMarked: boolean }>();
 
@@ -47,6 +55,21 @@ export function Log({ repoId, number, step, address }: Props) {
     setTarget({ line, isMarked: true });
   }
 
+  function toggleWrapping() {
+    setWraps(!wraps);
+    store("wrap", String(!wraps));
+  }
+
+  const card = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (isTall) card.current?.scrollIntoView({ block: "nearest" });
+  }, [isTall]);
+
+  function textOfLine(number: number) {
+    const line = source.line(number);
+    return line && textOf(parseLine(line.text).runs);
+  }
+
   const linked = Number(useSearchParams()[0].get("line"));
   const goToLinked = useEffectEvent(goTo);
   useEffect(() => {
@@ -58,6 +81,7 @@ export function Log({ repoId, number, step, address }: Props) {
       key={line}
       number={line}
       line={source.line(line)}
+      look={source.lookOf(line)}
       address={address}
       sought={sought}
       isTarget={line === target?.line && target.isMarked}
@@ -69,31 +93,29 @@ export function Log({ repoId, number, step, address }: Props) {
   );
 
   return (
-    <section className="card log" aria-label={`Log of ${step.name}`}>
+    <section
+      ref={card}
+      className={isTall ? "card log tall" : "card log"}
+      aria-label={`Log of ${step.name}`}
+      onPointerDown={onUse}
+      onWheel={onUse}
+      onFocus={onUse}
+    >
       <div className="log-bar">
         <h2>
-          <StatusIcon state={step.state} /> {step.name}
+          <StepIcon step={step} /> {step.name}
         </h2>
-        <LogSearch route={source.route} text={sought} onChange={setSought} goTo={goTo} />
+        <LogSearch route={source.route} total={total} text={sought} onChange={setSought} goTo={goTo} />
         <div>
-          <button
-            type="button"
-            className="quiet"
-            title="Timestamps"
-            aria-pressed={showsTimes}
-            onClick={() => setShowsTimes(!showsTimes)}
-          >
-            <Icon name="pending" label="Timestamps" />
-          </button>
-          <button
-            type="button"
-            className="quiet"
-            title="Fold all commands"
-            aria-pressed={folded.size > 0}
+          <Toggle label="Fill the window" icon="enlarge" isOn={isTall} onClick={() => setTall(!isTall)} />
+          <Toggle label="Wrap lines" icon="wrap" isOn={wraps} onClick={toggleWrapping} />
+          <Toggle label="Timestamps" icon="pending" isOn={showsTimes} onClick={() => setShowsTimes(!showsTimes)} />
+          <Toggle
+            label="Fold all commands"
+            icon="fold"
+            isOn={folded.size > 0}
             onClick={() => setFolded(new Set(folded.size > 0 ? [] : sections.keys()))}
-          >
-            <Icon name="fold" label="Fold all commands" />
-          </button>
+          />
           <a className="button quiet" title="Download" href={href(`${source.route}/download`)} download>
             <Icon name="download" label="Download the log" />
           </a>
@@ -104,20 +126,33 @@ export function Log({ repoId, number, step, address }: Props) {
         <Viewport
           rows={rows}
           digits={String(total).length}
+          wraps={wraps}
           target={target}
           want={(lines) => source.want(lines)}
           draw={draw}
+          textOf={textOfLine}
+          onScroll={onUse}
         />
       )}
       {source.total === 0 && <Empty title={hasEnded(step.state) ? "This step has no log" : "No output yet"} />}
       {source.total === undefined && !source.error && <Loading />}
       <div className={`log-foot is-${step.state}`}>
-        <span className={hasFailed(step.state) ? "status" : undefined}>
+        <span className={hasFailed(step.state) && !step.failure_ignored ? "status" : undefined}>
           {source.isInterrupted ? "The connection was lost. Reconnecting…" : outcomeOf(step)}
+          {step.failure_ignored && "; the failure is ignored"}
         </span>
+        {total > 0 && children}
         <span className="number">{count(total, "line")}</span>
       </div>
     </section>
+  );
+}
+
+function Toggle({ label, icon, isOn, onClick }: { label: string; icon: IconName; isOn: boolean; onClick: () => void }) {
+  return (
+    <button type="button" className="quiet" title={label} aria-pressed={isOn} onClick={onClick}>
+      <Icon name={icon} label={label} />
+    </button>
   );
 }
 

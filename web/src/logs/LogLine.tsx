@@ -3,13 +3,16 @@ import { Link } from "wouter";
 import { clockTime, duration } from "../text/time";
 import { Icon } from "../ui/Icon";
 import { Linked } from "../ui/Linked";
-import { type Colour, type Look, parseLine, plain } from "./ansi";
+import { type Colour, type Look, parseLine, plain, textOf } from "./ansi";
 import type { Line } from "./LogSource";
+import { findMatches } from "./matches";
 
 interface Props {
   number: number;
   /** Undefined while it loads. */
   line?: Line;
+  /** What the lines before it left. */
+  look: Look;
   address: string;
   sought: string;
   isTarget: boolean;
@@ -21,10 +24,11 @@ interface Props {
   toggle: () => void;
 }
 
-export function LogLine({ number, line, address, sought, isTarget, startedMs, section, isFolded, toggle }: Props) {
-  const text = line && <Text line={line} sought={sought} isCommand={!!section} />;
+export function LogLine(props: Props) {
+  const { number, line, look, address, sought, isTarget, startedMs, section, isFolded, toggle } = props;
+  const text = line && <Text line={line} look={look} sought={sought} />;
   return (
-    <div className={`line${section ? " command" : ""}${isTarget ? " target" : ""}`}>
+    <div className={`line${section ? " command" : ""}${isTarget ? " target" : ""}`} data-line={number}>
       <Link href={`${address}?line=${number + 1}`} replace className="line-number" tabIndex={-1}>
         {number + 1}
       </Link>
@@ -44,30 +48,19 @@ export function LogLine({ number, line, address, sought, isTarget, startedMs, se
   );
 }
 
-const Text = memo(function Text({ line, sought, isCommand }: { line: Line; sought: string; isCommand: boolean }) {
-  const { runs } = parseLine(isCommand ? line.text.slice(2) : line.text, line.look);
-  const whole = runs
-    .map((run) => run.text)
-    .join("")
-    .toLowerCase();
-  const found: [number, number][] = [];
-  for (
-    let at = sought ? whole.indexOf(sought.toLowerCase()) : -1;
-    at >= 0;
-    at = whole.indexOf(sought.toLowerCase(), at + sought.length)
-  ) {
-    found.push([at, at + sought.length]);
-  }
+const Text = memo(function Text({ line, look, sought }: { line: Line; look: Look; sought: string }) {
+  const { runs } = parseLine(line.text, look);
+  const found = findMatches(textOf(runs), sought);
 
   let start = 0;
   return (
     <span className="line-text">
-      {runs.map(({ text, look }) => {
+      {runs.map(({ text, look: own }) => {
         const at = start;
         start += text.length;
-        const content = found.length > 0 || isCommand ? marked(text, at, found) : <Linked text={text} />;
+        const content = found.length > 0 || line.isCommand ? marked(text, at, found) : <Linked text={text} />;
         return (
-          <span key={at} style={styleOf(look)}>
+          <span key={at} style={styleOf(own)}>
             {content}
           </span>
         );

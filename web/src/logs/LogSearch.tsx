@@ -1,41 +1,55 @@
 import { useEffect, useEffectEvent, useState } from "react";
-import { useGet } from "../api/queries";
+import { api } from "../api/client";
 import { Icon } from "../ui/Icon";
 import { SearchBox } from "../ui/SearchBox";
 import type { LogSource } from "./LogSource";
 
 interface Props {
   route: LogSource["route"];
+  /** How many lines the log has by now. */
+  total: number;
   text: string;
   onChange: (text: string) => void;
   goTo: (line: number) => void;
 }
 
-/** The server searches, since the browser has only a part of the log. */
-export function LogSearch({ route, text, onChange, goTo }: Props) {
-  const result = useGet(`${route}/search`, { text }, { enabled: text !== "" });
-  const matches = text && !result.isPlaceholderData ? result.data : undefined;
+export function LogSearch({ route, total, text, onChange, goTo }: Props) {
+  const { matches, hasFailed, isBehind, retry } = useMatches(route, text, total);
   const lines = matches?.lines ?? [];
-  const [index, setIndex] = useState(0);
+  const [index, setIndex] = useState<number>();
+  // A match that is printed later does not move the view, unless the reader is waiting for the answer.
+  const [isWaiting, setWaiting] = useState(false);
 
-  function show(wanted: number) {
-    const next = (wanted + lines.length) % lines.length;
+  function step(by: 1 | -1) {
+    const next = ((index ?? Math.min(-by, 0)) + by + lines.length) % lines.length;
     const line = lines[next];
-    if (line === undefined) return;
-    setIndex(next);
-    goTo(line);
+    if (line !== undefined) {
+      setIndex(next);
+      goTo(line);
+    } else if (hasFailed || isBehind) {
+      setWaiting(true);
+      retry();
+    }
   }
 
-  const showFirst = useEffectEvent(() => show(0));
-  const answered = matches ? text : undefined;
+  const onAnswer = useEffectEvent(() => {
+    if (isWaiting && lines.length > 0) step(1);
+    setWaiting(false);
+  });
   useEffect(() => {
-    if (answered) showFirst();
-  }, [answered]);
+    if (matches) onAnswer();
+  }, [matches]);
+
+  function search(next: string) {
+    setIndex(undefined);
+    setWaiting(true);
+    onChange(next);
+  }
 
   function summary(): string {
-    if (result.error) return "Search failed";
+    if (hasFailed) return "Search failed";
     if (!matches) return "Searching…";
-    return lines.length > 0 ? `${index + 1} of ${lines.length}${matches.is_complete ? "" : "+"}` : "No match";
+    return lines.length > 0 ? `${(index ?? 0) + 1} of ${lines.length}${matches.isComplete ? "" : "+"}` : "No match";
   }
 
   return (
@@ -45,10 +59,10 @@ export function LogSearch({ route, text, onChange, goTo }: Props) {
       </span>
       {lines.length > 0 && (
         <>
-          <button type="button" className="quiet" onClick={() => show(index - 1)}>
+          <button type="button" className="quiet" onClick={() => step(-1)}>
             <Icon name="up" label="Previous match" />
           </button>
-          <button type="button" className="quiet" onClick={() => show(index + 1)}>
+          <button type="button" className="quiet" onClick={() => step(1)}>
             <Icon name="down" label="Next match" />
           </button>
         </>
@@ -56,9 +70,50 @@ export function LogSearch({ route, text, onChange, goTo }: Props) {
       <SearchBox
         label="Search the log"
         value={text}
-        onChange={onChange}
-        onKeyDown={(event) => event.key === "Enter" && show(index + (event.shiftKey ? -1 : 1))}
+        onChange={search}
+        onKeyDown={(event) => event.key === "Enter" && step(event.shiftKey ? -1 : 1)}
       />
     </div>
   );
+}
+
+interface Matches {
+  text: string;
+  lines: number[];
+  isComplete: boolean;
+  /** All lines before this one have been searched. */
+  searched: number;
+}
+
+const mostMatches = 2000;
+const pauseMs = 300;
+
+/** The server searches, since the browser has only a part of the log. It is asked again for lines that come later. */
+function useMatches(route: LogSource["route"], text: string, total: number) {
+  const [last, setLast] = useState<Matches>();
+  const [failed, setFailed] = useState<string>();
+  const matches = last?.text === text ? last : undefined;
+  const hasFailed = failed === text;
+  const isBehind = text !== "" && !hasFailed && (!matches || (matches.isComplete && matches.searched < total));
+
+  const ask = useEffectEvent(async (signal: AbortSignal) => {
+    const from = matches?.searched ?? 0;
+    const found = await api.get(`${route}/search`, { text, from }, signal);
+    const lines = [...(matches?.lines.filter((line) => line < from) ?? []), ...found.lines];
+    const isComplete = found.is_complete && lines.length <= mostMatches;
+    if (!signal.aborted) setLast({ text, lines: lines.slice(0, mostMatches), isComplete, searched: total });
+  });
+  useEffect(() => {
+    if (!isBehind) return;
+
+    const request = new AbortController();
+    const send = () => ask(request.signal).catch(() => request.signal.aborted || setFailed(text));
+    const timer = window.setTimeout(send, matches ? pauseMs : 0);
+    return () => {
+      window.clearTimeout(timer);
+      request.abort();
+    };
+  }, [isBehind, matches, text]);
+
+  return { matches, hasFailed, isBehind, retry: () => setFailed(undefined) };
 }

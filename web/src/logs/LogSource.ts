@@ -2,18 +2,15 @@ import { api, href } from "../api/client";
 import { follow } from "../api/stream";
 import type { Schemas } from "../api/types";
 import { fromBase64 } from "../text/words";
-import { type Look, parseLine, plain } from "./ansi";
+import { Looks, pageLines } from "./Looks";
 
 export interface Line {
   text: string;
   /** Since the step started. */
   timeMs: number;
-  /** What the line before left. */
-  look: Look;
-  leaves: Look;
+  isCommand: boolean;
 }
 
-const pageLines = 250;
 const mostPages = 200;
 
 /** With more lines than this in a second, the stream is dropped and the tail is asked for: nobody reads so fast. */
@@ -33,7 +30,7 @@ export class LogSource {
   private readonly streamRoute: string;
   private readonly pages = new Map<number, Line[]>();
   private readonly asked = new Set<number>();
-  private outlined = 0;
+  private readonly looks = new Looks(this.pages);
   private life = new AbortController();
   private notify = () => {};
   private frame = 0;
@@ -67,21 +64,33 @@ export class LogSource {
     return this.pages.get(Math.floor(number / pageLines))?.[number % pageLines];
   }
 
-  /** Fetches the ranges that hold these lines, unless they are here. */
+  lookOf(number: number) {
+    return this.looks.of(number);
+  }
+
+  /** Fetches the ranges that hold these lines, unless they are here. They are then the last to be dropped. */
   want(lines: number[]) {
+    for (const index of new Set(lines.map((number) => Math.floor(number / pageLines)))) {
+      const page = this.pages.get(index);
+      if (page && this.pages.delete(index)) this.pages.set(index, page);
+    }
+
     for (const number of lines) {
       const page = Math.floor(number / pageLines);
       if (this.line(number) || this.asked.has(page)) continue;
 
       this.asked.add(page);
-      void this.attempt(async (signal) => {
-        this.store(await api.get(this.route, { from: page * pageLines, limit: pageLines }, signal));
-      });
+      void this.attempt((signal) => this.load({ from: page * pageLines, limit: pageLines }, signal));
     }
   }
 
+  private async load(range: { from: number; limit: number }, signal: AbortSignal) {
+    this.store(await api.get(this.route, range, signal));
+    this.looks.forget();
+  }
+
   private async start(signal: AbortSignal) {
-    this.store(await api.get(this.route, { from: -pageLines, limit: pageLines + 1 }, signal));
+    await this.load({ from: -pageLines, limit: pageLines + 1 }, signal);
     this.total ??= 0;
     if (!this.hadEnded) this.listen(signal);
 
@@ -89,9 +98,11 @@ export class LogSource {
     const { total } = this;
     if (total < pageLines) return;
 
-    const outline = await api.get(`${this.route}/outline`, { from: this.outlined }, signal);
+    // The tail starts within a page, whose first lines may set its colours.
+    this.want([Math.max(total - pageLines - 1, 0)]);
+    const outline = await api.get(`${this.route}/outline`, { from: this.looks.outlined }, signal);
     for (const command of outline.commands) this.addCommand(command.line, command.time_ms);
-    this.outlined = total;
+    this.looks.addOutline(outline.styles, total);
   }
 
   private listen(signal: AbortSignal) {
@@ -117,16 +128,15 @@ export class LogSource {
   }
 
   private store(entries: Schemas["LogEntry"][]) {
-    for (const { line: number, data, time_ms } of entries) {
+    for (const { line: number, data, time_ms, command } of entries) {
       // Of a line so long that it comes in parts, the first is more than is shown.
       if (this.line(number)) continue;
 
-      const text = fromBase64(data);
+      // A line that is only guessed to be a command may be output, such as a diff's, and so keeps its "+ ".
+      const text = command === "runner" ? fromBase64(data).replace(/^\+ /, "") : fromBase64(data);
       const timeMs = time_ms ?? 0;
-      const isCommand = text.startsWith("+ ");
-      const look = isCommand ? plain : (this.line(number - 1)?.leaves ?? plain);
-      const leaves = text.includes("\x1b") ? parseLine(text, look).end : look;
-      this.page(Math.floor(number / pageLines))[number % pageLines] = { text, timeMs, look, leaves };
+      const isCommand = !!command;
+      this.page(Math.floor(number / pageLines))[number % pageLines] = { text, timeMs, isCommand };
       this.total = Math.max(this.total ?? 0, number + 1);
       if (isCommand) this.addCommand(number, timeMs);
     }
@@ -135,7 +145,7 @@ export class LogSource {
   }
 
   private addCommand(line: number, timeMs: number) {
-    // A script with "set -x" can have any number.
+    // A log without marks can have any number, as from "set -x".
     if (this.commands.size < 2000) this.commands.set(line, timeMs);
   }
 

@@ -1,100 +1,175 @@
-import { type CSSProperties, type ReactNode, useEffect, useLayoutEffect, useRef, useState } from "react";
+import {
+  type CSSProperties,
+  type KeyboardEvent,
+  type ReactNode,
+  useEffect,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from "react";
 import { Icon } from "../ui/Icon";
-import { type Rows, rowHeight, scrolling } from "./rows";
+import { Problem } from "../ui/States";
+import { Layout, type Rows, rowHeight, scrolling } from "./rows";
+import { drawnLines, lineOf, useSelection } from "./selection";
 
 interface Props {
   rows: Rows;
   /** Of the greatest line number. */
   digits: number;
-  /** Each new object is scrolled to once. */
+  wraps: boolean;
+  /** Each new object is kept in view until the reader scrolls. */
   target?: { line: number };
   want: (lines: number[]) => void;
   draw: (line: number) => ReactNode;
+  /** Undefined for a line that has not been loaded. */
+  textOf: (line: number) => string | undefined;
+  /** Called when the reader scrolls. */
+  onScroll: () => void;
 }
 
 const spareRows = 30;
+// Measuring rows above the view corrects the scroll position, which ends a smooth scroll. So it is done in blocks.
+const measuredRows = 50;
+const mostHeights = 1000;
+const noHeights: ReadonlyMap<number, number> = new Map();
 
 /** Draws only the rows in view. It starts at the end, and stays there as lines come until the reader scrolls up. */
-export function Viewport({ rows, digits, target, want, draw }: Props) {
+export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onScroll }: Props) {
   const frame = useRef<HTMLDivElement>(null);
-  const reached = useRef<Props["target"]>(undefined);
-  const [view, setView] = useState({ top: 0, height: 0 });
-  const [follows, setFollows] = useState(!target);
-  const { height, scale } = scrolling(rows.count, view.height);
+  const [view, setView] = useState({ top: 0, left: 0, height: 0, width: 0 });
+  const [reader, setReader] = useState<{ follows: boolean; leftTarget?: Props["target"] }>({ follows: true });
+  const [heights, setHeights] = useState(noHeights);
+  const selection = useSelection(frame, rows, textOf);
+  const layout = new Layout(rows, wraps ? heights : noHeights);
+  const lastLayout = useRef(layout);
+  const { height, scale } = scrolling(layout.height, view.height);
+  const offset = view.top * scale;
+  const activeTarget = target === reader.leftTarget ? undefined : target;
+  const follows = reader.follows && !activeTarget;
+  if (reader.follows && selection.hasText) setReader({ ...reader, follows: false });
 
-  function measure() {
-    const { scrollTop: top = 0, clientHeight = 0 } = frame.current ?? {};
-    if (top !== view.top || clientHeight !== view.height) setView({ top, height: clientHeight });
+  /** Tells whether the view differs from the one that was drawn. */
+  function measureView({ scrollTop: top, scrollLeft: left, clientHeight, clientWidth }: HTMLElement): boolean {
+    const hasChanged =
+      top !== view.top || left !== view.left || clientHeight !== view.height || clientWidth !== view.width;
+    if (hasChanged) setView({ top, left, height: clientHeight, width: clientWidth });
+    return hasChanged;
   }
 
-  function onScroll() {
-    const top = frame.current?.scrollTop ?? 0;
-    if (top !== view.top) setFollows(top + view.height >= height - 4);
-    measure();
+  function measureLines(element: HTMLElement) {
+    const changed = drawnLines(element)
+      .map((line) => [lineOf(line), line.offsetHeight] as const)
+      .filter(([line, measured]) => measured !== (heights.get(line) ?? rowHeight));
+    if (changed.length > 0) setHeights(new Map([...[...heights].slice(-mostHeights), ...changed]));
+  }
+
+  /** Scrolls to a line, or to the first match in it. */
+  function reveal(element: HTMLElement, line: number) {
+    const drawn = drawnLines(element).find((each) => lineOf(each) === line);
+    const mark = drawn?.querySelector("mark")?.getBoundingClientRect();
+    const within = drawn && mark ? mark.top - drawn.getBoundingClientRect().top : 0;
+    const place = layout.topOf(rows.rowOf(line)) + Math.floor(within / rowHeight) * rowHeight;
+    const above = place - element.scrollTop * scale;
+    if (above < 0 || above > view.height - rowHeight) element.scrollTop = (place - view.height / 3) / scale;
+
+    const left = (mark?.left ?? 0) - element.getBoundingClientRect().left;
+    if (!mark) element.scrollLeft = 0;
+    else if (left < 0 || left + mark.width > view.width) element.scrollLeft += left - view.width / 3;
   }
 
   useLayoutEffect(() => {
     const element = frame.current;
     if (!element) return;
 
-    if (target && target !== reached.current && view.height > 0) {
-      reached.current = target;
-      const place = rows.rowOf(target.line) * rowHeight;
-      const above = place - view.top * scale;
-      if (above < 0 || above > view.height - rowHeight) element.scrollTop = (place - view.height / 3) / scale;
-      setFollows(false);
-    } else if (follows) {
-      element.scrollTop = height;
-    }
-
-    measure();
+    // The reader keeps their place when rows above it change their height.
+    const moved = layout.translate(offset, lastLayout.current);
+    lastLayout.current = layout;
+    const isScrolling = element.scrollTop !== view.top && element.scrollTop < height - element.clientHeight - 1;
+    if (isScrolling && view.height > 0) noteScroll(element);
+    else if (follows) element.scrollTop = height;
+    if (!follows && Math.abs(moved - offset) > 0.5) element.scrollTop = moved / scale;
+    if (activeTarget && view.height > 0 && !isScrolling) reveal(element, activeTarget.line);
+    if (!measureView(element) && wraps) measureLines(element);
   });
 
+  function noteScroll(element: HTMLElement) {
+    if (element.scrollTop === view.top && element.scrollLeft === view.left) return;
+
+    const isAtEnd = element.scrollTop + element.clientHeight >= height - 4;
+    setReader({ follows: isAtEnd, leftTarget: target });
+    if (!isAtEnd) onScroll();
+    measureView(element);
+  }
+
   useEffect(() => {
-    const observer = new ResizeObserver(([entry]) =>
-      setView((last) => ({ ...last, height: entry?.target.clientHeight ?? 0 })),
+    const element = frame.current;
+    if (!element) return;
+
+    const observer = new ResizeObserver(() =>
+      setView((last) => ({ ...last, height: element.clientHeight, width: element.clientWidth })),
     );
-    if (frame.current) observer.observe(frame.current);
+    observer.observe(element);
     return () => observer.disconnect();
   }, []);
 
-  const offset = view.top * scale;
-  const first = Math.max(Math.floor(offset / rowHeight) - spareRows, 0);
-  const end = Math.min(Math.ceil((offset + view.height) / rowHeight) + spareRows, rows.count);
-  const lines = Array.from({ length: view.height > 0 ? Math.max(end - first, 0) : 0 }, (_, index) =>
-    rows.lineAt(first + index),
-  );
+  const end = view.height > 0 ? Math.min(layout.rowAt(offset + view.height) + 1 + spareRows, rows.count) : 0;
+  const block = wraps ? measuredRows : 1;
+  const first = Math.min(Math.max(Math.floor((layout.rowAt(offset) - spareRows) / block) * block, 0), end);
+  const inView = Array.from({ length: end - first }, (_, index) => first + index);
+
+  // A selection ends if its rows are removed, so those out of view stay, just above and below the spare rows.
+  const before = selection.keptRows.filter((row) => row < first);
+  const after = selection.keptRows.filter((row) => row >= end);
+  const lines = [...before, ...inView, ...after].map((row) => rows.lineAt(row));
+  const beforeHeight = before.reduce((sum, row) => sum + layout.topOf(row + 1) - layout.topOf(row), 0);
+  const top = Math.round(view.top - offset + layout.topOf(first) - beforeHeight);
 
   // Dragging the scroll bar passes many ranges that nobody will look at.
   const wanted = useRef(() => {});
   const asking = useRef(0);
   useEffect(() => {
-    wanted.current = () => want(lines);
+    wanted.current = () => want([...lines, ...selection.linesToLoad()]);
     asking.current ||= window.setTimeout(() => {
       asking.current = 0;
       wanted.current();
     }, 60);
   });
 
-  const top = Math.round(view.top - offset + first * rowHeight);
+  function goToEnd() {
+    selection.clear();
+    setReader({ follows: true, leftTarget: target });
+  }
+
+  /** The browser would scroll smoothly, to an end that moves as lines come or are measured. */
+  function onKeyDown(event: KeyboardEvent<HTMLElement>) {
+    selection.onKeyDown(event);
+    if (event.shiftKey || (event.key !== "Home" && event.key !== "End")) return;
+
+    event.preventDefault();
+    if (event.key === "End") goToEnd();
+    else event.currentTarget.scrollTop = 0;
+  }
+
   return (
     <div className="log-view">
       <div
         ref={frame}
-        className="log-frame"
+        className={wraps ? "log-frame wraps" : "log-frame"}
         role="log"
         aria-live="off"
         aria-label="Output"
         // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
         tabIndex={0}
-        onScroll={onScroll}
+        onScroll={(event) => noteScroll(event.currentTarget)}
+        onKeyDown={onKeyDown}
       >
         <div className="log-sheet" style={{ height, "--digits": `${Math.max(digits, 3)}ch` } as CSSProperties}>
           <div style={{ top }}>{lines.map(draw)}</div>
         </div>
       </div>
+      <Problem error={selection.error} />
       {!follows && view.top + view.height < height - rowHeight && (
-        <button type="button" onClick={() => setFollows(true)}>
+        <button type="button" onClick={goToEnd}>
           <Icon name="down" />
           Go to the end
         </button>

@@ -46,6 +46,8 @@ export function parseLine(text: string, start: Look = plain): { runs: Run[]; end
   return { runs: row.runs(), end: look };
 }
 
+export const textOf = (runs: Run[]) => runs.map((run) => run.text).join("");
+
 export const widestLine = 10_000;
 
 /** The cells of a line, which later text may write over. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Rows, rowHeight, scrolling } from "./rows";
+import { Layout, Rows, rowHeight, scrolling } from "./rows";
 
 test("folded sections keep only their first line", () => {
   const rows = new Rows(12, [
@@ -13,9 +13,21 @@ test("folded sections keep only their first line", () => {
   expect([2, 9].map((line) => rows.rowOf(line))).toEqual([0, 4]);
 });
 
+test("a wrapped line pushes the later rows down, unless it is folded away", () => {
+  const heights = new Map([
+    [1, 60],
+    [4, 100],
+  ]);
+  const layout = new Layout(new Rows(7, [{ line: 3, end: 5 }]), heights);
+  expect([0, 1, 2, 3, 4].map((row) => layout.topOf(row))).toEqual([0, 20, 80, 100, 120]);
+  expect([19, 20, 79, 80, 159].map((offset) => layout.rowAt(offset))).toEqual([0, 1, 1, 2, 5]);
+  expect(layout.height).toBe(160);
+  expect(layout.translate(105, new Layout(new Rows(7, []), new Map()))).toBe(125);
+});
+
 test("the end of the scroll bar is the end of the log, however long", () => {
-  const { height, scale } = scrolling(5_000_000, 600);
+  const { height, scale } = scrolling(5_000_000 * rowHeight, 600);
   expect(height).toBeLessThan(17_000_000);
   expect((height - 600) * scale + 600).toBeCloseTo(5_000_000 * rowHeight);
-  expect(scrolling(100, 600)).toEqual({ height: 2000, scale: 1 });
+  expect(scrolling(2000, 600)).toEqual({ height: 2000, scale: 1 });
 });

@@ -31,12 +31,51 @@ const hiddenBy = (section: Section) => section.end - section.line - 1;
 
 export const rowHeight = 20;
 
+/** Tells where each row is, in pixels from the top, when wrapped lines make some rows taller. */
+export class Layout {
+  readonly height: number;
+  private readonly tall: { row: number; extra: number }[];
+
+  /** The heights are by line; a line without one has the usual height. */
+  constructor(
+    readonly rows: Rows,
+    heights: ReadonlyMap<number, number>,
+  ) {
+    this.tall = [...heights]
+      .map(([line, height]) => ({ line, row: rows.rowOf(line), extra: height - rowHeight }))
+      .filter(({ line, row }) => rows.lineAt(row) === line)
+      .sort((a, b) => a.row - b.row);
+    this.height = this.topOf(rows.count);
+  }
+
+  topOf(row: number): number {
+    return this.tall.reduce((top, each) => (each.row < row ? top + each.extra : top), row * rowHeight);
+  }
+
+  rowAt(offset: number): number {
+    let rest = offset;
+    for (const { row, extra } of this.tall) {
+      if (rest < row * rowHeight) break;
+      rest = Math.max(rest - extra, row * rowHeight);
+    }
+
+    return Math.floor(rest / rowHeight);
+  }
+
+  /** The offset here of what is at an offset in another layout of the same log. */
+  translate(offset: number, from: Layout): number {
+    const old = from.rowAt(offset);
+    const row = this.rows.rowOf(from.rows.lineAt(old));
+    const within = offset - from.topOf(old);
+    return this.topOf(row) + (within < this.topOf(row + 1) - this.topOf(row) ? within : 0);
+  }
+}
+
 // Browsers cap an element's height, Firefox at 17.9 million pixels. A longer log scrolls faster than its scroll bar.
 const tallest = 15_000_000;
 
-/** Relates a scroll position to a place in the log. */
-export function scrolling(rows: number, viewHeight: number) {
-  const whole = rows * rowHeight;
+/** Relates a scroll position to a place in a log of this many pixels. */
+export function scrolling(whole: number, viewHeight: number) {
   const height = Math.min(whole, tallest);
   return { height, scale: whole > height ? (whole - viewHeight) / (height - viewHeight) : 1 };
 }

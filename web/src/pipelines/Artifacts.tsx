@@ -1,33 +1,40 @@
 import { href } from "../api/client";
-import { useGet, usePages } from "../api/queries";
+import { useGet, usePageNumber } from "../api/queries";
+import type { Pipeline, Schemas } from "../api/types";
 import { size } from "../text/words";
 import { DialogButton } from "../ui/Dialog";
 import { Icon } from "../ui/Icon";
-import { Paged, Sliced } from "../ui/Paged";
+import { Sliced } from "../ui/Paged";
 import { Empty, Loaded } from "../ui/States";
 import { Table } from "../ui/Table";
 import { Ago } from "../ui/Time";
 import type { PipelineRoute } from "./addresses";
+import { workflowNameOfStep } from "./names";
 
-export function Artifacts({ route }: { route: PipelineRoute }) {
-  const artifacts = usePages(`${route}/artifacts`, {}, { live: true });
+interface Props {
+  pipeline: Pipeline;
+  route: PipelineRoute;
+  artifacts: Schemas["ArtifactInfo"][];
+}
+
+export function Artifacts({ pipeline, route, artifacts }: Props) {
+  const empty = pipeline.artifacts_expired ? (
+    <Empty title="The artifacts have expired">The server keeps artifacts for a limited time.</Empty>
+  ) : (
+    <Empty title="No artifacts">
+      What a workflow lists under <code>artifacts</code> is kept here.
+    </Empty>
+  );
   return (
     <div className="card">
-      <Paged
-        pages={artifacts}
-        empty={
-          <Empty title="No artifacts">
-            What a workflow lists under <code>artifacts</code> is kept here.
-          </Empty>
-        }
-      >
+      <Sliced items={artifacts} number={usePageNumber()} empty={empty}>
         {(items) => (
           <Table
             items={items}
             keyOf={(artifact) => artifact.step_id}
             columns={{
               Archive: (artifact) => <strong>{artifact.file_name}</strong>,
-              Workflow: (artifact) => artifact.workflow,
+              Workflow: (artifact) => workflowNameOfStep(pipeline, artifact.step_id) ?? artifact.workflow,
               Size: (artifact) => size(artifact.size),
               Saved: (artifact) => <Ago seconds={artifact.created} />,
             }}
@@ -49,7 +56,7 @@ export function Artifacts({ route }: { route: PipelineRoute }) {
             )}
           />
         )}
-      </Paged>
+      </Sliced>
     </div>
   );
 }

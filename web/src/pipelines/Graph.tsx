@@ -1,7 +1,7 @@
 import { useEffect, useMemo, useRef } from "react";
 import { Link } from "wouter";
 import type { Workflow } from "../api/types";
-import { StatusIcon, stateNames } from "../ui/Status";
+import { lookOfStep, StatusIcon } from "../ui/Status";
 import { pairsOf } from "../ui/Table";
 import { Elapsed } from "../ui/Time";
 import { layOut, nodeSize, type Shape } from "./graphLayout";
@@ -46,33 +46,32 @@ export function Graph({ workflows, current, address }: Props) {
           <Link
             key={workflow.id}
             href={`${address}/${workflow.pid}`}
-            className={`node is-${workflow.state}`}
+            className={`node is-${workflow.state}${workflow.kept_from ? " kept" : ""}`}
             data-pid={workflow.pid}
             style={{ ...nodeSize, ...drawing?.placeOf(workflow.pid) }}
             aria-current={workflow === current ? "true" : undefined}
             title={[workflow.name, ...pairsOf(workflow.environ), workflow.reason].filter(Boolean).join("\n")}
           >
             <StatusIcon state={workflow.state} />
-            <strong>
-              {workflow.name} <span className="muted">{Object.values(workflow.environ ?? {}).join(" ")}</span>
-            </strong>
+            <strong>{workflow.name}</strong>
             <Elapsed from={workflow.started_ms} to={workflow.finished_ms} />
-            {workflow.state === "skipped" ? (
-              <small>{workflow.reason}</small>
-            ) : (
-              <span className="pips">
-                {workflow.children.map((step) => (
-                  <span
-                    key={step.id}
-                    className={`is-${step.state}`}
-                    title={`${step.name}: ${stateNames[step.state]}`}
-                  />
-                ))}
-              </span>
-            )}
+            {workflow.environ && <small className="values">{Object.values(workflow.environ).join(", ")}</small>}
+            <Progress workflow={workflow} />
           </Link>
         ))}
       </div>
     </nav>
+  );
+}
+
+function Progress({ workflow }: { workflow: Workflow }) {
+  if (workflow.state === "skipped") return <small>{workflow.reason}</small>;
+  if (workflow.kept_from) return <small>Kept from #{workflow.kept_from}</small>;
+  return (
+    <span className="pips">
+      {workflow.children.map((step) => (
+        <span key={step.id} className={lookOfStep(step).tone} title={`${step.name}: ${lookOfStep(step).name}`} />
+      ))}
+    </span>
   );
 }

@@ -2,13 +2,14 @@ import { Link } from "wouter";
 import type { Pipeline } from "../api/types";
 import { crumbsTo, useRepository } from "../repositories/context";
 import { isWebAddress } from "../text/links";
-import { spoken } from "../text/words";
+import { count } from "../text/words";
 import { Icon } from "../ui/Icon";
 import { Linked } from "../ui/Linked";
 import { useTitle } from "../ui/Page";
 import { StatusBadge, stateNames } from "../ui/Status";
 import { Ago, Elapsed } from "../ui/Time";
 import { pipelineAddress } from "./addresses";
+import { originOf } from "./names";
 import { PipelineActions } from "./PipelineActions";
 import { pullRequestOf, RefName } from "./PipelineRow";
 
@@ -53,8 +54,7 @@ export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
           </span>
           <span>
             <Icon name="user" />
-            {spoken(pipeline.event)} {pipeline.cron} {pipeline.deploy_to && `to ${pipeline.deploy_to}`} by{" "}
-            {pipeline.sender || pipeline.author}, <Ago seconds={pipeline.created} />
+            {originOf(pipeline)}, <Ago seconds={pipeline.created} />
           </span>
           {pipeline.started > 0 && (
             <span>
@@ -76,6 +76,32 @@ export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
         </div>
       </div>
       <PipelineActions pipeline={pipeline} />
+      <Warnings pipeline={pipeline} />
     </div>
+  );
+}
+
+const mostWarnings = 3;
+
+/** A mistyped key can leave a step with nothing to run, and the pipeline green. The Config tab has the details. */
+function Warnings({ pipeline }: { pipeline: Pipeline }) {
+  const { repository } = useRepository();
+  const warnings = [...new Set(pipeline.errors.filter((each) => each.is_warning).map((each) => each.message))];
+  if (warnings.length === 0) return null;
+
+  return (
+    <section className="notice warnings is-blocked" aria-label="Warnings">
+      <Icon name="error" className="status" />
+      <ul>
+        {warnings.slice(0, mostWarnings).map((message) => (
+          <li key={message} title={message}>
+            {message}
+          </li>
+        ))}
+      </ul>
+      <Link href={`${pipelineAddress(repository.id, pipeline.number)}/config`}>
+        Show {count(warnings.length, "warning")}
+      </Link>
+    </section>
   );
 }

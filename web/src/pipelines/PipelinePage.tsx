@@ -4,11 +4,11 @@ import type { Pipeline } from "../api/types";
 import { useRepository } from "../repositories/context";
 import { NotFound, Sections } from "../ui/Page";
 import { Loaded } from "../ui/States";
+import { Approvals } from "./Approvals";
 import { Artifacts } from "./Artifacts";
 import { pipelineAddress, pipelineRoute } from "./addresses";
 import { Changes } from "./Changes";
 import { Config, Diagnostics } from "./Config";
-import { Approvals } from "./PipelineActions";
 import { PipelineHeader } from "./PipelineHeader";
 import { Steps } from "./Steps";
 import { Tests } from "./Tests";
@@ -34,7 +34,7 @@ function Parts({ pipeline, part }: { pipeline: Pipeline; part: string }) {
   const pid = /^\d+$/.test(part) ? Number(part) : undefined;
   const tests = reports.data?.reduce((sum, report) => sum + report.tests, 0);
   return (
-    <div className="stack">
+    <div className="stack pipeline-page">
       <PipelineHeader pipeline={pipeline} />
       <Approvals pipeline={pipeline} />
       <Diagnostics problems={pipeline.errors.filter((problem) => !problem.is_warning)} />
@@ -50,9 +50,18 @@ function Parts({ pipeline, part }: { pipeline: Pipeline; part: string }) {
             path: "tests",
             name: "Tests",
             count: tests,
-            content: <Loaded result={reports}>{(all) => <Tests reports={all} />}</Loaded>,
+            content: <Loaded result={reports}>{(all) => <Tests pipeline={pipeline} reports={all} />}</Loaded>,
           },
-          { path: "artifacts", name: "Artifacts", count: artifacts.data?.length, content: <Artifacts route={route} /> },
+          {
+            path: "artifacts",
+            name: "Artifacts",
+            count: artifacts.data?.length,
+            content: (
+              <Loaded result={artifacts}>
+                {(all) => <Artifacts pipeline={pipeline} route={route} artifacts={all} />}
+              </Loaded>
+            ),
+          },
           {
             path: "changed-files",
             name: "Changes",

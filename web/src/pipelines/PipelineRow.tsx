@@ -1,15 +1,13 @@
 import { Link } from "wouter";
 import type { Pipeline } from "../api/types";
-import { spoken } from "../text/words";
 import { Icon } from "../ui/Icon";
 import { StatusIcon } from "../ui/Status";
 import { Ago, Elapsed } from "../ui/Time";
 import { pipelineAddress } from "./addresses";
+import { type Origin, originOf } from "./names";
 
-type Summary = Pick<
-  Pipeline,
-  "number" | "status" | "title" | "event" | "branch" | "ref" | "commit" | "author" | "created" | "started" | "finished"
->;
+type Summary = Origin &
+  Pick<Pipeline, "number" | "status" | "title" | "branch" | "ref" | "commit" | "created" | "started" | "finished">;
 
 export const pullRequestOf = ({ ref }: Pick<Pipeline, "ref">) =>
   /^refs\/(?:pull|merge-requests)\/(\d+)\//.exec(ref)?.[1];
@@ -45,9 +43,7 @@ export function PipelineRow({ pipeline, repoId, repoName }: { pipeline: Summary;
                 <Icon name="commit" label="Commit" />
                 <code>{pipeline.commit.slice(0, 8)}</code>
               </span>
-              <span>
-                {spoken(pipeline.event)} by {pipeline.author}
-              </span>
+              <span>{originOf(pipeline)}</span>
             </>
           )}
         </div>

@@ -1,13 +1,15 @@
-import { Link } from "wouter";
+import { useEffect, useRef, useState } from "react";
+import { Link, useSearchParams } from "wouter";
 import type { Pipeline, Step, Workflow } from "../api/types";
 import { Log } from "../logs/Log";
 import { useRepository } from "../repositories/context";
 import { capital } from "../text/words";
 import { Empty } from "../ui/States";
-import { hasFailed, StatusIcon, stateNames } from "../ui/Status";
+import { hasFailed, StepIcon, stateNames } from "../ui/Status";
 import { Chips, pairsOf } from "../ui/Table";
 import { Elapsed } from "../ui/Time";
 import { pipelineAddress } from "./addresses";
+import { DeleteLog } from "./Deleting";
 import { type Focus, findFocus, stepsOf, workflowsOf } from "./focus";
 import { Graph } from "./Graph";
 
@@ -15,7 +17,22 @@ export function Steps({ pipeline, pid }: { pipeline: Pipeline; pid?: number }) {
   const { repository } = useRepository();
   const address = pipelineAddress(repository.id, pipeline.number);
   const workflows = workflowsOf(pipeline);
-  const focus = findFocus(pipeline, pid);
+
+  // The page follows the pipeline from step to step, until the reader uses a log or goes to another address.
+  const [pinned, setPinned] = useState<{ addressed?: number; pid: number }>();
+  if (pinned && pinned.addressed !== pid) setPinned(undefined);
+  const focus = findFocus(pipeline, pinned?.pid ?? pid);
+
+  // Where the window is too small for all, a failure or a linked line matters more than the header.
+  const panel = useRef<HTMLDivElement>(null);
+  const isLinked = useSearchParams()[0].has("line");
+  const [isUrgent] = useState(isLinked || (!!focus?.step && hasFailed(focus.step.state)));
+  useEffect(() => {
+    // A new page is first scrolled to its top.
+    const frame = requestAnimationFrame(() => isUrgent && panel.current?.scrollIntoView({ block: "nearest" }));
+    return () => cancelAnimationFrame(frame);
+  }, [isUrgent]);
+
   if (!focus)
     return (
       <div className="card">
@@ -36,17 +53,22 @@ export function Steps({ pipeline, pid }: { pipeline: Pipeline; pid?: number }) {
             ))}
           </ul>
         </nav>
-        {step?.started ? (
-          <Log
-            key={step.id}
-            repoId={repository.id}
-            number={pipeline.number}
-            step={step}
-            address={`${address}/${step.pid}`}
-          />
-        ) : (
-          <NoLog {...focus} />
-        )}
+        <div ref={panel} className="step-panel">
+          {step?.started && !step.log_deleted && !pipeline.logs_expired ? (
+            <Log
+              key={step.id}
+              repoId={repository.id}
+              number={pipeline.number}
+              step={step}
+              address={`${address}/${step.pid}`}
+              onUse={() => pinned || setPinned({ addressed: pid, pid: step.pid })}
+            >
+              <DeleteLog pipeline={pipeline} step={step} />
+            </Log>
+          ) : (
+            <NoLog {...focus} />
+          )}
+        </div>
       </div>
     </>
   );
@@ -82,10 +104,11 @@ function StepLink({ step, address, isCurrent }: { step: Step; address: string; i
   return (
     <li>
       <Link href={`${address}/${step.pid}`} aria-current={isCurrent ? "step" : undefined}>
-        <StatusIcon state={step.state} />
+        <StepIcon step={step} />
         <span className="step-name">
           {step.name}
           {step.state === "skipped" && <small>{step.reason}</small>}
+          {step.failure_ignored && <small>Failure ignored</small>}
         </span>
         <Elapsed from={step.started_ms} to={step.finished_ms} />
       </Link>
@@ -94,6 +117,17 @@ function StepLink({ step, address, isCurrent }: { step: Step; address: string; i
 }
 
 function NoLog({ workflow, step }: Focus) {
+  if (step?.started) {
+    return (
+      <div className="card no-log">
+        <Empty title={`The log of ${step.name} ${step.log_deleted ? "was deleted" : "has expired"}`}>
+          {!step.log_deleted && "The server keeps logs for a limited time. "}
+          {step.reason ? capital(step.reason) : step.state !== "killed" && `Its exit code was ${step.exit_code}.`}
+        </Empty>
+      </div>
+    );
+  }
+
   const subject = step ?? workflow;
   const reason = subject.reason ?? workflow.reason;
   const fallback = subject.state === "pending" || hasFailed(subject.state) ? "It has not started." : "";

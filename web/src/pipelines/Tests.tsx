@@ -1,4 +1,6 @@
+import { usePageNumber } from "../api/queries";
 import type { Reply } from "../api/routes";
+import type { Pipeline } from "../api/types";
 import { duration } from "../text/time";
 import { Icon } from "../ui/Icon";
 import { Linked } from "../ui/Linked";
@@ -7,13 +9,14 @@ import { Sliced } from "../ui/Paged";
 import { Empty } from "../ui/States";
 import { Table } from "../ui/Table";
 import type { PipelineRoute } from "./addresses";
+import { workflowNameOfStep } from "./names";
 
 type Report = Reply<"get", `${PipelineRoute}/reports`>[number];
 
 /** Two tests may have the same name. */
 const numbered = <T,>(items: T[]) => items.map((item, key) => ({ ...item, key }));
 
-export function Tests({ reports }: { reports: Report[] }) {
+export function Tests({ pipeline, reports }: { pipeline: Pipeline; reports: Report[] }) {
   const empty = (
     <div className="card">
       <Empty title="No test reports">
@@ -23,13 +26,13 @@ export function Tests({ reports }: { reports: Report[] }) {
   );
   const failedFirst = reports.toSorted((a, b) => b.failed + b.errors - a.failed - a.errors);
   return (
-    <Sliced items={failedFirst} empty={empty}>
-      {(items) => items.map((report) => <StepReport key={report.step_id} report={report} />)}
+    <Sliced items={failedFirst} number={usePageNumber()} empty={empty}>
+      {(items) => items.map((report) => <StepReport key={report.step_id} pipeline={pipeline} report={report} />)}
     </Sliced>
   );
 }
 
-function StepReport({ report }: { report: Report }) {
+function StepReport({ pipeline, report }: { pipeline: Pipeline; report: Report }) {
   const broken = report.failed + report.errors;
   const figures = {
     Passed: report.tests - broken - report.skipped,
@@ -39,7 +42,7 @@ function StepReport({ report }: { report: Report }) {
     Time: duration(report.seconds * 1000),
   };
   return (
-    <Card title={`${report.workflow} / ${report.step}`}>
+    <Card title={`${workflowNameOfStep(pipeline, report.step_id) ?? report.workflow} / ${report.step}`}>
       <dl className="figures form">
         {Object.entries(figures).map(([name, value]) => (
           <div key={name}>

@@ -4,10 +4,11 @@ import { useRepository } from "../repositories/context";
 import { duration } from "../text/time";
 import { Card } from "../ui/Page";
 import { Empty } from "../ui/States";
-import { hasEnded, StatusIcon } from "../ui/Status";
+import { hasEnded, lookOfStep, StepIcon } from "../ui/Status";
 import { useNow } from "../ui/Time";
 import { pipelineAddress } from "./addresses";
 import { criticalPath } from "./criticalPath";
+import { workflowName } from "./names";
 
 export function Timeline({ pipeline }: { pipeline: Pipeline }) {
   const { repository } = useRepository();
@@ -38,11 +39,11 @@ export function Timeline({ pipeline }: { pipeline: Pipeline }) {
       <Link
         key={part.pid}
         href={`${pipelineAddress(repository.id, pipeline.number)}/${part.pid}`}
-        className={`lane is-${part.state}`}
+        className={`lane ${lookOfStep(part).tone}`}
       >
         <span className="lane-name">
-          <StatusIcon state={part.state} />
-          <span>{part.name}</span>
+          <StepIcon step={part} />
+          <span>{workflowName(part)}</span>
           {path.includes(part.pid) && <span className="unseen">On the critical path</span>}
         </span>
         <span className="track">
@@ -68,7 +69,7 @@ export function Timeline({ pipeline }: { pipeline: Pipeline }) {
       </span>
     </div>
   );
-  const chain = critical.map((workflow) => workflow.name).join(" → ");
+  const chain = critical.map(workflowName).join(" → ");
   return (
     <Card title="Timeline" about={`Critical path: ${chain}, with ${duration(queued)} in the queue.`} actions={legend}>
       <div className="lane axis" aria-hidden="true">

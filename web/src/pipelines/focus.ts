@@ -1,4 +1,4 @@
-import type { Pipeline, Step, Workflow } from "../api/types";
+import type { Pipeline, RunState, Step, Workflow } from "../api/types";
 import { hasFailed } from "../ui/Status";
 
 export interface Focus {
@@ -15,7 +15,7 @@ export const workflowsOf = (pipeline: Pipeline) => [
 export const stepsOf = (workflow: Workflow) =>
   [...workflow.children, ...(workflow.filtered_steps ?? [])].sort((a, b) => a.pid - b.pid);
 
-/** What the address names; else what a visitor came for: the failure, what is running, or what ran last. */
+/** What the address names; else what a visitor came for: the failure, or what runs, was stopped or ran last. */
 export function findFocus(pipeline: Pipeline, pid?: number): Focus | undefined {
   const workflows = workflowsOf(pipeline);
   for (const workflow of workflows) {
@@ -23,22 +23,45 @@ export function findFocus(pipeline: Pipeline, pid?: number): Focus | undefined {
     if (step) return { workflow, step };
   }
 
-  const workflow =
-    workflows.find((each) => each.pid === pid) ??
-    workflows.find((each) => hasFailed(each.state)) ??
-    workflows.find((each) => each.state === "running") ??
-    workflows.findLast((each) => each.started) ??
-    workflows[0];
+  const workflow = workflows.find((each) => each.pid === pid) ?? workflowOfNote(pipeline) ?? workflows[0];
   return workflow && { workflow, step: stepOfNote(workflow) };
 }
 
-function stepOfNote({ state, children }: Workflow): Step | undefined {
-  // The failure that stopped it comes after any that were ignored.
-  const failed = hasFailed(state) ? children.findLast((step) => hasFailed(step.state)) : undefined;
-  const started = children.filter((step) => step.started);
+/** Later failures often follow from the first. */
+const firstToEnd = <T extends Workflow | Step>(parts: T[]) =>
+  parts.toSorted((a, b) => (a.finished_ms ?? Number.MAX_VALUE) - (b.finished_ms ?? Number.MAX_VALUE))[0];
+
+function workflowOfNote({ status, workflows }: Pipeline): Workflow | undefined {
+  const all = workflows ?? [];
+  const inState = (state: RunState) => all.filter((workflow) => workflow.state === state);
+
+  // A cancellation skips the workflows that had not started.
+  const skipped = status === "killed" ? inState("skipped") : [];
   return (
-    failed ??
-    started.findLast((step) => step.state === "running" && step.type !== "service") ??
+    firstToEnd(all.filter((workflow) => hasFailed(workflow.state) || failureOf(workflow))) ??
+    inState("running")[0] ??
+    inState("declined")[0] ??
+    inState("killed")[0] ??
+    skipped.find((workflow) => workflow.reason?.includes("cancelled")) ??
+    skipped[0] ??
+    all.findLast((workflow) => workflow.started)
+  );
+}
+
+/** The step that fails a workflow. */
+function failureOf({ state, children }: Workflow): Step | undefined {
+  const failed = children.filter((step) => hasFailed(step.state) && !step.failure_ignored);
+  const certain = firstToEnd(failed.filter((step) => step.failure_ignored === false && step.type !== "service"));
+
+  // An imported or old step does not say whether its failure was ignored. The last one most likely was not.
+  return certain ?? (hasFailed(state) ? failed.at(-1) : undefined);
+}
+
+function stepOfNote(workflow: Workflow): Step | undefined {
+  const started = workflow.children.filter((step) => step.started);
+  return (
+    failureOf(workflow) ??
+    started.findLast((step) => (step.state === "running" || step.state === "killed") && step.type !== "service") ??
     started.findLast((step) => step.type === "commands" || step.type === "plugin") ??
     started.at(-1)
   );

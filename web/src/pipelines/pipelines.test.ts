@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import type { Pipeline } from "../api/types";
 import { criticalPath } from "./criticalPath";
+import { originOf } from "./names";
 import { replayCommand } from "./replay";
 
 test("the critical path goes through the dependency that finished last", () => {
@@ -14,6 +15,16 @@ test("the critical path goes through the dependency that finished last", () => {
   expect(criticalPath(workflows)).toEqual([1, 2, 4]);
   expect(criticalPath([...workflows, { pid: 6, depends_on: [3] }])).toEqual([1, 3, 6]);
   expect(criticalPath([])).toEqual([]);
+});
+
+test.each([
+  [{ event: "push" }, "Push by ada"],
+  [{ event: "manual", sender: "bob" }, "Manual by bob"],
+  [{ event: "push", sender: "bob", rerun_count: 1 }, "Push, restarted by bob"],
+  [{ event: "deployment", sender: "bob", deploy_to: "live", rerun_count: 1 }, "Deployment to live by bob"],
+  [{ event: "cron", cron: "nightly" }, "Cron nightly"],
+])("the origin of %j is %j", (pipeline, expected) => {
+  expect(originOf({ author: "ada", ...pipeline })).toBe(expected);
 });
 
 test("a pull request is replayed with its branches, and its texts quoted", () => {

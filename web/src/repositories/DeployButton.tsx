@@ -3,6 +3,8 @@ import type { Pipeline } from "../api/types";
 import { pipelineRoute } from "../pipelines/addresses";
 import { FormButton } from "../ui/Dialog";
 import { Input, Pairs } from "../ui/Fields";
+import { Icon } from "../ui/Icon";
+import { stateNames } from "../ui/Status";
 import type { Values } from "../ui/values";
 import { useRepository } from "./context";
 import { useOpenStarted } from "./RunButton";
@@ -22,12 +24,17 @@ export function DeployButton({ pipeline }: { pipeline?: Pipeline }) {
 
   async function deploy(values: Values) {
     const { number } = pipeline ?? (await lastPassed(values.text("branch")));
-    const target = { event: "deployment", deploy_to: values.text("target"), deploy_task: values.text("task") };
-    open(await api.post(pipelineRoute(repository.id, number), undefined, { ...values.pairs("variables"), ...target }));
+    const options = {
+      deploy_to: values.text("target"),
+      deploy_task: values.text("task"),
+      variables: values.pairs("variables"),
+    };
+    open(await api.post(`${pipelineRoute(repository.id, number)}/deploy`, options));
   }
 
   return (
     <FormButton label="Deploy" title="Deploy" icon="deploy" submit="Deploy" send={deploy}>
+      {pipeline && pipeline.status !== "success" && <NotPassed pipeline={pipeline} />}
       {!pipeline && (
         <Input
           label="Branch"
@@ -48,7 +55,25 @@ export function DeployButton({ pipeline }: { pipeline?: Pipeline }) {
         />
         <Input label="Task" name="task" defaultValue={pipeline?.deploy_task} />
       </div>
-      <Pairs label="Variables" name="variables" noun="variable" hint="Whoever can read the pipeline sees them." />
+      <Pairs
+        label="Variables"
+        name="variables"
+        noun="variable"
+        initial={pipeline?.variables ?? undefined}
+        hint="The deployment gets these and no others. Whoever can read the pipeline sees them."
+      />
     </FormButton>
+  );
+}
+
+function NotPassed({ pipeline: { number, status } }: { pipeline: Pipeline }) {
+  return (
+    <div className="notice is-blocked">
+      <Icon name="error" className="status" label="Warning" />
+      <p>
+        <strong>Pipeline #{number} has not passed</strong> ({stateNames[status].toLowerCase()}). Deploying ships its
+        commit all the same.
+      </p>
+    </div>
   );
 }

@@ -7,7 +7,7 @@ import { dateTime, duration } from "../text/time";
 import { count } from "../text/words";
 import { Card } from "../ui/Page";
 import { Empty, Loaded } from "../ui/States";
-import { hasFailed, stateNames } from "../ui/Status";
+import { hasEnded, hasFailed, stateNames } from "../ui/Status";
 import { Ago } from "../ui/Time";
 import { useRepository } from "./context";
 
@@ -17,7 +17,7 @@ export function HistoryChart({ branch }: { branch: string }) {
   return (
     <Card title={branch ? `History of ${branch}` : "History"}>
       <Loaded result={history}>
-        {(results) => <Chart results={results.filter((result) => result.duration_ms != null).toReversed()} />}
+        {(results) => <Chart results={results.filter((result) => hasEnded(result.status)).toReversed()} />}
       </Loaded>
     </Card>
   );
@@ -27,7 +27,8 @@ function Chart({ results }: { results: Schemas["PipelineResult"][] }) {
   const { repository } = useRepository();
   if (results.length === 0) return <Empty title="Nothing to chart">No pipeline has run to its end.</Empty>;
 
-  const times = results.map((result) => result.duration_ms ?? 0).sort((a, b) => a - b);
+  // A pipeline that never started, as when its config is refused, has a result and no duration.
+  const times = results.flatMap((result) => result.duration_ms ?? []).sort((a, b) => a - b);
   const longest = Math.max(...times, 1);
   const passed = results.filter((result) => result.status === "success").length;
   const judged = passed + results.filter((result) => hasFailed(result.status)).length;
@@ -36,15 +37,17 @@ function Chart({ results }: { results: Schemas["PipelineResult"][] }) {
       <dl className="figures">
         <div>
           <dt>Passed</dt>
-          <dd>{judged > 0 ? `${Math.round((100 * passed) / judged)}%` : "–"}</dd>
+          <dd title={`${passed} of the ${count(judged, "pipeline")} that passed, failed or ended in an error`}>
+            {judged > 0 ? `${Math.round((100 * passed) / judged)}%` : "–"}
+          </dd>
         </div>
         <div>
           <dt>Median</dt>
-          <dd>{duration(times[times.length >> 1] ?? 0)}</dd>
+          <dd>{times.length > 0 ? duration(times[times.length >> 1] ?? 0) : "–"}</dd>
         </div>
         <div>
           <dt>Longest</dt>
-          <dd>{duration(longest)}</dd>
+          <dd>{times.length > 0 ? duration(longest) : "–"}</dd>
         </div>
       </dl>
       <div>
@@ -56,7 +59,7 @@ function Chart({ results }: { results: Schemas["PipelineResult"][] }) {
               className={`is-${status}`}
               tabIndex={-1}
               style={{ height: `${(100 * (duration_ms ?? 0)) / longest}%` }}
-              title={`#${number}: ${stateNames[status]} in ${duration(duration_ms ?? 0)}, ${dateTime(created)}`}
+              title={`#${number}: ${stateNames[status]}${duration_ms == null ? "" : ` in ${duration(duration_ms)}`}, ${dateTime(created)}`}
             />
           ))}
         </div>
