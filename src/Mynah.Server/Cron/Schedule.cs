@@ -23,13 +23,13 @@ internal sealed class Schedule
 
     public static Parsed<Schedule> Parse(string text, string timeZone)
     {
-        var fields = text.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        var fields = text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (fields is [var first, ..] && first.Split('=', 2) is ["TZ" or "CRON_TZ", var ownZone])
         {
             (fields, timeZone) = (fields[1..], ownZone);
         }
 
-        if (!FindZone(timeZone).IsGood(out var zone, out var problem))
+        if (!TimeZones.Find(timeZone).IsGood(out var zone, out var problem))
         {
             return problem;
         }
@@ -85,18 +85,9 @@ internal sealed class Schedule
 
     private static Parsed<Schedule> ParseCalendar(string text, string[] fields, TimeZoneInfo zone)
     {
-        const int Day = 3;
-        const int Weekday = 5;
-
-        CronExpression Without(int? ignored) => CronExpression.Parse(
-            string.Join(' ', fields.Select((field, index) => index == ignored ? "*" : field)),
-            CronFormat.IncludeSeconds);
-
         try
         {
-            // To cron and to Woodpecker, a day and a weekday mean either of them. To Cronos they mean both at once.
-            var isEither = IsRestricted(fields[Day]) && IsRestricted(fields[Weekday]);
-            return new Schedule(isEither ? [Without(Day), Without(Weekday)] : [Without(null)], zone);
+            return new Schedule(CronFields.Parse(fields), zone);
         }
         catch (CronFormatException error)
         {
@@ -106,27 +97,5 @@ internal sealed class Schedule
         {
             return new Problem($"the schedule \"{text}\" is wrong: \"H\" is not supported; choose a number");
         }
-    }
-
-    private static bool IsRestricted(string field) => field is not ("*" or "?" or "*/1");
-
-    private static Parsed<TimeZoneInfo> FindZone(string name)
-    {
-        if (name == "UTC")
-        {
-            return TimeZoneInfo.Utc;
-        }
-
-        // The name becomes a path in the machine's zone database.
-        var isName = name is [>= 'A' and <= 'Z', ..]
-            && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '/' or '_' or '-' or '+');
-        if (isName && TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone))
-        {
-            return zone;
-        }
-
-        return new Problem(TimeZoneInfo.TryFindSystemTimeZoneById("Europe/Berlin", out _)
-            ? $"there is no time zone \"{name}\"; name one like Europe/Berlin or UTC"
-            : $"the time zone \"{name}\" is unknown, since the server's machine lacks the package tzdata");
     }
 }
