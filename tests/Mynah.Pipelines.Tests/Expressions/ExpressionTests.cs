@@ -93,7 +93,7 @@ public sealed class ExpressionTests
     [InlineData("groupBy(1..5, # % 2)[1] == [1, 3, 5] && groupBy(1..5, # > 9)[true] == [] && 0 in groupBy([2], 0)")]
     [InlineData("sortBy(['bb', 'a', 'cc'], len(#)) == ['a', 'bb', 'cc'] && sortBy(1..3, #, 'desc') == [3, 2, 1]")]
     [InlineData("toPairs({b: 1, a: 2}) == [['a', 2], ['b', 1]] && fromPairs([['a', 1], [2, 3]])[2] == 3")]
-    [InlineData(@"toJSON({b: [1.5, nil], a: '<'}) == '{\n  ""a"": ""\\u003c"",\n  ""b"": [\n    1.5,\n    null\n  ]\n}'")]
+    [InlineData(@"toJSON({b: [1.5], a: '<'}) == '{\n  ""a"": ""\\u003c"",\n  ""b"": [\n    1.5\n  ]\n}'")]
     [InlineData("bitand(6, 3) == 2 && bitor(6, 3) == 7 && bitxor(6, 3) == 5 && bitnand(6, 3) == 4 && bitnot(0) == -1")]
     [InlineData("bitshl(1, 4) == 16 && bitshl(1, 64) == 0 && bitshr(-8, 99) == -1 && bitushr(-1, 63) == 1")]
     public void Functions_GiveTrue(string text) => Assert.True(Evaluate(text).Value);

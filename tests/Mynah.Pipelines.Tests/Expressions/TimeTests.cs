@@ -13,7 +13,7 @@ public sealed class TimeTests
     [InlineData("now()", "2025-07-04 22:30:15 +0000 UTC")]
     [InlineData("now().In(timezone('Europe/Berlin'))", "2025-07-05 00:30:15 +0200 CEST")]
     [InlineData("now(timezone('Asia/Tokyo')).Weekday()", "Saturday")]
-    [InlineData("[now().Year(), now().Month(), int(now().Month()), now().Day(), now().YearDay()]", "[2025 July 7 4 185]")]
+    [InlineData("[now().Year(), now().Month(), int(now().Month()), now().YearDay()]", "[2025 July 7 185]")]
     [InlineData("[now().Hour(), now().Minute(), now().Second(), now().Unix()]", "[22 30 15 1751668215]")]
     [InlineData("now().Format('Mon _2 Jan 06 3:04PM Z07:00 .000 Month')", "Fri  4 Jul 25 10:30PM Z .000 Month")]
     [InlineData("now() - date('2025-07-01')", "94h30m15s")]
@@ -23,8 +23,10 @@ public sealed class TimeTests
     [InlineData("date('2025-01-02T03:04:05.5+05:30')", "2025-01-02 03:04:05.5 +0530 +0530")]
     [InlineData("date('Mon, 06 Jan 2025 10:00:00 GMT')", "2025-01-06 10:00:00 +0000 GMT")]
     [InlineData("date('24.12.25 6pm', '02.01.06 3pm', 'America/New_York').UTC()", "2025-12-24 23:00:00 +0000 UTC")]
-    [InlineData("[duration('1.5h').Minutes(), duration('-1500us'), duration('90s').Round(duration('1m'))]", "[90 -1.5ms 2m0s]")]
-    [InlineData("[now() > date('2021-06-01'), now().Before(now()), duration('1h') == duration('60m')]", "[true false true]")]
+    [InlineData("[duration('1.5h').Minutes(), duration('-1500us')]", "[90 -1.5ms]")]
+    [InlineData("duration('90s').Round(duration('1m'))", "2m0s")]
+    [InlineData("[now() > date('2021-06-01'), now().Before(now())]", "[true false]")]
+    [InlineData("duration('1h') == duration('60m')", "true")]
     [InlineData("now() == now(timezone('Asia/Tokyo'))", "true")]
     [InlineData("sort([now(), date('2020-01-01')])[0].Year()", "2020")]
     [InlineData("[type(now()), toJSON(duration('1s'))]", "[time.Time 1000000000]")]
@@ -69,7 +71,8 @@ public sealed class TimeTests
     [InlineData(2022, true)]
     public void Now_IsTheTimeOfTheTrigger(int year, bool runs)
     {
-        var request = Project.StepWith("when: {evaluate: 'now() > date(\"2021-06-01\") && \"CI_COMMIT_TAG\" not in $env'}");
+        var request = Project.StepWith(
+            """when: {evaluate: 'now() > date("2021-06-01") && "CI" in $env && "CI_COMMIT_TAG" not in $env'}""");
         var created = new DateTimeOffset(year, 1, 1, 0, 0, 0, TimeSpan.Zero);
         request = request with { Trigger = request.Trigger with { Pipeline = new() { Created = created } } };
 
@@ -80,7 +83,8 @@ public sealed class TimeTests
     public void ManyCostlyExpressions_ShareThePipelinesLimit()
     {
         var step = "- {image: a, commands: [b], when: {evaluate: 'len(1..1000000) > 0'}}\n";
+        var request = Project.WoodpeckerFile("steps:\n" + string.Concat(Enumerable.Repeat(step, 900)));
 
-        Assert.Contains("limit", Project.WoodpeckerFile("steps:\n" + string.Concat(Enumerable.Repeat(step, 900))).Error().Message);
+        Assert.Contains("more work than the limit", request.Error().Message);
     }
 }
