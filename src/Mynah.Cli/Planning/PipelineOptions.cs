@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Runtime.CompilerServices;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Projects;
 using Mynah.Cli.Settings;
@@ -12,6 +13,8 @@ namespace Mynah.Cli.Planning;
 /// <summary>The options that run, plan and lint share, so that one command line serves all three.</summary>
 internal sealed class PipelineOptions
 {
+    private readonly ConditionalWeakTable<ParseResult, List<KeyValuePair<string, Secret>>> _variables = [];
+
     private readonly TriggerOptions _trigger = new();
     private readonly Option<string[]> _env = Options.List("--env", "K=V", "A global variable");
 
@@ -92,6 +95,9 @@ internal sealed class PipelineOptions
             // The command line is laid over a metadata file.
             ManualVariables = reader.Variables
                 .ToDictionary(pair => pair.Key, pair => globals.GetValueOrDefault(pair.Key, pair.Value)),
+            StoredVariables = reader.Variables.Count == 0
+                ? []
+                : Variables(given).DistinctBy(pair => pair.Key).ToDictionary(pair => pair.Key, string? (_) => null),
             Platform = (Backend(given) == "local" ? Platform.Host : Platform.Host with { Os = "linux" }).ToString(),
             IsLocal = true,
             IsLint = IsLint,
@@ -99,15 +105,19 @@ internal sealed class PipelineOptions
     }
 
     public SecretSet Secrets(ParseResult given) =>
-        new(Gather(given, _secretsFile, _secret), Gather(given, _varFile, _var));
+        new(Gather(given, _secretsFile, _secret), Variables(given));
 
     /// <summary>The same values in the clear, to be sent to a server.</summary>
     public (Dictionary<string, string> Secrets, Dictionary<string, string> Variables) Reveal(ParseResult given) => (
         Reveal(Gather(given, _secretsFile, _secret), StringComparer.OrdinalIgnoreCase),
-        Reveal(Gather(given, _varFile, _var), StringComparer.Ordinal));
+        Reveal(Variables(given), StringComparer.Ordinal));
 
     private static Dictionary<string, string> Reveal(List<KeyValuePair<string, Secret>> values, StringComparer names) =>
         values.GroupBy(pair => pair.Key, names).ToDictionary(same => same.Key, same => same.Last().Value.Reveal());
+
+    /// <summary>Read once for each command line, since the file may be a pipe.</summary>
+    private List<KeyValuePair<string, Secret>> Variables(ParseResult given) =>
+        _variables.GetValue(given, _ => Gather(given, _varFile, _var));
 
     /// <summary>A later file beats an earlier one, and the command line beats them all.</summary>
     private static List<KeyValuePair<string, Secret>> Gather(

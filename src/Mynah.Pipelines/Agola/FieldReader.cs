@@ -6,13 +6,15 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Agola;
 
 /// <summary>Reads the kinds of field that Agola's objects share.</summary>
-internal sealed class FieldReader(DiagnosticBag diagnostics, bool isGenerated)
+internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver variables, bool isGenerated)
 {
     private const string FromVariable = "from_variable";
 
     private readonly HashSet<(Severity, string)> _located = [];
 
     public NodeReader Nodes { get; private set; } = new(diagnostics);
+
+    public VariableResolver Variables => variables;
 
     public DiagnosticBag Diagnostics => Nodes.Diagnostics;
 
@@ -156,7 +158,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, bool isGenerated)
                 Nodes.WarnOfUnknownKeys(map, [FromVariable]);
                 if (source.Value is YamlScalar { IsNull: false } name)
                 {
-                    return Plans.Value.Of(new VariablePart(name.Text));
+                    return variables.Resolve(name);
                 }
 
                 Nodes.Mismatch(source, "the name of a variable");

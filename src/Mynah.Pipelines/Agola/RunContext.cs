@@ -56,7 +56,7 @@ internal sealed class RunContext
     {
         var repository = Trigger.Repository;
         var (host, port) = HostOf(repository.SshCloneUrl != "" ? repository.SshCloneUrl : repository.CloneUrl);
-        return new()
+        Dictionary<string, string> variables = new()
         {
             ["CI"] = "true",
             ["AGOLA_REPOSITORY_URL"] =
@@ -71,6 +71,13 @@ internal sealed class RunContext
             ["AGOLA_GIT_COMMITSHA"] = Trigger.Commit.Sha,
             ["AGOLA_RUN_COUNTER"] = Trigger.Pipeline.Number.ToString(CultureInfo.InvariantCulture),
         };
+        if (Trigger.Event == EventKind.Deployment)
+        {
+            variables["CI_PIPELINE_DEPLOY_TARGET"] = Trigger.DeployTarget;
+            variables["CI_PIPELINE_DEPLOY_TASK"] = Trigger.DeployTask;
+        }
+
+        return variables;
     }
 
     /// <summary>Why no run starts at all, if that is so.</summary>

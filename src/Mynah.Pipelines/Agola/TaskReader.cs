@@ -50,6 +50,7 @@ internal sealed class TaskReader(FieldReader fields, WhenReader conditions, RunC
             Registries = inherited.Registries,
             NeedsPrivilegedRunner = pod is { IsPrivileged: true } && !trust.HasFlag(Trust.Security),
         };
+        fields.Variables.WarnOfUses(workflow);
         return pod?.Architecture is not { } architecture ? workflow : workflow with
         {
             Architecture = architecture,

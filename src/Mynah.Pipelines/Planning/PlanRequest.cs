@@ -22,6 +22,13 @@ public sealed record PlanRequest(IProjectFiles Files, Trigger Trigger)
     public IReadOnlyDictionary<string, string> ManualVariables { get; init; } =
         ReadOnlyDictionary<string, string>.Empty;
 
+    /// <summary>
+    /// The variables that exist for <c>from_variable</c>, which no manual variable replaces. The value says why one is
+    /// empty, if that is worth a warning.
+    /// </summary>
+    public IReadOnlyDictionary<string, string?> StoredVariables { get; init; } =
+        ReadOnlyDictionary<string, string?>.Empty;
+
     /// <summary>The secrets that exist. Null takes every secret to exist, for planning without them.</summary>
     public IReadOnlyList<SecretRule>? Secrets { get; init; }
 

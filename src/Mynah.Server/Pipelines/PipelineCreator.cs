@@ -134,6 +134,7 @@ internal sealed class PipelineCreator(
             Policy = repository.PolicyUnder(options),
             GlobalVariables = options.Environment,
             ManualVariables = request.Variables,
+            StoredVariables = terms.Variables,
             Secrets = terms.Rules,
             FindSecretRules = terms.FindRules,
             ArtifactsFrom = deployed is { ArtifactsExpired: false } ? deployed.Number : null,

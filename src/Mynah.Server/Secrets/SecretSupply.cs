@@ -37,7 +37,11 @@ internal sealed class PassedValues
 internal sealed record SecretTerms(
     IReadOnlyList<SecretRule> Rules,
     Func<SecretPart, IReadOnlyList<SecretRule>> FindRules,
-    byte[]? SealedValues);
+    byte[]? SealedValues)
+{
+    /// <summary>For <see cref="PlanRequest.StoredVariables"/>.</summary>
+    public Dictionary<string, string?> Variables { get; init; } = [];
+}
 
 /// <summary>Decides which secrets, variables and registry credentials a pipeline gets.</summary>
 internal sealed class SecretSupply(Database database, Sealer sealer, VaultTokens tokens, TimeProvider clock)
@@ -64,10 +68,19 @@ internal sealed class SecretSupply(Database database, Sealer sealer, VaultTokens
 
         // A deployment starts from an earlier pipeline too, but is another event, with other rights.
         var settled = earlier?.Event == trigger.Event ? earlier : await ChooseVariablesAsync(entitlement, trigger);
+        var variables = new Dictionary<string, string?>(settled.Empty ?? []);
+        foreach (var variable in settled.Variables)
+        {
+            variables[variable.Name] = null;
+        }
+
         return new SecretTerms(
             [.. entitlement.Nearest.Select(secret => secret.Rule)],
             secret => entitlement.Find(secret)?.Rules ?? [],
-            Seal(repository, settled));
+            Seal(repository, settled))
+        {
+            Variables = variables,
+        };
     }
 
     /// <summary>Resolves the values for one workflow, when it is handed out.</summary>
@@ -116,6 +129,7 @@ internal sealed class SecretSupply(Database database, Sealer sealer, VaultTokens
         var variables = await database.ReadAsync(db => db.VariablesAsync(entitlement.Chain));
         var chooser = new VariableChooser(entitlement, trigger.Commit.Ref, trigger.Event.IsAboutPullRequest());
         var settled = new List<SettledVariable>();
+        var empty = new Dictionary<string, string?>();
         foreach (var (account, source) in chooser.ChooseAll(variables))
         {
             if (source?.Secret is { } secret)
@@ -128,9 +142,14 @@ internal sealed class SecretSupply(Database database, Sealer sealer, VaultTokens
                     Value = secret.IsInVault ? null : secret.Open(sealer)[source.Key],
                 });
             }
+            else
+            {
+                // A variable that has no value for this ref is empty by design.
+                empty[account.Name] = account.Index is null ? null : account.Reason;
+            }
         }
 
-        return new SettledValues { Event = trigger.Event, Variables = settled };
+        return new SettledValues { Event = trigger.Event, Variables = settled, Empty = empty };
     }
 
     private byte[] Seal(Repository repository, SettledValues values) =>

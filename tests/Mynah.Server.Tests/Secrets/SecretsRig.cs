@@ -90,12 +90,15 @@ internal sealed class SecretsRig : IAsyncDisposable
     }
 
     /// <summary>What an agent would be sent for the pipeline's first workflow, if it asked now.</summary>
-    public async Task<JobSecrets> HandOutAsync(long number, long? repository = null)
+    public async Task<JobSecrets> HandOutAsync(long number, long? repository = null) =>
+        (await JobAsync(number, repository)).Secrets;
+
+    public async Task<Job> JobAsync(long number, long? repository = null)
     {
         var pipeline = await Admin.GetAsync($"/api/repos/{repository ?? RepoId}/pipelines/{number}");
         Assert.True((string?)pipeline["status"] == "pending", pipeline.ToString());
         var workflow = (long)pipeline["workflows"]![0]!["id"]!;
-        return (await Server.Service<JobBuilder>().BuildAsync(workflow, "lease", CancellationToken.None))!.Secrets;
+        return (await Server.Service<JobBuilder>().BuildAsync(workflow, "lease", CancellationToken.None))!;
     }
 
     public async Task<string> WhyNotHandedOutAsync(long number) =>

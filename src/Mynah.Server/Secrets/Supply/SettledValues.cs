@@ -10,6 +10,9 @@ internal sealed class SettledValues
 
     public required IReadOnlyList<SettledVariable> Variables { get; init; }
 
+    /// <summary>The variables that got no value, each with the reason if it is worth a warning.</summary>
+    public Dictionary<string, string?>? Empty { get; init; }
+
     /// <summary>Set for a direct run.</summary>
     public PassedValues? Passed { get; init; }
 }

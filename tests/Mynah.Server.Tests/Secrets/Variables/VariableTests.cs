@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Plans;
 using static Mynah.Server.Tests.Secrets.SecretsRig;
 
 namespace Mynah.Server.Tests.Secrets.Variables;
@@ -48,6 +49,44 @@ public sealed class VariableTests
         Assert.Contains("\"PASS\" is not available on tag events", await rig.WhyNotHandedOutAsync(2));
         await rig.Admin.CallAsync("DELETE", $"{rig.Group}/secrets/staging");
         Assert.Contains("\"PASS\" no longer exists", await rig.WhyNotHandedOutAsync(1));
+    }
+
+    [Fact]
+    public async Task GivenVariables_ReachTasksAndReplaceNoStoredOne()
+    {
+        await using var rig = await StartAsync();
+        await rig.AddSecretAsync(rig.Repo, "always", "stored-value", "'push', 'manual', 'cron', 'deployment'");
+        await rig.AddSecretAsync(rig.Repo, "pushes", "push-value");
+        await rig.PostAsync($"{rig.Repo}/variables", "{'name': 'KEPT', 'values': [{'secret_name': 'always'}]}");
+        await rig.PostAsync($"{rig.Repo}/variables", "{'name': 'NARROW', 'values': [{'secret_name': 'pushes'}]}");
+        rig.Checkout.Push(Using("V", "KEPT", "NARROW"));
+
+        const string Given = "'variables': {'V': 'hello', 'KEPT': 'forged', 'NARROW': 'forged'}";
+        await rig.PostAsync($"{rig.Repo}/pipelines", $"{{'branch': 'main', {Given}}}");
+        var job = await rig.PostAsync($"{rig.Repo}/cron", $"{{'name': 'n', 'schedule': '@yearly', {Given}}}");
+        await rig.Admin.PostAsync($"{rig.Repo}/cron/{job["id"]}");
+        await rig.PostAsync($"{rig.Repo}/pipelines/1/deploy", $"{{'deploy_to': 'staging', {Given}}}");
+        await rig.RestartAsync(2);
+
+        Assert.Empty((await rig.Admin.GetAsync($"{rig.Repo}/pipelines/1"))["errors"]?.AsArray() ?? []);
+        foreach (var (number, kind) in new[] { (2, "manual"), (3, "cron"), (4, "deployment"), (5, "manual") })
+        {
+            var handedOut = await rig.JobAsync(number);
+            var environment = handedOut.Workflow.Steps[^1].Environment;
+            Assert.Equal("hello", environment["V"].Text);
+            Assert.Equal([new VariablePart("KEPT")], environment["KEPT"].Parts);
+            Assert.Equal([new VariablePart("NARROW")], environment["NARROW"].Parts);
+            Assert.Equal([new("KEPT", "stored-value")], handedOut.Secrets.Variables.ToList());
+            Assert.Equal(
+                kind == "deployment" ? "staging" : null,
+                environment.GetValueOrDefault("CI_PIPELINE_DEPLOY_TARGET")?.Text);
+
+            var warnings = (await rig.Admin.GetAsync($"{rig.Repo}/pipelines/{number}"))["errors"]!.AsArray();
+            Assert.All(warnings, warning => Assert.True((bool)warning!["is_warning"]!));
+            var messages = string.Join('\n', Column(warnings, "message"));
+            Assert.Contains($"\"NARROW\" is empty, because the secret \"pushes\" is not available on {kind}", messages);
+            Assert.Contains("the value given for \"KEPT\" is ignored", messages);
+        }
     }
 
     [Fact]
