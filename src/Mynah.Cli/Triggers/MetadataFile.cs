@@ -77,7 +77,7 @@ internal static partial class MetadataFile
         {
             Event = kind,
             Commit = commit,
-            PullRequest = kind.IsAboutPullRequest() ? PullRequestOf(pipeline.Commit, commit) : null,
+            PullRequest = kind.IsAboutPullRequest() ? PullRequestOf(pipeline, commit) : null,
             ChangedFiles = [.. pipeline.Commit?.ChangedFiles?.OfType<string>() ?? []],
             Reasons = [.. pipeline.EventReason?.OfType<string>() ?? []],
             CronJob = pipeline.Cron ?? "",
@@ -118,12 +118,14 @@ internal static partial class MetadataFile
         ? null
         : UnixTime.From(seconds.Value) ?? throw new RefusalException($"{path}: {seconds} is not a time in seconds");
 
-    private static PullRequest PullRequestOf(MetadataCommit? data, Commit commit)
+    private static PullRequest PullRequestOf(MetadataPipeline pipeline, Commit commit)
     {
+        var data = pipeline.Commit;
         var number = commit.Ref.Split('/').FirstOrDefault(part => part.Length > 0 && part.All(char.IsAsciiDigit));
         var (source, target) = data?.Refspec?.Split(':') is [var from, var to] ? (from, to) : ("", commit.Branch);
         return new PullRequest(number ?? "1", source, target)
         {
+            Title = pipeline.Title,
             Labels = [.. data?.Labels?.OfType<string>() ?? []],
             Milestone = data?.Milestone ?? "",
             IsDraft = data?.Draft ?? false,

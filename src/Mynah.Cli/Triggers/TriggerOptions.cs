@@ -24,6 +24,8 @@ internal sealed class TriggerOptions
     public Option<string> TargetBranch { get; } =
         Options.Text("--target-branch", "NAME", "The pull request's target. Default: the default branch");
 
+    public Option<string> Title { get; } = Options.Text("--title", "TEXT", "The pull request's title");
+
     public Option<string[]> Labels { get; } = Options.List("--label", "NAME", "A label of the pull request");
 
     public Option<string> Message { get; } =
@@ -48,7 +50,7 @@ internal sealed class TriggerOptions
 
     public IEnumerable<Option> All =>
     [
-        Event, Branch, Tag, Ref, PullRequest, TargetBranch, Labels, Message, Author, Changed, Cron, DeployTarget,
-        Repository, MetadataFile,
+        Event, Branch, Tag, Ref, PullRequest, TargetBranch, Title, Labels, Message, Author, Changed, Cron,
+        DeployTarget, Repository, MetadataFile,
     ];
 }

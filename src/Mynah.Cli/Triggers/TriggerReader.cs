@@ -77,7 +77,9 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
 
     private void WarnOfIdleOptions(EventKind kind)
     {
-        Option[] idle = kind.IsAboutPullRequest() ? [] : [options.PullRequest, options.TargetBranch, options.Labels];
+        Option[] idle = kind.IsAboutPullRequest()
+            ? []
+            : [options.PullRequest, options.TargetBranch, options.Title, options.Labels];
         foreach (var option in idle.Where(option => given.GetResult(option) is not null))
         {
             Messages.Warning($"{option.Name} is for pull requests, and has no effect on a {kind.Name()} event");
@@ -133,6 +135,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
                 : throw new RefusalException($"--pull-request: \"{Number}\" is not a number"),
             SourceBranch = Branch ?? basis.SourceBranch,
             TargetBranch = given.GetValue(options.TargetBranch) ?? basis.TargetBranch,
+            Title = given.GetValue(options.Title) ?? basis.Title,
             Labels = given.GetValue(options.Labels) is [_, ..] labels ? labels : basis.Labels,
         };
     }

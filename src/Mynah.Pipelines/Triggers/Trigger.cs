@@ -87,6 +87,9 @@ public sealed record Commit(string Sha, string Ref)
 
 public sealed record PullRequest(string Number, string SourceBranch, string TargetBranch)
 {
+    /// <summary>Null in a pipeline that was stored without it.</summary>
+    public string? Title { get; init; }
+
     public IReadOnlyList<string> Labels { get; init; } = [];
 
     public string Milestone { get; init; } = "";

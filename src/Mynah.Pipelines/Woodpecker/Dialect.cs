@@ -25,6 +25,10 @@ internal sealed record Dialect(string Name)
         TmpfsIsFree = true,
         AllowsRepeatedKeys = true,
         KeepsEmptyMatrixValues = true,
+        HasDeploymentFilters = true,
+        HasTaskSelector = true,
+        PrefersManualVariables = true,
+        HasLabelSyntax = true,
     };
 
     private static readonly Dialect Mynah = Crow with
@@ -33,6 +37,10 @@ internal sealed record Dialect(string Name)
         RefusesInvalidExtensions = true,
         InheritsFilteredDependencies = true,
         AllowsRepeatedKeys = false,
+        HasDeploymentFilters = false,
+        HasTaskSelector = false,
+        PrefersManualVariables = false,
+        HasLabelSyntax = false,
     };
 
     /// <summary>The default workspace base, and the one that plugins always see.</summary>
@@ -72,6 +80,18 @@ internal sealed record Dialect(string Name)
 
     /// <summary>An item of a matrix axis that has no value is the empty text. Otherwise it is dropped.</summary>
     public bool KeepsEmptyMatrixValues { get; private init; }
+
+    /// <summary><c>when</c> has <c>environment</c> and <c>task</c>, which apply only to deployments.</summary>
+    public bool HasDeploymentFilters { get; private init; }
+
+    /// <summary>A manual pipeline with the variable <c>task</c> runs only workflows that use <c>evaluate</c>.</summary>
+    public bool HasTaskSelector { get; private init; }
+
+    /// <summary>A manual variable beats a global one in substitution, as it does in a container.</summary>
+    public bool PrefersManualVariables { get; private init; }
+
+    /// <summary>In <c>labels</c>, <c>a|b</c> means either value, and the prefix <c>crowci</c> is reserved.</summary>
+    public bool HasLabelSyntax { get; private init; }
 
     private bool TellsMergedFromClosed { get; init; }
 

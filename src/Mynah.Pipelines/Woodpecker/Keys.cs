@@ -24,7 +24,7 @@ internal static class Keys
     public static readonly string[] Condition =
     [
         "event", "branch", "ref", "repo", "instance", "platform", "cron", "path", "matrix", "status", "local",
-        "evaluate", "environment",
+        "evaluate", "environment", "task",
     ];
 
     public static readonly string[] Patterns = ["include", "exclude"];

@@ -58,8 +58,13 @@ internal sealed class WoodpeckerReader
             _builtIn[dialect.Name] = builtIn = BuiltInVariables.Of(_request, dialect);
         }
 
+        var shared = new VariableSet(_request, builtIn, new Dictionary<string, string>())
+        {
+            PrefersManual = dialect.PrefersManualVariables,
+        };
+        var scope = new Scope(_request, dialect, _read, _budget, shared);
         var before = _drafts.Count;
-        foreach (var document in Open(config, builtIn))
+        foreach (var document in Open(config, scope))
         {
             var matrix = document.Raw["matrix"];
             var combinations = Matrix.Read(matrix, _read, _request.Policy.MaxMatrix, dialect.KeepsEmptyMatrixValues);
@@ -71,8 +76,8 @@ internal sealed class WoodpeckerReader
             _budget.SpendNodes(document.Raw.Extent.Nodes * Math.Max(combinations.Count, 1), at);
             foreach (var combination in combinations)
             {
-                var variables = new VariableSet(_request, builtIn, combination.ToDictionary(a => a.Name, a => a.Text));
-                Read(document, combination, new Scope(_request, dialect, _read, _budget, variables));
+                var variables = shared with { Matrix = combination.ToDictionary(axis => axis.Name, axis => axis.Text) };
+                Read(document, combination, scope with { Variables = variables });
             }
         }
 
@@ -82,7 +87,7 @@ internal sealed class WoodpeckerReader
         }
     }
 
-    private List<Document> Open(ConfigFile config, Dictionary<string, Variable> builtIn)
+    private List<Document> Open(ConfigFile config, Scope scope)
     {
         var diagnostics = _read.Diagnostics;
         if (TextFile.Read(_request.Files, config.Path, diagnostics) is not { } file)
@@ -93,7 +98,7 @@ internal sealed class WoodpeckerReader
         _budget.SpendCharacters(file.Text.Length, SourceSpan.StartOf(file.Path));
         if (config.IsJsonnet)
         {
-            return JsonnetDocument.Read(file, _request.Files, builtIn, _jsonnetFiles, diagnostics);
+            return JsonnetDocument.Read(file, _jsonnetFiles, scope);
         }
 
         return YamlDocument.Read(file, diagnostics) is { } document ? [document] : [];

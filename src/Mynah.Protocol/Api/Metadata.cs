@@ -75,6 +75,9 @@ public sealed record MetadataPipeline
 
     public string? Cron { get; init; }
 
+    /// <summary>A pull request's title, as Crow has it.</summary>
+    public string? Title { get; init; }
+
     public string? Author { get; init; }
 
     public string? Avatar { get; init; }

@@ -101,6 +101,7 @@ internal static class PastRuns
         var number = row.Text("ref").Split('/').ElementAtOrDefault(2) ?? "";
         return new PullRequest(number, row.Text("refspec").Split(':')[0], row.Text("branch"))
         {
+            Title = row.Text("title"),
             Labels = row.List("pr_labels"),
             Milestone = row.Text("pr_milestone"),
             IsDraft = row.Flag("pr_draft"),

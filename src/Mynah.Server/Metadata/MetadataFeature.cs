@@ -61,6 +61,7 @@ internal sealed class MetadataFeature : Feature
         Target = trigger.DeployTarget,
         Task = trigger.DeployTask,
         Cron = trigger.CronJob,
+        Title = trigger.PullRequest?.Title,
         Author = trigger.Pipeline.Author,
         Avatar = trigger.Pipeline.Avatar,
         Commit = CommitOf(trigger),

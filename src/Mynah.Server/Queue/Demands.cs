@@ -33,6 +33,7 @@ internal sealed record Demands(
                 "platform" => facts.Platform,
                 "arch" => facts.Platform.Split('/')[^1],
                 "hostname" => facts.Name,
+                "agent" => agent.Name,
                 "backend" => facts.Backend,
                 _ => null,
             };

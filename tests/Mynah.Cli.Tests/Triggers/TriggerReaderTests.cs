@@ -30,10 +30,12 @@ public sealed class TriggerReaderTests : TriggerScenario
     [Fact]
     public async Task PullRequest_HasItsBranchesAndLabels()
     {
-        var trigger = await ReadAsync("--pull-request 7 --branch a --target-branch b --label x --label y".Split(' '));
+        var trigger = await ReadAsync(
+            "--pull-request 7 --branch a --target-branch b --title Fix --label x --label y".Split(' '));
 
         var request = trigger.PullRequest!;
         Assert.Equal(("7", "a", "b"), (request.Number, request.SourceBranch, request.TargetBranch));
+        Assert.Equal("Fix", request.Title);
         Assert.Equal(["x", "y"], request.Labels);
     }
 

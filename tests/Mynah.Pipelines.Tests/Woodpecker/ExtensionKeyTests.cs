@@ -15,7 +15,6 @@ public sealed class ExtensionKeyTests
     [InlineData("  reports: [junit.xml]")]
     [InlineData("  id_tokens: [A]")]
     [InlineData("  temp_volumes: {a: b}")]
-    [InlineData("  when: {environment: [[a]]}")]
     [InlineData("cache: {paths: [vendor]}")]
     [InlineData("artifacts: {name: dist}")]
     [InlineData("artifacts: [../dist]")]

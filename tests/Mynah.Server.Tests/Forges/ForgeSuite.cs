@@ -152,7 +152,10 @@ public abstract partial class ForgeSuite(ForgeType type)
 
         await team.Ada.PostAsync($"{team.Route}/pipelines/2/approve");
         string[] expected =
-            ["from-eve", "CI_COMMIT_PULL_REQUEST=1", "CI_COMMIT_SOURCE_BRANCH=main", $"CI_COMMIT_SHA={sha}"];
+        [
+            "from-eve", "CI_COMMIT_PULL_REQUEST=1", "CI_COMMIT_PULL_REQUEST_TITLE=Fix", "CI_COMMIT_SOURCE_BRANCH=main",
+            $"CI_COMMIT_SHA={sha}",
+        ];
         Assert.Empty(expected.Except(await team.LogAsync(await team.AwaitAsync("success"), "test")));
         var last = (await team.StatusesAsync(sha))[^1];
         Assert.Equal(("success", "ci/mynah/pr/build"), (last.Text("state"), last.Text("context")));

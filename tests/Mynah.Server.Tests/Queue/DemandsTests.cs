@@ -22,14 +22,19 @@ public sealed class DemandsTests
     [InlineData("", "repo=acme/app", true)]
     [InlineData("", "repo=acme/other", false)]
     [InlineData("platform=linux/arm64,arch=arm64,hostname=pi,backend=docker", "", true)]
+    [InlineData("agent=builder|other", "", true)]
+    [InlineData("agent=pi", "", false)]
+    [InlineData("agent=builder", "agent=other", false)]
+    [InlineData("type=large", "type=large", true)]
     [InlineData("platform=linux/amd64", "", false)]
     [InlineData("platform=linux/amd64", "platform=*", true)]
     public void Labels_MatchOrNot(string asked, string offered, bool matches)
     {
         var labels = Parse($"repo=acme/app,{asked}")
             .ToDictionary(label => label.Key, IReadOnlyList<string> (label) => label.Value.Split('|'));
+        var agent = new AgentRow { Name = "builder" };
 
-        Assert.Equal(matches, new Demands(labels, 1, false).AreMetBy(new AgentRow(), Facts(offered)));
+        Assert.Equal(matches, new Demands(labels, 1, false).AreMetBy(agent, Facts(offered)));
     }
 
     [Fact]

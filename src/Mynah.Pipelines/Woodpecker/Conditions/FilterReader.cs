@@ -32,9 +32,19 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
         Add(ReadPatterns(entry["instance"], trigger.Installation.Host));
         Add(ReadPatterns(entry["platform"], platform));
         Add(ReadPatterns(entry["cron"], trigger.CronJob), trigger.Event == EventKind.Cron);
-        Add(scope.ReadExtension(
-            entry["environment"],
-            (target, inner) => new FilterReader(matcher, inner, platform).ReadDeployTarget(target)));
+        if (scope.Dialect.HasDeploymentFilters)
+        {
+            Add(ReadPatterns(entry["environment"], trigger.DeployTarget), trigger.Event == EventKind.Deployment);
+            Add(ReadPatterns(entry["task"], trigger.DeployTask), trigger.Event == EventKind.Deployment);
+        }
+        else
+        {
+            WarnOfDeployTask(entry["task"]);
+            Add(scope.ReadExtension(
+                entry["environment"],
+                (target, inner) => new FilterReader(matcher, inner, platform).ReadDeployTarget(target)));
+        }
+
         Add(ReadMatrix(entry["matrix"], isWorkflow), !isWorkflow);
         Add(ReadPath(entry["path"]), trigger.Event == EventKind.Push || trigger.Event.IsAboutPullRequest());
         Add(ReadEvaluate(entry["evaluate"]));
@@ -101,6 +111,15 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
         }
 
         return ReadPatterns(entry, scope.Trigger.DeployTarget);
+    }
+
+    private void WarnOfDeployTask(YamlEntry? entry)
+    {
+        if (entry is not null)
+        {
+            var message = $"the \"task\" filter is ignored under .{scope.Dialect.Name}";
+            scope.Diagnostics.Warning(entry.Key.Span, message, "use evaluate: 'CI_PIPELINE_DEPLOY_TASK == \"name\"'");
+        }
     }
 
     private PathFilter? ReadPath(YamlEntry? entry)

@@ -1,5 +1,6 @@
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Triggers;
 using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
@@ -13,12 +14,14 @@ internal sealed record Verdict(Skip? Skip, Outcomes? Status = null);
 internal sealed class WhenJudge(Matcher matcher, string platform)
 {
     private const int ReasonsShown = 3;
+    private const string NoTask = "the variable \"task\" is set, so only a workflow with \"evaluate\" can run";
 
     public Verdict Judge(YamlEntry? when, Scope scope, bool isWorkflow)
     {
         var reader = new FilterReader(matcher, scope, platform);
         var misses = new List<Miss>();
         var (anyMatched, anyStatus, outcomes) = (false, false, Outcomes.None);
+        var needsEvaluate = isWorkflow && SelectsByTask(scope);
         Skip? notLocal = null;
 
         foreach (var item in NodeReader.OneOrMany(when))
@@ -29,7 +32,7 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
             }
 
             var filters = reader.Read(entry, isWorkflow);
-            var status = ReadStatus(entry["status"], scope, isWorkflow);
+            var status = ReadStatus(Included(entry["status"], scope), scope, isWorkflow);
             if (scope.Read.Boolean(entry["local"]) == false && scope.Request.IsLocal && !isWorkflow)
             {
                 notLocal ??= new Skip("local is false, and this is a local run", entry["local"]!.Key.Span);
@@ -37,8 +40,9 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
 
             // Once an entry has matched, a later one can add a status but no longer refuse the pipeline.
             var judging = anyMatched ? scope with { Runs = false } : scope;
-            (filters.Find(filter => filter is EvaluateFilter) as EvaluateFilter)?.Check(matcher, judging);
-            var miss = FirstMiss(filters, judging);
+            var evaluate = filters.OfType<EvaluateFilter>().FirstOrDefault();
+            evaluate?.Check(matcher, judging);
+            var miss = FirstMiss(filters, judging) ?? (needsEvaluate && evaluate is null ? new(when!, NoTask) : null);
             anyMatched |= miss is null;
             if (miss is not null)
             {
@@ -53,6 +57,11 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
         }
 
         var skip = notLocal ?? (anyMatched || misses.Count == 0 ? null : Explain(misses));
+        if (needsEvaluate && !anyMatched)
+        {
+            skip ??= new Skip(NoTask);
+        }
+
         return new Verdict(skip, anyStatus ? outcomes : null);
     }
 
@@ -86,6 +95,22 @@ internal sealed class WhenJudge(Matcher matcher, string platform)
         }
 
         return outcomes;
+    }
+
+    private static bool SelectsByTask(Scope scope) => scope.Dialect.HasTaskSelector
+        && scope.Trigger.Event == EventKind.Manual
+        && !string.IsNullOrWhiteSpace(scope.Variables.Find("task").Text);
+
+    /// <summary>Crow also takes <c>status</c> as a map, of which it reads only <c>include</c>.</summary>
+    private static YamlEntry? Included(YamlEntry? status, Scope scope)
+    {
+        if (status?.Value is not YamlMapping map)
+        {
+            return status;
+        }
+
+        scope.Read.WarnOfUnknownKeys(map, ["include"]);
+        return map["include"];
     }
 
     /// <summary>An entry that was meant for this event says more than one for another, so it comes first.</summary>

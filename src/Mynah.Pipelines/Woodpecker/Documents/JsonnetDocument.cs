@@ -4,6 +4,7 @@ using Mynah.Pipelines.Files;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Woodpecker.Substitution;
 using Mynah.Pipelines.Woodpecker.Variables;
+using Mynah.Pipelines.Woodpecker.Workflows;
 using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Documents;
@@ -15,15 +16,11 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
     private const int FullBudgets = 5;
 
     /// <summary>One workflow for an object, and one for each item of an array.</summary>
-    public static List<Document> Read(
-        TextFile file,
-        IProjectFiles files,
-        IReadOnlyDictionary<string, Variable> builtIn,
-        int fileCount,
-        DiagnosticBag diagnostics)
+    public static List<Document> Read(TextFile file, int fileCount, Scope scope)
     {
+        var diagnostics = scope.Diagnostics;
         var documents = new List<Document>();
-        var root = JsonnetConfig.Evaluate(file, files, Options(builtIn, fileCount), diagnostics);
+        var root = JsonnetConfig.Evaluate(file, scope.Request.Files, Options(scope, fileCount), diagnostics);
         var items = root is YamlSequence list ? list.Items : root is null ? [] : [root];
         for (var i = 0; i < items.Count; i++)
         {
@@ -50,15 +47,28 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
         };
     }
 
-    /// <summary><c>std.extVar</c> reads the built-in variables, and one that does not apply is empty.</summary>
-    private static JsonnetOptions Options(IReadOnlyDictionary<string, Variable> builtIn, int fileCount)
+    /// <summary>
+    /// <c>std.extVar</c> reads the variables that are known before the workflow is. A built-in one that does not apply
+    /// is empty.
+    /// </summary>
+    private static JsonnetOptions Options(Scope scope, int fileCount)
     {
+        var workspace = WorkspaceReader.Read(null, null, scope);
+        var variables = scope.Variables with
+        {
+            OfWorkflow = new Dictionary<string, Variable>
+            {
+                ["CI_WORKSPACE"] = new(Paths.Join(workspace.Base, workspace.Path), Origin.System),
+                ["CI_WORKFLOW_NUMBER"] = new("0", Origin.System),
+            },
+        };
+        var names = variables.BuiltIn.Keys.Union(variables.Names());
         var whole = JsonnetBudget.Default;
         var shares = Math.Max(fileCount, FullBudgets);
         return new JsonnetOptions
         {
             ExternalVariables =
-                [.. builtIn.Select(one => new JsonnetArgument(one.Key, Shield.Raise(one.Value.Text), IsCode: false))],
+                [.. names.Select(name => new JsonnetArgument(name, Shield.Raise(variables.Find(name).Text), false))],
             Budget = whole with
             {
                 Steps = whole.Steps * FullBudgets / shares,

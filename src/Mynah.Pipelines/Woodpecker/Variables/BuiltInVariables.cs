@@ -101,6 +101,7 @@ internal sealed class BuiltInVariables
         var isRelease = trigger.Event == EventKind.Release;
         EventText("CI_COMMIT_TAG", trigger.Commit.Tag);
         Fact("CI_COMMIT_PULL_REQUEST", pull?.Number);
+        EventText("CI_COMMIT_PULL_REQUEST_TITLE", pull?.Title);
         EventText("CI_COMMIT_PULL_REQUEST_LABELS", string.Join(',', pull?.Labels ?? []));
         EventText("CI_COMMIT_PULL_REQUEST_MILESTONE", pull?.Milestone);
         Flag("CI_COMMIT_PULL_REQUEST_DRAFT", pull?.IsDraft);

@@ -70,6 +70,7 @@ internal static class DeclaredVariables
                 scope.Diagnostics.Error(entry.Key.Span, message, "give it one when you start the pipeline");
             }
             else if (options.Count > 0
+                && scope.Trigger.Event is not (EventKind.Cron or EventKind.Deployment)
                 && scope.Request.ManualVariables.TryGetValue(entry.Name, out var given)
                 && !options.Contains(given))
             {

@@ -20,6 +20,9 @@ internal sealed record VariableSet(
     /// <summary>Those of the file's <c>variables</c> map.</summary>
     public IReadOnlyDictionary<string, Variable> Declared { get; init; } = new Dictionary<string, Variable>();
 
+    /// <summary>Whether a manual variable beats a global one.</summary>
+    public bool PrefersManual { get; init; }
+
     public bool Knows(string name) => !ReferenceEquals(Find(name), Unknown);
 
     /// <summary>The variables that are set. A built-in one that is empty is not.</summary>
@@ -40,9 +43,11 @@ internal sealed record VariableSet(
         }
 
         var builtIn = OfWorkflow.GetValueOrDefault(name) ?? BuiltIn.GetValueOrDefault(name);
-        return builtIn is { Text.Length: > 0 } ? builtIn
-            : Request.GlobalVariables.TryGetValue(name, out text) ? new Variable(text, Origin.File)
-            : Request.ManualVariables.TryGetValue(name, out text) ? new Variable(text, Origin.Event)
-            : Declared.GetValueOrDefault(name) ?? builtIn ?? Unknown;
+        var global = Request.GlobalVariables.TryGetValue(name, out text) ? new Variable(text, Origin.File) : null;
+        var manual = Request.ManualVariables.TryGetValue(name, out text) ? new Variable(text, Origin.Event) : null;
+        return builtIn is { Text.Length: > 0 }
+            ? builtIn
+            : (PrefersManual ? manual ?? global : global ?? manual)
+                ?? Declared.GetValueOrDefault(name) ?? builtIn ?? Unknown;
     }
 }

@@ -17,7 +17,14 @@ internal static class WorkflowOptions
 
         foreach (var label in scope.Read.Map(root["labels"])?.Entries ?? [])
         {
-            Add(label.Name, ReadLabel(label, scope));
+            if (!scope.Dialect.HasLabelSyntax)
+            {
+                Add(label.Name, ReadLabel(label, scope));
+            }
+            else if (!label.Name.StartsWith("crowci", StringComparison.Ordinal))
+            {
+                Add(label.Name, [.. ReadLabel(label, scope).SelectMany(value => value.Split('|'))]);
+            }
         }
 
         // Set last: an agent that is kept for one repository must not be open to a file that claims its name.

@@ -37,7 +37,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         {
             Sender = news.Sender,
             ChangedFiles = await ChangedAsync(repository, news, commit, cancel),
-            PullRequest = pull,
+            PullRequest = pull is null ? null : pull with { Title = news.Title },
             IsFork = news.IsFork,
             IsHeld = await database.ReadAsync(db => db.MustWaitAsync(repository, news, commit)),
             DeployTarget = news.DeployTarget,
