@@ -79,6 +79,7 @@ internal sealed class DirectRun(Connection server, ApiClient api, Project projec
         AuthorEmail = trigger.Commit.AuthorEmail,
         PullRequest = trigger.PullRequest?.Number,
         SourceBranch = trigger.PullRequest?.SourceBranch,
+        Title = trigger.PullRequest?.Title,
         Labels = trigger.PullRequest?.Labels,
         ChangedFiles = trigger.ChangedFiles,
         Cron = trigger.CronJob,

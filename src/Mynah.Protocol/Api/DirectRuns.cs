@@ -74,6 +74,8 @@ public sealed record DirectTrigger
 
     public string? SourceBranch { get; init; }
 
+    public string? Title { get; init; }
+
     public IReadOnlyList<string>? Labels { get; init; }
 
     public IReadOnlyList<string>? ChangedFiles { get; init; }

@@ -109,6 +109,7 @@ internal sealed class DirectRunStarter(
         DirectLimits.Text(trigger.SourceBranch, "source_branch"),
         commit.Branch)
     {
+        Title = DirectLimits.Text(trigger.Title, "title"),
         Labels = DirectLimits.List(trigger.Labels, "labels"),
     };
 

@@ -16,6 +16,7 @@ public sealed class RemoteRunTests(SharedServer shared) : ServerScenario(shared)
                 commands:
                   - cat tracked untracked; test ! -e ignored
                   - echo $CI_PIPELINE_EVENT $CI_COMMIT_PULL_REQUEST $CI_COMMIT_SOURCE_BRANCH $CI_COMMIT_MESSAGE $COLOUR
+                  - echo $CI_COMMIT_PULL_REQUEST_TITLE
                   - echo $TOKEN; mkdir out; echo $CI_REPO > out/repo
               - {name: shaky, image: sh, failure: ignore, commands: [exit 7]}
               - {name: docs, image: sh, commands: ["true"], when: {path: docs/**}}
@@ -29,7 +30,7 @@ public sealed class RemoteRunTests(SharedServer shared) : ServerScenario(shared)
         App.Write("ignored", "");
         const string Files = "find . -type f -exec sha256sum {} + | sort";
         const string Run = "mynah run --json --pull-request 12 --branch fix --message Hello --changed tracked "
-            + "--env COLOUR=teal --secret token=hunter2hunter2 --repo acme/shop";
+            + "--env COLOUR=teal --secret token=hunter2hunter2 --repo acme/shop --title Tidy";
         var before = await TextAsync(Files);
 
         var local = (await App.ShellAsync($"{Run} --backend local")).Exits(1);
@@ -39,7 +40,7 @@ public sealed class RemoteRunTests(SharedServer shared) : ServerScenario(shared)
         Assert.Equal(local.Statuses("workflow"), remote.Statuses("workflow"));
         Assert.Equal(LinesOf(local, "show"), LinesOf(remote, "show"));
         Assert.Superset(
-            new HashSet<string> { "edited", "new", "pull_request 12 fix Hello teal", "********" },
+            new HashSet<string> { "edited", "new", "pull_request 12 fix Hello teal", "Tidy", "********" },
             remote.Log.ToHashSet());
         Assert.Equal(7, (int)remote.Events.Last(change => (string?)change["step"] == "shaky")["exit_code"]!);
         Assert.Equal("failure", (string?)remote.Events[^1]["status"]);
