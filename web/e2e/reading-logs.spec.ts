@@ -203,3 +203,18 @@ test("the page follows from step to step until the reader scrolls", async ({ pag
   await page.getByRole("link", { name: /^Failed three/ }).click();
   await expect(page.getByRole("region", { name: "Log of three" })).toBeVisible();
 });
+
+test("a reader keeps their place in a very long log that grows", async ({ page, server, gate }) => {
+  const more = gate("more");
+  const repository = await server.push("demo/growing", {
+    ".woodpecker.yaml": flow([step("count", [`seq 2 800000; ${more.wait}; seq 2000`])]),
+  });
+  await page.goto(`${repository}/pipeline/1`);
+  await expect(line(page, 800_000)).toBeInViewport();
+  await logOf(page).evaluate((frame) => frame.scrollBy(0, -1500));
+  await expect(line(page, 799_910)).toBeInViewport();
+
+  more.open();
+  await expect(page.getByText("802,000 lines")).toBeVisible();
+  await expect(line(page, 799_910)).toBeInViewport();
+});

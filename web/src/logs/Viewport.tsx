@@ -41,9 +41,9 @@ export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onSc
   const [heights, setHeights] = useState(noHeights);
   const selection = useSelection(frame, rows, textOf);
   const layout = new Layout(rows, wraps ? heights : noHeights);
-  const lastLayout = useRef(layout);
   const { height, scale } = scrolling(layout.height, view.height);
   const offset = view.top * scale;
+  const drawnLast = useRef({ layout, scale });
   const activeTarget = target === reader.leftTarget ? undefined : target;
   const follows = reader.follows && !activeTarget;
   if (reader.follows && selection.hasText) setReader({ ...reader, follows: false });
@@ -81,9 +81,9 @@ export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onSc
     const element = frame.current;
     if (!element) return;
 
-    // The reader keeps their place when rows above it change their height.
-    const moved = layout.translate(offset, lastLayout.current);
-    lastLayout.current = layout;
+    // The reader keeps their place when rows above it change their height, or a very long log changes its scale.
+    const moved = layout.translate(view.top * drawnLast.current.scale, drawnLast.current.layout);
+    drawnLast.current = { layout, scale };
     const isScrolling = element.scrollTop !== view.top && element.scrollTop < height - element.clientHeight - 1;
     if (isScrolling && view.height > 0) noteScroll(element);
     else if (follows) element.scrollTop = height;
