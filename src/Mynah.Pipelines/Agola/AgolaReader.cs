@@ -18,7 +18,8 @@ internal static class AgolaReader
     public static Plan? Read(PlanRequest request, ConfigFile file, DiagnosticBag diagnostics)
     {
         var context = new RunContext(request.Trigger);
-        var fields = new FieldReader(diagnostics, new VariableResolver(request, diagnostics), isGenerated: file.IsJsonnet);
+        var variables = new VariableResolver(request, diagnostics);
+        var fields = new FieldReader(diagnostics, variables, isGenerated: file.IsJsonnet);
         var root = AgolaFile.Load(request, file, context, diagnostics);
         root = root is { IsNull: true } ? new YamlMapping(root.Span, []) : root;
         if (fields.Object(root, "the config", Keys) is not { } config)
