@@ -1,4 +1,4 @@
-import { type ReactNode, useReducer, useState } from "react";
+import { type ReactNode, useEffect, useReducer, useRef, useState } from "react";
 import { ApiError } from "../api/client";
 import { useChange } from "../api/queries";
 import { labelsOf, withLabels } from "./fieldLabels";
@@ -35,6 +35,12 @@ export function Form<T>({ id, submit, send, result, close, onSent, status, isDan
   );
   const [wasEdited, setEdited] = useState(false);
   const [, redraw] = useReducer((draws: number) => draws + 1, 0);
+  const actions = useRef<HTMLDivElement>(null);
+  useEffect(() => {
+    // An error or a notice appears above the buttons, and may push both out of sight.
+    if (change.isError || change.isSuccess) actions.current?.scrollIntoView({ block: "nearest" });
+  }, [change.status]);
+
   if (result && change.isSuccess) {
     return (
       <div className="form">
@@ -68,7 +74,7 @@ export function Form<T>({ id, submit, send, result, close, onSent, status, isDan
     >
       {children}
       <Problem error={change.error} />
-      <div className="form-actions">
+      <div ref={actions} className="form-actions">
         <span role="status" className="muted">
           {status?.(change.data)}
         </span>
