@@ -56,6 +56,22 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         return (int)result.StatusCode;
     }
 
+    /// <summary>Null if the container is gone.</summary>
+    public async Task<ContainerInspectResponse?> InspectAsync(CancellationToken cancel)
+    {
+        try
+        {
+            return await engine.CallAsync(
+                "inspect the container",
+                docker => docker.Containers.InspectContainerAsync(name, cancel),
+                cancel);
+        }
+        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.NotFound)
+        {
+            return null;
+        }
+    }
+
     public async Task<bool> IsRunningAsync(CancellationToken cancel) =>
         (await InspectAsync(cancel))?.State is { Running: true };
 
@@ -101,22 +117,6 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         if (engine.IsPodman || (network is not null && !await TryDisconnectAsync(network)))
         {
             await RemoveAsync().SettleAsync();
-        }
-    }
-
-    /// <summary>Null if the container is gone.</summary>
-    private async Task<ContainerInspectResponse?> InspectAsync(CancellationToken cancel)
-    {
-        try
-        {
-            return await engine.CallAsync(
-                "inspect the container",
-                docker => docker.Containers.InspectContainerAsync(name, cancel),
-                cancel);
-        }
-        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.NotFound)
-        {
-            return null;
         }
     }
 

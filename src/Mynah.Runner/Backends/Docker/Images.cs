@@ -131,7 +131,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         var credential = await credentials(name.Registry, cancel);
         var pull = credential is null ? null : _private?.Begin(RepositoryOf(name), await ListAsync(cancel));
         log.Note($"Pulling {image}");
-        var progress = new PullProgress(image, log.Progress);
+        var progress = new PullProgress(image, log.Progress) { ReportsUnpacking = !engine.IsPodman };
         try
         {
             await new RegistryCalls(engine, image, credential).PullAsync(progress, cancel);

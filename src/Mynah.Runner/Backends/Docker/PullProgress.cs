@@ -8,6 +8,9 @@ internal sealed class PullProgress(string image, Action<string> show) : IProgres
 {
     private readonly Dictionary<string, (long Done, long Size, bool IsComplete)> _layers = [];
 
+    /// <summary>Whether the engine reports that a layer is unpacked. Podman reports only its download.</summary>
+    public bool ReportsUnpacking { get; init; } = true;
+
     /// <summary>A pull that fails after it began still ends as a successful response.</summary>
     public string? Error { get; private set; }
 
@@ -33,7 +36,7 @@ internal sealed class PullProgress(string image, Action<string> show) : IProgres
                 _layers[id] = (value.Progress?.Current ?? 0, value.Progress?.Total ?? 0, false);
                 break;
             case "Download complete" or "Pull complete" or "Already exists":
-                _layers[id] = (known.Size, known.Size, value.Status != "Download complete");
+                _layers[id] = (known.Size, known.Size, value.Status != "Download complete" || !ReportsUnpacking);
                 break;
             default:
                 return;

@@ -1,3 +1,4 @@
+using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Logs;
 
@@ -7,8 +8,11 @@ namespace Mynah.Runner.Backends.Docker;
 /// Asks a service whether it is ready, from inside its network: the runner's machine often has no route to it.
 /// </summary>
 internal sealed class ReadinessProbe(StepContainers containers, Workflow workflow, Started service, StepLog log)
+    : IDisposable
 {
     private DockerContainer? _withShell;
+    private Attachment? _helperInput;
+    private List<string>? _healthCheck;
 
     public async Task<bool> TryAsync(Readiness readiness, CancellationToken cancel)
     {
@@ -16,7 +20,7 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
         {
             { Port: { } port } => [Gate.Shell, "-c", ShellScript.ListensOn(port)],
             { Command: { } script } => [Gate.Shell, "-c", script],
-            _ => HealthCheck(),
+            _ => _healthCheck ??= CommandOf(await FindHealthCheckAsync(cancel)),
         };
         var container = readiness is { Port: null, Command: null }
             ? service.Container
@@ -27,12 +31,26 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
         return await execution.ExitCodeAsync(cancel) == 0;
     }
 
-    private List<string> HealthCheck() => service.Image.Config.Healthcheck?.Test?.ToArray() switch
+    public void Dispose() => _helperInput?.Dispose();
+
+    private static List<string> CommandOf(HealthcheckConfig? check) => check?.Test?.ToArray() switch
     {
         ["CMD", _, ..] and var test => [.. test[1..]],
         ["CMD-SHELL", var script] => [Gate.Shell, "-c", script],
         _ => throw new StepException(Fault.Step, "the image has no health check; give \"ready\" a port or a command"),
     };
+
+    /// <summary>Podman reports the health check of a container, but not that of its image.</summary>
+    private async Task<HealthcheckConfig?> FindHealthCheckAsync(CancellationToken cancel)
+    {
+        if (service.Image.Config.Healthcheck is not null || !containers.Resources.Engine.IsPodman)
+        {
+            return service.Image.Config.Healthcheck;
+        }
+
+        var unstarted = await containers.Resources.CreateAsync(ContainerSettings.ForFiles(service.Image));
+        return (await unstarted.InspectAsync(cancel))?.Config?.Healthcheck;
+    }
 
     /// <summary>For a service without a shell, a step's image lends one, in the service's network.</summary>
     private async Task<DockerContainer> FindShellAsync(CancellationToken cancel)
@@ -50,9 +68,10 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
         var wanted = new Container(lender.Image) { NetworkMode = $"container:{service.Container.Name}" };
         var image = await containers.Images.EnsureAsync(wanted, log, cancel);
         var settings = await ContainerSettings.ForAsync(wanted, image, containers.Resources);
-        settings.WithInput(Gate.Shell).StdinOnce = false;
-        var helper = await containers.Resources.CreateAsync(settings, service.Container);
-        (await helper.StartAsync(withInput: false)).Dispose();
+        var helper = await containers.Resources.CreateAsync(settings.WithInput(Gate.Shell), service.Container);
+
+        // The shell runs for as long as its input is open.
+        _helperInput = await helper.StartAsync(withInput: true);
         return helper;
     }
 }

@@ -72,6 +72,7 @@ internal sealed class RunningContainer : IRunningStep
             _started.Discard();
         }
 
+        Probe?.Dispose();
         _stop.Dispose();
     }
 }
