@@ -56,6 +56,11 @@ catch (Exception error) when (error is OperationCanceledException || interrupt?.
 {
     return ExitCodes.Cancelled;
 }
+catch (FileNotFoundException) when (!Directory.Exists("."))
+{
+    Messages.Error("the current folder does not exist; change to another");
+    return ExitCodes.Failed;
+}
 catch (Exception error) when (error is StepException or IOException or UnauthorizedAccessException)
 {
     Messages.Error(Causes.ShowsStackTraces ? error.ToString() : error.Message);

@@ -48,7 +48,7 @@ public interface IRunningStep : IAsyncDisposable
     /// <summary>The exit code, once the last byte of output is in the log.</summary>
     Task<int> Exit { get; }
 
-    /// <summary>Why the step failed, where its exit code does not say. It is set before <see cref="Exit"/> ends.</summary>
+    /// <summary>Why the step failed, if its exit code does not say. Read it after <see cref="Exit"/>.</summary>
     StepException? Failure => null;
 
     /// <summary>Tries once.</summary>

@@ -22,7 +22,7 @@ internal static class OutOfMemory
     /// <summary>Shell commands to run before a step, for <see cref="After"/>.</summary>
     public const string Before = $"{Count}\nmynah_kills_before=$mynah_kills";
 
-    /// <summary>Shell commands that set <c>flag</c> for the end mark if the step failed and such a kill occurred.</summary>
+    /// <summary>Shell commands that set <c>flag</c> for the end mark if the step failed after such a kill.</summary>
     public const string After = $"""
         if [ $code != 0 ]; then
         {Count}

@@ -24,6 +24,7 @@ public sealed class SshEngineTests : Scenario
         Assert.Contains("cloned", run.Log);
         Assert.Contains("20000", run.Log);
         Assert.Contains(run.Events, change => (int?)change["exit_code"] == 7);
+        await AwaitLogoutsAsync(sshd);
     }
 
     [Fact]
@@ -43,6 +44,7 @@ public sealed class SshEngineTests : Scenario
         (await run.OutcomeAsync()).Exits(130);
         Assert.Contains("Accepted publickey", sshd.Log);
         Assert.Empty(EngineObjects.Of(run.Identity));
+        await AwaitLogoutsAsync(sshd);
     }
 
     [Fact]
@@ -67,6 +69,9 @@ public sealed class SshEngineTests : Scenario
         sshd.Kill();
         await RefusesAsync($"ssh://{sshd.Address}", "Connection refused");
     }
+
+    private static Task AwaitLogoutsAsync(TestDaemon sshd) => Eventually.TrueAsync(() =>
+        sshd.Log.AsSpan().Count("Accepted publickey") == sshd.Log.AsSpan().Count("Disconnected from user"));
 
     private async Task<TestDaemon> StartAsync()
     {
@@ -97,6 +102,8 @@ public sealed class SshEngineTests : Scenario
             UserKnownHostsFile {folder}/known_hosts
             Host Builder
               HostName {sshd.Host}
+              ControlMaster auto
+              ControlPath {folder}/control
               Port {IPEndPoint.Parse(sshd.Address).Port}
             """);
 

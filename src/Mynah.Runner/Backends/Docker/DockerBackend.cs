@@ -83,6 +83,11 @@ public sealed class DockerBackend : IBackend
             }
 
             var version = await client.System.GetVersionAsync(timeout.Token);
+            if (version is not { Os: [_, ..] })
+            {
+                throw new FormatException("it is not Docker or Podman");
+            }
+
             engine.IsPodman = version.Components?.Any(part => part.Name == "Podman Engine") ?? false;
             var platform = new Platform(version.Os, version.Arch);
             return new DockerBackend(engine, platform, options) { _anticipated = anticipated };

@@ -43,7 +43,7 @@ internal sealed class SshConnection : WriteClosableStream
         var connection = new SshConnection(Command.Start(Describe(address)));
         try
         {
-            var errors = connection._ssh.StandardError.ReadToEndAsync(CancellationToken.None);
+            var errors = ReadAllAsync(connection._ssh.StandardError);
             if (await connection.PingAsync(cancel))
             {
                 return connection;
@@ -55,6 +55,7 @@ internal sealed class SshConnection : WriteClosableStream
         }
         catch
         {
+            connection._ssh.Kill();
             await connection.DisposeAsync();
             throw;
         }
@@ -90,13 +91,21 @@ internal sealed class SshConnection : WriteClosableStream
     {
         if (disposing && Interlocked.Exchange(ref _isDisposed, 1) == 0)
         {
-            _ssh.Kill();
+            // ssh ends by itself. Killing it would cut other connections off if it is their ControlMaster.
             _input.Dispose();
             _output.Dispose();
             _ssh.Dispose();
         }
 
         base.Dispose(disposing);
+    }
+
+    private static async Task<string> ReadAllAsync(StreamReader reader)
+    {
+        using (reader)
+        {
+            return await reader.ReadToEndAsync();
+        }
     }
 
     private static ProcessStartInfo Describe(Uri address)
