@@ -41,6 +41,26 @@ public sealed class FailureTests : IDisposable
     }
 
     [ClusterFact]
+    public async Task StepInTheMainContainerPassesTheMemoryLimit_SaysSo()
+    {
+        _rig.Apply("""
+            apiVersion: v1
+            kind: LimitRange
+            metadata: {name: memory}
+            spec: {limits: [{type: Container, default: {memory: 64Mi}}]}
+            """);
+
+        var run = await _rig.RunTasksAsync("""
+            - name: t
+              runtime: {containers: [{image: 'busybox:1'}]}
+              steps: [{run: {name: hog, command: dd if=/dev/zero of=/dev/null bs=200M count=1} }]
+            """);
+
+        run["hog"].AssertFailed(Fault.Step, "(OOMKilled, exit code 137): the step passed its limit of 64Mi");
+        Assert.Equal(137, run["hog"].State.ExitCode);
+    }
+
+    [ClusterFact]
     public async Task StepThatKillsTheShellAroundIt_Ends_WithItsLastWords()
     {
         foreach (var hasTerminal in new[] { "true", "false" })

@@ -57,6 +57,16 @@ internal sealed class DockerRig : Rig
     /// <summary>The shell image after a script has run in it, changed by Dockerfile lines.</summary>
     public string Build(string script, params string[] changes) => BuildAs(NewImageName(), script, changes);
 
+    /// <summary>For what Podman's commit drops, such as a health check.</summary>
+    public string BuildFrom(string dockerfile)
+    {
+        using var folder = new TemporaryFolder();
+        folder.Write("Dockerfile", dockerfile);
+        var (name, host) = (NewImageName(), _host is null ? [] : new[] { "--host", _host });
+        Tool.Run(folder.Path, "env", ["DOCKER_BUILDKIT=0", "docker", .. host, "build", "--tag", name, "."]);
+        return name;
+    }
+
     public string BuildAs(string name, string script, params string[] changes)
     {
         var container = $"mynah-test-{Guid.NewGuid():N}";

@@ -56,6 +56,13 @@ internal sealed class StepRecord : ICommandObserver
 
     public void StepProgressed(int step, string? text) => Progress.Add(text);
 
+    /// <summary>Each engine has its own words for a registry's 401.</summary>
+    public void AssertUnauthorized()
+    {
+        AssertFailed(Fault.Step, "cannot pull");
+        Assert.Matches("authentication required|401 Unauthorized", State.Reason);
+    }
+
     public void AssertFailed(Fault fault, string reason)
     {
         Assert.True(State.Status == Status.Failure && State.Fault == fault, $"{State}\n{Log}");

@@ -116,7 +116,7 @@ public sealed class ContainerFilesTests : IDisposable
     [Fact]
     public async Task ImageHasALinkAboveACachedFolder_TheLinkStays()
     {
-        var image = _rig.Build("mkdir -m 777 /var; ln -s /var /home/app/.cache", "USER app");
+        var image = _rig.Build("mkdir -m 777 /var; ln -s ../../var /home/app/.cache", "USER app");
 
         var run = await _rig.RunAsync($$"""
             skip_clone: true
@@ -125,6 +125,6 @@ public sealed class ContainerFilesTests : IDisposable
             """);
 
         run.AssertSucceeded();
-        Assert.Equal(["/var"], run["s"].Output);
+        Assert.Equal(["../../var"], run["s"].Output);
     }
 }

@@ -19,11 +19,11 @@ public sealed class ImagesTests : IDisposable
 
         LogIn("wrong-password");
         var refused = await UseAsync(image);
-        refused.AssertFailed(Fault.Step, "authentication required");
+        refused.AssertUnauthorized();
         Assert.DoesNotContain("wrong-password", refused.Log, StringComparison.Ordinal);
 
         _rig.Credentials = new DockerLogins([registry.Logins]).FindAsync;
-        (await UseAsync($"{registry.Host}/missing")).AssertFailed(Fault.Step, "manifest unknown");
+        (await UseAsync($"{registry.Host}/missing")).AssertFailed(Fault.Step, "cannot pull");
         var pulled = await UseAsync(image);
         Assert.Equal(($"Pulling {image}", "one"), (pulled.Output[0], pulled.Output[^1]));
         Assert.Matches(@"pulling \S+: (\d) of \1 layers", pulled.Progress[^2]);
@@ -78,7 +78,7 @@ public sealed class ImagesTests : IDisposable
 
         _rig.RefreshImages = true;
         LogIn("wrong-password");
-        (await _rig.RunTasksAsync(tasks))["setup"].AssertFailed(Fault.Step, "authentication required");
+        (await _rig.RunTasksAsync(tasks))["setup"].AssertUnauthorized();
 
         LogIn(PrivateRegistry.Password);
         Assert.Equal(["new"], (await _rig.RunTasksAsync(tasks))["look"].Output);

@@ -3,6 +3,8 @@ namespace Mynah.Runner.Tests.Backends.Docker;
 public sealed class PodmanTests
 {
     [Fact]
+    [Trait("Needs", "root")]
+    [Trait("Needs", "docker")]
     public async Task BothKindsOfWorkflow_RunAsOnDocker()
     {
         using var podman = await PrivatePodman.StartAsync();

@@ -134,6 +134,7 @@ public sealed class PreparedContainerTests : IDisposable
     }
 
     [Fact]
+    [Trait("Needs", "docker")]
     public async Task ParallelSteps_HaveTheirOwnPortsAndNameSettings()
     {
         var run = await _rig.RunAsync("""

@@ -37,7 +37,7 @@ public sealed class PrivateImagesTests : IDisposable
 
         (await UseAsync(id)).AssertFailed(Fault.Step, "is a private image");
         (await UseAsync(id["sha256:".Length..][..12])).AssertFailed(Fault.Step, "is a private image");
-        (await UseAsync(image, "wrong-password")).AssertFailed(Fault.Step, "authentication required");
+        (await UseAsync(image, "wrong-password")).AssertUnauthorized();
 
         // This is what a container is started early from.
         Assert.Null(await FindAsync(image, password: null));
@@ -67,7 +67,7 @@ public sealed class PrivateImagesTests : IDisposable
         Assert.Equal("pinned", (await UseAsync(pinned, PrivateRegistry.Password)).Output[^1]);
 
         (await UseAsync(pinned)).AssertFailed(Fault.Step, "no credentials");
-        (await UseAsync(pinned, "wrong-password")).AssertFailed(Fault.Step, "authentication required");
+        (await UseAsync(pinned, "wrong-password")).AssertUnauthorized();
         (await UseAsync(pinned.Replace(image, $"{other.Host}/none"))).AssertFailed(Fault.Step, "/none@sha256:");
         (await UseAsync(copy)).AssertFailed(Fault.Step, "another registry");
         Assert.Empty(Directory.EnumerateFiles(_record["pulls"]));
@@ -87,7 +87,10 @@ public sealed class PrivateImagesTests : IDisposable
 
         registry.Stop();
         Assert.NotNull(await FindAsync(image, PrivateRegistry.Password));
-        Assert.Equal("built", (await UseAsync(built)).Output[^1]);
+
+        // With containerd's image store and on Podman a built image looks like a pulled one, so it is guarded too.
+        var looksPulled = _rig.Docker("inspect", "--format={{len .RepoDigests}}", built) != "0";
+        Assert.Equal(looksPulled ? Status.Failure : Status.Success, (await UseAsync(built)).State.Status);
     }
 
     [Fact]

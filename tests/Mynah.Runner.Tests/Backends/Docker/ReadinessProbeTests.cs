@@ -12,7 +12,7 @@ public sealed class ReadinessProbeTests : IDisposable
         // These two come up only once their check has failed, so a step that did not wait would miss them.
         const string Serve = "until [ -e /asked ]; do sleep 0.05; done; exec httpd -f -p 80 -h /etc";
         const string Check = "pidof httpd && netstat -ltn | grep :80 || { touch /asked; exit 1; }";
-        var healthy = _rig.Build("true", $"HEALTHCHECK CMD {Check}");
+        var healthy = _rig.BuildFrom($"FROM {TestEngine.Shell}\nHEALTHCHECK CMD {Check}");
         var bare = _rig.Build("rm /bin/sh", """CMD ["httpd", "-f", "-p", "80", "-h", "/etc"]""");
 
         var run = await _rig.RunAsync($$$"""

@@ -1,6 +1,7 @@
 namespace Mynah.Runner.Tests.Backends.Docker;
 
 /// <summary>A container has the host name of the one whose network namespace it took over.</summary>
+[Trait("Needs", "docker")]
 public sealed class SpareNetworksTests : IDisposable
 {
     private const string Steps = """
