@@ -155,8 +155,10 @@ test("a forge's users get in after a sign-in link, and after the forge was delet
       "Client id": "client-of-the-tests",
       "Client secret": "client-secret-of-the-tests",
     });
+    await page.getByLabel("Build pull requests merged").check();
     await submit(page);
     await expect(rowOf(page, forge.url)).toBeVisible();
+    expect(await server.call("GET", "/api/forges")).toMatchObject([{ additional_options: { "merge-ref": true } }]);
   }
 
   async function deleteForge() {

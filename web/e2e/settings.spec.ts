@@ -17,9 +17,14 @@ test("each settings form saves what was entered, and a deployment gets its varia
   await page.goto(`${repository}/settings`);
   await page.getByLabel("Deployments").check();
   await page.getByLabel("Timeout in minutes").fill("45");
+  await page.getByLabel("Plugins that get git credentials").fill("acme/hg:1, acme/svn");
   await press(page, "Save");
   await expect(page.getByText("Saved")).toBeVisible();
-  expect(await server.call("GET", `/api${repository}`)).toMatchObject({ timeout: 45, allow_deploy: true });
+  expect(await server.call("GET", `/api${repository}`)).toMatchObject({
+    timeout: 45,
+    allow_deploy: true,
+    netrc_trusted: ["acme/hg:1", "acme/svn"],
+  });
 
   await add("Secrets", "Add secret", { Name: "key", Value: "some-value" });
   await expect(row("key")).toBeVisible();

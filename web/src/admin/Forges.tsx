@@ -22,6 +22,7 @@ const read = (values: Values) => ({
   oauth_host: values.text("oauth_host"),
   ca_certificate: values.text("ca_certificate"),
   skip_verify: values.has("skip_verify"),
+  additional_options: { "merge-ref": values.has("additional_options.merge-ref") },
 });
 
 export function Forges() {
@@ -117,6 +118,14 @@ function ForgeFields({ forge }: { forge?: Forge }) {
         defaultValue={forge?.orgs?.join(", ")}
         hint="If any are named, here or in the server's options, only their members may sign in."
       />
+      <div className="field">
+        <Check
+          label="Build pull requests merged with their target"
+          name="additional_options.merge-ref"
+          defaultChecked={!!forge?.additional_options?.["merge-ref"]}
+          hint="For GitHub only."
+        />
+      </div>
       <details>
         <summary>For a self-hosted forge</summary>
         <Input

@@ -26,6 +26,7 @@ const read = (values: Values): Schemas["RepositoryPatch"] => ({
   require_approval: values.choice<Schemas["ApprovalMode"]>("require_approval"),
   approval_allowed_users: values.words("approval_allowed_users"),
   cancel_previous_pipeline_events: values.all("cancel_previous_pipeline_events"),
+  netrc_trusted: values.words("netrc_trusted"),
   allow_pr: values.has("allow_pr"),
   allow_deploy: values.has("allow_deploy"),
   secrets_for_forks: values.has("secrets_for_forks"),
@@ -104,6 +105,12 @@ export function General() {
             hint="Their logins on the forge."
           />
         </div>
+        <Input
+          label="Plugins that get git credentials"
+          name="netrc_trusted"
+          defaultValue={repository.netrc_trusted?.join(", ")}
+          hint="Their images, with commas between. An image without a tag stands for all its tags."
+        />
         <Checks
           label="A new pipeline cancels the one before it, on"
           name="cancel_previous_pipeline_events"
@@ -153,7 +160,7 @@ export function Trust() {
         label="Security"
         name="trusted.security"
         defaultChecked={repository.trusted.security}
-        hint="Steps may run privileged."
+        hint="Steps may run privileged, and get the repository's git credentials."
       />
     </fieldset>
   );
