@@ -12,5 +12,6 @@ public sealed class StorageException(string message, Exception? cause = null) : 
     public string? Code { get; init; }
 
     /// <summary>Whether the same call is worth another try.</summary>
-    public bool MayPass => Status is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError;
+    public bool IsTransient =>
+        Status is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError;
 }

@@ -39,7 +39,7 @@ public sealed class S3BlobStoreTests
         var read = new byte[reading.Length];
         await reading.ReadExactlyAsync(read.AsMemory(0, 10), Cancel);
         s3.Kill();
-        Assert.True((await Assert.ThrowsAsync<StorageException>(() => store.ListAsync("", Cancel))).MayPass);
+        Assert.True((await Assert.ThrowsAsync<StorageException>(() => store.ListAsync("", Cancel))).IsTransient);
         await s3.RestartAsync();
         await reading.ReadExactlyAsync(read.AsMemory(10), Cancel);
         Assert.True(large.AsSpan().SequenceEqual(read));

@@ -49,7 +49,7 @@ internal sealed class Redialler(AgentOptions options, Servers servers, HeldJobs 
             await session.RunAsync(welcome, quit);
             return "the server closed it";
         }
-        catch (Exception error) when (MessageSocket.IsBreak(error))
+        catch (Exception error) when (MessageSocket.IsDisconnect(error))
         {
             return error is OperationCanceledException ? "the server does not answer" : error.Message;
         }

@@ -50,7 +50,7 @@ internal sealed class DoctorCommand : Command
     private void Show(Finding finding)
     {
         var verdict = finding.Remedy is null ? _palette.Of(Status.Success, "ok  ") : _palette.Red("FAIL");
-        Messages.Result($"{verdict}  {finding.Subject,-15} {DiagnosticText.Harmless(finding.Text)}");
+        Messages.Result($"{verdict}  {finding.Subject,-15} {DiagnosticText.Sanitize(finding.Text)}");
         if (finding.Remedy is { } remedy)
         {
             _hasFailed = true;

@@ -68,7 +68,7 @@ internal sealed class ImportCommand : Command
     private static IEnumerable<string> Describe(ImportReport report, WoodpeckerImport import)
     {
         static IEnumerable<string> Section(string title, List<string> lines) =>
-            lines is [] ? [] : ["", title, .. lines.Select(line => $"  {DiagnosticText.Harmless(line)}")];
+            lines is [] ? [] : ["", title, .. lines.Select(line => $"  {DiagnosticText.Sanitize(line)}")];
 
         static string Name(Imported kind) => kind == Imported.CronJobs ? "cron jobs" : $"{kind}".ToLowerInvariant();
 

@@ -58,7 +58,7 @@ internal static class PipelineLayouts
     {
         foreach (var line in pipeline.Errors.SelectMany(error => (error.Data?.Text ?? error.Message).Split('\n')))
         {
-            Messages.Say(DiagnosticText.Harmless(line) + "\n");
+            Messages.Say(DiagnosticText.Sanitize(line) + "\n");
         }
     }
 

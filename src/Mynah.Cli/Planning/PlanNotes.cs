@@ -50,5 +50,5 @@ internal static class PlanNotes
     }
 
     private static string Join(IEnumerable<string?> notes) =>
-        DiagnosticText.Harmless(string.Join("; ", notes.OfType<string>()));
+        DiagnosticText.Sanitize(string.Join("; ", notes.OfType<string>()));
 }

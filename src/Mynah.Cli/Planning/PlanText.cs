@@ -75,7 +75,7 @@ internal sealed class PlanText(Plan plan, Palette palette)
 
         foreach (var node in nodes.Where(node => node.Skip is not null))
         {
-            var reason = DiagnosticText.Harmless(Wording.Reason(node.Skip!));
+            var reason = DiagnosticText.Sanitize(Wording.Reason(node.Skip!));
             yield return palette.Dim($"{"-".PadLeft(width)}   {node.Name}  {node.Image}skipped: {reason}");
         }
 
@@ -87,7 +87,7 @@ internal sealed class PlanText(Plan plan, Palette palette)
 
     private static List<string> Column(IEnumerable<string> cells)
     {
-        var texts = cells.Select(DiagnosticText.Harmless).ToList();
+        var texts = cells.Select(DiagnosticText.Sanitize).ToList();
         var width = Math.Min(texts.Select(text => text.Length).DefaultIfEmpty().Max(), WidestColumn);
         return texts.ConvertAll(text => text.PadRight(width));
     }

@@ -39,7 +39,7 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
         var lines = running
             .Take((UserTerminal.Window.Rows - 1) / 2)
             .Select(step => $"{spinner} {label(step)} "
-                + palette.Dim($"{Wording.Time(step.Duration)}  {DiagnosticText.Harmless(step.Progress ?? "")}"))
+                + palette.Dim($"{Wording.Time(step.Duration)}  {DiagnosticText.Sanitize(step.Progress ?? "")}"))
             .Append(palette.Dim($"  {Tally(running.Count)}"))
             .ToList();
 

@@ -29,7 +29,7 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
         Entry(workflow, "", workflow.Title),
         .. workflow.Duration is null
             ? []
-            : workflow.Steps.Select(step => Entry(step, "  ", DiagnosticText.Harmless(step.Name))),
+            : workflow.Steps.Select(step => Entry(step, "  ", DiagnosticText.Sanitize(step.Name))),
     ];
 
     private string Entry(Row row, string indent, string name)
@@ -52,13 +52,13 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
         .SelectMany(step => (IEnumerable<string>)
         [
             "",
-            palette.Red($"Last lines of {step.Workflow.Title}/{DiagnosticText.Harmless(step.Name)}:"),
+            palette.Red($"Last lines of {step.Workflow.Title}/{DiagnosticText.Sanitize(step.Name)}:"),
             .. step.Tail.Show(palette.IsOn).Select(line => $"  {line}"),
         ]);
 
     private IEnumerable<string> Tests() => pipeline.Steps
         .Where(step => step.Tests is not null)
-        .SelectMany(step => Tests($"{step.Workflow.Title}/{DiagnosticText.Harmless(step.Name)}", step.Tests!));
+        .SelectMany(step => Tests($"{step.Workflow.Title}/{DiagnosticText.Sanitize(step.Name)}", step.Tests!));
 
     private IEnumerable<string> Tests(string title, TestReport report)
     {
@@ -66,7 +66,7 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
 
         var failures = report.Failures
             .Take(MostFailures)
-            .Select(test => DiagnosticText.Harmless($"{Name(test.Suite, test.Name)}  {test.Message}"))
+            .Select(test => DiagnosticText.Sanitize($"{Name(test.Suite, test.Name)}  {test.Message}"))
             .Select(line => $"  {palette.Red(Wording.Symbol(Status.Failure))} {line}");
         var more = report.Failed + report.Errors - MostFailures;
         var slowest = report.Slowest
@@ -79,7 +79,7 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
             .. failures,
             .. more > 0 ? [$"  and {more} more"] : Array.Empty<string>(),
             .. report.Slowest.Count > 0
-                ? [palette.Dim($"  slowest: {DiagnosticText.Harmless(string.Join(", ", slowest))}")]
+                ? [palette.Dim($"  slowest: {DiagnosticText.Sanitize(string.Join(", ", slowest))}")]
                 : Array.Empty<string>(),
         ];
     }

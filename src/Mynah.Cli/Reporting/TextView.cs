@@ -79,7 +79,7 @@ internal sealed class TextView(PipelineRow pipeline, Palette palette, bool isTer
 
     private string Label(StepRow step)
     {
-        var name = DiagnosticText.Harmless(
+        var name = DiagnosticText.Sanitize(
             step.Name.Length > LongestName ? step.Name[..(LongestName - 1)] + "…" : step.Name);
         return _namesWorkflows ? $"{step.Workflow.Title}/{name}" : name;
     }

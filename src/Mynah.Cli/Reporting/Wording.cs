@@ -8,7 +8,7 @@ namespace Mynah.Cli.Reporting;
 /// <summary>How a run's parts are put to people.</summary>
 internal static class Wording
 {
-    public static string Title(Workflow workflow) => DiagnosticText.Harmless(workflow.Title());
+    public static string Title(Workflow workflow) => DiagnosticText.Sanitize(workflow.Title());
 
     public static string Reason(Skip skip) =>
         skip.Source is { } source ? $"{skip.Reason} ({source.File}:{source.Line})" : skip.Reason;
@@ -48,7 +48,7 @@ internal static class Wording
         var isIgnored = row is StepRow { Step: { OnFailure: FailurePolicy.Ignore } }
             or StepRow { ExitCode: not null, Step.Action: RunContainer { Detach: true } }
             or WorkflowRow { Workflow.IgnoreFailure: true };
-        return DiagnosticText.Harmless(isIgnored && row.Status == Status.Failure ? $"{cause} (ignored)".Trim() : cause);
+        return DiagnosticText.Sanitize(isIgnored && row.Status == Status.Failure ? $"{cause} (ignored)".Trim() : cause);
     }
 
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";

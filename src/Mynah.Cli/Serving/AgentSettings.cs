@@ -157,7 +157,7 @@ internal sealed class AgentSettings(Command command)
 
     private static void Log(string line) => Messages.Say(string.Create(
         CultureInfo.InvariantCulture,
-        $"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} agent {DiagnosticText.Harmless(line)}\n"));
+        $"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} agent {DiagnosticText.Sanitize(line)}\n"));
 
     private sealed record Choice(string Name, ClusterOptions? Cluster, ContainerTerms Terms);
 }

@@ -22,13 +22,13 @@ internal static class Messages
         }
     }
 
-    public static void Error(string text) => Say($"mynah: {Palette.Red("error")}: {Harmless(text)}\n");
+    public static void Error(string text) => Say($"mynah: {Palette.Red("error")}: {Sanitize(text)}\n");
 
-    public static void Warning(string text) => Say($"mynah: {Palette.Yellow("warning")}: {Harmless(text)}\n");
+    public static void Warning(string text) => Say($"mynah: {Palette.Yellow("warning")}: {Sanitize(text)}\n");
 
-    public static void Note(string text) => Say($"mynah: {Harmless(text)}\n");
+    public static void Note(string text) => Say($"mynah: {Sanitize(text)}\n");
 
-    public static void Ask(string question) => Say(Palette.Bold(Harmless(question)));
+    public static void Ask(string question) => Say(Palette.Bold(Sanitize(question)));
 
     public static void Show(IEnumerable<Diagnostic> diagnostics)
     {
@@ -46,5 +46,5 @@ internal static class Messages
 
     public static void Say(string text) => Libc.WriteAll(Libc.Errors, Encoding.UTF8.GetBytes(text));
 
-    private static string Harmless(string text) => string.Join('\n', text.Split('\n').Select(DiagnosticText.Harmless));
+    private static string Sanitize(string text) => string.Join('\n', text.Split('\n').Select(DiagnosticText.Sanitize));
 }

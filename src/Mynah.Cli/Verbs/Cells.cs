@@ -9,7 +9,7 @@ namespace Mynah.Cli.Verbs;
 internal static class Cells
 {
     /// <summary>One line without tabs or control codes, whoever wrote the text.</summary>
-    public static string Show(object? value) => DiagnosticText.Harmless(value switch
+    public static string Show(object? value) => DiagnosticText.Sanitize(value switch
     {
         bool isSo => isSo ? "yes" : "no",
         Enum choice => Name(choice),

@@ -14,7 +14,7 @@ public static class DiagnosticText
     public static string Format(Diagnostic diagnostic)
     {
         var severity = diagnostic.Severity == Severity.Error ? "error" : "warning";
-        var text = new StringBuilder(Harmless($"{diagnostic.Span}: {severity}: {diagnostic.Message}"));
+        var text = new StringBuilder(Sanitize($"{diagnostic.Span}: {severity}: {diagnostic.Message}"));
         var hints = diagnostic.Hint?.Split('\n') ?? [];
         var indent = "  ";
 
@@ -23,11 +23,11 @@ public static class DiagnosticText
             var (shown, start, length) = Excerpt(line, diagnostic.Span);
             var number = diagnostic.Span.Line.ToString(CultureInfo.InvariantCulture);
             var margin = $"  {new string(' ', number.Length)} | {new string(' ', start)}";
-            text.Append('\n').Append($"  {number} | {Harmless(shown)}".TrimEnd());
+            text.Append('\n').Append($"  {number} | {Sanitize(shown)}".TrimEnd());
             text.Append('\n').Append(margin).Append('^', length);
             if (hints.Length > 0)
             {
-                text.Append(' ').Append(Harmless(hints[0]));
+                text.Append(' ').Append(Sanitize(hints[0]));
                 hints = hints[1..];
             }
 
@@ -36,7 +36,7 @@ public static class DiagnosticText
 
         foreach (var hint in hints)
         {
-            text.Append('\n').Append(indent).Append(Harmless(hint));
+            text.Append('\n').Append(indent).Append(Sanitize(hint));
         }
 
         return text.ToString();
@@ -49,7 +49,7 @@ public static class DiagnosticText
     /// <summary>
     /// Replaces what could move a terminal's cursor or reorder its text, one character for one so that carets stay put.
     /// </summary>
-    public static string Harmless(string text)
+    public static string Sanitize(string text)
     {
         var characters = text.ToCharArray();
         foreach (ref var character in characters.AsSpan())

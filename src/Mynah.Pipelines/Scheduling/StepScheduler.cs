@@ -7,12 +7,12 @@ namespace Mynah.Pipelines.Scheduling;
 public readonly record struct StepProgress(Status Status, bool SawFailure = false);
 
 /// <summary>A step's turn has come: it starts, unless there is a reason to skip it.</summary>
-public sealed record StepTurn(int Step, bool SeesFailure, Skip? Skip);
+public sealed record StepDecision(int Step, bool SeesFailure, Skip? Skip);
 
 /// <summary>Decides which steps of a workflow go next. Apply the answer and ask again until it is empty.</summary>
 public static class StepScheduler
 {
-    public static IReadOnlyList<StepTurn> Next(IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress) =>
+    public static IReadOnlyList<StepDecision> Next(IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress) =>
     [
         .. Pending(progress)
             .Where(id => steps[id].After.All(earlier => progress[earlier].Status.HasEnded()))
@@ -33,7 +33,7 @@ public static class StepScheduler
     private static IEnumerable<int> Pending(IReadOnlyList<StepProgress> progress) =>
         Enumerable.Range(0, progress.Count).Where(id => progress[id].Status == Status.Pending);
 
-    private static StepTurn Judge(int id, IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress)
+    private static StepDecision Judge(int id, IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress)
     {
         var step = steps[id];
         var seesFailure = step.After.Any(
@@ -41,11 +41,11 @@ public static class StepScheduler
 
         if (step.Skip is not null || step.RunsOn.HasFlag(seesFailure ? Outcomes.Failure : Outcomes.Success))
         {
-            return new StepTurn(id, seesFailure, step.Skip);
+            return new StepDecision(id, seesFailure, step.Skip);
         }
 
         var reason = seesFailure ? "an earlier step failed" : "it runs only after a failure";
-        return new StepTurn(id, seesFailure, new Skip(reason));
+        return new StepDecision(id, seesFailure, new Skip(reason));
     }
 
     private static bool Fails(Step step, StepProgress progress) =>

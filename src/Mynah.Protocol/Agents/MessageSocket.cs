@@ -35,7 +35,7 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
     }
 
     /// <summary>Says a last word and waits for the other side to hang up, as far as the connection allows.</summary>
-    public async Task PartAsync(Message message)
+    public async Task SendAndCloseAsync(Message message)
     {
         using var patience = new CancellationTokenSource(PartingTimeout);
         try
@@ -43,7 +43,7 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
             await SendAsync(message, patience.Token);
             await socket.CloseAsync(WebSocketCloseStatus.NormalClosure, null, patience.Token);
         }
-        catch (Exception error) when (IsBreak(error))
+        catch (Exception error) when (IsDisconnect(error))
         {
             // It is over either way.
         }
@@ -77,7 +77,7 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
     }
 
     /// <summary>Whether an error means only that this connection is over.</summary>
-    public static bool IsBreak(Exception error) => error
+    public static bool IsDisconnect(Exception error) => error
         is WebSocketException
         or IOException
         or InvalidDataException

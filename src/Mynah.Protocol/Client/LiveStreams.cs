@@ -88,7 +88,7 @@ public sealed class LiveStreams(ApiClient api, long repository, long number, Tim
                 return;
             }
             catch (ServerException error)
-                when (error.IsPassing && (awaySince is not { } since || clock.GetElapsedTime(since) < Patience))
+                when (error.IsTransient && (awaySince is not { } since || clock.GetElapsedTime(since) < Patience))
             {
                 if (awaySince is null)
                 {

@@ -12,6 +12,6 @@ public sealed class ServerException(HttpStatusCode? status, string message, Exce
     public HttpStatusCode? Status => status;
 
     /// <summary>Whether it is what a restarting server gives, with or without a proxy before it.</summary>
-    public bool IsPassing => status
+    public bool IsTransient => status
         is null or HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout;
 }

@@ -16,7 +16,7 @@ public sealed class ArtifactOverlaps
     {
         var (earlier, later) = (Quote(overlap.Key.Earlier), Quote(overlap.Key.Later));
         var others = overlap.Value.Count > 1 ? $" and {overlap.Value.Count - 1} more" : "";
-        return $"both {earlier} and {later} deliver the artifact {Harmless(overlap.Value[0])}{others}; {later} wins";
+        return $"both {earlier} and {later} deliver the artifact {Sanitize(overlap.Value[0])}{others}; {later} wins";
     });
 
     /// <summary>Seeing an entry of one source again changes nothing.</summary>

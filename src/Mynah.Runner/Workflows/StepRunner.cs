@@ -42,7 +42,7 @@ internal sealed class StepRunner(
     }
 
     /// <summary>The step's last state, or <see cref="Status.Running"/> for a detached step that is ready.</summary>
-    public Task<StepState> RunAsync(StepTurn turn, CancellationToken cancel)
+    public Task<StepState> RunAsync(StepDecision turn, CancellationToken cancel)
     {
         _prepared.Remove(turn.Step, out var prepared);
         return Task.Run(() => RetryAsync(turn, prepared, cancel), CancellationToken.None);
@@ -54,7 +54,7 @@ internal sealed class StepRunner(
         await Task.WhenAll([.. _discarded, _detached.StopAsync()]);
     }
 
-    private async Task<StepState> RetryAsync(StepTurn turn, IPreparedStep? prepared, CancellationToken cancel)
+    private async Task<StepState> RetryAsync(StepDecision turn, IPreparedStep? prepared, CancellationToken cancel)
     {
         var step = job.Workflow.Steps[turn.Step];
         var log = new StepLog(turn.Step, job.Pipeline.Secrets, observer);
@@ -80,7 +80,7 @@ internal sealed class StepRunner(
     }
 
     private async Task<StepState> TryAsync(
-        StepTurn turn,
+        StepDecision turn,
         IPreparedStep? prepared,
         StepLog log,
         CancellationToken cancel)
@@ -147,7 +147,7 @@ internal sealed class StepRunner(
         }
     }
 
-    private async Task DebugAsync(StepTurn turn, StepLog log, CancellationToken cancel)
+    private async Task DebugAsync(StepDecision turn, StepLog log, CancellationToken cancel)
     {
         try
         {
@@ -163,7 +163,7 @@ internal sealed class StepRunner(
         }
     }
 
-    private async Task<StepStart> StartAsync(StepTurn turn, StepLog log, CancellationToken cancel) =>
+    private async Task<StepStart> StartAsync(StepDecision turn, StepLog log, CancellationToken cancel) =>
         new(await variables.ForAsync(turn, sandbox.PathsOf(turn.Step), cancel), log);
 
     /// <summary>A cancelled call may also show as a broken stream.</summary>

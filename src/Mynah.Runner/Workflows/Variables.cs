@@ -29,7 +29,7 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
 
     public void AddOutputs(int step, Dictionary<string, string> outputs) => _outputs[step] = outputs;
 
-    public async Task<Dictionary<string, string>> ForAsync(StepTurn turn, StepPaths paths, CancellationToken cancel)
+    public async Task<Dictionary<string, string>> ForAsync(StepDecision turn, StepPaths paths, CancellationToken cancel)
     {
         var tokens = await _idTokens.ForAsync(turn.Step, cancel);
         var environment = new Dictionary<string, string>(StringComparer.Ordinal);
@@ -81,7 +81,7 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
             Fault.Step,
             $"{output.Source}: no step or workflow before this one wrote the output \"{output.Name}\"");
 
-    private string Know(Fact fact, StepTurn turn, StepPaths paths) => fact switch
+    private string Know(Fact fact, StepDecision turn, StepPaths paths) => fact switch
     {
         Fact.Workspace => paths.Workspace,
         Fact.OutputFile => paths.OutputFile,

@@ -59,7 +59,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
         }
     }
 
-    private void Take(StepTurn turn, Deadline deadline)
+    private void Take(StepDecision turn, Deadline deadline)
     {
         if (turn.Skip is { } skip)
         {

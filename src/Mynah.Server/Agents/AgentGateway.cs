@@ -33,24 +33,24 @@ internal sealed class AgentGateway(SessionServices services, IHostApplicationLif
         {
             if (await ServeAsync(socket, token, lifetime.ApplicationStopping) is { } refusal)
             {
-                await socket.PartAsync(refusal);
+                await socket.SendAndCloseAsync(refusal);
             }
         }
         catch (Exception error) when (Database.IsFull(error))
         {
             services.Log.Failed("serving an agent", error);
-            await socket.PartAsync(new Refused("the server's disk is full"));
+            await socket.SendAndCloseAsync(new Refused("the server's disk is full"));
         }
         catch (Exception error) when (Database.IsAway(error))
         {
-            await socket.PartAsync(new Refused("the server cannot reach its database"));
+            await socket.SendAndCloseAsync(new Refused("the server cannot reach its database"));
         }
         catch (InvalidDataException error)
         {
             services.Log.Warn($"an agent was cut off: {error.Message}");
-            await socket.PartAsync(new Refused(error.Message));
+            await socket.SendAndCloseAsync(new Refused(error.Message));
         }
-        catch (Exception error) when (MessageSocket.IsBreak(error))
+        catch (Exception error) when (MessageSocket.IsDisconnect(error))
         {
             // The agent will be back, or its leases will run out.
         }

@@ -47,5 +47,5 @@ internal static class PacketLines
     public static byte[] Fatal(string line) => [.. Of($"\u0003error: {line}\n"), .. Flush];
 
     private static byte[] Message(string line) =>
-        Of($"\u0002{DiagnosticText.Harmless(line.Length > LongestMessage ? line[..LongestMessage] : line)}\n");
+        Of($"\u0002{DiagnosticText.Sanitize(line.Length > LongestMessage ? line[..LongestMessage] : line)}\n");
 }

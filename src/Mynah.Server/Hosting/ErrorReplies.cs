@@ -76,7 +76,7 @@ internal sealed class ErrorReplies(IHostApplicationLifetime lifetime, ILogger<Er
         _ when Database.IsFull(error) => new(StatusCodes.Status507InsufficientStorage, ServerLog.DiskIsFull),
         _ when Database.IsAway(error) =>
             new(StatusCodes.Status503ServiceUnavailable, "the server cannot reach its database; try again"),
-        StorageException { MayPass: true } =>
+        StorageException { IsTransient: true } =>
             new(StatusCodes.Status503ServiceUnavailable, "the server cannot reach its storage; try again"),
         DbException when PostgresErrors.IsTooLong(error) =>
             ApiException.BadRequest("a name is longer than the 2,700 bytes that PostgreSQL can index"),

@@ -35,7 +35,7 @@ internal sealed class ServerLog(ServerOptions options) : ILoggerProvider, ILogge
                 $": {exception.Message}",
             _ => $": {exception.Describe()}",
         };
-        options.Log($"{time} {level} {DiagnosticText.Harmless(formatter(state, exception) + cause)}");
+        options.Log($"{time} {level} {DiagnosticText.Sanitize(formatter(state, exception) + cause)}");
     }
 
     public void Dispose()

@@ -54,7 +54,7 @@ internal sealed class RemoteFetcher(
         }
         catch (GitException error)
         {
-            return DiagnosticText.Harmless(error.Message);
+            return DiagnosticText.Sanitize(error.Message);
         }
         catch (Exception error) when (!cancel.IsCancellationRequested)
         {

@@ -144,7 +144,7 @@ internal sealed class RemoteSources(
         }
         catch (GitException error)
         {
-            throw ApiException.BadRequest($"cannot read {choice.Url}: {DiagnosticText.Harmless(error.Message)}");
+            throw ApiException.BadRequest($"cannot read {choice.Url}: {DiagnosticText.Sanitize(error.Message)}");
         }
     }
 

@@ -131,7 +131,7 @@ internal static class StepChecks
         }
 
         var isPosix = operation is ['#' or '%', ..] or [':', '-', ..];
-        var escaped = DiagnosticText.Harmless(written.Replace("${", "$${", StringComparison.Ordinal));
+        var escaped = DiagnosticText.Sanitize(written.Replace("${", "$${", StringComparison.Ordinal));
         return $"let the shell read it: \"{escaped}\"" + (isPosix ? "" : ", in a shell that has this form, like bash");
     }
 }

@@ -153,7 +153,7 @@ internal abstract class BacklogChore(ChoreServices services, Database database, 
             Log.Warn($"the {kind} of repository {backlog.RepositoryId} have to wait: {error.Message}");
         }
 
-        return DiagnosticText.Harmless(error.Message);
+        return DiagnosticText.Sanitize(error.Message);
     }
 
     /// <param name="backlog">As it was claimed.</param>

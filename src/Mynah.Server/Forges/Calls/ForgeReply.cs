@@ -62,7 +62,7 @@ internal sealed record ForgeReply(
             var details = Body["errors"].Items.Select(error => error["message"].Text + error.Text);
             string[] parts = [Body["message"].Text, Body["error"].Text, Body["error_description"].Text, .. details];
             var text = string.Join(": ", parts.Where(part => part.Length > 0));
-            return DiagnosticText.Harmless(Texts.Cut(text, LongestReason));
+            return DiagnosticText.Sanitize(Texts.Cut(text, LongestReason));
         }
     }
 
