@@ -51,6 +51,20 @@ internal sealed record BenchServer(Lab Lab, Process Process, Uri Url)
     /// <summary>Pushes a checkout to the repository of its name.</summary>
     public Task PushAsync(string checkout) => Lab.RunAsync(checkout, "git", ["push", "-q", GitUrl(checkout), "main"]);
 
+    /// <summary>The first pipeline is the push's, and the others are its restarts.</summary>
+    public async Task<long> AddPipelinesAsync(string name, int count, IEnumerable<(string, string)> files)
+    {
+        var checkout = await Lab.CommitAsync(name, files);
+        await PushAsync(checkout);
+        var id = await IdOfAsync(checkout);
+        for (var made = 1; made < count; made++)
+        {
+            await CallAsync("POST", $"/api/repos/{id}/pipelines/1");
+        }
+
+        return id;
+    }
+
     public string GitUrl(string checkout) =>
         $"http://x:{Lab.Secret}@{Url.Authority}/git/bench/{Path.GetFileName(checkout)}.git";
 

@@ -19,6 +19,7 @@ try
         "planning" => new PlanningBench(lab).RunAsync(),
         "idle" => new IdleBench(lab).RunAsync(),
         "queue" => new QueueBench(lab).RunAsync(),
+        "large" => new LargePipelineBench(lab).RunAsync(),
         "history" => new HistoryBench(lab).RunAsync(),
         "first-line" => new ContainerBench(lab).FirstLineAsync(),
         "logs" => new ContainerBench(lab).LogsAsync(),

@@ -48,27 +48,13 @@ internal sealed class QueueBench(Lab lab)
             steps: [{name: test, image: busybox, commands: [make test]}]
             """);
 
-    /// <summary>The first pipeline is the push's, and the others are its restarts.</summary>
-    private async Task<long> AddPipelinesAsync(string name, int count, IEnumerable<(string, string)> files)
-    {
-        var checkout = await lab.CommitAsync(name, files);
-        await Server.PushAsync(checkout);
-        var id = await Server.IdOfAsync(checkout);
-        for (var made = 1; made < count; made++)
-        {
-            await Server.CallAsync("POST", $"/api/repos/{id}/pipelines/1");
-        }
-
-        return id;
-    }
-
     private async Task<List<long>> FillAsync()
     {
         var began = Stopwatch.GetTimestamp();
         var files = Enumerable.Range(0, WorkflowsInPipeline).Select(index => Workflow(index, "queued"));
         var repositories = new ConcurrentBag<long>();
         await Parallel.ForAsync(0, Repositories, async (index, _) => repositories.Add(
-            await AddPipelinesAsync($"app-{index}", _workflows / Repositories / WorkflowsInPipeline, files)));
+            await Server.AddPipelinesAsync($"app-{index}", _workflows / Repositories / WorkflowsInPipeline, files)));
 
         var queued = (int)(await Server.GetAsync("/api/queue/info"))["stats"]!["pending_count"]!;
         Require(queued == _workflows, $"{queued} workflows are queued");
@@ -81,7 +67,7 @@ internal sealed class QueueBench(Lab lab)
     {
         var links = Enumerable.Range(0, Links)
             .Select(index => Workflow(index, "chains", index == 0 ? "" : $"depends_on: [w{index - 1}]"));
-        await AddPipelinesAsync("chains", Chains, links);
+        await Server.AddPipelinesAsync("chains", Chains, links);
         var ended = new ConcurrentDictionary<string, long>();
         var delays = new ConcurrentBag<double>();
         static string PipelineOf(string title) => title[..title.LastIndexOf(' ')];
@@ -132,20 +118,6 @@ internal sealed class QueueBench(Lab lab)
             _workflows / seconds >= 200);
     }
 
-    /// <summary>The seconds from resuming the queue until the server has confirmed so many workflows' ends.</summary>
-    private async Task<double> ServeAsync(string pool, int workflows, Script script)
-    {
-        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        script = script with { Closed = job => _ = Interlocked.Decrement(ref workflows) == 0 && done.TrySetResult() };
-        await Server.CallAsync("POST", "/api/queue/pause");
-        var agents = await Task.WhenAll(Enumerable.Range(0, Agents)
-            .Select(index => new SimulatedAgent(script).ConnectAsync(_servers[index % _servers.Count], pool)));
-
-        var began = Stopwatch.GetTimestamp();
-        await Server.CallAsync("POST", "/api/queue/resume");
-        await await Task.WhenAny([done.Task, .. agents.Select(agent => agent.Serving)]);
-        var seconds = MillisecondsSince(began) / 1000;
-        Array.ForEach(agents, agent => agent.Dispose());
-        return seconds;
-    }
+    private Task<double> ServeAsync(string pool, int workflows, Script script) =>
+        SimulatedAgent.ServeAsync(_servers, (pool, Agents), workflows, script);
 }

@@ -14,6 +14,9 @@ internal sealed record Script
     /// <summary>Stands for the steps' work. The workflow's end is sent as soon as it is over.</summary>
     public Func<Job, Task> WorkAsync { get; init; } = _ => Task.CompletedTask;
 
+    /// <summary>How every workflow ends.</summary>
+    public Status Result { get; init; } = Status.Success;
+
     /// <summary>The server has stored the workflow's end.</summary>
     public Action<Job> Closed { get; init; } = _ => { };
 }
@@ -27,8 +30,8 @@ internal sealed class SimulatedAgent(Script script) : IDisposable
     private static readonly byte[] Running = Encode(new StepReport(Status.Running));
     private static readonly byte[] Passed = Encode(new StepReport(Status.Success, ExitCode: 0));
 
-    private static readonly byte[] End =
-        JsonSerializer.SerializeToUtf8Bytes(new WorkflowReport(Status.Success), AgentJson.Default.WorkflowReport);
+    private readonly byte[] _end =
+        JsonSerializer.SerializeToUtf8Bytes(new WorkflowReport(script.Result), AgentJson.Default.WorkflowReport);
 
     private readonly Dictionary<long, Job> _held = [];
     private readonly CancellationTokenSource _stop = new();
@@ -36,6 +39,38 @@ internal sealed class SimulatedAgent(Script script) : IDisposable
 
     /// <summary>Ends only if something goes wrong.</summary>
     public Task Serving { get; private set; } = Task.CompletedTask;
+
+    /// <summary>
+    /// Connects agents to the servers in turn. Returns the seconds from resuming the queue until the servers have
+    /// confirmed the ends of so many workflows.
+    /// </summary>
+    public static async Task<double> ServeAsync(
+        IReadOnlyList<BenchServer> servers,
+        (string Name, int Agents) pool,
+        int workflows,
+        Script script)
+    {
+        var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var closed = script.Closed;
+        script = script with
+        {
+            Closed = job =>
+            {
+                closed(job);
+                _ = Interlocked.Decrement(ref workflows) == 0 && done.TrySetResult();
+            },
+        };
+        await servers[0].CallAsync("POST", "/api/queue/pause");
+        var agents = await Task.WhenAll(Enumerable.Range(0, pool.Agents)
+            .Select(index => new SimulatedAgent(script).ConnectAsync(servers[index % servers.Count], pool.Name)));
+
+        var began = Stopwatch.GetTimestamp();
+        await servers[0].CallAsync("POST", "/api/queue/resume");
+        await await Task.WhenAny([done.Task, .. agents.Select(agent => agent.Serving)]);
+        var seconds = Figures.MillisecondsSince(began) / 1000;
+        Array.ForEach(agents, agent => agent.Dispose());
+        return seconds;
+    }
 
     public async Task<SimulatedAgent> ConnectAsync(BenchServer server, string pool)
     {
@@ -63,7 +98,7 @@ internal sealed class SimulatedAgent(Script script) : IDisposable
     private static byte[] Encode(StepReport report) =>
         JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.StepReport);
 
-    private static Delivery Deliver(Job job, long offset)
+    private Delivery Deliver(Job job, long offset)
     {
         var (records, now) = (new ArrayBufferWriter<byte>(), DateTimeOffset.UtcNow.ToUnixTimeMilliseconds());
         for (var step = 0; step < job.Workflow.Steps.Count; step++)
@@ -77,7 +112,7 @@ internal sealed class SimulatedAgent(Script script) : IDisposable
 
         if (offset > 0)
         {
-            Journal.Write(records, RecordKind.End, 0, now, End);
+            Journal.Write(records, RecordKind.End, 0, now, _end);
         }
 
         return new Delivery(job.Id, offset, records.WrittenMemory);

@@ -25,7 +25,7 @@ internal sealed class PlanCommand : Command
     {
         var project = await Project.FindOneAsync(_pipeline.Paths(given), cancel);
         var whole = PlanMaker.Make(project, await _pipeline.RequestAsync(given, project, cancel));
-        var plan = Foresight.Apply(_selection.Apply(given, project, whole));
+        var plan = UnreachableWorkflows.MarkSkipped(_selection.Apply(given, project, whole));
         if (given.GetValue(_json))
         {
             Messages.Result(PlanJson.Write(plan));

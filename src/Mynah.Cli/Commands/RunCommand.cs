@@ -101,7 +101,7 @@ internal sealed class RunCommand : Command
             Platform = (await backends.PlatformAsync()).ToString(),
         });
 
-        var backend = await backends.ChooseAsync(Foresight.Apply(plan), project);
+        var backend = await backends.ChooseAsync(UnreachableWorkflows.MarkSkipped(plan), project);
         var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
         var runner = new WorkflowRunner(new RunnerContext(backend, state.Scratch, clock));
         var shared = new PipelineResources(

@@ -1,5 +1,6 @@
 using Mynah.Cli.Reporting;
 using Mynah.Cli.Terminals;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Runner.Workflows;
@@ -11,9 +12,7 @@ namespace Mynah.Cli.Running;
 /// <param name="Debugs">Whether a failed step opens a shell.</param>
 internal sealed record RunRules(int Parallel, bool ApprovesAll, bool Debugs);
 
-/// <summary>
-/// Does for one pipeline on this machine what a server and its agents do: starts workflows as their turns come.
-/// </summary>
+/// <summary>Drives a pipeline's lifecycle on this machine, as a server and its agents do between them.</summary>
 internal sealed class LocalPipeline(
     Plan plan,
     WorkflowRunner runner,
@@ -21,25 +20,41 @@ internal sealed class LocalPipeline(
     RunRules rules,
     Report report)
 {
-    private readonly WorkflowProgress[] _progress =
-        [.. plan.Workflows.Select(_ => new WorkflowProgress(Status.Pending, rules.ApprovesAll))];
-
     private readonly WorkflowResult?[] _results = new WorkflowResult?[plan.Workflows.Count];
+    private readonly SortedSet<int> _queue = [];
+    private readonly Queue<int> _toAsk = [];
     private readonly Dictionary<Task<WorkflowResult>, int> _running = [];
     private readonly Dictionary<Task<bool>, int> _questions = [];
+    private PipelineState _state = PipelineState.Initial(plan, rules.ApprovesAll);
 
     private IEnumerable<Task> Busy => _running.Keys.Concat<Task>(_questions.Keys);
 
-    /// <summary>Gives the exit code.</summary>
+    /// <summary>Returns the exit code.</summary>
     public async Task<int> RunAsync(CancellationToken cancel)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         using var user = new Conversation(report);
+        foreach (var (id, workflow) in plan.Workflows.Index().Where(one => one.Item.Skip is not null))
+        {
+            report.WorkflowChanged(id, new WorkflowResult(Status.Skipped) { Reason = Wording.Reason(workflow.Skip!) });
+        }
+
         try
         {
-            for (TakeTurns(user, stop.Token); Busy.Any(); TakeTurns(user, stop.Token))
+            RunEvent? happened = new RunEvent.Created();
+            while (true)
             {
-                await NoteEndAsync(await Task.WhenAny(Busy), stop);
+                // First, or the end of an interrupted workflow would start those that run on its failure.
+                Apply(cancel.IsCancellationRequested ? new RunEvent.Cancelled(new CancelCause(User: "")) : null);
+                Apply(happened);
+                await (_state.CancelCause is null ? Task.CompletedTask : stop.CancelAsync());
+                StartQueued(user, stop.Token);
+                if (!Busy.Any())
+                {
+                    return Conclude(cancel.IsCancellationRequested);
+                }
+
+                happened = await NextEventAsync();
             }
         }
         catch
@@ -49,74 +64,93 @@ internal sealed class LocalPipeline(
             await Task.WhenAll(Busy).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             throw;
         }
-
-        return Conclude(stop.IsCancellationRequested, cancel.IsCancellationRequested);
     }
 
-    private async Task NoteEndAsync(Task ended, CancellationTokenSource stop)
+    /// <summary>Null if the user did not approve. The workflow then stays blocked.</summary>
+    private async Task<RunEvent?> NextEventAsync()
     {
+        var ended = await Task.WhenAny(Busy);
         if (ended is Task<bool> question && _questions.Remove(question, out var asked))
         {
-            _progress[asked] = _progress[asked] with { IsApproved = await question };
+            return await question ? new RunEvent.Approved(asked) : null;
         }
-        else if (ended is Task<WorkflowResult> run && _running.Remove(run, out var id))
+
+        var run = (Task<WorkflowResult>)ended;
+        _running.Remove(run, out var id);
+        var result = _results[id] = await run;
+        return new RunEvent.Ended(id, result.Status, result.Reason)
         {
-            Set(id, await run);
-            await (_results[id]!.CancelsPipeline ? stop.CancelAsync() : Task.CompletedTask);
-        }
+            CancellingStep = result.CancelsPipeline ? plan.Workflows[id].Name : null,
+        };
     }
 
-    private void TakeTurns(Conversation user, CancellationToken stop)
+    /// <summary>A local run sets no deadlines: its user is there to approve or to interrupt it.</summary>
+    private void Apply(RunEvent? happened)
     {
-        for (var moved = true; moved && !stop.IsCancellationRequested;)
+        if (happened is null)
         {
-            moved = false;
-            foreach (var turn in WorkflowScheduler.Next(plan, _progress))
+            return;
+        }
+
+        (_state, var effects) = PipelineLifecycle.Apply(_state, happened, now: default);
+        foreach (var effect in effects)
+        {
+            switch (effect)
             {
-                if (turn.Status != Status.Running || _running.Count < rules.Parallel)
-                {
-                    Take(turn, user, stop);
-                    moved = true;
-                }
+                case Effect.Queue(var id):
+                    _queue.Add(id);
+                    break;
+                case Effect.AskForApproval(var id, _):
+                    _toAsk.Enqueue(id);
+                    report.WorkflowChanged(id, new WorkflowResult(Status.Blocked));
+                    break;
+                case Effect.Start(var id, _):
+                    _queue.Remove(id);
+                    report.WorkflowChanged(id, new WorkflowResult(Status.Running));
+                    break;
+                case Effect.End(var id, var status, var reason):
+                    _queue.Remove(id);
+                    report.WorkflowChanged(id, _results[id] ?? new WorkflowResult(status) { Reason = reason });
+                    break;
             }
         }
     }
 
-    private void Take(WorkflowTurn turn, Conversation user, CancellationToken stop)
+    private void StartQueued(Conversation user, CancellationToken stop)
     {
-        var (id, workflow) = (turn.Workflow, plan.Workflows[turn.Workflow]);
-        Set(id, new WorkflowResult(turn.Status) { Reason = turn.Skip is null ? null : Wording.Reason(turn.Skip) });
-        if (turn.Status == Status.Running)
+        while (_running.Count < rules.Parallel && _queue.Where(HasRoomInItsGroup).FirstOrDefault(-1) is >= 0 and var id)
         {
-            var job = resources.JobFor(plan, id, ancestor => _results[ancestor]!.Outputs) with
-            {
-                Workflow = workflow.WithFailedWorkflows(FailedWorkflows.Before(plan, _progress, id)),
-                Debug = rules.Debugs ? (failed, cancel) => user.DebugAsync(workflow, failed, cancel) : null,
-            };
+            Apply(new RunEvent.Started(id));
+            var job = JobFor(id, user);
             _running[Task.Run(() => runner.RunAsync(job, report.ObserverOf(id), stop), CancellationToken.None)] = id;
         }
-        else if (turn.Status == Status.Blocked && UserTerminal.IsInteractive)
+
+        while (UserTerminal.IsInteractive && _toAsk.TryDequeue(out var blocked))
         {
-            _questions[user.ApproveAsync(workflow, stop)] = id;
+            _questions[user.ApproveAsync(plan.Workflows[blocked], stop)] = blocked;
         }
     }
 
-    private void Set(int id, WorkflowResult result)
+    private bool HasRoomInItsGroup(int id) => plan.Workflows[id].Concurrency is not { } limit
+        || limit.HasRoom(_running.Values.Count(other => plan.Workflows[other].Concurrency?.Group == limit.Group));
+
+    private WorkflowJob JobFor(int id, Conversation user)
     {
-        _results[id] = result;
-        _progress[id] = _progress[id] with { Status = result.Status };
-        report.WorkflowChanged(id, result);
+        var workflow = plan.Workflows[id];
+        var failed = FailedWorkflows.Before(plan, id, other => _state.Workflows[other].Status.IsFailure());
+        return resources.JobFor(plan, id, other => (_results[other] ?? new WorkflowResult(Status.Skipped)).Outputs) with
+        {
+            Workflow = workflow.WithFailedWorkflows(failed),
+            Debug = rules.Debugs ? (step, cancel) => user.DebugAsync(workflow, step, cancel) : null,
+        };
     }
 
-    private int Conclude(bool wasStopped, bool wasInterrupted)
+    private int Conclude(bool wasInterrupted)
     {
-        var open = Enumerable.Range(0, _progress.Length).Where(id => wasStopped && !_progress[id].Status.HasEnded());
-        foreach (var id in open)
-        {
-            Set(id, new WorkflowResult(Status.Skipped) { Reason = "the pipeline was cancelled" });
-        }
-
-        var status = wasInterrupted ? Status.Killed : WorkflowScheduler.Overall(plan, _progress);
+        // The run also ends while approvals are missing. A failure then matters more than the wait.
+        var status = wasInterrupted ? Status.Killed
+            : _state.HasFailure(Status.Failure) ? Status.Failure
+            : _state.Status;
         report.Finish(status);
         return status switch
         {

@@ -94,7 +94,11 @@ public enum Outcomes
 /// <param name="Timeout">How long it waits before it counts as declined; null for ever.</param>
 public sealed record Approval(IReadOnlyList<string> Approvers, TimeSpan? Timeout = null);
 
-public sealed record Concurrency(int Limit, string Group);
+public sealed record Concurrency(int Limit, string Group)
+{
+    /// <summary>Whether a workflow may start while <paramref name="holders"/> others of its group hold a slot.</summary>
+    public bool HasRoom(long holders) => holders < Limit;
+}
 
 /// <param name="Base">Where steps see the shared folder, such as <c>/go</c>. A container may have its own.</param>
 /// <param name="Path">The checkout below it: normalised, relative, without <c>..</c>; empty for the base.</param>

@@ -4,6 +4,7 @@ using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Queue;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Agents;
 
@@ -87,12 +88,12 @@ internal sealed class Admission(Database database, ServerOptions options)
         });
 
     /// <summary>A server that was killed could not note that its agents had gone.</summary>
-    public Task WithdrawAllAsync() => database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
-        """
-        UPDATE agents SET is_accepting = FALSE, session = NULL WHERE session IS NOT NULL;
-        UPDATE workflows SET agent_id = NULL, lease_hash = NULL, lease_end = NULL
-        WHERE lease_hash IS NOT NULL AND status = 'pending'
-        """));
+    public Task WithdrawAllAsync() => database.WriteAsync(async transaction =>
+    {
+        await transaction.Db.ExecuteAsync(
+            "UPDATE agents SET is_accepting = FALSE, session = NULL WHERE session IS NOT NULL");
+        await WorkflowLeases.RevokeUnstartedAsync(transaction);
+    });
 
     private async Task SeatAsync(Transaction transaction, long agent, string session, Hello hello)
     {

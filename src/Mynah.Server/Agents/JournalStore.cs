@@ -1,3 +1,4 @@
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
@@ -6,7 +7,7 @@ using Mynah.Server.Hosting;
 using Mynah.Server.Logs;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Queue;
-using Mynah.Server.Reports;
+using Mynah.Server.Runs;
 using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Agents;
@@ -23,6 +24,9 @@ internal sealed class JournalStore(
 {
     // The agent adds a last note of its own to a log that has reached the limit.
     private const int LogSlack = 1 << 20;
+
+    // An agent sends a delivery this large only when more of its journal is waiting.
+    private const int BacklogBytes = Journal.MaxRecordBytes / 2;
 
     /// <summary>
     /// Gives the answer for the agent. An agent sends a delivery until it is stored, so one that can never be stored
@@ -73,24 +77,23 @@ internal sealed class JournalStore(
             return new Stored(workflow.Id, workflow.Delivered);
         }
 
-        // Progress renews the lease even of one that is overdue: it may have a long log to catch up on.
+        // Output does not keep an overdue workflow alive. A backlog does, since the workflow may have ended in time.
+        var renews = !leases.IsOverdue(workflow, transaction.SteadyNow) || delivery.Records.Length >= BacklogBytes;
         var delivered = workflow.Delivered + delivery.Records.Length;
-        await transaction.Db.ExecuteAsync(
-            "UPDATE workflows SET delivered = @delivered, lease_end = @leaseEnd WHERE id = @Id",
-            new { workflow.Id, delivered, leaseEnd = leases.EndFrom(transaction) });
+        await leases.In(transaction).RecordDeliveryAsync(workflow.Id, delivered, renews);
         foreach (var (position, chunk) in stretch.Logs)
         {
             await transaction.AppendLogAsync(steps[position].Id, chunk, options.MaxLogBytes + LogSlack);
         }
 
-        if (stretch.Steps.Count > 0 || stretch.End is not null)
+        if (stretch.Steps.Count > 0)
         {
-            await transaction.TouchPipelineAsync(workflow.PipelineId);
+            await PipelineRun.TouchAsync(transaction, workflow.PipelineId);
         }
 
         foreach (var (position, change) in stretch.Steps.Where(step => !steps[step.Key].IsFiltered))
         {
-            await ChangeStepAsync(transaction, steps[position].Id, change);
+            await StepResults.StoreAsync(transaction, steps[position].Id, change);
         }
 
         if (stretch.End is not { } report)
@@ -102,60 +105,23 @@ internal sealed class JournalStore(
         return new Closed(workflow.Id, lease);
     }
 
-    private static async Task ChangeStepAsync(Transaction transaction, long step, StepChange change)
-    {
-        await transaction.Db.ExecuteAsync(
-            """
-            UPDATE steps SET status = @status, exit_code = @ExitCode, reason = @Reason,
-              started = COALESCE(started, @Started), finished = @Finished
-            WHERE id = @step
-            """,
-            new
-            {
-                step,
-                status = change.State.Name(),
-                change.ExitCode,
-                change.Reason,
-                change.Started,
-                change.Finished,
-            });
-        if (change.Tests is { } tests)
-        {
-            await transaction.StoreReportAsync(step, tests);
-        }
-
-        if (change.State.HasEnded())
-        {
-            transaction.Notify(Topic.Log, step);
-            transaction.Notify(Topic.LogTail);
-        }
-    }
-
     private async Task EndAsync(Transaction transaction, WorkflowRow workflow, WorkflowReport report)
     {
         if (report.Outputs is { Count: > 0 } outputs)
         {
             var box = sealer.Seal(StoredJson.Write(outputs.ToDictionary()), JobBuilder.OutputsPurpose);
-            await transaction.Db.ExecuteAsync(
-                "UPDATE workflow_data SET sealed_outputs = @box WHERE workflow_id = @Id",
-                new { workflow.Id, box = Blob.Of(box) });
+            await StepResults.StoreOutputsAsync(transaction, workflow.Id, box);
         }
 
-        var state = report switch
-        {
-            { Status: Status.Success } => RunState.Success,
-            { Status: Status.Killed } => RunState.Killed,
-            { IsSystemFault: true } => RunState.Error,
-            _ => RunState.Failure,
-        };
-        await transaction.EndWorkflowAsync(workflow, state, report.Reason);
+        var status = report is { Status: Status.Failure, IsSystemFault: true } ? Status.Error : report.Status;
+        var ended = new RunEvent.Ended(workflow.Position, status, report.Reason);
         if (report.CancelsPipeline)
         {
             var steps = await transaction.Db.StepsOfWorkflowAsync(workflow.Id);
-            var failed = steps.Find(step => step.Status == RunState.Failure)?.Name ?? workflow.Name;
-            await transaction.CancelAsync(workflow.PipelineId, new CancelInfo(CanceledByStep: failed));
+            var failed = steps.Find(step => step.Status == RunState.Failure);
+            ended = ended with { CancellingStep = failed?.Name ?? workflow.Name };
         }
 
-        await transaction.AdvanceAsync(workflow.PipelineId);
+        await PipelineRun.ApplyAsync(transaction, workflow.PipelineId, ended);
     }
 }

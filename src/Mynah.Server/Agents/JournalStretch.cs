@@ -1,20 +1,11 @@
 using System.Text.Json;
-using Mynah.Pipelines.Reports;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
 using Mynah.Server.Logs;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Agents;
-
-/// <summary>Where a step stands after all its reports in one delivery.</summary>
-internal sealed record StepChange(
-    RunState State,
-    int? ExitCode,
-    string? Reason,
-    TestReport? Tests,
-    long? Started,
-    long? Finished);
 
 /// <summary>
 /// The records of one delivery: checked, merged by step and compressed, all before the database is locked.

@@ -1,9 +1,12 @@
+using Mynah.Pipelines.Lifecycle;
+using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Agents;
 
@@ -22,14 +25,16 @@ internal sealed class Leases(Database database, ServerOptions options)
     public TimeSpan HeartbeatInterval => TimeSpan.FromSeconds(Math.Min(Length.TotalSeconds / BeatsInALease, 10));
 
     /// <summary>In milliseconds: how long an agent gets to end a workflow that is cancelled or out of time.</summary>
-    public long Grace => LeasesOfGrace * (long)Length.TotalMilliseconds;
+    private long Grace => LeasesOfGrace * (long)Length.TotalMilliseconds;
 
     /// <summary>The workflow, if the lease is still its lease.</summary>
     public static async Task<WorkflowRow?> FindAsync(Transaction transaction, long workflow, string lease) =>
         await transaction.Db.FindWorkflowAsync(workflow) is { } row && row.LeaseHash == Tokens.Hash(lease) ? row : null;
 
-    /// <summary>When a lease that is given or renewed in a transaction runs out.</summary>
-    public long EndFrom(Transaction transaction) => transaction.Now + (long)Length.TotalMilliseconds;
+    public WorkflowLeases In(Transaction transaction) => new(transaction, Length);
+
+    /// <summary>Whether the workflow's agent has had all the time that it gets to end it.</summary>
+    public bool IsOverdue(WorkflowRow workflow, long steadyNow) => workflow.Due + Grace <= steadyNow;
 
     /// <summary>A workflow that should have ended long ago is not renewed, so a stuck agent cannot keep it.</summary>
     public Task RenewAsync(long agent, List<string> leases) => database.WriteAsync(Lane.Rows, async transaction =>
@@ -39,13 +44,7 @@ internal sealed class Leases(Database database, ServerOptions options)
             new { agent, transaction.Now });
         foreach (var lease in leases)
         {
-            await transaction.Db.ExecuteAsync(
-                $"""
-                UPDATE workflows SET lease_end = @leaseEnd WHERE id = (
-                  SELECT id FROM workflows WHERE lease_hash = @hash AND (due IS NULL OR due > @overdue)
-                  {Database.SkipLocked})
-                """,
-                new { hash = Tokens.Hash(lease), leaseEnd = EndFrom(transaction), overdue = transaction.Now - Grace });
+            await In(transaction).RenewUnlessOverdueAsync(Tokens.Hash(lease), transaction.SteadyNow - Grace);
         }
     });
 
@@ -60,7 +59,8 @@ internal sealed class Leases(Database database, ServerOptions options)
     {
         if (await FindAsync(transaction, id, lease) is { } workflow)
         {
-            await transaction.ConcludeAsync(workflow, RunState.Error, reason);
+            var failed = new RunEvent.Ended(workflow.Position, Status.Error, reason);
+            await PipelineRun.ApplyAsync(transaction, workflow.PipelineId, failed);
         }
     });
 
@@ -71,9 +71,7 @@ internal sealed class Leases(Database database, ServerOptions options)
             return null;
         }
 
-        await transaction.Db.ExecuteAsync(
-            "UPDATE workflows SET lease_end = @leaseEnd WHERE id = @Id",
-            new { workflow.Id, leaseEnd = EndFrom(transaction) });
+        await In(transaction).RenewAsync(workflow.Id);
         if (workflow.Status == RunState.Pending)
         {
             await StartAsync(transaction, workflow);
@@ -84,14 +82,13 @@ internal sealed class Leases(Database database, ServerOptions options)
 
     private static async Task StartAsync(Transaction transaction, WorkflowRow workflow)
     {
-        await transaction.Db.ExecuteAsync(
+        var minutes = await transaction.Db.ExecuteScalarAsync<long>(
             """
-            UPDATE workflows SET status = 'running', started = @Now,
-              due = @Now + 60000 * (SELECT timeout_minutes FROM repositories WHERE id = @RepositoryId)
-            WHERE id = @Id;
-            UPDATE agents SET last_work = @Now WHERE id = @AgentId
+            UPDATE agents SET last_work = @Now WHERE id = @AgentId;
+            SELECT timeout_minutes FROM repositories WHERE id = @RepositoryId
             """,
-            new { workflow.Id, workflow.RepositoryId, workflow.AgentId, transaction.Now });
-        await transaction.AdvanceAsync(workflow.PipelineId);
+            new { workflow.RepositoryId, workflow.AgentId, transaction.Now });
+        var started = new RunEvent.Started(workflow.Position, TimeSpan.FromMinutes(minutes));
+        await PipelineRun.ApplyAsync(transaction, workflow.PipelineId, started);
     }
 }

@@ -120,7 +120,7 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
         try
         {
             return await database.ReadAsync(async db => await db.FindWorkflowAsync(workflow.Id) is { } own
-                ? await db.InheritedArtifactsAsync(pipeline, await db.OutlineAsync(pipeline.Id), own.Position)
+                ? await db.InheritedArtifactsAsync(pipeline, await db.OutlineAsync(pipeline), own.Position)
                 : []);
         }
         catch (WorkflowException gone)

@@ -26,7 +26,7 @@ internal static class InheritedArtifacts
         }
 
         var number = parent.Event == EventKind.Deployment.Name()
-            ? (await db.OutlineAsync(parent.Id)).ArtifactsFrom
+            ? (await db.OutlineAsync(parent)).ArtifactsFrom
             : parent.Number;
         return number is not null
             && await db.FindPipelineAsync(parent.RepositoryId, number.Value) is { } source
@@ -60,7 +60,7 @@ internal static class InheritedArtifacts
             throw new WorkflowException($"the artifacts of pipeline #{number}, which it deploys, have been deleted");
         }
 
-        var built = await db.OutlineAsync(source.Id);
+        var built = await db.OutlineAsync(source);
         var order = Enumerable.Range(0, built.Workflows.Count).OrderBy(id => Ancestry.OfWorkflow(built, id).Count);
         return (await OfAsync(db, source, built, order)).ConvertAll(artifact => artifact with
         {

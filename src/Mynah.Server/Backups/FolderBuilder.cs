@@ -2,9 +2,11 @@ using System.Globalization;
 using Microsoft.Data.Sqlite;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
+using Mynah.Server.Forges.Statuses;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Queue;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Backups;
 
@@ -21,6 +23,8 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
             await Migrator.MigrateAsync(database, only: manifest.Migrations);
             await LoadTablesAsync(cancel);
             await Migrator.MigrateAsync(database);
+            await database.Steady.StartAsync();
+            database.Handlers.Subscribe<RunChanged>(StatusQueue.ReportAsync);
             await database.WriteAsync(SettleAsync);
         }
 
@@ -65,7 +69,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
     {
         while (await transaction.Db.HeldAsync() is [var workflow, ..])
         {
-            await transaction.TakeBackAsync(workflow, Interrupted);
+            await WorkflowLeases.RevokeAsync(transaction, workflow, Interrupted);
         }
 
         await transaction.Db.ExecuteAsync("DELETE FROM settings WHERE name = 'installation'");

@@ -22,8 +22,20 @@ internal sealed class CronTicker(
     private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan ZoneRetry = TimeSpan.FromHours(1);
 
+    // As in Unix cron: a clock that goes back less than this is being adjusted, and more than this is being corrected.
+    private static readonly TimeSpan LargestAdjustment = TimeSpan.FromHours(3);
+
+    private long _lastRound = long.MaxValue;
+
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
+        var now = database.Now;
+        if (now < _lastRound)
+        {
+            await BringForwardAsync(DateTimeOffset.FromUnixTimeMilliseconds(now));
+        }
+
+        _lastRound = now;
         var due = await database.ReadAsync(db => db.QueryAsync<CronJob>(
             "SELECT * FROM cron_jobs WHERE next_run <= @Now ORDER BY next_run LIMIT @count",
             new { database.Now, count = AtOnce }));
@@ -32,6 +44,38 @@ internal sealed class CronTicker(
         var next = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>("SELECT MIN(next_run) FROM cron_jobs"));
         var wait = next - database.Now ?? long.MaxValue;
         return TimeSpan.FromMilliseconds(Math.Clamp(wait, 0, (long)LongestWait.TotalMilliseconds));
+    }
+
+    /// <summary>After the clock was set back, or may have been, a job must not wait for the time that it had.</summary>
+    private async Task BringForwardAsync(DateTimeOffset now)
+    {
+        var jobs = await database.ReadAsync(db => db.QueryAsync<CronJob>(
+            "SELECT * FROM cron_jobs WHERE next_run > @now",
+            new { now = now.ToUnixTimeMilliseconds() }));
+        foreach (var job in jobs)
+        {
+            if (EarlierTick(job, now) is { } next)
+            {
+                await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
+                    "UPDATE cron_jobs SET next_run = @next WHERE id = @Id AND next_run = @NextRun",
+                    new { job.Id, job.NextRun, next = next.ToUnixTimeMilliseconds() }));
+            }
+        }
+    }
+
+    private static DateTimeOffset? EarlierTick(CronJob job, DateTimeOffset now)
+    {
+        var planned = DateTimeOffset.FromUnixTimeMilliseconds(job.NextRun!.Value);
+        if (!job.ReadSchedule().IsGood(out var schedule, out _) || schedule.Next(now, now) is not { } next)
+        {
+            return null;
+        }
+
+        // A nightly job that has just run does not run again because the clock went back an hour.
+        var hasJustRun = job.LastRun >= next.ToUnixTimeMilliseconds()
+            && job.LastRun <= (now + LargestAdjustment).ToUnixTimeMilliseconds()
+            && schedule.Next(next, next) >= planned;
+        return next < planned && !hasJustRun ? next : null;
     }
 
     private async Task TickAsync(CronJob job, CancellationToken cancel)

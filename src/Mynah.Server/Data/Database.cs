@@ -19,6 +19,12 @@ internal abstract class Database : IAsyncDisposable
 
     private long _failedWrites;
 
+    protected Database(TimeProvider clock) => (Clock, Steady) = (clock, new SteadyClock(this, clock));
+
+    public SteadyClock Steady { get; }
+
+    public ChangeHandlers Handlers { get; } = new();
+
     /// <summary>How many writes have failed for a cause that may pass, such as a full disk or an outage.</summary>
     public long FailedWrites => Volatile.Read(ref _failedWrites);
 
@@ -30,6 +36,8 @@ internal abstract class Database : IAsyncDisposable
 
     /// <summary>Tells this run of this server from all others.</summary>
     public int Server { get; } = Random.Shared.Next(1, int.MaxValue);
+
+    protected TimeProvider Clock { get; }
 
     public static Database Of(DatabaseUrl? url, DataFolder folder, TimeProvider clock, Signals signals) =>
         url is null ? new SqliteDatabase(folder, clock, signals) : new PostgresDatabase(url, clock, signals);
@@ -106,14 +114,4 @@ internal abstract class Database : IAsyncDisposable
     protected abstract Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write);
 
     protected void CountFailure() => Interlocked.Increment(ref _failedWrites);
-}
-
-/// <param name="Db">The connection to query.</param>
-/// <param name="Now">The time of all that it does, in milliseconds since 1970.</param>
-internal sealed record Transaction(DbConnection Db, long Now)
-{
-    public HashSet<Notice> Notices { get; } = [];
-
-    /// <summary>Wakes whoever waits for this, on any server, once the transaction is committed.</summary>
-    public void Notify(Topic topic, long id = 0) => Notices.Add(new Notice(topic, id));
 }

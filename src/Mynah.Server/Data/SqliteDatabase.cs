@@ -6,7 +6,7 @@ using Mynah.Server.Hosting;
 namespace Mynah.Server.Data;
 
 /// <summary>A file in the data folder, which one server has to itself.</summary>
-internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Signals signals) : Database
+internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Signals signals) : Database(clock)
 {
     private const int CannotGrowSharedMemory = 4874;
 
@@ -17,7 +17,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
     private readonly SqliteWriter _writer = new(AddressOf(folder), signals);
     private volatile bool _isClosed;
 
-    public override long Now => clock.GetUtcNow().ToUnixTimeMilliseconds();
+    public override long Now => Clock.GetUtcNow().ToUnixTimeMilliseconds();
 
     public static bool LacksRoom(Exception error) => error
         is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
@@ -82,7 +82,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
     public override string ToString() => folder.Database;
 
     protected override Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write) =>
-        _writer.WriteAsync(() => Now, write);
+        _writer.WriteAsync(this, write);
 
     /// <summary>The library's own pool would drop a connection's compiled statements after each use.</summary>
     private static string AddressOf(DataFolder folder) => new SqliteConnectionStringBuilder

@@ -17,7 +17,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
     private Group? _group;
     private int _waiting;
 
-    public async Task<T> WriteAsync<T>(Func<long> now, Func<Transaction, Task<T>> write)
+    public async Task<T> WriteAsync<T>(Database database, Func<Transaction, Task<T>> write)
     {
         Interlocked.Increment(ref _waiting);
         await _turn.WaitAsync();
@@ -26,7 +26,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
         Group group;
         try
         {
-            (result, group) = await JoinAsync(now, write);
+            (result, group) = await JoinAsync(database, write);
         }
         finally
         {
@@ -49,7 +49,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
         _turn.Dispose();
     }
 
-    private async Task<(T, Group)> JoinAsync<T>(Func<long> now, Func<Transaction, Task<T>> write)
+    private async Task<(T, Group)> JoinAsync<T>(Database database, Func<Transaction, Task<T>> write)
     {
         // Not BeginTransaction, which would have to be named in every query.
         var isFirst = _group is null;
@@ -57,7 +57,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
         await _db.RunAsync(isFirst ? "BEGIN IMMEDIATE" : "SAVEPOINT one");
         try
         {
-            var transaction = new Transaction(_db, now());
+            var transaction = new Transaction(_db, database.Now, database);
             var result = await write(transaction);
             await (isFirst ? Task.CompletedTask : _db.RunAsync("RELEASE one"));
             _group ??= new Group();

@@ -59,7 +59,7 @@ internal sealed class DirectRunsFeature : Feature
     private static async Task FollowAsync(HttpContext context, Pipeline pipeline, Database database, Signals signals)
     {
         using var changes = signals.Subscribe(Topic.Pipeline, pipeline.Id);
-        var outline = await database.ReadAsync(db => db.OutlineAsync(pipeline.Id));
+        var outline = await database.ReadAsync(db => db.OutlineAsync(pipeline));
         using var stream = new EventStream(context);
         while (await database.ReadAsync(db => db.FindPipelineAsync(pipeline.Id)) is { } current)
         {

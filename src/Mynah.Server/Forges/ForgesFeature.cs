@@ -1,10 +1,12 @@
 using Mynah.Server.Access;
+using Mynah.Server.Data;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Forges.Statuses;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Forges;
 
@@ -28,6 +30,8 @@ internal sealed class ForgesFeature : Feature
         .AddHostedService<SyncTicker>()
         .AddHostedService<HookInbox>()
         .AddHostedService<StatusOutbox>();
+
+    public override void Subscribe(ChangeHandlers handlers) => handlers.Subscribe<RunChanged>(StatusQueue.ReportAsync);
 
     public override Task PrepareAsync(IServiceProvider services) =>
         services.GetRequiredService<ForgeRegister>().ConfigureAsync();

@@ -30,7 +30,7 @@ internal sealed record Relocation(Group To, long OrgId, Visibility Ceiling)
     public async Task StripAsync(Transaction transaction, Caller caller, Repository repository)
     {
         // A workflow gets its secrets when it is handed out, and whoever started it may have no role in the new group.
-        await transaction.CancelUnfinishedAsync(repository, caller);
+        await transaction.PublishAsync(new RepositoryRetired(repository.Id, caller.Name));
 
         // A restart would be handed the variables that the old groups gave its pipeline.
         await transaction.Db.ExecuteAsync(

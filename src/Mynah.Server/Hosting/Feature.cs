@@ -5,6 +5,7 @@ using Mynah.Server.Archives;
 using Mynah.Server.Artifacts;
 using Mynah.Server.Badges;
 using Mynah.Server.Cron;
+using Mynah.Server.Data;
 using Mynah.Server.DirectRuns;
 using Mynah.Server.Events;
 using Mynah.Server.Forges;
@@ -62,6 +63,10 @@ internal abstract class Feature
     ];
 
     public virtual void AddServices(IServiceCollection services)
+    {
+    }
+
+    public virtual void Subscribe(ChangeHandlers handlers)
     {
     }
 

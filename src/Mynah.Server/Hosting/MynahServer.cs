@@ -139,6 +139,7 @@ public sealed class MynahServer : IAsyncDisposable
         Middleware.AddTo(app, options);
         foreach (var feature in Feature.All)
         {
+            feature.Subscribe(app.Services.GetRequiredService<Database>().Handlers);
             feature.MapRoutes(app);
         }
 
@@ -151,6 +152,7 @@ public sealed class MynahServer : IAsyncDisposable
         try
         {
             await Migrator.MigrateAsync(database);
+            await database.Steady.StartAsync();
             var blobs = Services.GetRequiredService<IBlobStore>();
             if (database.IsShared)
             {

@@ -1,5 +1,5 @@
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
@@ -11,7 +11,6 @@ namespace Mynah.Server.Pipelines;
 /// </summary>
 internal static class KeptWorkflows
 {
-    /// <summary>A workflow is kept if it succeeded, and nothing that it depends on runs again.</summary>
     public static async Task KeepSuccessesAsync(this Transaction transaction, Pipeline parent, long pipeline, Plan plan)
     {
         // The workflows that run again would find their inputs missing, and might succeed without them.
@@ -31,9 +30,7 @@ internal static class KeptWorkflows
             }
         }
 
-        bool StaysAsItWas(int position) => whole.Contains(position) || plan.Workflows[position].Skip is not null;
-
-        foreach (var position in whole.Where(position => Ancestry.OfWorkflow(plan, position).All(StaysAsItWas)))
+        foreach (var position in Restart.Kept(plan, whole))
         {
             var (before, workflow) = (old[position], fresh[position]);
             await KeepAsync(transaction, before, workflow.Id, before.KeptFrom ?? parent.Number);

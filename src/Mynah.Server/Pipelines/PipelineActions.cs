@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using Microsoft.AspNetCore.Http.HttpResults;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
@@ -7,6 +8,7 @@ using Mynah.Server.Data;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
+using Mynah.Server.Runs;
 using Repository = Mynah.Server.Repositories.Repository;
 
 namespace Mynah.Server.Pipelines;
@@ -133,8 +135,8 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
 
     public async Task<NoContent> CancelAsync(Caller caller, Pipeline pipeline)
     {
-        var why = new CancelInfo(CanceledByUser: caller.Name);
-        return await database.WriteAsync(transaction => transaction.CancelAsync(pipeline.Id, why))
+        var cancelled = new RunEvent.Cancelled(new CancelCause(User: caller.Name));
+        return await database.WriteAsync(transaction => PipelineRun.ApplyAsync(transaction, pipeline.Id, cancelled))
             ? TypedResults.NoContent()
             : throw ApiException.BadRequest("the pipeline has ended already");
     }

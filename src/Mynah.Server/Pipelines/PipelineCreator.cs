@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Diagnostics;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
@@ -12,6 +13,7 @@ using Mynah.Server.Forges.Statuses;
 using Mynah.Server.Git;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
+using Mynah.Server.Runs;
 using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Pipelines;
@@ -95,7 +97,8 @@ internal sealed class PipelineCreator(
 
             foreach (var earlier in draft.Result.Plan is null ? [] : superseded)
             {
-                await transaction.SupersedeAsync(earlier, draft.Trigger.Pipeline.Number);
+                var cause = new CancelCause(SupersededBy: draft.Trigger.Pipeline.Number);
+                await PipelineRun.ApplyAsync(transaction, earlier.Id, new RunEvent.Cancelled(cause));
             }
 
             if (repository.ForgeId is not null)
@@ -103,7 +106,7 @@ internal sealed class PipelineCreator(
                 await transaction.ReportConfigAsync((await transaction.Db.FindPipelineAsync(id))!, request.Parent);
             }
 
-            await transaction.AdvanceAsync(id);
+            await PipelineRun.ApplyAsync(transaction, id, new RunEvent.Created());
             return (await transaction.Db.FindPipelineAsync(id))!;
         });
 

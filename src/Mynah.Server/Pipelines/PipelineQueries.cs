@@ -1,7 +1,6 @@
 using System.Data.Common;
 using Mynah.Pipelines.Plans;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Pipelines;
 
@@ -39,24 +38,12 @@ internal static class PipelineQueries
             """,
             new { repository, branch, fullName = "refs/heads/" + branch });
 
-    /// <summary>Marks it as changed. Whatever changes a pipeline does this first, which also locks its row.</summary>
-    public static async Task<Pipeline?> TouchPipelineAsync(this Transaction transaction, long id)
-    {
-        transaction.Notify(Topic.Pipeline, id);
-        return await transaction.Db.QuerySingleOrDefaultAsync<Pipeline>(
-            "UPDATE pipelines SET updated = @Now WHERE id = @id RETURNING *",
-            new { id, transaction.Now });
-    }
-
     /// <summary>The plan without its steps.</summary>
-    public static async Task<Plan> OutlineAsync(this DbConnection db, long pipeline) => Outlines.Parse(
-        await db.ExecuteScalarAsync<string?>(
-            "SELECT outline_json FROM pipeline_plans WHERE pipeline_id = @pipeline",
-            new { pipeline })
-        ?? throw ApiException.NotFound("such pipeline"));
+    public static Task<Plan> OutlineAsync(this DbConnection db, Pipeline pipeline) =>
+        OutlineCache.LoadAsync(db, pipeline);
 
     public static async Task<PipelineRows> RowsOfAsync(this DbConnection db, Pipeline pipeline) =>
-        new(pipeline, await db.OutlineAsync(pipeline.Id), await db.WorkflowsAsync(pipeline.Id));
+        new(pipeline, await db.OutlineAsync(pipeline), await db.WorkflowsAsync(pipeline.Id));
 
     public static Task<byte[]?> SealedValuesAsync(this DbConnection db, long pipeline) =>
         db.ExecuteScalarAsync<byte[]?>(
@@ -65,6 +52,11 @@ internal static class PipelineQueries
 
     public static Task<WorkflowRow?> FindWorkflowAsync(this DbConnection db, long id) =>
         db.QuerySingleOrDefaultAsync<WorkflowRow>("SELECT * FROM workflows WHERE id = @id", new { id });
+
+    public static Task<WorkflowRow?> FindWorkflowAsync(this DbConnection db, long pipeline, int position) =>
+        db.QuerySingleOrDefaultAsync<WorkflowRow>(
+            "SELECT * FROM workflows WHERE pipeline_id = @pipeline AND position = @position",
+            new { pipeline, position });
 
     /// <summary>In the plan's order.</summary>
     public static async Task<List<WorkflowRow>> WorkflowsAsync(this DbConnection db, long pipeline) =>

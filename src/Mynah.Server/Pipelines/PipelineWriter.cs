@@ -22,11 +22,11 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
     /// <summary>Gives the pipeline's id.</summary>
     public async Task<long> WriteAsync()
     {
-        var id = await WritePipelineAsync();
-        var outline = _plan with { Workflows = [.. _plan.Workflows.Select(Outline)] };
+        var outline = StoredJson.Write(_plan with { Workflows = [.. _plan.Workflows.Select(Outline)] });
+        var id = await WritePipelineAsync(Tokens.Hash(outline));
         await transaction.Db.ExecuteAsync(
             "INSERT INTO pipeline_plans VALUES (@id, @outline, @UsesOutputs, @box)",
-            new { id, outline = StoredJson.Write(outline), _plan.UsesOutputs, box = Blob.Of(draft.SealedValues) });
+            new { id, outline, _plan.UsesOutputs, box = Blob.Of(draft.SealedValues) });
         foreach (var (name, data) in draft.Configs)
         {
             await transaction.Db.ExecuteAsync(
@@ -56,7 +56,7 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
         return id;
     }
 
-    private async Task<long> WritePipelineAsync()
+    private async Task<long> WritePipelineAsync(string outlineHash)
     {
         var (request, trigger) = (draft.Request, draft.Trigger);
         await transaction.Db.ExecuteAsync(
@@ -66,10 +66,11 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
             """
             INSERT INTO pipelines (
               repository_id, number, status, event, ref, branch, author, sender, is_fork, takes_turns,
-              trigger_json, variables_json, errors_json, created, updated, finished, is_held, status_sha, deployment_id)
+              trigger_json, variables_json, errors_json, created, updated, finished, is_held, status_sha, deployment_id,
+              outline_hash)
             VALUES (
               @repository, @Number, @status, @kind, @Ref, @Branch, @Author, @Sender, @IsFork, @TakesTurns,
-              @trigger, @variables, @errors, @Now, @Now, @finished, @IsHeld, @statusSha, @DeploymentId)
+              @trigger, @variables, @errors, @Now, @Now, @finished, @IsHeld, @statusSha, @DeploymentId, @outlineHash)
             RETURNING id
             """,
             new
@@ -86,6 +87,7 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
                 request.IsHeld,
                 statusSha = request.Repository.ForgeId is null ? null : trigger.Commit.Sha,
                 request.Occasion.DeploymentId,
+                outlineHash,
                 _plan.TakesTurns,
                 trigger = StoredJson.Write(trigger),
                 variables = StoredJson.Write(request.Variables.ToDictionary()),

@@ -1,7 +1,9 @@
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
+using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Pipelines;
 
@@ -14,6 +16,9 @@ internal sealed class PipelinesFeature : Feature
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<PipelineCreator>()
         .AddSingleton<PipelineActions>();
+
+    public override void Subscribe(ChangeHandlers handlers) =>
+        handlers.Subscribe<RepositoryRetired>(PipelineRun.CancelAllAsync);
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {

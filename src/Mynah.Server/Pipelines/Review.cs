@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
@@ -8,6 +9,7 @@ using Mynah.Server.Forges.Users;
 using Mynah.Server.Groups;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Pipelines;
 
@@ -40,16 +42,17 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
 
     public async Task ApplyAsync(Transaction transaction, Repository repository, Pipeline pipeline)
     {
-        if (await transaction.TouchPipelineAsync(pipeline.Id) is { IsHeld: true, Finished: null })
+        var run = await PipelineRun.LockAsync(transaction, pipeline.Id);
+        if (run is { State.IsHeld: true })
         {
-            await AnswerWholeAsync(transaction, repository, pipeline);
+            await AnswerWholeAsync(transaction, repository, run);
             return;
         }
 
-        var plan = await transaction.Db.OutlineAsync(pipeline.Id);
+        var plan = await transaction.Db.OutlineAsync(pipeline);
         var waiting = (await transaction.Db.WorkflowsAsync(pipeline.Id))
             .FindAll(workflow => workflow.Status == RunState.Blocked && (Workflow ?? workflow.Id) == workflow.Id);
-        if (waiting.Count == 0)
+        if (run is null || waiting.Count == 0)
         {
             throw ApiException.BadRequest("nothing there waits for approval");
         }
@@ -59,7 +62,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
         {
             if (await MayAnswerAsync(transaction.Db, Reviewer, repository, plan.Workflows[workflow.Position].Approval!))
             {
-                await AnswerAsync(transaction, workflow, $"{repository.FullName} #{pipeline.Number}");
+                await AnswerAsync(transaction, run, workflow, $"{repository.FullName} #{pipeline.Number}");
                 answered++;
             }
         }
@@ -71,43 +74,32 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
                 .Distinct();
             throw ApiException.Forbidden($"only {string.Join(", ", approvers)} may answer this");
         }
-
-        await transaction.AdvanceAsync(pipeline.Id);
     }
 
-    /// <summary>That is no answer for a workflow which asks for an approval of its own; it then waits anew.</summary>
-    private async Task AnswerWholeAsync(Transaction transaction, Repository repository, Pipeline pipeline)
+    private async Task AnswerWholeAsync(Transaction transaction, Repository repository, PipelineRun run)
     {
+        var pipeline = run.Row;
         var trigger = pipeline.ReadTrigger();
         await transaction.Db.ExecuteAsync(
-            """
-            UPDATE pipelines SET is_held = @isHeld, reviewed_by = @Name, reviewed = @Now WHERE id = @Id;
-            UPDATE workflows SET status = 'pending' WHERE pipeline_id = @Id AND status = 'blocked'
-            """,
-            new { isHeld = !IsApproval, Reviewer.Name, transaction.Now, pipeline.Id });
+            "UPDATE pipelines SET reviewed_by = @Name, reviewed = @Now WHERE id = @Id",
+            new { Reviewer.Name, transaction.Now, pipeline.Id });
         var action = IsApproval ? "pipeline.approve" : "pipeline.decline";
         await transaction.AuditAsync(
             Reviewer.Name,
             action,
             $"{repository.FullName} #{pipeline.Number}",
             trigger.Commit.Sha);
-        if (!IsApproval)
-        {
-            var workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
-            foreach (var workflow in workflows.Where(one => !one.Status.HasEnded()))
-            {
-                await transaction.EndWorkflowAsync(workflow, RunState.Declined, $"declined by {Reviewer.Name}");
-            }
-        }
-        else if (trigger.PullRequest is not null)
+        if (IsApproval && trigger.PullRequest is not null)
         {
             await transaction.ClearAsync(repository.Id, trigger.Commit);
         }
 
-        await transaction.AdvanceAsync(pipeline.Id);
+        await run.ApplyAsync(IsApproval
+            ? new RunEvent.PipelineApproved()
+            : new RunEvent.PipelineDeclined(Reviewer.Name));
     }
 
-    private async Task AnswerAsync(Transaction transaction, WorkflowRow workflow, string subject)
+    private async Task AnswerAsync(Transaction transaction, PipelineRun run, WorkflowRow workflow, string subject)
     {
         await transaction.Db.ExecuteAsync(
             """
@@ -120,10 +112,9 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
             IsApproval ? "workflow.approve" : "workflow.decline",
             subject,
             workflow.Name);
-        if (!IsApproval)
-        {
-            await transaction.EndWorkflowAsync(workflow, RunState.Declined, $"declined by {Reviewer.Name}");
-        }
+        await run.ApplyAsync(IsApproval
+            ? new RunEvent.Approved(workflow.Position)
+            : new RunEvent.Declined(workflow.Position, Reviewer.Name));
     }
 
     /// <summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
@@ -37,6 +36,12 @@ internal sealed record Pipeline
     public string DeploymentId { get; init; } = "";
 
     public bool TakesTurns { get; init; }
+
+    /// <summary>The key of its outline in memory; null if it was imported, or made by version 0.1.</summary>
+    public string? OutlineHash { get; init; }
+
+    /// <summary>The key of its lifecycle state in memory. It changes with every event.</summary>
+    public string? StateTag { get; init; }
 
     public string TriggerJson { get; init; } = "";
 
@@ -125,8 +130,8 @@ internal sealed record WorkflowRow
 
     public long? Reviewed { get; init; }
 
-    /// <summary>The status that its forge was last told of.</summary>
-    public string? Reported { get; init; }
+    /// <summary>When a blocked workflow counts as declined, by the steady clock.</summary>
+    public long? ReviewDeadline { get; init; }
 
     public long? KeptFrom { get; init; }
 
@@ -139,7 +144,7 @@ internal sealed record WorkflowRow
     /// <summary>How often it has been leased.</summary>
     public int Offers { get; init; }
 
-    /// <summary>When it should end: at its timeout, or from the moment it was cancelled.</summary>
+    /// <summary>When it should end, by the steady clock: at its timeout, or when it was cancelled.</summary>
     public long? Due { get; init; }
 
     public bool MustStop { get; init; }
@@ -149,22 +154,6 @@ internal sealed record WorkflowRow
     public long? Started { get; init; }
 
     public long? Finished { get; init; }
-
-    /// <summary>
-    /// As the scheduler sees it. It names a queued workflow again and again, until an agent has started it.
-    /// </summary>
-    public WorkflowProgress Progress => new(
-        Status switch
-        {
-            RunState.Pending => Mynah.Pipelines.Scheduling.Status.Pending,
-            RunState.Blocked => Mynah.Pipelines.Scheduling.Status.Blocked,
-            RunState.Running => Mynah.Pipelines.Scheduling.Status.Running,
-            RunState.Success => Mynah.Pipelines.Scheduling.Status.Success,
-            RunState.Skipped => Mynah.Pipelines.Scheduling.Status.Skipped,
-            RunState.Failure or RunState.Error => Mynah.Pipelines.Scheduling.Status.Failure,
-            _ => Mynah.Pipelines.Scheduling.Status.Killed,
-        },
-        IsApproved: ReviewedBy is not null);
 }
 
 /// <summary>A pipeline with its plan, less the steps, and its workflows in the plan's order.</summary>

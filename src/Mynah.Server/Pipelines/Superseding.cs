@@ -1,9 +1,6 @@
 using System.Data.Common;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
 
 namespace Mynah.Server.Pipelines;
 
@@ -54,19 +51,5 @@ internal static class Superseding
             ChangedFiles = [.. pushes.SelectMany(push => push.ChangedFiles).Distinct()],
             HasUnlistedChanges = pushes.Exists(push => push.HasUnlistedChanges || push.ChangedFiles.Count == 0),
         };
-    }
-
-    /// <summary>Cancels all of a pipeline but its uninterruptible work.</summary>
-    public static async Task SupersedeAsync(this Transaction transaction, Pipeline pipeline, long byNumber)
-    {
-        await transaction.TouchPipelineAsync(pipeline.Id);
-        var workflows = await transaction.Db.WorkflowsAsync(pipeline.Id);
-        var survivors = Interruption.Survivors(
-            await transaction.Db.OutlineAsync(pipeline.Id),
-            workflows.ConvertAll(workflow => workflow.Progress));
-        if (workflows.Exists(workflow => !workflow.Status.HasEnded() && !survivors.Contains(workflow.Position)))
-        {
-            await transaction.CancelAsync(pipeline.Id, new CancelInfo(SupersededBy: byNumber), survivors);
-        }
     }
 }

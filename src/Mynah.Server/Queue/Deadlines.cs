@@ -1,9 +1,11 @@
 using System.Data.Common;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Protocol.Api;
 using Mynah.Server.Agents;
 using Mynah.Server.Data;
 using Mynah.Server.Hosting;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Queue;
 
@@ -19,13 +21,17 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        var now = database.Now;
+        if (await database.Steady.SynchronizeAsync())
+        {
+            // Another server's clock may have been adopted, by which the leases end at other times.
+            _lastRound = null;
+        }
+
+        var now = database.Steady.Now;
         if (WasDeaf(now))
         {
             _lastRound = null;
-            await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
-                "UPDATE workflows SET lease_end = @leaseEnd WHERE lease_hash IS NOT NULL",
-                new { leaseEnd = leases.EndFrom(transaction) }));
+            await database.WriteAsync(transaction => leases.In(transaction).RenewAllAsync());
         }
 
         // By the time at which it was known not to have been deaf, however long the round then takes.
@@ -61,7 +67,7 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
     private async Task EnforceAsync(Transaction transaction, long now)
     {
         // If this write had to wait, as behind a server that hangs, so had the agents' renewals.
-        if (database.IsShared && transaction.Now - now > leases.Length.TotalMilliseconds / 4)
+        if (database.IsShared && transaction.SteadyNow - now > leases.Length.TotalMilliseconds / 4)
         {
             _lastRound = null;
             return;
@@ -71,18 +77,16 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
         {
             // Ending one may have ended another.
             var workflow = (await transaction.Db.FindWorkflowAsync(id))!;
-            if (workflow.LeaseHash is not null)
+            if (workflow.Status == RunState.Blocked || leases.IsOverdue(workflow, now))
             {
-                await transaction.TakeBackAsync(workflow, WhyTaken(workflow, now));
+                var passed = new RunEvent.DeadlinePassed(workflow.Position);
+                await PipelineRun.ApplyAsync(transaction, workflow.PipelineId, passed);
             }
-            else if (workflow.Status == RunState.Blocked)
+            else if (workflow.LeaseHash is not null)
             {
-                await transaction.ConcludeAsync(workflow, RunState.Declined, "nobody approved it in time");
+                var reason = $"its agent was lost: nothing was heard from it for {leases.Length.TotalSeconds:0} s";
+                await WorkflowLeases.RevokeAsync(transaction, workflow, reason);
             }
         }
     }
-
-    private string WhyTaken(WorkflowRow workflow, long now) => workflow.Due + leases.Grace < now
-        ? $"its agent did not end it {(workflow.MustStop ? "when it was cancelled" : "at its timeout")}"
-        : $"its agent was lost: nothing was heard from it for {leases.Length.TotalSeconds:0} s";
 }

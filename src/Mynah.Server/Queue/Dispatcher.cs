@@ -66,11 +66,13 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
                 continue;
             }
 
+            var lease = Tokens.New("lease");
             if (!await transaction.Db.HasRoomAsync(queued.Workflow))
             {
                 round.FullGroups.Add(queued.Group);
             }
-            else if (await TakeAsync(transaction, queued.Workflow, agent) is { } lease)
+            else if (await leases.In(transaction)
+                .GrantAsync(queued.Workflow, agent.Row.Id, agent.Session.Id, Tokens.Hash(lease)))
             {
                 offers.Add((agent.Session, queued.Workflow.Id, lease));
                 agent.Room--;
@@ -78,39 +80,5 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
         }
 
         return offers;
-    }
-
-    /// <summary>The lease; null if what allowed it has changed, or another server is taking it.</summary>
-    private async Task<string?> TakeAsync(Transaction transaction, WorkflowRow workflow, FreeAgent agent)
-    {
-        var lease = Tokens.New("lease");
-        var taken = await transaction.Db.ExecuteAsync(
-            $"""
-            UPDATE workflows SET agent_id = @agent, lease_hash = @hash, lease_end = @leaseEnd, offers = offers + 1
-            WHERE id = (
-                SELECT id FROM workflows WHERE id = @Id AND status = 'pending' AND lease_hash IS NULL
-                {Database.SkipLocked})
-              AND NOT EXISTS (SELECT 1 FROM settings WHERE name = 'queue-paused')
-              AND EXISTS (
-                SELECT 1 FROM agents WHERE id = @agent AND session = @Session AND is_accepting AND NOT no_schedule
-                  AND (org_id IS NULL OR org_id = (SELECT org_id FROM repositories WHERE id = @RepositoryId)))
-            """,
-            new
-            {
-                workflow.Id,
-                workflow.RepositoryId,
-                agent = agent.Row.Id,
-                agent.Row.Session,
-                hash = Tokens.Hash(lease),
-                leaseEnd = leases.EndFrom(transaction),
-            });
-        if (taken == 0)
-        {
-            return null;
-        }
-
-        // What it waits for has changed.
-        transaction.Notify(Topic.Pipeline, workflow.PipelineId);
-        return lease;
     }
 }

@@ -1,4 +1,5 @@
 using System.Data.Common;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Agents;
@@ -69,7 +70,7 @@ internal sealed class JobBuilder(
             return null;
         }
 
-        var plan = await db.OutlineAsync(pipeline.Id);
+        var plan = await db.OutlineAsync(pipeline);
         List<int> ancestors = [.. Ancestry.OfWorkflow(plan, row.Position)];
         var artifacts = await db.InheritedArtifactsAsync(pipeline, plan, row.Position);
 
@@ -77,8 +78,10 @@ internal sealed class JobBuilder(
         var workflow = StoredJson.Read<Workflow>(definition) with { Needs = [] };
         if (ancestors.Count > 0)
         {
-            var progress = (await db.WorkflowsAsync(pipeline.Id)).ConvertAll(other => other.Progress);
-            workflow = workflow.WithFailedWorkflows(FailedWorkflows.Before(plan, progress, row.Position));
+            var failed = await db.QueryAsync<int>(
+                "SELECT position FROM workflows WHERE pipeline_id = @Id AND status IN ('failure', 'error')",
+                new { pipeline.Id });
+            workflow = workflow.WithFailedWorkflows(FailedWorkflows.Before(plan, row.Position, failed.Contains));
         }
 
         return new StoredJob(row, pipeline, repository, workflow)

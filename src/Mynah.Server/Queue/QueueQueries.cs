@@ -1,16 +1,14 @@
 using System.Data.Common;
-using Mynah.Protocol.Api;
+using Mynah.Pipelines.Plans;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Queue;
 
 internal static class QueueQueries
 {
-    // So many agents do not drain or fail by chance: it is the workflow that they cannot take.
-    private const int MostOffers = 20;
-
     // In the words of the index "workflows_queued".
     private const string IsQueued = "status = 'pending' AND queued IS NOT NULL AND lease_hash IS NULL";
 
@@ -71,38 +69,13 @@ internal static class QueueQueries
 
     /// <summary>Whether its concurrency group has room for it.</summary>
     public static async Task<bool> HasRoomAsync(this DbConnection db, WorkflowRow workflow) =>
-        workflow.ConcurrencyLimit <= 0
-        || workflow.ConcurrencyLimit > await db.ExecuteScalarAsync<long>(
+        workflow.ConcurrencyGroup is not { } group
+        || new Concurrency(workflow.ConcurrencyLimit, group).HasRoom(await db.ExecuteScalarAsync<long>(
             """
             SELECT COUNT(*) FROM workflows
             WHERE lease_hash IS NOT NULL AND repository_id = @RepositoryId AND concurrency_group = @ConcurrencyGroup
             """,
-            new { workflow.RepositoryId, workflow.ConcurrencyGroup });
-
-    /// <summary>
-    /// Takes a workflow from its agent. One that has not started goes back into the queue. One that has may have done
-    /// anything, so it is never run again by itself.
-    /// </summary>
-    public static async Task TakeBackAsync(this Transaction transaction, WorkflowRow workflow, string reason)
-    {
-        if (workflow.Status == RunState.Running)
-        {
-            await transaction.ConcludeAsync(workflow, workflow.MustStop ? RunState.Killed : RunState.Error, reason);
-        }
-        else if (workflow.Offers >= MostOffers)
-        {
-            var neverStarted = $"it was handed out {MostOffers} times, and no agent started it; their logs say why";
-            await transaction.ConcludeAsync(workflow, RunState.Error, neverStarted);
-        }
-        else
-        {
-            await transaction.Db.ExecuteAsync(
-                "UPDATE workflows SET agent_id = NULL, lease_hash = NULL, lease_end = NULL WHERE id = @Id",
-                new { workflow.Id });
-            transaction.Notify(Topic.Queue);
-            transaction.Notify(Topic.Pipeline, workflow.PipelineId);
-        }
-    }
+            new { workflow.RepositoryId, workflow.ConcurrencyGroup }));
 
     /// <summary>Takes back those of an agent's workflows that a filter picks.</summary>
     public static async Task TakeBackFromAsync(
@@ -116,7 +89,7 @@ internal static class QueueQueries
             // Ending one may have ended another.
             if (await transaction.Db.FindWorkflowAsync(picked.Id) is { LeaseHash: not null } workflow)
             {
-                await transaction.TakeBackAsync(workflow, reason);
+                await WorkflowLeases.RevokeAsync(transaction, workflow, reason);
             }
         }
     }

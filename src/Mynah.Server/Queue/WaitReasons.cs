@@ -4,6 +4,7 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Agents;
 using Mynah.Server.Data;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Queue;
 
@@ -34,7 +35,9 @@ internal sealed class WaitReasons(DbConnection db)
     private async Task<string> ExplainTurnAsync(PipelineRows rows, WorkflowRow workflow)
     {
         var (pipeline, plan, workflows) = rows;
-        if (pipeline.TakesTurns && await db.FirstInLineAsync(pipeline) is { } first && first.Id != pipeline.Id)
+        if (pipeline.TakesTurns
+            && await PipelineRun.FirstInLineAsync(db, pipeline) is { } first
+            && first.Id != pipeline.Id)
         {
             return $"waiting for pipeline #{first.Number} of {pipeline.Ref} to end";
         }

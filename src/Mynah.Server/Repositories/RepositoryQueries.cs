@@ -36,16 +36,4 @@ internal static class RepositoryQueries
             ON CONFLICT (repository_id, user_id) DO UPDATE SET role = excluded.role
             """,
             new { repository.Id, userId, name = role.Name() });
-
-    /// <summary>The newest first, so that none is started by the end of the one before it.</summary>
-    public static async Task CancelUnfinishedAsync(this Transaction transaction, Repository repository, Caller caller)
-    {
-        var unfinished = await transaction.Db.QueryAsync<long>(
-            "SELECT id FROM pipelines WHERE repository_id = @Id AND finished IS NULL ORDER BY number DESC",
-            new { repository.Id });
-        foreach (var pipeline in unfinished)
-        {
-            await transaction.CancelAsync(pipeline, new CancelInfo(CanceledByUser: caller.Name));
-        }
-    }
 }

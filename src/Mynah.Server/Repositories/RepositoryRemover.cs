@@ -10,7 +10,7 @@ internal sealed class RepositoryRemover(Database database, GitStore store)
     public static async Task DeleteRowsAsync(Transaction transaction, Caller caller, Repository repository)
     {
         // This wakes the agents that run its workflows, which then find them gone.
-        await transaction.CancelUnfinishedAsync(repository, caller);
+        await transaction.PublishAsync(new RepositoryRetired(repository.Id, caller.Name));
         await transaction.Db.ExecuteAsync("DELETE FROM repositories WHERE id = @Id", new { repository.Id });
         await transaction.AuditAsync(caller.Name, "repository.remove", repository.FullName);
         transaction.Notify(Topic.Queue);

@@ -71,3 +71,14 @@
       steps: [{name: test, image: mynah-test/box, commands: [echo none], reports: {junit: [unit.xml, 'e2e/*.xml']}}]
   exit: 0
   counts: {'warning: no test report matches unit\.xml or e2e/\*\.xml in /work/app;.*': 1}
+
+- name: Workflows of one concurrency group run one after another
+  files:
+    .mynah.yaml: |
+      matrix: {N: [1, 2]}
+      concurrency: 1
+      steps:
+        - {name: enter, image: mynah-test/box, commands: ['echo "enter $N"']}
+        - {name: leave, image: mynah-test/box, commands: ['echo "leave $N"']}
+  exit: 0
+  order: [enter 1, leave 1, enter 2, leave 2]

@@ -1,5 +1,7 @@
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
 using Mynah.Runner.Archives;
 using Mynah.Runner.Artifacts;
@@ -57,18 +59,13 @@ internal abstract class Rig : IDisposable
         var pipeline = await ResourcesAsync();
         await using var backend = await ConnectAsync();
         var runner = new WorkflowRunner(new RunnerContext(backend, Scratch, Clock));
-        var results = new WorkflowResult[plan.Workflows.Count];
-        var progress = new WorkflowProgress[plan.Workflows.Count];
-        while (WorkflowScheduler.Next(plan, progress) is [var turn, ..])
+        var results = plan.Workflows.Select(_ => new WorkflowResult(Status.Skipped)).ToArray();
+        var state = PipelineLifecycle.Apply(PipelineState.Initial(plan), new RunEvent.Created(), default).State;
+        while (state.Workflows.FindIndex(workflow => workflow.IsQueued) is >= 0 and var next)
         {
-            var result = new WorkflowResult(turn.Status);
-            if (turn.Status == Status.Running)
-            {
-                var job = pipeline.JobFor(plan, turn.Workflow, id => results[id].Outputs) with { Debug = Debug };
-                result = await runner.RunAsync(job, transcript.ObserverOf(job.Workflow), Stop.Token);
-            }
-
-            (results[turn.Workflow], progress[turn.Workflow]) = (result, new WorkflowProgress(result.Status));
+            var job = pipeline.JobFor(plan, next, id => results[id].Outputs) with { Debug = Debug };
+            results[next] = await runner.RunAsync(job, transcript.ObserverOf(job.Workflow), Stop.Token);
+            state = PipelineLifecycle.Apply(state, new RunEvent.Ended(next, results[next].Status), default).State;
         }
 
         transcript.End(results);

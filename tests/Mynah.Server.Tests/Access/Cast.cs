@@ -94,7 +94,8 @@ internal sealed class Cast(TestServer server)
             command.CommandText = $"""
                 UPDATE workflows SET status = 'running', agent_id = 0, started = {transaction.Now},
                   lease_hash = '{Tokens.Hash(lease)}', lease_end = {transaction.Now + 3_600_000}
-                WHERE id = {id}
+                WHERE id = {id};
+                UPDATE pipelines SET state_tag = NULL
                 """;
             await command.ExecuteNonQueryAsync();
         });

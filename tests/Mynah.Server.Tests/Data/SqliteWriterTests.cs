@@ -1,5 +1,6 @@
 using Dapper;
 using Mynah.Server.Data;
+using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Tests.Data;
 
@@ -11,9 +12,10 @@ public sealed class SqliteWriterTests
         using var folder = new TemporaryFolder();
         var (address, signals) = ($"Data Source={folder["db"]};Pooling=False", new Signals());
         using var writer = new SqliteWriter(address, signals);
+        await using var database = new SqliteDatabase(new DataFolder(folder["unused"]), TimeProvider.System, signals);
         using var notices = signals.Subscribe(Topic.Log);
         Task<int> WriteAsync(string sql, int id = 0, Task? first = null) =>
-            writer.WriteAsync(() => 0, async transaction =>
+            writer.WriteAsync(database, async transaction =>
             {
                 await (first ?? Task.CompletedTask);
                 transaction.Notify(Topic.Log, id);

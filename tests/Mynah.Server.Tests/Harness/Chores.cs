@@ -16,5 +16,10 @@ internal sealed class ShiftedClock : TimeProvider
 {
     public TimeSpan Shift { get; set; }
 
-    public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Shift;
+    /// <summary>How wrong the wall clock is. Unlike <see cref="Shift"/>, this is no time that has passed.</summary>
+    public TimeSpan Error { get; set; }
+
+    public override DateTimeOffset GetUtcNow() => base.GetUtcNow() + Shift + Error;
+
+    public override long GetTimestamp() => base.GetTimestamp() + (long)(Shift.TotalSeconds * TimestampFrequency);
 }

@@ -1,5 +1,5 @@
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Pipelines.Woodpecker.Variables;
 

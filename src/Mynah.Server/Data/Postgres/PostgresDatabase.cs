@@ -25,6 +25,7 @@ internal sealed partial class PostgresDatabase : Database
     private Presence? _presence;
 
     public PostgresDatabase(DatabaseUrl url, TimeProvider clock, Signals signals)
+        : base(clock)
     {
         (_url, _signals, _clock, _source) = (url, signals, new DatabaseClock(clock), new PostgresSource(url));
         _relay = new NoticeRelay(_source, Server, signals);
@@ -164,7 +165,7 @@ internal sealed partial class PostgresDatabase : Database
     {
         try
         {
-            var transaction = new Transaction(connection, _clock.At(await EnterAsync(connection, lane)));
+            var transaction = new Transaction(connection, _clock.At(await EnterAsync(connection, lane)), this);
             var result = await write(transaction);
 
             // A spoilt transaction takes COMMIT for ROLLBACK without a word, but it refuses a query.

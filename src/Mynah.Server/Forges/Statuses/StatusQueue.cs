@@ -1,7 +1,10 @@
+using Mynah.Pipelines.Lifecycle;
+using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
 using Mynah.Server.Forges.Backlogs;
 using Mynah.Server.Pipelines;
+using Mynah.Server.Runs;
 
 namespace Mynah.Server.Forges.Statuses;
 
@@ -11,38 +14,30 @@ internal static class StatusQueue
     /// <summary>Stands for the workflows of a pipeline whose config was refused, and that therefore has none.</summary>
     private const string Config = "config";
 
-    /// <param name="transaction">In which the pipeline has moved on.</param>
-    /// <param name="rows">Its own row as it was before, and its workflows as they are now.</param>
-    /// <param name="state">The pipeline's, now.</param>
-    public static async Task ReportAsync(this Transaction transaction, PipelineRows rows, RunState state)
+    public static async Task ReportAsync(Transaction transaction, RunChanged change)
     {
-        var (pipeline, plan, workflows) = rows;
+        var (pipeline, state, changed) = change;
         QueuedStatus? about = null;
-        foreach (var workflow in workflows.Where(workflow => plan.Workflows[workflow.Position].Skip is null))
+        foreach (var position in changed)
         {
-            if (workflow.Reported == workflow.Status.Name())
+            if (await IsOutdatedAsync(transaction, pipeline, position))
             {
                 continue;
             }
 
-            await transaction.Db.ExecuteAsync(
-                "UPDATE workflows SET reported = status WHERE id = @Id",
-                new { workflow.Id });
-            if (!await IsOutdatedAsync(transaction, pipeline, workflow))
+            var workflow = (await transaction.Db.FindWorkflowAsync(pipeline.Id, position))!;
+            var namesakes = state.Plan.Workflows.Index().Where(other => other.Item.Name == workflow.Name).ToList();
+            await QueueAsync(transaction, pipeline, Describe(about ??= About(pipeline), state, workflow) with
             {
-                var namesakes = workflows.FindAll(other => other.Name == workflow.Name);
-                await QueueAsync(transaction, pipeline, Describe(about ??= About(pipeline), rows, workflow) with
-                {
-                    Workflow = workflow.Name,
-                    Axis = namesakes.Count > 1 ? namesakes.IndexOf(workflow) + 1 : 0,
-                    Pid = workflow.Pid,
-                });
-            }
+                Workflow = workflow.Name,
+                Axis = namesakes.Count > 1 ? namesakes.FindIndex(other => other.Index == position) + 1 : 0,
+                Pid = workflow.Pid,
+            });
         }
 
-        if (state != pipeline.Status)
+        if (state.Status.ToRunState() != pipeline.Status)
         {
-            await ReportDeploymentAsync(transaction, pipeline, state);
+            await ReportDeploymentAsync(transaction, pipeline, state.Status.ToRunState());
         }
     }
 
@@ -92,20 +87,21 @@ internal static class StatusQueue
     /// Forges know no "skipped" that branch protection would take. So it counts as a success, unless the workflow was
     /// left out because something went wrong.
     /// </summary>
-    private static QueuedStatus Describe(QueuedStatus about, PipelineRows rows, WorkflowRow workflow)
+    private static QueuedStatus Describe(QueuedStatus about, PipelineState state, WorkflowRow workflow)
     {
-        bool IsIgnored(WorkflowRow one) =>
-            one.Status is RunState.Failure or RunState.Error && rows.Plan.Workflows[one.Position].IgnoreFailure;
+        bool IsIgnored(int id) => state.Workflows[id].Status.IsFailure() && state.Plan.Workflows[id].IgnoreFailure;
 
         if (workflow.Status == RunState.Skipped)
         {
-            var isWell = rows.Pipeline.CancelJson is null && rows.Workflows.TrueForAll(one =>
-                !one.Status.HasEnded() || one.Status is RunState.Success or RunState.Skipped || IsIgnored(one));
+            var isWell = state.CancelCause is null && state.Workflows.Index().All(one =>
+                !one.Item.Status.HasEnded()
+                || one.Item.Status is Status.Success or Status.Skipped
+                || IsIgnored(one.Index));
             var why = string.Concat($"Skipped: {workflow.Reason}".Where(one => !char.IsSurrogate(one)));
             return about with { State = isWell ? StatusState.Success : StatusState.Cancelled, Description = why };
         }
 
-        return IsIgnored(workflow)
+        return IsIgnored(workflow.Position)
             ? about with { State = StatusState.Success, Description = "Failed, which its config allows" }
             : In(about, workflow.Status);
     }
@@ -127,14 +123,16 @@ internal static class StatusQueue
     }
 
     /// <summary>
-    /// A later pipeline speaks under the same name, and this one's slow end must not have the last word.
+    /// A later pipeline speaks under the same name, and this one's slow end must not have the last word. A
+    /// workflow that is skipped and has no end was filtered out, and has said nothing.
     /// </summary>
-    private static async Task<bool> IsOutdatedAsync(Transaction transaction, Pipeline pipeline, WorkflowRow workflow) =>
+    private static async Task<bool> IsOutdatedAsync(Transaction transaction, Pipeline pipeline, int position) =>
         await transaction.Db.ExecuteScalarAsync<long>(
             """
             SELECT COUNT(*) FROM pipelines p JOIN workflows w ON w.pipeline_id = p.id
             WHERE p.repository_id = @RepositoryId AND p.number > @Number AND p.status_sha = @StatusSha
-              AND p.event = @Event AND p.ref = @Ref AND w.position = @Position AND w.reported IS NOT NULL
+              AND p.event = @Event AND p.ref = @Ref AND w.position = @position
+              AND NOT (w.status = 'skipped' AND w.finished IS NULL)
             """,
             new
             {
@@ -143,7 +141,7 @@ internal static class StatusQueue
                 pipeline.StatusSha,
                 pipeline.Event,
                 pipeline.Ref,
-                workflow.Position,
+                position,
             }) > 0;
 
     private static async Task QueueAsync(Transaction transaction, Pipeline pipeline, QueuedStatus status)

@@ -1,9 +1,11 @@
 using CsCheck;
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Tests.Patterns;
+using Mynah.Pipelines.Tests.Scheduling;
 
-namespace Mynah.Pipelines.Tests.Scheduling;
+namespace Mynah.Pipelines.Tests.Lifecycle;
 
 public sealed class FailedWorkflowsTests
 {
@@ -19,15 +21,18 @@ public sealed class FailedWorkflowsTests
             };
             var plan = new Plan([.. graph.Select((needs, id) => Graphs.Workflow($"{id}", needs)), notifier]);
             Status[] ends = [Status.Success, Status.Success, Status.Skipped, Status.Killed, Status.Failure];
-            WorkflowProgress[] progress = [.. graph.Select(_ => new WorkflowProgress(random.Pick(ends))), default];
+            WorkflowState[] progress = [.. graph.Select(_ => new WorkflowState(random.Pick(ends))), default];
 
             var failed = Graphs.Ancestors([.. graph, watched], graph.Length)
                 .Where(id => progress[id].Status == Status.Failure)
                 .Select(id => $"{id}")
                 .ToHashSet();
 
-            Assert.Equal(failed, FailedWorkflows.Before(plan, progress, graph.Length).ToHashSet());
-            var turn = Assert.Single(WorkflowScheduler.Next(plan, progress));
-            Assert.Equal(failed.Count > 0 ? Status.Running : Status.Skipped, turn.Status);
+            var named = FailedWorkflows.Before(plan, graph.Length, id => progress[id].Status == Status.Failure);
+            var before = PipelineState.Restore(plan, progress);
+            var (state, _) = PipelineLifecycle.Apply(before, new RunEvent.Created(), default);
+
+            Assert.Equal(failed, named.ToHashSet());
+            Assert.Equal(failed.Count > 0 ? Status.Pending : Status.Skipped, state.Workflows[^1].Status);
         });
 }

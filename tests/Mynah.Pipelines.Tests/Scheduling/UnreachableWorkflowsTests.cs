@@ -3,12 +3,12 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Pipelines.Tests.Scheduling;
 
-public sealed class ForesightTests
+public sealed class UnreachableWorkflowsTests
 {
     [Fact]
     public void DependencyIsFilteredOut_RulesOutAllThatDoNotAcceptThat()
     {
-        var plan = Foresight.Apply(new Plan(
+        var plan = UnreachableWorkflows.MarkSkipped(new Plan(
         [
             Graphs.Workflow("far", 1),
             Graphs.Workflow("near", 2),

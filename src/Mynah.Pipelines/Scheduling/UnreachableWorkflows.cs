@@ -5,11 +5,11 @@ namespace Mynah.Pipelines.Scheduling;
 /// <summary>
 /// Finds the workflows that pass their own filters, but can never run because of what they depend on.
 /// </summary>
-public static class Foresight
+public static class UnreachableWorkflows
 {
     private const Outcomes Tolerant = Outcomes.Skipped | Outcomes.AnyFailure;
 
-    public static Plan Apply(Plan plan)
+    public static Plan MarkSkipped(Plan plan)
     {
         var workflows = plan.Workflows.ToArray();
         for (var changed = true; changed;)

@@ -1,6 +1,7 @@
 using Mynah.Pipelines.Plans;
+using Mynah.Pipelines.Scheduling;
 
-namespace Mynah.Pipelines.Scheduling;
+namespace Mynah.Pipelines.Lifecycle;
 
 /// <summary>The direct and indirect dependencies of a workflow that failed.</summary>
 public static class FailedWorkflows
@@ -8,10 +9,10 @@ public static class FailedWorkflows
     public const string Variable = "CI_FAILED_WORKFLOWS";
 
     /// <summary>Each name once, so a matrix counts as one workflow; the earliest first.</summary>
-    public static IReadOnlyList<string> Before(Plan plan, IReadOnlyList<WorkflowProgress> progress, int id) =>
+    public static IReadOnlyList<string> Before(Plan plan, int id, Func<int, bool> hasFailed) =>
     [
         .. Ancestry.OfWorkflow(plan, id)
-            .Where(ancestor => progress[ancestor].Status == Status.Failure)
+            .Where(hasFailed)
             .Select(ancestor => plan.Workflows[ancestor].Name)
             .Distinct(),
     ];

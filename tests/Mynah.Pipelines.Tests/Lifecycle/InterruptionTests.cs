@@ -1,7 +1,9 @@
+using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Scheduling;
+using Mynah.Pipelines.Tests.Scheduling;
 
-namespace Mynah.Pipelines.Tests.Scheduling;
+namespace Mynah.Pipelines.Tests.Lifecycle;
 
 public sealed class InterruptionTests
 {
@@ -16,7 +18,9 @@ public sealed class InterruptionTests
     {
         var plan = new Plan([Graphs.Workflow("migrate") with { Interruptible = interruptible }]);
 
-        Assert.Equal(survives, Interruption.Survivors(plan, [new(status, approved)]).Contains(0));
+        var survivors = Interruption.Survivors(plan, [new(status) { IsApproved = approved }]);
+
+        Assert.Equal(survives, survivors.Contains(0));
     }
 
     [Fact]
@@ -31,7 +35,7 @@ public sealed class InterruptionTests
             Graphs.Workflow("announce", 3),
             Graphs.Workflow("docs"),
         ]);
-        WorkflowProgress[] progress =
+        WorkflowState[] progress =
             [new(Status.Success), new(Status.Running), default, default, default, new(Status.Running)];
 
         Assert.Equal([0, 1, 2], Interruption.Survivors(plan, progress).Order());
