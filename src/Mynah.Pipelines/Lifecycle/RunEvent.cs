@@ -35,7 +35,7 @@ public abstract record RunEvent
     /// <summary>The runner of a started workflow is gone.</summary>
     public sealed record AgentLost(int Workflow, string Reason) : RunEvent;
 
-    /// <summary>The time of an earlier effect's deadline has come. A deadline that no longer holds is ignored.</summary>
+    /// <summary>An earlier effect's deadline has come. A deadline that no longer holds is ignored.</summary>
     public sealed record DeadlinePassed(int Workflow) : RunEvent;
 }
 

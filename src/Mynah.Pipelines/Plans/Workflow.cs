@@ -96,7 +96,7 @@ public sealed record Approval(IReadOnlyList<string> Approvers, TimeSpan? Timeout
 
 public sealed record Concurrency(int Limit, string Group)
 {
-    /// <summary>Whether a workflow may start while <paramref name="holders"/> others of its group hold a slot.</summary>
+    /// <summary>Whether a workflow may start while <paramref name="holders"/> others of its group run.</summary>
     public bool HasRoom(long holders) => holders < Limit;
 }
 

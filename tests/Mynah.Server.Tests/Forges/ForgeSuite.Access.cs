@@ -40,7 +40,7 @@ public abstract partial class ForgeSuite
         var bob = await team.SignInAsync("bob");
         var org = $"/api/orgs/{(await bob.GetAsync(team.Route))["org_id"]}";
         Assert.Equal(
-            """{"member":true,"admin":false,"role":"none"}""",
+            """{"member":true,"admin":false,"role":"none","add_agents":false}""",
             (await bob.SendAsync("GET", $"{org}/permissions")).Text);
         Assert.Equal("admin", (await team.Ada.GetAsync($"{org}/permissions")).Text("role"));
         await team.Ada.RefusedAsync(
