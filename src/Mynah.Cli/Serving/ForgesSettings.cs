@@ -24,7 +24,7 @@ internal sealed class ForgesSettings(Command command)
         .AddFlagTo(command, "Ask GitHub for no access to private repositories");
 
     private readonly Setting<bool> _mergeRef = new Setting<bool>("github-merge-ref", Values.Flag)
-        .AddFlagTo(command, "Build GitHub's pull requests merged with their target. Default: on with WOODPECKER_GITHUB");
+        .AddFlagTo(command, "Build GitHub's pull requests merged with their target. WOODPECKER_GITHUB implies it");
 
     private readonly Setting<bool> _open = new Setting<bool>("open", Values.Flag)
         .AddFlagTo(command, "Make a user of anybody who signs in with a forge");

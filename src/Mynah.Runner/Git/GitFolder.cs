@@ -2,7 +2,7 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>Completes the <c>.git</c> folder of a new checkout. Writing the files is quicker than running git.</summary>
+/// <summary>Completes the <c>.git</c> folder of a new checkout. Writing files is quicker than running git.</summary>
 internal static class GitFolder
 {
     // Copying into a workspace changes inodes and owners; without these, git would take every file for edited.

@@ -43,7 +43,8 @@ internal static class LocalTarget
             return Without("this checkout has no history in common with it");
         }
 
-        var merged = await new PullRequestMerge(source.Directory, target, log, cancel).CreateAsync(source.Commit, commit);
+        var merge = new PullRequestMerge(source.Directory, target, log, cancel);
+        var merged = await merge.CreateAsync(source.Commit, commit);
         var folders = await git.ListAsync(["ls-tree", "-r", "-d", "-z", "--name-only", merged], cancel);
         return source with
         {

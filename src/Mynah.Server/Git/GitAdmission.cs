@@ -73,7 +73,7 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
         return await ToWriteAsync(caller, name) ?? throw ApiException.NotFound("such repository");
     }
 
-    /// <summary>Who a push comes from. A step's refusal follows from the refs that the push names.</summary>
+    /// <summary>Finds who a push comes from, and checks a step's push against its refs and its chain.</summary>
     public async Task<Pusher> IdentifyAsync(Caller caller, PushCommands commands)
     {
         if (caller.Step is not { } grant)
@@ -81,19 +81,29 @@ internal sealed class GitAdmission(Database database, Guard guard, RepositoryCre
             return new Pusher(caller.Name);
         }
 
-        var globs = grant.PushRefs.Select(pattern => Glob.Parse(pattern).Value).ToList();
-        var forbidden = commands.Refs.FirstOrDefault(name => !globs.Exists(glob => glob.Matches(name)));
         return await database.ReadAsync(async db =>
         {
             var chain = await PipelineChain.AfterAsync(db, grant.Workflow.PipelineId);
             return new Pusher((await db.FindPipelineAsync(grant.Workflow.PipelineId))?.Sender ?? "")
             {
                 Chain = chain,
-                Refusal = !commands.IsFullyRead ? "a workflow's push must be a plain list of refs, without a signature"
-                    : forbidden is not null ? $"the workflow's \"permissions\" do not allow a push to {Quote(forbidden)}"
-                    : await chain.RefusalAsync(db),
+                Refusal = CheckRefs(grant, commands) ?? await chain.RefusalAsync(db),
             };
         });
+    }
+
+    /// <summary>Why a step may not push these refs; null if it may.</summary>
+    private static string? CheckRefs(GitGrant grant, PushCommands commands)
+    {
+        if (!commands.IsFullyRead)
+        {
+            return "a workflow's push must be a plain list of refs, without a signature";
+        }
+
+        var globs = grant.PushRefs.Select(pattern => Glob.Parse(pattern).Value).ToList();
+        return commands.Refs.FirstOrDefault(name => !globs.Exists(glob => glob.Matches(name))) is { } forbidden
+            ? $"the workflow's \"permissions\" do not allow a push to {Quote(forbidden)}"
+            : null;
     }
 
     private async Task<Repository> ToWriteAsync(GitGrant grant, string name) =>

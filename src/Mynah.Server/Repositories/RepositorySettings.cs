@@ -117,14 +117,15 @@ internal sealed class RepositorySettings(ServerOptions options)
         }
     }
 
-    /// <summary>A listed plugin gets the keeper's token, so another administrator could take it with their own.</summary>
+    /// <summary>A listed plugin gets the keeper's token, so listing one's own image would reveal it.</summary>
     private static async Task CheckNewClonePluginsAsync(
         Transaction transaction,
         Caller caller,
         Repository before,
         Repository after)
     {
-        if (caller.IsAdmin || before.ForgeId is null || after.TrustedClonePlugins.All(before.TrustedClonePlugins.Contains))
+        var added = after.TrustedClonePlugins.Except(before.TrustedClonePlugins);
+        if (caller.IsAdmin || before.ForgeId is null || !added.Any())
         {
             return;
         }

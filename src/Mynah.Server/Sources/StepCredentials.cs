@@ -87,7 +87,9 @@ internal sealed class StepCredentials(
             && ImageName.IsListed(run.Container.Image, policy.TrustedClonePlugins));
 
     /// <summary>Null if the repository has no password: it is reached over SSH, or its keeper's is withheld.</summary>
-    private async Task<(string Username, string Password)?> LoginAsync(Handover handover, IReadOnlyList<string> pushRefs)
+    private async Task<(string Username, string Password)?> LoginAsync(
+        Handover handover,
+        IReadOnlyList<string> pushRefs)
     {
         var (repository, _, row, lease) = handover;
         switch (repository.Source)
@@ -99,7 +101,9 @@ internal sealed class StepCredentials(
                 return ("mynah", token);
             case SourceKind.Forge when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
                 // GitLab asks for this name, and the others take any.
-                return await forges.TokenAsync(repository, row.AgentId ?? 0) is { } keepers ? ("oauth2", keepers) : null;
+                const string Username = "oauth2";
+                var keepersToken = await forges.TokenAsync(repository, row.AgentId ?? 0);
+                return keepersToken is null ? null : (Username, keepersToken);
             case SourceKind.Remote when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
                 var remote = await database.ReadAsync(db => db.FindRemoteAsync(repository.Id));
                 return remote is not null && terms.AccessOf(remote) is { Password: [_, ..] password } access

@@ -86,7 +86,7 @@ public sealed class ClonerTests
     public async Task MergeIsAsked_TheSameMergeCommitEachTime()
     {
         using var repository = new Repository(Diverged);
-        var clone = new Clone { Depth = 2, Branch = "main", Target = new("main", IsMerged: true) { AuthorName = "CI" } };
+        var clone = new Clone { Depth = 2, Target = new("main", IsMerged: true) { AuthorName = "CI" } };
 
         var head = await repository.CloneAsync(clone);
 

@@ -46,7 +46,7 @@ public sealed class WorkflowPushTests
         Assert.Contains(lines, line => line.Contains("may push only to its own repository"));
         Assert.Equal(["refs/heads/main", "refs/heads/main", "refs/tags/v1"], await app.BuiltRefsAsync(server));
         var bump = await app.PipelineAsync(2);
-        Assert.Equal(("Bump", (await app.PipelineAsync(1)).Text("sender")), (bump.Text("message"), bump.Text("sender")));
+        Assert.Equal(("Bump", "admin"), (bump.Text("message"), bump.Text("sender")));
         Assert.Equal(2, app.Git("ls-remote", "--refs", "origin").Split('\n').Length);
     }
 

@@ -91,6 +91,18 @@ public sealed class TransferTests
     }
 
     [Fact]
+    public void ForgeMergesPullRequests_AnAgolaCloneMergesToo()
+    {
+        const string Task = "{name: a, runtime: {containers: [{image: go}]}, steps: [{type: clone}]}";
+        var request = Of((".agola/config.yml", $"runs: [{{name: ci, tasks: [{Task}]}}]")).On(EventKind.PullRequest);
+        var pull = request.Trigger.PullRequest! with { IsBuiltMerged = true };
+
+        var steps = (request with { Trigger = request.Trigger with { PullRequest = pull } }).Workflow().Steps;
+
+        Assert.Equal(new CloneTarget("main", IsMerged: true), Assert.IsType<Clone>(steps[^1].Action).Target);
+    }
+
+    [Fact]
     public void CloneNamesSecrets_NeededOnAnAgentAndNotInALocalRun()
     {
         var request = CloneWith("{use-ssh: true, remote-ssh: 'h:r', ssh-key: {from_secret: key}, backoff: 2sec}");
