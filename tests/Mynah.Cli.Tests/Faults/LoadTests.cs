@@ -6,7 +6,7 @@ public sealed class LoadTests
 {
     [Theory]
     [InlineData(50, 0)]
-    [InlineData(10, 1)]
+    [InlineData(50, 1)]
     public async Task PushesAtOnce_GiveAsManyWholePipelines(int pushes, int earlierPushes)
     {
         using var site = new Installation();

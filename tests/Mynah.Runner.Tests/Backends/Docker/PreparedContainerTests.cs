@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+
 namespace Mynah.Runner.Tests.Backends.Docker;
 
 /// <summary>A step that was prepared must not be able to tell.</summary>
@@ -64,10 +66,12 @@ public sealed class PreparedContainerTests : IDisposable
             """);
 
         run.AssertSucceeded();
-        string[] ownToEach = ["HOSTNAME=", "_STEP_", "_FINISHED="];
+        string[] ownToEach = ["HOSTNAME=", "CI_STEP_NAME="];
         IEnumerable<string> Seen(string step) => run[step].Log.Split('\0')
             .Where(text => !ownToEach.Any(text.Contains))
+            .Select(text => Regex.Replace(text, @"(_STARTED|_FINISHED)=\d{10}$", "$1=a time"))
             .Order();
+        Assert.Contains("CI_PIPELINE_FINISHED=a time", Seen("early"));
         Assert.Contains($"HOSTNAME={prepared}", run["early"].Log, StringComparison.Ordinal);
         Assert.Contains("PLUGIN_TOKEN=********", Seen("early"));
         Assert.Equal(Seen("late"), Seen("early"));
