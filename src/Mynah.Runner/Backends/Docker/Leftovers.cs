@@ -1,3 +1,4 @@
+using System.Net;
 using Docker.DotNet.Models;
 using Mynah.Runner.Host;
 
@@ -48,16 +49,14 @@ internal static class Leftovers
 
     public static async Task RemoveContainerAsync(this Engine engine, string id)
     {
-        var completely = new ContainerRemoveParameters { Force = true, RemoveVolumes = true };
         try
         {
-            await engine.RemoveAsync(
-                "a container",
-                (docker, cancel) => docker.Containers.RemoveContainerAsync(id, completely, cancel));
+            await RemoveContainerOnceAsync(engine, id);
         }
-        catch (StepException error) when (Engine.StatusOf(error) == System.Net.HttpStatusCode.Conflict)
+        catch (StepException error) when (Engine.StatusOf(error) == HttpStatusCode.InternalServerError)
         {
-            // Somebody else is removing it.
+            // Docker 20.10 may still be writing into the folder of a container that it has just stopped.
+            await RemoveContainerOnceAsync(engine, id);
         }
     }
 
@@ -66,4 +65,19 @@ internal static class Leftovers
 
     public static Task RemoveVolumeAsync(this Engine engine, string name) =>
         engine.RemoveAsync("a volume", (docker, cancel) => docker.Volumes.RemoveAsync(name, force: null, cancel));
+
+    private static async Task RemoveContainerOnceAsync(Engine engine, string id)
+    {
+        var completely = new ContainerRemoveParameters { Force = true, RemoveVolumes = true };
+        try
+        {
+            await engine.RemoveAsync(
+                "a container",
+                (docker, cancel) => docker.Containers.RemoveContainerAsync(id, completely, cancel));
+        }
+        catch (StepException error) when (Engine.StatusOf(error) == HttpStatusCode.Conflict)
+        {
+            // Somebody else is removing it.
+        }
+    }
 }
