@@ -12,14 +12,14 @@ internal sealed class PlaceSettings(Command command)
     private readonly Setting<DatabaseUrl> _database = new Setting<DatabaseUrl>("database", DatabaseUrl.Parse)
         .AddTo(command, "URL", "PostgreSQL, as postgres://USER@HOST/NAME. Default: SQLite, in --data");
 
-    private readonly Setting<string> _storage = new Setting<string>("storage", DataPlaces.ParseStorage)
+    private readonly Setting<string> _storage = new Setting<string>("storage", StorageOptions.ParseStorage)
         .AddTo(command, "DIR|URL", "A folder or s3://BUCKET for logs, caches and artifacts. Default: in --data");
 
     private readonly Setting<string> _repositories = new Setting<string>("repositories", Folder)
         .AddTo(command, "DIR", "The folder for git. Default: in --data; with PostgreSQL, in --storage DIR");
 
     public T Apply<T>(ParseResult given, T places)
-        where T : DataPlaces => (T)(places with
+        where T : StorageOptions => (T)(places with
         {
             Database = _database.OrNull(given),
             Storage = _storage.OrNull(given),

@@ -10,15 +10,15 @@ namespace Mynah.Server.Access;
 /// </summary>
 internal sealed class FailedSignIns(TimeProvider clock, ILogger<FailedSignIns> log)
 {
-    public const int MostPerWindow = 20;
+    public const int MaxPerWindow = 20;
 
     public static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
 
     // Further addresses share one count, so that a flood from many cannot use up the memory.
-    private const int MostAddresses = 10_000;
+    private const int MaxAddresses = 10_000;
 
     private readonly Lock _lock = new();
-    private readonly Dictionary<IPAddress, Tally> _tallies = [];
+    private readonly Dictionary<IPAddress, Counter> _counters = [];
     private DateTimeOffset _nextSweep;
 
     /// <summary>Counts one. If that is too many, gives the time until the count starts anew.</summary>
@@ -26,23 +26,23 @@ internal sealed class FailedSignIns(TimeProvider clock, ILogger<FailedSignIns> l
     {
         var now = clock.GetUtcNow();
         var client = ClientOf(address ?? IPAddress.None);
-        var tally = Count(client, now);
-        if (tally.Count == MostPerWindow + 1)
+        var counter = Count(client, now);
+        if (counter.Count == MaxPerWindow + 1)
         {
-            log.Warn($"more than {MostPerWindow} sign-ins from {client} failed within a minute");
+            log.Warn($"more than {MaxPerWindow} sign-ins from {client} failed within a minute");
         }
 
-        return tally.Count > MostPerWindow ? tally.End - now : null;
+        return counter.Count > MaxPerWindow ? counter.End - now : null;
     }
 
-    private Tally Count(IPAddress client, DateTimeOffset now)
+    private Counter Count(IPAddress client, DateTimeOffset now)
     {
         lock (_lock)
         {
             Sweep(now);
-            var key = _tallies.Count < MostAddresses || _tallies.ContainsKey(client) ? client : IPAddress.None;
-            var tally = _tallies.GetValueOrDefault(key);
-            return _tallies[key] = tally.End > now ? tally with { Count = tally.Count + 1 } : new(1, now + Window);
+            var key = _counters.Count < MaxAddresses || _counters.ContainsKey(client) ? client : IPAddress.None;
+            var counter = _counters.GetValueOrDefault(key);
+            return _counters[key] = counter.End > now ? counter with { Count = counter.Count + 1 } : new(1, now + Window);
         }
     }
 
@@ -54,9 +54,9 @@ internal sealed class FailedSignIns(TimeProvider clock, ILogger<FailedSignIns> l
         }
 
         _nextSweep = now + Window;
-        foreach (var (client, _) in _tallies.Where(entry => entry.Value.End <= now).ToList())
+        foreach (var (client, _) in _counters.Where(entry => entry.Value.End <= now).ToList())
         {
-            _tallies.Remove(client);
+            _counters.Remove(client);
         }
     }
 
@@ -73,5 +73,5 @@ internal sealed class FailedSignIns(TimeProvider clock, ILogger<FailedSignIns> l
         return new IPAddress(bytes);
     }
 
-    private readonly record struct Tally(int Count, DateTimeOffset End);
+    private readonly record struct Counter(int Count, DateTimeOffset End);
 }

@@ -7,7 +7,7 @@ namespace Mynah.Server.Access;
 
 /// <summary>
 /// A role in a group holds in all that lies below it. Without one, a caller may read a repository only as far as it
-/// and every group above it are visible. <see cref="Reach"/> says the same of many at once.
+/// and every group above it are visible. <see cref="AccessQueries"/> says the same of many at once.
 /// </summary>
 internal static class Roles
 {

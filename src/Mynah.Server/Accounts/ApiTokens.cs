@@ -9,9 +9,9 @@ namespace Mynah.Server.Accounts;
 internal static class ApiTokens
 {
     public const string Prefix = "mynah";
-    public const int MostPerUser = 100;
+    public const int MaxPerUser = 100;
 
-    private const int LongestName = 100;
+    private const int MaxNameLength = 100;
 
     private static readonly long LatestExpiry = DateTimeOffset.MaxValue.ToUnixTimeSeconds();
 
@@ -22,15 +22,15 @@ internal static class ApiTokens
         User user,
         NewToken wanted)
     {
-        var name = Texts.Line("name", Texts.Required("name", wanted.Name), LongestName);
+        var name = Texts.Line("name", Texts.Required("name", wanted.Name), MaxNameLength);
         if (wanted.Expires <= transaction.Now / 1000 || wanted.Expires > LatestExpiry)
         {
             throw ApiException.BadRequest("\"expires\" must be a time in the future, in seconds since 1970");
         }
 
-        if ((await transaction.Db.ApiTokensAsync(user, transaction.Now)).Count >= MostPerUser)
+        if ((await transaction.Db.ApiTokensAsync(user, transaction.Now)).Count >= MaxPerUser)
         {
-            throw ApiException.Conflict($"{user.Login} has the limit of {MostPerUser} tokens; revoke one first");
+            throw ApiException.Conflict($"{user.Login} has the limit of {MaxPerUser} tokens; revoke one first");
         }
 
         var token = Tokens.New(Prefix);

@@ -11,8 +11,8 @@ namespace Mynah.Server.Accounts;
 
 internal static class UserRoutes
 {
-    private const int LongestEmail = 254;
-    private const int LongestUrl = 500;
+    private const int MaxEmailLength = 254;
+    private const int MaxUrlLength = 500;
 
     public static void Map(IEndpointRouteBuilder routes)
     {
@@ -60,7 +60,7 @@ internal static class UserRoutes
             await KeepAnAdministratorAsync(transaction);
             if (after.Login != before.Login)
             {
-                await transaction.RepathAsync(await transaction.Db.OwnGroupAsync(after), parent: null, after.Login);
+                await transaction.SetPathAsync(await transaction.Db.OwnGroupAsync(after), parent: null, after.Login);
             }
 
             var forge = (await transaction.Db.InfoAsync(after)).ForgeId;
@@ -129,14 +129,14 @@ internal static class UserRoutes
                 user.Id,
                 login,
                 key = Names.Key(login),
-                email = Texts.Line("email", patch.Email ?? user.Email, LongestEmail),
+                email = Texts.Line("email", patch.Email ?? user.Email, MaxEmailLength),
                 avatar = CheckAvatar(patch.AvatarUrl ?? user.AvatarUrl),
                 isAdmin = patch.Admin ?? user.IsAdmin,
             });
     }
 
     private static string CheckAvatar(string url) =>
-        Texts.Line("avatar_url", url, LongestUrl).Length == 0
+        Texts.Line("avatar_url", url, MaxUrlLength).Length == 0
         || (Uri.TryCreate(url, UriKind.Absolute, out var parsed) && parsed.Scheme is "http" or "https")
             ? url
             : throw ApiException.BadRequest("\"avatar_url\" must be an http or https URL");

@@ -18,7 +18,7 @@ internal sealed class AgentGateway(SessionServices services, IHostApplicationLif
 
     public async Task ConnectAsync(HttpContext context)
     {
-        if (Tokens.Of(context.Request) is not { } token || !await services.Admission.AcceptsAsync(token))
+        if (Tokens.Of(context.Request) is not { } token || !await services.AgentRegistry.AcceptsAsync(token))
         {
             throw ApiException.Unauthorized("this is neither the agent secret nor an agent's token");
         }
@@ -64,17 +64,17 @@ internal sealed class AgentGateway(SessionServices services, IHostApplicationLif
             throw new InvalidDataException("it did not begin with a greeting");
         }
 
-        if (Objection(hello) is { } objection)
+        if (Validate(hello) is { } objection)
         {
             return new Refused(objection, IsFinal: true);
         }
 
-        return await services.Admission.IdentifyAsync(token, hello) is { } id
+        return await services.AgentRegistry.IdentifyAsync(token, hello) is { } id
             ? await new AgentSession(services, socket, id, hello).RunAsync(stopping)
             : null;
     }
 
-    private static string? Objection(Hello hello) => hello switch
+    private static string? Validate(Hello hello) => hello switch
     {
         { Protocol: not Hello.CurrentProtocol } =>
             $"the agent speaks protocol {hello.Protocol}, and this server, Mynah {Product.Version}, "

@@ -11,7 +11,7 @@ namespace Mynah.Server.Agents;
 internal sealed record SessionServices(
     Database Database,
     Signals Signals,
-    Admission Admission,
+    AgentRegistry AgentRegistry,
     ConnectedAgents Agents,
     Leases Leases,
     JobBuilder Jobs,
@@ -71,7 +71,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
 
         try
         {
-            if (!await services.Admission.ArriveAsync(agentId, Id, hello, Beat))
+            if (!await services.AgentRegistry.ConnectAsync(agentId, Id, hello, Beat))
             {
                 return ConnectedAlready;
             }
@@ -102,7 +102,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             await session.CancelAsync();
             await Task.WhenAll(loops).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             services.Log.Note($"agent {agentId} ({hello.Facts.Name}) disconnected");
-            await services.Admission.WithdrawAsync(agentId, Id, staysConnected: false);
+            await services.AgentRegistry.WithdrawAsync(agentId, Id, staysConnected: false);
         }
     }
 
@@ -138,7 +138,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             case Heartbeat:
                 return message;
             case Draining:
-                await services.Admission.WithdrawAsync(agentId, Id, staysConnected: true);
+                await services.AgentRegistry.WithdrawAsync(agentId, Id, staysConnected: true);
                 return null;
             case Claim { Lease: not null } claim:
                 return await ClaimAsync(claim);

@@ -12,20 +12,20 @@ internal sealed class AgentsFeature : Feature
     private const string One = "/{agent_id:long}";
 
     public override void AddServices(IServiceCollection services) => services
-        .AddSingleton<Admission>()
+        .AddSingleton<AgentRegistry>()
         .AddSingleton<AgentGateway>()
-        .AddSingleton<AgentRegister>()
+        .AddSingleton<AgentAdminRoutes>()
         .AddSingleton<ConnectedAgents>()
         .AddSingleton<JournalStore>()
         .AddSingleton<Leases>()
         .AddSingleton<SessionServices>()
-        .AddHostedService<AbsentAgents>();
+        .AddHostedService<DisconnectedAgents>();
 
     public override async Task PrepareAsync(IServiceProvider services)
     {
         if (await services.GetRequiredService<Database>().PeersAsync() is { Count: 0 })
         {
-            await services.GetRequiredService<Admission>().WithdrawAllAsync();
+            await services.GetRequiredService<AgentRegistry>().WithdrawAllAsync();
         }
     }
 
@@ -35,7 +35,7 @@ internal sealed class AgentsFeature : Feature
             .Allow(Audience.CheckedByHandler)
             .ExcludeFromDescription();
 
-        var register = routes.ServiceProvider.GetRequiredService<AgentRegister>();
+        var register = routes.ServiceProvider.GetRequiredService<AgentAdminRoutes>();
         var all = routes.MapGroup("/api/agents").Allow(Audience.Administrators);
         all.MapGet("", (Page page) => register.ListAsync(organisation: null, page));
         all.MapPost("", (Caller caller, AgentPatch? patch) => register.CreateAsync(caller, organisation: null, patch));
@@ -47,7 +47,7 @@ internal sealed class AgentsFeature : Feature
         MapOne(own, register);
     }
 
-    private static void MapOne(RouteGroupBuilder agents, AgentRegister register)
+    private static void MapOne(RouteGroupBuilder agents, AgentAdminRoutes register)
     {
         agents.MapGet(One, register.GetAsync);
         agents.MapGet(One + "/tasks", register.TasksAsync);

@@ -26,7 +26,7 @@ internal sealed class JournalStore(
     private const int LogSlack = 1 << 20;
 
     // An agent sends a delivery this large only when more of its journal is waiting.
-    private const int BacklogBytes = Journal.MaxRecordBytes / 2;
+    private const int CatchUpBytes = Journal.MaxRecordBytes / 2;
 
     /// <summary>
     /// Gives the answer for the agent. An agent sends a delivery until it is stored, so one that can never be stored
@@ -39,11 +39,11 @@ internal sealed class JournalStore(
         {
             var steps = await database.ReadAsync(db => db.StepsOfWorkflowAsync(delivery.Workflow));
             var stretch = JournalStretch.Read(delivery.Records, steps.Count);
-            var lane = stretch is { Steps.Count: 0, End: null }
-                ? Lane.OfWorkflow(delivery.Workflow)
-                : Lane.OfRepositoryWith(delivery.Workflow);
+            var scope = stretch is { Steps.Count: 0, End: null }
+                ? LockScope.OfWorkflow(delivery.Workflow)
+                : LockScope.OfRepositoryWith(delivery.Workflow);
             return await database.WriteAsync(
-                lane,
+                scope,
                 transaction => StoreAsync(transaction, delivery, lease, stretch, steps));
         }
         catch (InvalidDataException error)
@@ -78,7 +78,7 @@ internal sealed class JournalStore(
         }
 
         // Output does not keep an overdue workflow alive. A backlog does, since the workflow may have ended in time.
-        var renews = !leases.IsOverdue(workflow, transaction.SteadyNow) || delivery.Records.Length >= BacklogBytes;
+        var renews = !leases.IsOverdue(workflow, transaction.SteadyNow) || delivery.Records.Length >= CatchUpBytes;
         var delivered = workflow.Delivered + delivery.Records.Length;
         await leases.In(transaction).RecordDeliveryAsync(workflow.Id, delivered, renews);
         foreach (var (position, chunk) in stretch.Logs)

@@ -18,7 +18,7 @@ internal sealed record JournalStretch(
     Dictionary<int, StepChange> Steps,
     WorkflowReport? End)
 {
-    private const int LongestReason = 2000;
+    private const int MaxReasonLength = 2000;
 
     private static readonly long LatestTime = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
@@ -94,7 +94,7 @@ internal sealed record JournalStretch(
 
     /// <summary>PostgreSQL takes no NUL in text.</summary>
     private static string? Tidy(string? reason) =>
-        (reason?.Length > LongestReason ? reason[..LongestReason] + "…" : reason)?.Replace('\0', ' ');
+        (reason?.Length > MaxReasonLength ? reason[..MaxReasonLength] + "…" : reason)?.Replace('\0', ' ');
 
     private static void Require(bool holds, string otherwise)
     {

@@ -37,7 +37,7 @@ internal sealed class Leases(Database database, ServerOptions options)
     public bool IsOverdue(WorkflowRow workflow, long steadyNow) => workflow.Due + Grace <= steadyNow;
 
     /// <summary>A workflow that should have ended long ago is not renewed, so a stuck agent cannot keep it.</summary>
-    public Task RenewAsync(long agent, List<string> leases) => database.WriteAsync(Lane.Rows, async transaction =>
+    public Task RenewAsync(long agent, List<string> leases) => database.WriteAsync(LockScope.Rows, async transaction =>
     {
         await transaction.Db.ExecuteAsync(
             "UPDATE agents SET last_contact = @Now WHERE id = @agent",
@@ -51,7 +51,7 @@ internal sealed class Leases(Database database, ServerOptions options)
     /// <summary>Starts the workflow if it has not started. Null if it is not this agent's.</summary>
     public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) =>
         database.WriteAsync(
-            Lane.OfRepositoryWith(claim.Workflow),
+            LockScope.OfRepositoryWith(claim.Workflow),
             transaction => ClaimAsync(transaction, agent, claim));
 
     /// <summary>Ends a workflow as an error, if the lease is still its lease.</summary>

@@ -11,7 +11,7 @@ namespace Mynah.Server.Agents;
 internal sealed class Offers(SessionServices services, MessageSocket socket)
 {
     // A job may wait on a vault, and must not hold up the others.
-    private const int MostAtOnce = 16;
+    private const int MaxAtOnce = 16;
 
     private static readonly TimeSpan BuildTimeout = TimeSpan.FromMinutes(2);
 
@@ -29,7 +29,7 @@ internal sealed class Offers(SessionServices services, MessageSocket socket)
 
     public Task SendAllAsync(CancellationToken session) => Parallel.ForEachAsync(
         _waiting.Reader.ReadAllAsync(session),
-        new ParallelOptions { MaxDegreeOfParallelism = MostAtOnce, CancellationToken = session },
+        new ParallelOptions { MaxDegreeOfParallelism = MaxAtOnce, CancellationToken = session },
         async (offer, cancel) =>
         {
             if (await BuildAsync(offer.Workflow, offer.Lease, cancel) is { } job)
@@ -43,11 +43,11 @@ internal sealed class Offers(SessionServices services, MessageSocket socket)
     /// <summary>One that cannot be built is ended: offering it again would fail again, for ever.</summary>
     private async Task<Job?> BuildAsync(long workflow, string lease, CancellationToken session)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(session);
-        patience.CancelAfter(BuildTimeout);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(session);
+        timeout.CancelAfter(BuildTimeout);
         try
         {
-            return await services.Jobs.BuildAsync(workflow, lease, patience.Token);
+            return await services.Jobs.BuildAsync(workflow, lease, timeout.Token);
         }
         catch (WorkflowException refusal) when (!session.IsCancellationRequested)
         {

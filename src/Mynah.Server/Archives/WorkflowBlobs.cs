@@ -19,7 +19,7 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
 
     private const string Caches = $"{CacheRoot}{AgentRoutes.CacheScope}/";
     private const string Artifacts = $"artifacts/{AgentRoutes.ArtifactScope}/";
-    private const int LongestKey = 255;
+    private const int MaxKeyLength = 255;
 
     /// <summary>
     /// The first is written to; all are read. A pull request reads what branches saved and keeps its own apart. A
@@ -131,7 +131,7 @@ internal sealed class WorkflowBlobs(HeldWorkflow workflow, Pipeline pipeline, Da
 
     private static string KeyOf(string name) =>
         name.StartsWith(Caches, StringComparison.Ordinal)
-        && name[Caches.Length..] is { Length: > 0 and <= LongestKey } and [not '.', ..] and var key
+        && name[Caches.Length..] is { Length: > 0 and <= MaxKeyLength } and [not '.', ..] and var key
         && key.All(character => char.IsAsciiLetterOrDigit(character) || character is '%' or '-' or '_' or '.' or '~')
             ? key
             : throw ApiException.BadRequest("this is not the name of a cache or of artifacts");

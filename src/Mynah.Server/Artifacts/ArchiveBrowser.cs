@@ -10,13 +10,13 @@ namespace Mynah.Server.Artifacts;
 /// </summary>
 internal sealed class ArchiveBrowser : IDisposable
 {
-    private const int MostFiles = 10_000;
-    private const int MostNameCharacters = 2 << 20;
+    private const int MaxFiles = 10_000;
+    private const int MaxNameCharacters = 2 << 20;
     private const long FurthestSearch = 4L << 30;
 
-    private readonly SemaphoreSlim _turns = new(2);
+    private readonly SemaphoreSlim _slots = new(2);
 
-    public Task<ArtifactContents> ListAsync(Stream archive, CancellationToken cancel) => InTurnAsync(
+    public Task<ArtifactContents> ListAsync(Stream archive, CancellationToken cancel) => ThrottleAsync(
         async () =>
         {
             await using var cursor = new ArchiveCursor(archive);
@@ -24,7 +24,7 @@ internal sealed class ArchiveBrowser : IDisposable
             var characters = 0;
             while (await cursor.MoveNextAsync(cancel))
             {
-                if (files.Count == MostFiles || characters > MostNameCharacters)
+                if (files.Count == MaxFiles || characters > MaxNameCharacters)
                 {
                     return new ArtifactContents(files, IsComplete: false);
                 }
@@ -46,7 +46,7 @@ internal sealed class ArchiveBrowser : IDisposable
         cancel);
 
     /// <summary>A cursor that is on the file's content. The caller disposes it.</summary>
-    public Task<ArchiveCursor> FindAsync(Stream archive, string path, CancellationToken cancel) => InTurnAsync(
+    public Task<ArchiveCursor> FindAsync(Stream archive, string path, CancellationToken cancel) => ThrottleAsync(
         async () =>
         {
             var cursor = await SeekAsync(archive, path, cancel);
@@ -66,7 +66,7 @@ internal sealed class ArchiveBrowser : IDisposable
         },
         cancel);
 
-    public void Dispose() => _turns.Dispose();
+    public void Dispose() => _slots.Dispose();
 
     private static async Task<ArchiveCursor> SeekAsync(Stream archive, string path, CancellationToken cancel)
     {
@@ -97,9 +97,9 @@ internal sealed class ArchiveBrowser : IDisposable
         }
     }
 
-    private async Task<T> InTurnAsync<T>(Func<Task<T>> search, CancellationToken cancel)
+    private async Task<T> ThrottleAsync<T>(Func<Task<T>> search, CancellationToken cancel)
     {
-        await _turns.WaitAsync(cancel);
+        await _slots.WaitAsync(cancel);
         try
         {
             return await search();
@@ -111,7 +111,7 @@ internal sealed class ArchiveBrowser : IDisposable
         }
         finally
         {
-            _turns.Release();
+            _slots.Release();
         }
     }
 }

@@ -11,7 +11,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
     private const int MaxWindowLog = 23;
 
     // A header states its own length too, and is read whole.
-    private const int MostHeaderBytes = 64 * 1024;
+    private const int MaxHeaderBytes = 64 * 1024;
 
     private readonly DecompressionStream _unpacked;
     private readonly RationedStream _rationed;
@@ -42,9 +42,9 @@ internal sealed class ArchiveCursor : IAsyncDisposable
             await unread.CopyToAsync(Stream.Null, cancel);
         }
 
-        _rationed.Ration = MostHeaderBytes;
+        _rationed.Ration = MaxHeaderBytes;
         _entry = await _tar.GetNextEntryAsync(copyData: false, cancel);
-        Extent = checked(Extent + (MostHeaderBytes - _rationed.Ration) + (_entry?.Length ?? 0));
+        Extent = checked(Extent + (MaxHeaderBytes - _rationed.Ration) + (_entry?.Length ?? 0));
         _rationed.Ration = long.MaxValue;
         return _entry is not null;
     }
@@ -98,7 +98,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
 
         private int Allowed(int wanted) => wanted <= Ration
             ? wanted
-            : throw new InvalidDataException($"an entry's header is longer than {MostHeaderBytes} bytes");
+            : throw new InvalidDataException($"an entry's header is longer than {MaxHeaderBytes} bytes");
 
         private int Spend(int count)
         {

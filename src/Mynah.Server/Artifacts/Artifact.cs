@@ -18,7 +18,7 @@ internal sealed record Artifact(
     long Bytes,
     long Created)
 {
-    private const int LongestName = 100;
+    private const int MaxNameLength = 100;
 
     /// <summary>The one that the step <c>{step_id}</c> saved, in the route's pipeline.</summary>
     public static async ValueTask<Artifact> BindAsync(HttpContext context)
@@ -55,6 +55,6 @@ internal sealed record Artifact(
     };
 
     private static string SafeName(string name) =>
-        string.Concat(name.Take(LongestName).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))
+        string.Concat(name.Take(MaxNameLength).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))
             .Trim('-') is [_, ..] safe ? safe : "artifacts";
 }

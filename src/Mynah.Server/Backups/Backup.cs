@@ -7,7 +7,7 @@ namespace Mynah.Server.Backups;
 /// <summary>Writes all of a server's data into one file, whether or not the server runs.</summary>
 /// <param name="DataFolder">The server's.</param>
 /// <param name="File">Where the backup goes. It appears whole or not at all.</param>
-public sealed record Backup(string DataFolder, string File) : DataPlaces
+public sealed record Backup(string DataFolder, string File) : StorageOptions
 {
     private const int Attempts = 3;
 
@@ -30,7 +30,7 @@ public sealed record Backup(string DataFolder, string File) : DataPlaces
         await using var database = Data.Database.Of(Database, folder, Clock, new Signals());
         var blobs = OpenStorage(folder, Clock);
         using var closing = blobs as IDisposable;
-        await CheckSharedAsync(database, new Marks(folder.Repositories, blobs));
+        await CheckSharedAsync(database, new InstallationMarker(folder.Repositories, blobs));
         using var noSweeping = await BackupLock.ShareAsync(folder, cancel);
         for (var attempt = 1; ; attempt++)
         {
@@ -41,11 +41,11 @@ public sealed record Backup(string DataFolder, string File) : DataPlaces
                 System.IO.File.Move(draft, target, MayReplace);
                 return summary;
             }
-            catch (OvertakenException) when (attempt < Attempts)
+            catch (FileRemovedException) when (attempt < Attempts)
             {
                 // The next attempt sees the data as it is after that change.
             }
-            catch (Exception error) when (error is OvertakenException or DbException or StartupException)
+            catch (Exception error) when (error is FileRemovedException or DbException or StartupException)
             {
                 throw new IOException($"cannot back {folder.Root} up: {error.Message}", error);
             }
@@ -57,7 +57,7 @@ public sealed record Backup(string DataFolder, string File) : DataPlaces
     }
 
     /// <summary>With the wrong git folder, every repository would pass for one that was never pushed to.</summary>
-    private static async Task CheckSharedAsync(Database database, Marks marks)
+    private static async Task CheckSharedAsync(Database database, InstallationMarker marks)
     {
         if (!database.IsShared)
         {
@@ -67,7 +67,7 @@ public sealed record Backup(string DataFolder, string File) : DataPlaces
         try
         {
             var isEmpty = await database.ReadAsync(Table.AllAsync) is [];
-            await marks.CheckAsync((isEmpty ? null : await database.ReadAsync(Marks.FindAsync))
+            await marks.CheckAsync((isEmpty ? null : await database.ReadAsync(InstallationMarker.FindAsync))
                 ?? throw new BackupException($"{database} holds no server's data"));
         }
         catch (Exception error) when (error is DbException or StartupException)
@@ -102,4 +102,4 @@ public sealed record Backup(string DataFolder, string File) : DataPlaces
 }
 
 /// <summary>The running server has taken away something that the backup's moment had.</summary>
-internal sealed class OvertakenException(string message) : Exception(message);
+internal sealed class FileRemovedException(string message) : Exception(message);

@@ -12,8 +12,8 @@ namespace Mynah.Server.Backups;
 /// <summary>Unpacks a backup into an empty folder. Nothing in there may be used unless this returns.</summary>
 internal static class BackupReader
 {
-    private const int MostJsonBytes = 1 << 20;
-    private const int LongestName = 255;
+    private const int MaxJsonBytes = 1 << 20;
+    private const int MaxNameLength = 255;
 
     /// <exception cref="InvalidDataException">It is no backup, or a damaged one.</exception>
     /// <exception cref="BackupException">It is a newer version's.</exception>
@@ -57,7 +57,7 @@ internal static class BackupReader
     }
 
     private static async Task<T> ReadAsync<T>(TarEntry entry, JsonTypeInfo<T> type, CancellationToken cancel) =>
-        entry is { DataStream: { } json, Length: <= MostJsonBytes }
+        entry is { DataStream: { } json, Length: <= MaxJsonBytes }
         && await JsonSerializer.DeserializeAsync(json, type, cancel) is { } value
             ? value
             : throw new InvalidDataException($"its {entry.Name} is not as Mynah writes it");
@@ -81,6 +81,6 @@ internal static class BackupReader
         names is [BackupFormat.Key] or [BackupFormat.Tables, _] or [BackupFormat.Blobs, _, ..]
             or [BackupFormat.Repositories, _, _, ..]
         && Array.TrueForAll(names, name => name is [not '.', ..]
-            && Encoding.UTF8.GetByteCount(name) <= LongestName
+            && Encoding.UTF8.GetByteCount(name) <= MaxNameLength
             && !name.Any(character => character == '\\' || char.IsControl(character)));
 }

@@ -51,7 +51,7 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore 
         await db.ExecuteAsync("COMMIT");
         if (!key.AsSpan().SequenceEqual(ReadKey()))
         {
-            throw new OvertakenException("the encryption key was changed meanwhile");
+            throw new FileRemovedException("the encryption key was changed meanwhile");
         }
 
         // A server that has been given its key by a variable may have left a file that opens nothing.
@@ -173,7 +173,7 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore 
     {
         if (await db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM repositories WHERE id = @id", new { id }) == 0)
         {
-            throw new OvertakenException("repositories kept being deleted meanwhile");
+            throw new FileRemovedException("repositories kept being deleted meanwhile");
         }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
             await Migrator.MigrateAsync(database);
             await database.Steady.StartAsync();
             database.Handlers.Subscribe<RunChanged>(StatusQueue.ReportAsync);
-            await database.WriteAsync(SettleAsync);
+            await database.WriteAsync(FinishAsync);
         }
 
         Directory.Delete(Path.Combine(folder.Root, BackupFormat.Tables), recursive: true);
@@ -65,7 +65,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
     }
 
     /// <summary>No agent still holds what it held then. What had not started goes back into the queue.</summary>
-    private async Task SettleAsync(Transaction transaction)
+    private async Task FinishAsync(Transaction transaction)
     {
         while (await transaction.Db.HeldAsync() is [var workflow, ..])
         {

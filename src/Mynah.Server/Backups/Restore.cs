@@ -9,7 +9,7 @@ namespace Mynah.Server.Backups;
 /// <summary>Puts a backup into a data folder. Nothing there is touched until all is built and checked.</summary>
 /// <param name="DataFolder">It need not exist.</param>
 /// <param name="File">The backup.</param>
-public sealed record Restore(string DataFolder, string File) : DataPlaces
+public sealed record Restore(string DataFolder, string File) : StorageOptions
 {
     /// <summary>Whether data that is there already may be moved aside.</summary>
     public bool MayReplace { get; init; }
@@ -28,7 +28,7 @@ public sealed record Restore(string DataFolder, string File) : DataPlaces
 
         await RefuseUnlessEmptyAsync(folder, staged, cancel);
         Directory.CreateDirectory(folder.Root, Hosting.DataFolder.Private);
-        using var turn = staged.TryLock() ?? throw new BackupException($"another restore is at work on {folder.Root}");
+        using var locked = staged.TryLock() ?? throw new BackupException($"another restore is at work on {folder.Root}");
         if (Database is not null)
         {
             return await IntoPostgresAsync(folder, staged, cancel);
@@ -69,7 +69,7 @@ public sealed record Restore(string DataFolder, string File) : DataPlaces
     private async Task<Restored> IntoPostgresAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
     {
         await using var database = Data.Database.Of(Database, folder, Clock, new Signals());
-        var transplant = new Transplant(database, MayReplace, Clock);
+        var copier = new PostgresCopier(database, MayReplace, Clock);
         async Task<T> OrRefuseAsync<T>(Func<Task<T>> work)
         {
             try
@@ -83,14 +83,14 @@ public sealed record Restore(string DataFolder, string File) : DataPlaces
             }
         }
 
-        await OrRefuseAsync(() => database.ReadAsync(transplant.CheckAsync));
+        await OrRefuseAsync(() => database.ReadAsync(copier.CheckAsync));
         using var claim = TryClaim(folder)
             ?? throw new BackupException($"a server is running on {folder.Root}; stop it before a restore");
         string? schema = null;
         var restored = await StageAsync(
             folder,
             staged,
-            async built => schema = await OrRefuseAsync(() => transplant.RunAsync(built, cancel)),
+            async built => schema = await OrRefuseAsync(() => copier.RunAsync(built, cancel)),
             cancel);
         return restored with { OldData = await staged.ApplyAsync(CancellationToken.None), OldSchema = schema };
     }

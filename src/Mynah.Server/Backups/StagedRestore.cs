@@ -9,7 +9,7 @@ namespace Mynah.Server.Backups;
 /// Restored data that waits to take the place of a data folder's. It lies within that folder, which is often a volume
 /// and cannot itself be renamed. The swap is a series of renames, which whoever comes next takes up if it is cut short.
 /// </summary>
-internal sealed class StagedRestore(DataFolder folder, DataPlaces places, TimeProvider clock) : IDisposable
+internal sealed class StagedRestore(DataFolder folder, StorageOptions places, TimeProvider clock) : IDisposable
 {
     public string Root { get; } = Path.Combine(folder.Root, "restore");
 
@@ -56,7 +56,7 @@ internal sealed class StagedRestore(DataFolder folder, DataPlaces places, TimePr
 
         try
         {
-            using var turn = staged.TryLock() ?? throw new IOException("\"mynah restore\" is still at work on it");
+            using var locked = staged.TryLock() ?? throw new IOException("\"mynah restore\" is still at work on it");
             var old = await staged.ApplyAsync(cancel);
             options.Log($"A backup has been restored{(old is null ? "" : $"; the data from before is in {old}")}");
         }
@@ -116,7 +116,7 @@ internal sealed class StagedRestore(DataFolder folder, DataPlaces places, TimePr
 
         var aside = Path.Combine(target, Replaced());
         Directory.CreateDirectory(target);
-        var marks = Directory.GetFiles(target, Marks.Prefix + "*");
+        var marks = Directory.GetFiles(target, InstallationMarker.Prefix + "*");
         foreach (var path in marks.Concat(Directory.GetDirectories(target, "*.git")))
         {
             Directory.Move(path, Beside(path, Directory.CreateDirectory(aside).FullName));

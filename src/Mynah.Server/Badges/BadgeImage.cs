@@ -9,7 +9,7 @@ internal static class BadgeImage
 {
     private const int Height = 20;
     private const int Padding = 6;
-    private const int LongestLabel = 80;
+    private const int MaxLabelLength = 80;
     private const string Grey = "#6e7781";
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
@@ -25,7 +25,7 @@ internal static class BadgeImage
             RunState.Error or RunState.Killed => ("error", Grey),
             _ => ("none", Grey),
         };
-        label = string.Concat(label.Where(XmlConvert.IsXmlChar).Take(LongestLabel));
+        label = string.Concat(label.Where(XmlConvert.IsXmlChar).Take(MaxLabelLength));
         var (left, right) = (WidthOf(label), WidthOf(word));
         return new XElement(
             Svg + "svg",

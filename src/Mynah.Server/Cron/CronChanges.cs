@@ -10,9 +10,9 @@ internal static class CronChanges
 {
     // Woodpecker's clients send empty text for "unchanged", so going back to the default branch needs a word.
     private const string DefaultBranch = "HEAD";
-    private const int LongestText = 255;
-    private const int MostVariables = 100;
-    private const int MostVariableBytes = 64 * 1024;
+    private const int MaxTextLength = 255;
+    private const int MaxVariables = 100;
+    private const int MaxVariableBytes = 64 * 1024;
 
     public static CronJob Apply(this CronChange change, CronJob before, long now)
     {
@@ -56,7 +56,7 @@ internal static class CronChanges
     private static string? Text(string? given, string member) => given?.Trim().Replace('\t', ' ') switch
     {
         null or "" => null,
-        { Length: > LongestText } => throw Refuse($"\"{member}\" is longer than the limit of {LongestText} characters"),
+        { Length: > MaxTextLength } => throw Refuse($"\"{member}\" is longer than the limit of {MaxTextLength} characters"),
         var text when text.Any(char.IsControl) => throw Refuse($"\"{member}\" holds a control character"),
         var text => text,
     };
@@ -74,9 +74,9 @@ internal static class CronChanges
             bytes += Encoding.UTF8.GetByteCount(name) + Encoding.UTF8.GetByteCount(value);
         }
 
-        return variables.Count <= MostVariables && bytes <= MostVariableBytes
+        return variables.Count <= MaxVariables && bytes <= MaxVariableBytes
             ? StoredJson.Write(variables.ToDictionary())
-            : throw Refuse($"a cron job may have {MostVariables} variables, of {MostVariableBytes} bytes together");
+            : throw Refuse($"a cron job may have {MaxVariables} variables, of {MaxVariableBytes} bytes together");
     }
 
     private static ApiException Refuse(string why) => new(StatusCodes.Status422UnprocessableEntity, why);

@@ -12,7 +12,7 @@ internal sealed class CronFeature : Feature
 {
     private const string Many = "/api/repos/{repo_id:long}/cron";
     private const string One = Many + "/{cron}";
-    private const int MostJobs = 100;
+    private const int MaxJobs = 100;
 
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<CronRequests>()
@@ -60,9 +60,9 @@ internal sealed class CronFeature : Feature
             var count = await transaction.Db.ExecuteScalarAsync<long>(
                 "SELECT COUNT(*) FROM cron_jobs WHERE repository_id = @Id",
                 new { repository.Id });
-            if (count >= MostJobs)
+            if (count >= MaxJobs)
             {
-                throw ApiException.BadRequest($"a repository may have {MostJobs} cron jobs, and this one has");
+                throw ApiException.BadRequest($"a repository may have {MaxJobs} cron jobs, and this one has");
             }
 
             await transaction.AuditAsync(caller.Name, "cron.create", Subject(repository, job), job.Schedule);

@@ -13,7 +13,7 @@ namespace Mynah.Server.Cron;
 internal sealed class CronRequests(GitStore store, RemoteFetcher fetcher, ForgeMirror forges)
 {
     // Other jobs wait behind this one. After that the fetch goes on, and this builds what the mirror has.
-    private static readonly TimeSpan FetchPatience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan FetchTimeLimit = TimeSpan.FromSeconds(20);
 
     /// <exception cref="ApiException">The branch is not there.</exception>
     public async Task<PipelineRequest> ForAsync(Repository repository, CronJob job, CancellationToken cancel)
@@ -22,7 +22,7 @@ internal sealed class CronRequests(GitStore store, RemoteFetcher fetcher, ForgeM
         {
             // A mirror that is neither polled nor poked would otherwise have its first commit built for ever.
             await fetcher.UpdateAsync(repository.Id, cancel)
-                .WaitAsync(FetchPatience, cancel)
+                .WaitAsync(FetchTimeLimit, cancel)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 

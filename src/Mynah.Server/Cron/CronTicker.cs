@@ -10,32 +10,32 @@ namespace Mynah.Server.Cron;
 /// however many servers see it, and wherever one is interrupted.
 /// </summary>
 internal sealed class CronTicker(
-    ChoreServices services,
+    JobServices services,
     Database database,
     CronRequests requests,
     PipelineCreator creator,
-    ILogger<CronTicker> log) : Chore(services, Topic.Schedule)
+    ILogger<CronTicker> log) : BackgroundJob(services, Topic.Schedule)
 {
     private const int AtOnce = 4;
 
     // The clock may be set, or the machine suspended, while this waits.
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan ZoneRetry = TimeSpan.FromHours(1);
 
     // As in Unix cron: a clock that goes back less than this is being adjusted, and more than this is being corrected.
     private static readonly TimeSpan LargestAdjustment = TimeSpan.FromHours(3);
 
-    private long _lastRound = long.MaxValue;
+    private long _lastRun = long.MaxValue;
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
         var now = database.Now;
-        if (now < _lastRound)
+        if (now < _lastRun)
         {
             await BringForwardAsync(DateTimeOffset.FromUnixTimeMilliseconds(now));
         }
 
-        _lastRound = now;
+        _lastRun = now;
         var due = await database.ReadAsync(db => db.QueryAsync<CronJob>(
             "SELECT * FROM cron_jobs WHERE next_run <= @Now ORDER BY next_run LIMIT @count",
             new { database.Now, count = AtOnce }));
@@ -43,7 +43,7 @@ internal sealed class CronTicker(
 
         var next = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>("SELECT MIN(next_run) FROM cron_jobs"));
         var wait = next - database.Now ?? long.MaxValue;
-        return TimeSpan.FromMilliseconds(Math.Clamp(wait, 0, (long)LongestWait.TotalMilliseconds));
+        return TimeSpan.FromMilliseconds(Math.Clamp(wait, 0, (long)MaxWait.TotalMilliseconds));
     }
 
     /// <summary>After the clock was set back, or may have been, a job must not wait for the time that it had.</summary>
@@ -125,7 +125,7 @@ internal sealed class CronTicker(
             }
         }
 
-        var request = await requests.ForAsync(repository, job, cancel) with { Alongside = ClaimAsync };
+        var request = await requests.ForAsync(repository, job, cancel) with { InSameTransaction = ClaimAsync };
         var (pipeline, notes) = await creator.CreateAsync(request, cancel);
         await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
             "UPDATE cron_jobs SET last_pipeline = @number, last_error = @error WHERE id = @Id",

@@ -9,7 +9,7 @@ internal sealed class Schedule
 {
     private const string Every = "@every";
 
-    private static readonly TimeSpan LongestInterval = TimeSpan.FromDays(3650);
+    private static readonly TimeSpan MaxInterval = TimeSpan.FromDays(3650);
 
     private static readonly string[] Words =
         ["@hourly", "@daily", "@midnight", "@weekly", "@monthly", "@yearly", "@annually"];
@@ -78,9 +78,9 @@ internal sealed class Schedule
             return new Problem($"{Every}: {problem.Message}");
         }
 
-        return interval >= TimeSpan.FromSeconds(1) && interval <= LongestInterval
+        return interval >= TimeSpan.FromSeconds(1) && interval <= MaxInterval
             ? new Schedule([], TimeZoneInfo.Utc, TimeSpan.FromSeconds((long)interval.TotalSeconds))
-            : new Problem($"{Every}: the interval must be from 1s to {LongestInterval.TotalHours}h");
+            : new Problem($"{Every}: the interval must be from 1s to {MaxInterval.TotalHours}h");
     }
 
     private static Parsed<Schedule> ParseCalendar(string text, string[] fields, TimeZoneInfo zone)

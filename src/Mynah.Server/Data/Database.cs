@@ -10,7 +10,7 @@ namespace Mynah.Server.Data;
 internal abstract class Database : IAsyncDisposable
 {
     /// <summary>
-    /// Ends a <c>SELECT</c> in a <see cref="Lane"/>: it locks the rows that it finds, and passes over those that
+    /// Ends a <c>SELECT</c> in a <see cref="LockScope"/>: it locks the rows that it finds, and passes over those that
     /// another write has locked. To SQLite, where there is no other write, it is a comment.
     /// </summary>
     public const string SkipLocked = "/* SKIP LOCKED */";
@@ -50,7 +50,7 @@ internal abstract class Database : IAsyncDisposable
 
     /// <summary>Whether the machine failed and not the work, which is then worth another try.</summary>
     public static bool MayPass(Exception error) => IsFull(error)
-        || (error is DbException && (SqliteDatabase.IsHindered(error) || PostgresErrors.MayPass(error)));
+        || (error is DbException && (SqliteDatabase.IsBlocked(error) || PostgresErrors.MayPass(error)));
 
     public static bool IsDuplicate(Exception error) =>
         error is DbException && (SqliteDatabase.BreaksUniqueness(error) || PostgresErrors.IsDuplicate(error));
@@ -65,16 +65,16 @@ internal abstract class Database : IAsyncDisposable
     /// All or nothing, and on disk when it returns. Keep slow work out of it: no other write runs meanwhile, on any
     /// server. A statement that fails spoils the transaction, so none may be caught within it.
     /// </summary>
-    public Task<T> WriteAsync<T>(Func<Transaction, Task<T>> write) => WriteAsync(Lane.Whole, write);
+    public Task<T> WriteAsync<T>(Func<Transaction, Task<T>> write) => WriteAsync(LockScope.Whole, write);
 
-    public Task WriteAsync(Func<Transaction, Task> write) => WriteAsync(Lane.Whole, write);
+    public Task WriteAsync(Func<Transaction, Task> write) => WriteAsync(LockScope.Whole, write);
 
     /// <summary>For what is frequent: writes in other lanes may run meanwhile.</summary>
-    public async Task<T> WriteAsync<T>(Lane lane, Func<Transaction, Task<T>> write)
+    public async Task<T> WriteAsync<T>(LockScope scope, Func<Transaction, Task<T>> write)
     {
         try
         {
-            return await CommitAsync(lane, write);
+            return await CommitAsync(scope, write);
         }
         catch (Exception error) when (MayPass(error))
         {
@@ -83,7 +83,7 @@ internal abstract class Database : IAsyncDisposable
         }
     }
 
-    public Task WriteAsync(Lane lane, Func<Transaction, Task> write) => WriteAsync(lane, async transaction =>
+    public Task WriteAsync(LockScope scope, Func<Transaction, Task> write) => WriteAsync(scope, async transaction =>
     {
         await write(transaction);
         return true;
@@ -111,7 +111,7 @@ internal abstract class Database : IAsyncDisposable
     public abstract ValueTask DisposeAsync();
 
     /// <summary>Runs the write, and then publishes its notices.</summary>
-    protected abstract Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write);
+    protected abstract Task<T> CommitAsync<T>(LockScope scope, Func<Transaction, Task<T>> write);
 
     protected void CountFailure() => Interlocked.Increment(ref _failedWrites);
 }

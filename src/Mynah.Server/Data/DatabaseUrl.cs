@@ -54,7 +54,7 @@ public sealed class DatabaseUrl
         }
 
         var url = new DatabaseUrl(parts);
-        return (name.Contains('@') ? "in a password, write / as %2F" : url.Objection()) is { } objection
+        return (name.Contains('@') ? "in a password, write / as %2F" : url.Validate()) is { } objection
             ? new Problem(objection)
             : url;
     }
@@ -77,7 +77,7 @@ public sealed class DatabaseUrl
             _ => false,
         };
 
-    private string? Objection() => this switch
+    private string? Validate() => this switch
     {
         _ when this["host"] is null || this["dbname"] is null => $"it must name a host and a database: {Example}",
         _ when !this["host"]!.Split(',').All(HasGoodPort) || (this["port"] is not null && Number("port") is not > 0) =>

@@ -3,8 +3,8 @@ using Mynah.Server.Hosting;
 namespace Mynah.Server.Data;
 
 /// <summary>Wakes every waiter when another server has gone, since it may have left any work half done.</summary>
-internal sealed class PeerWatch(ChoreServices services, Database database, Signals signals, ILogger<PeerWatch> log)
-    : Chore(services)
+internal sealed class PeerWatch(JobServices services, Database database, Signals signals, ILogger<PeerWatch> log)
+    : BackgroundJob(services)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(2);
 

@@ -10,8 +10,8 @@ namespace Mynah.Server.Data;
 /// </summary>
 internal sealed class PreparingConnection(string address) : SqliteConnection(address)
 {
-    private const int MostKept = 150;
-    private const int LongestSql = 4096;
+    private const int MaxKept = 150;
+    private const int MaxSqlLength = 4096;
 
     // A kept statement holds on to its last values.
     private const int LargestValue = 32 * 1024;
@@ -32,7 +32,7 @@ internal sealed class PreparingConnection(string address) : SqliteConnection(add
             }
         }
 
-        return request.CommandText.Length <= LongestSql;
+        return request.CommandText.Length <= MaxSqlLength;
     }
 
     /// <summary>Null if the request must be compiled for itself.</summary>
@@ -45,7 +45,7 @@ internal sealed class PreparingConnection(string address) : SqliteConnection(add
 
         if (!_kept.TryGetValue(request.CommandText, out var statement))
         {
-            if (_kept.Count >= MostKept)
+            if (_kept.Count >= MaxKept)
             {
                 foreach (var (sql, dropped) in _kept.Where(kept => !kept.Value.IsBusy).ToList())
                 {

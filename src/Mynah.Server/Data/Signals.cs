@@ -21,7 +21,7 @@ internal enum Topic
     LogTail,
 
     /// <summary>Blobs were put on the list of those to delete.</summary>
-    Discards,
+    DiscardedBlobs,
 
     /// <summary>A cron job changed.</summary>
     Schedule,
@@ -30,7 +30,7 @@ internal enum Topic
     Remote,
 
     /// <summary>A push was stored, and its pipeline could not be.</summary>
-    OwedPipeline,
+    PendingPush,
 
     /// <summary>A forge's hook was stored, or the stored ones are due at another time.</summary>
     ForgeEvents,
@@ -91,7 +91,7 @@ internal sealed class Signals
 internal sealed class Subscription(Action<Subscription> leave) : IDisposable
 {
     // A timer takes no more than 49 days.
-    private static readonly TimeSpan LongestWait = TimeSpan.FromDays(30);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromDays(30);
 
     private readonly Lock _lock = new();
     private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(1);
@@ -103,7 +103,7 @@ internal sealed class Subscription(Action<Subscription> leave) : IDisposable
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         waiting.CancelAfter(timeout == Timeout.InfiniteTimeSpan
             ? timeout
-            : TimeSpan.FromTicks(Math.Clamp(timeout.Ticks, 0, LongestWait.Ticks)));
+            : TimeSpan.FromTicks(Math.Clamp(timeout.Ticks, 0, MaxWait.Ticks)));
         try
         {
             await _bell.Reader.ReadAsync(waiting.Token);

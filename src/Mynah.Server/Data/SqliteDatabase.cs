@@ -11,7 +11,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
     private const int CannotGrowSharedMemory = 4874;
 
     // Each has a cache of pages and of statements.
-    private const int MostIdleReaders = 8;
+    private const int MaxIdleReaders = 8;
 
     private readonly ConcurrentStack<PreparingConnection> _idle = new();
     private readonly SqliteWriter _writer = new(AddressOf(folder), signals);
@@ -23,7 +23,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
         is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
         or SqliteException { SqliteExtendedErrorCode: CannotGrowSharedMemory };
 
-    public static bool IsHindered(Exception error) => error is SqliteException
+    public static bool IsBlocked(Exception error) => error is SqliteException
     {
         SqliteErrorCode: SQLitePCL.raw.SQLITE_BUSY
             or SQLitePCL.raw.SQLITE_IOERR
@@ -81,7 +81,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
 
     public override string ToString() => folder.Database;
 
-    protected override Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write) =>
+    protected override Task<T> CommitAsync<T>(LockScope scope, Func<Transaction, Task<T>> write) =>
         _writer.WriteAsync(this, write);
 
     /// <summary>The library's own pool would drop a connection's compiled statements after each use.</summary>
@@ -95,7 +95,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
 
     private void CloseIdle()
     {
-        while (_idle.Count > (_isClosed ? 0 : MostIdleReaders) && _idle.TryPop(out var spare))
+        while (_idle.Count > (_isClosed ? 0 : MaxIdleReaders) && _idle.TryPop(out var spare))
         {
             spare.Dispose();
         }

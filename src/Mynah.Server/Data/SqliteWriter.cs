@@ -9,7 +9,7 @@ namespace Mynah.Server.Data;
 internal sealed class SqliteWriter(string address, Signals signals) : IDisposable
 {
     // How long a finished write may wait for others to join it. One that is alone never waits.
-    private static readonly TimeSpan LongestGroup = TimeSpan.FromMilliseconds(4);
+    private static readonly TimeSpan MaxGroupLength = TimeSpan.FromMilliseconds(4);
 
     // Waiting here costs no thread, and is fair.
     private readonly SemaphoreSlim _turn = new(1);
@@ -31,7 +31,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
         finally
         {
             // Nothing cancels a waiter, so if there is one, it will come here in its turn.
-            if (_group is { } open && (Volatile.Read(ref _waiting) == 0 || open.Age.Elapsed > LongestGroup))
+            if (_group is { } open && (Volatile.Read(ref _waiting) == 0 || open.Age.Elapsed > MaxGroupLength))
             {
                 await CommitAsync(open);
             }

@@ -16,8 +16,8 @@ namespace Mynah.Server.Data;
     GenerationMode = JsonSourceGenerationMode.Metadata,
     DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
 [JsonSerializable(typeof(Trigger))]
-[JsonSerializable(typeof(Demands))]
-[JsonSerializable(typeof(DirectRuns.DirectTerms))]
+[JsonSerializable(typeof(AgentRequirements))]
+[JsonSerializable(typeof(DirectRuns.DirectRunOptions))]
 [JsonSerializable(typeof(CancelInfo))]
 [JsonSerializable(typeof(GitAccess))]
 [JsonSerializable(typeof(Forges.ForgeEvent))]
@@ -27,7 +27,7 @@ namespace Mynah.Server.Data;
 [JsonSerializable(typeof(List<PipelineError>))]
 [JsonSerializable(typeof(List<VariableValue>))]
 [JsonSerializable(typeof(List<string>))]
-[JsonSerializable(typeof(Secrets.Supply.SettledValues))]
+[JsonSerializable(typeof(Secrets.Supply.PinnedValues))]
 [JsonSerializable(typeof(Secrets.Vaults.VaultLogin))]
 [JsonSerializable(typeof(Dictionary<string, string>))]
 internal sealed partial class StoredJson : JsonSerializerContext

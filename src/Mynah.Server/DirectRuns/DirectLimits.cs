@@ -5,14 +5,14 @@ namespace Mynah.Server.DirectRuns;
 /// <summary>Checks the members of a request for a direct run. An error names the member, and never its value.</summary>
 internal static class DirectLimits
 {
-    public const int LongestName = 1024;
-    public const int LongestMessage = 32 * 1024;
-    public const int LongestValue = 128 * 1024;
-    public const int MostItems = 1000;
-    public const int MostChangedFiles = 10_000;
+    public const int MaxNameLength = 1024;
+    public const int MaxMessageLength = 32 * 1024;
+    public const int MaxValueLength = 128 * 1024;
+    public const int MaxItems = 1000;
+    public const int MaxChangedFiles = 10_000;
 
     /// <summary>Empty if it is missing.</summary>
-    public static string Text(string? text, string member, int longest = LongestName) => text switch
+    public static string Text(string? text, string member, int longest = MaxNameLength) => text switch
     {
         null => "",
         _ when text.Length > longest =>
@@ -24,7 +24,7 @@ internal static class DirectLimits
     public static string Required(string? text, string member) =>
         Text(text, member) is [_, ..] given ? given : throw ApiException.BadRequest($"\"{member}\" lacks a value");
 
-    public static List<string> List(IReadOnlyList<string>? items, string member, int most = MostItems)
+    public static List<string> List(IReadOnlyList<string>? items, string member, int most = MaxItems)
     {
         RequireAtMost(items?.Count, member, most);
         return [.. (items ?? []).Select(item => Required(item, member))];
@@ -32,13 +32,13 @@ internal static class DirectLimits
 
     public static Dictionary<string, string> Map(IReadOnlyDictionary<string, string>? values, string member)
     {
-        RequireAtMost(values?.Count, member, MostItems);
+        RequireAtMost(values?.Count, member, MaxItems);
         if (values?.Any(pair => pair.Key.Length == 0 || pair.Key.Contains('=') || pair.Value is null) == true)
         {
             throw ApiException.BadRequest($"each of \"{member}\" needs a name without \"=\", and a value that is text");
         }
 
-        return values?.ToDictionary(pair => Text(pair.Key, member), pair => Text(pair.Value, member, LongestValue))
+        return values?.ToDictionary(pair => Text(pair.Key, member), pair => Text(pair.Value, member, MaxValueLength))
             ?? [];
     }
 

@@ -12,14 +12,14 @@ namespace Mynah.Server.DirectRuns;
 /// </summary>
 internal sealed class DirectRepositories(Database database, RepositoryCreator creator, Site site)
 {
-    private const int LongestStem = 60;
+    private const int MaxStemLength = 60;
     private const int DigestLength = 12;
 
     public async Task<RepositoryInfo> EnsureAsync(Caller caller, DirectCheckout checkout)
     {
         var key = DirectLimits.Required(checkout.Checkout, "checkout");
         var stem = string.Concat(DirectLimits.Text(checkout.Name, "name")
-            .Take(LongestStem)
+            .Take(MaxStemLength)
             .Select(character => char.IsAsciiLetterOrDigit(character) || character == '_' ? character : '-'));
         var name = $"{(stem.Trim('-') is [_, ..] clean ? clean : "project")}.direct-{Tokens.Hash(key)[..DigestLength]}";
 

@@ -30,13 +30,13 @@ internal sealed class DirectRunStarter(
         }
 
         var trigger = asked.Trigger ?? throw ApiException.BadRequest("\"trigger\" lacks a value");
-        using var turn = await store.TakeTurnAsync(repository.Id, cancel);
+        using var locked = await store.LockAsync(repository.Id, cancel);
         var commit = await TakeSnapshotAsync(repository, DirectLimits.Required(asked.Snapshot, "snapshot"), cancel);
         var request = Describe(repository, commit, trigger) with
         {
             Sender = caller.Name,
             Variables = DirectLimits.Map(asked.Environment, "environment"),
-            Direct = TermsOf(asked),
+            Direct = OptionsOf(asked),
             Passed = new PassedValues
             {
                 Secrets = DirectLimits.Map(asked.Secrets, "secrets"),
@@ -45,13 +45,13 @@ internal sealed class DirectRunStarter(
         };
         await AdoptDefaultBranchAsync(repository, DirectLimits.Text(trigger.DefaultBranch, "default_branch"));
 
-        var creation = await creator.CreateInTurnAsync(request, cancel);
+        var creation = await creator.CreateLockedAsync(request, cancel);
         var number = creation.Pipeline?.Number;
         return new DirectRunInfo(
             number,
             number is null ? null : site.PipelineUrl(repository.Id, number.Value),
             [.. creation.Result!.Diagnostics.Select(Describe)],
-            creation.Result.Plan?.Workflows.Select(Standings.Of).ToList());
+            creation.Result.Plan?.Workflows.Select(RunProgress.Of).ToList());
     }
 
     /// <summary>
@@ -90,14 +90,14 @@ internal sealed class DirectRunStarter(
         {
             Ref = DirectLimits.Required(trigger.Ref, "ref"),
             Branch = DirectLimits.Text(trigger.Branch, "branch"),
-            Message = DirectLimits.Text(trigger.Message ?? pushed.Message, "message", DirectLimits.LongestMessage),
+            Message = DirectLimits.Text(trigger.Message ?? pushed.Message, "message", DirectLimits.MaxMessageLength),
             Author = DirectLimits.Text(trigger.Author ?? pushed.Author, "author"),
             AuthorEmail = DirectLimits.Text(trigger.AuthorEmail ?? pushed.AuthorEmail, "author_email"),
         };
         return new PipelineRequest(repository, kind, commit)
         {
             PullRequest = kind.IsAboutPullRequest() ? PullRequestOf(trigger, commit) : null,
-            ChangedFiles = DirectLimits.List(trigger.ChangedFiles, "changed_files", DirectLimits.MostChangedFiles),
+            ChangedFiles = DirectLimits.List(trigger.ChangedFiles, "changed_files", DirectLimits.MaxChangedFiles),
             CronJob = DirectLimits.Text(trigger.Cron, "cron"),
             DeployTarget = DirectLimits.Text(trigger.DeployTarget, "deploy_target"),
             DeployTask = DirectLimits.Text(trigger.DeployTask, "deploy_task"),
@@ -113,7 +113,7 @@ internal sealed class DirectRunStarter(
         Labels = DirectLimits.List(trigger.Labels, "labels"),
     };
 
-    private static DirectTerms TermsOf(DirectRunRequest asked) => new(
+    private static DirectRunOptions OptionsOf(DirectRunRequest asked) => new(
         DirectLimits.List(asked.ConfigPaths, "config_paths"),
         new Selection(
             DirectLimits.List(asked.Workflows, "workflows"),

@@ -12,7 +12,7 @@ internal sealed class DirectRunsFeature : Feature
     private const string Runs = "/api/user/direct-runs";
 
     // Each event holds the whole pipeline, so changes that come in a burst are sent as one.
-    private static readonly TimeSpan LeastInterval = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan MinInterval = TimeSpan.FromMilliseconds(25);
 
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<DirectRepositories>()
@@ -63,7 +63,7 @@ internal sealed class DirectRunsFeature : Feature
         using var stream = new EventStream(context);
         while (await database.ReadAsync(db => db.FindPipelineAsync(pipeline.Id)) is { } current)
         {
-            stream.Add(await database.ReadAsync(db => db.StandingAsync(current, outline)));
+            stream.Add(await database.ReadAsync(db => db.ProgressAsync(current, outline)));
             if (current.Status.HasEnded())
             {
                 break;
@@ -71,7 +71,7 @@ internal sealed class DirectRunsFeature : Feature
 
             // After a silence it is sent again: that keeps proxies awake, and what a workflow waits for up to date.
             await stream.FlushAsync();
-            await Task.Delay(LeastInterval, stream.Ended);
+            await Task.Delay(MinInterval, stream.Ended);
             await changes.WaitAsync(EventStream.PingInterval, stream.Ended);
         }
 

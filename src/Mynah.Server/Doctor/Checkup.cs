@@ -54,7 +54,7 @@ public sealed class Checkup(ServerOptions options)
 
             _usedKeys.AddRange(await db.QueryAsync<string>("SELECT id FROM encryption_keys"));
             _forges.AddRange(await db.ForgesAsync());
-            _mark = database.IsShared ? await Marks.FindAsync(db) : null;
+            _mark = database.IsShared ? await InstallationMarker.FindAsync(db) : null;
             return new Finding(Subject, $"{database}, with this version's schema");
         }
         catch (Exception error) when (error is DbException or StartupException)

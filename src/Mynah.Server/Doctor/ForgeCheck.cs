@@ -29,7 +29,7 @@ internal sealed class ForgeCheck(ServerOptions options, Database database, IEnum
         {
             try
             {
-                forges.Add(new ForgeRegister(database, _sealer, options).Read(settings, new Forge()));
+                forges.Add(new ForgeStore(database, _sealer, options).Read(settings, new Forge()));
             }
             catch (ApiException refusal)
             {

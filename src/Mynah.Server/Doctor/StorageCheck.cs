@@ -52,7 +52,7 @@ internal sealed class StorageCheck(ServerOptions options, DataFolder folder)
                 : await OfBucketAsync(blobs, cancel);
             if (finding.Remedy is null && mark is not null)
             {
-                await new Marks(folder.Repositories, blobs).CheckAsync(mark);
+                await new InstallationMarker(folder.Repositories, blobs).CheckAsync(mark);
             }
 
             return finding;

@@ -11,7 +11,7 @@ namespace Mynah.Server.Events;
 /// <summary>The pipelines of the repositories in which a user has a role; seeing one is not enough.</summary>
 internal static class Feed
 {
-    private const string WithOwn = Reach.With + """
+    private const string WithOwn = AccessQueries.With + """
         , own (id) AS (
           SELECT id FROM repositories
           WHERE source <> 'direct' AND (group_id IN (SELECT id FROM joined)

@@ -14,12 +14,12 @@ namespace Mynah.Server.Forges;
 internal sealed class ForgesFeature : Feature
 {
     public override void AddServices(IServiceCollection services) => services
-        .AddSingleton<ForgeRegister>()
+        .AddSingleton<ForgeStore>()
         .AddSingleton<ForgeHttp>()
         .AddSingleton<OAuth>()
         .AddSingleton<ForgeSessions>()
         .AddSingleton<ForgeSignIn>()
-        .AddSingleton<Enrolment>()
+        .AddSingleton<AccountLinker>()
         .AddSingleton<AccountSync>()
         .AddSingleton<ForgeMirror>()
         .AddSingleton<AgentAccess>()
@@ -34,12 +34,12 @@ internal sealed class ForgesFeature : Feature
     public override void Subscribe(ChangeHandlers handlers) => handlers.Subscribe<RunChanged>(StatusQueue.ReportAsync);
 
     public override Task PrepareAsync(IServiceProvider services) =>
-        services.GetRequiredService<ForgeRegister>().ConfigureAsync();
+        services.GetRequiredService<ForgeStore>().ConfigureAsync();
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {
         const string One = "/api/forges/{forge_id:long}";
-        var register = routes.ServiceProvider.GetRequiredService<ForgeRegister>();
+        var register = routes.ServiceProvider.GetRequiredService<ForgeStore>();
         routes.MapGet("/api/forges", register.ListAsync).Allow(Audience.Anyone);
         routes.MapGet(One, register.GetAsync).Allow(Audience.Anyone);
         routes.MapPost("/api/forges", register.AddAsync).Allow(Audience.Administrators);

@@ -10,20 +10,20 @@ internal sealed class GitFeature : Feature
         .AddSingleton<GitStore>()
         .AddSingleton<ChangedFiles>()
         .AddSingleton<RefWatcher>()
-        .AddSingleton<GitAdmission>()
+        .AddSingleton<GitAuthorizer>()
         .AddSingleton<PushReceiver>()
         .AddSingleton<SmartHttp>()
         .AddSingleton<LfsServer>()
-        .AddHostedService<Leftovers>()
-        .AddHostedService<OwedPipelines>()
+        .AddHostedService<GitCleanup>()
+        .AddHostedService<PushRecovery>()
         .AddHostedService<Repacker>();
 
     public override async Task PrepareAsync(IServiceProvider services)
     {
         if (await services.GetRequiredService<Database>().PeersAsync() is { Count: 0 })
         {
-            var log = services.GetRequiredService<ILogger<Leftovers>>();
-            Leftovers.ClearAll(services.GetRequiredService<DataFolder>(), log);
+            var log = services.GetRequiredService<ILogger<GitCleanup>>();
+            GitCleanup.ClearAll(services.GetRequiredService<DataFolder>(), log);
         }
     }
 

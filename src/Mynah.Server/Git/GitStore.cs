@@ -15,13 +15,13 @@ internal sealed class GitStore(DataFolder folder)
     /// <summary>Each commit that a pipeline built has a ref here, so that a force-push cannot take it away.</summary>
     public const string Pins = "refs/mynah/";
 
-    private const int LongestMessage = 32 * 1024;
-    private const int LongestName = 256;
+    private const int MaxMessageLength = 32 * 1024;
+    private const int MaxNameLength = 256;
 
     private static readonly SearchValues<char> Operators = SearchValues.Create("~^:?*[\\ \0");
 
-    private readonly Turns _turns = new(folder, "turn");
-    private readonly Turns _upkeep = new(folder, "upkeep");
+    private readonly RepositoryLock _refLock = new(folder, "turn");
+    private readonly RepositoryLock _maintenanceLock = new(folder, "upkeep");
     private readonly ConcurrentDictionary<long, bool> _written = new();
 
     public string PathOf(long repository) => Path.Combine(folder.Repositories, $"{repository}.git");
@@ -31,15 +31,15 @@ internal sealed class GitStore(DataFolder folder)
     public GitProcess Git(long repository, params string[] arguments) => Of(repository).Git(arguments);
 
     /// <summary>One at a time may move a repository's refs or number its pipelines, until it disposes this.</summary>
-    public Task<IDisposable> TakeTurnAsync(long repository, CancellationToken cancel) =>
-        _turns.TakeAsync(repository, cancel);
+    public Task<IDisposable> LockAsync(long repository, CancellationToken cancel) =>
+        _refLock.TakeAsync(repository, cancel);
 
     /// <summary>
     /// One at a time may fetch into a repository or repack it. That can take minutes, so it is not done in the turn.
     /// Whoever needs both takes this first.
     /// </summary>
-    public Task<IDisposable> TakeUpkeepAsync(long repository, CancellationToken cancel) =>
-        _upkeep.TakeAsync(repository, cancel);
+    public Task<IDisposable> LockMaintenanceAsync(long repository, CancellationToken cancel) =>
+        _maintenanceLock.TakeAsync(repository, cancel);
 
     public Task EnsureAsync(long repository, CancellationToken cancel) => Of(repository).EnsureAsync("sha1", cancel);
 
@@ -107,9 +107,9 @@ internal sealed class GitStore(DataFolder folder)
         return new Commit(sha, asRef)
         {
             Branch = isBranch ? asRef[Commit.BranchPrefix.Length..] : "",
-            Author = Texts.Cut(author, LongestName),
-            AuthorEmail = Texts.Cut(email, LongestName),
-            Message = Texts.Cut(message.TrimEnd(), LongestMessage),
+            Author = Texts.Cut(author, MaxNameLength),
+            AuthorEmail = Texts.Cut(email, MaxNameLength),
+            Message = Texts.Cut(message.TrimEnd(), MaxMessageLength),
             Time = hasTime ? DateTimeOffset.FromUnixTimeSeconds(seconds) : null,
         };
     }

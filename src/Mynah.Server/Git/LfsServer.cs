@@ -7,9 +7,9 @@ using Mynah.Server.Repositories;
 namespace Mynah.Server.Git;
 
 /// <summary>Git LFS's batch API and basic transfer. Each repository keeps its objects in its own folder.</summary>
-internal sealed class LfsServer(GitAdmission admission, GitStore store, Site site, ServerOptions options)
+internal sealed class LfsServer(GitAuthorizer authorizer, GitStore store, Site site, ServerOptions options)
 {
-    private const int MostObjects = 1000;
+    private const int MaxObjects = 1000;
 
     public async Task BatchAsync(HttpContext context, Caller caller, string name)
     {
@@ -29,7 +29,7 @@ internal sealed class LfsServer(GitAdmission admission, GitStore store, Site sit
 
     public async Task SendAsync(HttpContext context, Caller caller, string name, string id)
     {
-        var objects = store.Of((await admission.ToReadAsync(caller, name)).Id).LargeFiles;
+        var objects = store.Of((await authorizer.ToReadAsync(caller, name)).Id).LargeFiles;
         if (!LargeFileStore.IsId(id) || objects.FileOf(id) is not { Exists: true } file)
         {
             throw ApiException.NotFound("such LFS object");
@@ -41,7 +41,7 @@ internal sealed class LfsServer(GitAdmission admission, GitStore store, Site sit
 
     public async Task ReceiveAsync(HttpContext context, Caller caller, string name, string id)
     {
-        var repository = await admission.ToWriteAsync(caller, name) ?? throw ApiException.NotFound("such repository");
+        var repository = await authorizer.ToWriteAsync(caller, name) ?? throw ApiException.NotFound("such repository");
         if (context.Request.ContentLength > options.MaxPushBytes)
         {
             throw ApiException.TooLarge("the LFS object", options.MaxPushBytes);
@@ -78,8 +78,8 @@ internal sealed class LfsServer(GitAdmission admission, GitStore store, Site sit
             {
                 not { Operation: "download" or "upload" } =>
                     throw Unprocessable("operation must be download or upload"),
-                { Objects: null or { Count: > MostObjects } } =>
-                    throw Unprocessable($"objects must be a list of at most {MostObjects}"),
+                { Objects: null or { Count: > MaxObjects } } =>
+                    throw Unprocessable($"objects must be a list of at most {MaxObjects}"),
                 { HashAlgo: not (null or "sha256") } => throw ApiException.Conflict("hash_algo must be sha256"),
                 { Transfers: [_, ..] transfers } when !transfers.Contains("basic") =>
                     throw Unprocessable("transfers must include basic"),
@@ -97,8 +97,8 @@ internal sealed class LfsServer(GitAdmission admission, GitStore store, Site sit
         // Git LFS uploads before git pushes, so it may be the first to name a repository.
         var isUpload = batch.Operation == "upload";
         var repository = isUpload
-            ? await admission.ToWriteAsync(caller, name) ?? await admission.CreateAsync(caller, name)
-            : await admission.ToReadAsync(caller, name);
+            ? await authorizer.ToWriteAsync(caller, name) ?? await authorizer.CreateAsync(caller, name)
+            : await authorizer.ToReadAsync(caller, name);
 
         // The client sends its credentials only to the address that it knows the repository by.
         var root = options.PublicUrl is null ? $"{context.Request.Scheme}://{context.Request.Host}" : site.Url;

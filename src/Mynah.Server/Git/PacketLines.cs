@@ -8,7 +8,7 @@ namespace Mynah.Server.Git;
 internal static class PacketLines
 {
     private const int HeadLength = 4;
-    private const int LongestMessage = 900;
+    private const int MaxMessageLength = 900;
 
     public static ReadOnlySpan<byte> Flush => "0000"u8;
 
@@ -47,5 +47,5 @@ internal static class PacketLines
     public static byte[] Fatal(string line) => [.. Of($"\u0003error: {line}\n"), .. Flush];
 
     private static byte[] Message(string line) =>
-        Of($"\u0002{DiagnosticText.Sanitize(line.Length > LongestMessage ? line[..LongestMessage] : line)}\n");
+        Of($"\u0002{DiagnosticText.Sanitize(line.Length > MaxMessageLength ? line[..MaxMessageLength] : line)}\n");
 }

@@ -5,7 +5,7 @@ namespace Mynah.Server.Git;
 /// <summary>What a push asks for, from the lines before its pack.</summary>
 internal sealed record PushCommands(IReadOnlyList<string> Refs, IReadOnlyList<string> Capabilities)
 {
-    private const int MostBytes = 4 << 20;
+    private const int MaxBytes = 4 << 20;
 
     /// <summary>
     /// Whether git can find no ref in the push that <see cref="Refs"/> lacks. It could in a signed push, whose commands
@@ -18,7 +18,7 @@ internal sealed record PushCommands(IReadOnlyList<string> Refs, IReadOnlyList<st
     /// <summary>It leaves the stream at its start.</summary>
     public static async Task<PushCommands> ReadAsync(Stream push, CancellationToken cancel)
     {
-        var head = new byte[Math.Min(push.Length, MostBytes)];
+        var head = new byte[Math.Min(push.Length, MaxBytes)];
         push.Position = 0;
         await push.ReadExactlyAsync(head, cancel);
         push.Position = 0;

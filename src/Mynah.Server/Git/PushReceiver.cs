@@ -8,7 +8,7 @@ namespace Mynah.Server.Git;
 
 /// <summary>Takes a push in, and starts its pipelines before it answers.</summary>
 internal sealed class PushReceiver(
-    GitAdmission admission,
+    GitAuthorizer authorizer,
     GitStore store,
     RefWatcher watcher,
     Signals signals,
@@ -17,7 +17,7 @@ internal sealed class PushReceiver(
     ILogger<PushReceiver> log)
 {
     // Git hears an answer only when it has sent everything, so this much past the limit is read and thrown away.
-    private const long MostDiscardedBytes = 4L << 30;
+    private const long MaxDiscardedBytes = 4L << 30;
 
     /// <summary>Gives the report for git. A repository that is null is created.</summary>
     public async Task<byte[]> ReceiveAsync(HttpContext context, Caller caller, Repository? repository, string name)
@@ -31,7 +31,7 @@ internal sealed class PushReceiver(
             // Of an error status, git would show only the number.
             log.Failed($"A push to {name}", error);
             var rest = context.Request.Body;
-            await Bodies.CopyAsync(rest, Stream.Null, MostDiscardedBytes, "the rest of it", context.RequestAborted);
+            await Bodies.CopyAsync(rest, Stream.Null, MaxDiscardedBytes, "the rest of it", context.RequestAborted);
             return PacketLines.Fatal(ServerLog.DiskIsFull);
         }
     }
@@ -52,7 +52,7 @@ internal sealed class PushReceiver(
                 throw;
             }
 
-            await Bodies.CopyAsync(context.Request.Body, Stream.Null, MostDiscardedBytes, "the rest of it", cancel);
+            await Bodies.CopyAsync(context.Request.Body, Stream.Null, MaxDiscardedBytes, "the rest of it", cancel);
             return refused.Reject(tooLarge.Message);
         }
 
@@ -64,12 +64,12 @@ internal sealed class PushReceiver(
             return isProbe ? [] : throw ApiException.BadRequest("the push names no ref");
         }
 
-        repository ??= await admission.CreateAsync(caller, name);
+        repository ??= await authorizer.CreateAsync(caller, name);
         await store.EnsureAsync(repository.Id, cancel);
-        using var turn = await store.TakeTurnAsync(repository.Id, cancel);
+        using var locked = await store.LockAsync(repository.Id, cancel);
 
         // In the turn, so that the pushes of one chain are counted one after another.
-        var pusher = await admission.IdentifyAsync(caller, commands);
+        var pusher = await authorizer.IdentifyAsync(caller, commands);
         if (pusher.Refusal is { } refusal)
         {
             return commands.Reject(refusal);
@@ -77,7 +77,7 @@ internal sealed class PushReceiver(
 
         // A server that died may owe a pipeline for a ref that this push is about to move on.
         if (folder.IsShared && repository.Source == SourceKind.Hosted
-            && (await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsHindered)
+            && (await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsBlocked)
         {
             return commands.Reject("an earlier push still waits for the server's database; try again");
         }
@@ -125,7 +125,7 @@ internal sealed class PushReceiver(
 
         if (!caughtUp.IsComplete)
         {
-            signals.Publish(new Notice(Topic.OwedPipeline));
+            signals.Publish(new Notice(Topic.PendingPush));
         }
 
         return caughtUp.Notes;

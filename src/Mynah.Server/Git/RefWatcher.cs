@@ -12,7 +12,7 @@ namespace Mynah.Server.Git;
 internal sealed record CatchUp(IReadOnlyList<string> Notes, bool IsComplete)
 {
     /// <summary>One is owed for a cause that may pass, such as an outage of the database.</summary>
-    public bool IsHindered { get; init; }
+    public bool IsBlocked { get; init; }
 }
 
 /// <summary>
@@ -27,8 +27,8 @@ internal sealed class RefWatcher(
     ILogger<RefWatcher> log)
 {
     // A first push of an old project brings all its tags and branches, and nobody wants them all built again.
-    private const int MostTags = 5;
-    private const int MostNewBranches = 50;
+    private const int MaxTags = 5;
+    private const int MaxNewBranches = 50;
 
     /// <summary>The caller has the repository's turn.</summary>
     public Task<CatchUp> CatchUpAsync(long repositoryId, string sender, CancellationToken cancel) =>
@@ -68,7 +68,7 @@ internal sealed class RefWatcher(
             }
         }
 
-        return new CatchUp(notes, isComplete) { IsHindered = isHindered };
+        return new CatchUp(notes, isComplete) { IsBlocked = isHindered };
     }
 
     public static Task SeeAsync(Transaction transaction, Repository repository, string name, string sha) =>
@@ -105,17 +105,17 @@ internal sealed class RefWatcher(
 
         var passedOver = new List<string>();
         var tags = moved.FindAll(IsTag);
-        if (tags.Count > MostTags)
+        if (tags.Count > MaxTags)
         {
-            notes.Add($"{tags.Count} tags came at once, which is more than {MostTags}, so none starts a pipeline");
+            notes.Add($"{tags.Count} tags came at once, which is more than {MaxTags}, so none starts a pipeline");
             passedOver.AddRange(tags);
         }
 
         var added = moved.FindAll(name => !IsTag(name) && !refs.Seen.ContainsKey(name) && name != TrunkOf(repository));
-        if (added.Count > MostNewBranches)
+        if (added.Count > MaxNewBranches)
         {
             notes.Add(
-                $"{added.Count} new branches came at once, which is more than {MostNewBranches}, so none of them "
+                $"{added.Count} new branches came at once, which is more than {MaxNewBranches}, so none of them "
                 + "starts a pipeline");
             passedOver.AddRange(added);
         }
@@ -131,7 +131,7 @@ internal sealed class RefWatcher(
         return rows.ToDictionary(row => row.Name, row => row.Sha);
     }
 
-    private async Task<Creation> StartAsync(
+    private async Task<CreateResult> StartAsync(
         Repository repository,
         Refs refs,
         string name,
@@ -145,7 +145,7 @@ internal sealed class RefWatcher(
         {
             Sender = pusher.Sender,
             Chain = pusher.Chain,
-            Alongside = transaction => SeeOnceAsync(transaction, repository, name, sha),
+            InSameTransaction = transaction => SeeOnceAsync(transaction, repository, name, sha),
         };
         if (!IsTag(name))
         {
@@ -155,7 +155,7 @@ internal sealed class RefWatcher(
             request = request with { ChangedFiles = files };
         }
 
-        return await creator.CreateInTurnAsync(request, cancel);
+        return await creator.CreateLockedAsync(request, cancel);
     }
 
     private async Task RecordAsync(Repository repository, Refs refs, List<string> gone, List<string> passedOver)

@@ -8,11 +8,11 @@ namespace Mynah.Server.Git;
 
 /// <summary>Keeps the repositories that are written to small and quick.</summary>
 internal sealed class Repacker(
-    ChoreServices services,
+    JobServices services,
     Database database,
     GitStore store,
     DataFolder folder,
-    ILogger<Repacker> log) : Chore(services)
+    ILogger<Repacker> log) : BackgroundJob(services)
 {
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
@@ -33,8 +33,8 @@ internal sealed class Repacker(
 
     private async Task RepackAsync(long repository, CancellationToken cancel)
     {
-        using var upkeep = await store.TakeUpkeepAsync(repository, cancel);
-        using (await store.TakeTurnAsync(repository, cancel))
+        using var maintenance = await store.LockMaintenanceAsync(repository, cancel);
+        using (await store.LockAsync(repository, cancel))
         {
             await UnpinAsync(repository, cancel);
             await store.Git(repository, "pack-refs", "--all").ReadAsync(cancel);

@@ -6,7 +6,7 @@ using Repository = Mynah.Server.Repositories.Repository;
 namespace Mynah.Server.Git;
 
 /// <summary>Git's smart HTTP protocol.</summary>
-internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushReceiver receiver, DataFolder folder)
+internal sealed class SmartHttp(GitAuthorizer authorizer, GitStore store, PushReceiver receiver, DataFolder folder)
 {
     public const string Fetch = "git-upload-pack";
     public const string Push = "git-receive-pack";
@@ -17,8 +17,8 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
     public async Task AdvertiseAsync(HttpContext context, Caller caller, string name, string service)
     {
         var repository = service == Fetch
-            ? await admission.ToReadAsync(caller, name)
-            : await admission.ToWriteAsync(caller, name);
+            ? await authorizer.ToReadAsync(caller, name)
+            : await authorizer.ToWriteAsync(caller, name);
         var stored = await OpenAsync(repository, context.RequestAborted);
         var git = stored.Serve(service, "--advertise-refs");
 
@@ -42,7 +42,7 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
 
     public async Task SendAsync(HttpContext context, Caller caller, string name)
     {
-        var repository = await admission.ToReadAsync(caller, name);
+        var repository = await authorizer.ToReadAsync(caller, name);
         RequireGitClient(context, Fetch);
         await using var request = folder.CreateScratchFile();
         await GitServices.SpoolAsync(context, request, MaxFetchRequestBytes, "the request");
@@ -66,7 +66,7 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
 
     public async Task ReceiveAsync(HttpContext context, Caller caller, string name)
     {
-        var repository = await admission.ToWriteAsync(caller, name);
+        var repository = await authorizer.ToWriteAsync(caller, name);
         RequireGitClient(context, Push);
         var report = await receiver.ReceiveAsync(context, caller, repository, name);
         context.Response.ContentType = $"application/x-{Push}-result";
@@ -118,7 +118,7 @@ internal sealed class SmartHttp(GitAdmission admission, GitStore store, PushRece
         var head = Commit.BranchPrefix + repository?.DefaultBranch;
         if (repository is not null && await File.ReadAllTextAsync(stored.At("HEAD"), cancel) != $"ref: {head}\n")
         {
-            using var turn = await store.TakeTurnAsync(repository.Id, cancel);
+            using var locked = await store.LockAsync(repository.Id, cancel);
             await stored.Git("symbolic-ref", "HEAD", head).TryReadAsync(CancellationToken.None);
         }
 

@@ -49,7 +49,7 @@ internal static class GroupChanges
         else if (name != group.Name)
         {
             CheckTop(caller, group, "renamed");
-            group = await transaction.RepathAsync(group, parent, name);
+            group = await transaction.SetPathAsync(group, parent, name);
         }
 
         group = await transaction.SetVisibilityAsync(group, patch.Visibility ?? group.Visibility);
@@ -103,7 +103,7 @@ internal static class GroupChanges
             await move.StripAsync(transaction, caller, repository);
         }
 
-        var moved = await transaction.RepathAsync(group, move.To, name);
+        var moved = await transaction.SetPathAsync(group, move.To, name);
         return await transaction.SetVisibilityAsync(moved, move.Limit(group.Visibility));
     }
 

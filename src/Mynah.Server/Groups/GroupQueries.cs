@@ -57,7 +57,7 @@ internal static class GroupQueries
             new { group.Id, name = visibility.Name() });
 
     /// <summary>Gives it another parent or name, and everything below it the paths that follow from that.</summary>
-    public static async Task<Group> RepathAsync(this Transaction transaction, Group group, Group? parent, string name)
+    public static async Task<Group> SetPathAsync(this Transaction transaction, Group group, Group? parent, string name)
     {
         var db = transaction.Db;
         var path = CheckDepth(Join(parent, name));

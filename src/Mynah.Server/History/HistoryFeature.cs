@@ -10,7 +10,7 @@ namespace Mynah.Server.History;
 /// <summary>Pipelines at a glance: how a repository has fared, and what is under way.</summary>
 internal sealed class HistoryFeature : Feature
 {
-    private const int MostResults = 500;
+    private const int MaxResults = 500;
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {
@@ -22,16 +22,16 @@ internal sealed class HistoryFeature : Feature
         Repository repository,
         string? branch,
         int? limit,
-        Database database) => limit is < 1 or > MostResults
-        ? throw ApiException.BadRequest($"\"limit\" must be from 1 to {MostResults}")
-        : database.ReadAsync(db => db.ResultsAsync(repository.Id, branch ?? "", limit ?? MostResults));
+        Database database) => limit is < 1 or > MaxResults
+        ? throw ApiException.BadRequest($"\"limit\" must be from 1 to {MaxResults}")
+        : database.ReadAsync(db => db.ResultsAsync(repository.Id, branch ?? "", limit ?? MaxResults));
 
     /// <summary>Those that have not ended, in every repository that the caller may read; the newest first.</summary>
     private static Task<List<FeedEntry>> ListActiveAsync(Caller caller, Page page, Database database) =>
         database.ReadAsync(async db =>
         {
             var pipelines = await db.QueryAsync<Pipeline>(
-                Reach.With + """
+                AccessQueries.With + """
                 SELECT * FROM pipelines WHERE finished IS NULL AND repository_id IN (SELECT id FROM readable)
                 ORDER BY id DESC LIMIT @Limit OFFSET @Offset
                 """,

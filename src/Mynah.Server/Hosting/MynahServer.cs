@@ -34,7 +34,7 @@ public sealed class MynahServer : IAsyncDisposable
     public string Url => Services.GetRequiredService<Site>().Url;
 
     /// <summary>Admits an agent of this process, whether or not there is an agent secret.</summary>
-    public string BuiltInAgentSecret => Services.GetRequiredService<Admission>().BuiltInSecret;
+    public string BuiltInAgentSecret => Services.GetRequiredService<AgentRegistry>().BuiltInSecret;
 
     internal IServiceProvider Services => _app.Services;
 
@@ -127,7 +127,7 @@ public sealed class MynahServer : IAsyncDisposable
             .AddSingleton<Signals>()
             .AddSingleton(all =>
                 Database.Of(options.Database, folder, options.Clock, all.GetRequiredService<Signals>()))
-            .AddSingleton<ChoreServices>()
+            .AddSingleton<JobServices>()
             .AddHostedService<PeerWatch>()
             .AddSingleton<ErrorReplies>();
         foreach (var feature in Feature.All)
@@ -156,12 +156,12 @@ public sealed class MynahServer : IAsyncDisposable
             var blobs = Services.GetRequiredService<IBlobStore>();
             if (database.IsShared)
             {
-                await new Marks(folder.Repositories, blobs).EnsureAsync(database);
+                await new InstallationMarker(folder.Repositories, blobs).EnsureAsync(database);
             }
             else
             {
                 // A wrong bucket or key is better found now than at the first build.
-                await blobs.ListAsync(Marks.Prefix, CancellationToken.None);
+                await blobs.ListAsync(InstallationMarker.Prefix, CancellationToken.None);
             }
 
             foreach (var feature in features)
@@ -200,7 +200,7 @@ public sealed class MynahServer : IAsyncDisposable
         var isAny = address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
         var local = new IPEndPoint(isAny ? IPAddress.Loopback : address, new Uri(_app.Urls.First()).Port);
         Services.GetRequiredService<Site>().Local = new Uri($"http://{local}");
-        Services.GetRequiredService<ChoreServices>().Started.SetResult();
+        Services.GetRequiredService<JobServices>().Started.SetResult();
     }
 
     /// <summary>Signals are the caller's business: it may have an agent to drain first.</summary>

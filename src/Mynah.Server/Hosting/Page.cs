@@ -5,7 +5,7 @@ namespace Mynah.Server.Hosting;
 /// <summary>A page of a list, by <c>?page=</c> (from 1) and <c>?perPage=</c>. A bad value is the default.</summary>
 internal sealed record Page(int Limit, long Offset)
 {
-    public const int MostPerPage = 50;
+    public const int MaxPerPage = 50;
 
     public static Page Everything { get; } = new(int.MaxValue, 0);
 
@@ -21,7 +21,7 @@ internal sealed record Page(int Limit, long Offset)
         int Read(string name) =>
             int.TryParse(query[name], NumberStyles.None, CultureInfo.InvariantCulture, out var value) ? value : 0;
 
-        var limit = Read("perPage") is > 0 and <= MostPerPage and var asked ? asked : MostPerPage;
+        var limit = Read("perPage") is > 0 and <= MaxPerPage and var asked ? asked : MaxPerPage;
         return ValueTask.FromResult(new Page(limit, Math.Max(Read("page") - 1L, 0) * limit)
         {
             IsAsked = query.ContainsKey("page") || query.ContainsKey("perPage"),

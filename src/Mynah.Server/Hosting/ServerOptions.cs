@@ -7,7 +7,7 @@ using Mynah.Server.Retention;
 namespace Mynah.Server.Hosting;
 
 /// <summary>How a server is set up.</summary>
-public sealed record ServerOptions : DataPlaces
+public sealed record ServerOptions : StorageOptions
 {
     public required string DataFolder { get; init; }
 

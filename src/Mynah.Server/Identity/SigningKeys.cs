@@ -17,7 +17,7 @@ internal sealed class SigningKeys(Database database, Sealer sealer) : IDisposabl
     private const long Notice = 60 * 60_000;
 
     // Beyond the longest life of a token, for clocks that differ.
-    private const long Afterlife = (Limits.MaxIdTokenMinutes + 10) * 60_000;
+    private const long RetiredKeyLife = (Limits.MaxIdTokenMinutes + 10) * 60_000;
 
     // Making a key takes a while, and anybody may ask for the key set.
     private readonly SemaphoreSlim _making = new(1);
@@ -26,7 +26,7 @@ internal sealed class SigningKeys(Database database, Sealer sealer) : IDisposabl
     public async Task<List<SigningKey>> PublishedAsync()
     {
         var keys = await database.ReadAsync(AllAsync) is [_, ..] found ? found : await MakeFirstAsync();
-        var oldest = SignerAt(keys, database.Now - Afterlife);
+        var oldest = SignerAt(keys, database.Now - RetiredKeyLife);
         return keys.FindAll(key => key.Id >= oldest.Id);
     }
 

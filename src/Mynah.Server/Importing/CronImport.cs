@@ -4,37 +4,37 @@ using Mynah.Server.Cron;
 namespace Mynah.Server.Importing;
 
 /// <summary>Brings the cron jobs. Each first runs at its next tick, whatever it has missed.</summary>
-internal sealed class CronImport(Intake intake, UserImport users, RepositoryImport repositories)
+internal sealed class CronImport(ImportContext import, UserImport users, RepositoryImport repositories)
 {
     public async Task RunAsync()
     {
-        foreach (var row in await intake.Source.AllAsync("crons"))
+        foreach (var row in await import.Source.AllAsync("crons"))
         {
             var name = row.Text("name").Trim();
             if (repositories.All.GetValueOrDefault(row.Number("repo_id")) is not { } repository)
             {
-                intake.LeaveOut($"cron job {name}", "its repository is left out");
+                import.LeaveOut($"cron job {name}", "its repository is left out");
             }
             else if (await IsHereAsync(repository.Id, name))
             {
-                intake.Report.Kept[Imported.CronJobs]++;
+                import.Report.Kept[Imported.CronJobs]++;
             }
             else
             {
                 var title = $"cron job {name} of {repository.FullName}";
-                await intake.AddAsync(Imported.CronJobs, title, $"{repository.Id} {name}", () => AddAsync(row));
+                await import.AddAsync(Imported.CronJobs, title, $"{repository.Id} {name}", () => AddAsync(row));
             }
         }
     }
 
     private async Task<bool> IsHereAsync(long repository, string name) =>
-        await intake.Transaction.Db.ExecuteScalarAsync<long>(
+        await import.Transaction.Db.ExecuteScalarAsync<long>(
             "SELECT COUNT(*) FROM cron_jobs WHERE repository_id = @repository AND name = @name",
             new { repository, name }) > 0;
 
     private Task<CronJob> AddAsync(SourceRow row)
     {
-        var now = intake.Transaction.Now;
+        var now = import.Transaction.Now;
         var blank = new CronJob
         {
             RepositoryId = repositories.All[row.Number("repo_id")].Id,
@@ -50,6 +50,6 @@ internal sealed class CronImport(Intake intake, UserImport users, RepositoryImpo
             row.Text("branch"),
             Enabled: !row.Has("enabled") || row.Flag("enabled"),
             row.Map("variables"));
-        return intake.Transaction.AddCronJobAsync(change.Apply(blank, now));
+        return import.Transaction.AddCronJobAsync(change.Apply(blank, now));
     }
 }

@@ -4,7 +4,7 @@ using Mynah.Server.Forges;
 namespace Mynah.Server.Importing;
 
 /// <summary>Brings the forges. One that is here under the same address is the same forge.</summary>
-internal sealed class ForgeImport(Intake intake, ForgeRegister register)
+internal sealed class ForgeImport(ImportContext import, ForgeStore register)
 {
     private readonly Dictionary<long, Forge?> _forges = [];
 
@@ -13,7 +13,7 @@ internal sealed class ForgeImport(Intake intake, ForgeRegister register)
 
     public async Task RunAsync()
     {
-        foreach (var row in await intake.Source.AllAsync("forges"))
+        foreach (var row in await import.Source.AllAsync("forges"))
         {
             _forges[row.Id] = await ImportAsync(row);
         }
@@ -24,7 +24,7 @@ internal sealed class ForgeImport(Intake intake, ForgeRegister register)
         var title = $"forge {row.Text("type")} {row.Text("url")}".TrimEnd();
         if (!Enum.TryParse<ForgeType>(row.Text("type"), ignoreCase: true, out var type))
         {
-            intake.LeaveOut(title, "only GitHub, Gitea, Forgejo and GitLab are supported");
+            import.LeaveOut(title, "only GitHub, Gitea, Forgejo and GitLab are supported");
             return null;
         }
 
@@ -40,13 +40,13 @@ internal sealed class ForgeImport(Intake intake, ForgeRegister register)
             Orgs = row.List("orgs"),
             AdditionalOptions = new ForgeExtras(extras["public-only"].IsTrue, extras["merge-ref"].IsTrue),
         };
-        var url = ForgeRegister.UrlOf(settings);
-        return (await intake.Transaction.Db.ForgesAsync()).Find(forge => forge.Url == url) is { } known
-            ? intake.Keep(Imported.Forges, known)
-            : await intake.AddAsync(
+        var url = ForgeStore.UrlOf(settings);
+        return (await import.Transaction.Db.ForgesAsync()).Find(forge => forge.Url == url) is { } known
+            ? import.Keep(Imported.Forges, known)
+            : await import.AddAsync(
                 Imported.Forges,
                 title,
                 url,
-                () => ForgeRegister.SaveAsync(intake.Transaction, register.Read(settings, new Forge())));
+                () => ForgeStore.SaveAsync(import.Transaction, register.Read(settings, new Forge())));
     }
 }

@@ -75,7 +75,7 @@ internal sealed class HistoryImport(
         {
             report.Kept[Imported.Pipelines]++;
         }
-        else if (Objection(row, isTaken: created is not null) is { } why)
+        else if (Validate(row, isTaken: created is not null) is { } why)
         {
             _leftOut.TryAdd((repository.FullName, why), []);
             _leftOut[(repository.FullName, why)].Add(number);
@@ -90,7 +90,7 @@ internal sealed class HistoryImport(
         }
     }
 
-    private static string? Objection(SourceRow row, bool isTaken) => row switch
+    private static string? Validate(SourceRow row, bool isTaken) => row switch
     {
         _ when isTaken => "a pipeline that ran here has that number",
         _ when row.Number("number") < 1 => "the number is not valid",

@@ -9,7 +9,7 @@ namespace Mynah.Server.Importing;
 /// Brings the organisations. Woodpecker knows them only by name, and so does this server until the forge has told it
 /// their ids.
 /// </summary>
-internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
+internal sealed class OrganisationImport(ImportContext import, ForgeImport forges)
 {
     private readonly Dictionary<long, Group?> _groups = [];
 
@@ -19,7 +19,7 @@ internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
     /// <summary>After the users, whose own are there by then.</summary>
     public async Task RunAsync()
     {
-        foreach (var row in await intake.Source.AllAsync("orgs"))
+        foreach (var row in await import.Source.AllAsync("orgs"))
         {
             _groups[row.Id] = await ImportAsync(row);
         }
@@ -34,7 +34,7 @@ internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
             throw ApiException.BadRequest($"its owner has no name, or more than {Group.MaxDepth} levels");
         }
 
-        var (owners, db, group) = (new List<ForgeOwner>(), intake.Transaction.Db, (Group?)null);
+        var (owners, db, group) = (new List<ForgeOwner>(), import.Transaction.Db, (Group?)null);
         foreach (var name in names)
         {
             var known = await db.FindNamedOwnerAsync(forge, name, group);
@@ -44,7 +44,7 @@ internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
             }
 
             owners.Add(known ?? ForgeOwner.KnownByName(name));
-            group = await intake.Transaction.FollowAsync(forge, owners[^1], group);
+            group = await import.Transaction.FollowAsync(forge, owners[^1], group);
         }
 
         return (owners, group);
@@ -58,11 +58,11 @@ internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
             var forge = forges.Of(row) ?? throw ApiException.BadRequest("its forge is left out");
             if ((await WalkAsync(forge, name, mayMake: false)).Group is { } known)
             {
-                return known.UserId is null ? intake.Keep(Imported.Organisations, known) : known;
+                return known.UserId is null ? import.Keep(Imported.Organisations, known) : known;
             }
 
             var key = $"{forge.Id} {Names.Key(name)}";
-            return await intake.AddAsync(
+            return await import.AddAsync(
                 Imported.Organisations,
                 title,
                 key,
@@ -72,7 +72,7 @@ internal sealed class OrganisationImport(Intake intake, ForgeImport forges)
         {
             if (!row.Flag("is_user"))
             {
-                intake.LeaveOut(title, refusal.Message);
+                import.LeaveOut(title, refusal.Message);
             }
 
             return null;

@@ -7,8 +7,8 @@ namespace Mynah.Server.Importing;
 /// <summary>States Woodpecker's pipelines in this server's terms.</summary>
 internal static class PastRuns
 {
-    private const int LongestName = 256;
-    private const int LongestMessage = 32 * 1024;
+    private const int MaxNameLength = 256;
+    private const int MaxMessageLength = 32 * 1024;
 
     /// <summary>Null if it has not ended.</summary>
     public static RunState? EndOf(string status) => status switch
@@ -81,7 +81,7 @@ internal static class PastRuns
             OrNull(info["canceled_by_step"].Text))
         : null;
 
-    public static string Name(SourceRow row, string column) => Texts.Cut(row.Text(column), LongestName);
+    public static string Name(SourceRow row, string column) => Texts.Cut(row.Text(column), MaxNameLength);
 
     public static string? OrNull(string text) => text.Length == 0 ? null : text;
 
@@ -89,7 +89,7 @@ internal static class PastRuns
         new(BareRepository.IsHash(row.Text("commit")) ? row.Text("commit") : "", row.Text("ref"))
         {
             Branch = row.Text("branch"),
-            Message = Texts.Cut(row.Text(row.Text("message") is "" ? "title" : "message").TrimEnd(), LongestMessage),
+            Message = Texts.Cut(row.Text(row.Text("message") is "" ? "title" : "message").TrimEnd(), MaxMessageLength),
             Author = Name(row, "author"),
             AuthorEmail = Name(row, "email"),
             AuthorAvatar = row.Url("avatar"),

@@ -101,13 +101,13 @@ internal sealed class PipelineImport(WoodpeckerDatabase source, Transaction tran
 
     private async Task<long> AddWorkflowAsync(Repository repository, long pipeline, int position, SourceRow row)
     {
-        var demands = new Demands(new Dictionary<string, IReadOnlyList<string>>(), repository.OrgId, false);
+        var requirements = new AgentRequirements(new Dictionary<string, IReadOnlyList<string>>(), repository.OrgId, false);
         var id = await transaction.Db.ExecuteScalarAsync<long>(
             """
             INSERT INTO workflows (
               pipeline_id, repository_id, position, pid, name, status, reason, demands_json, concurrency_limit,
               started, finished)
-            VALUES (@pipeline, @Id, @position, @pid, @name, @status, @reason, @demands, 0, @started, @finished)
+            VALUES (@pipeline, @Id, @position, @pid, @name, @status, @reason, @requirements, 0, @started, @finished)
             RETURNING id
             """,
             new
@@ -119,7 +119,7 @@ internal sealed class PipelineImport(WoodpeckerDatabase source, Transaction tran
                 name = row.Text("name"),
                 status = PastRuns.StateOf(row).Name(),
                 reason = PastRuns.OrNull(row.Text("error")),
-                demands = StoredJson.Write(demands),
+                requirements = StoredJson.Write(requirements),
                 started = row.Time("started"),
                 finished = row.Time("finished") ?? row.Time("started"),
             });

@@ -15,7 +15,7 @@ namespace Mynah.Server.Importing;
 
 /// <summary>Brings the repositories with their ids, settings and members.</summary>
 internal sealed class RepositoryImport(
-    Intake intake,
+    ImportContext import,
     ForgeImport forges,
     UserImport users,
     OrganisationImport organisations,
@@ -26,14 +26,14 @@ internal sealed class RepositoryImport(
     private static readonly string[] Extensions =
         ["config_extension_endpoint", "registry_extension_endpoint", "secret_extension_endpoint"];
 
-    private readonly Transaction _transaction = intake.Transaction;
+    private readonly Transaction _transaction = import.Transaction;
 
     /// <summary>Those that are here now, by their ids in Woodpecker.</summary>
     public Dictionary<long, Repository> All { get; } = [];
 
     public async Task RunAsync()
     {
-        var (db, rows) = (_transaction.Db, await intake.Source.AllAsync("repos"));
+        var (db, rows) = (_transaction.Db, await import.Source.AllAsync("repos"));
         var table = new Table("repositories", []);
 
         // One whose id is taken must not get an id that another is about to need.
@@ -57,21 +57,21 @@ internal sealed class RepositoryImport(
         var forge = forges.Of(row);
         if (forge is null || remoteId is "" or "0" || !remoteId.All(char.IsAsciiDigit))
         {
-            intake.LeaveOut(title, forge is null ? "its forge is left out" : NoId);
+            import.LeaveOut(title, forge is null ? "its forge is left out" : NoId);
             return null;
         }
 
         var repository = await _transaction.Db.FindForgeRepositoryAsync(forge.Id, remoteId) is { } known
-            ? intake.Keep(Imported.Repositories, known)
-            : await intake.AddAsync(Imported.Repositories, title, $"{forge.Id} {remoteId}", () => AddAsync(row, forge));
+            ? import.Keep(Imported.Repositories, known)
+            : await import.AddAsync(Imported.Repositories, title, $"{forge.Id} {remoteId}", () => AddAsync(row, forge));
         if (repository is not null && repository.Id != row.Id)
         {
-            intake.Remark(title, $"has the id {repository.Id} here, not {row.Id}, so change its badges and links");
+            import.Remark(title, $"has the id {repository.Id} here, not {row.Id}, so change its badges and links");
         }
 
         if (repository is not null && repository.FullName != repository.ForgeName)
         {
-            intake.Remark(title, $"is {repository.FullName} here");
+            import.Remark(title, $"is {repository.FullName} here");
         }
 
         return repository;
@@ -140,13 +140,13 @@ internal sealed class RepositoryImport(
             }
             catch (ApiException refusal)
             {
-                intake.LeaveOut($"a setting of {title}", refusal.Message);
+                import.LeaveOut($"a setting of {title}", refusal.Message);
             }
         }
 
         foreach (var extension in Extensions.Where(column => row.Text(column).Length > 0))
         {
-            intake.LeaveOut($"a setting of {title}", $"\"{extension}\" is not supported");
+            import.LeaveOut($"a setting of {title}", $"\"{extension}\" is not supported");
         }
 
         return repository;
@@ -185,7 +185,7 @@ internal sealed class RepositoryImport(
     /// <summary>They hold until the forge is asked. For an account that was here before, it has been.</summary>
     private async Task GrantRolesAsync()
     {
-        foreach (var row in await intake.Source.RowsAsync("SELECT * FROM perms"))
+        foreach (var row in await import.Source.RowsAsync("SELECT * FROM perms"))
         {
             var role = row.Flag("admin") ? Role.Admin : row.Flag("push") ? Role.Write : Role.Read;
             if ((role > Role.Read || row.Flag("pull"))
@@ -199,7 +199,7 @@ internal sealed class RepositoryImport(
 
         foreach (var repository in All.Values)
         {
-            await _transaction.AdmitMembersAsync(repository);
+            await _transaction.AddMembersAsync(repository);
         }
     }
 

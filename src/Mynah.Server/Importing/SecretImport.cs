@@ -10,7 +10,7 @@ namespace Mynah.Server.Importing;
 
 /// <summary>Brings the secrets and the registries' credentials, and seals them.</summary>
 internal sealed class SecretImport(
-    Intake intake,
+    ImportContext import,
     OrganisationImport organisations,
     RepositoryImport repositories,
     Sealer sealer)
@@ -25,7 +25,7 @@ internal sealed class SecretImport(
         {
             if (repositories.All.Values.Any(one => one.Owner.StartsWith(scope.Path + "/", StringComparison.Ordinal)))
             {
-                intake.Remark($"organisation {scope.Path}", "its secrets and registries reach its subgroups too");
+                import.Remark($"organisation {scope.Path}", "its secrets and registries reach its subgroups too");
             }
         }
     }
@@ -34,20 +34,20 @@ internal sealed class SecretImport(
         string table,
         string kind,
         string nameColumn,
-        Func<SourceRow, Scope, string, Task> import)
+        Func<SourceRow, Scope, string, Task> add)
     {
         var scopes = new HashSet<Scope>();
-        foreach (var row in await intake.Source.AllAsync(table))
+        foreach (var row in await import.Source.AllAsync(table))
         {
             var title = $"{kind} {row.Text(nameColumn)}";
             if (ScopeOf(row) is { } scope)
             {
                 scopes.Add(scope);
-                await import(row, scope, $"{title} of {scope.Title}");
+                await add(row, scope, $"{title} of {scope.Title}");
             }
             else
             {
-                intake.LeaveOut(title, "its repository or organisation is left out");
+                import.LeaveOut(title, "its repository or organisation is left out");
             }
         }
 
@@ -63,7 +63,7 @@ internal sealed class SecretImport(
 
     private async Task ImportSecretAsync(SourceRow row, Scope scope, string title)
     {
-        var (transaction, name) = (intake.Transaction, row.Text("name"));
+        var (transaction, name) = (import.Transaction, row.Text("name"));
         if (await transaction.Db.FindSecretAsync(scope, name) is { } known)
         {
             var value = known.IsInVault ? null : known.Open(sealer).GetValueOrDefault(StoredSecret.OnlyKey);
@@ -71,7 +71,7 @@ internal sealed class SecretImport(
             return;
         }
 
-        await intake.AddAsync(Imported.Secrets, title, $"{scope.Key} {StoredSecret.KeyOf(name)}", async () =>
+        await import.AddAsync(Imported.Secrets, title, $"{scope.Key} {StoredSecret.KeyOf(name)}", async () =>
         {
             var input = new SecretInput
             {
@@ -94,7 +94,7 @@ internal sealed class SecretImport(
     {
         var host = ImageName.RegistryHost(row.Text("address"));
         var (username, password) = (row.Text("username"), row.Text("password"));
-        var all = await intake.Transaction.Db.RegistriesAsync([scope]);
+        var all = await import.Transaction.Db.RegistriesAsync([scope]);
         if (all.Find(registry => registry.Row.Address == host)?.Row is { } known)
         {
             Compare(Imported.Registries, title, known.Username == username && known.Open(sealer) == password);
@@ -102,22 +102,22 @@ internal sealed class SecretImport(
         }
 
         var input = new RegistryInput { Address = row.Text("address"), Username = username, Password = password };
-        await intake.AddAsync(
+        await import.AddAsync(
             Imported.Registries,
             title,
             $"{scope.Key} {host}",
-            () => RegistryRoutes.AddAsync(intake.Transaction, scope, input, sealer));
+            () => RegistryRoutes.AddAsync(import.Transaction, scope, input, sealer));
     }
 
     private void Compare(Imported kind, string title, bool isSame)
     {
         if (isSame)
         {
-            intake.Report.Kept[kind]++;
+            import.Report.Kept[kind]++;
         }
         else
         {
-            intake.LeaveOut(title, Differs);
+            import.LeaveOut(title, Differs);
         }
     }
 }

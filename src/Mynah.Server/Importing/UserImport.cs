@@ -9,12 +9,12 @@ using Mynah.Server.Hosting;
 namespace Mynah.Server.Importing;
 
 /// <summary>Brings the users, each with the account on a forge by which they sign in.</summary>
-/// <param name="intake">To write in.</param>
+/// <param name="import">To write in.</param>
 /// <param name="forges">Imported already.</param>
 /// <param name="oauth">Seals the forge's tokens; null to leave them out.</param>
-internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth)
+internal sealed class UserImport(ImportContext import, ForgeImport forges, OAuth? oauth)
 {
-    private readonly Transaction _transaction = intake.Transaction;
+    private readonly Transaction _transaction = import.Transaction;
     private readonly Dictionary<long, long?> _ids = [];
 
     /// <summary>The accounts that were made now, by their users' ids in Woodpecker.</summary>
@@ -25,7 +25,7 @@ internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth
 
     public async Task RunAsync()
     {
-        foreach (var row in await intake.Source.AllAsync("users"))
+        foreach (var row in await import.Source.AllAsync("users"))
         {
             _ids[row.Id] = (await ImportAsync(row))?.Id;
         }
@@ -43,7 +43,7 @@ internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth
         if (await _transaction.Db.FirstAdministratorAsync() is null)
         {
             await _transaction.CreateUserAsync(login, isAdmin: true);
-            intake.Remark($"user {login}", "made to be the administrator, since none was imported");
+            import.Remark($"user {login}", "made to be the administrator, since none was imported");
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth
         var title = $"user {row.Text("login")}";
         if (forges.Of(row) is not { } forge)
         {
-            intake.LeaveOut(title, "their forge is left out");
+            import.LeaveOut(title, "their forge is left out");
             return null;
         }
 
@@ -73,8 +73,8 @@ internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth
 
         var key = $"{forge.Id} {(remoteId.Length > 0 ? remoteId : row.Text("login"))}";
         return known is not null
-            ? intake.Keep(Imported.Users, known)
-            : await intake.AddAsync(Imported.Users, title, key, () => AddAsync(row, forge, remoteId));
+            ? import.Keep(Imported.Users, known)
+            : await import.AddAsync(Imported.Users, title, key, () => AddAsync(row, forge, remoteId));
     }
 
     private async Task<User> AddAsync(SourceRow row, Forge forge, string remoteId)
@@ -90,7 +90,7 @@ internal sealed class UserImport(Intake intake, ForgeImport forges, OAuth? oauth
             new { user.Id, email = row.Text("email"), avatar = row.Url("avatar"), isAdmin = row.Flag("admin") });
         if (user.Login != login)
         {
-            intake.Remark($"user {login}", $"is {user.Login} here");
+            import.Remark($"user {login}", $"is {user.Login} here");
         }
 
         await _transaction.Db.ExecuteAsync("DELETE FROM forge_invitations WHERE user_id = @Id", new { user.Id });

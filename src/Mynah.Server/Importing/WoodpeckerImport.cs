@@ -84,70 +84,70 @@ public sealed record WoodpeckerImport(string Source, ServerOptions Target)
         }
 
         Progress("users, repositories and secrets");
-        await (IsDryRun ? RehearseAsync() : CarryOutAsync());
+        await (IsDryRun ? DryRunAsync() : ApplyAsync());
         return report;
 
-        async Task CarryOutAsync()
+        async Task ApplyAsync()
         {
-            var history = await database.WriteAsync(write => SettleAsync(new Intake(source, write, report), services));
+            var history = await database.WriteAsync(write => ImportSettingsAsync(new ImportContext(source, write, report), services));
             await history.RunAsync(work => database.WriteAsync(work), new LogImport(source, LogFolder, report), cancel);
         }
 
-        async Task RehearseAsync()
+        async Task DryRunAsync()
         {
             try
             {
                 await database.WriteAsync(async transaction =>
                 {
-                    var history = await SettleAsync(new Intake(source, transaction, report), services);
+                    var history = await ImportSettingsAsync(new ImportContext(source, transaction, report), services);
                     await history.RunAsync(work => work(transaction), logs: null, cancel);
-                    throw new RehearsalEnd();
+                    throw new DryRunEnd();
                 });
             }
-            catch (RehearsalEnd)
+            catch (DryRunEnd)
             {
                 // It has undone the transaction.
             }
         }
     }
 
-    private async Task<HistoryImport> SettleAsync(Intake intake, IServiceProvider services)
+    private async Task<HistoryImport> ImportSettingsAsync(ImportContext import, IServiceProvider services)
     {
-        var forges = new ForgeImport(intake, services.GetRequiredService<ForgeRegister>());
-        var users = new UserImport(intake, forges, TakesTokens ? services.GetRequiredService<OAuth>() : null);
-        var organisations = new OrganisationImport(intake, forges);
-        var repositories = new RepositoryImport(intake, forges, users, organisations, services);
-        var history = new HistoryImport(intake.Source, repositories.All, intake.Report, Progress);
+        var forges = new ForgeImport(import, services.GetRequiredService<ForgeStore>());
+        var users = new UserImport(import, forges, TakesTokens ? services.GetRequiredService<OAuth>() : null);
+        var organisations = new OrganisationImport(import, forges);
+        var repositories = new RepositoryImport(import, forges, users, organisations, services);
+        var history = new HistoryImport(import.Source, repositories.All, import.Report, Progress);
         await forges.RunAsync();
         await users.RunAsync();
         await organisations.RunAsync();
         await repositories.RunAsync();
         await users.EnsureAdministratorAsync();
-        await new SecretImport(intake, organisations, repositories, services.GetRequiredService<Sealer>()).RunAsync();
-        await new CronImport(intake, users, repositories).RunAsync();
-        await history.ReserveNumbersAsync(intake.Transaction);
-        await NoteTheRestAsync(intake);
+        await new SecretImport(import, organisations, repositories, services.GetRequiredService<Sealer>()).RunAsync();
+        await new CronImport(import, users, repositories).RunAsync();
+        await history.ReserveNumbersAsync(import.Transaction);
+        await NoteTheRestAsync(import);
 
-        var counts = intake.Report.Added.Where(kind => kind.Value > 0).Select(kind => $"{kind.Key}: {kind.Value}");
-        await intake.Transaction.AuditAsync("", "import.woodpecker", "installation", string.Join(", ", counts));
+        var counts = import.Report.Added.Where(kind => kind.Value > 0).Select(kind => $"{kind.Key}: {kind.Value}");
+        await import.Transaction.AuditAsync("", "import.woodpecker", "installation", string.Join(", ", counts));
         return history;
     }
 
-    private async Task NoteTheRestAsync(Intake intake)
+    private async Task NoteTheRestAsync(ImportContext import)
     {
-        intake.LeaveOut("API tokens and sessions", "users sign in again, and make new tokens");
-        if (await intake.Source.CountAsync("agents") is > 0 and var agents)
+        import.LeaveOut("API tokens and sessions", "users sign in again, and make new tokens");
+        if (await import.Source.CountAsync("agents") is > 0 and var agents)
         {
-            intake.LeaveOut($"agents ({agents})", "those with the shared secret come by themselves; register others");
+            import.LeaveOut($"agents ({agents})", "those with the shared secret come by themselves; register others");
         }
 
         if (LogFolder is null
-            && await intake.Source.RowsAsync("SELECT id FROM log_entries LIMIT 1") is []
-            && await intake.Source.RowsAsync("SELECT id FROM steps LIMIT 1") is not [])
+            && await import.Source.RowsAsync("SELECT id FROM log_entries LIMIT 1") is []
+            && await import.Source.RowsAsync("SELECT id FROM steps LIMIT 1") is not [])
         {
-            intake.LeaveOut("logs", "the database has none; --logs names Woodpecker's LOG_STORE_FILE_PATH");
+            import.LeaveOut("logs", "the database has none; --logs names Woodpecker's LOG_STORE_FILE_PATH");
         }
     }
 
-    private sealed class RehearsalEnd : Exception;
+    private sealed class DryRunEnd : Exception;
 }

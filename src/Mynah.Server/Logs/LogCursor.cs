@@ -12,7 +12,7 @@ namespace Mynah.Server.Logs;
 internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLine)
 {
     // A longer line comes as several entries, so that none has to be held whole.
-    private const int LongestEntry = 1 << 20;
+    private const int MaxEntryLength = 1 << 20;
 
     private readonly ArrayBufferWriter<byte> _open = new();
     private long _offset = start.Bytes;
@@ -47,7 +47,7 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
             }
 
             _open.Write(_line >= firstLine ? rest.Span : []);
-            if (_open.WrittenCount > LongestEntry)
+            if (_open.WrittenCount > MaxEntryLength)
             {
                 yield return Take(step, isPartial: true);
             }

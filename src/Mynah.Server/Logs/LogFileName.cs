@@ -8,8 +8,8 @@ namespace Mynah.Server.Logs;
 /// <summary>Names a downloaded log, as in <c>acme-shop-12-test-postgres-unit.log</c>.</summary>
 internal static partial class LogFileName
 {
-    private const int LongestPart = 40;
-    private const int Longest = 120;
+    private const int MaxPartLength = 40;
+    private const int MaxLength = 120;
 
     public static async Task<string> OfAsync(DbConnection db, Repository repository, Pipeline pipeline, StepRow step)
     {
@@ -21,7 +21,7 @@ internal static partial class LogFileName
             $"{pipeline.Number}",
             .. workflow.SelectMany(planned => planned.Matrix.Select(axis => axis.Value).Prepend(planned.Name)),
         ];
-        return $"{Safe(string.Join('-', parts), Longest - LongestPart)}-{Safe(step.Name, LongestPart)}.log";
+        return $"{Safe(string.Join('-', parts), MaxLength - MaxPartLength)}-{Safe(step.Name, MaxPartLength)}.log";
     }
 
     private static string Safe(string text, int length) =>

@@ -9,12 +9,12 @@ namespace Mynah.Server.Logs;
 /// Moves logs out of the database. A delivery is stored there first, so that it is safe and can be read at once; when
 /// a step has ended or has written enough, its deliveries become one blob.
 /// </summary>
-internal sealed class LogRoller(ChoreServices services, Database database, IBlobStore blobs, ILogger<LogRoller> log)
-    : Chore(services, Topic.LogTail)
+internal sealed class LogRoller(JobServices services, Database database, IBlobStore blobs, ILogger<LogRoller> log)
+    : BackgroundJob(services, Topic.LogTail)
 {
     public const long BlobBytes = 1 << 20;
 
-    private const int MostRows = 1000;
+    private const int MaxRows = 1000;
 
     private static readonly TimeSpan Rest = TimeSpan.FromMinutes(1);
 
@@ -28,7 +28,7 @@ internal sealed class LogRoller(ChoreServices services, Database database, IBlob
             SELECT step_id FROM log_chunks JOIN steps ON steps.id = step_id WHERE blob_name IS NULL
             GROUP BY step_id HAVING MAX(steps.finished) IS NOT NULL OR SUM(bytes) >= @size OR COUNT(*) >= @rows
             """,
-            new { size = BlobBytes, rows = MostRows }))).Except(_damaged).ToList();
+            new { size = BlobBytes, rows = MaxRows }))).Except(_damaged).ToList();
         foreach (var step in due)
         {
             try
@@ -67,7 +67,7 @@ internal sealed class LogRoller(ChoreServices services, Database database, IBlob
         try
         {
             isNamed = await database.WriteAsync(
-                Lane.Rows,
+                LockScope.Rows,
                 transaction => ReplaceAsync(transaction, step, first, chunk, name));
         }
         finally

@@ -9,8 +9,8 @@ namespace Mynah.Server.Logs;
 /// <summary>Finds lines for a reader who holds only a part of a log.</summary>
 internal static partial class LogSearch
 {
-    private const int MostFound = 2000;
-    private const int LongestText = 200;
+    private const int MaxFound = 2000;
+    private const int MaxTextLength = 200;
 
     public static async Task<LogOutline> OutlineAsync(
         StepRow step,
@@ -23,13 +23,13 @@ internal static partial class LogSearch
         await foreach (var entry in cursor.ReadAsync(step, cancel))
         {
             tracker.Add(entry);
-            if (entry.Command is not null && commands.Count <= MostFound)
+            if (entry.Command is not null && commands.Count <= MaxFound)
             {
                 commands.Add(new LogCommand(entry.Line, entry.TimeMs));
             }
         }
 
-        return new LogOutline([.. commands.Take(MostFound)], IsComplete: commands.Count <= MostFound, tracker.Styles);
+        return new LogOutline([.. commands.Take(MaxFound)], IsComplete: commands.Count <= MaxFound, tracker.Styles);
     }
 
     /// <summary>Case, colours and the "+ " that the runner puts before a command are ignored.</summary>
@@ -40,9 +40,9 @@ internal static partial class LogSearch
         LogReader reader,
         CancellationToken cancel)
     {
-        if (text is not { Length: > 0 and <= LongestText })
+        if (text is not { Length: > 0 and <= MaxTextLength })
         {
-            throw ApiException.BadRequest($"\"text\" must have 1 to {LongestText} characters");
+            throw ApiException.BadRequest($"\"text\" must have 1 to {MaxTextLength} characters");
         }
 
         var cursor = await reader.OpenAsync(step.Id, from ?? 0);
@@ -50,9 +50,9 @@ internal static partial class LogSearch
             .Where(entry => Plain(entry).Contains(text, StringComparison.OrdinalIgnoreCase))
             .Select(entry => entry.Line)
             .Distinct()
-            .Take(MostFound + 1)
+            .Take(MaxFound + 1)
             .ToListAsync(cancel);
-        return new LogMatches([.. lines.Take(MostFound)], IsComplete: lines.Count <= MostFound);
+        return new LogMatches([.. lines.Take(MaxFound)], IsComplete: lines.Count <= MaxFound);
     }
 
     private static string Plain(LogEntry entry)

@@ -15,7 +15,7 @@ internal sealed class LogsFeature : Feature
     public const string OfStep = "/api/repos/{repo_id:long}/logs/{pipeline_number}/{step_id:long}";
 
     // What a slow reader can make the server hold.
-    private const int MostUnflushed = 64 * 1024;
+    private const int MaxUnflushed = 64 * 1024;
 
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<LogReader>()
@@ -60,7 +60,7 @@ internal sealed class LogsFeature : Feature
         await foreach (var entry in entries.TakeWhile(entry => limit is null || entry.Line - cursor.FirstLine < limit))
         {
             JsonSerializer.Serialize(json, entry, ApiJson.Of<LogEntry>());
-            if (context.Response.BodyWriter.UnflushedBytes > MostUnflushed)
+            if (context.Response.BodyWriter.UnflushedBytes > MaxUnflushed)
             {
                 await context.Response.BodyWriter.FlushAsync(context.RequestAborted);
             }
@@ -114,7 +114,7 @@ internal sealed class LogsFeature : Feature
             await foreach (var entry in cursor.ReadAsync(current, stream.Ended))
             {
                 stream.Add(entry, entry.IsPartial is null ? entry.Id : null);
-                if (context.Response.BodyWriter.UnflushedBytes > MostUnflushed)
+                if (context.Response.BodyWriter.UnflushedBytes > MaxUnflushed)
                 {
                     await stream.FlushAsync();
                 }

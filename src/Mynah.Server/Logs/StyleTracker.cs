@@ -8,8 +8,8 @@ namespace Mynah.Server.Logs;
 internal sealed partial class StyleTracker
 {
     private const int Interval = 250;
-    private const int MostEscapes = 32;
-    private const int MostStyles = 20_000;
+    private const int MaxEscapes = 32;
+    private const int MaxStyles = 20_000;
     private const string Reset = "\e[m";
 
     private readonly List<string> _escapes = [];
@@ -49,7 +49,7 @@ internal sealed partial class StyleTracker
         // An escape overrides all that an earlier copy of it did.
         _escapes.Remove(escape);
         _escapes.Add(escape);
-        if (_escapes.Count > MostEscapes)
+        if (_escapes.Count > MaxEscapes)
         {
             _escapes.RemoveAt(1);
         }
@@ -59,7 +59,7 @@ internal sealed partial class StyleTracker
     {
         var escapes = string.Concat(_escapes);
         _escapes.Clear();
-        if (escapes.Length > 0 && Styles.Count < MostStyles && escapes != Styles.LastOrDefault()?.Escapes)
+        if (escapes.Length > 0 && Styles.Count < MaxStyles && escapes != Styles.LastOrDefault()?.Escapes)
         {
             Styles.Add(new LogStyle(line, escapes));
         }

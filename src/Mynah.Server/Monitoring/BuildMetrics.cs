@@ -14,17 +14,17 @@ internal sealed class BuildMetrics(Database database) : IDisposable
     // A pipeline's end is stamped before it is committed, so each look goes back a little before the last.
     private const long OverlapMilliseconds = 60_000;
 
-    private readonly SemaphoreSlim _turn = new(1);
-    private readonly Tallies _pipelines = new();
-    private readonly Tallies _times = new();
-    private readonly Tallies _steps = new();
-    private readonly Tallies _failures = new();
+    private readonly SemaphoreSlim _lock = new(1);
+    private readonly DurationSeries _pipelines = new();
+    private readonly DurationSeries _times = new();
+    private readonly DurationSeries _steps = new();
+    private readonly DurationSeries _failures = new();
     private readonly HashSet<(long Id, long Finished)> _counted = [];
     private long _since = database.Now;
 
     public async Task WriteAsync(Exposition text, CancellationToken cancel)
     {
-        await _turn.WaitAsync(cancel);
+        await _lock.WaitAsync(cancel);
         try
         {
             var now = database.Now;
@@ -39,11 +39,11 @@ internal sealed class BuildMetrics(Database database) : IDisposable
         }
         finally
         {
-            _turn.Release();
+            _lock.Release();
         }
     }
 
-    public void Dispose() => _turn.Dispose();
+    public void Dispose() => _lock.Dispose();
 
     private static double Seconds(long? started, long? finished) => Math.Max(finished - started ?? 0, 0) / 1000.0;
 

@@ -72,7 +72,7 @@ internal static class Operations
 
     private static void AddPaging(OpenApiOperation operation)
     {
-        (string Name, string Meaning)[] parameters = [("page", "From 1."), ("perPage", $"Up to {Page.MostPerPage}.")];
+        (string Name, string Meaning)[] parameters = [("page", "From 1."), ("perPage", $"Up to {Page.MaxPerPage}.")];
         foreach (var (name, meaning) in parameters)
         {
             operation.Parameters!.Add(new OpenApiParameter

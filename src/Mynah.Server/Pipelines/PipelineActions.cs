@@ -80,7 +80,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             Variables = variables,
 
             // The forge's deployment is to one target.
-            Occasion = query.ContainsKey("deploy_to") ? request.Occasion with { DeploymentId = "" } : request.Occasion,
+            ForgeDetails = query.ContainsKey("deploy_to") ? request.ForgeDetails with { DeploymentId = "" } : request.ForgeDetails,
             DeployTarget = (string?)query["deploy_to"] ?? request.DeployTarget,
             DeployTask = (string?)query["deploy_task"] ?? request.DeployTask,
         });
@@ -107,7 +107,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
             Event = EventKind.Deployment,
             PullRequest = null,
             Variables = options.Variables ?? new Dictionary<string, string>(),
-            Occasion = request.Occasion with { DeploymentId = "" },
+            ForgeDetails = request.ForgeDetails with { DeploymentId = "" },
             DeployTarget = options.DeployTo,
             DeployTask = options.DeployTask ?? "",
         });
@@ -178,7 +178,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
         CancellationToken cancel)
     {
         var trigger = pipeline.ReadTrigger();
-        await forges.RecallAsync(repository, trigger.Commit.Sha, cancel);
+        await forges.EnsureCommitAsync(repository, trigger.Commit.Sha, cancel);
         return new PipelineRequest(repository, trigger.Event, trigger.Commit)
         {
             Sender = caller.Name,
@@ -188,7 +188,7 @@ internal sealed class PipelineActions(Database database, GitStore store, Pipelin
 
             // Restarting is not approving.
             IsHeld = pipeline.IsHeld,
-            Occasion = new Occasion
+            ForgeDetails = new ForgeDetails
             {
                 Url = repository.ForgeId is null ? "" : trigger.Pipeline.ForgeUrl,
                 Reasons = trigger.Reasons,

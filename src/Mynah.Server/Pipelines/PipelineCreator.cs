@@ -35,39 +35,39 @@ internal sealed record Draft(PipelineRequest Request, Trigger Trigger, PlanResul
 internal sealed class PipelineCreator(
     Database database,
     GitStore store,
-    SecretSupply secrets,
+    SecretProvider secrets,
     Site site,
     ServerOptions options)
 {
-    private const int MostNotes = 10;
+    private const int MaxNotes = 10;
 
-    public async Task<Creation> CreateAsync(PipelineRequest request, CancellationToken cancel)
+    public async Task<CreateResult> CreateAsync(PipelineRequest request, CancellationToken cancel)
     {
-        using var turn = await store.TakeTurnAsync(request.Repository.Id, cancel);
-        return await CreateInTurnAsync(request, cancel);
+        using var locked = await store.LockAsync(request.Repository.Id, cancel);
+        return await CreateLockedAsync(request, cancel);
     }
 
     /// <summary>
     /// For a caller that has the repository's turn, which keeps the next number free while this plans.
     /// </summary>
-    public async Task<Creation> CreateInTurnAsync(PipelineRequest request, CancellationToken cancel)
+    public async Task<CreateResult> CreateLockedAsync(PipelineRequest request, CancellationToken cancel)
     {
         var repository = await database.ReadAsync(db => db.FindRepositoryAsync(request.Repository.Id))
             ?? throw ApiException.NotFound("such repository");
         request = request with { Repository = repository };
-        request = request with { Direct = await database.ReadAsync(db => DirectTerms.OfAsync(db, request)) };
+        request = request with { Direct = await database.ReadAsync(db => DirectRunOptions.OfAsync(db, request)) };
 
         var draft = await PlanAsync(request, await DescribeAsync(request, cancel), cancel);
         if (!draft.HasConfig || draft.Result.Plan?.Workflows.All(workflow => workflow.Skip is not null) == true)
         {
-            if (request.Alongside is not null)
+            if (request.InSameTransaction is not null)
             {
-                await database.WriteAsync(request.Alongside);
+                await database.WriteAsync(request.InSameTransaction);
             }
 
             return draft.Result.Plan is { } plan
-                ? new Creation(null, WhyNothingRuns(request, plan)) { Result = draft.Result }
-                : new Creation(null, [$"{request.Commit.Ref}: no pipeline config found", .. Problems(draft)]);
+                ? new CreateResult(null, WhyNothingRuns(request, plan)) { Result = draft.Result }
+                : new CreateResult(null, [$"{request.Commit.Ref}: no pipeline config found", .. Problems(draft)]);
         }
 
         var superseded = await database.ReadAsync(db => db.SupersededByAsync(request, draft.Result.Plan));
@@ -77,17 +77,17 @@ internal sealed class PipelineCreator(
         }
 
         await store.PinAsync(repository.Id, request.Commit.Sha, cancel);
-        var pipeline = await database.WriteAsync(Lane.OfRepository(repository.Id), async transaction =>
+        var pipeline = await database.WriteAsync(LockScope.OfRepository(repository.Id), async transaction =>
         {
-            if (request.Alongside is not null)
+            if (request.InSameTransaction is not null)
             {
-                await request.Alongside(transaction);
+                await request.InSameTransaction(transaction);
             }
 
             var id = await new PipelineWriter(transaction, draft).WriteAsync();
-            if (request.Direct is { } terms)
+            if (request.Direct is { } direct)
             {
-                await terms.StoreAsync(transaction, id);
+                await direct.StoreAsync(transaction, id);
             }
 
             if (request.Chain is { } chain)
@@ -111,7 +111,7 @@ internal sealed class PipelineCreator(
         });
 
         var outcome = draft.Result.Plan is null ? "was refused" : "started";
-        return new Creation(
+        return new CreateResult(
             pipeline,
             [
                 .. Problems(draft),
@@ -122,13 +122,13 @@ internal sealed class PipelineCreator(
 
     private static IEnumerable<string> Problems(Draft draft) => draft.Result.Diagnostics
         .OrderByDescending(problem => problem.Severity)
-        .Take(MostNotes)
+        .Take(MaxNotes)
         .SelectMany(problem => DiagnosticText.Format(problem).Split('\n'));
 
     private async Task<Draft> PlanAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel)
     {
         var repository = request.Repository;
-        var terms = await secrets.SettleAsync(request, trigger, cancel);
+        var planned = await secrets.PlanAsync(request, trigger, cancel);
         var deployed = await database.ReadAsync(db => db.ArtifactSourceOfAsync(request));
         using var files = new CommitFiles(store, repository.Id, request.Commit.Sha);
         var planRequest = new PlanRequest(files, trigger)
@@ -137,9 +137,9 @@ internal sealed class PipelineCreator(
             Policy = repository.PolicyUnder(options),
             GlobalVariables = options.Environment,
             ManualVariables = request.Variables,
-            StoredVariables = terms.Variables,
-            Secrets = terms.Rules,
-            FindSecretRules = terms.FindRules,
+            StoredVariables = planned.Variables,
+            Secrets = planned.Rules,
+            FindSecretRules = planned.FindRules,
             ArtifactsFrom = deployed is { ArtifactsExpired: false } ? deployed.Number : null,
         };
 
@@ -159,7 +159,7 @@ internal sealed class PipelineCreator(
         {
             HasConfig = hasConfig,
             Configs = [.. files.FilesRead],
-            SealedValues = terms.SealedValues,
+            SealedValues = planned.SealedValues,
         };
     }
 
@@ -193,9 +193,9 @@ internal sealed class PipelineCreator(
             CronJob = request.CronJob,
             DeployTarget = request.DeployTarget,
             DeployTask = request.DeployTask,
-            Reasons = request.Occasion.Reasons,
-            ReleaseTitle = request.Occasion.ReleaseTitle,
-            IsPrerelease = request.Occasion.IsPrerelease,
+            Reasons = request.ForgeDetails.Reasons,
+            ReleaseTitle = request.ForgeDetails.ReleaseTitle,
+            IsPrerelease = request.ForgeDetails.IsPrerelease,
             Pipeline = new PipelineFacts
             {
                 Number = number,
@@ -204,9 +204,9 @@ internal sealed class PipelineCreator(
                     ? request.Parent.ReadTrigger().Pipeline.Reruns + 1
                     : 0,
                 Url = site.PipelineUrl(repository.Id, number),
-                ForgeUrl = request.Occasion.Url is [_, ..] link ? link : site.PipelineUrl(repository.Id, number),
+                ForgeUrl = request.ForgeDetails.Url is [_, ..] link ? link : site.PipelineUrl(repository.Id, number),
                 Author = request.Sender,
-                Avatar = request.Occasion.Avatar,
+                Avatar = request.ForgeDetails.Avatar,
                 Created = now,
                 Started = now,
             },
@@ -271,6 +271,6 @@ internal sealed class PipelineCreator(
         .. plan.Workflows
             .Select(workflow => $"  {workflow.Name}: {PipelineWriter.Explain(workflow.Skip)}")
             .Distinct()
-            .Take(MostNotes),
+            .Take(MaxNotes),
     ];
 }

@@ -24,7 +24,7 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     /// <summary>Nothing in it starts until somebody approves it as a whole.</summary>
     public bool IsHeld { get; init; }
 
-    public Occasion Occasion { get; init; } = new();
+    public ForgeDetails ForgeDetails { get; init; } = new();
 
     public string CronJob { get; init; } = "";
 
@@ -39,7 +39,7 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     public PassedValues? Passed { get; init; }
 
     /// <summary>In place of the repository's settings, for a direct run.</summary>
-    public DirectTerms? Direct { get; init; }
+    public DirectRunOptions? Direct { get; init; }
 
     /// <summary>Set if a workflow's push starts it.</summary>
     public PipelineChain? Chain { get; init; }
@@ -57,11 +57,11 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     /// Done in the transaction that stores the pipeline, or in one of its own if there is nothing to run. If it
     /// throws, nothing is stored.
     /// </summary>
-    public Func<Transaction, Task>? Alongside { get; init; }
+    public Func<Transaction, Task>? InSameTransaction { get; init; }
 }
 
 /// <summary>What else a forge has told of the event.</summary>
-internal sealed record Occasion
+internal sealed record ForgeDetails
 {
     /// <summary>The event's page there.</summary>
     public string Url { get; init; } = "";
@@ -81,7 +81,7 @@ internal sealed record Occasion
 
 /// <param name="Pipeline">Null if there is no config, or if filters left nothing to run.</param>
 /// <param name="Notes">Lines for whoever asked: the link, the problems, or why nothing runs.</param>
-internal sealed record Creation(Pipeline? Pipeline, IReadOnlyList<string> Notes)
+internal sealed record CreateResult(Pipeline? Pipeline, IReadOnlyList<string> Notes)
 {
     /// <summary>What planning gave; null if there is no config.</summary>
     public PlanResult? Result { get; init; }

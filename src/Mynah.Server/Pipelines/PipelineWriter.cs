@@ -86,7 +86,7 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
                 request.IsFork,
                 request.IsHeld,
                 statusSha = request.Repository.ForgeId is null ? null : trigger.Commit.Sha,
-                request.Occasion.DeploymentId,
+                request.ForgeDetails.DeploymentId,
                 outlineHash,
                 _plan.TakesTurns,
                 trigger = StoredJson.Write(trigger),
@@ -99,13 +99,13 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
 
     private async Task<long> WriteWorkflowAsync(long pipeline, int position, int pid, Workflow workflow)
     {
-        var demands = StoredJson.Write(Demands.Of(workflow, draft.Request));
+        var requirements = StoredJson.Write(AgentRequirements.Of(workflow, draft.Request));
         var id = await transaction.Db.ExecuteScalarAsync<long>(
             """
             INSERT INTO workflows (
               pipeline_id, repository_id, position, pid, name, status, reason, demands_json, concurrency_group,
               concurrency_limit, queue_kind)
-            VALUES (@pipeline, @repository, @position, @pid, @Name, @status, @reason, @demands, @lane, @most, @kind)
+            VALUES (@pipeline, @repository, @position, @pid, @Name, @status, @reason, @demands, @group, @most, @kind)
             RETURNING id
             """,
             new
@@ -117,9 +117,9 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
                 workflow.Name,
                 status = StateOf(workflow.Skip),
                 reason = Explain(workflow.Skip),
-                demands,
-                kind = Tokens.Hash($"{_repository} {demands} {workflow.Concurrency}")[..KindLength],
-                lane = workflow.Concurrency?.Group,
+                demands = requirements,
+                kind = Tokens.Hash($"{_repository} {requirements} {workflow.Concurrency}")[..KindLength],
+                group = workflow.Concurrency?.Group,
                 most = workflow.Concurrency?.Limit ?? 0,
             });
         await transaction.Db.ExecuteAsync(

@@ -12,11 +12,11 @@ namespace Mynah.Server.Queue;
 /// <summary>
 /// Takes back the workflows of agents that have fallen silent, and declines approvals that nobody gave in time.
 /// </summary>
-internal sealed class Deadlines(ChoreServices services, Database database, Leases leases) : Chore(services)
+internal sealed class Deadlines(JobServices services, Database database, Leases leases) : BackgroundJob(services)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
-    private long? _lastRound;
+    private long? _lastRun;
     private long _failedWrites;
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
@@ -24,18 +24,18 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
         if (await database.Steady.SynchronizeAsync())
         {
             // Another server's clock may have been adopted, by which the leases end at other times.
-            _lastRound = null;
+            _lastRun = null;
         }
 
         var now = database.Steady.Now;
-        if (WasDeaf(now))
+        if (WasStalled(now))
         {
-            _lastRound = null;
+            _lastRun = null;
             await database.WriteAsync(transaction => leases.In(transaction).RenewAllAsync());
         }
 
         // By the time at which it was known not to have been deaf, however long the round then takes.
-        _lastRound = now;
+        _lastRun = now;
         if ((await database.ReadAsync(db => OverdueAsync(db, now))).Any())
         {
             await database.WriteAsync(transaction => EnforceAsync(transaction, now));
@@ -47,11 +47,11 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
     /// <summary>
     /// While the server was down, frozen or unable to write, no agent could be heard. That is not their silence.
     /// </summary>
-    private bool WasDeaf(long now)
+    private bool WasStalled(long now)
     {
         var failedBefore = _failedWrites;
         _failedWrites = database.FailedWrites;
-        return _lastRound is not { } last
+        return _lastRun is not { } last
             || _failedWrites != failedBefore
             || now - last > (Interval + (leases.Length / 2)).TotalMilliseconds;
     }
@@ -69,7 +69,7 @@ internal sealed class Deadlines(ChoreServices services, Database database, Lease
         // If this write had to wait, as behind a server that hangs, so had the agents' renewals.
         if (database.IsShared && transaction.SteadyNow - now > leases.Length.TotalMilliseconds / 4)
         {
-            _lastRound = null;
+            _lastRun = null;
             return;
         }
 

@@ -8,18 +8,18 @@ using Mynah.Server.Pipelines;
 namespace Mynah.Server.Queue;
 
 /// <summary>Leases queued workflows to the agents that are connected to this server and have room.</summary>
-internal sealed class Dispatcher(ChoreServices services, Database database, ConnectedAgents agents, Leases leases)
-    : Chore(services, Topic.Queue)
+internal sealed class Dispatcher(JobServices services, Database database, ConnectedAgents agents, Leases leases)
+    : BackgroundJob(services, Topic.Queue)
 {
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
         // Matching happens outside the transaction, so a queue that no agent suits holds no writer up.
-        var round = await database.ReadAsync(BeginAsync);
-        while (round is not null && await database.ReadAsync(round.NextPageAsync) is [_, ..] page)
+        var pass = await database.ReadAsync(BeginAsync);
+        while (pass is not null && await database.ReadAsync(pass.NextPageAsync) is [_, ..] page)
         {
             // Two servers must not count the places of one concurrency group at once.
-            var lane = page.Exists(queued => queued.Workflow.ConcurrencyLimit > 0) ? Lane.Whole : Lane.Rows;
-            var offers = await database.WriteAsync(lane, transaction => LeaseAsync(transaction, page, round));
+            var scope = page.Exists(queued => queued.Workflow.ConcurrencyLimit > 0) ? LockScope.Whole : LockScope.Rows;
+            var offers = await database.WriteAsync(scope, transaction => LeaseAsync(transaction, page, pass));
             offers.ForEach(offer => offer.Session.Offer(offer.Workflow, offer.Lease));
         }
 
@@ -28,7 +28,7 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
     }
 
     /// <summary>Null if there is plainly nothing to do.</summary>
-    private async Task<Round?> BeginAsync(DbConnection db)
+    private async Task<DispatchPass?> BeginAsync(DbConnection db)
     {
         var sessions = agents.All;
         if (sessions.Count == 0
@@ -50,18 +50,18 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
                 Room = session.Greeting.Facts.Capacity - loads.GetValueOrDefault(row.Id),
             })
             .Where(agent => agent.Room > 0);
-        return new Round([.. free], firsts);
+        return new DispatchPass([.. free], firsts);
     }
 
     private async Task<List<(AgentSession Session, long Workflow, string Lease)>> LeaseAsync(
         Transaction transaction,
         List<Queued> page,
-        Round round)
+        DispatchPass pass)
     {
         var offers = new List<(AgentSession, long, string)>();
         foreach (var queued in page)
         {
-            if (round.AgentFor(queued) is not { } agent)
+            if (pass.AgentFor(queued) is not { } agent)
             {
                 continue;
             }
@@ -69,7 +69,7 @@ internal sealed class Dispatcher(ChoreServices services, Database database, Conn
             var lease = Tokens.New("lease");
             if (!await transaction.Db.HasRoomAsync(queued.Workflow))
             {
-                round.FullGroups.Add(queued.Group);
+                pass.FullGroups.Add(queued.Group);
             }
             else if (await leases.In(transaction)
                 .GrantAsync(queued.Workflow, agent.Row.Id, agent.Session.Id, Tokens.Hash(lease)))

@@ -18,7 +18,7 @@ namespace Mynah.Server.Queue;
 /// </summary>
 internal sealed class JobBuilder(
     Database database,
-    SecretSupply secrets,
+    SecretProvider secrets,
     Sealer sealer,
     JobSources sources,
     StepCredentials credentials,

@@ -9,7 +9,7 @@ namespace Mynah.Server.Queue;
 internal sealed class QueueFeature : Feature
 {
     // Rows that go with their repository give no notice.
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<JobBuilder>()
@@ -61,7 +61,7 @@ internal sealed class QueueFeature : Feature
         using var changes = signals.Subscribe(Topic.Queue);
         while ((await database.ReadAsync(db => db.LoadsAsync())).Count > 0)
         {
-            await changes.WaitAsync(LongestWait, context.RequestAborted);
+            await changes.WaitAsync(MaxWait, context.RequestAborted);
         }
 
         return TypedResults.NoContent();

@@ -78,7 +78,7 @@ internal static class QueueQueries
             new { workflow.RepositoryId, workflow.ConcurrencyGroup }));
 
     /// <summary>Takes back those of an agent's workflows that a filter picks.</summary>
-    public static async Task TakeBackFromAsync(
+    public static async Task RevokeLeasesAsync(
         this Transaction transaction,
         long agent,
         Func<WorkflowRow, bool> picks,

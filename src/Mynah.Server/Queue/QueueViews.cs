@@ -10,7 +10,7 @@ namespace Mynah.Server.Queue;
 /// <summary>The queue as the API shows it, for one request.</summary>
 internal sealed class QueueViews(DbConnection db)
 {
-    private const int MostTasks = 1000;
+    private const int MaxTasks = 1000;
 
     public async Task<QueueInfo> InfoAsync()
     {
@@ -38,7 +38,7 @@ internal sealed class QueueViews(DbConnection db)
     {
         var tasks = new List<QueueTask>();
         var waits = new WaitReasons(db);
-        foreach (var group in workflows.Take(MostTasks).GroupBy(workflow => workflow.PipelineId))
+        foreach (var group in workflows.Take(MaxTasks).GroupBy(workflow => workflow.PipelineId))
         {
             // It may have been deleted just now.
             if (await db.FindPipelineAsync(group.Key) is not { } pipeline)
@@ -65,7 +65,7 @@ internal sealed class QueueViews(DbConnection db)
             """
             SELECT * FROM pipelines WHERE finished IS NULL AND status IN ('pending', 'running') ORDER BY id LIMIT @most
             """,
-            new { most = MostTasks });
+            new { most = MaxTasks });
         foreach (var pipeline in pipelines)
         {
             var fullName = await db.ExecuteScalarAsync<string?>(
@@ -86,7 +86,7 @@ internal sealed class QueueViews(DbConnection db)
             Id = $"{workflow.Id}",
             Pid = workflow.Pid,
             Name = workflow.Name,
-            Labels = StoredJson.Read<Demands>(workflow.DemandsJson).Labels
+            Labels = StoredJson.Read<AgentRequirements>(workflow.DemandsJson).Labels
                 .ToDictionary(label => label.Key, label => string.Join('|', label.Value)),
             Dependencies = needed.ConvertAll(row => $"{row.Id}"),
             RunOn =

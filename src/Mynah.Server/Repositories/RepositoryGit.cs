@@ -29,14 +29,14 @@ internal sealed class RepositoryGit(Database database, GitStore store, RefWatche
             await forges.RepairAsync(repository, cancel);
         }
 
-        using var upkeep = await store.TakeUpkeepAsync(repository.Id, cancel);
-        using var turn = await store.TakeTurnAsync(repository.Id, cancel);
+        using var maintenance = await store.LockMaintenanceAsync(repository.Id, cancel);
+        using var locked = await store.LockAsync(repository.Id, cancel);
         await database.ReadAsync(db => db.RereadAsync(repository));
         await store.EnsureAsync(repository.Id, cancel);
         store.Of(repository.Id).ClearLeftovers();
         if (repository.Source == SourceKind.Remote)
         {
-            await database.WriteAsync(transaction => transaction.PokeAsync(repository.Id));
+            await database.WriteAsync(transaction => transaction.RequestFetchAsync(repository.Id));
         }
         else if (repository.Source == SourceKind.Hosted
             && !(await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsComplete)

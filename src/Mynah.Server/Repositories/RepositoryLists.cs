@@ -13,7 +13,7 @@ namespace Mynah.Server.Repositories;
 /// <summary>Lists of repositories, by name. Those of direct runs are in none of them.</summary>
 internal sealed class RepositoryLists(Database database, ForgeRepositories forges, Site site)
 {
-    private const int LongestSearch = 200;
+    private const int MaxSearchLength = 200;
     private const int RecentResults = 15;
 
     /// <summary>
@@ -60,7 +60,7 @@ internal sealed class RepositoryLists(Database database, ForgeRepositories forge
 
     private static Task<IEnumerable<Repository>> FindAsync(DbConnection db, Caller caller, Filter filter, Page page) =>
         db.QueryAsync<Repository>(
-            Reach.With + """
+            AccessQueries.With + """
                 SELECT * FROM repositories
                 WHERE id IN (SELECT id FROM readable) AND source <> 'direct' AND (is_active OR NOT @OnlyActive)
                   AND (@GroupId = 0 OR group_id = @GroupId)
@@ -80,7 +80,7 @@ internal sealed class RepositoryLists(Database database, ForgeRepositories forge
             });
 
     private static string Literally(string member, string text) =>
-        Names.Key(Texts.Line(member, text, LongestSearch)).Replace("!", "!!").Replace("%", "!%").Replace("_", "!_");
+        Names.Key(Texts.Line(member, text, MaxSearchLength)).Replace("!", "!!").Replace("%", "!%").Replace("_", "!_");
 
     /// <param name="OnlyActive">Leaves out those that are switched off.</param>
     /// <param name="GroupId">The group that they lie in directly; 0 for any.</param>

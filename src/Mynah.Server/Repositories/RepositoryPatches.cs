@@ -11,11 +11,11 @@ namespace Mynah.Server.Repositories;
 /// <summary>Checks the values of a patch, and says what a repository would be with them.</summary>
 internal static class RepositoryPatches
 {
-    private const int LongestPath = 500;
-    private const int LongestBranch = 250;
-    private const int MostAllowedUsers = 100;
-    private const int MostTrustedPlugins = 100;
-    private const long LongestTimeoutMinutes = 30 * 24 * 60;
+    private const int MaxPathLength = 500;
+    private const int MaxBranchLength = 250;
+    private const int MaxAllowedUsers = 100;
+    private const int MaxTrustedPlugins = 100;
+    private const long MaxTimeoutMinutes = 30 * 24 * 60;
 
     public static Repository With(this Repository repository, RepositoryPatch patch)
     {
@@ -70,14 +70,14 @@ internal static class RepositoryPatches
     }
 
     private static string ConfigFile(string path) =>
-        Texts.Line("config_file", path, LongestPath).StartsWith('/') || path.Split('/').Contains("..")
+        Texts.Line("config_file", path, MaxPathLength).StartsWith('/') || path.Split('/').Contains("..")
             ? throw ApiException.BadRequest("\"config_file\" must be a path within the repository, from its top")
             : path;
 
     /// <summary>By the rules of git's check-ref-format.</summary>
     private static string Branch(string name)
     {
-        var isBad = Texts.Line("default_branch", name, LongestBranch) is "@" or "HEAD" or ['-', ..] or [.., '.']
+        var isBad = Texts.Line("default_branch", name, MaxBranchLength) is "@" or "HEAD" or ['-', ..] or [.., '.']
             || name.Any(" ~^:?*[\\".Contains)
             || name.Contains("..")
             || name.Contains("@{")
@@ -87,9 +87,9 @@ internal static class RepositoryPatches
             : name;
     }
 
-    private static long Timeout(long minutes) => minutes is >= 1 and <= LongestTimeoutMinutes
+    private static long Timeout(long minutes) => minutes is >= 1 and <= MaxTimeoutMinutes
         ? minutes
-        : throw ApiException.BadRequest($"\"timeout\" must be from 1 to {LongestTimeoutMinutes} minutes");
+        : throw ApiException.BadRequest($"\"timeout\" must be from 1 to {MaxTimeoutMinutes} minutes");
 
     private static string Events(IReadOnlyList<string> names) => string.Join(',', names.Distinct().Select(Event));
 
@@ -105,13 +105,13 @@ internal static class RepositoryPatches
         _ => throw ApiException.BadRequest("\"plugin_settings\" must be commas or json"),
     };
 
-    private static string Images(IReadOnlyList<string> images) => images.Count <= MostTrustedPlugins
+    private static string Images(IReadOnlyList<string> images) => images.Count <= MaxTrustedPlugins
         ? string.Join(',', images.Select(Image).Distinct())
-        : throw ApiException.BadRequest($"\"netrc_trusted\" has more than the limit of {MostTrustedPlugins}");
+        : throw ApiException.BadRequest($"\"netrc_trusted\" has more than the limit of {MaxTrustedPlugins}");
 
     private static string Image(string? text)
     {
-        var image = Texts.Line("netrc_trusted", text?.Trim() ?? "", LongestPath);
+        var image = Texts.Line("netrc_trusted", text?.Trim() ?? "", MaxPathLength);
         return ImageName.Parse(image).IsGood(out _, out var problem)
             ? image
             : throw ApiException.BadRequest(
@@ -124,7 +124,7 @@ internal static class RepositoryPatches
             ? Names.Check(name[..^5]) + "[bot]"
             : Names.Check(name);
 
-    private static string Logins(IReadOnlyList<string> logins) => logins.Count <= MostAllowedUsers
+    private static string Logins(IReadOnlyList<string> logins) => logins.Count <= MaxAllowedUsers
         ? string.Join(',', logins.Select(Login).Distinct())
-        : throw ApiException.BadRequest($"\"approval_allowed_users\" has more than the limit of {MostAllowedUsers}");
+        : throw ApiException.BadRequest($"\"approval_allowed_users\" has more than the limit of {MaxAllowedUsers}");
 }

@@ -27,8 +27,8 @@ internal sealed class RepositoryRemover(Database database, GitStore store)
     /// <summary>It waits for a push or a fetch that is under way, whether or not the caller does.</summary>
     public async Task DeleteFilesAsync(Repository repository)
     {
-        using var upkeep = await store.TakeUpkeepAsync(repository.Id, CancellationToken.None);
-        using var turn = await store.TakeTurnAsync(repository.Id, CancellationToken.None);
+        using var maintenance = await store.LockMaintenanceAsync(repository.Id, CancellationToken.None);
+        using var locked = await store.LockAsync(repository.Id, CancellationToken.None);
         store.Delete(repository.Id);
     }
 }

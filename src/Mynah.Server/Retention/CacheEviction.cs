@@ -6,7 +6,7 @@ using Mynah.Storage;
 namespace Mynah.Server.Retention;
 
 /// <summary>Deletes the caches that are too old, and then as many as it takes for the rest to fit.</summary>
-internal sealed class CacheEviction(ChoreServices services, IBlobStore blobs, ServerOptions options) : Chore(services)
+internal sealed class CacheEviction(JobServices services, IBlobStore blobs, ServerOptions options) : BackgroundJob(services)
 {
     /// <summary>Null for a blob that is not where caches are put.</summary>
     public static long? RepositoryOf(BlobInfo cache) =>

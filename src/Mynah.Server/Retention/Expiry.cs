@@ -6,8 +6,8 @@ using Mynah.Server.Hosting;
 namespace Mynah.Server.Retention;
 
 /// <summary>Discards the pipelines, logs and artifacts that have been kept long enough.</summary>
-internal sealed class Expiry(ChoreServices services, Database database, GitStore store, ServerOptions options)
-    : Chore(services)
+internal sealed class Expiry(JobServices services, Database database, GitStore store, ServerOptions options)
+    : BackgroundJob(services)
 {
     // Builds wait for the database's one writer while a batch is deleted.
     private const int Batch = 10;

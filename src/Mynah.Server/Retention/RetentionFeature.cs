@@ -16,8 +16,8 @@ internal sealed class RetentionFeature : Feature
     public override void AddServices(IServiceCollection services) => services
         .AddHostedService<CacheEviction>()
         .AddHostedService<Expiry>()
-        .AddHostedService<StraySearch>()
-        .AddHostedService<Sweeper>();
+        .AddHostedService<OrphanSearch>()
+        .AddHostedService<BlobSweeper>();
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {

@@ -14,14 +14,14 @@ internal sealed class SecretsFeature : Feature
     public override void AddServices(IServiceCollection services) => services
         .AddSingleton<Sealer>()
         .AddSingleton<Resealer>()
-        .AddSingleton<KeyKeeper>()
+        .AddSingleton<KeyManager>()
         .AddSingleton<SecretEditor>()
         .AddSingleton<IntegrationEditor>()
         .AddSingleton<VaultTokens>()
-        .AddSingleton<SecretSupply>();
+        .AddSingleton<SecretProvider>();
 
     public override Task PrepareAsync(IServiceProvider services) =>
-        services.GetRequiredService<KeyKeeper>().LoadAsync();
+        services.GetRequiredService<KeyManager>().LoadAsync();
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {
@@ -34,8 +34,8 @@ internal sealed class SecretsFeature : Feature
 
         EffectiveVariables.Map(routes);
         IntegrationRoutes.Map(routes);
-        routes.MapGet("/api/secrets-key", (KeyKeeper keys) => keys.Info).Allow(Audience.Administrators);
-        routes.MapPost("/api/secrets-key/rotate", (KeyKeeper keys, Caller caller) => keys.RotateAsync(caller))
+        routes.MapGet("/api/secrets-key", (KeyManager keys) => keys.Info).Allow(Audience.Administrators);
+        routes.MapPost("/api/secrets-key/rotate", (KeyManager keys, Caller caller) => keys.RotateAsync(caller))
             .Allow(Audience.Administrators);
     }
 }

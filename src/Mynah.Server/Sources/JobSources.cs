@@ -15,7 +15,7 @@ namespace Mynah.Server.Sources;
 /// </summary>
 internal sealed class JobSources(
     Database database,
-    RemoteTerms terms,
+    RemoteCredentials credentials,
     AgentAccess forges,
     Site site,
     ServerOptions options)
@@ -29,7 +29,7 @@ internal sealed class JobSources(
         }
 
         var remote = await database.ReadAsync(db => db.FindRemoteAsync(repository.Id));
-        return Of(repository, pipeline, remote is null ? null : terms.Of(remote));
+        return Of(repository, pipeline, remote is null ? null : credentials.Of(remote));
     }
 
     /// <param name="repository">The pipeline's.</param>

@@ -39,7 +39,7 @@ internal sealed class Mirror(GitStore store)
         catch
         {
             // Git may have been ended while it held a lock.
-            using var turn = await store.TakeTurnAsync(repository, CancellationToken.None);
+            using var locked = await store.LockAsync(repository, CancellationToken.None);
             store.Of(repository).ClearLeftovers();
             throw;
         }

@@ -6,15 +6,15 @@ namespace Mynah.Server.Sources;
 
 /// <summary>Fetches each remote when it is due. A slow one holds up no other, as long as a place is free.</summary>
 internal sealed class Poller(
-    ChoreServices services,
+    JobServices services,
     Database database,
     Signals signals,
     RemoteFetcher fetcher,
-    ILogger<Poller> log) : Chore(services, Topic.Remote)
+    ILogger<Poller> log) : BackgroundJob(services, Topic.Remote)
 {
-    private const int Places = 8;
+    private const int MaxParallel = 8;
 
-    private static readonly TimeSpan LongestPause = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan PauseAfterFault = TimeSpan.FromSeconds(10);
 
     private readonly ConcurrentDictionary<long, Task> _running = new();
@@ -32,22 +32,22 @@ internal sealed class Poller(
             SELECT repository_id, due FROM remotes JOIN repositories ON repositories.id = repository_id
             WHERE due IS NOT NULL AND is_active ORDER BY due LIMIT @most
             """,
-            new { most = Places + 1 }));
+            new { most = MaxParallel + 1 }));
         foreach (var (repository, due) in next.Where(remote => !_running.ContainsKey(remote.RepositoryId)))
         {
             if (due - database.Now is > 0 and var wait)
             {
-                return TimeSpan.FromMilliseconds(Math.Min(wait, LongestPause.TotalMilliseconds));
+                return TimeSpan.FromMilliseconds(Math.Min(wait, MaxPause.TotalMilliseconds));
             }
 
-            if (_running.Count < Places)
+            if (_running.Count < MaxParallel)
             {
                 var fetch = _running[repository] = Task.Run(() => FetchAsync(repository, cancel), cancel);
                 _ = fetch.ContinueWith(_ => signals.Publish(new Notice(Topic.Remote)), TaskScheduler.Default);
             }
         }
 
-        return LongestPause;
+        return MaxPause;
     }
 
     public override async Task StopAsync(CancellationToken cancellationToken)

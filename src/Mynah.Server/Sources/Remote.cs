@@ -44,7 +44,7 @@ internal static class RemoteQueries
             new { repository });
 
     /// <summary>Has it fetched soon, even if a fetch is running now or the server stops first.</summary>
-    public static Task PokeAsync(this Transaction transaction, long repository)
+    public static Task RequestFetchAsync(this Transaction transaction, long repository)
     {
         transaction.Notify(Topic.Remote);
         return transaction.Db.ExecuteAsync(

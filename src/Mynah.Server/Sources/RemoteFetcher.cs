@@ -13,7 +13,7 @@ internal sealed class RemoteFetcher(
     GitStore store,
     Mirror mirror,
     RefWatcher watcher,
-    RemoteTerms terms,
+    RemoteCredentials credentials,
     ILogger<RemoteFetcher> log)
 {
     private const int FirstRetrySeconds = 10;
@@ -28,7 +28,7 @@ internal sealed class RemoteFetcher(
 
     private async Task UpdateAsync(long repository, bool onlyIfDue, CancellationToken cancel)
     {
-        using var upkeep = await store.TakeUpkeepAsync(repository, cancel);
+        using var maintenance = await store.LockMaintenanceAsync(repository, cancel);
         if (await database.ReadAsync(db => db.FindRemoteAsync(repository)) is { } remote
             && (!onlyIfDue || remote.Due <= database.Now))
         {
@@ -47,8 +47,8 @@ internal sealed class RemoteFetcher(
     {
         try
         {
-            await mirror.UpdateAsync(remote.RepositoryId, terms.Of(remote), cancel);
-            using var turn = await store.TakeTurnAsync(remote.RepositoryId, cancel);
+            await mirror.UpdateAsync(remote.RepositoryId, credentials.Of(remote), cancel);
+            using var locked = await store.LockAsync(remote.RepositoryId, cancel);
             var caughtUp = await watcher.CatchUpAsync(remote.RepositoryId, sender: "", cancel);
             return caughtUp.IsComplete ? null : "a pipeline could not be started; the server's log says why";
         }

@@ -12,7 +12,7 @@ namespace Mynah.Server.Sources;
 internal sealed class RemoteSources(
     Database database,
     RepositoryCreator creator,
-    RemoteTerms terms,
+    RemoteCredentials credentials,
     RemoteFetcher fetcher,
     GitStore store,
     Site site)
@@ -32,7 +32,7 @@ internal sealed class RemoteSources(
             throw ApiException.Conflict($"there is a repository {fullName} already");
         }
 
-        var (choice, listing) = await TryOutAsync(RemoteChoice.Read(settings, caller, before: null), cancel);
+        var (choice, listing) = await TestAsync(RemoteConfig.Read(settings, caller, before: null), cancel);
         var repository = await database.WriteAsync(async transaction =>
         {
             var created = await creator.CreateAsync(transaction, caller, fullName, SourceKind.Remote);
@@ -47,12 +47,12 @@ internal sealed class RemoteSources(
                     created.Id,
                     choice.PollSeconds,
                     choice.IsVouchedFor,
-                    access = Blob.Of(terms.Seal(choice.Access)),
+                    access = Blob.Of(credentials.Seal(choice.Access)),
                     hash = Tokens.Hash(hook),
-                    hook = Blob.Of(terms.SealHook(hook)),
+                    hook = Blob.Of(credentials.SealHook(hook)),
                 });
             await StartFromAsync(transaction, created, choice.Url, listing);
-            await transaction.PokeAsync(created.Id);
+            await transaction.RequestFetchAsync(created.Id);
             await transaction.AuditAsync(caller.Name, "remote.connect", created.FullName, choice.Url.ToString());
             return (await transaction.Db.FindRepositoryAsync(created.Id))!;
         });
@@ -65,7 +65,7 @@ internal sealed class RemoteSources(
     public async Task<RemoteInfo> DescribeAsync(Repository repository)
     {
         var remote = await FindAsync(repository);
-        var access = terms.AccessOf(remote);
+        var access = credentials.AccessOf(remote);
         return new RemoteInfo
         {
             CloneUrl = remote.RemoteUrl,
@@ -74,7 +74,7 @@ internal sealed class RemoteSources(
             HasSshKey = access.SshKey is not null,
             KnownHosts = access.KnownHosts ?? "",
             CaCertificate = access.Certificates ?? "",
-            HookUrl = $"{site.Url}/api/hook?access_token={terms.HookOf(remote)}",
+            HookUrl = $"{site.Url}/api/hook?access_token={credentials.HookOf(remote)}",
             LastFetched = remote.LastFetched / 1000 ?? 0,
             LastError = remote.LastError,
         };
@@ -87,12 +87,12 @@ internal sealed class RemoteSources(
         CancellationToken cancel)
     {
         var remote = await FindAsync(repository);
-        var before = new RemoteChoice(
+        var before = new RemoteConfig(
             GitUrl.Parse(remote.RemoteUrl),
-            terms.AccessOf(remote),
+            credentials.AccessOf(remote),
             remote.PollSeconds,
             remote.IsVouchedFor);
-        var choice = RemoteChoice.Read(settings, caller, before);
+        var choice = RemoteConfig.Read(settings, caller, before);
         var hasMoved = choice.Url.ToString() != remote.RemoteUrl;
 
         // Credentials can be taken away, and polling stopped, even while the other side is down.
@@ -101,11 +101,11 @@ internal sealed class RemoteSources(
         { Username: null or "", Password: null or "", SshKey: null, KnownHosts: null, CaCertificate: null or "" };
         if (hasMoved || !isOnlyRemoval)
         {
-            (choice, listing) = await TryOutAsync(choice, cancel);
+            (choice, listing) = await TestAsync(choice, cancel);
         }
 
         // A fetch from the old address must not be taken for news from the new one.
-        using var upkeep = hasMoved ? await store.TakeUpkeepAsync(repository.Id, cancel) : null;
+        using var maintenance = hasMoved ? await store.LockMaintenanceAsync(repository.Id, cancel) : null;
         await database.WriteAsync(async transaction =>
         {
             // Two changes at once could pair the credentials of one with the address of the other.
@@ -120,7 +120,7 @@ internal sealed class RemoteSources(
                 await StartFromAsync(transaction, repository, choice.Url, listing!);
             }
 
-            await transaction.PokeAsync(repository.Id);
+            await transaction.RequestFetchAsync(repository.Id);
             var detail = $"{choice.Url}, polled every {choice.PollSeconds} s"
                 + (choice.Access == before.Access ? "" : ", credentials changed")
                 + (settings.RenewHook == true ? ", hook renewed" : "");
@@ -133,11 +133,11 @@ internal sealed class RemoteSources(
         ?? throw ApiException.NotFound($"remote: {repository.FullName} is not mirrored from a URL");
 
     /// <summary>An SSH host's key is kept from the first time that it is seen.</summary>
-    private async Task<(RemoteChoice, RemoteListing)> TryOutAsync(RemoteChoice choice, CancellationToken cancel)
+    private async Task<(RemoteConfig, RemoteListing)> TestAsync(RemoteConfig choice, CancellationToken cancel)
     {
         try
         {
-            var remote = terms.Of(choice.Url, choice.Access, choice.IsVouchedFor);
+            var remote = credentials.Of(choice.Url, choice.Access, choice.IsVouchedFor);
             var quickly = TimeSpan.FromSeconds(Math.Min(remote.TimeLimit.TotalSeconds, 50));
             var listing = await (remote with { TimeLimit = quickly }).ListAsync(cancel);
             return (choice with { Access = choice.Access with { KnownHosts = listing.KnownHosts } }, listing);
@@ -148,7 +148,7 @@ internal sealed class RemoteSources(
         }
     }
 
-    private async Task StoreAsync(Transaction transaction, Repository repository, RemoteChoice choice, bool renewsHook)
+    private async Task StoreAsync(Transaction transaction, Repository repository, RemoteConfig choice, bool renewsHook)
     {
         await transaction.Db.ExecuteAsync(
             """
@@ -160,14 +160,14 @@ internal sealed class RemoteSources(
                 repository.Id,
                 choice.PollSeconds,
                 choice.IsVouchedFor,
-                access = Blob.Of(terms.Seal(choice.Access)),
+                access = Blob.Of(credentials.Seal(choice.Access)),
             });
         if (renewsHook)
         {
             var hook = Tokens.New("mynah_hook");
             await transaction.Db.ExecuteAsync(
                 "UPDATE remotes SET hook_hash = @hash, sealed_hook = @hook WHERE repository_id = @Id",
-                new { repository.Id, hash = Tokens.Hash(hook), hook = Blob.Of(terms.SealHook(hook)) });
+                new { repository.Id, hash = Tokens.Hash(hook), hook = Blob.Of(credentials.SealHook(hook)) });
         }
     }
 

@@ -12,7 +12,7 @@ namespace Mynah.Server.Sources;
 internal sealed class SourcesFeature : Feature
 {
     public override void AddServices(IServiceCollection services) => services
-        .AddSingleton<RemoteTerms>()
+        .AddSingleton<RemoteCredentials>()
         .AddSingleton<Mirror>()
         .AddSingleton<RemoteFetcher>()
         .AddSingleton<RemoteSources>()
@@ -57,7 +57,7 @@ internal sealed class SourcesFeature : Feature
     {
         if (forge_id is null)
         {
-            return await PokeAsync(access_token, context, database);
+            return await RequestFetchAsync(access_token, context, database);
         }
 
         return await forges.ReceiveAsync(context, forge_id.Value, forge_remote_id ?? "")
@@ -66,7 +66,7 @@ internal sealed class SourcesFeature : Feature
     }
 
     /// <summary>The body is not read: what changed is asked of git, which cannot be told a lie.</summary>
-    private static async Task<NoContent> PokeAsync(string? access_token, HttpContext context, Database database)
+    private static async Task<NoContent> RequestFetchAsync(string? access_token, HttpContext context, Database database)
     {
         var hash = Tokens.Hash(access_token ?? Tokens.Of(context.Request) ?? "");
         var repository = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>(
@@ -75,7 +75,7 @@ internal sealed class SourcesFeature : Feature
 
         context.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize =
             HookReceiver.MaxBytes;
-        await database.WriteAsync(transaction => transaction.PokeAsync(repository));
+        await database.WriteAsync(transaction => transaction.RequestFetchAsync(repository));
         return TypedResults.NoContent();
     }
 }

@@ -19,7 +19,7 @@ namespace Mynah.Server.Sources;
 /// </summary>
 internal sealed class StepCredentials(
     Database database,
-    RemoteTerms terms,
+    RemoteCredentials remotes,
     AgentAccess forges,
     ServerOptions options,
     Site site)
@@ -29,11 +29,11 @@ internal sealed class StepCredentials(
 
     /// <summary>The workflow and its secrets, with the credentials for the steps that get them.</summary>
     public async Task<(Workflow Workflow, JobSecrets Secrets)> AddAsync(
-        Handover handover,
+        Assignment assignment,
         Workflow workflow,
         JobSecrets secrets)
     {
-        var (repository, pipeline) = (handover.Repository, handover.Pipeline);
+        var (repository, pipeline) = (assignment.Repository, assignment.Pipeline);
         if (pipeline.IsFork || repository.Source == SourceKind.Direct)
         {
             return (workflow, secrets);
@@ -47,7 +47,7 @@ internal sealed class StepCredentials(
         bool Gets(Step step) => step is { Skip: null, Action: RunContainer, Role: not StepRole.Service }
             && (pushRefs is not null || (needsLogin && IsTrusted(step, policy)));
 
-        if (!workflow.Steps.Any(Gets) || await LoginAsync(handover, pushRefs ?? []) is not var (username, password))
+        if (!workflow.Steps.Any(Gets) || await LoginAsync(assignment, pushRefs ?? []) is not var (username, password))
         {
             return (workflow, secrets);
         }
@@ -88,15 +88,15 @@ internal sealed class StepCredentials(
 
     /// <summary>Null if the repository has no password: it is reached over SSH, or its keeper's is withheld.</summary>
     private async Task<(string Username, string Password)?> LoginAsync(
-        Handover handover,
+        Assignment assignment,
         IReadOnlyList<string> pushRefs)
     {
-        var (repository, _, row, lease) = handover;
+        var (repository, _, row, lease) = assignment;
         switch (repository.Source)
         {
             case SourceKind.Hosted:
                 var token = await database.WriteAsync(
-                    Lane.OfWorkflow(row.Id),
+                    LockScope.OfWorkflow(row.Id),
                     transaction => transaction.AddGitTokenAsync(row.Id, lease, pushRefs));
                 return ("mynah", token);
             case SourceKind.Forge when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
@@ -106,7 +106,7 @@ internal sealed class StepCredentials(
                 return keepersToken is null ? null : (Username, keepersToken);
             case SourceKind.Remote when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
                 var remote = await database.ReadAsync(db => db.FindRemoteAsync(repository.Id));
-                return remote is not null && terms.AccessOf(remote) is { Password: [_, ..] password } access
+                return remote is not null && remotes.AccessOf(remote) is { Password: [_, ..] password } access
                     ? (access.Username ?? "git", password)
                     : null;
             default:
@@ -116,4 +116,4 @@ internal sealed class StepCredentials(
 }
 
 /// <summary>A workflow that is being handed to an agent, and its new lease.</summary>
-internal sealed record Handover(Repository Repository, Pipeline Pipeline, WorkflowRow Row, string Lease);
+internal sealed record Assignment(Repository Repository, Pipeline Pipeline, WorkflowRow Row, string Lease);

@@ -15,7 +15,7 @@ public sealed class FailedSignInTests
         await using var server = await TestServer.StartAsync(options => options with { Clock = clock });
         var ada = await server.AddUserAsync("ada");
         var guesser = server.As("a-guess");
-        for (var round = 0; round < FailedSignIns.MostPerWindow / 4; round++)
+        for (var round = 0; round < FailedSignIns.MaxPerWindow / 4; round++)
         {
             await guesser.RefusedAsync(401, "GET", "/api/user");
             await guesser.RefusedAsync(401, "GET", Fetch);
@@ -47,7 +47,7 @@ public sealed class FailedSignInTests
             Clock = new FakeTimeProvider(DateTimeOffset.UtcNow),
             TrustedProxies = [IPNetwork.Parse("127.0.0.0/8")],
         });
-        for (var count = 0; count < FailedSignIns.MostPerWindow; count++)
+        for (var count = 0; count < FailedSignIns.MaxPerWindow; count++)
         {
             await GuessAsync(server, $"198.51.100.{count}, 192.0.2.1, 127.0.0.2");
             await GuessAsync(server, $"2001:db8::{count}");

@@ -112,7 +112,7 @@ public sealed class SessionTests
         using var stubborn = await DialAsync(server, hello with { Attempt = 2, Holds = [job.Id] });
         await stubborn.SendAsync(new Claim(job.Id, job.Lease));
         await stubborn.ExpectAsync<Stop>();
-        using var deadlines = new Deadlines(server.Service<ChoreServices>(), server.Service<Database>(), leases);
+        using var deadlines = new Deadlines(server.Service<JobServices>(), server.Service<Database>(), leases);
         await Eventually.TrueAsync(async () =>
         {
             clock.Advance(leases.Length / 3);

@@ -77,10 +77,10 @@ public sealed class CronTests
         await server.StopAsync();
         clock.Shift = TimeSpan.FromHours(10.5);
         await server.RestartAsync();
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(server.RunChoreAsync<CronTicker>)));
+        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(server.RunJobAsync<CronTicker>)));
         await Eventually.TrueAsync(async () => (await server.Admin.GetAsync(jobs))[0]!["last_pipeline"] is not null);
         await server.RestartAsync();
-        await server.RunChoreAsync<CronTicker>();
+        await server.RunJobAsync<CronTicker>();
 
         var pipelines = await server.Admin.GetAsync(await checkout.RouteAsync("/pipelines"));
         Assert.Equal("nightly", (string?)Assert.Single(pipelines.AsArray())!["cron"]);
@@ -123,7 +123,7 @@ public sealed class CronTests
         checkout.TryPush(":old");
 
         clock.Shift = TimeSpan.FromHours(1.1);
-        Assert.Equal(TimeSpan.FromMinutes(1), await server.RunChoreAsync<CronTicker>());
+        Assert.Equal(TimeSpan.FromMinutes(1), await server.RunJobAsync<CronTicker>());
 
         await Eventually.TrueAsync(async () => (await server.Admin.GetAsync(jobs))[1]!["last_error"] is not null);
         var after = await server.Admin.GetAsync(jobs);

@@ -69,7 +69,7 @@ public sealed class StoredFolderTests
 
         await agent.DrainAsync();
         clock.Shift += TimeSpan.FromDays(31);
-        await server.RunChoreAsync<CronTicker>();
+        await server.RunJobAsync<CronTicker>();
         Assert.Equal("monthly", (string?)(await checkout.PipelineAsync(7))["cron"]);
     }
 

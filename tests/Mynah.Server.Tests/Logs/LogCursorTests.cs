@@ -115,7 +115,7 @@ public sealed class LogCursorTests : IAsyncLifetime
 
     private async Task RollAsync(IBlobStore blobs)
     {
-        var services = _server.Service<ChoreServices>();
+        var services = _server.Service<JobServices>();
         using var roller = new LogRoller(services, Database, blobs, NullLogger<LogRoller>.Instance);
         await roller.RunOnceAsync(Cancel);
     }

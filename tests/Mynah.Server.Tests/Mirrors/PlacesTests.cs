@@ -65,7 +65,7 @@ public sealed class PlacesTests
             "app",
             ("other.pem", other.Certificate),
             Case("all", "custom-ssl-path: other.pem", $"cat big near/file far/file; {search}"));
-        await app.PokeAsync();
+        await app.RequestFetchAsync();
         await app.AwaitPipelineAsync(1);
         await app.Pipelines.GotAsync(1, "all", "largesharedshared");
         Assert.All(other.Requests, request => Assert.Equal("", request.Authorization));
@@ -74,7 +74,7 @@ public sealed class PlacesTests
         // Once the host's certificate is no longer vouched for, no config can have the credentials sent to it.
         upstream.Git("app", "rm", "-r", "--quiet", ".mynah");
         upstream.Commit("app", Case("weak", "skip-verify: true, ref: main"));
-        await app.PokeAsync();
+        await app.RequestFetchAsync();
         await app.AwaitPipelineAsync(2);
         await app.Pipelines.GotAsync(2, "weak", "");
         await server.Admin.CallAsync("PUT", $"{app.Route}/remote", """{"ca_certificate": ""}""");
@@ -98,7 +98,7 @@ public sealed class PlacesTests
         upstream.Commit("app", Case("lfs", "", "cat big"));
 
         await File.WriteAllTextAsync(stored, "wrong", TestContext.Current.CancellationToken);
-        await app.PokeAsync();
+        await app.RequestFetchAsync();
         await app.AwaitPipelineAsync(1);
         await app.Pipelines.FailedAsync(1, "lfs", "has another SHA-256");
 

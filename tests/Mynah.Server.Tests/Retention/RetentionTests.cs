@@ -39,8 +39,8 @@ public sealed class RetentionTests
         var second = await checkout.AwaitAsync(2, "failure");
 
         await admin.CallAsync("DELETE", $"{repository}/pipelines/1");
-        await server.RunChoreAsync<Sweeper>();
-        await server.RunChoreAsync<Repacker>();
+        await server.RunJobAsync<BlobSweeper>();
+        await server.RunJobAsync<Repacker>();
         Assert.Equal(HttpStatusCode.NotFound, (await admin.SendAsync("GET", $"{repository}/pipelines/1")).Status);
         Assert.EndsWith("\nmade\n", await checkout.LogAsync(2, "make"));
         Assert.Single(await BlobsAsync(server, "artifacts/"));
@@ -55,16 +55,16 @@ public sealed class RetentionTests
         using (await BackupLock.ShareAsync(server.Service<DataFolder>(), TestContext.Current.CancellationToken))
         {
             await admin.CallAsync("DELETE", $"{repository}/pipelines/2");
-            await server.RunChoreAsync<Sweeper>();
-            await server.RunChoreAsync<Repacker>();
+            await server.RunJobAsync<BlobSweeper>();
+            await server.RunJobAsync<Repacker>();
             Assert.Single(await BlobsAsync(server, "artifacts/"));
             Assert.NotEmpty(await PinsAsync(server, checkout));
         }
 
         await Eventually.TrueAsync(async () =>
         {
-            await server.RunChoreAsync<Sweeper>();
-            await server.RunChoreAsync<Repacker>();
+            await server.RunJobAsync<BlobSweeper>();
+            await server.RunJobAsync<Repacker>();
             return (await BlobsAsync(server, "artifacts/")).Count == 0 && await PinsAsync(server, checkout) == "";
         });
     }
@@ -90,7 +90,7 @@ public sealed class RetentionTests
         async Task<string> LeftAsync(Func<RetentionOptions, RetentionOptions> change)
         {
             await server.RestartAsync(options => options with { Retention = change(options.Retention) });
-            await server.RunChoreAsync<Expiry>();
+            await server.RunJobAsync<Expiry>();
             var left = new List<string>();
             foreach (var pipeline in (await admin.GetAsync($"{repository}/pipelines")).AsArray().Reverse())
             {
@@ -139,13 +139,13 @@ public sealed class RetentionTests
         await StoreAsync(server, "notes/of-the-operator", 1);
         await server.Admin.CallAsync("DELETE", await gone.RouteAsync("?remove=true"));
 
-        await server.RunChoreAsync<StraySearch>();
-        await server.RunChoreAsync<Sweeper>();
+        await server.RunJobAsync<OrphanSearch>();
+        await server.RunJobAsync<BlobSweeper>();
         Assert.Equal(2, (await BlobsAsync(server, "artifacts/")).Count);
         Assert.Equal(2, (await BlobsAsync(server, "caches/")).Count);
 
-        _clock.Shift = StraySearch.Grace * 1.1;
-        await server.RunChoreAsync<Sweeper>();
+        _clock.Shift = OrphanSearch.Grace * 1.1;
+        await server.RunJobAsync<BlobSweeper>();
         Assert.Single(await BlobsAsync(server, "artifacts/"));
         Assert.StartsWith($"caches/{await kept.IdAsync()}/shared/", Assert.Single(await BlobsAsync(server, "caches/")));
         Assert.Empty(await BlobsAsync(server, "logs/0/stray"));
@@ -168,7 +168,7 @@ public sealed class RetentionTests
             _clock.Shift += TimeSpan.FromMinutes(1);
         }
 
-        await server.RunChoreAsync<CacheEviction>();
+        await server.RunJobAsync<CacheEviction>();
 
         Assert.Equal(
             ["caches/1/shared/d", "caches/1/shared/e", "caches/2/shared/b"],

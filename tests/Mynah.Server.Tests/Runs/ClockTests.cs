@@ -81,10 +81,10 @@ public sealed class ClockTests
         app.Push(Script("build"));
         var route = await app.RouteAsync("/cron");
         await server.Admin.PostAsync(route, $$"""{"name": "tick", "schedule": "{{schedule}}"}""");
-        await server.RunChoreAsync<CronTicker>();
+        await server.RunJobAsync<CronTicker>();
 
         _clock.Error = TimeSpan.Zero;
-        await server.RunChoreAsync<CronTicker>();
+        await server.RunJobAsync<CronTicker>();
 
         var next = (long)(await server.Admin.GetAsync(route))[0]!["next_exec"]!;
         Assert.InRange(next - _clock.GetUtcNow().ToUnixTimeSeconds(), -60, hours * 3600);
@@ -101,10 +101,10 @@ public sealed class ClockTests
         var route = await app.RouteAsync("/cron");
         await server.Admin.PostAsync(route, """{"name": "nightly", "schedule": "@daily"}""");
         _clock.Shift += TimeSpan.FromMinutes(20);
-        await server.RunChoreAsync<CronTicker>();
+        await server.RunJobAsync<CronTicker>();
 
         _clock.Error = TimeSpan.FromHours(-1);
-        await server.RunChoreAsync<CronTicker>();
+        await server.RunJobAsync<CronTicker>();
 
         var next = (long)(await server.Admin.GetAsync(route))[0]!["next_exec"]!;
         Assert.Equal(midnight.AddDays(1).ToUnixTimeSeconds(), next);
@@ -123,7 +123,7 @@ public sealed class ClockTests
         for (var passed = TimeSpan.Zero; passed < time; passed += step)
         {
             await (meanwhile?.Invoke() ?? Task.CompletedTask);
-            await server.RunChoreAsync<Deadlines>();
+            await server.RunJobAsync<Deadlines>();
             _clock.Shift += step;
         }
     }

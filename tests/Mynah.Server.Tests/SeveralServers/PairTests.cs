@@ -79,7 +79,7 @@ public sealed class PairTests
         var app = checkouts[0];
         await pair.A.Admin.PostAsync(await app.RouteAsync("/cron"), """{"name": "c", "schedule": "@every 1h"}""");
         clock.Shift = TimeSpan.FromMinutes(61);
-        await Task.WhenAll(both.Select(server => Task.Run(server.RunChoreAsync<CronTicker>)));
+        await Task.WhenAll(both.Select(server => Task.Run(server.RunJobAsync<CronTicker>)));
         Array.ForEach(both, server => server.StartAgent());
 
         foreach (var number in Enumerable.Range(1, 5))

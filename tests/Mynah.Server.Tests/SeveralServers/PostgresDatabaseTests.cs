@@ -24,10 +24,10 @@ public sealed class PostgresDatabaseTests
         Task<long> CountAsync(string sql) => one.ReadAsync(db => db.ExecuteScalarAsync<long>(sql));
 
         Task[] waiting = [];
-        await one.WriteAsync(Lane.OfRepository(1), async transaction =>
+        await one.WriteAsync(LockScope.OfRepository(1), async transaction =>
         {
-            await other.WriteAsync(Lane.OfRepository(2), _ => Task.CompletedTask);
-            waiting = [.. new[] { Lane.OfRepository(1), Lane.Whole }.Select(lane =>
+            await other.WriteAsync(LockScope.OfRepository(2), _ => Task.CompletedTask);
+            waiting = [.. new[] { LockScope.OfRepository(1), LockScope.Whole }.Select(lane =>
                 other.WriteAsync(lane, _ => Task.CompletedTask))];
             await Eventually.TrueAsync(async () => await CountAsync(
                 "SELECT COUNT(*) FROM pg_stat_activity WHERE wait_event = 'advisory' AND datname = current_database()")

@@ -18,7 +18,7 @@ internal sealed record Connected(TestServer Server, string Route, TestCheckout P
 
     public Task<JsonNode> RemoteAsync() => Server.Admin.GetAsync($"{Route}/remote");
 
-    public async Task PokeAsync() =>
+    public async Task RequestFetchAsync() =>
         await Server.Anonymous.PostAsync((string)(await RemoteAsync())["hook_url"]!, """{"after": "a lie"}""");
 
     public async Task<JsonNode> AwaitPipelineAsync(long number)

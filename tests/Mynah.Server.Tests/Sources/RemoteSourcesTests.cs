@@ -33,7 +33,7 @@ public sealed class RemoteSourcesTests
         var tip = upstream.Commit("app", ("b", "1"));
         upstream.Git("app", "branch", "--delete", "old");
         (await server.Anonymous.SendAsync("POST", "/api/hook?access_token=wrong")).Is(HttpStatusCode.Unauthorized);
-        await app.PokeAsync();
+        await app.RequestFetchAsync();
         var pushed = await app.AwaitPipelineAsync(1);
         Assert.Equal(tip, (string)pushed["commit"]!);
         Assert.Equal(["a", "b"], pushed.Changes());
@@ -73,7 +73,7 @@ public sealed class RemoteSourcesTests
             return true;
         };
         var tip = upstream.Commit("app");
-        await app.PokeAsync();
+        await app.RequestFetchAsync();
         await isHeld.Task;
         await server.StopAsync();
         host.Intercept = null;
@@ -183,7 +183,7 @@ public sealed class RemoteSourcesTests
         var tip = upstream.Commit("app");
         foreach (var mirror in mirrors)
         {
-            await mirror.PokeAsync();
+            await mirror.RequestFetchAsync();
             Assert.Equal(tip, (string)(await mirror.AwaitPipelineAsync(1))["commit"]!);
         }
     }

@@ -118,14 +118,14 @@ internal sealed partial class PostgresDatabase : Database
 
     public override string ToString() => _url.ToString();
 
-    protected override async Task<T> CommitAsync<T>(Lane lane, Func<Transaction, Task<T>> write)
+    protected override async Task<T> CommitAsync<T>(LockScope scope, Func<Transaction, Task<T>> write)
     {
-        var gate = lane.Kind == LaneKind.Whole ? _whole : _lanes;
+        var gate = scope.Kind == LockKind.Whole ? _whole : _lanes;
         await gate.WaitAsync();
         try
         {
             await using var connection = await _source.OpenAsync();
-            return await RunAsync(connection, lane, write);
+            return await RunAsync(connection, scope, write);
         }
         finally
         {
@@ -136,20 +136,20 @@ internal sealed partial class PostgresDatabase : Database
     [GeneratedRegex(@"--.*|'[^']*'|\b(INTEGER PRIMARY KEY AUTOINCREMENT|INTEGER|BLOB|REAL|(?<!\bAS\s+)TEXT)\b")]
     private static partial Regex Types();
 
-    private static string Entry(LaneKind kind) => kind switch
+    private static string Entry(LockKind kind) => kind switch
     {
-        LaneKind.Whole => Alone,
-        LaneKind.Repository => $"{Beside}; {Time} FROM pg_advisory_xact_lock(@p0)",
-        LaneKind.RepositoryOfWorkflow =>
+        LockKind.Whole => Alone,
+        LockKind.Repository => $"{Beside}; {Time} FROM pg_advisory_xact_lock(@p0)",
+        LockKind.RepositoryOfWorkflow =>
             $"{Beside}; {Time} FROM pg_advisory_xact_lock((SELECT repository_id FROM workflows WHERE id = @p0))",
-        LaneKind.Workflow => $"{Beside}; {Time} FROM workflows WHERE id = @p0 FOR NO KEY UPDATE",
+        LockKind.Workflow => $"{Beside}; {Time} FROM workflows WHERE id = @p0 FOR NO KEY UPDATE",
         _ => Beside,
     };
 
     /// <summary>Begins, waits for its turn, and gives the time at which that came; all in one round trip.</summary>
-    private static async Task<long> EnterAsync(PostgresConnection connection, Lane lane)
+    private static async Task<long> EnterAsync(PostgresConnection connection, LockScope scope)
     {
-        await using var command = connection.Command(Entry(lane.Kind), lane.Id);
+        await using var command = connection.Command(Entry(scope.Kind), scope.Id);
         await using var results = await command.ExecuteReaderAsync();
         var time = 0L;
         do
@@ -161,11 +161,11 @@ internal sealed partial class PostgresDatabase : Database
         return time;
     }
 
-    private async Task<T> RunAsync<T>(PostgresConnection connection, Lane lane, Func<Transaction, Task<T>> write)
+    private async Task<T> RunAsync<T>(PostgresConnection connection, LockScope scope, Func<Transaction, Task<T>> write)
     {
         try
         {
-            var transaction = new Transaction(connection, _clock.At(await EnterAsync(connection, lane)), this);
+            var transaction = new Transaction(connection, _clock.At(await EnterAsync(connection, scope)), this);
             var result = await write(transaction);
 
             // A spoilt transaction takes COMMIT for ROLLBACK without a word, but it refuses a query.

@@ -8,7 +8,7 @@ namespace Mynah.Server.Forges.Calls;
 /// <param name="send">Sends a request with the user's token. It may have the request made more than once.</param>
 internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<ForgeReply>> send)
 {
-    private const int MostPages = 500;
+    private const int MaxPages = 500;
 
     public Forge Forge => forge;
 
@@ -32,7 +32,7 @@ internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<
     public async Task<List<Payload>> ListAsync(string path)
     {
         var all = new List<Payload>();
-        for (var page = 1; page <= MostPages; page++)
+        for (var page = 1; page <= MaxPages; page++)
         {
             var reply = await CallAsync(HttpMethod.Get, $"{path}&page={page}", null);
             var items = reply.Body.Items;
@@ -43,7 +43,7 @@ internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<
             }
         }
 
-        throw new ForgeException(ForgeFault.Refused, $"{path} has more than the limit of {MostPages} pages");
+        throw new ForgeException(ForgeFault.Refused, $"{path} has more than the limit of {MaxPages} pages");
     }
 
     private async Task<ForgeReply> CallAsync(HttpMethod method, string path, JsonObject? body)

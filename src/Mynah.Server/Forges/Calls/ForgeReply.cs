@@ -20,11 +20,11 @@ internal sealed record ForgeReply(
     Payload? Json,
     DateTimeOffset Time)
 {
-    private const int LongestReason = 300;
+    private const int MaxReasonLength = 300;
 
     // GitHub asks for a minute when it names no time, and none of its limits lasts longer than an hour.
     private static readonly TimeSpan UsualPause = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromHours(1);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromHours(1);
 
     public Payload Body => Json ?? default;
 
@@ -51,7 +51,7 @@ internal sealed record ForgeReply(
             var seconds = (Headers.RetryAfter?.Delta ?? Headers.RetryAfter?.Date - now)?.TotalSeconds
                 ?? reset - now.ToUnixTimeSeconds()
                 ?? UsualPause.TotalSeconds;
-            return TimeSpan.FromSeconds(Math.Clamp(seconds, 1, LongestPause.TotalSeconds));
+            return TimeSpan.FromSeconds(Math.Clamp(seconds, 1, MaxPause.TotalSeconds));
         }
     }
 
@@ -62,7 +62,7 @@ internal sealed record ForgeReply(
             var details = Body["errors"].Items.Select(error => error["message"].Text + error.Text);
             string[] parts = [Body["message"].Text, Body["error"].Text, Body["error_description"].Text, .. details];
             var text = string.Join(": ", parts.Where(part => part.Length > 0));
-            return DiagnosticText.Sanitize(Texts.Cut(text, LongestReason));
+            return DiagnosticText.Sanitize(Texts.Cut(text, MaxReasonLength));
         }
     }
 

@@ -6,7 +6,7 @@ namespace Mynah.Server.Forges.Calls;
 /// <summary>JSON from a forge. What is missing, null or of another type reads as empty.</summary>
 internal readonly struct Payload(JsonElement element)
 {
-    private const int LongestText = 4096;
+    private const int MaxTextLength = 4096;
 
     public bool Exists => element.ValueKind is not (JsonValueKind.Undefined or JsonValueKind.Null);
 
@@ -24,7 +24,7 @@ internal readonly struct Payload(JsonElement element)
             try
             {
                 var text = element.ValueKind == JsonValueKind.String ? element.GetString()! : "";
-                return Texts.Cut(text, LongestText).Replace("\0", "");
+                return Texts.Cut(text, MaxTextLength).Replace("\0", "");
             }
             catch (InvalidOperationException)
             {

@@ -12,8 +12,8 @@ namespace Mynah.Server.Forges.GitHub;
 /// <summary>github.com, and GitHub Enterprise.</summary>
 internal sealed class GitHubForge : IForge
 {
-    private const int LongestDescription = 140;
-    private const int LongestContext = 255;
+    private const int MaxDescriptionLength = 140;
+    private const int MaxContextLength = 255;
 
     public string Name => "GitHub";
 
@@ -89,12 +89,12 @@ internal sealed class GitHubForge : IForge
                 StatusState.Failure => "failure",
                 _ => "error",
             },
-            ["description"] = Texts.Cut(status.Of.Description, LongestDescription),
+            ["description"] = Texts.Cut(status.Of.Description, MaxDescriptionLength),
             [isDeployment ? "log_url" : "target_url"] = status.Url,
         };
         if (!isDeployment)
         {
-            body["context"] = StatusContext.Shorten(status.Context, LongestContext);
+            body["context"] = StatusContext.Shorten(status.Context, MaxContextLength);
         }
 
         var path = isDeployment ? $"deployments/{status.Of.DeploymentId}/statuses" : $"statuses/{status.Of.Sha}";

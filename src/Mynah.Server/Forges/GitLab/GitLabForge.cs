@@ -11,7 +11,7 @@ namespace Mynah.Server.Forges.GitLab;
 /// <summary>gitlab.com, and GitLab Self-Managed.</summary>
 internal sealed class GitLabForge : IForge
 {
-    private const int LongestText = 255;
+    private const int MaxTextLength = 255;
     private const int Guest = 10;
     private const int Owner = 50;
 
@@ -137,13 +137,13 @@ internal sealed class GitLabForge : IForge
         var body = new JsonObject
         {
             ["state"] = state,
-            ["name"] = StatusContext.Shorten(status.Context, LongestText),
-            ["description"] = Texts.Cut(status.Of.Description, LongestText),
+            ["name"] = StatusContext.Shorten(status.Context, MaxTextLength),
+            ["description"] = Texts.Cut(status.Of.Description, MaxTextLength),
         };
         foreach (var (name, text) in new[] { ("ref", status.Of.Ref), ("target_url", status.Url) })
         {
             // Cut short, either would lead somewhere else.
-            if (text.Length <= LongestText)
+            if (text.Length <= MaxTextLength)
             {
                 body[name] = text;
             }

@@ -14,7 +14,7 @@ internal class GiteaForge : IForge
 {
     // The most that it gives by default. An installation may give fewer.
     private const int PageSize = 50;
-    private const int LongestText = 255;
+    private const int MaxTextLength = 255;
 
     public virtual string Name => "Gitea";
 
@@ -98,8 +98,8 @@ internal class GiteaForge : IForge
                 StatusState.Failure => "failure",
                 _ => "error",
             },
-            ["context"] = StatusContext.Shorten(status.Context, LongestText),
-            ["description"] = Texts.Cut(status.Of.Description, LongestText),
+            ["context"] = StatusContext.Shorten(status.Context, MaxTextLength),
+            ["description"] = Texts.Cut(status.Of.Description, MaxTextLength),
             ["target_url"] = status.Url,
         });
 

@@ -42,7 +42,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
             IsHeld = await database.ReadAsync(db => db.MustWaitAsync(repository, news, commit)),
             DeployTarget = news.DeployTarget,
             DeployTask = news.DeployTask,
-            Occasion = new Occasion
+            ForgeDetails = new ForgeDetails
             {
                 Url = news.Url,
                 Avatar = news.Avatar,

@@ -1,7 +1,7 @@
 using System.Data.Common;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Forges.Users;
@@ -16,18 +16,18 @@ namespace Mynah.Server.Forges.Hooks;
 /// transaction that stores its pipeline, so it gets exactly one however the server is interrupted.
 /// </summary>
 internal sealed class HookInbox(
-    ChoreServices services,
+    JobServices services,
     Database database,
     ForgeSessions sessions,
     ForgeMirror mirror,
     Webhooks hooks,
     EventRequests requests,
-    PipelineCreator creator) : BacklogChore(services, database, Topic.ForgeEvents, Backlog.Events)
+    PipelineCreator creator) : ForgeQueueWorker(services, database, Topic.ForgeEvents, ForgeQueue.Events)
 {
     // A forge may announce a commit shortly before git can fetch it. With the back-off these take half a minute.
-    private const int MostMisses = 5;
+    private const int MaxMisses = 5;
 
-    protected override async Task<bool> StepAsync(Backlog backlog, Repository repository, CancellationToken cancel)
+    protected override async Task<bool> StepAsync(ForgeQueue queue, Repository repository, CancellationToken cancel)
     {
         var row = await Database.ReadAsync(db => db.QueryFirstOrDefaultAsync<StoredEvent>(
             """
@@ -42,11 +42,11 @@ internal sealed class HookInbox(
 
         try
         {
-            await StartAsync(backlog, repository, row, cancel);
+            await StartAsync(queue, repository, row, cancel);
         }
         catch (Exception error) when (IsOfThisEvent(error))
         {
-            if (row.Misses < MostMisses)
+            if (row.Misses < MaxMisses)
             {
                 await Database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
                     "UPDATE forge_events SET misses = misses + 1 WHERE id = @Id",
@@ -55,13 +55,13 @@ internal sealed class HookInbox(
             }
 
             Log.Warn($"a hook of {repository.FullName} starts nothing, unless it is delivered again: {error.Message}");
-            await ForgetAsync(backlog, row);
+            await ForgetAsync(queue, row);
         }
 
         return true;
     }
 
-    private async Task StartAsync(Backlog backlog, Repository repository, StoredEvent row, CancellationToken cancel)
+    private async Task StartAsync(ForgeQueue queue, Repository repository, StoredEvent row, CancellationToken cancel)
     {
         var news = StoredJson.Read<ForgeEvent>(row.EventJson);
         if (news.IsImport || !news.Repository.Matches(repository))
@@ -76,37 +76,37 @@ internal sealed class HookInbox(
             : news.Kind != EventKind.Deployment || repository.AllowDeploy;
         if (!repository.IsActive || !isWanted)
         {
-            await ForgetAsync(backlog, row);
+            await ForgetAsync(queue, row);
             return;
         }
 
         await mirror.UpdateAsync(repository, cancel);
         if (news.Kind is null)
         {
-            await ForgetAsync(backlog, row);
+            await ForgetAsync(queue, row);
             return;
         }
 
         var request = await requests.ForAsync(repository, news, cancel);
         async Task FinishAsync(Transaction transaction)
         {
-            await backlog.KeepAsync(transaction);
+            await queue.KeepAsync(transaction);
             await transaction.Db.ExecuteAsync(
                 "UPDATE forge_events SET event_json = NULL WHERE id = @Id",
                 new { row.Id });
-            if (request is { IsHeld: false, PullRequest: not null } && Clearance.IsRequired(repository, news))
+            if (request is { IsHeld: false, PullRequest: not null } && ApprovalPolicy.IsRequired(repository, news))
             {
                 await transaction.ClearAsync(repository.Id, request.Commit);
             }
         }
 
-        await creator.CreateAsync(request with { Alongside = FinishAsync }, cancel);
+        await creator.CreateAsync(request with { InSameTransaction = FinishAsync }, cancel);
     }
 
     /// <summary>With its digest, so that a redelivery is looked at anew.</summary>
-    private Task ForgetAsync(Backlog backlog, StoredEvent row) => Database.WriteAsync(async transaction =>
+    private Task ForgetAsync(ForgeQueue queue, StoredEvent row) => Database.WriteAsync(async transaction =>
     {
-        await backlog.KeepAsync(transaction);
+        await queue.KeepAsync(transaction);
         await transaction.Db.ExecuteAsync(
             "DELETE FROM forge_events WHERE id = @Id AND event_json IS NOT NULL",
             new { row.Id });

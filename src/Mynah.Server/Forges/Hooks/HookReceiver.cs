@@ -78,7 +78,7 @@ internal sealed class HookReceiver(Database database, Webhooks hooks) : IDisposa
 
         // By its body, since a delivery's id is not signed, and Gitea gives a redelivery a new one.
         var digest = Tokens.Hash(driver.DeliveryKey(headers) + Convert.ToHexString(SHA256.HashData(body.Span)));
-        return await database.WriteAsync(Lane.OfRepository(repository.Id), transaction =>
+        return await database.WriteAsync(LockScope.OfRepository(repository.Id), transaction =>
             transaction.ReceiveAsync(repository, news, news.Kind is null ? null : digest));
     }
 

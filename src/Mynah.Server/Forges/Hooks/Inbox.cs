@@ -1,5 +1,5 @@
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Hooks;
@@ -17,11 +17,11 @@ internal static class Inbox
         ForgeEvent news,
         string? digest = null)
     {
-        await transaction.WakeAsync(repository.Id, Backlog.Events);
+        await transaction.WakeAsync(repository.Id, ForgeQueue.Events);
         if (digest is not null)
         {
             // A forge that sends hooks is up.
-            await transaction.HurryAsync(repository);
+            await transaction.RetryNowAsync(repository);
         }
 
         if (news.MemberId.Length > 0)

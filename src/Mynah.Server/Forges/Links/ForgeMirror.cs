@@ -15,11 +15,11 @@ internal sealed class ForgeMirror(
     ForgeSessions sessions,
     GitStore store,
     Mirror mirror,
-    RemoteTerms terms,
+    RemoteCredentials credentials,
     ILogger<ForgeMirror> log)
 {
     // After that the fetch goes on, and whoever waited makes do with what the copy has.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(20);
 
     /// <summary>At the address that the server has for the forge, which need not be the public one.</summary>
     public static string UrlOf(Forge forge, string fullName) => $"{forge.Url}/{ForgeApi.Path(fullName)}.git";
@@ -59,13 +59,13 @@ internal sealed class ForgeMirror(
 
         if (repository.Source == SourceKind.Forge)
         {
-            await UpdateAnewAsync().WaitAsync(Patience, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await UpdateAnewAsync().WaitAsync(TimeLimit, cancel).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 
     /// <summary>Before a restart. The commit of an imported pipeline was never fetched.</summary>
     /// <exception cref="ApiException">The forge does not give it.</exception>
-    public async Task RecallAsync(Repository repository, string sha, CancellationToken cancel)
+    public async Task EnsureCommitAsync(Repository repository, string sha, CancellationToken cancel)
     {
         async Task<bool> IsMissingAsync() => await store.FindCommitAsync(repository.Id, sha, sha, cancel) is null;
 
@@ -101,7 +101,7 @@ internal sealed class ForgeMirror(
             Certificates = forge.Certificates is [_, ..] pem ? pem : null,
             SkipsVerification = forge.SkipsVerification,
         };
-        return terms.Of(GitUrl.Parse(url), access, isVouchedFor: true);
+        return credentials.Of(GitUrl.Parse(url), access, isVouchedFor: true);
     }
 
     private async Task FetchAsync(Repository repository, Func<GitRemote, Task> fetch, CancellationToken cancel)
@@ -113,7 +113,7 @@ internal sealed class ForgeMirror(
             await fetch(RemoteOf(session.Forge, UrlOf(session.Forge, named.ForgeName), token));
         }
 
-        using var upkeep = await store.TakeUpkeepAsync(repository.Id, cancel);
+        using var maintenance = await store.LockMaintenanceAsync(repository.Id, cancel);
         await database.ReadAsync(db => db.RereadAsync(repository));
         try
         {

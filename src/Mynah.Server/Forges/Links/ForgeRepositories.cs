@@ -1,7 +1,7 @@
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Forges.Users;
@@ -90,7 +90,7 @@ internal sealed class ForgeRepositories(
         {
             await transaction.AuditAsync(caller.Name, "repository.activate", repository.FullName, found.Url);
             await transaction.ReceiveAsync(repository, new ForgeEvent(found));
-            await transaction.HurryAsync(repository);
+            await transaction.RetryNowAsync(repository);
             transaction.Notify(Topic.Schedule);
             return await transaction.Db.RereadAsync(repository);
         });
@@ -123,7 +123,7 @@ internal sealed class ForgeRepositories(
         await database.WriteAsync(async transaction =>
         {
             await transaction.ReceiveAsync(stored, new ForgeEvent(found));
-            await transaction.HurryAsync(stored);
+            await transaction.RetryNowAsync(stored);
         });
     }
 
@@ -151,7 +151,7 @@ internal sealed class ForgeRepositories(
                 "UPDATE forge_links SET keeper_id = @UserId WHERE repository_id = @Id",
                 new { repository.Id, caller.UserId });
             await transaction.AuditAsync(caller.Name, "repository.chown", stored.FullName);
-            await transaction.HurryAsync(stored);
+            await transaction.RetryNowAsync(stored);
             return stored;
         });
     }
@@ -181,7 +181,7 @@ internal sealed class ForgeRepositories(
         await transaction.GrantAsync(
             session.Account,
             new Grant(Grant.InRepository, repository.ForgeRemoteId, Role.Admin));
-        await transaction.AdmitMembersAsync(repository);
+        await transaction.AddMembersAsync(repository);
     }
 
     private static Task<int> SwitchAsync(Transaction transaction, Repository repository, bool on) =>

@@ -1,7 +1,7 @@
 using Mynah.Protocol.Api;
 using Mynah.Server.Access;
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Hosting;
 using Mynah.Server.Repositories;
@@ -52,10 +52,10 @@ internal static class LinkRoutes
                 await db.ExecuteScalarAsync<long>(
                     "SELECT COUNT(*) FROM forge_events WHERE repository_id = @Id AND event_json IS NOT NULL",
                     new { repository.Id }),
-                await db.LastErrorAsync(repository, Backlog.Events),
+                await db.LastErrorAsync(repository, ForgeQueue.Events),
                 await db.ExecuteScalarAsync<long>(
                     "SELECT COUNT(*) FROM forge_statuses WHERE repository_id = @Id",
                     new { repository.Id }),
-                await db.LastErrorAsync(repository, Backlog.Statuses));
+                await db.LastErrorAsync(repository, ForgeQueue.Statuses));
         });
 }

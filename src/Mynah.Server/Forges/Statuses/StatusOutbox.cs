@@ -1,6 +1,6 @@
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Forges.Users;
@@ -11,14 +11,14 @@ namespace Mynah.Server.Forges.Statuses;
 
 /// <summary>Sends a repository's statuses one by one. Each stays in the outbox until the forge has taken it.</summary>
 internal sealed class StatusOutbox(
-    ChoreServices services,
+    JobServices services,
     Database database,
     ForgeSessions sessions,
     ForgeMirror mirror,
     Site site,
-    ServerOptions options) : BacklogChore(services, database, Topic.ForgeStatuses, Backlog.Statuses)
+    ServerOptions options) : ForgeQueueWorker(services, database, Topic.ForgeStatuses, ForgeQueue.Statuses)
 {
-    protected override async Task<bool> StepAsync(Backlog backlog, Repository repository, CancellationToken cancel)
+    protected override async Task<bool> StepAsync(ForgeQueue queue, Repository repository, CancellationToken cancel)
     {
         var row = await Database.ReadAsync(db => db.QueryFirstOrDefaultAsync<StoredStatus>(
             "SELECT id, status_json FROM forge_statuses WHERE repository_id = @Id ORDER BY id LIMIT 1",
@@ -38,9 +38,9 @@ internal sealed class StatusOutbox(
             Log.Warn($"a status of {repository.FullName} is given up: {error.Message}");
         }
 
-        await Database.WriteAsync(backlog.Lane, async transaction =>
+        await Database.WriteAsync(queue.LockScope, async transaction =>
         {
-            await backlog.KeepAsync(transaction);
+            await queue.KeepAsync(transaction);
             await transaction.Db.ExecuteAsync("DELETE FROM forge_statuses WHERE id = @Id", new { row.Id });
         });
         return true;

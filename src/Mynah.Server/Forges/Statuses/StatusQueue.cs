@@ -2,7 +2,7 @@ using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Scheduling;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Pipelines;
 using Mynah.Server.Runs;
 
@@ -146,7 +146,7 @@ internal static class StatusQueue
 
     private static async Task QueueAsync(Transaction transaction, Pipeline pipeline, QueuedStatus status)
     {
-        await transaction.WakeAsync(pipeline.RepositoryId, Backlog.Statuses);
+        await transaction.WakeAsync(pipeline.RepositoryId, ForgeQueue.Statuses);
         await transaction.Db.ExecuteAsync(
             "INSERT INTO forge_statuses (repository_id, status_json) VALUES (@RepositoryId, @json)",
             new { pipeline.RepositoryId, json = StoredJson.Write(status) });

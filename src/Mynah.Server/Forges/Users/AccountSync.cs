@@ -1,7 +1,7 @@
 using System.Net;
 using Mynah.Protocol.Api;
 using Mynah.Server.Data;
-using Mynah.Server.Forges.Backlogs;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Forges.Links;
@@ -13,7 +13,7 @@ namespace Mynah.Server.Forges.Users;
 /// <summary>Who a user is on a forge, and what they may do there.</summary>
 /// <param name="User">Who.</param>
 /// <param name="Time">When the reading began.</param>
-internal sealed record Standing(ForgeUser User, long Time)
+internal sealed record AccountState(ForgeUser User, long Time)
 {
     /// <summary>False for somebody who is in none of the organisations that may sign in.</summary>
     public bool IsAdmitted { get; init; }
@@ -28,10 +28,10 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
 {
     public const string Outsider = "the account is in none of the organisations that may sign in";
 
-    private const int LongestEmail = 254;
-    private const int LongestUrl = 500;
+    private const int MaxEmailLength = 254;
+    private const int MaxUrlLength = 500;
 
-    public async Task<Standing> ReadAsync(ForgeApi api) => await ReadAsync(api, await api.Forge.Driver.UserAsync(api));
+    public async Task<AccountState> ReadAsync(ForgeApi api) => await ReadAsync(api, await api.Forge.Driver.UserAsync(api));
 
     /// <summary>Gives the repositories in which it has a role. An outage changes nothing.</summary>
     public async Task<List<ForgeRepository>> SyncAsync(ForgeAccount account, CancellationToken cancel)
@@ -53,27 +53,27 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
             throw await RevokeAsync(session, "the token is another user's");
         }
 
-        var standing = await ReadAsync(session.Api, user);
-        if (!standing.IsAdmitted)
+        var state = await ReadAsync(session.Api, user);
+        if (!state.IsAdmitted)
         {
             throw await RevokeAsync(session, Outsider);
         }
 
-        await database.WriteAsync(transaction => ApplyAsync(transaction, session.Forge, account, standing));
-        return standing.Repositories;
+        await database.WriteAsync(transaction => ApplyAsync(transaction, session.Forge, account, state));
+        return state.Repositories;
     }
 
     /// <summary>It does nothing if the account has been revoked meanwhile, or something newer is known.</summary>
-    public async Task ApplyAsync(Transaction transaction, Forge forge, ForgeAccount account, Standing standing)
+    public async Task ApplyAsync(Transaction transaction, Forge forge, ForgeAccount account, AccountState state)
     {
-        var person = standing.User;
+        var person = state.User;
         var due = transaction.Now + (long)options.Forges.SyncInterval.TotalMilliseconds;
         var isNewest = await transaction.Db.ExecuteAsync(
             """
             UPDATE forge_accounts SET login = @Login, synced = @Time, sync_due = COALESCE(sync_due, @due)
             WHERE id = @Id AND synced <= @Time AND sealed_tokens IS NOT NULL
             """,
-            new { account.Id, person.Login, standing.Time, due }) > 0;
+            new { account.Id, person.Login, state.Time, due }) > 0;
         if (!isNewest)
         {
             return;
@@ -88,16 +88,16 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         Grant[] grants =
         [
             new(Grant.InOwner, person.Id, Role.Admin),
-            .. standing.Memberships.Select(org =>
+            .. state.Memberships.Select(org =>
                 new Grant(Grant.InOwner, org.OwnerId, org.IsOwner ? Role.Admin : Role.Read)),
-            .. standing.Repositories.Select(repository =>
+            .. state.Repositories.Select(repository =>
                 new Grant(Grant.InRepository, repository.Id, repository.Role)),
         ];
         await transaction.ReplaceGrantsAsync(account, [.. grants.DistinctBy(grant => (grant.Kind, grant.RemoteId))]);
-        await NoticeChangesAsync(transaction, account, standing);
+        await NoticeChangesAsync(transaction, account, state);
     }
 
-    private async Task<Standing> ReadAsync(ForgeApi api, ForgeUser user)
+    private async Task<AccountState> ReadAsync(ForgeApi api, ForgeUser user)
     {
         var (forge, time) = (api.Forge, database.Now);
         var memberships = await forge.Driver.MembershipsAsync(api, user);
@@ -105,11 +105,11 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         allowed.UnionWith(forge.Orgs.Split(',', StringSplitOptions.RemoveEmptyEntries));
         if (allowed.Count + options.Forges.Orgs.Count > 0 && !memberships.Exists(org => allowed.Contains(org.Path)))
         {
-            return new Standing(user, time);
+            return new AccountState(user, time);
         }
 
         var repositories = await forge.Driver.RepositoriesAsync(api);
-        return new Standing(user, time)
+        return new AccountState(user, time)
         {
             IsAdmitted = true,
             Memberships = memberships,
@@ -144,17 +144,17 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
             new
             {
                 account.UserId,
-                email = person.Email.Length > LongestEmail || person.Email.Any(char.IsControl) ? "" : person.Email,
-                avatar = person.AvatarUrl.Length > LongestUrl ? "" : person.AvatarUrl,
+                email = person.Email.Length > MaxEmailLength || person.Email.Any(char.IsControl) ? "" : person.Email,
+                avatar = person.AvatarUrl.Length > MaxUrlLength ? "" : person.AvatarUrl,
             });
     }
 
     /// <summary>
     /// Only GitHub sends a hook for a rename. And work that waited for somebody with access can now go on.
     /// </summary>
-    private static async Task NoticeChangesAsync(Transaction transaction, ForgeAccount account, Standing standing)
+    private static async Task NoticeChangesAsync(Transaction transaction, ForgeAccount account, AccountState state)
     {
-        var theirs = standing.Repositories.ToDictionary(repository => repository.Id);
+        var theirs = state.Repositories.ToDictionary(repository => repository.Id);
         var known = await transaction.Db.QueryAsync<Repository>(
             """
             SELECT repositories.* FROM repository_members JOIN repositories ON repositories.id = repository_id
@@ -169,7 +169,7 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
             }
             else if (account.SealedTokens is null)
             {
-                await transaction.HurryAsync(stored);
+                await transaction.RetryNowAsync(stored);
             }
         }
     }

@@ -20,7 +20,7 @@ internal sealed record ForgeSession(Forge Forge, ForgeAccount Account, ForgeApi 
 internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oauth)
 {
     private static readonly TimeSpan RenewalLease = ForgeHttp.TimeLimit * 2;
-    private static readonly TimeSpan Glance = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
     /// <summary>For a token that is not stored yet.</summary>
     public ForgeApi With(Forge forge, string token, CancellationToken cancel) =>
@@ -112,7 +112,7 @@ internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oau
                 return await ReadAsync(forge, held.Account.Id);
             }
 
-            await Task.Delay(Glance, cancel);
+            await Task.Delay(PollInterval, cancel);
         }
     }
 

@@ -36,7 +36,7 @@ internal sealed class SignInRefusal(string reason) : Exception(reason);
 internal sealed partial class ForgeSignIn(
     Database database,
     OAuth oauth,
-    Enrolment enrolment,
+    AccountLinker linker,
     SignIns signIns,
     SessionCookie cookie,
     Sealer sealer,
@@ -46,7 +46,7 @@ internal sealed partial class ForgeSignIn(
 {
     private const string Purpose = "sign-in attempt";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(15);
+    private static readonly TimeSpan TimeLimit = TimeSpan.FromMinutes(15);
 
     private string CookieName => cookie.Name + "_attempt";
 
@@ -92,11 +92,11 @@ internal sealed partial class ForgeSignIn(
             forge.Id,
             Tokens.New("state"),
             Tokens.New("pkce"),
-            database.Now + (long)Patience.TotalMilliseconds,
+            database.Now + (long)TimeLimit.TotalMilliseconds,
             AppPath().IsMatch(query["next"].ToString()) ? query["next"].ToString() : "/",
             isLinking ? caller.UserId : null);
         var box = Base64Url.EncodeToString(sealer.Seal(StoredJson.Write(attempt), Purpose));
-        context.Response.Cookies.Append(CookieName, box, cookie.Options(context, Patience));
+        context.Response.Cookies.Append(CookieName, box, cookie.Options(context, TimeLimit));
         return oauth.AuthorizeUrl(forge, attempt.State, attempt.Verifier);
     }
 
@@ -120,7 +120,7 @@ internal sealed partial class ForgeSignIn(
         }
 
         var tokens = await oauth.ExchangeAsync(forge, code, attempt.Verifier);
-        var user = await enrolment.AdmitAsync(forge, tokens, attempt.UserId, context.RequestAborted);
+        var user = await linker.AdmitAsync(forge, tokens, attempt.UserId, context.RequestAborted);
         if (attempt.UserId is null)
         {
             await signIns.StartSessionAsync(context, user, forge.Driver.Name);

@@ -73,7 +73,7 @@ internal static class Grants
             new { account.Id, grant.Kind, grant.RemoteId, name = grant.Role.Name() });
 
     /// <summary>Gives a repository the members that the forge is known to give it.</summary>
-    public static Task AdmitMembersAsync(this Transaction transaction, Repository repository) =>
+    public static Task AddMembersAsync(this Transaction transaction, Repository repository) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO repository_members (repository_id, user_id, role)
@@ -84,7 +84,7 @@ internal static class Grants
             new { repository.Id, repository.ForgeRemoteId, forge = repository.ForgeId ?? 0 });
 
     /// <summary>The same for a new group.</summary>
-    public static Task AdmitOwnersAsync(this Transaction transaction, Forge forge, Group group, string remoteId) =>
+    public static Task AddOwnersAsync(this Transaction transaction, Forge forge, Group group, string remoteId) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO group_members (group_id, user_id, role)
@@ -95,7 +95,7 @@ internal static class Grants
             new { group.Id, remoteId, forge = forge.Id });
 
     /// <summary>After a transfer nobody keeps a role until the forge has been asked again, which is at once.</summary>
-    public static Task DismissMembersAsync(this Transaction transaction, Repository repository)
+    public static Task RemoveMembersAsync(this Transaction transaction, Repository repository)
     {
         transaction.Notify(Topic.ForgeAccounts);
         return transaction.Db.ExecuteAsync(

@@ -24,7 +24,7 @@ internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
 {
     // So that a token which is handed to git or to an agent lasts while it is used.
     private const long MarginSeconds = 10 * 60;
-    private const long LongestLifeSeconds = 366 * 24 * 60 * 60;
+    private const long MaxLifeSeconds = 366 * 24 * 60 * 60;
 
     private string Callback => $"{site.Url}/authorize";
 
@@ -72,7 +72,7 @@ internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
             throw reply.Fail(HasEnded(reply.Body) ? ForgeFault.SignedOut : ForgeFault.Unavailable);
         }
 
-        var life = Math.Min(reply.Body["expires_in"].Number, LongestLifeSeconds);
+        var life = Math.Min(reply.Body["expires_in"].Number, MaxLifeSeconds);
         var refresh = reply.Body["refresh_token"].Text;
         var renewAt = reply.Time.AddSeconds(Math.Max(life - Math.Min(MarginSeconds, life / 2), 0));
         return new OAuthTokens(

@@ -6,11 +6,11 @@ namespace Mynah.Server.Forges.Users;
 
 /// <summary>Reads each account's permissions when that is due. A turn is claimed by moving the next one on.</summary>
 internal sealed class SyncTicker(
-    ChoreServices services,
+    JobServices services,
     Database database,
     AccountSync sync,
     ServerOptions options,
-    ILogger<SyncTicker> log) : Chore(services, Topic.ForgeAccounts)
+    ILogger<SyncTicker> log) : BackgroundJob(services, Topic.ForgeAccounts)
 {
     private const int Batch = 8;
 

@@ -44,9 +44,9 @@ internal static class EffectiveVariables
             ?? throw ApiException.BadRequest($"event: use one of {string.Join(", ", EventKinds.Names)}");
         var choices = await database.ReadAsync(async db =>
         {
-            var entitlement = await Entitlement.ReadAsync(db, repository, kind);
-            return new VariableChooser(entitlement, reference, kind.IsAboutPullRequest())
-                .ChooseAll(await db.VariablesAsync(entitlement.Chain));
+            var access = await SecretAccess.ReadAsync(db, repository, kind);
+            return new VariableChooser(access, reference, kind.IsAboutPullRequest())
+                .ChooseAll(await db.VariablesAsync(access.Chain));
         });
 
         var withheld = repository.Source == SourceKind.Direct ? "a direct run gets only what is passed to it"

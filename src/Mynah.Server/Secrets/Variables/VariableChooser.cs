@@ -14,7 +14,7 @@ internal sealed record Choice(EffectiveVariable Account, SecretSource? Source = 
 /// Chooses a variable's value as Agola does. A miss at any stage leaves it empty: no later value, farther variable or
 /// farther secret is tried, so a mistake never lets production's value stand in for another.
 /// </summary>
-internal sealed class VariableChooser(Entitlement entitlement, string reference, bool isPullRequest)
+internal sealed class VariableChooser(SecretAccess access, string reference, bool isPullRequest)
 {
     public List<Choice> ChooseAll(IEnumerable<Owned<StoredVariable>> variables) =>
         [.. variables.Where(variable => !variable.IsOverridden).Select(Choose)];
@@ -39,14 +39,14 @@ internal sealed class VariableChooser(Entitlement entitlement, string reference,
         var value = values[passed.Count];
         var name = value.SecretName!;
         account = account with { Index = passed.Count, SecretName = name, SecretVar = value.SecretVar };
-        if (entitlement.FindFrom(variable.Scope, name) is not { } secret)
+        if (access.FindFrom(variable.Scope, name) is not { } secret)
         {
             return new Choice(account with { Reason = $"there is no secret {Quote(name)}" });
         }
 
         account = account with { SecretLevel = secret.Scope.Level, SecretOwner = secret.Scope.Path };
-        var source = entitlement.ForVariable(secret, value.SecretVar ?? StoredSecret.OnlyKey);
-        return source.WhyNot(entitlement.Event, guardedImage: null) is { } refusal
+        var source = access.ForVariable(secret, value.SecretVar ?? StoredSecret.OnlyKey);
+        return source.WhyNot(access.Event, guardedImage: null) is { } refusal
             ? new Choice(account with { Reason = $"the secret {Quote(name)} {refusal}" })
             : new Choice(account with { HasValue = true }, source);
     }

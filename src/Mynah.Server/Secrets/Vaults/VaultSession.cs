@@ -7,7 +7,7 @@ internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvid
     : IDisposable
 {
     /// <summary>For all reads together. The agent's other offers wait meanwhile, and so does the lease.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    public static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(15);
 
     private const int MaxDocuments = 100;
 
@@ -48,7 +48,7 @@ internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvid
             client = _clients[integration.Id] = new VaultClient(integration, integration.Open(sealer), tokens);
         }
 
-        _deadline ??= new CancellationTokenSource(Patience, clock);
+        _deadline ??= new CancellationTokenSource(TimeLimit, clock);
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancel, _deadline.Token);
         try
         {
@@ -56,7 +56,7 @@ internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvid
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
-            throw new VaultException($"did not answer within {Patience.TotalSeconds} seconds");
+            throw new VaultException($"did not answer within {TimeLimit.TotalSeconds} seconds");
         }
     }
 }

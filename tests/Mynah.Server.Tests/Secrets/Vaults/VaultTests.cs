@@ -160,7 +160,7 @@ public sealed class VaultTests
 
         var reading = session.ReadAsync(new VaultDocument(integration, "app", 0), "k");
         await Eventually.TrueAsync(() => !vault.Requests.IsEmpty);
-        clock.Advance(VaultSession.Patience);
+        clock.Advance(VaultSession.TimeLimit);
 
         Assert.Contains("did not answer", (await Assert.ThrowsAsync<VaultException>(() => reading)).Message);
     }

@@ -1,0 +1,262 @@
+using System.Data.Common;
+using Mynah.Protocol.Api;
+using Mynah.Server.Access;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Forges.Users;
+using Mynah.Server.Groups;
+using Mynah.Server.Hosting;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges.Links;
+
+/// <summary>
+/// Gives a forge's owners and repositories their groups and names here. They are known by their ids, never by name: a
+/// name that was given up can be taken by a stranger, who must not get the secrets that were kept under it.
+/// </summary>
+internal static class ForgePaths
+{
+    // Leaves room for an ending that sets it apart.
+    private const int MaxNameLength = 80;
+
+    public static Task<Group?> FindOwnersGroupAsync(this DbConnection db, long forge, string owner) =>
+        db.QuerySingleOrDefaultAsync<Group>(
+            """
+            SELECT project_groups.* FROM forge_groups JOIN project_groups ON project_groups.id = group_id
+            WHERE forge_id = @forge AND remote_id = @owner
+            """,
+            new { forge, owner });
+
+    /// <summary>By the name that it was last seen with. Only for what is imported, which has nothing else.</summary>
+    public static Task<ForgeOwner?> FindNamedOwnerAsync(
+        this DbConnection db,
+        Forge forge,
+        string name,
+        Group? parent) =>
+        db.QueryFirstOrDefaultAsync<ForgeOwner>(
+            """
+            SELECT remote_id AS id, name FROM forge_groups JOIN project_groups ON project_groups.id = group_id
+            WHERE forge_id = @forge AND LOWER(name) = LOWER(@name) AND COALESCE(parent_id, 0) = @above
+            ORDER BY group_id DESC LIMIT 1
+            """,
+            new { forge = forge.Id, name, above = parent?.Id ?? 0 });
+
+    public static Task<Repository?> FindForgeRepositoryAsync(this DbConnection db, long forge, string id) =>
+        db.QuerySingleOrDefaultAsync<Repository>(
+            "SELECT * FROM repositories WHERE forge_id = @forge AND forge_remote_id = @id",
+            new { forge, id });
+
+    public static Task MapOwnerAsync(this Transaction transaction, Forge forge, ForgeOwner owner, Group group) =>
+        transaction.Db.ExecuteAsync(
+            """
+            INSERT INTO forge_groups (group_id, forge_id, remote_id, name) VALUES (@groupId, @forge, @Id, @Name)
+            ON CONFLICT (group_id) DO UPDATE SET remote_id = excluded.remote_id, name = excluded.name
+            """,
+            new { groupId = group.Id, forge = forge.Id, owner.Id, owner.Name });
+
+    /// <summary>The owner's group, which is made, renamed or moved as needed.</summary>
+    public static async Task<Group> FollowAsync(
+        this Transaction transaction,
+        Forge forge,
+        ForgeOwner owner,
+        Group? parent)
+    {
+        var db = transaction.Db;
+        var group = await db.FindOwnersGroupAsync(forge.Id, owner.Id)
+            ?? await AdoptAsync(transaction, forge, owner, parent);
+        var lastName = await db.ExecuteScalarAsync<string?>(
+            "SELECT name FROM forge_groups WHERE forge_id = @forge AND remote_id = @Id",
+            new { forge = forge.Id, owner.Id });
+        if (group is not null && group.ParentId == parent?.Id && lastName == owner.Name)
+        {
+            return group;
+        }
+
+        var prefix = parent is null ? "" : parent.Path + "/";
+        var name = await FreeNameAsync(forge, owner.Name, async name =>
+            await db.FindGroupAsync(prefix + name) is not { } holder || holder.Id == group?.Id);
+        if (group is null)
+        {
+            group = await transaction.CreateGroupAsync(parent, name);
+            await transaction.AddOwnersAsync(forge, group, owner.Id);
+        }
+        else
+        {
+            group = await MoveAsync(transaction, forge, group, parent, name);
+        }
+
+        await transaction.MapOwnerAsync(forge, owner, group);
+        return group;
+    }
+
+    /// <summary>A new one, switched off. It is as visible as it is on the forge.</summary>
+    public static async Task<Repository> AddAsync(
+        this Transaction transaction,
+        Forge forge,
+        ForgeRepository found,
+        ServerOptions options)
+    {
+        var place = await PlaceAsync(transaction, forge, found, known: null);
+        var added = await transaction.Db.QuerySingleAsync<Repository>(
+            """
+            INSERT INTO repositories (
+              group_id, org_id, full_name, name_key, source, visibility, is_active, timeout_minutes, allow_pr,
+              require_approval, forge_id, forge_remote_id, created)
+            VALUES (
+              @groupId, @OrgId, @FullName, @key, 'forge', @visibility, FALSE, @timeout, @AllowsPullRequests,
+              @approval, @forge, @Id, @Now)
+            RETURNING *
+            """,
+            new
+            {
+                groupId = place.Group.Id,
+                place.OrgId,
+                place.FullName,
+                key = Names.Key(place.FullName),
+                visibility = (found.IsPrivate ? Visibility.Private : Visibility.Public).Name(),
+                timeout = (long)options.DefaultTimeout.TotalMinutes,
+                options.Forges.AllowsPullRequests,
+                approval = options.Forges.DefaultApproval.ToString().ToLowerInvariant(),
+                forge = forge.Id,
+                found.Id,
+                transaction.Now,
+            });
+        return await SaveAsync(transaction, forge, added, found, place);
+    }
+
+    /// <summary>Takes over its name, owner, links and default branch. If it has become private, so does this.</summary>
+    public static async Task<Repository> FollowAsync(
+        this Transaction transaction,
+        Forge forge,
+        Repository repository,
+        ForgeRepository found)
+    {
+        var before = await transaction.Db.RereadAsync(repository);
+        var place = await PlaceAsync(transaction, forge, found, before);
+        if (place.Group.Id != before.GroupId)
+        {
+            var move = new Relocation(place.Group, place.OrgId, Visibility.Public);
+            await move.StripAsync(transaction, forge.AsCaller(), before);
+            await transaction.RemoveMembersAsync(before);
+        }
+
+        var visibility = found.IsPrivate && !before.IsPrivateOnForge ? Visibility.Private : before.Visibility;
+        var after = await SaveAsync(transaction, forge, before with { Visibility = visibility }, found, place);
+        await new Changes()
+            .Add("full_name", before.FullName, after.FullName)
+            .Add("default_branch", before.DefaultBranch, after.DefaultBranch)
+            .Add("visibility", before.Visibility, after.Visibility)
+            .AuditAsync(transaction, forge.AsCaller(), "repository.follow", before.FullName);
+        return after;
+    }
+
+    /// <summary>An imported group goes to the first owner that is seen with its name.</summary>
+    private static async Task<Group?> AdoptAsync(Transaction transaction, Forge forge, ForgeOwner owner, Group? parent)
+    {
+        if (await transaction.Db.FindNamedOwnerAsync(forge, owner.Name, parent) is not { HasId: false } imported)
+        {
+            return null;
+        }
+
+        var group = (await transaction.Db.FindOwnersGroupAsync(forge.Id, imported.Id))!;
+        await transaction.MapOwnerAsync(forge, owner, group);
+        await transaction.AddOwnersAsync(forge, group, owner.Id);
+        return group;
+    }
+
+    private static async Task<Group> MoveAsync(
+        Transaction transaction,
+        Forge forge,
+        Group group,
+        Group? parent,
+        string name)
+    {
+        var below = group.ParentId == parent?.Id ? [] : await transaction.Db.RepositoriesBelowAsync(group);
+        var moved = await transaction.SetPathAsync(group, parent, name);
+        var move = new Relocation(moved, (await transaction.Db.GroupChainAsync(moved.Id))[^1].Id, Visibility.Public);
+        foreach (var repository in below)
+        {
+            await move.StripAsync(transaction, forge.AsCaller(), repository);
+            await transaction.RemoveMembersAsync(repository);
+        }
+
+        await transaction.Db.ExecuteAsync(
+            "UPDATE users SET login = @name, login_key = @key WHERE id = @user",
+            new { name, key = Names.Key(name), user = group.UserId ?? 0 });
+        await new Changes()
+            .Add("path", group.Path, moved.Path)
+            .AuditAsync(transaction, forge.AsCaller(), "group.update", group.Path);
+        return moved;
+    }
+
+    private static async Task<Place> PlaceAsync(
+        Transaction transaction,
+        Forge forge,
+        ForgeRepository found,
+        Repository? known)
+    {
+        var groups = new List<Group>();
+        foreach (var owner in found.Owners)
+        {
+            groups.Add(owner.Id.Length > 0
+                ? await transaction.FollowAsync(forge, owner, groups.LastOrDefault())
+                : throw new ForgeException(ForgeFault.Refused, $"the forge does not say who owns {found.FullName}"));
+        }
+
+        var prefix = groups[^1].Path + "/";
+        var name = await FreeNameAsync(forge, found.FullName.Split('/')[^1], async name =>
+            await transaction.Db.FindRepositoryAsync(prefix + name) is not { } holder || holder.Id == known?.Id);
+        return new Place(groups[^1], groups[0].Id, prefix + name);
+    }
+
+    private static Task<Repository> SaveAsync(
+        Transaction transaction,
+        Forge forge,
+        Repository repository,
+        ForgeRepository found,
+        Place place) =>
+        transaction.Db.QuerySingleAsync<Repository>(
+            """
+            UPDATE repositories
+            SET group_id = @groupId, org_id = @OrgId, full_name = @FullName, name_key = @key, visibility = @visibility,
+              default_branch = @branch, remote_url = @clone, forge_name = @theirName, forge_url = @Url,
+              ssh_url = @SshUrl, is_private_on_forge = @IsPrivate
+            WHERE id = @Id RETURNING *
+            """,
+            new
+            {
+                repository.Id,
+                groupId = place.Group.Id,
+                place.OrgId,
+                place.FullName,
+                key = Names.Key(place.FullName),
+                visibility = repository.Visibility.Name(),
+                branch = found.DefaultBranch is [_, ..] named ? named : repository.DefaultBranch,
+                clone = GitUrl.TryParse(found.CloneUrl)?.ToString() ?? ForgeMirror.UrlOf(forge, found.FullName),
+                theirName = found.FullName,
+                found.Url,
+                found.SshUrl,
+                found.IsPrivate,
+            });
+
+    /// <summary>The forge's name if it is free; else with the forge's type, and then a number, after it.</summary>
+    private static async Task<string> FreeNameAsync(Forge forge, string wanted, Func<string, Task<bool>> isFree)
+    {
+        var plain = string.Concat(wanted.Take(MaxNameLength).Select(one =>
+            char.IsAsciiLetterOrDigit(one) || one is '-' or '.' ? one : '_'));
+        var isOdd = plain.StartsWith('-')
+            || plain.Trim('.') is ""
+            || plain.EndsWith(".git", StringComparison.OrdinalIgnoreCase);
+        plain = isOdd ? $"_{plain}_" : plain;
+        for (var attempt = 0; ; attempt++)
+        {
+            var name = attempt == 0 ? plain : $"{plain}-{forge.TypeName}" + (attempt == 1 ? "" : $"-{attempt}");
+            if (await isFree(name))
+            {
+                return name;
+            }
+        }
+    }
+
+    private sealed record Place(Group Group, long OrgId, string FullName);
+}

@@ -1,0 +1,80 @@
+using System.Data.Common;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Calls;
+using Mynah.Server.Repositories;
+
+namespace Mynah.Server.Forges.Queues;
+
+/// <summary>A row of <c>forge_backlogs</c> that this server holds: one repository's events, or its statuses.</summary>
+internal sealed record ForgeQueue
+{
+    public const string Events = "events";
+    public const string Statuses = "statuses";
+
+    /// <summary>Its holder renews it while it works. After a crash, the backlog waits this long.</summary>
+    public static readonly TimeSpan Lease = ForgeHttp.TimeLimit * 2;
+
+    public long RepositoryId { get; init; }
+
+    public string Kind { get; init; } = "";
+
+    /// <summary>Counts what was put in, so that what comes while it is being worked off is not lost.</summary>
+    public long Pokes { get; init; }
+
+    public string Holder { get; init; } = "";
+
+    /// <summary>How many turns in a row have failed.</summary>
+    public int Failures { get; init; }
+
+    /// <summary>For writes about it, which are frequent.</summary>
+    public LockScope LockScope => LockScope.OfRepository(RepositoryId);
+
+    /// <summary>Makes its lease last, or throws if another server has taken it over.</summary>
+    public async Task KeepAsync(Transaction transaction)
+    {
+        var kept = await transaction.Db.ExecuteAsync(
+            """
+            UPDATE forge_backlogs SET lease_end = @until
+            WHERE repository_id = @RepositoryId AND kind = @Kind AND holder = @Holder
+            """,
+            new { RepositoryId, Kind, Holder, until = transaction.Now + (long)Lease.TotalMilliseconds });
+        if (kept == 0)
+        {
+            throw new OperationCanceledException("another server has taken the backlog over");
+        }
+    }
+}
+
+internal static class ForgeQueueQueries
+{
+    /// <summary>
+    /// Call it before putting something in: it locks the backlog's row, so that ids are in the order of their commits.
+    /// A backlog that is backing off stays so.
+    /// </summary>
+    public static Task WakeAsync(this Transaction transaction, long repository, string kind)
+    {
+        transaction.Notify(kind == ForgeQueue.Events ? Topic.ForgeEvents : Topic.ForgeStatuses);
+        return transaction.Db.ExecuteAsync(
+            """
+            INSERT INTO forge_backlogs (repository_id, kind, due) VALUES (@repository, @kind, @Now)
+            ON CONFLICT (repository_id, kind)
+            DO UPDATE SET due = COALESCE(forge_backlogs.due, excluded.due), pokes = forge_backlogs.pokes + 1
+            """,
+            new { repository, kind, transaction.Now });
+    }
+
+    /// <summary>Ends the back-off of a repository's backlogs, when what held them up may have been put right.</summary>
+    public static Task RetryNowAsync(this Transaction transaction, Repository repository)
+    {
+        transaction.Notify(Topic.ForgeEvents);
+        transaction.Notify(Topic.ForgeStatuses);
+        return transaction.Db.ExecuteAsync(
+            "UPDATE forge_backlogs SET due = @Now WHERE repository_id = @Id AND due > @Now",
+            new { repository.Id, transaction.Now });
+    }
+
+    public static async Task<string> LastErrorAsync(this DbConnection db, Repository repository, string kind) =>
+        await db.ExecuteScalarAsync<string?>(
+            "SELECT last_error FROM forge_backlogs WHERE repository_id = @Id AND kind = @kind",
+            new { repository.Id, kind }) ?? "";
+}

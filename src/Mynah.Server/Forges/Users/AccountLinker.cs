@@ -1,0 +1,145 @@
+using Mynah.Server.Access;
+using Mynah.Server.Accounts;
+using Mynah.Server.Data;
+using Mynah.Server.Forges.Links;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Forges.Users;
+
+/// <summary>Decides whether a forge's user may come in, and as which user of this server.</summary>
+internal sealed class AccountLinker(
+    Database database,
+    ForgeSessions sessions,
+    AccountSync sync,
+    OAuth oauth,
+    ServerOptions options)
+{
+    /// <param name="forge">Where the tokens are from.</param>
+    /// <param name="tokens">Just issued.</param>
+    /// <param name="userId">The user to connect the account to; null for its own.</param>
+    /// <param name="cancel">Stops the calls to the forge.</param>
+    /// <exception cref="SignInRefusal">They may not.</exception>
+    public async Task<User> AdmitAsync(Forge forge, OAuthTokens tokens, long? userId, CancellationToken cancel)
+    {
+        var state = await sync.ReadAsync(sessions.With(forge, tokens.Access, cancel));
+        var admins = await database.ReadAsync(db => db.NamesForAsync(forge, options.Forges.Admins));
+        var isAdmin = admins.Contains(state.User.Login);
+        var admitted = await database.WriteAsync(async transaction =>
+        {
+            var known = await transaction.Db.QuerySingleOrDefaultAsync<ForgeAccount>(
+                "SELECT * FROM forge_accounts WHERE forge_id = @forge AND remote_id = @Id",
+                new { forge = forge.Id, state.User.Id });
+            if (!state.IsAdmitted)
+            {
+                if (known is not null)
+                {
+                    await transaction.RevokeAsync(forge, known, AccountSync.Outsider);
+                }
+
+                return null;
+            }
+
+            var account = known is null && userId is null
+                ? await RegisterAsync(transaction, forge, state.User, mayJoin: isAdmin || options.Forges.IsOpen)
+                : known ?? await ConnectAsync(transaction, forge, state.User, userId!.Value, isPrimary: false);
+            if ((userId ?? account.UserId) != account.UserId)
+            {
+                throw new SignInRefusal("account_taken");
+            }
+
+            await StoreAsync(transaction, account, tokens);
+            await sync.ApplyAsync(transaction, forge, account, state);
+            return await PromoteAsync(transaction, forge, await transaction.Db.UserAsync(account.UserId), isAdmin);
+        });
+        return admitted ?? throw new SignInRefusal("org_access_denied");
+    }
+
+    /// <summary>Sharing a name with a user here makes nobody that user, unless an administrator has said so.</summary>
+    private static async Task<ForgeAccount> RegisterAsync(
+        Transaction transaction,
+        Forge forge,
+        ForgeUser person,
+        bool mayJoin)
+    {
+        var expected = await transaction.Db.FindExpectedUserAsync(forge, person);
+        if (expected is { IsPrimary: false })
+        {
+            return await ConnectAsync(transaction, forge, person, expected.UserId, isPrimary: false);
+        }
+
+        var user = expected is null ? null : await transaction.Db.UserAsync(expected.UserId);
+        if (user is null && !mayJoin)
+        {
+            throw new SignInRefusal("registration_closed");
+        }
+
+        // Somebody else may have switched on a repository of theirs.
+        var group = await transaction.Db.FindOwnersGroupAsync(forge.Id, person.Id);
+        if (user is null)
+        {
+            group ??= await transaction.FollowAsync(forge, person.AsOwner, parent: null);
+            user = await transaction.CreateUserAsync(group);
+            await transaction.AuditAsync(user.Login, "user.create", user.Login, $"by signing in with {forge.Url}");
+        }
+        else if (group is null)
+        {
+            await transaction.MapOwnerAsync(forge, person.AsOwner, await transaction.Db.OwnGroupAsync(user));
+        }
+
+        return await ConnectAsync(transaction, forge, person, user.Id, isPrimary: true);
+    }
+
+    private static async Task<ForgeAccount> ConnectAsync(
+        Transaction transaction,
+        Forge forge,
+        ForgeUser person,
+        long userId,
+        bool isPrimary)
+    {
+        if ((await transaction.Db.AccountsOfAsync(userId)).Exists(account => account.ForgeId == forge.Id))
+        {
+            throw new SignInRefusal("other_account");
+        }
+
+        var login = (await transaction.Db.UserAsync(userId)).Login;
+        await transaction.AuditAsync(login, "account.connect", login, $"{person.Login} at {forge.Url}");
+        await transaction.EndInvitationsAsync(userId, forge, isPrimary);
+        return await transaction.Db.QuerySingleAsync<ForgeAccount>(
+            """
+            INSERT INTO forge_accounts (forge_id, user_id, remote_id, login, is_primary)
+            VALUES (@forge, @userId, @Id, @Login, @isPrimary) RETURNING *
+            """,
+            new { forge = forge.Id, userId, person.Id, person.Login, isPrimary });
+    }
+
+    private async Task StoreAsync(Transaction transaction, ForgeAccount account, OAuthTokens tokens)
+    {
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE forge_accounts
+            SET sealed_tokens = @box, token_version = token_version + 1, renewal_end = 0, pause_end = 0, synced = 0
+            WHERE id = @Id
+            """,
+            new { account.Id, box = Blob.Of(oauth.Seal(tokens)) });
+        if (account.IsPrimary)
+        {
+            await transaction.Db.ExecuteAsync(
+                $"UPDATE tokens SET kind = '{TokenRow.Api}' WHERE user_id = @UserId AND kind = '{TokenRow.Resting}'",
+                new { account.UserId });
+        }
+    }
+
+    private static async Task<User> PromoteAsync(Transaction transaction, Forge forge, User user, bool isAdmin)
+    {
+        if (!isAdmin || user.IsAdmin)
+        {
+            return user;
+        }
+
+        await transaction.Db.ExecuteAsync("UPDATE users SET is_admin = TRUE WHERE id = @Id", new { user.Id });
+        await new Changes()
+            .Add("admin", false, true)
+            .AuditAsync(transaction, forge.AsCaller(), "user.update", user.Login);
+        return user with { IsAdmin = true };
+    }
+}

@@ -1,0 +1,61 @@
+using System.Collections.Concurrent;
+using Mynah.Server.Backups;
+using Mynah.Server.Hosting;
+
+namespace Mynah.Server.Git;
+
+/// <summary>
+/// Lets one at a time do a kind of work on a repository, on all servers. The lock lies beside the files that it guards,
+/// so it holds through a restart of the database, and goes with a server that is killed.
+/// </summary>
+internal sealed class RepositoryLock(DataFolder folder, string kind)
+{
+    private static readonly TimeSpan MaxPause = TimeSpan.FromMilliseconds(200);
+
+    private readonly ConcurrentDictionary<long, SemaphoreSlim> _semaphores = new();
+
+    public async Task<IDisposable> TakeAsync(long repository, CancellationToken cancel)
+    {
+        var semaphore = _semaphores.GetOrAdd(repository, _ => new SemaphoreSlim(1));
+        await semaphore.WaitAsync(cancel);
+        try
+        {
+            return new Holder(semaphore, folder.IsShared ? await LockFileAsync(repository, cancel) : null);
+        }
+        catch
+        {
+            semaphore.Release();
+            throw;
+        }
+    }
+
+    private static async Task<IDisposable> AwaitLockAsync(string path, CancellationToken cancel)
+    {
+        for (var pause = TimeSpan.FromMilliseconds(2); ; pause = pause < MaxPause ? pause * 1.2 : pause)
+        {
+            if (FileLock.TryTake(path, FileShare.None, asWriter: true) is { } held)
+            {
+                return held;
+            }
+
+            await Task.Delay(pause, cancel);
+        }
+    }
+
+    /// <summary>Whoever waits holds the door, so a busy server cannot take turn after turn past it.</summary>
+    private async Task<IDisposable> LockFileAsync(long repository, CancellationToken cancel)
+    {
+        var path = Path.Combine(Directory.CreateDirectory(folder.Locks).FullName, $"{repository}.{kind}");
+        using var gate = await AwaitLockAsync(path + "-door", cancel);
+        return await AwaitLockAsync(path, cancel);
+    }
+
+    private sealed class Holder(SemaphoreSlim semaphore, IDisposable? file) : IDisposable
+    {
+        public void Dispose()
+        {
+            file?.Dispose();
+            semaphore.Release();
+        }
+    }
+}

@@ -1,0 +1,31 @@
+using Mynah.Pipelines.Triggers;
+
+namespace Mynah.Server.Secrets.Supply;
+
+/// <summary>What <c>pipeline_plans.sealed_values</c> holds. These are classes, so that no value is printed.</summary>
+internal sealed class PinnedValues
+{
+    /// <summary>The event that they were chosen for.</summary>
+    public required EventKind Event { get; init; }
+
+    public required IReadOnlyList<PinnedVariable> Variables { get; init; }
+
+    /// <summary>The variables that got no value, each with the reason if it is worth a warning.</summary>
+    public Dictionary<string, string?>? Empty { get; init; }
+
+    /// <summary>Set for a direct run.</summary>
+    public PassedValues? Passed { get; init; }
+}
+
+internal sealed class PinnedVariable
+{
+    public required string Name { get; init; }
+
+    /// <summary>The value stays, but the right to it is the secret's, and is checked at every hand-out.</summary>
+    public required long SecretId { get; init; }
+
+    public required string Key { get; init; }
+
+    /// <summary>Null if it lies in a vault, which is read at hand-out and never copied to the database.</summary>
+    public string? Value { get; init; }
+}
