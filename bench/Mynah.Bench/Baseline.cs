@@ -17,7 +17,7 @@ internal sealed class Baseline : IDisposable
         BaseAddress = new Uri("http://docker"),
     };
 
-    /// <summary>Runs the stages in turn and the scripts of each side by side, and gives their output.</summary>
+    /// <summary>Runs the stages in sequence and each stage's scripts in parallel, and returns their output.</summary>
     public async Task<string> RunAsync(IEnumerable<string[]> stages, IEnumerable<string> services)
     {
         var (name, output) = ($"mynah-bench-{Guid.NewGuid():N}", new StringBuilder());

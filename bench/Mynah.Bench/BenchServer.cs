@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Mynah.Bench;
 
-/// <summary>A running <c>mynah server</c> without an agent, and its API as its administrator sees it.</summary>
+/// <summary>A running <c>mynah server</c> without an agent, and an administrator's client for its API.</summary>
 internal sealed record BenchServer(Lab Lab, Process Process, Uri Url)
 {
     public static HttpClient Http { get; } = new(new SocketsHttpHandler { UseProxy = false });
@@ -48,7 +48,7 @@ internal sealed record BenchServer(Lab Lab, Process Process, Uri Url)
 
     public async Task<JsonNode> GetAsync(string path) => JsonNode.Parse(await CallAsync("GET", path))!;
 
-    /// <summary>Pushes a checkout to the repository of its name.</summary>
+    /// <summary>Pushes a checkout to the repository with the same name.</summary>
     public Task PushAsync(string checkout) => Lab.RunAsync(checkout, "git", ["push", "-q", GitUrl(checkout), "main"]);
 
     /// <summary>The first pipeline is the push's, and the others are its restarts.</summary>

@@ -2,7 +2,7 @@ using static Mynah.Bench.Figures;
 
 namespace Mynah.Bench;
 
-/// <summary>An agent that has cloned a repository before, beside git, which clones it from the same server.</summary>
+/// <summary>Compares an agent's second clone of a repository with a plain git clone from the same server.</summary>
 internal sealed class CloneBench(Lab lab)
 {
     private const int Files = 20_000;
@@ -26,11 +26,11 @@ internal sealed class CloneBench(Lab lab)
         var rounds = new List<(double, double)>();
         for (var number = 2; number < 2 + lab.Option("--rounds", 5); number++)
         {
-            await SettleAsync();
+            await CoolDownAsync();
             await server.PushAsync(await lab.CommitAsync(name, ("round", $"{number}")));
             var clone = (await server.AwaitSuccessAsync(repository, number))["workflows"]![0]!["children"]![0]!;
 
-            await SettleAsync();
+            await CoolDownAsync();
             var (folder, began) = (lab.Folder($"{name}-{number}"), Stopwatch.GetTimestamp());
             await lab.RunAsync(folder, "git", "clone", "-q", "--depth=1", "-bmain", server.GitUrl(checkout), ".");
             rounds.Add(((long)clone["finished_ms"]! - (long)clone["started_ms"]!, MillisecondsSince(began)));

@@ -34,7 +34,7 @@ internal sealed class ContainerBench(Lab lab)
 
             var clone = Steps(await server.AwaitSuccessAsync(1, number))[0]!;
             rounds.Add((pushed, (long)clone["finished_ms"]! - wall, ours, bare));
-            await SettleAsync();
+            await CoolDownAsync();
         }
 
         // The first push makes the repository, and the agent's mirror of it.
@@ -50,7 +50,9 @@ internal sealed class ContainerBench(Lab lab)
             target: 2);
     }
 
-    /// <summary>From asking for a pipeline until it has succeeded, which it does only once its log is stored.</summary>
+    /// <summary>
+    /// Measures from creating a pipeline until it succeeds, which happens only once its log is stored.
+    /// </summary>
     public async Task<bool> LogsAsync()
     {
         var server = await BenchServer.StartWithAgentAsync(lab);
@@ -81,7 +83,7 @@ internal sealed class ContainerBench(Lab lab)
             rounds.Add((MillisecondsSince(began), local));
             using var log = await server.SendAsync("GET", $"/api/repos/1/logs/{number}/{step}/download");
             await RequireWholeAsync(await log.Content.ReadAsStreamAsync());
-            await SettleAsync();
+            await CoolDownAsync();
         }
 
         return Compare("a million log lines stored on the server, none lost", "mynah run", rounds, target: 2);

@@ -12,14 +12,14 @@ internal static class Figures
 
     public static double MillisecondsSince(long timestamp) => Stopwatch.GetElapsedTime(timestamp).TotalMilliseconds;
 
-    /// <summary>Prints a figure with its target, and gives <paramref name="holds"/>.</summary>
+    /// <summary>Prints a figure with its target, and returns <paramref name="holds"/>.</summary>
     public static bool Verdict(string figure, string target, bool holds)
     {
         Console.WriteLine($"{figure} (target: {target}): {(holds ? "holds" : "MISSED")}");
         return holds;
     }
 
-    /// <summary>The verdict on the median of the rounds' ratios.</summary>
+    /// <summary>Checks the median of the rounds' ratios against the target.</summary>
     public static bool Compare(string what, string baseline, List<(double Ours, double Theirs)> rounds, double target)
     {
         var ratio = rounds.Select(round => round.Ours / round.Theirs).Median();
@@ -30,8 +30,8 @@ internal static class Figures
             ratio <= target);
     }
 
-    /// <summary>What an agent removes in the background must not slow the next baseline.</summary>
-    public static Task SettleAsync() => Task.Delay(TimeSpan.FromSeconds(1));
+    /// <summary>Waits, so that an agent's background clean-up does not slow the next baseline.</summary>
+    public static Task CoolDownAsync() => Task.Delay(TimeSpan.FromSeconds(1));
 
     public static void Require(bool holds, string otherwise)
     {

@@ -3,12 +3,12 @@ using static Mynah.Bench.Figures;
 namespace Mynah.Bench;
 
 /// <summary>
-/// Two servers, whose one repository has a thousand pipelines and a million. They are asked for the same pages in turn.
+/// Compares page times on two servers, one with a thousand pipelines and one with a million. The requests alternate.
 /// </summary>
 internal sealed class HistoryBench(Lab lab)
 {
     private const int Few = 1000;
-    private const int FewestRounds = 3;
+    private const int MinRounds = 3;
 
     private static readonly TimeSpan TimeForEach = TimeSpan.FromSeconds(0.3);
 
@@ -45,7 +45,7 @@ internal sealed class HistoryBench(Lab lab)
         {
             var times = new List<(double Small, double Large)>();
             await Task.WhenAll(TimeAsync(small, path), TimeAsync(large, path));
-            for (var spent = Stopwatch.StartNew(); times.Count < FewestRounds || spent.Elapsed < TimeForEach;)
+            for (var spent = Stopwatch.StartNew(); times.Count < MinRounds || spent.Elapsed < TimeForEach;)
             {
                 times.Add((await TimeAsync(small, path), await TimeAsync(large, path)));
             }
@@ -77,7 +77,7 @@ internal sealed class HistoryBench(Lab lab)
 
         Lab.Stop(server.Process);
         var (began, file) = (Stopwatch.GetTimestamp(), new FileInfo(Path.Combine(lab.Folder(name), "mynah.db")));
-        Copies.Multiply(file.FullName, pipelines);
+        PipelineCopier.Multiply(file.FullName, pipelines);
         Console.WriteLine($"stored {pipelines} pipelines, {file.Length >> 20} MiB, in {MillisecondsSince(began):0} ms");
 
         server = await BenchServer.StartAsync(lab, name);

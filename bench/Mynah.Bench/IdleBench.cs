@@ -27,11 +27,11 @@ internal sealed class IdleBench(Lab lab)
         async Task<bool> JudgeAsync(string when, TimeSpan rest)
         {
             await Task.Delay(rest);
-            return Judge($"an idle server {when}", server.Process, 80) & Judge($"an idle agent {when}", agent, 30);
+            return Check($"an idle server {when}", server.Process, 80) & Check($"an idle agent {when}", agent, 30);
         }
     }
 
-    private static bool Judge(string what, Process process, int target)
+    private static bool Check(string what, Process process, int target)
     {
         process.Refresh();
         var megabytes = process.WorkingSet64 / 1e6;

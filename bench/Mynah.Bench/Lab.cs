@@ -29,7 +29,7 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
 
     public string Folder(string name) => _folder.CreateSubdirectory(name).FullName;
 
-    /// <summary>Starts Mynah, and gives the first line of its output that holds some words.</summary>
+    /// <summary>Starts Mynah, and returns the first output line that contains <paramref name="words"/>.</summary>
     public async Task<(Process Process, string Line)> StartAsync(string words, params string[] arguments)
     {
         var process = Launch(_folder.FullName, mynah, arguments);
@@ -49,7 +49,7 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
         return (process, await seen.Task.WaitAsync(TimeSpan.FromMinutes(1)));
     }
 
-    /// <summary>Runs a program that must succeed, and gives its output.</summary>
+    /// <summary>Runs a program that must succeed, and returns its output.</summary>
     public async Task<string> RunAsync(string folder, string program, params string[] arguments)
     {
         using var process = Launch(folder, program, arguments);
@@ -59,7 +59,7 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
         return await output;
     }
 
-    /// <summary>Commits files to a checkout, which is made if it is new, and gives its folder.</summary>
+    /// <summary>Commits files to a checkout, which is created if needed, and returns its folder.</summary>
     public async Task<string> CommitAsync(string name, params IEnumerable<(string Path, string Text)> files)
     {
         var folder = Folder($"checkouts/{name}");
@@ -74,7 +74,9 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
         return folder;
     }
 
-    /// <summary>In good order, so that an agent removes its containers and a server closes its database.</summary>
+    /// <summary>
+    /// Stops a process gracefully, so that an agent removes its containers and a server closes its database.
+    /// </summary>
     public static void Stop(Process process)
     {
         if (!process.HasExited)
@@ -109,7 +111,7 @@ internal sealed class Lab(string mynah, Dictionary<string, string> options) : ID
             RedirectStandardError = true,
         };
 
-        // They could point it at a real installation.
+        // Inherited settings could point the program at a real installation.
         string[] prefixes = ["MYNAH_", "WOODPECKER_", "CROW_"];
         var inherited = start.Environment.Keys.Where(name => prefixes.Any(name.StartsWith)).ToList();
         inherited.ForEach(name => start.Environment.Remove(name));

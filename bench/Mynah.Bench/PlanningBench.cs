@@ -13,13 +13,13 @@ internal sealed class PlanningBench(Lab lab)
         var checkout = await lab.CommitAsync("lint", Workflow(0, steps: 5));
         var lint = await TimeAsync(checkout, "lint", Workflow(0, steps: 5).Path);
         return Verdict($"mynah lint of one file: {lint:0.0} ms", "30 ms", lint <= 30)
-            & await GrowsInStepAsync("files", size => Enumerable.Range(0, 10 * size).Select(file => Workflow(file, 20)))
-            & await GrowsInStepAsync("steps", size => [Workflow(0, 100 * size)])
-            & await GrowsInStepAsync("tasks", size => [Tasks(20 * size)]);
+            & await GrowsLinearlyAsync("files", size => Enumerable.Range(0, 10 * size).Select(file => Workflow(file, 20)))
+            & await GrowsLinearlyAsync("steps", size => [Workflow(0, 100 * size)])
+            & await GrowsLinearlyAsync("tasks", size => [Tasks(20 * size)]);
     }
 
-    /// <summary>The start of the process is in every figure, so it is their rise that is judged.</summary>
-    private async Task<bool> GrowsInStepAsync(string what, Func<int, IEnumerable<(string, string)>> config)
+    /// <summary>Every figure includes process start-up, so the check is on the increase between sizes.</summary>
+    private async Task<bool> GrowsLinearlyAsync(string what, Func<int, IEnumerable<(string, string)>> config)
     {
         var figures = new List<(double Time, double Memory)>();
         foreach (var size in (int[])[1, 5, 10])
@@ -30,7 +30,7 @@ internal sealed class PlanningBench(Lab lab)
             figures.Add((await TimeAsync(checkout, "plan", "--json"), peak * 1024 / 1e6));
         }
 
-        // What is linear rises by 9/4 as much up to ten as up to five; what is quadratic, by 99/24.
+        // From size 1, linear growth rises 9/4 as much up to 10 as up to 5. Quadratic growth rises 99/24 as much.
         var (usual, five, ten) = (figures[0], figures[1], figures[2]);
         var rise = (ten.Time - usual.Time) / (five.Time - usual.Time);
         return Verdict(

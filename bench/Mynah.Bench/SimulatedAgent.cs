@@ -6,12 +6,12 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Bench;
 
-/// <summary>What the simulated agents tell a benchmark, and ask of it.</summary>
+/// <summary>The callbacks through which a benchmark controls and observes the simulated agents.</summary>
 internal sealed record Script
 {
     public Action<Job> Offered { get; init; } = _ => { };
 
-    /// <summary>Stands for the steps' work. The workflow's end is sent as soon as it is over.</summary>
+    /// <summary>Simulates the steps' work. The workflow's result is sent as soon as the task completes.</summary>
     public Func<Job, Task> WorkAsync { get; init; } = _ => Task.CompletedTask;
 
     /// <summary>How every workflow ends.</summary>
@@ -37,7 +37,7 @@ internal sealed class SimulatedAgent(Script script) : IDisposable
     private readonly CancellationTokenSource _stop = new();
     private MessageSocket _socket = null!;
 
-    /// <summary>Ends only if something goes wrong.</summary>
+    /// <summary>Completes only on an error.</summary>
     public Task Serving { get; private set; } = Task.CompletedTask;
 
     /// <summary>
@@ -148,7 +148,7 @@ internal sealed class SimulatedAgent(Script script) : IDisposable
 
     private async Task BeatAsync(TimeSpan interval)
     {
-        // Real agents do not beat in step.
+        // A random first delay, because real agents do not send their heartbeats in sync.
         var stop = _stop.Token;
         for (var pause = interval * Random.Shared.NextDouble(); ; pause = interval)
         {

@@ -4,7 +4,7 @@ using static Mynah.Bench.Figures;
 
 namespace Mynah.Bench;
 
-/// <summary><c>mynah run</c> and the baseline, in turn, on the same engine.</summary>
+/// <summary>Alternates <c>mynah run</c> and the baseline on the same engine.</summary>
 internal sealed partial class StepsBench(Lab lab)
 {
     private const string Run =

@@ -1,10 +1,10 @@
 namespace Mynah.Bench;
 
 /// <summary>Some work, as the baseline's scripts and as a config for Mynah.</summary>
-/// <param name="Name">What <c>--only</c> calls it.</param>
+/// <param name="Name">The name for <c>--only</c>.</param>
 /// <param name="Title">What is measured.</param>
-/// <param name="Stages">The scripts of a stage run side by side.</param>
-/// <param name="Target">The highest ratio to the baseline that holds.</param>
+/// <param name="Stages">The scripts of a stage run in parallel.</param>
+/// <param name="Target">The highest acceptable ratio to the baseline.</param>
 internal sealed record Workload(string Name, string Title, string[][] Stages, double Target)
 {
     public static readonly string Line = string.Concat(Enumerable.Repeat("0123456789", 8));
@@ -13,15 +13,15 @@ internal sealed record Workload(string Name, string Title, string[][] Stages, do
 
     public static Workload[] All =>
     [
-        new("gap", "idle time between two 1 s steps", InTurn(6, Timed), 0.04),
-        new("short", "20 steps that do nothing", InTurn(20, "true"), 0.5),
-        new("single", "one step that does nothing", InTurn(1, "true"), 1),
-        new("log", "a million log lines, masked", InTurn(1, $"yes {Line} | head -n 1000000"), 0.25),
-        new("plugins", "idle time between two 1 s plugins", InTurn(6, Timed), 1) { IsPlugins = true },
+        new("gap", "idle time between two 1 s steps", Sequential(6, Timed), 0.04),
+        new("short", "20 steps that do nothing", Sequential(20, "true"), 0.5),
+        new("single", "one step that does nothing", Sequential(1, "true"), 1),
+        new("log", "a million log lines, masked", Sequential(1, $"yes {Line} | head -n 1000000"), 0.25),
+        new("plugins", "idle time between two 1 s plugins", Sequential(6, Timed), 1) { IsPlugins = true },
         new("parallel", "3 stages of 4 parallel 1 s steps", [.. Enumerable.Repeat(Times(4, "sleep 1"), 3)], 1),
-        new("services", "2 services and four 1 s steps", InTurn(4, "sleep 1"), 1) { Services = Times(2, "sleep 999") },
-        new("agola-gap", "idle time between two 1 s Agola steps", InTurn(6, Timed), 1) { IsAgola = true },
-        new("agola-short", "20 Agola steps that do nothing", InTurn(20, "true"), 1) { IsAgola = true },
+        new("services", "2 services and four 1 s steps", Sequential(4, "sleep 1"), 1) { Services = Times(2, "sleep 999") },
+        new("agola-gap", "idle time between two 1 s Agola steps", Sequential(6, Timed), 1) { IsAgola = true },
+        new("agola-short", "20 Agola steps that do nothing", Sequential(20, "true"), 1) { IsAgola = true },
     ];
 
     public string[] Services { get; init; } = [];
@@ -30,7 +30,7 @@ internal sealed record Workload(string Name, string Title, string[][] Stages, do
 
     public bool IsAgola { get; init; }
 
-    /// <summary>Whether the figure is the time between steps, and not that of the whole.</summary>
+    /// <summary>Whether the figure is the time between steps, rather than the total time.</summary>
     public bool IsGap => Stages[0][0] == Timed;
 
     public (string Path, string Text) Config => IsAgola
@@ -39,7 +39,7 @@ internal sealed record Workload(string Name, string Title, string[][] Stages, do
 
     private static string[] Times(int count, string script) => [.. Enumerable.Repeat(script, count)];
 
-    private static string[][] InTurn(int count, string script) => [.. Enumerable.Repeat(Times(1, script), count)];
+    private static string[][] Sequential(int count, string script) => [.. Enumerable.Repeat(Times(1, script), count)];
 
     private JsonObject Woodpecker() => new()
     {

@@ -3,15 +3,15 @@ using System.Runtime.InteropServices;
 namespace Mynah.Cli;
 
 /// <summary>
-/// Ctrl-C, a kill or a closed terminal asks for a clean stop. A Ctrl-C after that ends the process, unless the command
-/// has a use for a second signal; then it takes a third.
+/// Turns SIGINT, SIGTERM or SIGHUP into a graceful stop. A second Ctrl-C ends the process. If the command handles a
+/// second signal itself, the third Ctrl-C ends the process.
 /// </summary>
 internal sealed class Interrupt : IDisposable
 {
-    // One key press can arrive twice: from the terminal, and passed on by a wrapper such as timeout or make.
+    // One Ctrl-C can arrive twice: from the terminal, and forwarded by a wrapper such as timeout or make.
     private const int EchoMilliseconds = 1000;
 
-    // Signals belong to the process, and the parser hands an action only the token of the first.
+    // Static, because signals are process-wide and the parser passes an action only the first signal's token.
     private static readonly Lazy<CancellationTokenSource> SecondSource = new(() => new CancellationTokenSource());
 
     private readonly Lock _lock = new();
@@ -27,8 +27,10 @@ internal sealed class Interrupt : IDisposable
 
     public CancellationToken Token => _first.Token;
 
-    /// <summary>For a command whose clean stop may take long: a second Ctrl-C or kill asks it to hurry.</summary>
-    public static CancellationToken HeedSecond() => SecondSource.Value.Token;
+    /// <summary>
+    /// Returns a token that a second SIGINT or SIGTERM cancels. For commands whose graceful stop is slow.
+    /// </summary>
+    public static CancellationToken WatchSecondSignal() => SecondSource.Value.Token;
 
     public void Dispose()
     {
@@ -49,12 +51,12 @@ internal sealed class Interrupt : IDisposable
             }
             else if (now - _lastAt >= EchoMilliseconds && context.Signal != PosixSignal.SIGHUP)
             {
-                Insist(context, now);
+                HandleRepeat(context, now);
             }
         }
     }
 
-    private void Insist(PosixSignalContext context, long now)
+    private void HandleRepeat(PosixSignalContext context, long now)
     {
         if (SecondSource is { IsValueCreated: true, Value.IsCancellationRequested: false })
         {

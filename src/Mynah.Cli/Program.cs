@@ -4,12 +4,12 @@ using System.CommandLine.Invocation;
 using System.Text;
 using Mynah;
 using Mynah.Cli;
+using Mynah.Cli;
 using Mynah.Cli.Commands;
-using Mynah.Cli.Completing;
 using Mynah.Cli.Terminals;
 using Mynah.Runner;
 
-// An exception on another thread ends the process too, and the runtime would print its stack trace.
+// Without this handler, an exception on another thread would end the process with a raw stack trace.
 AppDomain.CurrentDomain.UnhandledException += (_, crash) =>
     Environment.Exit(ReportUnexpected((Exception)crash.ExceptionObject));
 
@@ -34,7 +34,7 @@ try
         help.MaxWidth = Libc.WindowOf(Libc.Output)?.Columns ?? int.MaxValue;
     }
 
-    // An action that takes no token could not heed one, and has nothing to clean up: a signal just ends it.
+    // A synchronous action takes no cancellation token and needs no clean-up, so a signal may simply kill it.
     interrupt = parsed.Action is AsynchronousCommandLineAction ? new Interrupt() : null;
     using var output = new StringWriter();
     var invocation = new InvocationConfiguration
@@ -47,7 +47,7 @@ try
     Messages.Result(Encoding.UTF8.GetBytes(output.ToString()));
     return exitCode;
 }
-catch (RefusalException refusal)
+catch (InputException refusal)
 {
     refusal.Report();
     return ExitCodes.Refused;

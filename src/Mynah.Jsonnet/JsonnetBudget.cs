@@ -1,9 +1,13 @@
 namespace Mynah.Jsonnet;
 
-/// <summary>What one evaluation may use. These are counts, so a program passes or fails alike on any machine.</summary>
-/// <param name="Steps">Expressions evaluated, plus the work of built-in functions in units of like cost.</param>
-/// <param name="Depth">Expressions, or levels of a value, in progress inside one another.</param>
-/// <param name="MemoryBytes">All that is ever allocated, whether or not it is still in use.</param>
+/// <summary>
+/// The limits for one evaluation. They are counts, so a program passes or fails the same way on any machine.
+/// </summary>
+/// <param name="Steps">
+/// The number of expressions evaluated, plus the work of built-in functions in comparable units.
+/// </param>
+/// <param name="Depth">The maximum nesting of expressions, or of the levels of a value.</param>
+/// <param name="MemoryBytes">The total allocation, including memory that is no longer in use.</param>
 public sealed record JsonnetBudget(long Steps, int Depth, long MemoryBytes)
 {
     public static JsonnetBudget Default { get; } = new(20_000_000, 10_000, 256L * 1024 * 1024);

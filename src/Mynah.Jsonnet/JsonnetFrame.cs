@@ -1,4 +1,4 @@
 namespace Mynah.Jsonnet;
 
-/// <summary>A place, counted from 1, and what it lies in, such as <c>field "runs"</c>.</summary>
+/// <summary>A one-based position and its enclosing construct, such as <c>field "runs"</c>.</summary>
 public sealed record JsonnetFrame(string File, int Line, int Column, string? Context);

@@ -2,14 +2,14 @@ namespace Mynah.Jsonnet;
 
 public sealed record JsonnetOptions
 {
-    /// <summary>What <c>std.extVar</c> reads. Of two with one name, the later counts.</summary>
+    /// <summary>The variables for <c>std.extVar</c>. If two have the same name, the last wins.</summary>
     public IReadOnlyList<JsonnetArgument> ExternalVariables { get; init; } = [];
 
     /// <summary>Passed by name if the file evaluates to a function, and ignored otherwise.</summary>
     public IReadOnlyList<JsonnetArgument> TopLevelArguments { get; init; } = [];
 
     /// <summary>
-    /// Finds a file, given the importing file's path and the path as written. Without it every import is refused.
+    /// Finds a file, given the importing file's path and the path as written. If this is null, every import fails.
     /// </summary>
     public Func<string, string, ImportResult>? Import { get; init; }
 

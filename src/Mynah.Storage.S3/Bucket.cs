@@ -8,8 +8,8 @@ namespace Mynah.Storage.S3;
 /// <summary>The client for a bucket. A call that fails throws a <see cref="StorageException"/>.</summary>
 internal sealed class Bucket(S3Address address) : IDisposable
 {
-    // For one call, with its retries: at most one part of an upload, or the headers of a download.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    // The limit for one call with its retries. A call transfers at most one upload part, or a download's headers.
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromMinutes(5);
 
     private readonly AmazonS3Client _client = Connect(address);
 
@@ -17,15 +17,15 @@ internal sealed class Bucket(S3Address address) : IDisposable
 
     public async Task<T> CallAsync<T>(Func<IAmazonS3, CancellationToken, Task<T>> call, CancellationToken cancel)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        patience.CancelAfter(Patience);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        timeout.CancelAfter(CallTimeout);
         try
         {
-            return await call(_client, patience.Token);
+            return await call(_client, timeout.Token);
         }
         catch (AmazonServiceException error) when (error.StatusCode != 0)
         {
-            // Its message may quote the key's id, and the request's signature.
+            // The SDK's message is not used, because it may quote the key id and the request's signature.
             throw new StorageException($"{address} answered {(int)error.StatusCode} {error.ErrorCode}{Advice(error)}")
             {
                 Status = error.StatusCode,
@@ -67,7 +67,7 @@ internal sealed class Bucket(S3Address address) : IDisposable
             MaxErrorRetry = 2,
             ConnectTimeout = TimeSpan.FromSeconds(10),
 
-            // Many servers other than Amazon's know no trailing checksums. The signature covers each body anyway.
+            // Many S3-compatible servers do not support trailing checksums. The signature covers each body anyway.
             RequestChecksumCalculation = RequestChecksumCalculation.WHEN_REQUIRED,
             ResponseChecksumValidation = ResponseChecksumValidation.WHEN_REQUIRED,
         };

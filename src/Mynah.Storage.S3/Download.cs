@@ -2,12 +2,12 @@ using Amazon.S3.Model;
 
 namespace Mynah.Storage.S3;
 
-/// <summary>Reads an object. After a seek, or when its connection breaks, it asks for the rest by a range.</summary>
+/// <summary>Reads an object. After a seek or a broken connection, the stream resumes with a range request.</summary>
 internal sealed class Download(Bucket bucket, string key, GetObjectResponse first) : Stream
 {
     private const int Attempts = 3;
 
-    private static readonly TimeSpan LongestSilence = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan StallTimeout = TimeSpan.FromMinutes(1);
 
     private readonly string _version = first.ETag;
     private GetObjectResponse? _reply = first;
@@ -31,11 +31,11 @@ internal sealed class Download(Bucket bucket, string key, GetObjectResponse firs
         for (var attempt = 1; !buffer.IsEmpty && Position < Length; attempt++)
         {
             var body = await BodyAsync(cancellationToken);
-            using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
-            patience.CancelAfter(LongestSilence);
+            using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken);
+            timeout.CancelAfter(StallTimeout);
             try
             {
-                var count = await body.ReadAtLeastAsync(buffer, 1, throwOnEndOfStream: true, patience.Token);
+                var count = await body.ReadAtLeastAsync(buffer, 1, throwOnEndOfStream: true, timeout.Token);
                 _replyPosition = Position += count;
                 return count;
             }
@@ -84,7 +84,7 @@ internal sealed class Download(Bucket bucket, string key, GetObjectResponse firs
         {
             Drop();
 
-            // A cache may have been evicted and saved anew under its name.
+            // The ETag must match, because a cache may have been evicted and saved again under the same name.
             var rest = new GetObjectRequest
             {
                 BucketName = bucket.Name,

@@ -1,21 +1,25 @@
 namespace Mynah.Storage.S3;
 
-/// <summary>A place in a bucket, as <c>s3://BUCKET/PREFIX?PARAMETERS</c> names it.</summary>
-/// <param name="Bucket">Its name.</param>
-/// <param name="Prefix">Empty, or with a final slash.</param>
+/// <summary>A location in a bucket, written as <c>s3://BUCKET/PREFIX?PARAMETERS</c>.</summary>
+/// <param name="Bucket">The bucket's name.</param>
+/// <param name="Prefix">Empty, or ending in a slash.</param>
 public sealed record S3Address(string Bucket, string Prefix)
 {
     public const string Scheme = "s3://";
 
-    /// <summary>Null for Amazon's.</summary>
+    /// <summary>Null for Amazon S3.</summary>
     public Uri? Endpoint { get; init; }
 
     public string? Region { get; init; }
 
-    /// <summary>Whether the bucket is named in the path, and not in the host. Null for "with an endpoint".</summary>
+    /// <summary>
+    /// Whether the bucket goes in the path instead of the host. Null means true if an endpoint is set.
+    /// </summary>
     public bool? UsesPathStyle { get; init; }
 
-    /// <exception cref="FormatException">It says why, and quotes nothing that could be a credential.</exception>
+    /// <exception cref="FormatException">
+    /// The address is invalid. The message never quotes text that could be a credential.
+    /// </exception>
     public static S3Address Parse(string text)
     {
         if (!text.StartsWith(Scheme, StringComparison.Ordinal))

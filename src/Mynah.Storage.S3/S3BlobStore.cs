@@ -3,12 +3,12 @@ using Amazon.S3.Model;
 
 namespace Mynah.Storage.S3;
 
-/// <summary>Keeps each blob as an object in a bucket, with the credentials that the AWS SDK finds.</summary>
+/// <summary>Stores each blob as an object in a bucket, using the AWS SDK's default credentials.</summary>
 public sealed class S3BlobStore(S3Address address) : IBlobStore, IDisposable
 {
     private readonly Bucket _bucket = new(address);
 
-    // A few servers refuse a conditional write outright.
+    // Becomes false for the few servers that reject conditional writes.
     private volatile bool _takesConditions = true;
 
     public async Task<Stream?> OpenAsync(string name, CancellationToken cancel)
@@ -29,7 +29,7 @@ public sealed class S3BlobStore(S3Address address) : IBlobStore, IDisposable
         await using var upload = new Upload(_bucket, key, cancel);
         await write(upload);
 
-        // Asked first as well, since some servers pass over the condition without a word.
+        // Check for the object first, because some servers silently ignore the write condition.
         return !await ExistsAsync(key, cancel) && await PublishAsync(upload);
     }
 

@@ -3,7 +3,7 @@ using Amazon.S3.Model;
 namespace Mynah.Storage.S3;
 
 /// <summary>
-/// Sends what is written to it a part at a time, and a small blob in one call. Nothing appears until it is finished.
+/// A stream that uploads in parts, or in one request for a small blob. The object appears only when finished.
 /// </summary>
 internal sealed class Upload(Bucket bucket, string key, CancellationToken cancel) : Stream
 {
@@ -27,7 +27,7 @@ internal sealed class Upload(Bucket bucket, string key, CancellationToken cancel
         set => throw new NotSupportedException();
     }
 
-    /// <summary>Parts grow, since there may be only 10,000.</summary>
+    /// <summary>The part size grows, because S3 allows only 10,000 parts.</summary>
     private int PartBytes => FirstPartBytes << (_parts.Count / 2000);
 
     public override async ValueTask WriteAsync(
@@ -86,15 +86,15 @@ internal sealed class Upload(Bucket bucket, string key, CancellationToken cancel
         _id = null;
     }
 
-    /// <summary>The parts of an upload that was not finished take room until it is aborted.</summary>
+    /// <summary>Aborts an unfinished upload, whose parts would otherwise keep using storage.</summary>
     public override async ValueTask DisposeAsync()
     {
         if (_id is not null)
         {
-            using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(10));
+            using var timeout = new CancellationTokenSource(TimeSpan.FromSeconds(10));
             Task aborting = bucket.CallAsync(
                 (s3, limit) => s3.AbortMultipartUploadAsync(bucket.Name, key, _id, limit),
-                patience.Token);
+                timeout.Token);
             await aborting.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             _id = null;
         }

@@ -1,6 +1,6 @@
 namespace Mynah.Storage;
 
-/// <summary>A name cannot lead out of its store, and no part of it starts with a dot.</summary>
+/// <summary>Validates blob names. A name cannot escape its store, and no segment may start with a dot.</summary>
 public static class BlobNames
 {
     public static bool IsValid(string name) =>

@@ -2,10 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Mynah.Storage;
 
-/// <summary>Keeps each blob as a file below a folder that several processes may share.</summary>
+/// <summary>Stores each blob as a file in a folder that several processes may share.</summary>
 public sealed partial class FolderBlobStore(string root, TimeProvider clock) : IBlobStore
 {
-    // No blob's name has a segment that starts with a dot.
+    // This cannot clash with a blob, because no segment of a blob name starts with a dot.
     private const string IncomingFolder = ".incoming";
 
     private static readonly TimeSpan AbandonedAfter = TimeSpan.FromHours(1);
@@ -29,24 +29,24 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
         var incoming = Directory.CreateDirectory(Path.Combine(root, IncomingFolder));
         DeleteAbandoned(incoming);
 
-        var draft = Path.Combine(incoming.FullName, Guid.NewGuid().ToString("N"));
+        var temporary = Path.Combine(incoming.FullName, Guid.NewGuid().ToString("N"));
         try
         {
-            await using (var file = File.Create(draft, 1 << 16))
+            await using (var file = File.Create(temporary, 1 << 16))
             {
                 await write(file);
 
-                // Without this, a power cut can leave the name on disk before the bytes.
+                // Without the flush, a power cut could leave a named file with missing data.
                 file.Flush(flushToDisk: true);
             }
 
             cancel.ThrowIfCancellationRequested();
-            File.SetLastWriteTimeUtc(draft, clock.GetUtcNow().UtcDateTime);
-            return Publish(draft, path);
+            File.SetLastWriteTimeUtc(temporary, clock.GetUtcNow().UtcDateTime);
+            return Publish(temporary, path);
         }
         finally
         {
-            File.Delete(draft);
+            File.Delete(temporary);
         }
     }
 
@@ -55,7 +55,7 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
         var slash = prefix.LastIndexOf('/');
         var folder = new DirectoryInfo(slash < 0 ? root : PathOf(prefix[..slash]));
 
-        // Only what can match is walked: the root may hold millions of files.
+        // Walk only the entries that can match, because the root may hold millions of files.
         var files = (folder.Exists ? folder.EnumerateFileSystemInfos() : [])
             .Where(entry => entry.Name.StartsWith(prefix[(slash + 1)..], StringComparison.Ordinal))
             .SelectMany(entry => entry is DirectoryInfo below
@@ -83,20 +83,20 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
 
     public override string ToString() => root;
 
-    private static bool Publish(string draft, string path)
+    private static bool Publish(string temporary, string path)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
 
-        // File.Move looks for the name and then renames over it, so two writers could both win. A link cannot.
-        if (Link(draft, path) == 0)
+        // File.Move checks for the name and then renames, so two writers could both succeed. link() is atomic.
+        if (Link(temporary, path) == 0)
         {
             return true;
         }
 
         try
         {
-            // The name is taken, or the file system has no links.
-            File.Move(draft, path, overwrite: false);
+            // The name exists already, or the file system does not support hard links.
+            File.Move(temporary, path, overwrite: false);
             return true;
         }
         catch (IOException) when (File.Exists(path))
@@ -105,13 +105,13 @@ public sealed partial class FolderBlobStore(string root, TimeProvider clock) : I
         }
     }
 
-    /// <summary>Drafts are left behind by a process that was killed while it wrote.</summary>
+    /// <summary>Deletes the temporary files of processes that were killed while writing.</summary>
     private void DeleteAbandoned(DirectoryInfo incoming)
     {
         var before = clock.GetUtcNow() - AbandonedAfter;
-        foreach (var draft in incoming.EnumerateFiles().Where(file => file.LastWriteTimeUtc < before))
+        foreach (var temporary in incoming.EnumerateFiles().Where(file => file.LastWriteTimeUtc < before))
         {
-            draft.Delete();
+            temporary.Delete();
         }
     }
 

@@ -3,16 +3,20 @@ namespace Mynah.Storage;
 /// <summary>Named, immutable streams of bytes. A name is a relative path with forward slashes.</summary>
 public interface IBlobStore
 {
-    /// <summary>A seekable stream, or null if there is no such blob. Reading on outlasts the blob's deletion.</summary>
+    /// <summary>
+    /// Returns a seekable stream, or null if the blob does not exist. The stream stays readable after a deletion.
+    /// </summary>
     Task<Stream?> OpenAsync(string name, CancellationToken cancel);
 
-    /// <summary>The blob appears whole or not at all. False if the name is taken, and that blob stays.</summary>
+    /// <summary>
+    /// Creates the blob atomically. Returns false, and keeps the existing blob, if the name is taken.
+    /// </summary>
     Task<bool> CreateAsync(string name, Func<Stream, Task> write, CancellationToken cancel);
 
-    /// <summary>The blobs whose names start with a prefix, in no order.</summary>
+    /// <summary>Lists the blobs whose names start with a prefix, in no particular order.</summary>
     Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel);
 
-    /// <summary>Deleting a blob that is not there does nothing.</summary>
+    /// <summary>Does nothing if the blob does not exist.</summary>
     Task DeleteAsync(string name, CancellationToken cancel);
 }
 

@@ -2,16 +2,16 @@ using System.Net;
 
 namespace Mynah.Storage;
 
-/// <summary>A store across the network failed or refused. The message holds no credentials.</summary>
+/// <summary>A remote store failed or rejected a request. The message contains no credentials.</summary>
 public sealed class StorageException(string message, Exception? cause = null) : IOException(message, cause)
 {
-    /// <summary>Null if it did not answer.</summary>
+    /// <summary>Null if the store did not answer.</summary>
     public HttpStatusCode? Status { get; init; }
 
-    /// <summary>The store's own name for the error.</summary>
+    /// <summary>The store's error code.</summary>
     public string? Code { get; init; }
 
-    /// <summary>Whether the same call is worth another try.</summary>
+    /// <summary>Whether a retry may succeed.</summary>
     public bool IsTransient =>
         Status is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError;
 }

@@ -1,4 +1,4 @@
-// First, so that a page's own styles come after these.
+// Import the shared styles first, so that a page's own styles override them.
 import "./styles/tokens.css";
 import "./styles/base.css";
 import "./styles/layout.css";

@@ -3,8 +3,8 @@ using System.CommandLine;
 namespace Mynah.Cli.Commands;
 
 /// <summary>
-/// Ties each option to its value before the parser sees them. Left alone, it takes the word after <c>--message=</c>
-/// for the value, reads a value such as <c>--tag=1</c> as an option, and lets a repeated option go without one.
+/// Joins each option to its value before parsing. Otherwise System.CommandLine takes the word after <c>--message=</c>
+/// as the value, reads a value such as <c>--tag=1</c> as an option, and lets a repeated option have no value.
 /// </summary>
 internal static class OptionValues
 {
@@ -35,11 +35,11 @@ internal static class OptionValues
         return attached;
     }
 
-    /// <summary>Another option in the value's place is far more often an unset shell variable than a value.</summary>
+    /// <summary>Rejects another option as the value, because that usually means an unset shell variable.</summary>
     private static string ValueFor(Command command, Option option, string? next) =>
         next is not null && Find(command, next) is null
             ? next
-            : throw new RefusalException($"{option.Name} needs a value: {option.Name} {option.HelpName}".TrimEnd());
+            : throw new InputException($"{option.Name} needs a value: {option.Name} {option.HelpName}".TrimEnd());
 
     private static Option? Find(Command command, string name) =>
         command.Options.FirstOrDefault(option => option.Name == name || option.Aliases.Contains(name));

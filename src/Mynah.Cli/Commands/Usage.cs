@@ -4,7 +4,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Cli.Commands;
 
-/// <summary>What is wrong with a command line.</summary>
+/// <summary>Finds the errors in a command line.</summary>
 internal static class Usage
 {
     public static string[] Problems(ParseResult parsed)
@@ -12,15 +12,15 @@ internal static class Usage
         var command = parsed.CommandResult.Command;
         var help = $"see \"mynah {PathOf(parsed.CommandResult)}--help\"";
 
-        // The parser takes an option that it does not know for a path.
+        // The parser treats an unknown option as a path.
         var paths = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
-        var strays = parsed.UnmatchedTokens.Concat(paths.Select(token => token.Value).Where(IsOption));
-        if (strays.FirstOrDefault()?.Split('=')[0] is { } stray && (IsOption(stray) || command.Subcommands.Count > 0))
+        var unknowns = parsed.UnmatchedTokens.Concat(paths.Select(token => token.Value).Where(IsOption));
+        if (unknowns.FirstOrDefault()?.Split('=')[0] is { } unknown && (IsOption(unknown) || command.Subcommands.Count > 0))
         {
-            var (what, known) = IsOption(stray)
+            var (what, known) = IsOption(unknown)
                 ? ("option", command.Options.Select(option => option.Name))
                 : ("command", command.Subcommands.Select(subcommand => subcommand.Name));
-            return [$"there is no {what} \"{stray}\"; {Spelling.Suggest(stray, known) ?? help}"];
+            return [$"there is no {what} \"{unknown}\"; {Spelling.Suggest(unknown, known) ?? help}"];
         }
 
         return [.. parsed.Errors.Select(error => $"{error.Message.TrimEnd('.')}; {help}")];

@@ -4,10 +4,10 @@ using Mynah.Pipelines.Files;
 
 namespace Mynah.Cli.Planning;
 
-/// <summary>Lines of <c>NAME=value</c>, as in a <c>.env</c> file. Nothing in a value is expanded.</summary>
+/// <summary>Parses lines of <c>NAME=value</c>, as in a <c>.env</c> file. Values are not expanded.</summary>
 internal static class DotEnv
 {
-    /// <summary>Judged by the first line that says anything.</summary>
+    /// <summary>Detects the format from the first line that is not blank or a comment.</summary>
     public static bool Recognises(TextFile file) =>
         file.Text.Split('\n').FirstOrDefault(line => !IsBlank(line)) is { } first && NameOf(first) is not null;
 
@@ -63,7 +63,7 @@ internal static class DotEnv
             : null;
     }
 
-    /// <summary>The value, which may span lines, and the offset after its closing quote.</summary>
+    /// <summary>Returns the value, which may span lines, and the offset after its closing quote.</summary>
     private static (string Value, int End)? Unquote(string text, int start)
     {
         var value = new StringBuilder();

@@ -35,7 +35,7 @@ internal sealed class PipelineOptions
     private readonly Setting<SettingsFormat> _pluginSettings =
         new("plugin-settings", Values.OneOf(("commas", SettingsFormat.Commas), ("json", SettingsFormat.Json)));
 
-    // A variable that was set for an agent must not take the isolation from a run.
+    // Ignores environment variables, so that an agent's backend setting cannot turn off a local run's isolation.
     private readonly Setting<string> _backend =
         new("backend", Values.OneOf(("docker", "docker"), ("local", "local"), ("kubernetes", "kubernetes")))
         {
@@ -75,10 +75,10 @@ internal sealed class PipelineOptions
 
     public string? Backend(ParseResult given) => _backend.OrNull(given);
 
-    /// <summary>Whether the files are only checked, so that it does not matter what would run.</summary>
+    /// <summary>Whether the files are only validated, so the list of changed files is not needed.</summary>
     public bool IsLint { get; init; }
 
-    /// <summary>A request that takes every secret to exist, for this machine's platform.</summary>
+    /// <summary>Builds a plan request for this machine's platform, assuming that every secret exists.</summary>
     public async Task<PlanRequest> RequestAsync(ParseResult given, Project project, CancellationToken cancel)
     {
         var reader = new TriggerReader(_trigger, given) { ReadsChanges = !IsLint };
@@ -92,7 +92,7 @@ internal sealed class PipelineOptions
             Policy = PolicyOf(given),
             GlobalVariables = globals,
 
-            // The command line is laid over a metadata file.
+            // Command-line values override the metadata file.
             ManualVariables = reader.Variables
                 .ToDictionary(pair => pair.Key, pair => globals.GetValueOrDefault(pair.Key, pair.Value)),
             StoredVariables = reader.Variables.Count == 0
@@ -107,7 +107,7 @@ internal sealed class PipelineOptions
     public SecretSet Secrets(ParseResult given) =>
         new(Gather(given, _secretsFile, _secret), Variables(given));
 
-    /// <summary>The same values in the clear, to be sent to a server.</summary>
+    /// <summary>Returns the secrets and variables as plain text, to send to a server.</summary>
     public (Dictionary<string, string> Secrets, Dictionary<string, string> Variables) Reveal(ParseResult given) => (
         Reveal(Gather(given, _secretsFile, _secret), StringComparer.OrdinalIgnoreCase),
         Reveal(Variables(given), StringComparer.Ordinal));
@@ -115,11 +115,11 @@ internal sealed class PipelineOptions
     private static Dictionary<string, string> Reveal(List<KeyValuePair<string, Secret>> values, StringComparer names) =>
         values.GroupBy(pair => pair.Key, names).ToDictionary(same => same.Key, same => same.Last().Value.Reveal());
 
-    /// <summary>Read once for each command line, since the file may be a pipe.</summary>
+    /// <summary>Cached for each command line, because the file may be a pipe that can be read only once.</summary>
     private List<KeyValuePair<string, Secret>> Variables(ParseResult given) =>
         _variables.GetValue(given, _ => Gather(given, _varFile, _var));
 
-    /// <summary>A later file beats an earlier one, and the command line beats them all.</summary>
+    /// <summary>Later files override earlier files, and the command line overrides all files.</summary>
     private static List<KeyValuePair<string, Secret>> Gather(
         ParseResult given,
         Option<string[]> files,

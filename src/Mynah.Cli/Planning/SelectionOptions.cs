@@ -7,7 +7,7 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Planning;
 
-/// <summary>The options that pick a part of a pipeline.</summary>
+/// <summary>The options that select part of a pipeline.</summary>
 internal sealed class SelectionOptions
 {
     private readonly Option<string[]> _workflows =
@@ -26,13 +26,13 @@ internal sealed class SelectionOptions
         command.Options.Add(_withDependencies);
     }
 
-    /// <summary>Picks the part, and shows what it will lack.</summary>
+    /// <summary>Applies the selection, and warns about artifacts that the selected part will lack.</summary>
     public Plan Apply(ParseResult given, Project project, Plan whole)
     {
         var selection = Read(given);
         if (selection.FindUnknownName(whole) is var (kind, message))
         {
-            throw new RefusalException($"--{kind}: {message}");
+            throw new InputException($"--{kind}: {message}");
         }
 
         var part = selection.Apply(whole);
@@ -51,7 +51,7 @@ internal sealed class SelectionOptions
             given.GetValue(_steps) ?? [],
             given.GetValue(_withDependencies));
         return selection.WithDependencies && !selection.IsPartial()
-            ? throw new RefusalException("--with-deps needs --workflow or --step")
+            ? throw new InputException("--with-deps needs --workflow or --step")
             : selection;
     }
 }

@@ -6,8 +6,8 @@ using Mynah.Pipelines.Yaml;
 namespace Mynah.Cli.Planning;
 
 /// <summary>
-/// A file of secrets or variables: a YAML or JSON map, or lines of <c>NAME=value</c>. An error gives a place and
-/// fixed words only. In a broken file even what looks like a name may be a piece of a secret.
+/// Reads secrets or variables from a YAML or JSON map, or from lines of <c>NAME=value</c>. Errors give a position but
+/// never quote the file: in a malformed file, even an apparent name may be part of a secret.
 /// </summary>
 internal static class ValuesFile
 {
@@ -29,7 +29,7 @@ internal static class ValuesFile
             diagnostics.Error(problem.Span, "this is not UTF-8 or UTF-16 text", problem.Hint);
         }
 
-        return diagnostics.HasErrors ? throw new RefusalException(diagnostics.ToList()) : values;
+        return diagnostics.HasErrors ? throw new InputException(diagnostics.ToList()) : values;
     }
 
     private static List<KeyValuePair<string, string>> ParseMap(TextFile file, DiagnosticBag diagnostics)
@@ -37,7 +37,7 @@ internal static class ValuesFile
         var syntax = new DiagnosticBag();
         var root = YamlParser.Parse(file, syntax);
 
-        // A warning counts too: it means that a part of a value was taken for a tag, or the like, and dropped.
+        // Warnings become errors, because they mean that part of a value was dropped, for example as a YAML tag.
         foreach (var problem in syntax.ToList())
         {
             diagnostics.Error(

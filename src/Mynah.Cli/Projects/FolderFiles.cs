@@ -8,11 +8,11 @@ using static System.StringSplitOptions;
 namespace Mynah.Cli.Projects;
 
 /// <summary>
-/// A project's files on disk, as far as they would be in its commit: a config cannot read through a link that leads
-/// out of the project, nor git's own files, nor a submodule's, nor one that git ignores.
+/// Reads a project's files from disk, limited to what its commit would contain. A config cannot read through a symlink
+/// that leaves the project, or read git's own files, a submodule's files or ignored files.
 /// </summary>
-/// <param name="root">With its links resolved.</param>
-/// <param name="isIgnored">Takes a path relative to the root.</param>
+/// <param name="root">The absolute path, with symlinks resolved.</param>
+/// <param name="isIgnored">Tests a path relative to the root.</param>
 internal sealed class FolderFiles(string root, Func<string, bool> isIgnored) : IProjectFiles
 {
     public FolderFiles(string root)
@@ -44,7 +44,9 @@ internal sealed class FolderFiles(string root, Func<string, bool> isIgnored) : I
             : InputFile.ReadRegular(real, maxBytes);
     }
 
-    /// <summary>A submodule is a repository of its own, or, until it is checked out, a path in .gitmodules.</summary>
+    /// <summary>
+    /// Returns the submodule that contains the path: a nested repository, or an empty folder listed in .gitmodules.
+    /// </summary>
     private string? SubmoduleAbove(string path)
     {
         var listed = Resolve(".gitmodules") is { } file

@@ -4,10 +4,10 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Cli.Projects;
 
-/// <summary>Reads a file up to a limit, and says in plain words why it cannot.</summary>
+/// <summary>Reads a file up to a size limit, with readable errors.</summary>
 internal static class InputFile
 {
-    /// <summary>A file that the user named. It may be a pipe, as in <c>&lt;(pass show ci)</c>.</summary>
+    /// <summary>Reads a file that the user named. The file may be a pipe, as in <c>&lt;(pass show ci)</c>.</summary>
     public static Parsed<byte[]> Read(string path, int maxBytes)
     {
         try
@@ -36,13 +36,13 @@ internal static class InputFile
         }
     }
 
-    /// <summary>A file that a config named. A pipe has no length, and is not waited for.</summary>
+    /// <summary>Reads a file that a config named. A pipe has length 0, so it reads as empty and never blocks.</summary>
     public static Parsed<byte[]> ReadRegular(string path, int maxBytes) =>
         new FileInfo(path) is { Exists: true, Length: 0 } ? Array.Empty<byte>() : Read(path, maxBytes);
 
-    /// <summary>Null if it cannot be decoded; that is then among the diagnostics.</summary>
+    /// <summary>Returns null, and adds a diagnostic, if the file cannot be decoded.</summary>
     public static TextFile? ReadText(string path, DiagnosticBag diagnostics) =>
         Read(path, Limits.MaxFileBytes).IsGood(out var bytes, out var problem)
             ? TextDecoder.Decode(path, bytes, diagnostics)
-            : throw new RefusalException($"cannot read {path}: {problem.Message}");
+            : throw new InputException($"cannot read {path}: {problem.Message}");
 }

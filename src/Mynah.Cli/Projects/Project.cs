@@ -7,9 +7,9 @@ using Mynah.Runner.Git;
 namespace Mynah.Cli.Projects;
 
 /// <summary>The folder that a pipeline builds.</summary>
-/// <param name="Root">With its links resolved.</param>
-/// <param name="ConfigPaths">What the user named in it; empty for the usual locations.</param>
-/// <param name="Tree">The checkout that it is, or lies in; null if there is none.</param>
+/// <param name="Root">The absolute path, with symlinks resolved.</param>
+/// <param name="ConfigPaths">The configs that the user named; empty for the default locations.</param>
+/// <param name="Tree">The git checkout that contains the project; null if there is none.</param>
 internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, WorkTree? Tree)
 {
     private static readonly string[] ConfigNames = [".mynah", ".crow", ".woodpecker", ".agola"];
@@ -17,17 +17,19 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
 
     public IProjectFiles Files => new FolderFiles(Root, IsIgnored);
 
-    /// <summary>Its configs and nothing that they import, since that takes git's word on what is ignored.</summary>
+    /// <summary>
+    /// The config files only, without their imports. Reading an import needs git, to check if it is ignored.
+    /// </summary>
     public IProjectFiles ConfigFiles => new FolderFiles(Root, path => !IsConfig(path));
 
-    /// <summary>Whether there is anything to plan, as far as the names of its files tell.</summary>
+    /// <summary>Whether the project has a config, judging by file names only.</summary>
     public bool HasConfig => ConfigPaths.Count == 0
         ? Planner.HasConfig(Files)
         : ConfigPaths.All(path => !path.EndsWith('/') || Files.List(path).Any(HasConfigExtension));
 
     /// <summary>
-    /// A path is a project's folder, a folder of workflows, or a file. With none, the current project. Git is not
-    /// asked, so none has its <see cref="Tree"/> yet.
+    /// Finds the projects for the paths: project folders, workflow folders or files. Without paths, finds the current
+    /// project. Does not run git, so <see cref="Tree"/> is null.
     /// </summary>
     public static List<Project> Find(IReadOnlyList<string> paths)
     {
@@ -48,14 +50,14 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
         Find(paths) switch
         {
             [var only] => await only.WithTreeAsync(cancel),
-            var several => throw new RefusalException(
+            var several => throw new InputException(
                 $"the paths belong to different projects, {several[0].Root} and {several[1].Root}; name one at a time"),
         };
 
     public async Task<Project> WithTreeAsync(CancellationToken cancel) =>
         this with { Tree = await WorkTree.FindAsync(Root, cancel) };
 
-    /// <summary>With a path that the user's editor can open from where the command was typed.</summary>
+    /// <summary>Rewrites a diagnostic's path so that an editor can open it from the current folder.</summary>
     public Diagnostic Relocate(Diagnostic diagnostic)
     {
         var absolute = Path.GetFullPath(diagnostic.Span.File, Root);
@@ -64,7 +66,7 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
         return diagnostic with { Span = diagnostic.Span with { File = shorter } };
     }
 
-    /// <summary>The nearest folder with a config, but none above the top of the repository.</summary>
+    /// <summary>Returns the nearest folder with a config, searching no higher than the repository's root.</summary>
     private static string Current()
     {
         var here = Environment.CurrentDirectory;
@@ -76,10 +78,10 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     {
         if (path.Length == 0 || !Path.Exists(path))
         {
-            throw new RefusalException($"there is no file or folder \"{path}\"");
+            throw new InputException($"there is no file or folder \"{path}\"");
         }
 
-        // A config that is a link belongs to the project that holds the link.
+        // A config that is a symlink belongs to the project that contains the symlink.
         var full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
         var isFolder = Directory.Exists(full);
         var folder = Libc.RealPath(isFolder ? full : Path.GetDirectoryName(full)!) ?? full;
@@ -111,7 +113,7 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
         }
     }
 
-    /// <summary>A config itself is read wherever it lies; what it imports must be in the commit.</summary>
+    /// <summary>A config is read even if git ignores it, but its imports must be part of the commit.</summary>
     private bool IsIgnored(string path) => !IsConfig(path)
         && Tree is not null
         && new GitCommand(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();

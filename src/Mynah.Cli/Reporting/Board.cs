@@ -8,7 +8,7 @@ using Mynah.Runner;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>How a workflow or a step stands in a run, and how long it took.</summary>
+/// <summary>The status and duration of a pipeline, a workflow or a step.</summary>
 internal abstract class Row(string name, TimeProvider clock)
 {
     private long? _started;
@@ -22,13 +22,13 @@ internal abstract class Row(string name, TimeProvider clock)
 
     public Fault? Fault { get; set; }
 
-    /// <summary>How long it took by the clock of the machine that ran it, if that is not this one.</summary>
+    /// <summary>The duration reported by the server, for a remote run.</summary>
     public TimeSpan? Measured { get; set; }
 
     public TimeSpan? Duration =>
         Measured ?? (_started is { } start ? clock.GetElapsedTime(start, _ended ?? clock.GetTimestamp()) : null);
 
-    public void Become(Status status)
+    public void SetStatus(Status status)
     {
         Status = status;
         _started ??= status == Status.Running ? clock.GetTimestamp() : null;
@@ -53,13 +53,13 @@ internal sealed class WorkflowRow : Row
         : base(workflow.Name, clock)
     {
         Workflow = workflow;
-        Title = Wording.Title(workflow);
+        Title = DisplayText.Title(workflow);
         Steps = [.. workflow.Steps.Select(step => new StepRow(this, step, clock))];
     }
 
     public Workflow Workflow { get; }
 
-    /// <summary>Its name with its matrix values, safe to print.</summary>
+    /// <summary>The name with its matrix values, sanitized for printing.</summary>
     public string Title { get; }
 
     public IReadOnlyList<StepRow> Steps { get; }
@@ -75,7 +75,7 @@ internal sealed class StepRow(WorkflowRow workflow, Step step, TimeProvider cloc
 
     public TestReport? Tests { get; set; }
 
-    /// <summary>What it is busy with, for the live view.</summary>
+    /// <summary>The step's current activity, for the live view.</summary>
     public string? Progress { get; set; }
 
     public Tail Tail { get; } = new();
@@ -98,7 +98,7 @@ internal sealed class Tail
         line = Escapes.LastState(line);
         if (line.Length > MaxLineBytes)
         {
-            // The cut goes before a character's first byte.
+            // Cut at a UTF-8 character boundary.
             var cut = line[..(MaxLineBytes + 1)].LastIndexOfAnyExceptInRange((byte)0x80, (byte)0xbf);
             kept.Write(line[..Math.Max(cut, 0)]);
             line = "…"u8;

@@ -8,7 +8,7 @@ using Mynah.Runner;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>One JSON object a line, for programs.</summary>
+/// <summary>Prints a run as JSON lines.</summary>
 internal sealed class JsonView : IRunView
 {
     public static readonly JsonWriterOptions Options = new()
@@ -62,7 +62,7 @@ internal sealed class JsonView : IRunView
             json.WritePropertyName("text"u8);
         }
 
-        // Bytes that are no UTF-8 become U+FFFD.
+        // Invalid UTF-8 becomes U+FFFD.
         json.WriteStringValueSegment(line.Text, line.IsEnd);
         if (line.IsEnd)
         {
@@ -82,7 +82,7 @@ internal sealed class JsonView : IRunView
     {
     }
 
-    /// <summary>The combinations of a matrix share a name, and differ in this.</summary>
+    /// <summary>Writes the matrix values, which distinguish workflows that share a name.</summary>
     public static void WriteMatrix(Utf8JsonWriter json, IReadOnlyList<KeyValuePair<string, string>> matrix)
     {
         if (matrix.Count == 0)

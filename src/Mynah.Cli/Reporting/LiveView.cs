@@ -7,18 +7,20 @@ using Mynah.Pipelines.Scheduling;
 namespace Mynah.Cli.Reporting;
 
 /// <summary>
-/// The lines below the log that show what is running now. The cursor rests on an empty line above them, so they are
-/// erased whole even after a key was echoed, a warning was written or the window was resized.
+/// Shows the running steps below the log. The cursor stays on an empty line above the view, so the view is erased
+/// completely even after an echoed key, a warning or a window resize.
 /// </summary>
 internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepRow, string> label)
 {
     private const string Spinner = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
-    private const int LongestExcerpt = 400;
+    private const int MaxExcerptBytes = 400;
 
     private int _frame;
     private bool _isShown;
 
-    /// <summary>What an unfinished line shows by now, as a progress bar does; null if nothing.</summary>
+    /// <summary>
+    /// Returns the visible text of an unfinished line, such as a progress bar, or null if there is none.
+    /// </summary>
     public static string? Excerpt(ReadOnlySpan<byte> unfinished)
     {
         if (unfinished.IsEmpty)
@@ -28,7 +30,7 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
 
         var clean = new ArrayBufferWriter<byte>();
         var state = Escapes.LastState(unfinished);
-        Escapes.Clean(state[Math.Max(state.Length - LongestExcerpt, 0)..], keepColour: false, clean);
+        Escapes.Clean(state[Math.Max(state.Length - MaxExcerptBytes, 0)..], keepColour: false, clean);
         return Encoding.UTF8.GetString(clean.WrittenSpan).Trim('\uFFFD');
     }
 
@@ -39,11 +41,11 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
         var lines = running
             .Take((UserTerminal.Window.Rows - 1) / 2)
             .Select(step => $"{spinner} {label(step)} "
-                + palette.Dim($"{Wording.Time(step.Duration)}  {DiagnosticText.Sanitize(step.Progress ?? "")}"))
-            .Append(palette.Dim($"  {Tally(running.Count)}"))
+                + palette.Dim($"{DisplayText.Time(step.Duration)}  {DiagnosticText.Sanitize(step.Progress ?? "")}"))
+            .Append(palette.Dim($"  {Totals(running.Count)}"))
             .ToList();
 
-        // With wrapping off, a line takes one row however wide its characters are, so the way back up is known.
+        // With line wrapping off, each line takes exactly one row, so the cursor can move back by the line count.
         Encoding.UTF8.GetBytes($"\e[?7l\n{string.Join('\n', lines)}\e[?7h\r\e[{lines.Count}A", output);
         _isShown = true;
     }
@@ -54,11 +56,11 @@ internal sealed class LiveView(PipelineRow pipeline, Palette palette, Func<StepR
         _isShown = false;
     }
 
-    private string Tally(int running)
+    private string Totals(int running)
     {
         var steps = pipeline.Steps.Where(step => step.Step.Skip is null).ToList();
         var done = steps.Count(step => step.Status.HasEnded());
-        var time = Wording.Time(pipeline.Duration);
-        return $"{done} of {Wording.Count(steps.Count, "step")} done, {running} running, {time}";
+        var time = DisplayText.Time(pipeline.Duration);
+        return $"{done} of {DisplayText.Count(steps.Count, "step")} done, {running} running, {time}";
     }
 }

@@ -6,13 +6,11 @@ using Mynah.Runner.Workflows;
 namespace Mynah.Cli.Reporting;
 
 /// <summary>
-/// One way of showing a run. It is called by one thread at a time, and writes only to the buffer it is given.
+/// A format for displaying a run. A view is called by one thread at a time, and writes only to the given buffer.
 /// </summary>
 internal interface IRunView
 {
-    /// <summary>
-    /// Whether it has a part that changes in place, and so wants <see cref="Draw"/> called now and then.
-    /// </summary>
+    /// <summary>Whether the view updates in place, and so needs <see cref="Draw"/> to be called periodically.</summary>
     bool IsLive { get; }
 
     void Changed(Row row, IBufferWriter<byte> output);
@@ -21,11 +19,13 @@ internal interface IRunView
 
     void Draw(IBufferWriter<byte> output);
 
-    /// <summary>Takes away what <see cref="Draw"/> showed.</summary>
+    /// <summary>Erases what <see cref="Draw"/> wrote.</summary>
     void Erase(IBufferWriter<byte> output);
 }
 
-/// <summary>Collects what happens in a run's workflows, keeps the board, and has a view write it to stdout.</summary>
+/// <summary>
+/// Tracks the status of a run's workflows and steps, and writes each change to stdout through a view.
+/// </summary>
 internal sealed class Report : IDisposable
 {
     private const int MaxBuffered = 256 * 1024;
@@ -34,20 +34,20 @@ internal sealed class Report : IDisposable
 
     private readonly Lock _lock = new();
     private readonly ArrayBufferWriter<byte> _buffer = new();
-    private readonly Dictionary<StepRow, Lines> _lines = [];
+    private readonly Dictionary<StepRow, LineSplitter> _lines = [];
     private readonly PipelineRow _pipeline;
     private readonly IRunView _view;
-    private readonly Outlet _outlet;
+    private readonly StdoutWriter _stdout;
     private readonly string _spoolFolder;
     private readonly ITimer? _frames;
     private bool _isPaused;
 
-    public Report(Plan plan, Func<PipelineRow, IRunView> view, Outlet outlet, string spoolFolder, TimeProvider clock)
+    public Report(Plan plan, Func<PipelineRow, IRunView> view, StdoutWriter stdout, string spoolFolder, TimeProvider clock)
     {
         _pipeline = new PipelineRow(plan, clock);
-        _pipeline.Become(Status.Running);
+        _pipeline.SetStatus(Status.Running);
         _view = view(_pipeline);
-        _outlet = outlet;
+        _stdout = stdout;
         _spoolFolder = spoolFolder;
         _frames = _view.IsLive ? clock.CreateTimer(_ => Frame(), null, FrameTime, FrameTime) : null;
     }
@@ -82,7 +82,9 @@ internal sealed class Report : IDisposable
         }
     }
 
-    /// <summary>Gives the terminal to somebody else. What happens meanwhile is shown afterwards.</summary>
+    /// <summary>
+    /// Frees the terminal for a prompt or a shell. Output is buffered meanwhile, and printed afterwards.
+    /// </summary>
     public async Task WhilePausedAsync(Func<Task> use)
     {
         lock (_lock)
@@ -90,7 +92,7 @@ internal sealed class Report : IDisposable
             _isPaused = true;
             _view.Erase(_buffer);
             Flush();
-            _outlet.Hold();
+            _stdout.Hold();
         }
 
         try
@@ -100,7 +102,7 @@ internal sealed class Report : IDisposable
         finally
         {
             _isPaused = false;
-            _outlet.Resume();
+            _stdout.Resume();
         }
     }
 
@@ -126,7 +128,7 @@ internal sealed class Report : IDisposable
 
             (step.ExitCode, step.Fault, step.Progress) = (state.ExitCode, state.Fault, null);
             step.Tests = state.Tests;
-            step.Reason = step.Step.Skip is { } skip ? Wording.Reason(skip) : state.Reason;
+            step.Reason = step.Step.Skip is { } skip ? DisplayText.Reason(skip) : state.Reason;
             Change(step, state.Status);
         }
     }
@@ -137,7 +139,7 @@ internal sealed class Report : IDisposable
         {
             if (!_lines.TryGetValue(step, out var lines))
             {
-                _lines[step] = lines = new Lines(_spoolFolder, line => Show(step, line));
+                _lines[step] = lines = new LineSplitter(_spoolFolder, line => Show(step, line));
             }
 
             _view.Erase(_buffer);
@@ -162,7 +164,7 @@ internal sealed class Report : IDisposable
 
     private void Change(Row row, Status status)
     {
-        row.Become(status);
+        row.SetStatus(status);
         _view.Erase(_buffer);
         _view.Changed(row, _buffer);
         FlushUnlessLive();
@@ -181,7 +183,7 @@ internal sealed class Report : IDisposable
         }
     }
 
-    /// <summary>A live view is written a whole frame at a time, or it would flicker.</summary>
+    /// <summary>A live view is flushed only once per frame, to avoid flicker.</summary>
     private void FlushUnlessLive()
     {
         if (!_view.IsLive)
@@ -192,7 +194,7 @@ internal sealed class Report : IDisposable
 
     private void Flush()
     {
-        _outlet.Write(_buffer.WrittenSpan);
+        _stdout.Write(_buffer.WrittenSpan);
         _buffer.ResetWrittenCount();
     }
 

@@ -2,12 +2,12 @@ using System.Buffers;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>A queue of bytes that keeps little in memory, and the rest in a file that has no name.</summary>
+/// <summary>A byte queue that overflows from memory into an unlinked temporary file.</summary>
 internal sealed class Spool(string folder) : IDisposable
 {
     private const int MaxInMemory = 1 << 20;
 
-    // The file holds the older bytes.
+    // The newest bytes. Older bytes are in the file.
     private ArrayBufferWriter<byte> _newest = new();
     private FileStream? _file;
     private long _taken;
@@ -15,7 +15,7 @@ internal sealed class Spool(string folder) : IDisposable
 
     public bool IsEmpty => _taken == _stored && _newest.WrittenCount == 0;
 
-    /// <summary>The latest bytes, as far as they are in memory.</summary>
+    /// <summary>The newest bytes, which are still in memory.</summary>
     public ReadOnlySpan<byte> Newest => _newest.WrittenSpan;
 
     public void Add(ReadOnlySpan<byte> bytes)
@@ -30,7 +30,7 @@ internal sealed class Spool(string folder) : IDisposable
         }
     }
 
-    /// <summary>Replaces what a buffer holds with the oldest bytes.</summary>
+    /// <summary>Dequeues the oldest bytes, replacing the buffer's contents.</summary>
     public void Take(ref ArrayBufferWriter<byte> buffer)
     {
         buffer.ResetWrittenCount();

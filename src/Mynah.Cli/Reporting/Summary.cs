@@ -6,20 +6,20 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>What closes a run: every step with its time, the last lines of those that failed, and the result.</summary>
+/// <summary>The summary after a run: each step's duration, the last lines of failed steps, and the result.</summary>
 internal sealed class Summary(PipelineRow pipeline, Palette palette)
 {
-    private const int LongestName = 48;
-    private const int MostTails = 5;
-    private const int MostFailures = 10;
-    private const int MostSlow = 3;
+    private const int MaxNameLength = 48;
+    private const int MaxTails = 5;
+    private const int MaxFailures = 10;
+    private const int MaxSlowTests = 3;
 
     private readonly int _width = Math.Min(
         pipeline.Steps
             .Select(step => Math.Max(step.Name.Length + 2, step.Workflow.Title.Length))
             .DefaultIfEmpty()
             .Max(),
-        LongestName);
+        MaxNameLength);
 
     public override string ToString() =>
         string.Join('\n', ["", .. pipeline.Workflows.SelectMany(Table), .. Tails(), .. Tests(), "", Result(), ""]);
@@ -34,21 +34,21 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
 
     private string Entry(Row row, string indent, string name)
     {
-        var cause = Wording.Cause(row);
+        var cause = DisplayText.Cause(row);
         var note = row.Status is Status.Success or Status.Failure ? cause
-            : cause.Length > 0 ? $"{Wording.Word(row.Status)}: {cause}"
-            : Wording.Word(row.Status);
+            : cause.Length > 0 ? $"{DisplayText.Word(row.Status)}: {cause}"
+            : DisplayText.Word(row.Status);
         var padding = new string(' ', Math.Max(_width - indent.Length - name.Length, 0));
-        var symbol = palette.Of(row.Status, Wording.Symbol(row.Status));
+        var symbol = palette.Of(row.Status, DisplayText.Symbol(row.Status));
         var shown = row is WorkflowRow ? palette.Bold(name) : name;
-        var time = Wording.Time(row.Duration);
+        var time = DisplayText.Time(row.Duration);
         return $"{indent}{symbol} {shown}{padding} {time,7}  {palette.Of(row.Status, note)}".TrimEnd();
     }
 
     private IEnumerable<string> Tails() => pipeline.Steps
         .Where(step => step is { Status: Status.Failure, Workflow.Status: Status.Failure })
         .Where(step => step.Step.OnFailure != FailurePolicy.Ignore && !step.Tail.IsEmpty)
-        .Take(MostTails)
+        .Take(MaxTails)
         .SelectMany(step => (IEnumerable<string>)
         [
             "",
@@ -65,13 +65,13 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
         static string Name(string suite, string name) => suite.Length > 0 ? $"{suite}: {name}" : name;
 
         var failures = report.Failures
-            .Take(MostFailures)
+            .Take(MaxFailures)
             .Select(test => DiagnosticText.Sanitize($"{Name(test.Suite, test.Name)}  {test.Message}"))
-            .Select(line => $"  {palette.Red(Wording.Symbol(Status.Failure))} {line}");
-        var more = report.Failed + report.Errors - MostFailures;
+            .Select(line => $"  {palette.Red(DisplayText.Symbol(Status.Failure))} {line}");
+        var more = report.Failed + report.Errors - MaxFailures;
         var slowest = report.Slowest
-            .Take(MostSlow)
-            .Select(test => $"{Name(test.Suite, test.Name)} {Wording.Time(TimeSpan.FromSeconds(test.Seconds))}");
+            .Take(MaxSlowTests)
+            .Select(test => $"{Name(test.Suite, test.Name)} {DisplayText.Time(TimeSpan.FromSeconds(test.Seconds))}");
         return
         [
             "",
@@ -86,13 +86,13 @@ internal sealed class Summary(PipelineRow pipeline, Palette palette)
 
     private string Result()
     {
-        var time = Wording.Time(pipeline.Duration);
+        var time = DisplayText.Time(pipeline.Duration);
         return palette.Of(pipeline.Status, pipeline.Status switch
         {
             Status.Success when pipeline.Workflows.All(workflow => workflow.Duration is null) => "Nothing to run",
             Status.Success => $"Pipeline passed in {time}",
             Status.Blocked => "Pipeline waits for approval; --approve gives it",
-            var status => $"Pipeline {Wording.Word(status)} after {time}",
+            var status => $"Pipeline {DisplayText.Word(status)} after {time}",
         });
     }
 }

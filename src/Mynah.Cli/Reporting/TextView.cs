@@ -6,13 +6,13 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Reporting;
 
-/// <summary>Each line behind its step's name, a line for each end, and a summary.</summary>
-/// <param name="pipeline">The run.</param>
-/// <param name="palette">With colours there is also a live list of the steps that are running.</param>
-/// <param name="isTerminal">A pipe gets a step's bytes as they are; a terminal is shielded from control codes.</param>
+/// <summary>Prints a run as text: log lines prefixed with the step's name, each step's result, and a summary.</summary>
+/// <param name="pipeline">The run's state.</param>
+/// <param name="palette">If colours are on, the view also shows a live list of running steps.</param>
+/// <param name="isTerminal">A terminal gets the log without control codes. A pipe gets the raw bytes.</param>
 internal sealed class TextView(PipelineRow pipeline, Palette palette, bool isTerminal) : IRunView
 {
-    private const int LongestName = 40;
+    private const int MaxNameLength = 40;
 
     private readonly Dictionary<StepRow, byte[]> _prefixes = [];
     private readonly bool _namesWorkflows = pipeline.Workflows.Count(row => row.Workflow.Skip is null) > 1;
@@ -61,9 +61,9 @@ internal sealed class TextView(PipelineRow pipeline, Palette palette, bool isTer
     {
         var took = row.Duration is null
             ? ""
-            : $" {(row.Status == Status.Success ? "in" : "after")} {Wording.Time(row.Duration)}";
-        var cause = Wording.Cause(row) is [_, ..] text ? $": {text}" : "";
-        var ending = $"{Wording.Symbol(row.Status)} {label} {Wording.Word(row.Status)}{took}{cause}";
+            : $" {(row.Status == Status.Success ? "in" : "after")} {DisplayText.Time(row.Duration)}";
+        var cause = DisplayText.Cause(row) is [_, ..] text ? $": {text}" : "";
+        var ending = $"{DisplayText.Symbol(row.Status)} {label} {DisplayText.Word(row.Status)}{took}{cause}";
         return palette.Of(row.Status, ending) + "\n";
     }
 
@@ -80,7 +80,7 @@ internal sealed class TextView(PipelineRow pipeline, Palette palette, bool isTer
     private string Label(StepRow step)
     {
         var name = DiagnosticText.Sanitize(
-            step.Name.Length > LongestName ? step.Name[..(LongestName - 1)] + "…" : step.Name);
+            step.Name.Length > MaxNameLength ? step.Name[..(MaxNameLength - 1)] + "…" : step.Name);
         return _namesWorkflows ? $"{step.Workflow.Title}/{name}" : name;
     }
 }

@@ -7,7 +7,9 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Cli.Settings;
 
-/// <summary>The options of the Kubernetes backend. Their names are Woodpecker's, so its variables stand in.</summary>
+/// <summary>
+/// The Kubernetes backend's options. They use Woodpecker's names, so Woodpecker's variables work too.
+/// </summary>
 internal sealed class ClusterSettings(Command command)
 {
     public const string NamespaceName = "backend-k8s-namespace";
@@ -19,7 +21,7 @@ internal sealed class ClusterSettings(Command command)
         new("backend-k8s-namespace-per-organization", Values.Flag);
 
     private readonly Setting<string> _helper =
-        new Setting<string>("backend-k8s-helper-image", Image) { Theirs = "BACKEND_K8S_PERMISSION_INIT_IMAGE" }
+        new Setting<string>("backend-k8s-helper-image", Image) { LegacyName = "BACKEND_K8S_PERMISSION_INIT_IMAGE" }
             .AddTo(command, "IMAGE", $"Kubernetes: the pods' busybox. Default: {ClusterOptions.DefaultHelperImage}");
 
     private readonly Setting<TimeSpan> _startTimeout =
@@ -47,8 +49,8 @@ internal sealed class ClusterSettings(Command command)
             .AddFlagTo(command, $"Kubernetes: heed a step's \"{ClusterOptions.KeyOf(power)}\""));
 
     /// <summary>
-    /// Null unless <paramref name="backend"/> is Kubernetes. Call it before anything is read or started: the lean
-    /// program hands over here.
+    /// Returns null unless <paramref name="backend"/> is Kubernetes. Call this before reading input or starting
+    /// anything, because the lean build execs the full build here.
     /// </summary>
     public ClusterOptions? Read(ParseResult given, string? backend, TimeSpan startTimeout)
     {
@@ -57,15 +59,15 @@ internal sealed class ClusterSettings(Command command)
             return null;
         }
 
-        if (Companion.IsNeeded)
+        if (ServerBinary.IsSeparate)
         {
-            throw Companion.HandOver();
+            throw ServerBinary.Exec();
         }
 
-        // Passing it over would put organizations together that were meant to be apart.
+        // Ignoring this setting would put organizations that should be isolated into one namespace.
         if (_namespacePerOrganization.Or(given, false))
         {
-            throw new RefusalException(
+            throw new InputException(
                 "BACKEND_K8S_NAMESPACE_PER_ORGANIZATION is not supported; "
                 + $"give each organization an agent with its own --{NamespaceName}");
         }

@@ -5,7 +5,7 @@ using Mynah.Runner.Backends.Docker;
 
 namespace Mynah.Cli.Settings;
 
-/// <summary>An agent's limits and mounts for every container. Their names are Woodpecker's.</summary>
+/// <summary>An agent's limits and mounts for every container. The options use Woodpecker's names.</summary>
 internal sealed class ContainerTermsSettings(Command command)
 {
     private const string Limit = "backend-docker-limit-";

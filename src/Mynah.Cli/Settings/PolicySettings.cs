@@ -4,7 +4,7 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Cli.Settings;
 
-/// <summary>What a machine allows in a config, whether it plans for a local run or as a server.</summary>
+/// <summary>The options that limit what a config may do, for both local runs and servers.</summary>
 internal sealed class PolicySettings(Command command)
 {
     private static readonly (string, PluginMatch)[] Matches =

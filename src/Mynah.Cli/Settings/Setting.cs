@@ -7,19 +7,21 @@ using Mynah.Pipelines.Planning;
 namespace Mynah.Cli.Settings;
 
 /// <summary>
-/// An option that sets a machine up. It is also <c>MYNAH_OPTION_NAME</c>, and failing that the variable that
-/// Woodpecker or Crow has for it. Each variable may end in <c>_FILE</c> to name a file that holds the value.
+/// A setting, read from its option, then from <c>MYNAH_OPTION_NAME</c>, then from Woodpecker's or Crow's variable. Each
+/// variable also has a <c>_FILE</c> form that names a file with the value.
 /// </summary>
 internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
     where T : notnull
 {
-    /// <summary>Null for what is secret, since a command line is not.</summary>
+    /// <summary>Null for a secret setting, because other users can read a command line.</summary>
     public Option<string>? Option { get; private set; }
 
-    /// <summary>What follows <c>WOODPECKER_</c> and <c>CROW_</c>, if not the same as follows <c>MYNAH_</c>.</summary>
-    public string? Theirs { get; init; }
+    /// <summary>
+    /// The name after <c>WOODPECKER_</c> and <c>CROW_</c>, if it differs from the name after <c>MYNAH_</c>.
+    /// </summary>
+    public string? LegacyName { get; init; }
 
-    /// <summary>For one whose variable is meant for another command.</summary>
+    /// <summary>Set this if the setting's environment variable is meant for another command.</summary>
     public bool IgnoresVariables { get; init; }
 
     public Setting<T> AddTo(Command command, string value, string description)
@@ -28,7 +30,7 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
         return this;
     }
 
-    /// <summary>It may stand alone for "true".</summary>
+    /// <summary>Adds a boolean option. Without a value, the option means "true".</summary>
     public Setting<T> AddFlagTo(Command command, string description)
     {
         command.Options.Add(Option = new Option<string>("--" + name)
@@ -43,7 +45,7 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
 
     public bool IsSet(ParseResult given, [MaybeNullWhen(false)] out T value) => IsSet(given, parse, out value);
 
-    /// <summary>For a value whose reading depends on another setting.</summary>
+    /// <summary>Uses a custom parser, for a value whose format depends on another setting.</summary>
     public bool IsSet<TValue>(
         ParseResult given,
         Func<string, Parsed<TValue>> read,
@@ -58,7 +60,7 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
 
         if (!read(text).IsGood(out value, out var problem))
         {
-            throw new RefusalException($"{source}: {problem.Message}");
+            throw new InputException($"{source}: {problem.Message}");
         }
 
         return true;
@@ -68,15 +70,15 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
 
     public T? OrNull(ParseResult given) => IsSet(given, out var value) ? value : default;
 
-    /// <summary>The option or variable that sets it; null if none does.</summary>
+    /// <summary>Returns the name of the option or variable that sets the value, or null if it is not set.</summary>
     public string? SourceIn(ParseResult given) => Find(given).Source;
 
     private (string Source, string? Text) Find(ParseResult given)
     {
         var ours = name.ToUpperInvariant().Replace('-', '_');
-        var variables = SettingPrefixes.All.Select((prefix, index) => prefix + (index == 0 ? ours : Theirs ?? ours));
+        var variables = SettingPrefixes.All.Select((prefix, index) => prefix + (index == 0 ? ours : LegacyName ?? ours));
         var names = (IgnoresVariables ? [] : variables).SelectMany(one => new[] { one, one + "_FILE" }).ToList();
-        Variables.NoteAsked(names);
+        Variables.MarkRead(names);
         return names
             .Select(variable => (Source: variable, Text: Read(variable)))
             .Prepend((Source: "--" + name, Text: Option is null ? null : given.GetValue(Option)))
@@ -88,7 +90,7 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
         null or "" => null,
         var path when variable.EndsWith("_FILE", StringComparison.Ordinal) =>
             Projects.InputFile.ReadText(path, new DiagnosticBag())?.Text.Trim()
-                ?? throw new RefusalException($"{variable}: {path} is not text"),
+                ?? throw new InputException($"{variable}: {path} is not text"),
         var text => text,
     };
 }

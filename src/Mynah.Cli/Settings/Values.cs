@@ -5,7 +5,7 @@ using Mynah.Pipelines.Quantities;
 
 namespace Mynah.Cli.Settings;
 
-/// <summary>Reads the values of settings.</summary>
+/// <summary>Parsers for the values of settings.</summary>
 internal static class Values
 {
     public static Parsed<string> Text(string text) =>
@@ -29,7 +29,7 @@ internal static class Values
             ? count
             : new Problem($"\"{text}\" is not a whole number from 1 up");
 
-    /// <summary>A bare number is minutes, as Woodpecker's timeouts are.</summary>
+    /// <summary>A number without a unit means minutes, as in Woodpecker's timeouts.</summary>
     public static Parsed<TimeSpan> Minutes(string text)
     {
         var time = Count(text).IsGood(out var minutes, out _) ? TimeSpan.FromMinutes(minutes) : Duration.Parse(text);
@@ -43,7 +43,7 @@ internal static class Values
             ? new Problem("it must be from 1s to 24h")
             : time;
 
-    /// <summary><c>HOST:PORT</c>; with no host, all addresses.</summary>
+    /// <summary>Parses <c>HOST:PORT</c>. An empty host means all addresses.</summary>
     public static Parsed<IPEndPoint> Listen(string text)
     {
         var colon = text.LastIndexOf(':');
@@ -61,12 +61,12 @@ internal static class Values
                 $"\"{text}\" is not an IP address and a port, such as 127.0.0.1:8000, or :8000 for all addresses");
     }
 
-    /// <summary>With a final slash. A bare <c>host:port</c> means plain HTTP.</summary>
+    /// <summary>Returns the URL with a trailing slash. A bare <c>host:port</c> means plain HTTP.</summary>
     public static Parsed<Uri> Url(string text)
     {
         if (text.Contains('@'))
         {
-            // The text is not repeated: it may hold a password.
+            // The error omits the URL, which may contain a password.
             return new Problem("an address may not hold a user or a password");
         }
 
@@ -77,7 +77,7 @@ internal static class Values
                 : new Problem($"\"{text}\" is not an address such as https://ci.example.com");
     }
 
-    /// <summary>With commas between. A bare <c>host:port</c> gets the scheme.</summary>
+    /// <summary>Parses comma-separated URLs. A bare <c>host:port</c> gets the given scheme.</summary>
     public static Parsed<List<Uri>> Urls(string text, string scheme)
     {
         var urls = text.Split(',', StringSplitOptions.TrimEntries)
@@ -88,7 +88,7 @@ internal static class Values
             : urls.ConvertAll(url => url.Value);
     }
 
-    /// <summary><c>K=V</c> or, as in Woodpecker's global variables, <c>K:V</c>; with commas between.</summary>
+    /// <summary>Parses comma-separated pairs: <c>K=V</c>, or <c>K:V</c> as in Woodpecker's global variables.</summary>
     public static Parsed<Dictionary<string, string>> Pairs(string text)
     {
         var pairs = new Dictionary<string, string>();
@@ -106,7 +106,7 @@ internal static class Values
         return pairs;
     }
 
-    /// <summary>With commas or line ends between, so that a key file can be given as it is.</summary>
+    /// <summary>Parses keys separated by commas or newlines, so that a key file works unchanged.</summary>
     public static Parsed<List<byte[]>> Keys(string text)
     {
         var keys = text.Split([',', ' ', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries).Select(Key).ToList();

@@ -4,10 +4,10 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Cli.Settings;
 
-/// <summary>Knows which variables a setting has asked for, and so which of those that are set have no effect.</summary>
+/// <summary>Records which environment variables the settings read, in order to warn about unused variables.</summary>
 internal static partial class Variables
 {
-    private static readonly ConcurrentDictionary<string, bool> Asked = new();
+    private static readonly ConcurrentDictionary<string, bool> ReadNames = new();
 
     private static readonly (string Start, string Advice)[] Advices =
     [
@@ -25,25 +25,29 @@ internal static partial class Variables
         ("METRICS_SERVER_ADDR", "/metrics is on the main port, for the bearer of MYNAH_PROMETHEUS_AUTH_TOKEN"),
     ];
 
-    public static void NoteAsked(IEnumerable<string> names)
+    public static void MarkRead(IEnumerable<string> names)
     {
         foreach (var name in names)
         {
-            Asked[name] = true;
+            ReadNames[name] = true;
         }
     }
 
-    /// <summary>A sentence for each of Woodpecker's and Crow's that is set in vain. Read all settings first.</summary>
-    /// <param name="reader">Such as "this agent".</param>
-    public static IEnumerable<string> Unheeded(string reader) =>
+    /// <summary>
+    /// Returns a warning for each Woodpecker or Crow variable that is set but unused. Read all settings first.
+    /// </summary>
+    /// <param name="reader">The subject of the warning, such as "this agent".</param>
+    public static IEnumerable<string> UnusedWarnings(string reader) =>
         from name in Environment.GetEnvironmentVariables().Keys.Cast<string>().Order(StringComparer.Ordinal)
         from prefix in SettingPrefixes.All.Skip(1)
-        where name.StartsWith(prefix, StringComparison.Ordinal) && !Asked.ContainsKey(name)
+        where name.StartsWith(prefix, StringComparison.Ordinal) && !ReadNames.ContainsKey(name)
         where Environment.GetEnvironmentVariable(name) is not "" && !ServiceLink().IsMatch(name)
         let advice = Array.Find(Advices, one => name.StartsWith(prefix + one.Start, StringComparison.Ordinal)).Advice
         select $"{name} has no effect on {reader}" + (advice is null ? "" : $"; {advice}");
 
-    /// <summary>Kubernetes sets these for each Service, such as one named woodpecker-server.</summary>
+    /// <summary>
+    /// Matches the variables that Kubernetes sets for each Service, such as a Service named woodpecker-server.
+    /// </summary>
     [GeneratedRegex(@"_SERVICE_(HOST|PORT(_\w+)?)$|_PORT(_\d+_TCP\w*)?$")]
     private static partial Regex ServiceLink();
 }

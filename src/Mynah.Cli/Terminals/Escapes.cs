@@ -2,18 +2,20 @@ using System.Buffers;
 
 namespace Mynah.Cli.Terminals;
 
-/// <summary>Keeps a step's output from steering the terminal that shows it.</summary>
+/// <summary>Removes terminal control codes from a step's output.</summary>
 internal static class Escapes
 {
     private const byte Escape = 0x1b;
 
-    // In UTF-8 it starts both the C1 controls, U+0080 to U+009F, and the printable characters up to U+00BF.
+    // The UTF-8 lead byte of both the C1 controls, U+0080 to U+009F, and the printable characters up to U+00BF.
     private const byte Latin = 0xc2;
 
     private static readonly SearchValues<byte> Controls = SearchValues.Create(
         [.. Enumerable.Range(0, 32).Where(code => code != '\t').Select(code => (byte)code), 0x7f, Latin]);
 
-    /// <summary>The text after a line's last carriage return, which is what a progress bar leaves showing.</summary>
+    /// <summary>
+    /// Returns the text after a line's last carriage return, which is the final state of a progress bar.
+    /// </summary>
     public static ReadOnlySpan<byte> LastState(ReadOnlySpan<byte> line)
     {
         line = line.TrimEnd((byte)'\r');
@@ -21,8 +23,8 @@ internal static class Escapes
     }
 
     /// <summary>
-    /// Writes what a terminal would be left showing of one line: the text after its last carriage return, with no
-    /// control codes other than colours, if those are wanted.
+    /// Writes the visible text of one line: the text after its last carriage return, without control codes. Colour
+    /// codes are kept if <paramref name="keepColour"/> is set.
     /// </summary>
     public static void Clean(ReadOnlySpan<byte> line, bool keepColour, IBufferWriter<byte> output)
     {
@@ -57,7 +59,7 @@ internal static class Escapes
     {
         [Escape, (byte)'[', .. var rest] => 2 + Through(rest, rest.IndexOfAnyInRange((byte)'@', (byte)'~')),
 
-        // A title or a link runs to a bell, or to the escape that begins its terminator.
+        // An OSC sequence (a title or a link) ends at a bell, or at the escape that begins its terminator.
         [Escape, (byte)']', .. var rest] => 2 + Math.Max(rest.IndexOfAny((byte)'\a', Escape), 0),
         [Escape, .. var rest] => 1 + Through(rest, rest.IndexOfAnyExceptInRange((byte)' ', (byte)'/')),
         [Latin, >= 0x80 and <= 0xbf, ..] => 2,

@@ -3,8 +3,8 @@ using System.Runtime.InteropServices;
 namespace Mynah.Cli.Terminals;
 
 /// <summary>
-/// The standard streams, without System.Console: that sends escape codes of its own to a terminal, changes its modes,
-/// and cannot give up a read.
+/// Accesses the standard streams through libc. System.Console is avoided because it sends its own escape codes to the
+/// terminal, changes the terminal's modes, and cannot cancel a read.
 /// </summary>
 internal static partial class Libc
 {
@@ -12,7 +12,7 @@ internal static partial class Libc
     public const int Output = 1;
     public const int Errors = 2;
 
-    /// <summary>Enough for a termios structure on any system; its fields are never looked at.</summary>
+    /// <summary>Large enough for a termios structure on any system. The structure is treated as opaque.</summary>
     public const int TerminalModesSize = 256;
 
     private const short Readable = 1;
@@ -23,7 +23,7 @@ internal static partial class Libc
 
     public static bool IsTerminal(int descriptor) => IsATty(descriptor) == 1;
 
-    /// <summary>Null for what is no terminal, and for a terminal that was given no size.</summary>
+    /// <summary>Returns null if the descriptor is not a terminal, or the terminal has no size.</summary>
     public static unsafe (int Columns, int Rows)? WindowOf(int descriptor)
     {
         var size = stackalloc ushort[4];
@@ -33,14 +33,14 @@ internal static partial class Libc
             : null;
     }
 
-    /// <summary>Forgets what was typed and not yet read.</summary>
+    /// <summary>Discards input that was typed but not read yet.</summary>
     public static void DiscardInput() => _ = Flush(Input, OperatingSystem.IsLinux() ? 0 : 1);
 
     public static bool WaitForInput(int milliseconds) => Wait(Input, Readable, milliseconds);
 
     public static int ReadInput(Span<byte> buffer) => (int)Math.Max(Read(Input, buffer, buffer.Length), 0);
 
-    /// <summary>The system's error number, or 0.</summary>
+    /// <summary>Returns errno, or 0 on success.</summary>
     public static int WriteAll(int descriptor, ReadOnlySpan<byte> bytes)
     {
         while (!bytes.IsEmpty)
@@ -71,7 +71,7 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "cfmakeraw")]
     public static partial void MakeRaw(Span<byte> modes);
 
-    /// <summary>The path with every link resolved; null if nothing is there.</summary>
+    /// <summary>Returns the path with symlinks resolved, or null if the path does not exist.</summary>
     [LibraryImport("libc", EntryPoint = "realpath", StringMarshalling = StringMarshalling.Utf8)]
     public static partial string? RealPath(string path, nint buffer = 0);
 
@@ -81,7 +81,7 @@ internal static partial class Libc
         return Poll(ref request, 1, milliseconds) > 0;
     }
 
-    // It is variadic, and Apple's ARM machines look for such arguments on the stack, where a ninth one goes.
+    // ioctl is variadic, and Apple ARM reads variadic arguments from the stack. The ninth argument goes there.
     [LibraryImport("libc", EntryPoint = "ioctl")]
     private static unsafe partial int Control(
         int descriptor, nuint request, void* argument, nint x3, nint x4, nint x5, nint x6, nint x7, void* onStack);

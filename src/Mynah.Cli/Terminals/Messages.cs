@@ -4,7 +4,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Cli.Terminals;
 
-/// <summary>A command's result goes to stdout, and all that Mynah has to say about it to stderr.</summary>
+/// <summary>Writes a command's result to stdout, and its errors, warnings and notes to stderr.</summary>
 internal static class Messages
 {
     private const int BrokenPipe = 32;
@@ -13,7 +13,7 @@ internal static class Messages
 
     public static void Result(string text) => Result(Encoding.UTF8.GetBytes(text + "\n"));
 
-    /// <summary>A reader that has left, as head does, is no error.</summary>
+    /// <summary>A broken pipe, as with <c>| head</c>, is not an error.</summary>
     public static void Result(ReadOnlySpan<byte> bytes)
     {
         if (Libc.WriteAll(Libc.Output, bytes) is not (0 or BrokenPipe) and var error)
@@ -22,13 +22,13 @@ internal static class Messages
         }
     }
 
-    public static void Error(string text) => Say($"mynah: {Palette.Red("error")}: {Sanitize(text)}\n");
+    public static void Error(string text) => WriteStderr($"mynah: {Palette.Red("error")}: {Sanitize(text)}\n");
 
-    public static void Warning(string text) => Say($"mynah: {Palette.Yellow("warning")}: {Sanitize(text)}\n");
+    public static void Warning(string text) => WriteStderr($"mynah: {Palette.Yellow("warning")}: {Sanitize(text)}\n");
 
-    public static void Note(string text) => Say($"mynah: {Sanitize(text)}\n");
+    public static void Note(string text) => WriteStderr($"mynah: {Sanitize(text)}\n");
 
-    public static void Ask(string question) => Say(Palette.Bold(Sanitize(question)));
+    public static void Ask(string question) => WriteStderr(Palette.Bold(Sanitize(question)));
 
     public static void Show(IEnumerable<Diagnostic> diagnostics)
     {
@@ -40,11 +40,11 @@ internal static class Messages
                 : (": warning: ", $": {Palette.Yellow("warning")}: ");
             var parts = lines[0].Split(word, 2);
             lines[0] = Palette.Bold(parts[0]) + coloured + parts[1];
-            Say(string.Join('\n', lines) + "\n");
+            WriteStderr(string.Join('\n', lines) + "\n");
         }
     }
 
-    public static void Say(string text) => Libc.WriteAll(Libc.Errors, Encoding.UTF8.GetBytes(text));
+    public static void WriteStderr(string text) => Libc.WriteAll(Libc.Errors, Encoding.UTF8.GetBytes(text));
 
     private static string Sanitize(string text) => string.Join('\n', text.Split('\n').Select(DiagnosticText.Sanitize));
 }

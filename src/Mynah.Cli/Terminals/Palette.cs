@@ -2,7 +2,7 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Cli.Terminals;
 
-/// <summary>Colours text for a terminal, and leaves it alone for a pipe, a dumb terminal or <c>NO_COLOR</c>.</summary>
+/// <summary>Colours text for a terminal. Colours are off for a pipe, a dumb terminal or <c>NO_COLOR</c>.</summary>
 internal sealed record Palette(bool IsOn)
 {
     private static readonly string[] Labels = ["36", "35", "34", "33", "32"];
@@ -20,7 +20,7 @@ internal sealed record Palette(bool IsOn)
 
     public string Yellow(string text) => Paint("33", text);
 
-    /// <summary>One of a few colours, to tell neighbours apart.</summary>
+    /// <summary>Cycles through a few colours, so that adjacent labels differ.</summary>
     public string Label(int number, string text) => Paint(Labels[number % Labels.Length], text);
 
     public string Of(Status status, string text) => status switch

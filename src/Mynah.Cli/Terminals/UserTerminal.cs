@@ -3,7 +3,7 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Cli.Terminals;
 
-/// <summary>The user's keyboard, and stderr, since stdout may be meant for a program.</summary>
+/// <summary>Reads the keyboard and writes to stderr, because stdout may be piped to a program.</summary>
 internal sealed class UserTerminal : ITerminal
 {
     private const int PollMilliseconds = 50;
@@ -47,12 +47,12 @@ internal sealed class UserTerminal : ITerminal
 
     public async Task<bool> ConfirmAsync(string question, CancellationToken cancel)
     {
-        // A key that was pressed while the steps ran is no answer.
+        // A key that was pressed while the steps ran must not count as the answer.
         Libc.DiscardInput();
         Messages.Ask($"{question} [y/N] ");
         var answer = new byte[256];
         var length = await ReadAsync(answer, cancel);
-        Messages.Say(answer.AsSpan(0, length).EndsWith("\n"u8) ? "" : "\n");
+        Messages.WriteStderr(answer.AsSpan(0, length).EndsWith("\n"u8) ? "" : "\n");
         return Encoding.UTF8.GetString(answer, 0, length).Trim().ToUpperInvariant() is "Y" or "YES";
     }
 

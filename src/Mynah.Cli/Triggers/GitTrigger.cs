@@ -5,7 +5,7 @@ using Mynah.Runner.Git;
 
 namespace Mynah.Cli.Triggers;
 
-/// <summary>The push that a checkout stands for.</summary>
+/// <summary>Builds a push trigger from the state of a checkout.</summary>
 internal sealed class GitTrigger(Project project, CancellationToken cancel)
 {
     private const string Remotes = "refs/remotes/origin/";
@@ -21,7 +21,7 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         var checkedOut = refs.Find(entry => entry.IsHead);
         var changes = withChanges && checkedOut is { HasUpstream: true } ? await ChangesAsync() : [];
 
-        // A branch without a commit is not listed.
+        // for-each-ref does not list a branch that has no commit.
         var current = checkedOut?.Name ?? await AskAsync("symbolic-ref", "--quiet", "HEAD");
         var branch = current?[Commit.BranchPrefix.Length..] ?? (await head is null ? Fallback : "HEAD");
         return new Trigger
@@ -33,7 +33,7 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         };
     }
 
-    /// <summary>The latest tag that the head descends from.</summary>
+    /// <summary>Returns the latest tag that is reachable from HEAD.</summary>
     public Task<string?> LatestTagAsync() => AskAsync("describe", "--tags", "--abbrev=0");
 
     private static Commit CommitOf(string? head, string branch)
@@ -55,7 +55,7 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         ?? refs.Find(entry => entry.Name is "refs/heads/main" or "refs/heads/master")
             ?.Name[Commit.BranchPrefix.Length..];
 
-    /// <summary>The branches, and the one that the origin's head stands for.</summary>
+    /// <summary>Lists the local branches and the target of origin/HEAD.</summary>
     private async Task<List<Ref>> RefsAsync()
     {
         const string Format = "%(if)%(symref)%(then)%(symref)%(else)%(refname)%(end):%(HEAD):%(upstream):";
@@ -86,7 +86,9 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
         };
     }
 
-    /// <summary>What a push would bring once all was committed. Without an upstream branch that is not known.</summary>
+    /// <summary>
+    /// Lists the files changed since the upstream branch, including uncommitted changes. Empty without an upstream.
+    /// </summary>
     private async Task<IReadOnlyList<string>> ChangesAsync()
     {
         if (await AskAsync("merge-base", "HEAD", "@{upstream}") is not { } pushed)
@@ -94,7 +96,7 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
             return [];
         }
 
-        // Not "git diff", which would write to the index. Both name files from the top of the repository.
+        // "git diff" is avoided because it writes to the index. Both commands print paths from the repository's root.
         var committed = _git.ListAsync(
             ["diff-tree", "-r", "-z", "--name-only", "--no-renames", pushed, "HEAD", "--", "."],
             cancel);

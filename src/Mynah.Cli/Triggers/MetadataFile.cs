@@ -8,19 +8,19 @@ using Mynah.Protocol.Api;
 namespace Mynah.Cli.Triggers;
 
 /// <summary>
-/// A pipeline's metadata as Woodpecker and Crow let it be downloaded. Its trust flags are not read: only the command
-/// line can grant trust.
+/// Reads the pipeline metadata that Woodpecker and Crow offer for download. The file's trust flags are ignored, because
+/// only the command line can grant trust.
 /// </summary>
 internal static partial class MetadataFile
 {
-    /// <summary>What the file leaves out stays as it is known.</summary>
+    /// <summary>Fields that the file omits keep their values from <paramref name="known"/>.</summary>
     public static (Trigger Trigger, Dictionary<string, string> Variables) Read(string path, Trigger known)
     {
         var metadata = Parse(path);
         var installation = known.Installation with { Url = metadata.Sys?.Url ?? "", Host = metadata.Sys?.Host ?? "" };
         var basis = known with { Repository = RepositoryOf(metadata, known.Repository), Installation = installation };
         var blank = basis with { Commit = new Commit("", ""), Pipeline = new PipelineFacts() };
-        var current = metadata.Curr ?? throw new RefusalException($"{path}: \"curr\", the pipeline, is missing");
+        var current = metadata.Curr ?? throw new InputException($"{path}: \"curr\", the pipeline, is missing");
         var trigger = Apply(current, basis, path) with
         {
             Previous = metadata.Prev is { Number: > 0 } previous ? Apply(previous, blank, path) : null,
@@ -31,7 +31,7 @@ internal static partial class MetadataFile
     private static PipelineMetadata Parse(string path)
     {
         var diagnostics = new DiagnosticBag();
-        var file = InputFile.ReadText(path, diagnostics) ?? throw new RefusalException(diagnostics.ToList());
+        var file = InputFile.ReadText(path, diagnostics) ?? throw new InputException(diagnostics.ToList());
         try
         {
             return JsonSerializer.Deserialize(file.Text, Json.Default.PipelineMetadata) ?? throw new JsonException();
@@ -43,7 +43,7 @@ internal static partial class MetadataFile
             var what = error.InnerException is JsonException
                 ? "this is not valid JSON"
                 : $"{error.Path} has the wrong type";
-            throw new RefusalException([Diagnostic.Error(place, what) with { SourceLine = file.Line(place.Line) }]);
+            throw new InputException([Diagnostic.Error(place, what) with { SourceLine = file.Line(place.Line) }]);
         }
     }
 
@@ -51,7 +51,7 @@ internal static partial class MetadataFile
     {
         var variables = pipeline.Variables?.ToDictionary(pair => pair.Key, pair => pair.Value ?? "") ?? [];
         return variables.Keys.Any(name => name.Length == 0 || name.AsSpan().ContainsAny('=', '\0'))
-            ? throw new RefusalException($"{path}: a variable needs a name without \"=\"")
+            ? throw new InputException($"{path}: a variable needs a name without \"=\"")
             : variables;
     }
 
@@ -71,7 +71,7 @@ internal static partial class MetadataFile
     private static Trigger Apply(MetadataPipeline pipeline, Trigger known, string path)
     {
         var kind = EventKinds.Parse(pipeline.Event ?? "push")
-            ?? throw new RefusalException($"{path}: there is no event \"{pipeline.Event}\"");
+            ?? throw new InputException($"{path}: there is no event \"{pipeline.Event}\"");
         var commit = CommitOf(pipeline.Commit, known.Commit, path);
         return known with
         {
@@ -113,10 +113,10 @@ internal static partial class MetadataFile
             Time = TimeOf(commit.Timestamp, path),
         };
 
-    /// <summary>Zero stands for "unknown". Milliseconds are far out of range, and so are caught.</summary>
+    /// <summary>Zero means "unknown". A time in milliseconds is out of range, and is rejected.</summary>
     private static DateTimeOffset? TimeOf(long? seconds, string path) => seconds is not > 0
         ? null
-        : UnixTime.From(seconds.Value) ?? throw new RefusalException($"{path}: {seconds} is not a time in seconds");
+        : UnixTime.From(seconds.Value) ?? throw new InputException($"{path}: {seconds} is not a time in seconds");
 
     private static PullRequest PullRequestOf(MetadataPipeline pipeline, Commit commit)
     {
@@ -132,7 +132,7 @@ internal static partial class MetadataFile
         };
     }
 
-    /// <summary>Woodpecker 2 wrote true or false there, and later versions an object.</summary>
+    /// <summary>Skips the trust flags, which are a boolean in Woodpecker 2 and an object in later versions.</summary>
     private sealed class UnreadTrust : JsonConverter<TrustFlags>
     {
         public override TrustFlags? Read(ref Utf8JsonReader reader, Type type, JsonSerializerOptions options)

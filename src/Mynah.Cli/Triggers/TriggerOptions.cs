@@ -3,7 +3,7 @@ using Mynah.Cli.Commands;
 
 namespace Mynah.Cli.Triggers;
 
-/// <summary>The options that say what started the pipeline.</summary>
+/// <summary>The options that describe the pipeline's trigger.</summary>
 internal sealed class TriggerOptions
 {
     public Option<string> Event { get; } = Options.Text(

@@ -6,16 +6,16 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Cli.Triggers;
 
-/// <summary>Lays the command line over what git, or a metadata file, says of the trigger.</summary>
+/// <summary>Reads the trigger from git or a metadata file, and applies the command line's overrides.</summary>
 internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
 {
     private static readonly string[] PullRequestPrefixes =
         ["refs/pull/", "refs/merge-requests/", "refs/pull-requests/"];
 
-    /// <summary>Those that a replayed pipeline was started with, once it has been read.</summary>
+    /// <summary>The variables from the metadata file. Set by <see cref="ReadAsync"/>.</summary>
     public Dictionary<string, string> Variables { get; private set; } = [];
 
-    /// <summary>Whether git is asked what has changed, which takes long in a large checkout.</summary>
+    /// <summary>Whether to ask git for the changed files, which is slow in a large checkout.</summary>
     public bool ReadsChanges { get; init; } = true;
 
     private string? Ref => given.GetValue(options.Ref);
@@ -45,7 +45,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         }
 
         var kind = Event() ?? known.Event;
-        WarnOfIdleOptions(kind);
+        WarnOfUnusedOptions(kind);
         var repository = Rename(known.Repository);
         var pullRequest = kind.IsAboutPullRequest() ? PullRequest(known, repository) : null;
         var tag = Tag ?? (kind is not (EventKind.Tag or EventKind.Release) ? null
@@ -65,22 +65,22 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         };
     }
 
-    /// <summary>Such a name comes from a shell variable that is not set.</summary>
+    /// <summary>An empty name usually comes from an unset shell variable.</summary>
     private void RefuseEmptyNames()
     {
         Option<string>[] names = [options.Branch, options.Tag, options.Ref, options.TargetBranch, options.Cron];
         if (Array.Find(names, option => given.GetValue(option) is "") is { } empty)
         {
-            throw new RefusalException($"{empty.Name}: the name is empty");
+            throw new InputException($"{empty.Name}: the name is empty");
         }
     }
 
-    private void WarnOfIdleOptions(EventKind kind)
+    private void WarnOfUnusedOptions(EventKind kind)
     {
-        Option[] idle = kind.IsAboutPullRequest()
+        Option[] unused = kind.IsAboutPullRequest()
             ? []
             : [options.PullRequest, options.TargetBranch, options.Title, options.Labels];
-        foreach (var option in idle.Where(option => given.GetResult(option) is not null))
+        foreach (var option in unused.Where(option => given.GetResult(option) is not null))
         {
             Messages.Warning($"{option.Name} is for pull requests, and has no effect on a {kind.Name()} event");
         }
@@ -90,7 +90,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
     {
         if (given.GetValue(options.Event) is { } name)
         {
-            return EventKinds.Parse(name) ?? throw new RefusalException(
+            return EventKinds.Parse(name) ?? throw new InputException(
                 $"--event: there is no event \"{name}\"; "
                 + (Spelling.Suggest(name, EventKinds.Names) ?? $"there are {string.Join(", ", EventKinds.Names)}"));
         }
@@ -100,11 +100,11 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         return signs.Where(sign => sign.Value is not null).Select(sign => sign.Kind).ToList() switch
         {
             [var only] => only,
-            [var one, var other, ..] => throw new RefusalException(
+            [var one, var other, ..] => throw new InputException(
                 $"the options imply both a {one.Name()} and a {other.Name()} event; choose with --event"),
             _ when Ref is null => null,
             _ when After(Commit.BranchPrefix, Ref) is not null => EventKind.Push,
-            _ => throw new RefusalException(
+            _ => throw new InputException(
                 $"--ref: \"{Ref}\" is not refs/heads/NAME, refs/tags/NAME or refs/pull/N/head; name its --event"),
         };
     }
@@ -132,7 +132,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         {
             Number = Number is null ? basis.Number
                 : Number.Length > 0 && Number.All(char.IsAsciiDigit) ? Number
-                : throw new RefusalException($"--pull-request: \"{Number}\" is not a number"),
+                : throw new InputException($"--pull-request: \"{Number}\" is not a number"),
             SourceBranch = Branch ?? basis.SourceBranch,
             TargetBranch = given.GetValue(options.TargetBranch) ?? basis.TargetBranch,
             Title = given.GetValue(options.Title) ?? basis.Title,
@@ -150,7 +150,7 @@ internal sealed class TriggerReader(TriggerOptions options, ParseResult given)
         var parts = name.Split('/');
         if (parts.Length < 2 || parts.Any(part => part is "" or "." or ".."))
         {
-            throw new RefusalException($"--repo: \"{name}\" is not OWNER/NAME");
+            throw new InputException($"--repo: \"{name}\" is not OWNER/NAME");
         }
 
         string Moved(string url) =>

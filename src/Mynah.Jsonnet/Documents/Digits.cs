@@ -2,7 +2,7 @@ namespace Mynah.Jsonnet.Documents;
 
 internal static class Digits
 {
-    /// <summary>The value of one or more digits in a base up to 16, or null if the text is anything else.</summary>
+    /// <summary>Returns the value of one or more digits in a base up to 16, or null for any other text.</summary>
     public static double? Read(ReadOnlySpan<char> text, int radix)
     {
         double number = 0;

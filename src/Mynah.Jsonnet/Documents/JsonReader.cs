@@ -11,7 +11,7 @@ internal static class JsonReader
         meter.Spend(json.Length / 2);
         meter.Allocate(json.Length, 3 + Bytes.Character);
 
-        // One level more than is allowed, so that the refusal is ours and names the limit.
+        // Allow one extra level, so that our own error, which names the limit, is the one reported.
         var options = new JsonReaderOptions { MaxDepth = Meter.MaxNesting + 1 };
         var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json), options);
         try
@@ -19,7 +19,7 @@ internal static class JsonReader
             reader.Read();
             var value = ReadValue(meter, ref reader);
 
-            // Reading on is what finds anything after the value.
+            // One more read detects trailing content after the value.
             reader.Read();
             return value;
         }

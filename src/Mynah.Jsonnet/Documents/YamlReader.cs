@@ -39,7 +39,7 @@ internal sealed class YamlReader
         {
             if (next is DocumentStart start)
             {
-                // Each document is handed a copy of the %TAG directives that are in force.
+                // The parser gives each document a copy of the active %TAG directives.
                 _meter.Spend((long)StepsPerEvent * (start.Tags?.Count ?? 0));
                 isStream |= !start.IsImplicit || documents.Count > 0;
                 documents.Add(ReadNode(Next()));
@@ -52,7 +52,7 @@ internal sealed class YamlReader
 
     private ParsingEvent Next()
     {
-        // For each token, the scanner looks over every collection that is still open.
+        // For each token, the scanner visits every collection that is still open.
         _meter.Spend(StepsPerEvent + _nesting);
         var place = _parser.Current?.End ?? Mark.Empty;
         try
@@ -85,7 +85,7 @@ internal sealed class YamlReader
 
         var node = start as NodeEvent ?? throw Invalid(start.Start, "a value is missing");
 
-        // A %TAG prefix is copied into each tag that uses it, so tags can outweigh the text.
+        // A %TAG prefix is copied into each tag that uses it, so the tags can be larger than the text.
         _meter.Spend(node.Tag.IsEmpty ? 0 : node.Tag.Value.Length);
         _meter.Allocate(Bytes.Thunk + Bytes.Entry);
         _meter.Enter();

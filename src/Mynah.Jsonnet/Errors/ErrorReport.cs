@@ -1,11 +1,11 @@
 namespace Mynah.Jsonnet.Errors;
 
-/// <summary>Boils the expressions that were in progress down to a stack that a person can read.</summary>
+/// <summary>Reduces the expressions that were being evaluated to a readable stack trace.</summary>
 internal static class ErrorReport
 {
     private const int FramesAtEachEnd = 10;
-    private const int LongestMessage = 4000;
-    private const int LongestContext = 200;
+    private const int MaxMessageLength = 4000;
+    private const int MaxContextLength = 200;
 
     public static JsonnetError Describe(string message, IEnumerable<Site> innermostFirst)
     {
@@ -23,16 +23,16 @@ internal static class ErrorReport
             sites.RemoveRange(FramesAtEachEnd, sites.Count - (2 * FramesAtEachEnd));
         }
 
-        return new JsonnetError(Shorten(message, LongestMessage), sites.ConvertAll(ToFrame));
+        return new JsonnetError(Shorten(message, MaxMessageLength), sites.ConvertAll(ToFrame));
     }
 
     private static bool IsNewFrame(Site site, Site inner) =>
         site.IsCall || site.Source != inner.Source || !ReferenceEquals(site.Context, inner.Context);
 
     private static JsonnetFrame ToFrame(Site site) =>
-        new(site.Source.Path, site.Line, site.Column, site.Context is { } text ? Shorten(text, LongestContext) : null);
+        new(site.Source.Path, site.Line, site.Column, site.Context is { } text ? Shorten(text, MaxContextLength) : null);
 
-    // A program chooses its own messages and names, and they end up in logs and web pages.
-    private static string Shorten(string text, int longest) =>
-        text.Length <= longest ? text : text[..(char.IsLowSurrogate(text[longest]) ? longest - 1 : longest)] + "...";
+    // Truncates text that the program controls, because the text ends up in logs and web pages.
+    private static string Shorten(string text, int maxLength) =>
+        text.Length <= maxLength ? text : text[..(char.IsLowSurrogate(text[maxLength]) ? maxLength - 1 : maxLength)] + "...";
 }

@@ -2,7 +2,7 @@ using Mynah.Jsonnet.Expressions;
 
 namespace Mynah.Jsonnet.Evaluation;
 
-/// <summary>A function of the program, with the variables around it.</summary>
+/// <summary>A user-defined function with its captured variables.</summary>
 internal sealed class Closure(FunctionLiteral function, Scope outer) : FunctionValue
 {
     public override Parameter[] Parameters => function.Signature;

@@ -9,7 +9,7 @@ internal enum ImportKind
     Bytes,
 }
 
-/// <summary>Asks the host for files, and reads each of them once in each way.</summary>
+/// <summary>Requests files from the host, and caches each file's result for each kind of import.</summary>
 internal sealed class Importer(Meter meter, Func<string, string, ImportResult>? find, Func<JsonnetFile, Thunk> compile)
 {
     // The host may go to a disk or a git repository for each request.

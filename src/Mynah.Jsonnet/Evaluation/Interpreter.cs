@@ -37,7 +37,7 @@ internal sealed class Interpreter
         }
         catch (Exception exception)
         {
-            // Escaping this thread, a fault here or in one of the host's callbacks would end the whole process.
+            // An exception that escaped this thread, from here or from a host callback, would end the whole process.
             return Failure(file, $"evaluation failed unexpectedly: {exception.Message}", null);
         }
     }
@@ -71,7 +71,7 @@ internal sealed class Interpreter
 
     private Deferred Delay(JsonnetArgument argument, string origin) => new(_meter, () =>
     {
-        // Going through UTF-8 also mends half surrogate pairs, which the strings here never hold.
+        // Encoding as UTF-8 also replaces unpaired surrogates, which Jsonnet strings must not contain.
         var file = new JsonnetFile($"<{origin}:{argument.Name}>", Encoding.UTF8.GetBytes(argument.Text));
         return _importer.Read(file, argument.IsCode ? ImportKind.Code : ImportKind.Text).Force(_meter);
     });

@@ -32,7 +32,7 @@ internal static class Operators
         (TokenKind.Plus, NumberValue) => operand,
         (TokenKind.Minus, NumberValue value) => new NumberValue(-value.Number),
         (TokenKind.Tilde, NumberValue value) => new NumberValue(~Bits(value.Number)),
-        _ => throw new JsonnetException($"operator {Spelling.Of(symbol)} does not work on {operand.Kind}"),
+        _ => throw new JsonnetException($"operator {TokenText.Of(symbol)} does not work on {operand.Kind}"),
     };
 
     public static Value Add(Meter meter, Value left, Value right) => (left, right) switch
@@ -88,5 +88,5 @@ internal static class Operators
             : throw new JsonnetException("the result of << does not fit in 64 bits");
 
     private static JsonnetException Mismatch(TokenKind symbol, Value left, Value right) =>
-        new($"operator {Spelling.Of(symbol)} does not work on {left.Kind} and {right.Kind}");
+        new($"operator {TokenText.Of(symbol)} does not work on {left.Kind} and {right.Kind}");
 }

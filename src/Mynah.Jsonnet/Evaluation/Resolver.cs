@@ -2,7 +2,7 @@ using Mynah.Jsonnet.Expressions;
 
 namespace Mynah.Jsonnet.Evaluation;
 
-/// <summary>Turns names into slots before a file runs, and refuses the names that mean nothing.</summary>
+/// <summary>Resolves names to slots before a file runs, and rejects undefined names.</summary>
 internal sealed class Resolver(Meter meter, Importer importer)
 {
     private readonly Dictionary<string, Stack<Place>> _variables = [];
@@ -11,8 +11,8 @@ internal sealed class Resolver(Meter meter, Importer importer)
 
     public Importer Importer => importer;
 
-    /// <param name="expression">What to resolve, if it is there.</param>
-    /// <param name="isTail">Whether its value is the value of the function that it lies in.</param>
+    /// <param name="expression">The expression to resolve, or null.</param>
+    /// <param name="isTail">Whether the expression is in tail position in its function.</param>
     public void Visit(Expression? expression, bool isTail = false)
     {
         if (expression is not null)
@@ -76,7 +76,9 @@ internal sealed class Resolver(Meter meter, Importer importer)
             ? (_level - place.Level, place.Slot)
             : throw new JsonnetException($"unknown variable \"{name}\"");
 
-    /// <summary>How many scopes out the object is that <c>self</c>, <c>super</c> or <c>$</c> stands for.</summary>
+    /// <summary>
+    /// Returns the number of scopes out to the object that <c>self</c>, <c>super</c> or <c>$</c> refers to.
+    /// </summary>
     public int FindObject(string keyword) =>
         _objectLevels.Count > 0
             ? _level - _objectLevels[keyword == "$" ? 0 : ^1]

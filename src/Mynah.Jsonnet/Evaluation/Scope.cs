@@ -2,7 +2,9 @@ using Mynah.Jsonnet.Expressions;
 
 namespace Mynah.Jsonnet.Evaluation;
 
-/// <summary>The variables of one <c>local</c>, call or loop turn, in the slots that the resolver gave them.</summary>
+/// <summary>
+/// The variables of one <c>local</c>, call or loop iteration, in the slots that the resolver assigned.
+/// </summary>
 internal class Scope(Scope? parent, Thunk?[] slots)
 {
     private readonly Scope? _parent = parent;

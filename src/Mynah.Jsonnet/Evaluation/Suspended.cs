@@ -2,7 +2,7 @@ using Mynah.Jsonnet.Expressions;
 
 namespace Mynah.Jsonnet.Evaluation;
 
-/// <summary>An expression that is evaluated when first wanted, and then lets go of its scope.</summary>
+/// <summary>An expression that is evaluated on first use, and then releases its scope.</summary>
 internal sealed class Suspended(Expression expression, Scope scope) : Thunk
 {
     private Scope? _scope = scope;

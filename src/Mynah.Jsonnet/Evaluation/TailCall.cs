@@ -1,8 +1,8 @@
 namespace Mynah.Jsonnet.Evaluation;
 
 /// <summary>
-/// A <c>tailstrict</c> call on its way back to the closure that makes it, so that it takes no depth.
-/// A program never sees one.
+/// A <c>tailstrict</c> call that is returned to the calling closure, so that it uses no stack depth. A program never
+/// sees this value.
 /// </summary>
 internal sealed class TailCall(Closure function, Thunk?[] slots) : Value
 {

@@ -36,7 +36,7 @@ internal sealed class ArrayComprehension(Site site, Expression item, Comprehensi
     protected override Value Compute(Meter meter, Scope scope)
     {
         var items = new ArrayBuilder(meter);
-        loop.Run(meter, scope, turn => items.Add(item.Delay(meter, turn)));
+        loop.Run(meter, scope, body => items.Add(item.Delay(meter, body)));
         return items.ToValue();
     }
 }

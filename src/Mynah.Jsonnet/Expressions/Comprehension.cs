@@ -31,14 +31,14 @@ internal sealed class Comprehension(Clause[] clauses)
         }
     }
 
-    /// <summary>Calls back with the loop variables of each turn that passes the conditions.</summary>
-    public void Run(Meter meter, Scope scope, Action<Scope> turn) => RunFrom(0, meter, scope, turn);
+    /// <summary>Calls back with the loop variables of each iteration that passes the conditions.</summary>
+    public void Run(Meter meter, Scope scope, Action<Scope> body) => RunFrom(0, meter, scope, body);
 
-    private void RunFrom(int index, Meter meter, Scope scope, Action<Scope> turn)
+    private void RunFrom(int index, Meter meter, Scope scope, Action<Scope> body)
     {
         if (index == clauses.Length)
         {
-            turn(scope);
+            body(scope);
             return;
         }
 
@@ -50,12 +50,12 @@ internal sealed class Comprehension(Clause[] clauses)
             foreach (var item in value.AsItems("what a for runs over"))
             {
                 meter.Allocate(Bytes.Thunk);
-                RunFrom(index + 1, meter, new Scope(scope, [item]), turn);
+                RunFrom(index + 1, meter, new Scope(scope, [item]), body);
             }
         }
         else if (value.AsBoolean("the condition of an if"))
         {
-            RunFrom(index + 1, meter, scope, turn);
+            RunFrom(index + 1, meter, scope, body);
         }
 
         meter.Leave();

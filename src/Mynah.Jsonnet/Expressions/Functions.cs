@@ -29,7 +29,7 @@ internal sealed class FunctionLiteral(Site site, string title, Binding[] paramet
     }
 }
 
-/// <summary>A call, of whose arguments the last ones carry the names.</summary>
+/// <summary>A function call. The names belong to the last arguments.</summary>
 internal sealed class Call(Site site, Expression target, Expression[] arguments, string[] names, bool isStrict)
     : Expression(site)
 {

@@ -8,7 +8,7 @@ internal sealed class Literal(Site site, Value value) : Expression(site)
 
     public override void Resolve(Resolver resolver, bool isTail)
     {
-        // A constant names nothing.
+        // A constant has no names to resolve.
     }
 
     public override Thunk Delay(Meter meter, Scope scope) => value;

@@ -4,7 +4,9 @@ namespace Mynah.Jsonnet.Expressions;
 
 internal sealed record FieldDefinition(Expression Name, Visibility Visibility, bool AddsToSuper, Expression Body);
 
-/// <summary>An object as written. With a loop it is a comprehension, whose one field is made once a turn.</summary>
+/// <summary>
+/// An object as written. With a loop it is a comprehension, which makes one field for each iteration.
+/// </summary>
 internal sealed class ObjectLiteral(
     Site site, FieldDefinition[] fields, Binding[] locals, Assertion[] assertions, Comprehension? loop)
     : Expression(site)
@@ -49,7 +51,7 @@ internal sealed class ObjectLiteral(
         Dictionary<string, Field> table = [];
         if (loop is not null)
         {
-            loop.Run(meter, scope, turn => Add(meter, table, fields[0], turn));
+            loop.Run(meter, scope, body => Add(meter, table, fields[0], body));
             return table;
         }
 

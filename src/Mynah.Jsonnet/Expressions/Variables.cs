@@ -2,7 +2,9 @@ using Mynah.Jsonnet.Evaluation;
 
 namespace Mynah.Jsonnet.Expressions;
 
-/// <summary>A name and its value. A loop variable has none, nor has a parameter without a default.</summary>
+/// <summary>
+/// A name and its value. The value is null for a loop variable, and for a parameter without a default.
+/// </summary>
 internal sealed record Binding(string Name, Site Site, Expression? Value);
 
 internal sealed class Variable(Site site, string name) : Expression(site)
@@ -12,8 +14,8 @@ internal sealed class Variable(Site site, string name) : Expression(site)
 
     public override void Resolve(Resolver resolver, bool isTail) => (_hops, _slot) = resolver.FindVariable(name);
 
-    // Sharing the variable's own thunk keeps an argument that is handed on from growing into a chain.
-    // The slot is still empty when a binding names a later one of the same scope.
+    // Reuses the variable's thunk, so an argument that is passed along does not become a chain of thunks. The slot is
+    // still empty if a binding refers to a later binding of the same scope.
     public override Thunk Delay(Meter meter, Scope scope) =>
         scope.Outward(meter, _hops).Slots[_slot] ?? base.Delay(meter, scope);
 

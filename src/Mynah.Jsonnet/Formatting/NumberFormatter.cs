@@ -61,7 +61,7 @@ internal static class NumberFormatter
     {
         var exponent = ExponentOf(meter, size);
 
-        // The smallest doubles are below the smallest power of ten that is one.
+        // The power of ten for the smallest doubles would underflow, so they are scaled first.
         var mantissa = exponent < -300 ? size * 1e100 / Math.Pow(10, exponent + 100) : size / Math.Pow(10, exponent);
         return $"{finish(Fixed(meter, mantissa, decimals))}e{(exponent < 0 ? '-' : '+')}{Math.Abs(exponent):00}";
     }

@@ -17,14 +17,16 @@ internal sealed class Arguments(Meter meter, Builtin function, Thunk?[] slots)
 
     public double Number(int index) => As<NumberValue>(index, "a number").Number;
 
-    /// <summary>Drops a fraction, since programs halve lengths with <c>/</c> and the reference lets them.</summary>
+    /// <summary>
+    /// Truncates a fraction, as the reference implementation does, because programs halve lengths with <c>/</c>.
+    /// </summary>
     public long Integer(int index) => As<NumberValue>(index, "a number").AsInteger(function.Parameters[index].Name);
 
     public long Count(int index) => Integer(index) >= 0 ? Integer(index) : throw Invalid(index, "cannot be negative");
 
     public StringValue String(int index) => As<StringValue>(index, "a string");
 
-    /// <summary>The text of a string, with one pass over it paid for.</summary>
+    /// <summary>Returns a string's text, and charges for one pass over it.</summary>
     public string Text(int index)
     {
         var text = String(index).Text(meter);
@@ -32,7 +34,7 @@ internal sealed class Arguments(Meter meter, Builtin function, Thunk?[] slots)
         return text;
     }
 
-    /// <summary>The items of an array, with one pass over them paid for.</summary>
+    /// <summary>Returns an array's items, and charges for one pass over them.</summary>
     public Thunk[] Items(int index)
     {
         var items = Array(index).Items;
@@ -54,14 +56,14 @@ internal sealed class Arguments(Meter meter, Builtin function, Thunk?[] slots)
 
     public FunctionValue Function(int index) => As<FunctionValue>(index, "a function");
 
-    /// <summary>What an optional <c>keyF</c> makes of an item; without one, the item itself.</summary>
+    /// <summary>Applies the optional <c>keyF</c> to an item. Without <c>keyF</c>, returns the item.</summary>
     public Value Key(int index, Thunk item) => Has(index) ? Function(index).Call(meter, item) : item.Force(meter);
 
     public JsonnetException WrongType(int index, string expected) =>
         Invalid(index, $"must be {expected}, not {this[index].Kind}");
 
-    public JsonnetException Invalid(int index, string complaint) =>
-        new($"argument \"{function.Parameters[index].Name}\" of {function.Title} {complaint}");
+    public JsonnetException Invalid(int index, string problem) =>
+        new($"argument \"{function.Parameters[index].Name}\" of {function.Title} {problem}");
 
     private T As<T>(int index, string expected)
         where T : Value => this[index] as T ?? throw WrongType(index, expected);

@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Library;
 
-/// <summary>The functions that reach the caller of the evaluator, and so belong to one evaluation.</summary>
+/// <summary>The functions that call back into the evaluator's host, and so belong to one evaluation.</summary>
 internal sealed class HostFunctions(Func<string, Thunk?> findVariable, Action<string>? trace)
 {
     // A trace ends up on a terminal or in a log, which is far slower than anything done here.

@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Library;
 
-/// <summary>The functions that make one string or array of many.</summary>
+/// <summary>The functions that join many strings or arrays into one.</summary>
 internal static class JoinFunctions
 {
     public static Builtin[] All =>

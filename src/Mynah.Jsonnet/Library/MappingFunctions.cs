@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Library;
 
-/// <summary>The functions that call a function for each item. What they map is computed only when it is read.</summary>
+/// <summary>The functions that call a function for each item. Mapped items are computed lazily.</summary>
 internal static class MappingFunctions
 {
     public static Builtin[] All =>

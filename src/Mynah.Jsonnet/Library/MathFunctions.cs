@@ -50,7 +50,7 @@ internal static class MathFunctions
 
     private static double Round(double x) => Math.Round(x, MidpointRounding.AwayFromZero);
 
-    // As C's frexp has it: the mantissa is at least a half and less than one.
+    // Follows C's frexp: the mantissa is at least 0.5 and less than 1.
     private static int Exponent(double x) => x == 0 ? 0 : Math.ILogB(x) + 1;
 
     private static Value Clamp(Arguments call)

@@ -7,8 +7,8 @@ internal static class SearchFunctions
     [
         new("findSubstr", "pat str", FindSubstring),
         new("split", "str c", call => Split(call, long.MaxValue, fromEnd: false)),
-        new("splitLimit", "str c maxsplits", call => Split(call, MostSplits(call), fromEnd: false)),
-        new("splitLimitR", "str c maxsplits", call => Split(call, MostSplits(call), fromEnd: call.Integer(2) >= 0)),
+        new("splitLimit", "str c maxsplits", call => Split(call, MaxSplits(call), fromEnd: false)),
+        new("splitLimitR", "str c maxsplits", call => Split(call, MaxSplits(call), fromEnd: call.Integer(2) >= 0)),
         new("strReplace", "str from to", Replace),
         new("member", "arr x", Member),
         new("contains", "arr elem", call => BooleanValue.Of(Positions(call, 0, 1).Any())),
@@ -37,18 +37,18 @@ internal static class SearchFunctions
         return positions.ToValue();
     }
 
-    private static long MostSplits(Arguments call) => call.Integer(2) < 0 ? long.MaxValue : call.Integer(2);
+    private static long MaxSplits(Arguments call) => call.Integer(2) < 0 ? long.MaxValue : call.Integer(2);
 
     private static string Pattern(Arguments call) =>
         call.String(1).IsEmpty ? throw call.Invalid(1, "cannot be empty") : call.Text(1);
 
-    private static ArrayValue Split(Arguments call, long most, bool fromEnd)
+    private static ArrayValue Split(Arguments call, long max, bool fromEnd)
     {
         var text = call.Text(0);
         var separator = Pattern(call);
         var parts = new ArrayBuilder(call.Meter);
         var rest = 0;
-        foreach (var start in TextSearch.FindApart(call.Meter, text, separator, most, fromEnd))
+        foreach (var start in TextSearch.FindNonOverlapping(call.Meter, text, separator, max, fromEnd))
         {
             parts.Add(StringValue.Copy(call.Meter, text.AsSpan(rest..start)));
             rest = start + separator.Length;
@@ -65,7 +65,7 @@ internal static class SearchFunctions
         var replacement = call.Text(2);
         var result = new TextBuilder(call.Meter);
         var rest = 0;
-        foreach (var start in TextSearch.FindApart(call.Meter, text, pattern, long.MaxValue, fromEnd: false))
+        foreach (var start in TextSearch.FindNonOverlapping(call.Meter, text, pattern, long.MaxValue, fromEnd: false))
         {
             result.Append(text.AsSpan(rest..start)).Append(replacement);
             rest = start + pattern.Length;

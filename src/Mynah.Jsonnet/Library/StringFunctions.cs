@@ -26,7 +26,7 @@ internal static class StringFunctions
         new("resolvePath", "f r", ResolvePath),
     ];
 
-    // Not charged as a pass, since only as much is read as the other argument is long.
+    // Not charged as a full pass, because the caller reads only as much as the other argument's length.
     private static ReadOnlySpan<char> Whole(Arguments call) => call.String(0).Text(call.Meter);
 
     private static NumberValue CodePoint(Arguments call) =>
@@ -76,7 +76,7 @@ internal static class StringFunctions
         }
     }
 
-    /// <summary>Turns the 26 letters from <paramref name="first"/> on into the other case.</summary>
+    /// <summary>Swaps the case of the 26 letters that start at <paramref name="first"/>.</summary>
     private static string ChangeCase(Arguments call, int index, char first)
     {
         var text = call.Text(index);

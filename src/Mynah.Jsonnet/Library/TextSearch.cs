@@ -1,11 +1,13 @@
 namespace Mynah.Jsonnet.Library;
 
 /// <summary>
-/// Finds a pattern in linear time, by Knuth, Morris and Pratt. <c>IndexOf</c> is quadratic on text made to defeat it.
+/// Finds a pattern in linear time (Knuth-Morris-Pratt). <c>IndexOf</c> is quadratic on adversarial text.
 /// </summary>
 internal static class TextSearch
 {
-    /// <summary>Where each match starts, those that overlap included. An empty pattern matches nowhere.</summary>
+    /// <summary>
+    /// Returns the start of each match, including overlapping matches. An empty pattern never matches.
+    /// </summary>
     public static List<int> FindAll(Meter meter, string text, string pattern)
     {
         List<int> starts = [];
@@ -48,12 +50,14 @@ internal static class TextSearch
         }
     }
 
-    /// <summary>Up to <paramref name="most"/> matches that do not overlap, chosen from one end, in order.</summary>
-    public static List<int> FindApart(Meter meter, string text, string pattern, long most, bool fromEnd)
+    /// <summary>
+    /// Returns up to <paramref name="max"/> non-overlapping matches, chosen from one end, in text order.
+    /// </summary>
+    public static List<int> FindNonOverlapping(Meter meter, string text, string pattern, long max, bool fromEnd)
     {
         var all = FindAll(meter, text, pattern);
         List<int> chosen = [];
-        for (var i = 0; i < all.Count && chosen.Count < most; i++)
+        for (var i = 0; i < all.Count && chosen.Count < max; i++)
         {
             var start = all[fromEnd ? ^(i + 1) : i];
             if (chosen.Count == 0 || Math.Abs(start - chosen[^1]) >= pattern.Length)

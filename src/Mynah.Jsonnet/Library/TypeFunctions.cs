@@ -2,7 +2,7 @@ using Mynah.Jsonnet.Manifests;
 
 namespace Mynah.Jsonnet.Library;
 
-/// <summary>What can be asked of any value: its type, its length, its equality.</summary>
+/// <summary>The functions that apply to any value: type, length and equality.</summary>
 internal static class TypeFunctions
 {
     public static Builtin[] All =>

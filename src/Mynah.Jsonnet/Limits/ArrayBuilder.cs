@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Limits;
 
-/// <summary>Builds an array of unknown length, paying for each item before it is added.</summary>
+/// <summary>Builds an array of unknown length, charging for each item before adding it.</summary>
 internal sealed class ArrayBuilder(Meter meter)
 {
     // A list doubles as it grows, and is copied once more at the end.

@@ -1,6 +1,8 @@
 namespace Mynah.Jsonnet.Limits;
 
-/// <summary>What things are charged as: about their size on a 64-bit runtime, fixed so that budgets repeat.</summary>
+/// <summary>
+/// The sizes charged to the budget. They approximate a 64-bit runtime, and are fixed so that budgets are reproducible.
+/// </summary>
 internal static class Bytes
 {
     public const int Character = 2;
@@ -10,15 +12,15 @@ internal static class Bytes
     /// <summary>A small object, or the header of an array or string.</summary>
     public const int Header = 48;
 
-    /// <summary>A delayed value, and the number that it may come to hold.</summary>
+    /// <summary>A lazy value, and the number that it may later hold.</summary>
     public const int Thunk = 64;
 
-    /// <summary>An entry of a dictionary, with the room that growing wastes.</summary>
+    /// <summary>A dictionary entry, including the spare capacity from growth.</summary>
     public const int Entry = 64;
 
-    /// <summary>An object or a layer of one, before its fields.</summary>
+    /// <summary>An object or one of its layers, without the fields.</summary>
     public const int Table = 192;
 
-    /// <summary>A token, and the expression and site that are made of it.</summary>
+    /// <summary>A token, and the expression and site that are built from it.</summary>
     public const int Token = 192;
 }

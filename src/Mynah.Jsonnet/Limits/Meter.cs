@@ -6,8 +6,8 @@ namespace Mynah.Jsonnet.Limits;
 /// Counts what one evaluation uses, and ends it when the budget is spent. Work is charged before it is done.
 /// </summary>
 /// <remarks>
-/// Jsonnet cannot catch an error, so nothing calls <see cref="Leave"/> while one unwinds: the levels that remain
-/// are the error's stack.
+/// Jsonnet cannot catch errors, so <see cref="Leave"/> is not called during unwinding. The remaining levels form the
+/// error's stack trace.
 /// </remarks>
 internal sealed class Meter(JsonnetBudget budget)
 {
@@ -22,7 +22,7 @@ internal sealed class Meter(JsonnetBudget budget)
     private Site?[] _levels = new Site?[64];
     private int _depth;
 
-    /// <summary>The places in progress, innermost first.</summary>
+    /// <summary>The source positions being evaluated, innermost first.</summary>
     public IEnumerable<Site> Sites
     {
         get
@@ -62,7 +62,7 @@ internal sealed class Meter(JsonnetBudget budget)
         Allocate(count * bytesEach);
     }
 
-    /// <summary>Refuses a size that could never be paid for, without charging for it yet.</summary>
+    /// <summary>Throws if a size exceeds the remaining budget, but does not charge for it yet.</summary>
     public void RequireRoom(long count, long bytesEach)
     {
         // The first test keeps every length an int, however generous the budget.
@@ -72,7 +72,9 @@ internal sealed class Meter(JsonnetBudget budget)
         }
     }
 
-    /// <summary>Goes one level deeper, for one step. Every recursion that a program can drive passes here.</summary>
+    /// <summary>
+    /// Enters one level, and charges one step. Every recursion that a program can cause must call this.
+    /// </summary>
     public void Enter(Site? site = null)
     {
         if ((_depth & 15) == 0)

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Mynah.Jsonnet.Limits;
 
-/// <summary>Builds a string, paying for each piece before it is added.</summary>
+/// <summary>Builds a string, charging for each piece before adding it.</summary>
 internal sealed class TextBuilder(Meter meter)
 {
     // Each character is held twice: here, and in the finished string.

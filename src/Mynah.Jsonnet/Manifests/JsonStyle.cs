@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Manifests;
 
-/// <summary>The spacing and words of one of the JSON-like notations.</summary>
+/// <summary>The whitespace and keywords of a JSON-like notation.</summary>
 internal sealed record JsonStyle(string Indent, string NewLine, string Colon = ": ", string Comma = ",")
 {
     /// <summary>The result of a program.</summary>

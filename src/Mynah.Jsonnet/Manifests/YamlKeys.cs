@@ -5,7 +5,7 @@ namespace Mynah.Jsonnet.Manifests;
 /// <summary>Decides which keys a YAML 1.1 reader would still take for strings without their quotes.</summary>
 internal static class YamlKeys
 {
-    private static readonly SearchValues<char> Harmless =
+    private static readonly SearchValues<char> SafeCharacters =
         SearchValues.Create("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-./");
 
     private static readonly HashSet<string> Reserved = new(StringComparer.OrdinalIgnoreCase)
@@ -14,7 +14,7 @@ internal static class YamlKeys
     };
 
     public static bool CanBeBare(string key) =>
-        !key.AsSpan().ContainsAnyExcept(Harmless) && !Reserved.Contains(key) && !LooksLikeNumberOrDate(key);
+        !key.AsSpan().ContainsAnyExcept(SafeCharacters) && !Reserved.Contains(key) && !LooksLikeNumberOrDate(key);
 
     private static bool LooksLikeNumberOrDate(ReadOnlySpan<char> key)
     {

@@ -22,7 +22,7 @@ internal abstract record Field(Visibility Visibility);
 internal sealed record ConstantField(Thunk Value, Visibility Visibility) : Field(Visibility);
 
 /// <param name="Definition">The field as it was written.</param>
-/// <param name="Index">Where an object keeps the value, among those of the layer.</param>
+/// <param name="Index">The index of the field's cached value within the layer.</param>
 /// <param name="LoopScope">The loop variables, for a field of a comprehension.</param>
 internal sealed record WrittenField(FieldDefinition Definition, int Index, Scope? LoopScope)
     : Field(Definition.Visibility);

@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Objects;
 
-/// <summary>All the fields of an object: their names in order, where each is defined and whether it shows.</summary>
+/// <summary>All fields of an object: their sorted names, their defining layers and their visibility.</summary>
 internal sealed class FieldListing
 {
     private readonly Dictionary<string, Entry> _entries = [];

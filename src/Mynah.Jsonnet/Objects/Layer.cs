@@ -3,12 +3,12 @@ using Mynah.Jsonnet.Expressions;
 
 namespace Mynah.Jsonnet.Objects;
 
-/// <summary>One operand of the sum that an object is: <c>a + b</c> has the layers of a, then those of b.</summary>
+/// <summary>One operand of an object sum: <c>a + b</c> has the layers of a, then the layers of b.</summary>
 internal sealed class Layer(Dictionary<string, Field> fields)
 {
     public Dictionary<string, Field> Fields => fields;
 
-    /// <summary>The variables around the object literal.</summary>
+    /// <summary>The scope that encloses the object literal.</summary>
     public Scope? Outer { get; init; }
 
     public Binding[] Locals { get; init; } = [];
@@ -16,8 +16,9 @@ internal sealed class Layer(Dictionary<string, Field> fields)
     public Assertion[] Assertions { get; init; } = [];
 
     /// <summary>
-    /// A field that <c>std.objectRemoveKey</c> took out of the <see cref="RemovalReach"/> layers below this one.
-    /// Those layers still see it through <c>super</c>, and layers added further down later keep theirs.
+    /// A field that <c>std.objectRemoveKey</c> removed from the <see cref="RemovalReach"/> layers below this layer.
+    /// Those layers still see the field through <c>super</c>. Layers that are later added below them keep their own
+    /// field.
     /// </summary>
     public string? Removed { get; init; }
 

@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Objects;
 
-/// <summary>Builds an object of plain data, paying for each field before it is added.</summary>
+/// <summary>Builds an object of plain data, charging for each field before adding it.</summary>
 internal sealed class ObjectBuilder(Meter meter)
 {
     private readonly Dictionary<string, Field> _fields = [];

@@ -2,7 +2,7 @@ using Mynah.Jsonnet.Evaluation;
 
 namespace Mynah.Jsonnet.Objects;
 
-/// <summary>What the fields of one layer see when they are read through one object: self, super and locals.</summary>
+/// <summary>The scope of one layer's fields when they are read through one object: self, super and locals.</summary>
 internal sealed class ObjectScope(Scope? parent, Thunk?[] locals, ObjectValue self, int layer) : Scope(parent, locals)
 {
     public ObjectValue Self => self;

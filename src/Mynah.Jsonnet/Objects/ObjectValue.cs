@@ -3,7 +3,9 @@ using Mynah.Jsonnet.Evaluation;
 namespace Mynah.Jsonnet.Objects;
 
 /// <summary>A stack of layers, and the field values that have been computed with this object as <c>self</c>.</summary>
-/// <remarks>A sum lists its layers only when it is read, so that adding objects in a loop is not quadratic.</remarks>
+/// <remarks>
+/// A sum flattens its layers only when it is read, so that adding objects in a loop is not quadratic.
+/// </remarks>
 internal sealed class ObjectValue : Value
 {
     private readonly int _layerCount;
@@ -90,7 +92,7 @@ internal sealed class ObjectValue : Value
             : ((ConstantField)field).Value.Force(meter);
     }
 
-    /// <summary>Where the field was written, so that a complaint about its value can point there.</summary>
+    /// <summary>Returns where the field was written, so that an error about its value can point there.</summary>
     public Site? SiteOf(Meter meter, string name) =>
         (Layers(meter)[Find(meter, name, _layerCount)].Fields[name] as WrittenField)?.Definition.Body.Site;
 
@@ -130,7 +132,7 @@ internal sealed class ObjectValue : Value
                 return index;
             }
 
-            // A walk down many layers is slow for its steps, since each one is somewhere else in memory.
+            // Each layer costs extra steps, because walking many layers causes cache misses.
             meter.Spend(2);
             if (layers[index].Removed == name)
             {

@@ -127,7 +127,7 @@ internal sealed class CollectionParser(TokenStream tokens, Parser parser, Functi
             }
             else if (!tokens.Skip(TokenKind.If))
             {
-                throw tokens.Unexpected($"\"for\", \"if\" or \"{Spelling.Of(closer)}\"");
+                throw tokens.Unexpected($"\"for\", \"if\" or \"{TokenText.Of(closer)}\"");
             }
 
             clauses.Add(new Clause(variable, parser.ReadExpression()));

@@ -51,7 +51,7 @@ internal sealed class Lexer(SourceText source)
         }
 
         var word = _cursor.Text[start.._cursor.Offset];
-        return new Token(Spelling.KindOfWord(word), start, word);
+        return new Token(TokenText.KindOfWord(word), start, word);
     }
 
     private Token ReadNumber(int start)
@@ -95,7 +95,7 @@ internal sealed class Lexer(SourceText source)
 
     private Token ReadSymbol(int start)
     {
-        if (Spelling.SymbolAt(_cursor.Text, start) is { } symbol)
+        if (TokenText.SymbolAt(_cursor.Text, start) is { } symbol)
         {
             _cursor.Offset += symbol.Text.Length;
             return symbol;

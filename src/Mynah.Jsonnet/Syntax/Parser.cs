@@ -40,7 +40,7 @@ internal sealed class Parser
 
     public Expression ReadExpression() => ReadOperations(1);
 
-    /// <summary>Reads an expression whose errors are reported as lying in <paramref name="context"/>.</summary>
+    /// <summary>Reads an expression whose errors are reported within <paramref name="context"/>.</summary>
     public Expression ReadExpression(string context)
     {
         var outer = _tokens.Context;

@@ -14,5 +14,5 @@ internal enum TokenKind
     Equal, NotEqual, Ampersand, Caret, Bar, And, Or,
 }
 
-/// <summary>A token. The text of a string is its value, with the escapes worked out.</summary>
+/// <summary>A token. For a string, the text is the value with escapes decoded.</summary>
 internal readonly record struct Token(TokenKind Kind, int Offset, string Text);

@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Syntax;
 
-/// <summary>The tokens of a file, with one of lookahead, paid for as they are read.</summary>
+/// <summary>The tokens of a file, with one token of lookahead. Each token is charged when it is read.</summary>
 internal sealed class TokenStream(Meter meter, SourceText source)
 {
     private const int StepsPerToken = 4;
@@ -8,7 +8,7 @@ internal sealed class TokenStream(Meter meter, SourceText source)
     private readonly Lexer _lexer = new(source);
     private Token? _next;
 
-    /// <summary>The token in hand. There is none before the first <see cref="Take"/>.</summary>
+    /// <summary>The current token. There is none before the first <see cref="Take"/>.</summary>
     public Token Current { get; private set; }
 
     public Token Next => _next ??= _lexer.Next();
@@ -45,7 +45,7 @@ internal sealed class TokenStream(Meter meter, SourceText source)
     {
         if (!Skip(kind))
         {
-            throw Unexpected($"\"{Spelling.Of(kind)}\"");
+            throw Unexpected($"\"{TokenText.Of(kind)}\"");
         }
     }
 
@@ -56,7 +56,7 @@ internal sealed class TokenStream(Meter meter, SourceText source)
     {
         if (!Skip(TokenKind.Comma) && !At(closer) && !At(TokenKind.For))
         {
-            throw Unexpected($"\",\" or \"{Spelling.Of(closer)}\"");
+            throw Unexpected($"\",\" or \"{TokenText.Of(closer)}\"");
         }
     }
 

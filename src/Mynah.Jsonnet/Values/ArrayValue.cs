@@ -6,7 +6,7 @@ internal sealed class ArrayValue(Thunk[] items) : Value
 
     public override string TypeName => "array";
 
-    /// <summary>Pays for an array and returns it unfilled.</summary>
+    /// <summary>Charges for an array, and returns it unfilled.</summary>
     public static Thunk[] Reserve(Meter meter, long length)
     {
         meter.Allocate(Bytes.Header);

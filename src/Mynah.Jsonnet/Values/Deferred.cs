@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Values;
 
-/// <summary>Work of the library that is put off until its value is wanted, and then done once.</summary>
+/// <summary>Library work that is computed once, on first use.</summary>
 internal sealed class Deferred : Thunk
 {
     private Func<Value>? _compute;

@@ -2,7 +2,7 @@ namespace Mynah.Jsonnet.Values;
 
 internal readonly record struct Parameter(string Name, bool IsOptional);
 
-/// <summary>Something to call: a function of the program, or one of the library.</summary>
+/// <summary>A user-defined or built-in function.</summary>
 internal abstract class FunctionValue : Value
 {
     public override string TypeName => "function";
@@ -12,17 +12,17 @@ internal abstract class FunctionValue : Value
     /// <summary>How messages refer to the function.</summary>
     public abstract string Title { get; }
 
-    /// <summary>Runs the function on what <see cref="Bind"/> gave, in which an omitted argument is null.</summary>
+    /// <summary>Runs the function on the result of <see cref="Bind"/>, in which an omitted argument is null.</summary>
     public abstract Value Invoke(Meter meter, Thunk?[] slots);
 
-    /// <summary>Calls on behalf of the library.</summary>
+    /// <summary>Calls the function from library code.</summary>
     public Value Call(Meter meter, params Thunk[] arguments)
     {
         meter.Allocate(Bytes.Header);
         return Invoke(meter, Bind(meter, arguments, []));
     }
 
-    /// <summary>Puts arguments in the order of the parameters. The last ones carry the names.</summary>
+    /// <summary>Orders the arguments by parameter. The names belong to the last arguments.</summary>
     public Thunk?[] Bind(Meter meter, Thunk[] arguments, string[] names)
     {
         var parameters = Parameters;

@@ -1,6 +1,6 @@
 namespace Mynah.Jsonnet.Values;
 
-/// <summary>A finite double: JSON has no others.</summary>
+/// <summary>A double, which must be finite because JSON has no infinity or NaN.</summary>
 internal sealed class NumberValue(double number) : Value
 {
     public double Number { get; } = double.IsFinite(number) ? number : throw NotFinite(number);

@@ -6,17 +6,17 @@ namespace Mynah.Jsonnet.Values;
 /// </remarks>
 internal sealed class StringValue : Value
 {
-    private const int ShortestLazyJoin = 128;
+    private const int MinLazyJoinLength = 128;
 
     private readonly int _units;
     private string? _text;
     private StringValue? _left;
     private StringValue? _right;
 
-    // Where each code point starts. Empty when each is one unit long; null until somebody asks.
+    // The offset of each code point. Empty if every code point is one UTF-16 unit; null until first use.
     private int[]? _starts;
 
-    /// <summary>Wraps a text that has been paid for already.</summary>
+    /// <summary>Wraps text that has already been charged for.</summary>
     public StringValue(string text)
     {
         _text = text;
@@ -58,7 +58,7 @@ internal sealed class StringValue : Value
         }
 
         var units = (long)_units + right._units;
-        if (units < ShortestLazyJoin)
+        if (units < MinLazyJoinLength)
         {
             meter.Allocate((2 * Bytes.Header) + (units * Bytes.Character));
             return new StringValue(_text + right._text);
@@ -121,7 +121,7 @@ internal sealed class StringValue : Value
         return _text;
     }
 
-    // From the end backwards: strings mostly grow on the right, and then few parts are pending at once.
+    // Fills from the end, because strings mostly grow on the right, which keeps the pending stack small.
     private void Fill(Meter meter, Span<char> text)
     {
         var end = text.Length;

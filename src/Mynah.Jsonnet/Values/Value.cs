@@ -3,10 +3,10 @@ namespace Mynah.Jsonnet.Values;
 /// <summary>A computed value. It is its own thunk, so constants need no wrapper.</summary>
 internal abstract class Value : Thunk
 {
-    /// <summary>What <c>std.type</c> answers.</summary>
+    /// <summary>The result of <c>std.type</c>.</summary>
     public abstract string TypeName { get; }
 
-    /// <summary>The type as a sentence names it: "an array", "a string", "null".</summary>
+    /// <summary>The type as it appears in a message: "an array", "a string", "null".</summary>
     public string Kind => this switch
     {
         NullValue => TypeName,
@@ -29,6 +29,6 @@ internal abstract class Value : Thunk
 
     public ObjectValue AsObject(string what) => this as ObjectValue ?? throw IsNot("an object", what);
 
-    /// <summary>The whole part of a number, cut off far beyond any length, so that a sum cannot overflow.</summary>
+    /// <summary>Returns a number's integer part, clamped far beyond any length so that sums cannot overflow.</summary>
     public long AsInteger(string what) => (long)Math.Clamp(AsNumber(what), -1e18, 1e18);
 }

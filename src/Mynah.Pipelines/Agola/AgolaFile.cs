@@ -6,12 +6,12 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Brings a config in any of its formats to one tree.</summary>
+/// <summary>Loads a config in any of Agola's formats as a YAML tree.</summary>
 internal static class AgolaFile
 {
     private static readonly string[] NamesInOrder = ["config.jsonnet", "config.json", "config.yml"];
 
-    /// <summary>Null after an error.</summary>
+    /// <summary>Returns null after reporting an error.</summary>
     public static YamlNode? Load(PlanRequest request, ConfigFile file, RunContext context, DiagnosticBag diagnostics)
     {
         if (file.Path.EndsWith(".star", StringComparison.Ordinal))
@@ -23,10 +23,10 @@ internal static class AgolaFile
             return null;
         }
 
-        // Whoever names a file has chosen it.
+        // No warning is needed if the user named this file.
         if (!request.ConfigPaths.Contains(file.Path))
         {
-            WarnOfPassedOver(request.Files, file.Path, diagnostics);
+            WarnOfIgnoredConfigs(request.Files, file.Path, diagnostics);
         }
 
         if (TextFile.Read(request.Files, file.Path, diagnostics) is not { } text)
@@ -39,7 +39,7 @@ internal static class AgolaFile
             : ParseYaml(text, diagnostics);
     }
 
-    /// <summary>Agola's library sets a map's keys one after another, whether they are written or merged.</summary>
+    /// <summary>In Agola's YAML library the last value of a key wins, whether it is written or merged.</summary>
     private static YamlNode? ParseYaml(TextFile text, DiagnosticBag diagnostics)
     {
         var source = YamlSource.Of(text) with { MergeOrder = MergeOrder.LastWins };
@@ -55,7 +55,7 @@ internal static class AgolaFile
     private static JsonnetOptions OptionsFor(RunContext context) =>
         new() { TopLevelArguments = [new JsonnetArgument("ctx", context.ToJson(), IsCode: true)] };
 
-    private static void WarnOfPassedOver(IProjectFiles files, string chosen, DiagnosticBag diagnostics)
+    private static void WarnOfIgnoredConfigs(IProjectFiles files, string chosen, DiagnosticBag diagnostics)
     {
         var folder = chosen[..(chosen.LastIndexOf('/') + 1)];
         foreach (var other in NamesInOrder.Select(name => folder + name).Where(path => path != chosen))

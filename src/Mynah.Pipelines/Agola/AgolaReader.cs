@@ -6,7 +6,9 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Turns an Agola config into a plan. All of it is checked, the runs that won't start included.</summary>
+/// <summary>
+/// Turns an Agola config into a plan. The whole config is validated, including runs that will not start.
+/// </summary>
 internal static class AgolaReader
 {
     private static readonly string[] Keys = ["version", "runs", Inheritance.RegistriesKey, Inheritance.TimeoutKey];
@@ -14,7 +16,7 @@ internal static class AgolaReader
     private static readonly string[] RunKeys =
         ["name", "tasks", "when", Inheritance.RegistriesKey, Inheritance.TimeoutKey];
 
-    /// <summary>The plan is of use only if no error was reported.</summary>
+    /// <summary>The returned plan is valid only if no error was reported.</summary>
     public static Plan? Read(PlanRequest request, ConfigFile file, DiagnosticBag diagnostics)
     {
         var context = new RunContext(request.Trigger);
@@ -27,7 +29,7 @@ internal static class AgolaReader
             return null;
         }
 
-        // Agola never looks at the version, so nothing in it can be an error.
+        // Agola ignores the version, so a wrong version is only a warning.
         if (config["version"]?.Value is { } version and not YamlScalar { Text: "v0" })
         {
             var found = version is YamlScalar scalar ? Quote(scalar.Text) : version.Description;
@@ -57,7 +59,7 @@ internal static class AgolaReader
         {
             var map = named.Fields;
             var when = conditions.Read(map["when"]);
-            var run = new Run(named.Name, stage, inherited.OverriddenBy(map, fields), skipAll ?? when?.Judge(context));
+            var run = new Run(named.Name, stage, inherited.OverriddenBy(map, fields), skipAll ?? when?.Evaluate(context));
             var tasks = Named.ReadList(map["tasks"], "task", TaskReader.Keys, fields);
             var needs = new DependencyReader(fields, tasks).Read(firstId: workflows.Count);
             return

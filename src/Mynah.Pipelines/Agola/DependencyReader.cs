@@ -24,7 +24,7 @@ internal sealed class DependencyReader(FieldReader fields, List<Named> tasks)
 
     private DiagnosticBag Diagnostics => fields.Diagnostics;
 
-    /// <summary>What each task needs, given the id of the run's first workflow.</summary>
+    /// <summary>Returns each task's dependencies, given the id of the run's first workflow.</summary>
     public List<List<Dependency>> Read(int firstId)
     {
         var links = tasks.ConvertAll(ReadLinks);
@@ -47,7 +47,7 @@ internal sealed class DependencyReader(FieldReader fields, List<Named> tasks)
 
             if (name.Text == "" || !_positions.TryGetValue(name.Text, out var parent))
             {
-                // A suggestion compares with every name, which is too much work for errors that won't be shown.
+                // A suggestion compares against every name, so skip it for errors that will not be shown.
                 var isShown = Diagnostics.ErrorCount < Limits.MaxDiagnostics;
                 Diagnostics.Error(
                     name.Span,

@@ -5,7 +5,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Reads the kinds of field that Agola's objects share.</summary>
+/// <summary>Reads the field types that Agola's objects share.</summary>
 internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver variables, bool isGenerated)
 {
     private const string FromVariable = "from_variable";
@@ -19,8 +19,8 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver va
     public DiagnosticBag Diagnostics => Nodes.Diagnostics;
 
     /// <summary>
-    /// A generated config has no lines to point at, so its problems name the run and the task instead. Only the first
-    /// is named, since one slip in a function shows in every task that it makes.
+    /// A generated config has no source lines, so its diagnostics name the run and the task instead. Only the first
+    /// location is reported, because one mistake in a function appears in every task that the function generates.
     /// </summary>
     public T Within<T>(string place, Func<T> read)
     {
@@ -42,7 +42,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver va
     }
 
     /// <summary>
-    /// A map with its known keys respelled in lower case, since Agola ignores their case. Other keys draw a warning.
+    /// Returns a map with its known keys in lower case, because Agola ignores case. Warns of unknown keys.
     /// </summary>
     public YamlMapping? Object(YamlNode? node, string what, params string[] keys)
     {
@@ -75,7 +75,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver va
         return respelled;
     }
 
-    /// <summary>A scalar as written. To Agola an empty one is the same as none.</summary>
+    /// <summary>Returns a scalar as written. Agola treats an empty scalar as absent.</summary>
     public YamlScalar? Scalar(YamlEntry? entry) => Nodes.Scalar(entry) is { Text: not "" } scalar ? scalar : null;
 
     public string? Text(YamlEntry? entry) => Scalar(entry)?.Text;
@@ -104,7 +104,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver va
         return scalars;
     }
 
-    /// <summary>Reports a key that is absent or empty. One of the wrong shape is left to whoever reads it.</summary>
+    /// <summary>Reports a key that is absent or empty. The caller reports a value of the wrong type.</summary>
     public YamlEntry? Required(YamlMapping map, string key, string message)
     {
         if (map[key] is { Value: not (YamlScalar { Text: "" } or YamlSequence { Items: [] }) } entry)
@@ -116,7 +116,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver va
         return null;
     }
 
-    /// <summary>A folder in a container, where <c>~</c> is the home of the task's user.</summary>
+    /// <summary>Reads a folder in a container, where <c>~</c> is the home of the task's user.</summary>
     public string? Folder(YamlEntry? entry)
     {
         var scalar = Scalar(entry);
@@ -147,7 +147,7 @@ internal sealed class FieldReader(DiagnosticBag diagnostics, VariableResolver va
         return environment;
     }
 
-    /// <summary>Literal text, or a variable of the project.</summary>
+    /// <summary>Reads literal text, or a reference to a project variable.</summary>
     public Value Value(YamlEntry? entry)
     {
         switch (entry?.Value)

@@ -7,9 +7,9 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>What passes from the top level to a run, and from a run to a task, unless that one sets its own.</summary>
-/// <param name="Timeout">Zero for none.</param>
-/// <param name="Registries">One for each host.</param>
+/// <summary>The settings that a run inherits from the top level, and a task from its run, unless overridden.</summary>
+/// <param name="Timeout">Zero for no timeout.</param>
+/// <param name="Registries">One login for each host.</param>
 internal sealed record Inheritance(TimeSpan Timeout, IReadOnlyList<RegistryLogin> Registries)
 {
     public const string TimeoutKey = "task_timeout_interval";
@@ -63,7 +63,7 @@ internal sealed record Inheritance(TimeSpan Timeout, IReadOnlyList<RegistryLogin
             logins[login.Host] = login;
         }
 
-        return logins.Count <= MaxRegistries ? [.. logins.Values] : throw new RefusedException(
+        return logins.Count <= MaxRegistries ? [.. logins.Values] : throw new DiagnosticException(
             Diagnostic.Error(entry!.Key.Span, $"there are more registries than the limit of {MaxRegistries}"));
     }
 
@@ -91,7 +91,7 @@ internal sealed record Inheritance(TimeSpan Timeout, IReadOnlyList<RegistryLogin
                     Password = fields.Value(map["password"]),
                 };
 
-            // The first is Agola's spelling, the second its documentation's.
+            // Agola's code uses the first spelling, and its documentation the second.
             case "encodedauth" or "encodeauth":
                 return login with { Encoded = fields.Value(map["auth"]) };
             default:

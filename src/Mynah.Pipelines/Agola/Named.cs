@@ -5,12 +5,12 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>A run or a task, with the place of its name.</summary>
+/// <summary>A run or a task, with the source position of its name.</summary>
 internal sealed record Named(string Name, SourceSpan Source, YamlMapping Fields)
 {
     private const int MaxNameBytes = 100;
 
-    /// <summary>Keeps an item whose name is refused, so that its other problems are reported too.</summary>
+    /// <summary>Keeps an item with an invalid name, so that the item's other problems are reported too.</summary>
     public static List<Named> ReadList(YamlEntry? entry, string kind, string[] keys, FieldReader fields)
     {
         List<Named> items = [];
@@ -26,7 +26,7 @@ internal sealed record Named(string Name, SourceSpan Source, YamlMapping Fields)
             items.Add(new(name?.Text ?? "", name?.Span ?? map.Span, map));
             if (name is not null && Encoding.UTF8.GetByteCount(name.Text) > MaxNameBytes)
             {
-                // Every task would carry a copy of a run's name.
+                // Drop the overlong name, because every task would hold a copy of its run's name.
                 items[^1] = items[^1] with { Name = "" };
                 fields.Diagnostics.Error(
                     name.Span, $"the {kind} name {Quote(name.Text)} is longer than the limit of {MaxNameBytes} bytes");

@@ -4,7 +4,7 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Stops a small config from making a huge plan: what is set once is copied to all below it.</summary>
+/// <summary>Limits a plan's size. A small config can make a huge plan, because inherited settings are copied.</summary>
 internal sealed class PlanSize
 {
     private int _workflows;
@@ -46,7 +46,7 @@ internal sealed class PlanSize
     {
         if (count > limit)
         {
-            throw new RefusedException(Diagnostic.Error(source, $"there are more {what} than the limit of {limit}"));
+            throw new DiagnosticException(Diagnostic.Error(source, $"there are more {what} than the limit of {limit}"));
         }
     }
 }

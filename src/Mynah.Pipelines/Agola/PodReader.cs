@@ -17,7 +17,7 @@ internal sealed class PodReader(FieldReader fields)
 
     private DiagnosticBag Diagnostics => fields.Diagnostics;
 
-    /// <summary>Null after an error.</summary>
+    /// <summary>Returns null after reporting an error.</summary>
     public Pod? Read(YamlEntry? entry)
     {
         if (fields.Object(entry?.Value, "\"runtime\"", "type", "arch", "containers") is not { } runtime)
@@ -55,7 +55,7 @@ internal sealed class PodReader(FieldReader fields)
         var user = fields.Text(map["user"]);
         var directory = fields.Folder(map["working_dir"]);
 
-        // Without an entrypoint the main container only idles, and its user and folder matter to steps alone.
+        // Without an entrypoint the main container only idles, so its user and folder apply only to steps.
         var hasProgram = !isMain || entrypoint.Length > 0;
         var isInHome = directory is ['~', ..];
         if (hasProgram && isInHome)
@@ -85,7 +85,7 @@ internal sealed class PodReader(FieldReader fields)
             fields.Nodes.Missing(map, "image", "the container has no image");
         }
 
-        // Only a warning: "app:" + ctx.tag is no name on a branch, where its task is meant to be skipped.
+        // Only a warning: "app:" + ctx.tag is invalid on a branch, where the task is meant to be skipped.
         var image = fields.Nodes.Scalar(map["image"]);
         if (image is not null && ImageName.Parse(image.Text).Problem is { } problem)
         {

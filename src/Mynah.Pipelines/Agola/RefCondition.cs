@@ -7,7 +7,7 @@ namespace Mynah.Pipelines.Agola;
 /// <summary>The patterns under <c>branch</c>, <c>tag</c> or <c>ref</c>.</summary>
 public sealed record RefLists(IReadOnlyList<string> Include, IReadOnlyList<string> Exclude);
 
-/// <summary>A <c>when</c> that stands in no config, but on a value of a project's variable.</summary>
+/// <summary>A <c>when</c> on a value of a project variable, rather than in a config.</summary>
 public sealed class RefCondition
 {
     private static readonly SourceSpan Nowhere = SourceSpan.StartOf("");
@@ -41,8 +41,8 @@ public sealed class RefCondition
     }
 
     /// <summary>
-    /// Null if it matches. Only the ref itself makes a branch or a tag: a pull request's commit never passes for the
-    /// branch that it is aimed at, even when it is deployed.
+    /// Returns why the condition does not match, or null if it matches. The branch or tag comes only from the ref, so a
+    /// pull request's commit never counts as its target branch, even when it is deployed.
     /// </summary>
     public string? WhyNot(string reference, bool isPullRequest)
     {
@@ -51,6 +51,6 @@ public sealed class RefCondition
 
         var (branch, tag) = (Below(Commit.BranchPrefix), Below(Commit.TagPrefix));
         var kind = branch != "" ? "branch" : tag != "" ? "tag" : "pull request";
-        return _when.Judge(kind, reference, branch, tag)?.Reason;
+        return _when.Evaluate(kind, reference, branch, tag)?.Reason;
     }
 }

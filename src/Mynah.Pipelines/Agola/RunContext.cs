@@ -4,7 +4,9 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>A trigger as Agola sees it: a branch, a tag or a pull request. What does not apply is empty.</summary>
+/// <summary>
+/// A trigger in Agola's terms: a branch, a tag or a pull request. Fields that do not apply are empty.
+/// </summary>
 internal sealed class RunContext
 {
     private const string SshPort = "22";
@@ -51,7 +53,9 @@ internal sealed class RunContext
         ["commit_sha"] = Trigger.Commit.Sha,
     }.ToJsonString();
 
-    /// <summary>The built-in variables. Agola's deploy key is not among them: no credential enters a step.</summary>
+    /// <summary>
+    /// Returns the built-in variables. Agola's deploy key is omitted, because steps never get credentials.
+    /// </summary>
     public Dictionary<string, string> Variables()
     {
         var repository = Trigger.Repository;
@@ -80,21 +84,21 @@ internal sealed class RunContext
         return variables;
     }
 
-    /// <summary>Why no run starts at all, if that is so.</summary>
+    /// <summary>Returns why no run starts at all, or null.</summary>
     public string? ReasonToSkip() => Trigger.Event switch
     {
-        // The dialect has no filter for events, so these would repeat the run of the tag or the pull request.
+        // Agola has no event filter, so these events would repeat the run of the tag or the pull request.
         EventKind.Release or EventKind.PullRequestClosed or EventKind.PullRequestMerged
             or EventKind.PullRequestEdited => $"an Agola config does not run on the {Trigger.Event.Name()} event",
 
-        // A schedule must not fall silent because of the message that its branch happens to end with.
+        // A scheduled run must not be skipped because of the branch's last commit message.
         EventKind.Cron or EventKind.Deployment => null,
         _ when Trigger.Commit.Message.Contains("[ci skip]", StringComparison.Ordinal) =>
             "the commit message contains [ci skip]",
         _ => null,
     };
 
-    /// <summary>The remote of a developer's clone often has a token in it.</summary>
+    /// <summary>Removes credentials, because the remote URL of a developer's clone often contains a token.</summary>
     private static string WithoutLogin(string url) => url.Split('/', 4) switch
     {
         [("http:" or "https:") and var scheme, "", var authority, .. var path] =>

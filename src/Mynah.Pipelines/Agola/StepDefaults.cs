@@ -2,10 +2,10 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>What a task gives each of its steps.</summary>
+/// <summary>The defaults that a task passes to its steps.</summary>
 /// <param name="Shell">The program and its arguments; empty for the default.</param>
-/// <param name="Environment">For commands, which inherit the container's beneath it.</param>
-/// <param name="KeyEnvironment">For cache keys, where the container's wins.</param>
+/// <param name="Environment">The variables for commands. They override the container's variables.</param>
+/// <param name="KeyEnvironment">The variables for cache keys. Here the container's variables win.</param>
 internal sealed record StepDefaults(
     string[] Shell,
     IReadOnlyDictionary<string, Value> Environment,

@@ -7,7 +7,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Reads a step in any of its forms. Its place in the task is left to the caller.</summary>
+/// <summary>Reads a step in any of its forms. The caller sets the step's dependencies.</summary>
 internal sealed class StepReader(FieldReader fields, WhenReader conditions, Trigger trigger)
 {
     private const int MaxNameBytes = 100;
@@ -28,7 +28,7 @@ internal sealed class StepReader(FieldReader fields, WhenReader conditions, Trig
 
     private DiagnosticBag Diagnostics => fields.Diagnostics;
 
-    /// <summary>Null after an error.</summary>
+    /// <summary>Returns null after reporting an error.</summary>
     public Step? Read(YamlNode node, StepDefaults defaults)
     {
         if (Unwrap(node) is not var (type, body))
@@ -70,7 +70,7 @@ internal sealed class StepReader(FieldReader fields, WhenReader conditions, Trig
         return step.Action is SaveCache or RestoreCache ? step with { Environment = defaults.KeyEnvironment } : step;
     }
 
-    /// <summary>Brings every form to a type and a map of fields.</summary>
+    /// <summary>Normalizes every form of a step to a type and a map of fields.</summary>
     private (YamlScalar Type, YamlNode Body)? Unwrap(YamlNode node)
     {
         switch (node)
@@ -130,7 +130,7 @@ internal sealed class StepReader(FieldReader fields, WhenReader conditions, Trig
     {
         var line = command.Trim();
 
-        // The encoder stops before the first character that does not fit whole.
+        // The encoder stops before the first character that does not fit completely.
         Utf8.FromUtf16(line, stackalloc byte[MaxNameBytes], out var length, out _);
         return length > 0 ? line[..length] : "run";
     }

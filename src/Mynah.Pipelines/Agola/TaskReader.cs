@@ -5,7 +5,7 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>What a run gives each of its tasks.</summary>
+/// <summary>The settings that a run passes to its tasks.</summary>
 internal sealed record Run(string Name, int Stage, Inheritance Inheritance, Skip? Skip);
 
 /// <summary>Turns a task into a workflow.</summary>
@@ -30,7 +30,7 @@ internal sealed class TaskReader(FieldReader fields, WhenReader conditions, RunC
     {
         var map = task.Fields;
         var when = conditions.Read(map["when"]);
-        var skip = run.Skip ?? when?.Judge(context);
+        var skip = run.Skip ?? when?.Evaluate(context);
         var inherited = run.Inheritance.OverriddenBy(map, fields);
         _size.AddWorkflow(task.Source, inherited.Registries);
 
@@ -39,7 +39,7 @@ internal sealed class TaskReader(FieldReader fields, WhenReader conditions, RunC
         {
             Name = $"{run.Name}/{task.Name}",
             Source = task.Source,
-            Steps = InLine(PodSteps(map, pod).Concat(OwnSteps(map, pod)), skip),
+            Steps = InSequence(PodSteps(map, pod).Concat(OwnSteps(map, pod)), skip),
             Skip = skip,
             Needs = needs,
             Stage = run.Stage,
@@ -99,8 +99,8 @@ internal sealed class TaskReader(FieldReader fields, WhenReader conditions, RunC
         return fields.Nodes.List(task["steps"]).Select(node => _steps.Read(node, defaults)).OfType<Step>();
     }
 
-    /// <summary>Puts each step after the one before it, under a name of its own.</summary>
-    private List<Step> InLine(IEnumerable<Step> steps, Skip? skip)
+    /// <summary>Makes each step depend on the previous step, and gives each step a unique name.</summary>
+    private List<Step> InSequence(IEnumerable<Step> steps, Skip? skip)
     {
         List<Step> line = [];
         HashSet<string> taken = [];

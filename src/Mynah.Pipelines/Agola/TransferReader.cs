@@ -11,8 +11,8 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Agola;
 
 /// <summary>
-/// Reads the steps that move files. Agola meets a bad key or pattern only when its step runs, so a file that has one
-/// in a task that never runs still works there; here they are warnings.
+/// Reads the steps that move files. An invalid key or pattern is only a warning, because Agola detects it only when the
+/// step runs. A config with such a mistake in a task that never runs works on Agola.
 /// </summary>
 internal sealed class TransferReader(FieldReader fields, Trigger trigger)
 {
@@ -34,13 +34,13 @@ internal sealed class TransferReader(FieldReader fields, Trigger trigger)
 
     private Clone ReadClone(YamlMapping step)
     {
-        var depth = fields.Nodes.WholeNumber(step["depth"], least: 1);
+        var depth = fields.Nodes.WholeNumber(step["depth"], min: 1);
         var submodules = fields.Flag(step["recurse_submodules"]);
         return new Clone
         {
             Depth = depth,
 
-            // As after "git clone", which scripts that call "git describe" count on.
+            // Fetch tags as "git clone" does, because scripts that call "git describe" rely on them.
             Tags = depth is null,
             Submodules = submodules,
             SubmoduleHistory = submodules && depth is null,
@@ -91,13 +91,13 @@ internal sealed class TransferReader(FieldReader fields, Trigger trigger)
 
     private string PlaceInArchive(YamlScalar place)
     {
-        var normalised = Paths.Normalise(place.Text);
-        if (normalised is null)
+        var normalized = Paths.Normalize(place.Text);
+        if (normalized is null)
         {
             Diagnostics.Error(place.Span, $"\"dest_dir\" {Quote(place.Text)} leads out of the archive");
         }
 
-        return normalised ?? "";
+        return normalized ?? "";
     }
 
     private string CheckedPattern(YamlScalar pattern)

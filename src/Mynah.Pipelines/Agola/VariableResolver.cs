@@ -6,10 +6,12 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Decides what <c>from_variable</c> gives: a stored variable, or else one given for this pipeline.</summary>
+/// <summary>
+/// Resolves <c>from_variable</c> to a stored variable, or else to a manual variable of this pipeline.
+/// </summary>
 internal sealed class VariableResolver(PlanRequest request, DiagnosticBag diagnostics)
 {
-    // The stored variables that need a warning once a task that runs uses them, each with its latest use.
+    // The last use of each stored variable that needs a warning if a running task uses it.
     private readonly Dictionary<string, SourceSpan> _lastUses = [];
     private readonly HashSet<string> _warned = [];
 
@@ -29,7 +31,7 @@ internal sealed class VariableResolver(PlanRequest request, DiagnosticBag diagno
         return Value.Of(new VariablePart(name.Text));
     }
 
-    /// <summary>Warns, once for each, of the variables of a task that do not have the value one would expect.</summary>
+    /// <summary>Warns once for each variable of the task that is empty or has an ignored manual value.</summary>
     public void WarnOfUses(Workflow task)
     {
         if (task.Skip is not null || _lastUses.Count == 0)

@@ -4,23 +4,23 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Agola;
 
-/// <summary>Decides whether a run or a task is for this branch, tag or ref. Its filters are alternatives.</summary>
+/// <summary>Decides whether a run or a task applies to this branch, tag or ref. Its filters are alternatives.</summary>
 internal sealed record When(SourceSpan Source, RefFilter? Branch, RefFilter? Tag, RefFilter? Ref)
 {
-    public Skip? Judge(RunContext context) =>
-        Judge(context.RefType.Replace('_', ' '), context.Ref, context.Branch, context.Tag);
+    public Skip? Evaluate(RunContext context) =>
+        Evaluate(context.RefType.Replace('_', ' '), context.Ref, context.Branch, context.Tag);
 
-    /// <summary>Of <paramref name="branch"/> and <paramref name="tag"/>, what does not apply is empty.</summary>
-    public Skip? Judge(string kind, string reference, string branch, string tag)
+    /// <summary><paramref name="branch"/> and <paramref name="tag"/> are empty if they do not apply.</summary>
+    public Skip? Evaluate(string kind, string reference, string branch, string tag)
     {
-        // The ref has the last word, for or against.
+        // A ref filter that mentions this ref takes precedence, whether it includes or excludes the ref.
         var (filter, name) = Ref is not null && Ref.Mentions(reference) ? (Ref, reference)
             : Branch is not null && branch != "" ? (Branch, branch)
             : Tag is not null && tag != "" ? (Tag, tag)
             : (Ref, reference);
         if (filter is not null)
         {
-            return filter.Judge(name);
+            return filter.Evaluate(name);
         }
 
         var only = (Branch, Tag) switch
@@ -45,7 +45,7 @@ internal sealed record RefFilter(
 
     public bool Mentions(string name) => Include.Concat(Exclude).Any(pattern => pattern.Matches(name));
 
-    public Skip? Judge(string name)
+    public Skip? Evaluate(string name)
     {
         if (Exclude.FirstOrDefault(pattern => pattern.Matches(name)) is { } veto)
         {
@@ -65,13 +65,13 @@ internal sealed record RefFilter(
     }
 }
 
-/// <summary>A name, or a regular expression that may match anywhere in one.</summary>
+/// <summary>A literal name, or an unanchored regular expression.</summary>
 internal sealed record RefPattern(string Text, SourceSpan Source, Func<string, bool>? Regex)
 {
-    /// <summary>Agola's documentation writes refs with a slash in front, which they don't have.</summary>
+    /// <summary>Agola's documentation writes refs with a leading slash, which real refs do not have.</summary>
     public bool ExpectsSlash { get; init; }
 
-    /// <summary>The pattern as it is written under a <paramref name="key"/>: branch, tag or ref.</summary>
+    /// <summary>Parses a pattern that is written under <paramref name="key"/>: branch, tag or ref.</summary>
     public static RefPattern Of(string key, string text, SourceSpan source, Func<string, Func<string, bool>?> compile)
     {
         var isRegex = text is ['/', _, .., '/'] or ['#', _, .., '#'];

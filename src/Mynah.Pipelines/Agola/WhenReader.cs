@@ -11,7 +11,7 @@ internal sealed class WhenReader(FieldReader fields)
 
     private static readonly string[] Sides = ["include", "exclude"];
 
-    // However many tasks repeat an expression, it is built once and meets each name once.
+    // Caches each compiled expression and each match result, because many tasks can repeat an expression.
     private readonly Dictionary<string, Parsed<Re2Pattern>> _regexes = [];
     private readonly Dictionary<(Re2Pattern Regex, string Name), bool> _matches = [];
 
@@ -54,7 +54,7 @@ internal sealed class WhenReader(FieldReader fields)
         {
             parsed = _regexes[body] = _regexes.Count < MaxRegexes
                 ? Re2Pattern.Parse(body)
-                : throw new RefusedException(Diagnostic.Error(
+                : throw new DiagnosticException(Diagnostic.Error(
                     span, $"the config has more different regular expressions than the limit of {MaxRegexes}"));
         }
 

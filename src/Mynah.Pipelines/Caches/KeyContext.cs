@@ -2,10 +2,10 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Caches;
 
-/// <summary>What a cache key can see when its step runs.</summary>
-/// <param name="Variable">A variable's value; empty if it is not set.</param>
-/// <param name="ReadFile">A file's bytes. A relative path starts from the workflow's folder.</param>
-/// <param name="FindFiles">The files that a glob matches, as sorted relative paths.</param>
+/// <summary>The inputs of a cache key when its step runs.</summary>
+/// <param name="Variable">Returns a variable's value; empty if it is not set.</param>
+/// <param name="ReadFile">Reads a file. A relative path starts from the workflow's folder.</param>
+/// <param name="FindFiles">Returns the files that a glob matches, as sorted relative paths.</param>
 /// <param name="Os">In Go's spelling: <c>linux</c>.</param>
 /// <param name="Architecture">In Go's spelling: <c>amd64</c>.</param>
 /// <param name="Now">The step's start.</param>

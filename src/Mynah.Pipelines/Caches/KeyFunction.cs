@@ -6,11 +6,11 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Caches;
 
-/// <summary>A function of key templates, with the fewest and the most arguments that it takes.</summary>
+/// <summary>A function of key templates, with its minimum and maximum number of arguments.</summary>
 internal sealed record KeyFunction(
     string Name,
-    int Least,
-    int Most,
+    int MinArguments,
+    int MaxArguments,
     Func<IReadOnlyList<string>, KeyContext, CancellationToken, Task<Parsed<string>>> Run)
 {
     private const int MaxSummedBytes = 1024 * 1024;
@@ -68,7 +68,7 @@ internal sealed record KeyFunction(
             paths.UnionWith(found);
         }
 
-        // A sum of nothing would be a key that never changes, and so a cache that is never renewed.
+        // A checksum of no files would never change, so the cache would never be refreshed.
         if (paths.Count == 0)
         {
             return new Problem($"no file matches \"{string.Join("\" or \"", patterns)}\"");

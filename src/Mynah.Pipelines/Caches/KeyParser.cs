@@ -3,7 +3,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Caches;
 
-/// <summary>Reads the part of Go's templates that keys use: calls, strings, pipes, parentheses and comments.</summary>
+/// <summary>Parses the subset of Go templates that keys use: calls, strings, pipes, parentheses and comments.</summary>
 internal sealed class KeyParser(string template)
 {
     private const int MaxNesting = 16;
@@ -23,7 +23,7 @@ internal sealed class KeyParser(string template)
             var open = _at + length;
             _at = open + 2;
 
-            // The dash trims only with a space beside it.
+            // The dash trims whitespace only if a space follows it.
             var trims = Rest is ['-', ' ' or '\t' or '\r' or '\n', ..];
             _at += trims ? 1 : 0;
             terms.Add(new KeyText(trims ? text.TrimEnd(Spaces) : text));
@@ -44,7 +44,7 @@ internal sealed class KeyParser(string template)
         }
 
         var length = Rest[2..].IndexOf("*/");
-        _at += length >= 0 ? length + 4 : throw new RefusalException("the comment is never closed", _at);
+        _at += length >= 0 ? length + 4 : throw new ProblemException("the comment is never closed", _at);
         SkipSpaces();
         return true;
     }
@@ -58,8 +58,8 @@ internal sealed class KeyParser(string template)
         else if (!Take("}}"))
         {
             throw Rest.Contains("}}", StringComparison.Ordinal)
-                ? new RefusalException($"expected \"}}}}\", not \"{Rest[0]}\"", _at)
-                : new RefusalException("\"{{\" is never closed", open);
+                ? new ProblemException($"expected \"}}}}\", not \"{Rest[0]}\"", _at)
+                : new ProblemException("\"{{\" is never closed", open);
         }
     }
 
@@ -67,7 +67,7 @@ internal sealed class KeyParser(string template)
     {
         if (depth > MaxNesting)
         {
-            throw new RefusalException($"parentheses nest deeper than the limit of {MaxNesting}", _at);
+            throw new ProblemException($"parentheses nest deeper than the limit of {MaxNesting}", _at);
         }
 
         var term = StartsName() ? ReadCall(depth, piped: null) : ReadOperand(depth);
@@ -76,7 +76,7 @@ internal sealed class KeyParser(string template)
             SkipSpaces();
             term = StartsName()
                 ? ReadCall(depth, term)
-                : throw new RefusalException("a function must follow \"|\"", _at);
+                : throw new ProblemException("a function must follow \"|\"", _at);
         }
 
         return term;
@@ -113,14 +113,14 @@ internal sealed class KeyParser(string template)
             term = ReadPipeline(depth + 1);
             if (!Take(")"))
             {
-                throw new RefusalException("\"(\" is never closed", start);
+                throw new ProblemException("\"(\" is never closed", start);
             }
         }
         else
         {
             throw Rest is ['.' or '$', ..]
-                ? new RefusalException("a key has no fields or template variables; use env \"NAME\"", start)
-                : new RefusalException("expected a function, or text in double quotes", start);
+                ? new ProblemException("a key has no fields or template variables; use env \"NAME\"", start)
+                : new ProblemException("expected a function, or text in double quotes", start);
         }
 
         SkipSpaces();
@@ -137,25 +137,25 @@ internal sealed class KeyParser(string template)
 
         var name = template[start.._at];
         SkipSpaces();
-        return KeyFunction.All.FirstOrDefault(function => function.Name == name) ?? throw new RefusalException(
+        return KeyFunction.All.FirstOrDefault(function => function.Name == name) ?? throw new ProblemException(
             $"unknown function \"{name}\"; a key has {string.Join(", ", KeyFunction.All.Select(known => known.Name))}",
             start);
     }
 
     private static KeyCall Call(KeyFunction function, List<KeyTerm> arguments, int offset)
     {
-        if (arguments.Count >= function.Least && arguments.Count <= function.Most)
+        if (arguments.Count >= function.MinArguments && arguments.Count <= function.MaxArguments)
         {
             return new(function, arguments, offset);
         }
 
-        var wanted = function.Most switch
+        var wanted = function.MaxArguments switch
         {
             0 => "no arguments",
             1 => "one argument",
             _ => "one or more arguments",
         };
-        throw new RefusalException($"{function.Name} takes {wanted}, not {arguments.Count}", offset);
+        throw new ProblemException($"{function.Name} takes {wanted}, not {arguments.Count}", offset);
     }
 
     private bool StartsName() => Rest is [var letter, ..] && char.IsAsciiLetter(letter);

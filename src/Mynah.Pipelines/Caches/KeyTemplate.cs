@@ -4,7 +4,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Caches;
 
-/// <summary>A cache key with gaps in Go's template syntax, such as <c>go-{{ checksum "go.sum" }}</c>.</summary>
+/// <summary>A cache key in Go's template syntax, such as <c>go-{{ checksum "go.sum" }}</c>.</summary>
 public sealed class KeyTemplate
 {
     private const int MaxLength = 2048;
@@ -26,13 +26,15 @@ public sealed class KeyTemplate
         {
             return new KeyTemplate(template, new KeyParser(template).Parse());
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return refusal.Problem;
         }
     }
 
-    /// <summary>The key may hold any character, so a store must escape or hash it before it names a file.</summary>
+    /// <summary>
+    /// The key may contain any character, so a store must escape or hash it before using it as a file name.
+    /// </summary>
     public async Task<Parsed<string>> RenderAsync(KeyContext context, CancellationToken cancellationToken)
     {
         try
@@ -42,7 +44,7 @@ public sealed class KeyTemplate
                 ? key
                 : new Problem($"the key comes to more than the limit of {MaxKeyBytes} bytes");
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return refusal.Problem;
         }
@@ -66,7 +68,7 @@ public sealed class KeyTemplate
             var result = await call.Function.Run(arguments, context, cancellationToken);
             texts.Add(result.IsGood(out var text, out var problem)
                 ? text
-                : throw new RefusalException($"{call.Function.Name}: {problem.Message}", call.Offset));
+                : throw new ProblemException($"{call.Function.Name}: {problem.Message}", call.Offset));
         }
 
         return texts;

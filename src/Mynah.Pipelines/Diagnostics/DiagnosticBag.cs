@@ -3,7 +3,7 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Pipelines.Diagnostics;
 
-/// <summary>Collects problems. One that is met again, as in every combination of a matrix, is kept once.</summary>
+/// <summary>Collects diagnostics. Duplicates, as from the combinations of a matrix, are kept once.</summary>
 public sealed class DiagnosticBag
 {
     private readonly Dictionary<string, TextFile> _sources = [];
@@ -12,16 +12,18 @@ public sealed class DiagnosticBag
     private readonly List<Diagnostic> _warnings = [];
     private Diagnostic? _firstLeftOut;
 
-    /// <summary>Grows with every error, repeated ones too, so it tells whether a stretch of work went well.</summary>
+    /// <summary>
+    /// Counts every error, including duplicates, so a caller can tell whether some work added errors.
+    /// </summary>
     public int ErrorCount { get; private set; }
 
     public bool HasErrors => ErrorCount > 0;
 
-    /// <summary>Whether further ones are left out, so that nothing need be spent on their hints.</summary>
+    /// <summary>Whether further diagnostics are dropped, so that callers can skip computing hints.</summary>
     public bool IsFull(Severity severity) =>
         (severity == Severity.Error ? _errors : _warnings).Count == Limits.MaxDiagnostics;
 
-    /// <summary>Makes a file's lines available to the diagnostics that point into it.</summary>
+    /// <summary>Registers a file, so that its diagnostics can show their source lines.</summary>
     public void AddSource(TextFile file) => _sources[file.Path] = file;
 
     public void Error(SourceSpan span, string message, string? hint = null) =>
@@ -41,7 +43,7 @@ public sealed class DiagnosticBag
             return;
         }
 
-        // Each severity has its own room, so that a flood of warnings can't hide an error.
+        // Each severity has its own limit, so that a flood of warnings cannot hide an error.
         if (IsFull(diagnostic.Severity))
         {
             _firstLeftOut ??= diagnostic;
@@ -52,7 +54,7 @@ public sealed class DiagnosticBag
         (isError ? _errors : _warnings).Add(diagnostic);
     }
 
-    /// <summary>The problems in the order of files and lines, each with its source line.</summary>
+    /// <summary>Returns the diagnostics ordered by file and line, each with its source line.</summary>
     public IReadOnlyList<Diagnostic> ToList()
     {
         List<Diagnostic> all = [.. _errors, .. _warnings];

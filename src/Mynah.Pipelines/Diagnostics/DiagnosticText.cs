@@ -3,14 +3,14 @@ using System.Text;
 
 namespace Mynah.Pipelines.Diagnostics;
 
-/// <summary>Writes a diagnostic for people: its place and message, then its line with a caret.</summary>
+/// <summary>Formats a diagnostic: its position and message, then the source line with a caret.</summary>
 public static class DiagnosticText
 {
     private const int Window = 120;
-    private const int LongestQuote = 80;
+    private const int MaxQuoteLength = 80;
     private const string Ellipsis = "...";
 
-    /// <summary>One or more lines, without a line end after the last.</summary>
+    /// <summary>Returns one or more lines, without a trailing newline.</summary>
     public static string Format(Diagnostic diagnostic)
     {
         var severity = diagnostic.Severity == Severity.Error ? "error" : "warning";
@@ -42,12 +42,12 @@ public static class DiagnosticText
         return text.ToString();
     }
 
-    /// <summary>The user's text in quotes, cut short enough to stand in a message.</summary>
+    /// <summary>Quotes the user's text, truncated to fit in a message.</summary>
     public static string Quote(string text) =>
-        text.Length <= LongestQuote ? $"\"{text}\"" : $"\"{text[..LongestQuote]}{Ellipsis}\"";
+        text.Length <= MaxQuoteLength ? $"\"{text}\"" : $"\"{text[..MaxQuoteLength]}{Ellipsis}\"";
 
     /// <summary>
-    /// Replaces what could move a terminal's cursor or reorder its text, one character for one so that carets stay put.
+    /// Replaces terminal control characters and bidirectional overrides. The length stays the same, so carets line up.
     /// </summary>
     public static string Sanitize(string text)
     {

@@ -2,7 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Mynah.Pipelines.Diagnostics;
 
-/// <summary>A value that was made from text, or the reason why the text has none.</summary>
+/// <summary>The result of parsing text: a value or a problem.</summary>
 public readonly struct Parsed<T>
     where T : notnull
 {
@@ -16,7 +16,7 @@ public readonly struct Parsed<T>
 
     public Problem? Problem { get; }
 
-    /// <summary>The value, for text that is known to be good.</summary>
+    /// <summary>The value, for text that is known to be valid. Throws otherwise.</summary>
     public T Value => Problem is null ? _value! : throw new FormatException(Problem.Message);
 
     public static implicit operator Parsed<T>(T value) => new(value, null);
@@ -31,5 +31,5 @@ public readonly struct Parsed<T>
     }
 }
 
-/// <summary>What is wrong with a piece of text, and at which character if that is known.</summary>
+/// <summary>A parse error, with its character offset if that is known.</summary>
 public sealed record Problem(string Message, int? Offset = null);

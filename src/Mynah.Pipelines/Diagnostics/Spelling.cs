@@ -1,14 +1,14 @@
 namespace Mynah.Pipelines.Diagnostics;
 
-/// <summary>Finds the word that a mistyped one was meant to be.</summary>
+/// <summary>Suggests corrections for mistyped words.</summary>
 public static class Spelling
 {
-    private const int LongestWord = 64;
+    private const int MaxWordLength = 64;
 
-    /// <summary>The nearest candidate, or null if none is within a slip of the fingers.</summary>
+    /// <summary>Returns the nearest candidate, or null if none is close enough to be a typo.</summary>
     public static string? Closest(string word, IEnumerable<string> candidates)
     {
-        if (word.Length > LongestWord)
+        if (word.Length > MaxWordLength)
         {
             return null;
         }
@@ -33,7 +33,7 @@ public static class Spelling
         Closest(word, candidates) is { } closest ? $"did you mean \"{closest}\"?" : null;
 
     /// <summary>
-    /// Counts insertions, deletions, replacements and swaps of neighbours, in any letter case, but no further than
+    /// Returns the case-insensitive edit distance, with swaps of adjacent letters. Stops counting at
     /// <paramref name="enough"/>.
     /// </summary>
     private static int Distance(string left, string right, int enough)
@@ -50,7 +50,7 @@ public static class Spelling
         {
             previous.CopyTo(older);
             row.CopyTo(previous);
-            var least = row[0] = i;
+            var min = row[0] = i;
             for (var j = 1; j <= right.Length; j++)
             {
                 var replace = previous[j - 1] + (Same(left[i - 1], right[j - 1]) ? 0 : 1);
@@ -60,10 +60,10 @@ public static class Spelling
                     row[j] = Math.Min(row[j], older[j - 2] + 1);
                 }
 
-                least = Math.Min(least, row[j]);
+                min = Math.Min(min, row[j]);
             }
 
-            if (least >= enough)
+            if (min >= enough)
             {
                 return enough;
             }

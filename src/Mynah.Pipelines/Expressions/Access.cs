@@ -3,7 +3,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>Terms that build arrays and maps, and that take them apart.</summary>
+/// <summary>Terms that build, index and slice arrays and maps.</summary>
 internal static class Access
 {
     public static Term Array(int offset, List<Term> items) => new(Kinds.Array, offset, items, scope =>
@@ -48,13 +48,13 @@ internal static class Access
         {
             (List<object?> items, (long or double) and var index) => PositionOf(index, items) is { } position
                 ? items[position]
-                : throw new RefusalException($"index {index} is outside an array of {items.Count}", key.Offset),
+                : throw new ProblemException($"index {index} is outside an array of {items.Count}", key.Offset),
             (ValueMap map, var field) => map.TryGet(field, scope, out var value) ? value : map.Missing,
-            _ => throw new RefusalException("an array takes an int as its index", key.Offset),
+            _ => throw new ProblemException("an array takes an int as its index", key.Offset),
         };
     }
 
-    /// <summary>Nil for anything that is not there. A negative index counts from the end.</summary>
+    /// <summary>Returns nil for a missing item. A negative index counts from the end.</summary>
     public static object? Get(object? target, object? key, Scope scope) => (target, key) switch
     {
         (List<object?> items, long or double) when PositionOf(key, items) is { } position => items[position],

@@ -2,7 +2,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>The values that a function is called with. Its signature has already checked their types.</summary>
+/// <summary>The arguments of a function call. Their types have already been checked against the signature.</summary>
 internal sealed record Arguments(Token Function, List<object?> All, Scope Scope)
 {
     public int Count => All.Count;
@@ -15,9 +15,9 @@ internal sealed record Arguments(Token Function, List<object?> All, Scope Scope)
 
     public List<object?> Items(int index) => (List<object?>)All[index]!;
 
-    public RefusalException Refuse(string reason) => new($"{Function.Text}: {reason}", Function.Offset);
+    public ProblemException Refuse(string reason) => new($"{Function.Text}: {reason}", Function.Offset);
 
-    /// <summary>Collects a result, paying for each item before it is kept.</summary>
+    /// <summary>Collects a result, charging the budget for each item first.</summary>
     public List<object?> Collect(IEnumerable<object?> items)
     {
         List<object?> kept = [];

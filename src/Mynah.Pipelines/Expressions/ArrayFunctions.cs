@@ -31,7 +31,9 @@ internal static class ArrayFunctions
         _ => null,
     };
 
-    /// <summary>Sorts items by the keys at the same positions, in the order that an optional argument names.</summary>
+    /// <summary>
+    /// Sorts items by their parallel keys. An optional argument selects ascending or descending order.
+    /// </summary>
     public static List<object?> SortBy(Arguments call, List<object?> items, List<object?> keys, int orderAt)
     {
         var sign = (call.Count > orderAt ? call.All[orderAt] : "asc") switch
@@ -43,7 +45,7 @@ internal static class ArrayFunctions
         int Compare(object? left, object? right) => sign * Values.CompareKeys(left, right);
         var sorted = Values.Sort([.. keys.Zip(items)], pair => pair.First, Compare, call.Scope);
 
-        // Types sort apart, so the two ends differ if any two keys do.
+        // Keys are grouped by type, so if any two keys differ in type, the first and last keys do.
         return sorted.Count < 2 || Values.Compare(sorted[0].First, sorted[^1].First) is not null
             ? call.Collect(sorted.Select(pair => pair.Second))
             : throw call.Refuse("the values must be all numbers, all strings, all times or all durations");

@@ -14,7 +14,7 @@ public sealed class Expression
 
     private Expression(string text, Term root, int slots) => (_text, _root, _slots) = (text, root, slots);
 
-    /// <summary>Refuses bad syntax, and every type error that does not depend on a value.</summary>
+    /// <summary>Rejects invalid syntax, and every type error that can be found without evaluating.</summary>
     public static Parsed<Expression> Parse(string text)
     {
         if (text.Length > MaxLength)
@@ -28,14 +28,14 @@ public sealed class Expression
             var root = new Parser(new Lexer(text), names).Parse().Require(Kinds.Bool, "a condition");
             return new Expression(text, root, names.SlotCount);
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return refusal.Problem;
         }
     }
 
-    /// <param name="context">Its variables and its time.</param>
-    /// <param name="work">What it cost, in about the units of matching one character against a pattern.</param>
+    /// <param name="context">The variables and the current time.</param>
+    /// <param name="work">The cost, in units of roughly one character matched against a pattern.</param>
     public Parsed<bool> Evaluate(ExpressionContext context, out long work)
     {
         var scope = new Scope(context, _slots);
@@ -43,7 +43,7 @@ public sealed class Expression
         {
             return _root.IsTrue(scope);
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return refusal.Problem;
         }

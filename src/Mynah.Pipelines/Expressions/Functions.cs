@@ -4,13 +4,13 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>A function's signature and effect.</summary>
+/// <summary>A function's signature and implementation.</summary>
 internal sealed record Function(Kinds Result, Kinds[] Parameters, Func<Arguments, object?> Run)
 {
-    /// <summary>How many of the last parameters may be left out.</summary>
+    /// <summary>The number of trailing parameters that are optional.</summary>
     public int Optional { get; init; }
 
-    /// <summary>Whether the last parameter may be given again and again.</summary>
+    /// <summary>Whether the last parameter is variadic.</summary>
     public bool Repeats { get; init; }
 }
 
@@ -23,7 +23,7 @@ internal static class Functions
     {
         var function = Conversion(name.Text) ?? TextFunctions.Find(name.Text) ?? ArrayFunctions.Find(name.Text)
             ?? NumberFunctions.Find(name.Text) ?? TimeFunctions.Find(name.Text)
-            ?? throw new RefusalException($"there is no function \"{name.Text}\"", name.Offset);
+            ?? throw new ProblemException($"there is no function \"{name.Text}\"", name.Offset);
         var count = function.Parameters.Length;
         CheckCount(name, given.Count, count - function.Optional, function.Repeats ? int.MaxValue : count);
         return Call(name, function, given);
@@ -32,12 +32,14 @@ internal static class Functions
     public static Term CallMethod(Term receiver, Token name, List<Term> given)
     {
         var method = Methods.Find(name.Text)
-            ?? throw new RefusalException($"there is no method \"{name.Text}\"", name.Offset);
+            ?? throw new ProblemException($"there is no method \"{name.Text}\"", name.Offset);
         CheckCount(name, given.Count, method.Parameters.Length - 1, method.Parameters.Length - 1);
         return Call(name, method, [receiver, .. given]);
     }
 
-    /// <summary>The number that Go keeps a duration, a month or a weekday as; null for any other value.</summary>
+    /// <summary>
+    /// Returns Go's underlying number for a duration, a month or a weekday; null for any other value.
+    /// </summary>
     public static long? NumberBehind(object? value) => value switch
     {
         Interval length => length.Nanoseconds,
@@ -46,13 +48,13 @@ internal static class Functions
         _ => null,
     };
 
-    public static void CheckCount(Token name, int count, int least, int most)
+    public static void CheckCount(Token name, int count, int min, int max)
     {
-        if (count < least || count > most)
+        if (count < min || count > max)
         {
-            var wanted = most == int.MaxValue ? $"{least} or more" : least == most ? $"{least}" : $"{least} to {most}";
-            throw new RefusalException(
-                $"{name.Text} takes {wanted} argument{(most == 1 ? "" : "s")}, not {count}", name.Offset);
+            var wanted = max == int.MaxValue ? $"{min} or more" : min == max ? $"{min}" : $"{min} to {max}";
+            throw new ProblemException(
+                $"{name.Text} takes {wanted} argument{(max == 1 ? "" : "s")}, not {count}", name.Offset);
         }
     }
 
@@ -91,7 +93,7 @@ internal static class Functions
         _ => ((List<object?>)value!).Count,
     };
 
-    // Neither message quotes the text: a variable may hold what should not reach a log.
+    // Neither message quotes the text, because a variable may hold sensitive data.
     private static long ToInteger(Arguments call) => call.All[0] switch
     {
         long or double => Values.Whole(call.All[0]),

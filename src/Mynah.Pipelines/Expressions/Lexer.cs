@@ -14,7 +14,7 @@ internal enum TokenKind
 
 internal readonly record struct Token(TokenKind Kind, string Text, int Offset, object? Value = null);
 
-/// <summary>Hands out an expression's tokens, and lets the parser look ahead.</summary>
+/// <summary>Splits an expression into tokens, with lookahead.</summary>
 internal sealed class Lexer
 {
     private static readonly string[] Pairs = ["==", "!=", "<=", ">=", "&&", "||", "??", "?.", "..", "**", "::"];
@@ -57,7 +57,7 @@ internal sealed class Lexer
 
     public Token ExpectName() => Peek().Kind == TokenKind.Name ? Take() : throw Expected("a name");
 
-    public RefusalException Expected(string what) => new(
+    public ProblemException Expected(string what) => new(
         Peek() switch
         {
             { Kind: TokenKind.End } => $"expected {what}, but the expression ends",
@@ -81,7 +81,7 @@ internal sealed class Lexer
             else if (Rest.StartsWith("/*"))
             {
                 var length = Rest[2..].IndexOf("*/");
-                _at += length >= 0 ? length + 4 : throw new RefusalException("the comment is never closed", _at);
+                _at += length >= 0 ? length + 4 : throw new ProblemException("the comment is never closed", _at);
             }
             else
             {
@@ -116,7 +116,7 @@ internal sealed class Lexer
         return new(TokenKind.Symbol, _text[start.._at], start);
     }
 
-    /// <summary>An array of a string's bytes, in which an escape is one byte and not one character.</summary>
+    /// <summary>Reads a byte-string literal as an array. An escape gives one byte, not one character.</summary>
     private List<object?> ReadBytes()
     {
         var open = ++_at;
@@ -125,7 +125,7 @@ internal sealed class Lexer
         var bytes = StringLiteral.Read(Encoding.Latin1.GetString(Encoding.UTF8.GetBytes(_text[open.._at])), ref start);
         return bytes.All(one => one <= byte.MaxValue)
             ? [.. bytes.Select(one => (object)(long)one)]
-            : throw new RefusalException("an escape in a byte string must be one byte", open);
+            : throw new ProblemException("an escape in a byte string must be one byte", open);
     }
 
     private object ReadNumber()
@@ -154,7 +154,7 @@ internal sealed class Lexer
             _ when double.TryParse(digits, NumberStyles.Float, null, out var real) && double.IsFinite(real) => real,
             _ => null,
         };
-        return value ?? throw new RefusalException($"{_text[start.._at]} is not a number that fits in 64 bits", start);
+        return value ?? throw new ProblemException($"{_text[start.._at]} is not a number that fits in 64 bits", start);
     }
 
     private static long? Integer(string digits, int radix)

@@ -2,7 +2,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>An expression over <c>#</c>, with the slots that its names are kept in.</summary>
+/// <summary>An expression over <c>#</c>, with the slots that hold its variables.</summary>
 internal sealed record Predicate(Term Body, int ItemSlot, int IndexSlot, int? TotalSlot)
 {
     public object? Apply(List<object?> items, int index, Scope scope)
@@ -20,8 +20,8 @@ internal static class Loops
 
     public static Term Call(Token name, List<Term> arguments, Predicate? predicate)
     {
-        var least = name.Text is "count" or "sum" ? 1 : 2;
-        Functions.CheckCount(name, arguments.Count, least, name.Text is "reduce" or "sortBy" ? 3 : 2);
+        var min = name.Text is "count" or "sum" ? 1 : 2;
+        Functions.CheckCount(name, arguments.Count, min, name.Text is "reduce" or "sortBy" ? 3 : 2);
         var array = arguments[0].Require(Kinds.Array, name.Text);
         if (predicate is not null && name.Text is not ("map" or "sum" or "reduce" or "groupBy" or "sortBy"))
         {
@@ -113,7 +113,7 @@ internal static class Loops
     {
         if (initial is null && items.Count == 0)
         {
-            throw new RefusalException("reduce: the array is empty, and there is no initial value", name.Offset);
+            throw new ProblemException("reduce: the array is empty, and there is no initial value", name.Offset);
         }
 
         var total = initial is null ? items[0] : initial.Evaluate(scope);

@@ -32,7 +32,7 @@ internal sealed class Names
         }
 
         return name.StartsWith('#')
-            ? throw new RefusalException($"\"{name}\" has no meaning here: \"#\" is the item in a predicate", offset)
+            ? throw new ProblemException($"\"{name}\" has no meaning here: \"#\" is the item in a predicate", offset)
             : Term.Variable(name, offset);
     }
 }

@@ -4,7 +4,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>Each operator's rule for types, and its effect.</summary>
+/// <summary>The type rules and the implementation of each operator.</summary>
 internal static class Operators
 {
     private const int StepsPerRegex = 2000;
@@ -73,7 +73,7 @@ internal static class Operators
             : scope => left.IsTrue(scope) || right.IsTrue(scope));
     }
 
-    /// <summary>To expr a variable that is not set has no type: <c>SKIP != true</c> holds until SKIP is set.</summary>
+    /// <summary>In expr an unset variable has no type, so <c>SKIP != true</c> is true until SKIP is set.</summary>
     private static Term CompareUnset(Token symbol, Term left, Term right) =>
         new(Kinds.Bool, left.Offset, [left, right], scope => (left.Evaluate(scope), right.Evaluate(scope)) switch
         {
@@ -99,7 +99,7 @@ internal static class Operators
 
         Re2Pattern Compile(string text) => Re2Pattern.Parse(text).IsGood(out var regex, out var problem)
             ? regex
-            : throw new RefusalException($"bad regular expression: {problem.Message}", pattern.Offset);
+            : throw new ProblemException($"bad regular expression: {problem.Message}", pattern.Offset);
     }
 
     private static Kinds Result(Token symbol, Kinds left, Kinds right)
@@ -126,7 +126,7 @@ internal static class Operators
         static Kinds Only(bool allowed, Kinds kinds) => allowed ? kinds : 0;
     }
 
-    private static RefusalException Mismatch(Token symbol, Kinds left, Kinds right)
+    private static ProblemException Mismatch(Token symbol, Kinds left, Kinds right)
     {
         var advice = (symbol.Text, left | right) switch
         {
@@ -161,7 +161,7 @@ internal static class Operators
         "+" => left + right,
         "-" => left - right,
         "*" => left * right,
-        "%" when right == 0 => throw new RefusalException("\"%\" can't divide by zero", symbol.Offset),
+        "%" when right == 0 => throw new ProblemException("\"%\" can't divide by zero", symbol.Offset),
 
         // The smallest integer modulo -1 overflows in .NET.
         "%" => right == -1 ? 0 : left % right,

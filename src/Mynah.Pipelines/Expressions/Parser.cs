@@ -2,7 +2,9 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>Reads an expression by precedence climbing. Each term checks its operands' types as it is made.</summary>
+/// <summary>
+/// Parses an expression by precedence climbing. Each term checks its operands' types when it is created.
+/// </summary>
 internal sealed class Parser(Lexer tokens, Names names)
 {
     private const int MaxNesting = 64;
@@ -38,7 +40,7 @@ internal sealed class Parser(Lexer tokens, Names names)
     private static bool IsNegatable(string symbol) =>
         symbol is "in" or "matches" or "contains" or "startsWith" or "endsWith";
 
-    /// <summary>Expressions with semicolons between them, of which the last gives the value.</summary>
+    /// <summary>Reads expressions separated by semicolons. The last expression gives the value.</summary>
     private Term ReadSequence()
     {
         List<Term> terms = [ReadExpression()];
@@ -64,7 +66,7 @@ internal sealed class Parser(Lexer tokens, Names names)
     {
         if (++_nesting > MaxNesting)
         {
-            throw new RefusalException(
+            throw new ProblemException(
                 $"the expression nests deeper than the limit of {MaxNesting}", tokens.Peek().Offset);
         }
 
@@ -142,7 +144,7 @@ internal sealed class Parser(Lexer tokens, Names names)
             var symbol = tokens.Take();
             var right = precedence == Power ? Nested(() => ReadOperators(Power)) : ReadOperators(precedence + 1);
 
-            // "1 < x < 3" is two comparisons that share their middle.
+            // "1 < x < 3" is two comparisons that share the middle operand.
             left = middle is not null && IsOrdering(symbol.Text)
                 ? Operators.Binary(symbol with { Text = "&&" }, left, Operators.Binary(symbol, middle, right))
                 : Operators.Binary(symbol, left, right);
@@ -219,7 +221,7 @@ internal sealed class Parser(Lexer tokens, Names names)
             var symbol = tokens.Take();
             if (symbol.Text == "?.")
             {
-                // Nil skips the whole rest of the chain, so the rest is read as a term of its own.
+                // Nil short-circuits the rest of the chain, so the rest is parsed as a separate term.
                 var slot = names.NewSlot();
                 var present = Term.Slot(slot, Kinds.Any, target.Offset);
                 var rest = Nested(() => ReadPostfix(ReadAccess(present, bracket: tokens.Take("["))));

@@ -2,7 +2,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>The state of one evaluation: what its names stand for, and what is left of its budget.</summary>
+/// <summary>The state of one evaluation: the values of its names, and its remaining budget.</summary>
 internal sealed class Scope(ExpressionContext context, int slots)
 {
     private const long MaxSteps = 1_000_000;
@@ -23,34 +23,38 @@ internal sealed class Scope(ExpressionContext context, int slots)
 
     public long Work => (Math.Min(_steps, MaxSteps) * WorkPerStep) + (Math.Min(_bytes, MaxBytes) / BytesPerWork);
 
-    /// <summary>The values of <c>let</c> names and of <c>#</c>. Nothing recurses, so each needs one place.</summary>
+    /// <summary>
+    /// The values of <c>let</c> names and of <c>#</c>. There is no recursion, so each needs only one slot.
+    /// </summary>
     public object?[] Slots { get; } = new object?[slots];
 
     public void Spend(long steps)
     {
         if ((_steps += steps) > MaxSteps)
         {
-            throw new RefusalException("the expression takes more steps than the limit of a million");
+            throw new ProblemException("the expression takes more steps than the limit of a million");
         }
     }
 
-    /// <summary>Pays for reading or comparing so many characters.</summary>
+    /// <summary>Charges the budget for reading or comparing this many characters.</summary>
     public void Scan(long characters) => Spend(characters / CharactersPerStep);
 
-    /// <summary>Pays for the worst case of finding one text in another.</summary>
+    /// <summary>Charges the budget for the worst case of a substring search.</summary>
     public void Search(string text, string sought) => Scan(text.Length * (1L + (sought.Length / 16)));
 
     public void ReserveText(long characters) => Reserve(characters, sizeof(char));
 
     public void ReserveItems(long count) => Reserve(count, BytesPerItem);
 
-    /// <summary>Pays for a step down into a value. <c>reduce</c> can build one deeper than any stack.</summary>
+    /// <summary>
+    /// Charges for one level of nesting. <c>reduce</c> can build a value deep enough to overflow the stack.
+    /// </summary>
     public void Descend(int depth)
     {
         Spend(1);
         if (depth > MaxDepth)
         {
-            throw new RefusalException($"a value nests deeper than the limit of {MaxDepth}");
+            throw new ProblemException($"a value nests deeper than the limit of {MaxDepth}");
         }
     }
 
@@ -70,7 +74,7 @@ internal sealed class Scope(ExpressionContext context, int slots)
     {
         if (count > MaxBytes || (_bytes += count * size) > MaxBytes)
         {
-            throw new RefusalException("the expression takes more memory than the limit of 32 MiB");
+            throw new ProblemException("the expression takes more memory than the limit of 32 MiB");
         }
     }
 }

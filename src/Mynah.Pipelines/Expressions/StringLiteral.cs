@@ -37,7 +37,7 @@ internal static class StringLiteral
             }
         }
 
-        throw new RefusalException("the string is never closed", open);
+        throw new ProblemException("the string is never closed", open);
     }
 
     private static int ReadEscape(string text, ref int at)
@@ -55,7 +55,7 @@ internal static class StringLiteral
                 Convert.ToInt32(text[(at - 1)..(at += 2)], 8),
             _ => "abfnrtv".IndexOf(letter) is >= 0 and var index ? "\a\b\f\n\r\t\v"[index] : -1,
         };
-        return Rune.IsValid(value) ? value : throw new RefusalException(
+        return Rune.IsValid(value) ? value : throw new ProblemException(
             $"\"\\{letter}\" starts no valid escape; double the backslash, or put the string in backticks", backslash);
     }
 

@@ -14,20 +14,20 @@ internal sealed class Term
     {
         (Kinds, Offset, _evaluate) = (kinds, offset, evaluate);
 
-        // A long chain of operators is flat to the parser, yet as deep as it is long when it runs.
+        // The parser reads a chain of operators in a loop, but evaluation recurses once for each operator.
         _height = parts.Select(part => part._height).DefaultIfEmpty().Max() + 1;
         if (_height > MaxHeight)
         {
-            throw new RefusalException($"the expression chains more operations than the limit of {MaxHeight}", offset);
+            throw new ProblemException($"the expression chains more operations than the limit of {MaxHeight}", offset);
         }
     }
 
-    /// <summary>What is known of its type before it runs.</summary>
+    /// <summary>The types that the term may have, as known before evaluation.</summary>
     public Kinds Kinds { get; }
 
     public int Offset { get; }
 
-    /// <summary>Its value, if it is a string in quotes.</summary>
+    /// <summary>The term's value, if the term is a string literal.</summary>
     public string? LiteralText { get; private init; }
 
     public bool IsVariable { get; init; }
@@ -46,7 +46,7 @@ internal sealed class Term
         return _evaluate(scope);
     }
 
-    /// <summary>Refuses a wrong type now if it is certain, and otherwise when the value is known.</summary>
+    /// <summary>Rejects a wrong type while parsing if the type is certain, and otherwise during evaluation.</summary>
     public Term Require(Kinds wanted, string user)
     {
         if (!Kinds.MayBe(wanted))
@@ -59,12 +59,12 @@ internal sealed class Term
             var value = Evaluate(scope);
             return KindNames.KindOf(value).MayBe(wanted) ? value
 
-                // Every number from JSON is a float, and expr takes those as counts and indexes.
+                // Every number from JSON is a float, and expr accepts floats as counts and indexes.
                 : value is double real && wanted.MayBe(Kinds.Int) ? (long)real
                 : throw Mismatch(KindNames.KindOf(value));
         });
 
-        RefusalException Mismatch(Kinds found) =>
+        ProblemException Mismatch(Kinds found) =>
             new($"{user} needs {wanted.Describe()}, not {found.Describe()}", Offset);
     }
 

@@ -51,7 +51,7 @@ internal static class TextFunctions
         return call.Text(1) == "" ? call.Text(0) : call.Text(0).Trim(call.Text(1).ToCharArray());
     }
 
-    /// <summary>In bytes, as Go counts.</summary>
+    /// <summary>Returns a byte offset, as Go does.</summary>
     private static long Find(Arguments call, bool last)
     {
         var (text, sought) = (call.Text(0), call.Text(1));
@@ -62,25 +62,25 @@ internal static class TextFunctions
 
     private static List<object?> Split(Arguments call, bool keep)
     {
-        var most = call.Count > 2 && call.Integer(2) >= 0 ? call.Integer(2) : long.MaxValue;
-        var isEmpty = most == 0 || (call.Text(0) == "" && call.Text(1) == "");
-        return isEmpty ? [] : call.Collect(Pieces(call, most - 1, keep));
+        var max = call.Count > 2 && call.Integer(2) >= 0 ? call.Integer(2) : long.MaxValue;
+        var isEmpty = max == 0 || (call.Text(0) == "" && call.Text(1) == "");
+        return isEmpty ? [] : call.Collect(Pieces(call, max - 1, keep));
     }
 
     private static string Replace(Arguments call)
     {
-        var most = call.Count > 3 && call.Integer(3) >= 0 ? call.Integer(3) : long.MaxValue;
-        if (call.Text(1) != "" || most == 0)
+        var max = call.Count > 3 && call.Integer(3) >= 0 ? call.Integer(3) : long.MaxValue;
+        if (call.Text(1) != "" || max == 0)
         {
-            return Join(call.Collect(Pieces(call, most, keep: false)), call.Text(2), call);
+            return Join(call.Collect(Pieces(call, max, keep: false)), call.Text(2), call);
         }
 
-        // An empty text is found before every character, and at the end.
-        var pieces = call.Collect(Pieces(call, most - 1, keep: false).Prepend(""));
-        return Join(pieces.Count <= most && call.Text(0) != "" ? [.. pieces, ""] : pieces, call.Text(2), call);
+        // An empty search string matches before every character, and at the end.
+        var pieces = call.Collect(Pieces(call, max - 1, keep: false).Prepend(""));
+        return Join(pieces.Count <= max && call.Text(0) != "" ? [.. pieces, ""] : pieces, call.Text(2), call);
     }
 
-    /// <summary>Cuts the first argument at the second. An empty one cuts between characters.</summary>
+    /// <summary>Splits the first argument at the second. An empty separator splits between characters.</summary>
     private static IEnumerable<string> Pieces(Arguments call, long cuts, bool keep)
     {
         var (text, separator) = (call.Text(0), call.Text(1));

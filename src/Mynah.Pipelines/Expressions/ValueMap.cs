@@ -4,7 +4,9 @@ using Mynah.Pipelines.Patterns;
 namespace Mynah.Pipelines.Expressions;
 
 /// <summary>A map of an expression. A key is any value but an array or a map.</summary>
-/// <param name="missing">What indexing gives for a key that is not there: in Go, the zero of the values' type.</param>
+/// <param name="missing">
+/// The result of indexing with a missing key. In Go, this is the zero value of the values' type.
+/// </param>
 internal sealed class ValueMap(object? missing = null)
 {
     private readonly Dictionary<Key, object?> _values = [];
@@ -24,7 +26,7 @@ internal sealed class ValueMap(object? missing = null)
         _values[KeyOf(key, scope)] = value;
     }
 
-    /// <summary>Go's order is random. This one is fixed, so that a plan is.</summary>
+    /// <summary>Go's map order is random. This order is fixed, so that plans are deterministic.</summary>
     public List<(object? Key, object? Value)> Sorted(Scope scope)
     {
         scope.ReserveItems(Count);
@@ -35,7 +37,7 @@ internal sealed class ValueMap(object? missing = null)
     {
         scope.Scan((key as string)?.Length ?? 0);
         return key is List<object?> or ValueMap or double.NaN
-            ? throw new RefusalException("an array, a map or NaN can't be the key of a map")
+            ? throw new ProblemException("an array, a map or NaN can't be the key of a map")
             : new Key(key);
     }
 

@@ -7,10 +7,10 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>Values to and from text.</summary>
+/// <summary>Converts values to and from text.</summary>
 internal static class ValueText
 {
-    /// <summary>As Go's <c>%v</c> prints it.</summary>
+    /// <summary>Formats a value like Go's <c>%v</c>.</summary>
     public static string Print(object? value, Scope scope, int depth = 0)
     {
         scope.Descend(depth);
@@ -29,7 +29,7 @@ internal static class ValueText
         return text;
     }
 
-    /// <summary>As Go writes JSON with an indent of two spaces.</summary>
+    /// <summary>Formats a value like Go's JSON encoder with an indent of two spaces.</summary>
     public static string ToJson(object? value, Arguments call, int depth = 0)
     {
         var scope = call.Scope;
@@ -68,7 +68,7 @@ internal static class ValueText
     {
         var json = call.Text(0);
 
-        // The document's index and the values made from it both grow with the text.
+        // Both the parsed document and the resulting values grow with the text's length.
         call.Scope.ReserveItems(json.Length / 2);
         try
         {

@@ -3,7 +3,7 @@ using Mynah.Pipelines.Patterns;
 
 namespace Mynah.Pipelines.Expressions;
 
-/// <summary>How values compare.</summary>
+/// <summary>Equality and ordering of values.</summary>
 internal static class Values
 {
     public static double Real(object? number) => number is long whole ? whole : (double)number!;
@@ -27,7 +27,7 @@ internal static class Values
         };
     }
 
-    /// <summary>Null unless both are numbers, strings, times or durations.</summary>
+    /// <summary>Returns null unless both values are numbers, strings, times or durations.</summary>
     public static int? Compare(object? left, object? right) => (left, right) switch
     {
         (long first, long second) => first.CompareTo(second),
@@ -36,14 +36,14 @@ internal static class Values
         _ => TimeOperators.Compare(left, right),
     };
 
-    /// <summary>Orders any two values: those that can't be compared, by their types.</summary>
+    /// <summary>Orders any two values. Values that cannot be compared are ordered by type.</summary>
     public static int CompareKeys(object? left, object? right) => (left, right) switch
     {
         (bool first, bool second) => first.CompareTo(second),
         _ => Compare(left, right) ?? KindNames.KindOf(left) - KindNames.KindOf(right),
     };
 
-    /// <summary>A stable sort. It is paid for ahead, since a comparison must not throw.</summary>
+    /// <summary>A stable sort. The budget is charged first, because a comparison must not throw.</summary>
     public static List<T> Sort<T>(List<T> items, Func<T, object?> key, Comparison<object?> compare, Scope scope)
     {
         scope.Spend(items.Count);
@@ -51,7 +51,7 @@ internal static class Values
         return [.. items.OrderBy(key, Comparer<object?>.Create(compare))];
     }
 
-    /// <summary>By code point, as Go's bytes sort. UTF-16 would put emoji before U+E000.</summary>
+    /// <summary>Compares by code point, like Go's byte order. UTF-16 order would put emoji before U+E000.</summary>
     public static int CompareText(string left, string right)
     {
         var first = left.AsSpan().CommonPrefixLength(right);

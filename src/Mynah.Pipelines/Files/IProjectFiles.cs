@@ -8,15 +8,19 @@ namespace Mynah.Pipelines.Files;
 /// </summary>
 public interface IProjectFiles
 {
-    /// <summary>The names of the files directly in a folder; none if there is no such folder.</summary>
+    /// <summary>Returns the names of the files directly in a folder; empty if the folder does not exist.</summary>
     IReadOnlyList<string> List(string folder);
 
     bool Exists(string path);
 
-    /// <summary>A file's bytes, or why they can't be had: it is missing, too large, or outside the project.</summary>
+    /// <summary>
+    /// Returns a file's bytes, or a problem if the file is missing, too large, or outside the project.
+    /// </summary>
     Parsed<byte[]> Read(string path, int maxBytes);
 
-    /// <summary>A server plans from one commit and fetches no submodules, so a local run reads none either.</summary>
+    /// <summary>
+    /// A server plans from one commit without its submodules, so a local run must not read them either.
+    /// </summary>
     static Problem InSubmodule(string submodule) => new(
         $"it is in the submodule {DiagnosticText.Quote(submodule)}, and a config cannot read submodules; "
         + "copy the file into this repository");

@@ -1,10 +1,12 @@
 namespace Mynah.Pipelines.Files;
 
-/// <summary>Paths in a project or a container, which have forward slashes whatever the host is.</summary>
+/// <summary>Paths in a project or a container. They use forward slashes on every host.</summary>
 internal static class Paths
 {
-    /// <summary>Relative, without empty, <c>.</c> or <c>..</c> segments; null if it climbs above its start.</summary>
-    public static string? Normalise(string path)
+    /// <summary>
+    /// Returns a relative path without empty, <c>.</c> or <c>..</c> segments; null if it escapes its root.
+    /// </summary>
+    public static string? Normalize(string path)
     {
         var kept = new List<string>();
         foreach (var segment in path.Split('/', StringSplitOptions.RemoveEmptyEntries))
@@ -29,7 +31,9 @@ internal static class Paths
 
     public static string Join(string folder, string path) => path.Length == 0 ? folder : $"{folder}/{path}";
 
-    /// <summary>A path relative to a folder: empty for the folder itself, null if it is not in there.</summary>
+    /// <summary>
+    /// Returns the path relative to a folder: empty for the folder itself, null if the path is outside.
+    /// </summary>
     public static string? Below(string folder, string path) =>
         path == folder ? ""
         : path.Length > folder.Length && path[folder.Length] == '/' && path.StartsWith(folder, StringComparison.Ordinal)

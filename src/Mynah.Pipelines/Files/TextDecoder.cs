@@ -5,13 +5,14 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Files;
 
-/// <summary>Reads text as editors really save it: UTF-8, UTF-16 or UTF-32, with any kind of line end.</summary>
+/// <summary>Decodes UTF-8, UTF-16 or UTF-32 text with any kind of line ending.</summary>
 public static class TextDecoder
 {
     private const string Fix = "save the file as UTF-8";
 
     /// <summary>
-    /// The file's text, or null after an error. The bag learns the text, so that its diagnostics show their lines.
+    /// Returns the file's text, or null after reporting an error. Registers the text with the diagnostic bag, so that
+    /// diagnostics can show source lines.
     /// </summary>
     public static TextFile? Decode(string file, ReadOnlySpan<byte> bytes, DiagnosticBag diagnostics)
     {
@@ -23,7 +24,7 @@ public static class TextDecoder
             [0xFF, 0xFE, ..] => FromWide(file, bytes[2..], Utf16(bigEndian: false), diagnostics),
             [0xFE, 0xFF, ..] => FromWide(file, bytes[2..], Utf16(bigEndian: true), diagnostics),
 
-            // A config starts with an ASCII character, whose other half is zero in UTF-16.
+            // A config starts with an ASCII character, which has one zero byte in UTF-16.
             [not 0, 0, ..] => FromWide(file, bytes, Utf16(bigEndian: false), diagnostics),
             [0, not 0, ..] => FromWide(file, bytes, Utf16(bigEndian: true), diagnostics),
             _ => FromUtf8(file, bytes, diagnostics),

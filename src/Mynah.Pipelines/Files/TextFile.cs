@@ -3,7 +3,7 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Pipelines.Files;
 
-/// <summary>A file's text, in which every line ends with a line feed alone.</summary>
+/// <summary>A file's text, with line endings normalized to LF.</summary>
 public sealed class TextFile
 {
     private readonly List<int> _lineStarts = [0];
@@ -22,7 +22,7 @@ public sealed class TextFile
 
     public string Text { get; }
 
-    /// <summary>Reads and decodes a config file, or reports why it can't and returns null.</summary>
+    /// <summary>Reads and decodes a config file. Returns null after reporting an error.</summary>
     public static TextFile? Read(IProjectFiles files, string path, DiagnosticBag diagnostics)
     {
         if (files.Read(path, Limits.MaxFileBytes).IsGood(out var bytes, out var problem))
@@ -38,7 +38,7 @@ public sealed class TextFile
     public string? Line(int number) =>
         number >= 1 && number <= _lineStarts.Count ? Text[_lineStarts[number - 1]..EndOfLine(number - 1)] : null;
 
-    /// <summary>The place of the characters between two offsets, cut at the end of their first line.</summary>
+    /// <summary>Returns the span between two offsets, truncated at the end of its first line.</summary>
     public SourceSpan SpanOf(int start, int end)
     {
         start = Math.Clamp(start, 0, Text.Length);

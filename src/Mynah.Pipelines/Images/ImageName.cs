@@ -14,7 +14,7 @@ public sealed record ImageName
     private ImageName(string registry, string path, string? tag, string? digest) =>
         (Registry, Path, Tag, Digest) = (registry, path, tag, digest);
 
-    /// <summary>A host with its port, as <see cref="RegistryHost"/> spells it.</summary>
+    /// <summary>The host and port, normalized by <see cref="RegistryHost"/>.</summary>
     public string Registry { get; }
 
     /// <summary>Such as <c>library/alpine</c>.</summary>
@@ -46,7 +46,7 @@ public sealed record ImageName
             registry, registry == DockerHub && !path.Contains('/') ? $"library/{path}" : path, tag, digest);
     }
 
-    /// <summary>The one spelling of a registry, from any address that a config may know it by.</summary>
+    /// <summary>Returns a registry's canonical host, from any form of its address.</summary>
     public static string RegistryHost(string address)
     {
         var host = address.Trim().ToLowerInvariant();
@@ -70,7 +70,7 @@ public sealed record ImageName
     {
         (null, null) => true,
 
-        // A digest decides what is pulled, so a tag beside it vouches for nothing.
+        // The digest decides what is pulled, so a tag next to a digest proves nothing.
         (_, null) => image.Digest is null && Tag == (image.Tag ?? "latest"),
         _ => Digest == image.Digest,
     };

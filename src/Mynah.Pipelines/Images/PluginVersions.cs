@@ -4,7 +4,7 @@ using Semver;
 namespace Mynah.Pipelines.Images;
 
 /// <summary>One image, at the versions that an entry of the privileged list names.</summary>
-/// <param name="Image">With the entry's tag or digest, if it has one that an image could have.</param>
+/// <param name="Image">The image, with the entry's tag or digest if that is valid for an image.</param>
 /// <param name="Range">Null if the entry names no version.</param>
 internal sealed record PluginVersions(ImageName Image, SemVersionRange? Range)
 {
@@ -15,7 +15,7 @@ internal sealed record PluginVersions(ImageName Image, SemVersionRange? Range)
         var (name, tag) = ImageName.CutTag(entry);
         if (ImageName.Parse(entry).IsGood(out var image, out var problem))
         {
-            // A tag such as "latest" is no version, and covers only itself.
+            // A tag such as "latest" is not a version, and matches only itself.
             var isVersion = image is { Tag: not null, Digest: null }
                 && (match == PluginMatch.SemverRange || SemVersion.TryParse(tag, TagStyles, out _));
             return new PluginVersions(image, isVersion ? ParseRange(image.Tag!) : null);
@@ -43,14 +43,14 @@ internal sealed record PluginVersions(ImageName Image, SemVersionRange? Range)
             return Image.Covers(name);
         }
 
-        // A digest decides what is pulled, so the tag beside it says nothing of the version.
+        // The digest decides what is pulled, so a tag next to a digest says nothing about the version.
         return Image.IsSameRepository(name)
             && name.Digest is null
             && (name.Tag == Image.Tag && name.Tag is not null
                 || (SemVersion.TryParse(name.Tag, TagStyles, out var version) && Range.Contains(version)));
     }
 
-    /// <summary>npm's ranges are Crow's with a space for "and", and there too a bare 6.3 means 6.3.x.</summary>
+    /// <summary>npm's ranges equal Crow's with a space for "and". In both, a bare 6.3 means 6.3.x.</summary>
     private static SemVersionRange? ParseRange(string text) =>
         SemVersionRange.TryParseNpm(text.Replace(',', ' '), out var range) ? range : null;
 }

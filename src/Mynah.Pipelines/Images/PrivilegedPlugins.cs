@@ -66,7 +66,7 @@ public sealed class PrivilegedPlugins
         return entries;
     }
 
-    /// <summary>Whether the comma before a piece belongs to a range, or to a count such as <c>{1,3}</c>.</summary>
+    /// <summary>Whether the comma before a piece is part of a range or of a count such as <c>{1,3}</c>.</summary>
     private static bool Continues(string entry, string piece, PluginMatch match) => match switch
     {
         PluginMatch.SemverRange => piece is ['<' or '>' or '=' or '!' or '~' or '^', ..],

@@ -74,7 +74,7 @@ internal sealed class CharacterSet
 
     public CharacterSet InAnyCase()
     {
-        // Nearly every pattern is ASCII, and should not pay for a walk through Unicode.
+        // Nearly every pattern is ASCII, and should not pay for building the Unicode table.
         var pairs = _ranges is [] or [.., { High: < 128 }] ? AsciiPairs.Value : UnicodePairs.Value;
         List<(int Low, int High)> ranges = [.. _ranges];
         foreach (var (low, high) in _ranges)
@@ -91,7 +91,7 @@ internal sealed class CharacterSet
         return new(ranges);
     }
 
-    /// <summary>Each letter with each of its cases, sorted.</summary>
+    /// <summary>Returns the sorted pairs of each letter with each of its case variants.</summary>
     private static List<(int Letter, int Other)> PairsOf(IEnumerable<int[]> groups) =>
         [.. groups.SelectMany(group => group.SelectMany(_ => group, (letter, other) => (letter, other))).Order()];
 

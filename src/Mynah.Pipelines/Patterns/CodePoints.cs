@@ -1,6 +1,6 @@
 namespace Mynah.Pipelines.Patterns;
 
-/// <summary>Reads text by code point, as Go does. Half a surrogate pair stands for itself.</summary>
+/// <summary>Reads text by code point, as Go does. An unpaired surrogate counts as one code point.</summary>
 internal static class CodePoints
 {
     public const int Last = 0x10FFFF;

@@ -22,7 +22,7 @@ public sealed class Glob
         var isLiteral = leading.Count == tokens.Length - 1;
         LiteralFolder = isLiteral ? prefix.TrimEnd('/') : prefix[..Math.Max(prefix.LastIndexOf('/'), 0)];
 
-        // Without braces the tokens form one line, so every match ends as the line does.
+        // Without braces there is only one token sequence, so every match ends with its literal suffix.
         _suffix = Array.Exists(tokens, token => token.Kind == GlobTokenKind.Choice)
             ? ""
             : TextOf(tokens[(Array.FindLastIndex(tokens, IsWildcardOrSlash) + 1)..^1]);
@@ -45,13 +45,13 @@ public sealed class Glob
         {
             return new Glob(pattern, new GlobParser(pattern).Parse());
         }
-        catch (RefusalException refusal)
+        catch (ProblemException refusal)
         {
             return refusal.Problem;
         }
     }
 
-    /// <summary>A pattern that matches this text and nothing else, also as an alternative in braces.</summary>
+    /// <summary>Returns a pattern that matches only this text. The pattern is also safe inside braces.</summary>
     public static string Escape(string text)
     {
         var escaped = new StringBuilder(text.Length);

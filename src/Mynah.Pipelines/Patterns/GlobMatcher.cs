@@ -1,8 +1,8 @@
 namespace Mynah.Pipelines.Patterns;
 
 /// <summary>
-/// Follows every way through a glob at once, a character at a time. No place is visited twice for one character,
-/// which bounds the work by the pattern's length times the text's.
+/// Matches a glob by simulating an NFA, one character at a time. No state is visited twice for one character, so the
+/// work is bounded by the pattern's length times the text's length.
 /// </summary>
 internal ref struct GlobMatcher
 {
@@ -10,8 +10,8 @@ internal ref struct GlobMatcher
     private const int MaxCellsOnStack = 1024;
 
     private readonly GlobToken[] _tokens;
-    private Places _now;
-    private Places _next;
+    private StateSet _now;
+    private StateSet _next;
     private bool _mayEnd;
 
     private GlobMatcher(GlobToken[] tokens, Span<int> cells)
@@ -26,7 +26,7 @@ internal ref struct GlobMatcher
         InSegment,
         SegmentStart,
 
-        /// <summary>Inside the name of a folder that <c>**/</c> passes over.</summary>
+        /// <summary>Inside the name of a folder that <c>**/</c> skips.</summary>
         InSkippedFolder,
     }
 
@@ -54,7 +54,7 @@ internal ref struct GlobMatcher
 
             var character = CodePoints.Take(text, ref at);
 
-            // A visit may add places to the list that is being walked.
+            // A visit may add states to the list that is being iterated.
             for (var index = 0; index < _now.Count; index++)
             {
                 if (Visit(_now[index] / Phases, (Phase)(_now[index] % Phases), character))
@@ -67,7 +67,7 @@ internal ref struct GlobMatcher
         return _mayEnd;
     }
 
-    /// <returns>Whether the text matches, whatever the rest of it is.</returns>
+    /// <returns>Returns true if the text matches regardless of its remaining characters.</returns>
     private bool Visit(int index, Phase phase, int character)
     {
         var token = _tokens[index];
@@ -81,7 +81,7 @@ internal ref struct GlobMatcher
                 Advance(token.Next, Phase.InSegment);
                 break;
             case GlobTokenKind.Choice:
-                // In doublestar an alternative may start with a "**" segment wherever its brace stands.
+                // In doublestar, an alternative may start with a "**" segment wherever its brace is.
                 foreach (var start in token.Alternatives)
                 {
                     _now.Add(start, Phase.SegmentStart);
@@ -144,7 +144,7 @@ internal ref struct GlobMatcher
     }
 
     /// <summary>A sparse set: adding, testing and clearing all take constant time.</summary>
-    private ref struct Places(Span<int> cells)
+    private ref struct StateSet(Span<int> cells)
     {
         private readonly Span<int> _members = cells[..(cells.Length / 2)];
         private readonly Span<int> _positions = cells[(cells.Length / 2)..];

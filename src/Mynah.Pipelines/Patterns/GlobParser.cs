@@ -1,6 +1,8 @@
 namespace Mynah.Pipelines.Patterns;
 
-/// <summary>Turns a glob into linked tokens. Alternatives share what follows them, so braces never multiply.</summary>
+/// <summary>
+/// Parses a glob into linked tokens. Alternatives share their continuation, so braces do not multiply.
+/// </summary>
 internal sealed class GlobParser(string pattern)
 {
     private const int MaxNesting = 32;
@@ -10,8 +12,8 @@ internal sealed class GlobParser(string pattern)
 
     public GlobToken[] Parse()
     {
-        var loose = ReadSequence([], depth: 0);
-        Add(new(GlobTokenKind.End), loose);
+        var pending = ReadSequence([], depth: 0);
+        Add(new(GlobTokenKind.End), pending);
         for (var index = _tokens.Count - 1; index >= 0; index--)
         {
             _tokens[index].MayEnd = MayEndAt(_tokens[index]);
@@ -20,36 +22,36 @@ internal sealed class GlobParser(string pattern)
         return [.. _tokens];
     }
 
-    /// <summary>Takes and returns the links that wait to be pointed at the next token.</summary>
-    private List<Action<int>> ReadSequence(List<Action<int>> loose, int depth)
+    /// <summary>Takes and returns the pending links, which must be pointed at the next token.</summary>
+    private List<Action<int>> ReadSequence(List<Action<int>> pending, int depth)
     {
         while (_at < pattern.Length && !(depth > 0 && pattern[_at] is ',' or '}'))
         {
             if (pattern[_at] == '{')
             {
-                loose = ReadChoice(loose, depth + 1);
+                pending = ReadChoice(pending, depth + 1);
             }
             else
             {
                 var token = ReadToken();
-                Add(token, loose);
-                loose = [next => token.Next = next];
+                Add(token, pending);
+                pending = [next => token.Next = next];
             }
         }
 
-        return loose;
+        return pending;
     }
 
-    private List<Action<int>> ReadChoice(List<Action<int>> loose, int depth)
+    private List<Action<int>> ReadChoice(List<Action<int>> pending, int depth)
     {
         var open = _at;
         if (depth > MaxNesting)
         {
-            throw new RefusalException($"braces nest deeper than the limit of {MaxNesting}", open);
+            throw new ProblemException($"braces nest deeper than the limit of {MaxNesting}", open);
         }
 
         var choice = new GlobToken(GlobTokenKind.Choice);
-        Add(choice, loose);
+        Add(choice, pending);
         List<Action<int>> ends = [];
         do
         {
@@ -60,7 +62,7 @@ internal sealed class GlobParser(string pattern)
 
         if (_at++ == pattern.Length)
         {
-            throw new RefusalException("\"{\" is never closed", open);
+            throw new ProblemException("\"{\" is never closed", open);
         }
 
         return ends;
@@ -104,12 +106,12 @@ internal sealed class GlobParser(string pattern)
 
         if (_at++ == pattern.Length)
         {
-            throw new RefusalException("\"[\" is never closed", open);
+            throw new ProblemException("\"[\" is never closed", open);
         }
 
         if (ranges.Count == 0)
         {
-            throw new RefusalException("a character class is empty; write \"\\]\" for a bracket inside one", open);
+            throw new ProblemException("a character class is empty; write \"\\]\" for a bracket inside one", open);
         }
 
         return negated ? new CharacterSet(ranges).Complement() : new(ranges);
@@ -119,15 +121,15 @@ internal sealed class GlobParser(string pattern)
     {
         if (pattern[_at] == '\\' && ++_at == pattern.Length)
         {
-            throw new RefusalException("a backslash at the end escapes nothing", _at - 1);
+            throw new ProblemException("a backslash at the end escapes nothing", _at - 1);
         }
 
         return CodePoints.Take(pattern, ref _at);
     }
 
-    private void Add(GlobToken token, List<Action<int>> loose)
+    private void Add(GlobToken token, List<Action<int>> pending)
     {
-        loose.ForEach(link => link(_tokens.Count));
+        pending.ForEach(link => link(_tokens.Count));
         _tokens.Add(token);
     }
 

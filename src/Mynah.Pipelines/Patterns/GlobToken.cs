@@ -9,13 +9,13 @@ internal enum GlobTokenKind
     AnyCharacter,
     Class,
 
-    /// <summary>One asterisk. Whether two make a <c>**</c> segment depends on the way that led to them.</summary>
+    /// <summary>One asterisk. Whether two asterisks form a <c>**</c> segment depends on what precedes them.</summary>
     Star,
     Choice,
     End,
 }
 
-/// <summary>One element of a glob, linked to the one that follows it. Links only point forwards.</summary>
+/// <summary>One element of a glob, linked to the next element. Links only point forwards.</summary>
 internal sealed class GlobToken(GlobTokenKind kind)
 {
     public GlobTokenKind Kind { get; } = kind;

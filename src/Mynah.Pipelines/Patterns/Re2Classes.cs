@@ -40,7 +40,9 @@ internal static class Re2Classes
         _ => null,
     };
 
-    /// <summary>A general category. .NET has no table of scripts, so <c>Greek</c> and its like are unknown.</summary>
+    /// <summary>
+    /// Returns a general category. .NET has no table of scripts, so names such as <c>Greek</c> are unknown.
+    /// </summary>
     public static CharacterSet? Unicode(string name) => name == "Any" ? Any : Categories.Value.GetValueOrDefault(name);
 
     private static CharacterSet FromBounds(string bounds) =>

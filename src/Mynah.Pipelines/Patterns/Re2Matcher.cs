@@ -1,8 +1,8 @@
 namespace Mynah.Pipelines.Patterns;
 
 /// <summary>
-/// Follows every way through a program at once. No instruction runs twice at one place in the text, which bounds the
-/// work by the program's length times the text's.
+/// Runs a program by simulating an NFA. No instruction runs twice at one position in the text, so the work is bounded
+/// by the program's length times the text's length.
 /// </summary>
 internal sealed class Re2Matcher(Re2Instruction[] code, string text)
 {

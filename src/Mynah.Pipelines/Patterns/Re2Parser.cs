@@ -24,7 +24,7 @@ internal sealed class Re2Parser(string pattern)
     public Re2Program Parse()
     {
         var program = ReadAlternatives(depth: 0);
-        return _scanner.AtEnd ? program : throw new RefusalException("\")\" closes nothing", _scanner.At);
+        return _scanner.AtEnd ? program : throw new ProblemException("\")\" closes nothing", _scanner.At);
     }
 
     private Re2Program ReadAlternatives(int depth)
@@ -49,7 +49,7 @@ internal sealed class Re2Parser(string pattern)
         while (_scanner.Rest is [not (')' or '|'), ..])
         {
             var start = _scanner.At;
-            if (ReadRepetition() is not var (least, most))
+            if (ReadRepetition() is not var (min, max))
             {
                 var read = _scanner.Take(@"\Q") ? ReadQuoted() : ReadItem(depth) is { } item ? [item] : [];
                 CheckSize(size += read.Sum(part => part.Code.Length));
@@ -60,16 +60,16 @@ internal sealed class Re2Parser(string pattern)
 
             if (items is not [.., var last] || isRepeated)
             {
-                throw new RefusalException($"\"{pattern[start.._scanner.At]}\" has nothing to repeat", start);
+                throw new ProblemException($"\"{pattern[start.._scanner.At]}\" has nothing to repeat", start);
             }
 
-            if ((long)Math.Max(last.Repeats, 1) * (most ?? least) > MaxRepeat)
+            if ((long)Math.Max(last.Repeats, 1) * (max ?? min) > MaxRepeat)
             {
-                throw new RefusalException($"it repeats more often than the limit of {MaxRepeat}", start);
+                throw new ProblemException($"it repeats more often than the limit of {MaxRepeat}", start);
             }
 
-            CheckSize(size += last.LengthRepeated(least, most) - last.Code.Length);
-            items[^1] = last.Repeat(least, most);
+            CheckSize(size += last.LengthRepeated(min, max) - last.Code.Length);
+            items[^1] = last.Repeat(min, max);
             isRepeated = true;
         }
 
@@ -80,12 +80,12 @@ internal sealed class Re2Parser(string pattern)
     {
         if (size > MaxSize)
         {
-            throw new RefusalException(
+            throw new ProblemException(
                 $"with its repetitions written out, it is over the limit of {MaxSize} parts", _scanner.At - 1);
         }
     }
 
-    private (int Least, int? Most)? ReadRepetition()
+    private (int Min, int? Max)? ReadRepetition()
     {
         var counts = _scanner.Rest[0] switch
         {
@@ -94,25 +94,25 @@ internal sealed class Re2Parser(string pattern)
             '?' => (1, 0, 1),
             _ => PeekCounts(),
         };
-        if (counts is not var (length, least, most))
+        if (counts is not var (length, min, max))
         {
             return null;
         }
 
-        if (most < least)
+        if (max < min)
         {
-            throw new RefusalException("the first count is greater than the second", _scanner.At);
+            throw new ProblemException("the first count is greater than the second", _scanner.At);
         }
 
         _scanner.Take(length);
 
         // Laziness changes where a match ends, never whether there is one.
         _scanner.Take("?");
-        return (least, most);
+        return (min, max);
     }
 
     /// <summary>A brace that does not start <c>{n}</c>, <c>{n,}</c> or <c>{n,m}</c> is a literal one.</summary>
-    private (int Length, int Least, int? Most)? PeekCounts()
+    private (int Length, int Min, int? Max)? PeekCounts()
     {
         var rest = _scanner.Rest;
         if (rest[0] != '{' || rest.IndexOf('}') is not (> 0 and var close))
@@ -123,9 +123,9 @@ internal sealed class Re2Parser(string pattern)
         return rest[1..close].ToString().Split(',', 3) switch
         {
             [var only] when Count(only) is { } count => (close + 1, count, count),
-            [var first, ""] when Count(first) is { } least => (close + 1, least, null),
-            [var first, var second] when Count(first) is { } least && Count(second) is { } most =>
-                (close + 1, least, most),
+            [var first, ""] when Count(first) is { } min => (close + 1, min, null),
+            [var first, var second] when Count(first) is { } min && Count(second) is { } max =>
+                (close + 1, min, max),
             _ => null,
         };
     }
@@ -152,7 +152,7 @@ internal sealed class Re2Parser(string pattern)
         return characters;
     }
 
-    /// <summary>Null for a group that only sets flags.</summary>
+    /// <summary>Returns null for a group that only sets flags.</summary>
     private Re2Program? ReadItem(int depth)
     {
         if (_scanner.Rest[0] == '(')
@@ -187,14 +187,14 @@ internal sealed class Re2Parser(string pattern)
         var open = _scanner.At;
         if (depth > MaxNesting)
         {
-            throw new RefusalException($"groups nest deeper than the limit of {MaxNesting}", open);
+            throw new ProblemException($"groups nest deeper than the limit of {MaxNesting}", open);
         }
 
         var outer = _flags;
         _scanner.Take("(");
         if (_scanner.Rest is ['?', '=' or '!', ..] or ['?', '<', '=' or '!', ..])
         {
-            throw new RefusalException("RE2 has no lookahead or lookbehind", open);
+            throw new ProblemException("RE2 has no lookahead or lookbehind", open);
         }
 
         if (_scanner.Take("?P<") || _scanner.Take("?<"))
@@ -206,7 +206,7 @@ internal sealed class Re2Parser(string pattern)
             ReadFlags(open);
             if (_scanner.Take(1) == ")")
             {
-                // These flags hold to the end of the enclosing group.
+                // These flags apply until the end of the enclosing group.
                 return null;
             }
         }
@@ -214,7 +214,7 @@ internal sealed class Re2Parser(string pattern)
         var body = ReadAlternatives(depth);
         if (!_scanner.Take(")"))
         {
-            throw new RefusalException("\"(\" is never closed", open);
+            throw new ProblemException("\"(\" is never closed", open);
         }
 
         _flags = outer;
@@ -226,7 +226,7 @@ internal sealed class Re2Parser(string pattern)
         var name = _scanner.Take(Math.Max(_scanner.Rest.IndexOf('>'), 0));
         if (name == "" || !name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
         {
-            throw new RefusalException("a group's name is letters, digits and underscores, closed by \">\"", open);
+            throw new ProblemException("a group's name is letters, digits and underscores, closed by \">\"", open);
         }
 
         _scanner.Take(">");
@@ -239,7 +239,7 @@ internal sealed class Re2Parser(string pattern)
         var halves = _scanner.Take(Math.Max(length, 0)).Split('-');
         if (length < 0 || halves is not ([_] or [_, not ""]) || !string.Concat(halves).All("imsU".Contains))
         {
-            throw new RefusalException("after \"(?\" RE2 takes a name, \":\" or the flags i, m, s and U", open);
+            throw new ProblemException("after \"(?\" RE2 takes a name, \":\" or the flags i, m, s and U", open);
         }
 
         _flags = (_flags | FlagsOf(halves[0])) & ~FlagsOf(halves.ElementAtOrDefault(1) ?? "");

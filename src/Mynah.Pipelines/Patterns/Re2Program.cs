@@ -5,7 +5,7 @@ internal enum Re2Operation
     /// <summary>Takes one character of the set.</summary>
     Take,
 
-    /// <summary>Goes on both with the next instruction and at the distance.</summary>
+    /// <summary>Continues both at the next instruction and at the jump distance.</summary>
     Fork,
     Jump,
     TextStart,
@@ -19,11 +19,11 @@ internal enum Re2Operation
 internal readonly record struct Re2Instruction(Re2Operation Operation, int Distance = 0, CharacterSet? Set = null);
 
 /// <summary>
-/// Thompson's automaton for a pattern or a part of one; running off its end is a match. Its jumps are relative, so
-/// parts are joined and repeated by copying.
+/// A Thompson NFA for a pattern or a part of a pattern. Reaching the end of the code is a match. Jumps are relative, so
+/// parts can be joined and repeated by copying.
 /// </summary>
 /// <param name="Code">The instructions.</param>
-/// <param name="Repeats">The greatest product of counts that are nested in it.</param>
+/// <param name="Repeats">The largest product of nested repeat counts.</param>
 internal sealed record Re2Program(Re2Instruction[] Code, int Repeats = 1)
 {
     public static Re2Program Of(Re2Operation operation) => new([new(operation)]);
@@ -47,16 +47,18 @@ internal sealed record Re2Program(Re2Instruction[] Code, int Repeats = 1)
         return new([.. code, .. alternatives[^1].Code], alternatives.Max(alternative => alternative.Repeats));
     }
 
-    /// <summary>The length that <see cref="Repeat"/> would give, to be checked before it is called.</summary>
-    public int LengthRepeated(int least, int? most) =>
-        (least * Code.Length) + (most is null ? Code.Length + 2 : (most.Value - least) * (Code.Length + 1));
+    /// <summary>
+    /// Returns the length that <see cref="Repeat"/> would produce, so that callers can check it first.
+    /// </summary>
+    public int LengthRepeated(int min, int? max) =>
+        (min * Code.Length) + (max is null ? Code.Length + 2 : (max.Value - min) * (Code.Length + 1));
 
-    public Re2Program Repeat(int least, int? most)
+    public Re2Program Repeat(int min, int? max)
     {
-        Re2Instruction[] optional = most is null
+        Re2Instruction[] optional = max is null
             ? [new(Re2Operation.Fork, Code.Length + 2), .. Code, new(Re2Operation.Jump, -Code.Length - 1)]
             : [new(Re2Operation.Fork, Code.Length + 1), .. Code];
-        var copies = Enumerable.Repeat(Code, least).Concat(Enumerable.Repeat(optional, (most - least) ?? 1));
-        return new([.. copies.SelectMany(copy => copy)], Repeats * (most ?? Math.Max(least, 1)));
+        var copies = Enumerable.Repeat(Code, min).Concat(Enumerable.Repeat(optional, (max - min) ?? 1));
+        return new([.. copies.SelectMany(copy => copy)], Repeats * (max ?? Math.Max(min, 1)));
     }
 }

@@ -5,7 +5,7 @@ namespace Mynah.Pipelines.Patterns;
 /// <summary>Walks an RE2 pattern, and reads the parts that stand for one character: escapes and classes.</summary>
 internal sealed class Re2Scanner(string pattern)
 {
-    // A category is hundreds of ranges, where anything else in a pattern is a few.
+    // A Unicode category has hundreds of ranges, while other parts of a pattern have only a few.
     private const int MaxCategories = 32;
 
     private int _at;
@@ -32,7 +32,7 @@ internal sealed class Re2Scanner(string pattern)
         ? ReadBrackets(anyCase)
         : ReadNamedEscape(anyCase) ?? Adjust(CharacterSet.Of(ReadCharacter()), anyCase, negated: false);
 
-    /// <summary>Case comes first: <c>(?i)[^a]</c> excludes "A" too.</summary>
+    /// <summary>Case folding comes before negation: <c>(?i)[^a]</c> excludes "A" too.</summary>
     private static CharacterSet Adjust(CharacterSet set, bool anyCase, bool negated)
     {
         set = anyCase ? set.InAnyCase() : set;
@@ -49,7 +49,7 @@ internal sealed class Re2Scanner(string pattern)
         {
             if (AtEnd)
             {
-                throw new RefusalException("\"[\" is never closed", open);
+                throw new ProblemException("\"[\" is never closed", open);
             }
 
             ranges.UnionWith((ReadPosixClass(anyCase) ?? ReadNamedEscape(anyCase))?.Ranges ?? [ReadRange()]);
@@ -71,7 +71,7 @@ internal sealed class Re2Scanner(string pattern)
         var high = ReadCharacter();
         return low <= high
             ? (low, high)
-            : throw new RefusalException($"the range \"{pattern[start.._at]}\" runs backwards", start);
+            : throw new ProblemException($"the range \"{pattern[start.._at]}\" runs backwards", start);
     }
 
     private CharacterSet? ReadPosixClass(bool anyCase)
@@ -85,7 +85,7 @@ internal sealed class Re2Scanner(string pattern)
         var name = Take(length + 4)[2..^2];
         var negated = name.StartsWith('^');
         var set = Re2Classes.Posix(negated ? name[1..] : name)
-            ?? throw new RefusalException($"there is no class \"[:{name}:]\"", start);
+            ?? throw new ProblemException($"there is no class \"[:{name}:]\"", start);
         return Adjust(set, anyCase, negated);
     }
 
@@ -110,13 +110,13 @@ internal sealed class Re2Scanner(string pattern)
         var start = _at;
         if (++_categories > MaxCategories)
         {
-            throw new RefusalException($"it names more Unicode categories than the limit of {MaxCategories}", start);
+            throw new ProblemException($"it names more Unicode categories than the limit of {MaxCategories}", start);
         }
 
         _at += 2;
         var name = ReadBraced() ?? Take(AtEnd ? 0 : 1);
         var caret = name.StartsWith('^');
-        var set = Re2Classes.Unicode(caret ? name[1..] : name) ?? throw new RefusalException(
+        var set = Re2Classes.Unicode(caret ? name[1..] : name) ?? throw new ProblemException(
             $"\"{pattern[start.._at]}\" is not a Unicode category, such as \\p{{L}} or \\p{{Nd}}", start);
         return Adjust(set, anyCase, caret != (letter == 'P'));
     }
@@ -131,7 +131,7 @@ internal sealed class Re2Scanner(string pattern)
 
         if (AtEnd)
         {
-            throw new RefusalException("a backslash at the end escapes nothing", start);
+            throw new ProblemException("a backslash at the end escapes nothing", start);
         }
 
         if (Rest is ['0', ..] or [>= '1' and <= '7', >= '0' and <= '7', ..])
@@ -148,9 +148,9 @@ internal sealed class Re2Scanner(string pattern)
             't' => '\t',
             'v' => '\v',
             'x' => ReadHexadecimal(start),
-            >= '1' and <= '9' => throw new RefusalException("RE2 has no backreferences", start),
+            >= '1' and <= '9' => throw new ProblemException("RE2 has no backreferences", start),
             < 128 and var mark when !char.IsAsciiLetter((char)mark) => mark,
-            _ => throw new RefusalException($"\"{pattern[start.._at]}\" is not an escape in RE2", start),
+            _ => throw new ProblemException($"\"{pattern[start.._at]}\" is not an escape in RE2", start),
         };
     }
 
@@ -170,7 +170,7 @@ internal sealed class Re2Scanner(string pattern)
         var digits = ReadBraced() ?? (Rest.Length >= 2 ? Take(2) : "");
         return uint.TryParse(digits, NumberStyles.AllowHexSpecifier, null, out var value) && value <= CodePoints.Last
             ? (int)value
-            : throw new RefusalException("\"\\x\" needs two hexadecimal digits, or a code point in braces", start);
+            : throw new ProblemException("\"\\x\" needs two hexadecimal digits, or a code point in braces", start);
     }
 
     private string? ReadBraced() =>

@@ -16,7 +16,7 @@ internal sealed record ConfigFile(string Path, ConfigKind Kind)
     public bool IsJsonnet => Path.EndsWith(".jsonnet", StringComparison.Ordinal);
 }
 
-/// <summary>Finds a project's config files. The first location that has any wins, and locations never mix.</summary>
+/// <summary>Finds a project's config files. Only the first location that has any is used.</summary>
 internal static class ConfigFinder
 {
     private const string UsualPlaces =
@@ -62,7 +62,7 @@ internal static class ConfigFinder
         return [];
     }
 
-    /// <summary>The file at a path, or the config files in it if it ends in a slash.</summary>
+    /// <summary>Returns the file at a path, or the config files in the folder if the path ends in a slash.</summary>
     public static List<ConfigFile> At(IProjectFiles files, string path)
     {
         var kind = KindOf(path);
@@ -85,7 +85,9 @@ internal static class ConfigFinder
             .ConvertAll(name => new ConfigFile(prefix + name, kind));
     }
 
-    /// <summary>Woodpecker has no Jsonnet, so its users commit the YAML that theirs generates beside it.</summary>
+    /// <summary>
+    /// Woodpecker does not read Jsonnet, so its users commit the generated YAML next to the Jsonnet source.
+    /// </summary>
     private static bool IsSourceOfYaml(string name, List<string> sorted) =>
         Path.GetExtension(name) == ".jsonnet"
         && (sorted.BinarySearch(Path.ChangeExtension(name, ".yaml"), StringComparer.Ordinal) >= 0

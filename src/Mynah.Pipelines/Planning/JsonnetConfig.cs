@@ -15,11 +15,13 @@ internal sealed class JsonnetConfig
 
     private JsonnetConfig(IProjectFiles files) => _files = files;
 
-    /// <summary>What the file generates, with every node pointing at the file's start; null after an error.</summary>
+    /// <summary>
+    /// Returns the generated tree, whose nodes all point at the file's start, or null after an error.
+    /// </summary>
     /// <param name="file">The config.</param>
-    /// <param name="files">Where its imports are looked for.</param>
-    /// <param name="options">Its arguments and its budget.</param>
-    /// <param name="diagnostics">Takes its errors, and its traces as warnings.</param>
+    /// <param name="files">The files that the config may import.</param>
+    /// <param name="options">The arguments and the budget.</param>
+    /// <param name="diagnostics">Receives the errors, and the traces as warnings.</param>
     public static YamlNode? Evaluate(
         TextFile file,
         IProjectFiles files,
@@ -36,7 +38,7 @@ internal sealed class JsonnetConfig
             return JsonTree.Parse(result.Json!, start, diagnostics);
         }
 
-        // The innermost place may be in the standard library or an argument, which the user can't open.
+        // The innermost frame may be in the standard library or an argument, which the user cannot open.
         var place = error.Stack.FirstOrDefault(
             frame => frame.File == file.Path || config._imported.ContainsKey(frame.File));
         if (place is not null && config._imported.TryGetValue(place.File, out var library))
@@ -63,7 +65,7 @@ internal sealed class JsonnetConfig
     private ImportResult Import(string importer, string written)
     {
         var folder = importer[..(importer.LastIndexOf('/') + 1)];
-        if (written.StartsWith('/') || Paths.Normalise(folder + written) is not { } path)
+        if (written.StartsWith('/') || Paths.Normalize(folder + written) is not { } path)
         {
             return ImportResult.Refused("it is outside the repository");
         }
@@ -82,7 +84,7 @@ internal sealed class JsonnetConfig
                     $"imports are over the limit of {Limits.MaxFiles} files or {Limits.MaxImportedBytes:N0} bytes");
             }
 
-            // Code is read as the config itself is, or a text block saved on Windows would put CRs into a script.
+            // Decode imported code like the config, or a text block saved on Windows would put CRs into a script.
             if (Path.GetExtension(path) is ".jsonnet" or ".libsonnet")
             {
                 var decoding = new DiagnosticBag();

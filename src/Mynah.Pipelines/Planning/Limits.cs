@@ -1,19 +1,19 @@
 namespace Mynah.Pipelines.Planning;
 
-/// <summary>Configs come from strangers, so everything that one can make large has a bound.</summary>
+/// <summary>Configs are untrusted, so everything that a config can make large has a limit.</summary>
 public static class Limits
 {
     public const int MaxFileBytes = 1024 * 1024;
 
     public const int MaxFiles = 500;
 
-    /// <summary>All that one Jsonnet file imports.</summary>
+    /// <summary>The total size of one Jsonnet file's imports.</summary>
     public const int MaxImportedBytes = 8 * 1024 * 1024;
 
-    /// <summary>Lists and maps inside one another, and also <c>${}</c> inside <c>${}</c>.</summary>
+    /// <summary>The depth of nested lists and maps, and of <c>${}</c> inside <c>${}</c>.</summary>
     public const int MaxNesting = 64;
 
-    /// <summary>The values in one file, each alias counted as a copy of what it names.</summary>
+    /// <summary>The values in one file, counting each alias as a copy of its anchor.</summary>
     public const int MaxNodes = 250_000;
 
     /// <summary>The characters in one file once aliases and <c>${}</c> are expanded.</summary>
@@ -48,6 +48,6 @@ public static class Limits
 
     public const int MaxIdTokenMinutes = 120;
 
-    /// <summary>How many errors are shown, and how many warnings.</summary>
+    /// <summary>The number of errors that are shown. Warnings have the same limit.</summary>
     public const int MaxDiagnostics = 100;
 }

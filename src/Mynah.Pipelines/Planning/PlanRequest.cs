@@ -9,32 +9,32 @@ namespace Mynah.Pipelines.Planning;
 /// <summary>Everything that a plan depends on.</summary>
 public sealed record PlanRequest(IProjectFiles Files, Trigger Trigger)
 {
-    /// <summary>Files, or folders ending in a slash, to read in place of the usual locations.</summary>
+    /// <summary>Files, or folders ending in a slash, to read instead of the default locations.</summary>
     public IReadOnlyList<string> ConfigPaths { get; init; } = [];
 
     public Policy Policy { get; init; } = new();
 
-    /// <summary>Set by whoever runs the installation, or with <c>--env</c>.</summary>
+    /// <summary>Set by the server's operator, or with <c>--env</c>.</summary>
     public IReadOnlyDictionary<string, string> GlobalVariables { get; init; } =
         ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>Given by whoever started a manual pipeline or a deployment.</summary>
+    /// <summary>Set by the user who started a manual pipeline or a deployment.</summary>
     public IReadOnlyDictionary<string, string> ManualVariables { get; init; } =
         ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>
-    /// The variables that exist for <c>from_variable</c>, which no manual variable replaces. The value says why one is
-    /// empty, if that is worth a warning.
+    /// The variables that exist for <c>from_variable</c>. Manual variables cannot override them. A non-null value
+    /// explains, for a warning, why the variable is empty.
     /// </summary>
     public IReadOnlyDictionary<string, string?> StoredVariables { get; init; } =
         ReadOnlyDictionary<string, string?>.Empty;
 
-    /// <summary>The secrets that exist. Null takes every secret to exist, for planning without them.</summary>
+    /// <summary>The secrets that exist. Null assumes that every secret exists.</summary>
     public IReadOnlyList<SecretRule>? Secrets { get; init; }
 
     /// <summary>
-    /// For secrets that cannot all be listed, such as those in a vault: the rules that a use must all keep, and none
-    /// if there is no such secret. With it, <see cref="Secrets"/> only serves to suggest names.
+    /// Looks up secrets that cannot be listed, such as those in a vault. Returns the rules that a use must all satisfy,
+    /// or no rules if the secret does not exist. If this is set, <see cref="Secrets"/> is used only to suggest names.
     /// </summary>
     public Func<SecretPart, IReadOnlyList<SecretRule>>? FindSecretRules { get; init; }
 
@@ -50,7 +50,7 @@ public sealed record PlanRequest(IProjectFiles Files, Trigger Trigger)
     /// <summary>Whether the run was started from the command line, on a server.</summary>
     public bool IsDirect { get; init; }
 
-    /// <summary>Only diagnostics are wanted: the check covers what the trigger would filter out, too.</summary>
+    /// <summary>Whether only diagnostics are wanted. Lint also checks what the trigger would filter out.</summary>
     public bool IsLint { get; init; }
 }
 
@@ -61,10 +61,10 @@ public sealed record SecretRule(string Name)
 
     public IReadOnlyList<string> Images { get; init; } = [];
 
-    /// <summary>Why this pipeline cannot have it at all. It completes "the secret NAME …".</summary>
+    /// <summary>Why this pipeline cannot use the secret at all. The text completes "the secret NAME …".</summary>
     public string? Refusal { get; init; }
 
-    /// <summary>What is allowed on <c>pull_request</c> is allowed on every event about a pull request.</summary>
+    /// <summary>Allowing <c>pull_request</c> allows every pull request event.</summary>
     public bool Allows(EventKind kind) =>
         Events.Count == 0
         || Events.Contains(kind)
@@ -72,5 +72,5 @@ public sealed record SecretRule(string Name)
 }
 
 /// <param name="Plan">Null if any diagnostic is an error.</param>
-/// <param name="Diagnostics">In the order of files and lines, each once.</param>
+/// <param name="Diagnostics">The diagnostics without duplicates, ordered by file and line.</param>
 public sealed record PlanResult(Plan? Plan, IReadOnlyList<Diagnostic> Diagnostics);

@@ -6,12 +6,12 @@ using Mynah.Pipelines.Woodpecker;
 
 namespace Mynah.Pipelines.Planning;
 
-/// <summary>Finds a project's config and has the reader of its dialect turn it into a plan.</summary>
+/// <summary>Finds a project's config, and turns it into a plan with the reader for its dialect.</summary>
 public static class Planner
 {
     public static bool HasConfig(IProjectFiles files) => ConfigFinder.Find(files).Count > 0;
 
-    /// <summary>Says what to change if the project's only config is Drone's; otherwise null.</summary>
+    /// <summary>Returns migration advice if the project's only config is Drone's; otherwise null.</summary>
     public static Diagnostic? ExplainDroneConfig(IProjectFiles files) => ConfigFinder.ExplainDroneConfig(files);
 
     public static PlanResult Plan(PlanRequest request)
@@ -23,7 +23,7 @@ public static class Planner
             var configs = FindConfigs(request, diagnostics);
             plan = diagnostics.HasErrors ? null : Read(request, configs, diagnostics);
         }
-        catch (RefusedException refused)
+        catch (DiagnosticException refused)
         {
             diagnostics.Add(refused.Diagnostic);
         }

@@ -18,7 +18,7 @@ public sealed record Policy
 
     public SettingsFormat PluginSettings { get; init; }
 
-    /// <summary>The most combinations that one workflow's matrix may have.</summary>
+    /// <summary>The maximum number of combinations in one workflow's matrix.</summary>
     public int MaxMatrix { get; init; } = DefaultMaxMatrix;
 }
 

@@ -7,14 +7,14 @@ public sealed record Clone : StepAction
 {
     public string Directory { get; init; } = ".";
 
-    /// <summary>How many commits of history; null for all.</summary>
+    /// <summary>The number of commits to fetch; null for the full history.</summary>
     public int? Depth { get; init; }
 
     public bool Tags { get; init; }
 
     public bool Submodules { get; init; }
 
-    /// <summary>Whether submodules come with all their history; otherwise each has one commit.</summary>
+    /// <summary>Whether submodules have their full history. Otherwise each submodule has one commit.</summary>
     public bool SubmoduleHistory { get; init; }
 
     /// <summary>Whether submodules are at the tips of their branches, and not at the recorded commits.</summary>
@@ -25,27 +25,29 @@ public sealed record Clone : StepAction
     /// <summary>The local branch that the commit is put on; null for a detached head.</summary>
     public string? Branch { get; init; }
 
-    /// <summary>A commit or a ref to check out in place of the pipeline's.</summary>
+    /// <summary>A commit or a ref to check out instead of the pipeline's commit.</summary>
     public string? Revision { get; init; }
 
-    /// <summary>A repository to clone in place of the pipeline's.</summary>
+    /// <summary>A repository to clone instead of the pipeline's repository.</summary>
     public string? Remote { get; init; }
 
-    /// <summary><c>sha1</c> or <c>sha256</c>; null for that of the commit.</summary>
+    /// <summary><c>sha1</c> or <c>sha256</c>; null for the commit's format.</summary>
     public string? ObjectFormat { get; init; }
 
-    /// <summary>Whether any certificate is taken, from hosts that get none of the repository's credentials.</summary>
+    /// <summary>Whether TLS verification is off for hosts that get none of the repository's credentials.</summary>
     public bool SkipsVerification { get; init; }
 
     /// <summary>Certificates to trust for such hosts: a file in the pipeline's commit, or a URL.</summary>
     public string? Certificates { get; init; }
 
-    /// <summary>How often a fetch that failed is tried again.</summary>
+    /// <summary>The number of retries after a failed fetch.</summary>
     public int Retries { get; init; } = 5;
 
     public TimeSpan Backoff { get; init; } = TimeSpan.FromSeconds(5);
 
-    /// <summary>The plugin that it stands in for, if it uses secrets that are kept for that image.</summary>
+    /// <summary>
+    /// The image of the plugin that this clone replaces, if it uses secrets restricted to that image.
+    /// </summary>
     public string? GuardedImage { get; init; }
 
     public bool NeedsEmptyDirectory { get; init; }
@@ -59,33 +61,33 @@ public sealed record Clone : StepAction
             {
                 Target = new CloneTarget(pull.TargetBranch, IsMerged: true) { Commit = pull.TargetCommit },
 
-                // One more, so that the checkout still has the pipeline's own commit.
+                // Fetch one more commit, so that the checkout still has the pipeline's own commit.
                 Depth = Depth == int.MaxValue ? null : Depth + 1,
             }
             : this;
 }
 
 /// <summary>A pull request's target branch, which the checkout gets as <c>origin/BRANCH</c>.</summary>
-/// <param name="Branch">Its name.</param>
-/// <param name="IsMerged">Whether it is also merged into the commit that is checked out.</param>
+/// <param name="Branch">The bucket's name.</param>
+/// <param name="IsMerged">Whether the branch is also merged into the checked-out commit.</param>
 public sealed record CloneTarget(string Branch, bool IsMerged)
 {
-    /// <summary>The branch's commit when the pipeline was created; null for its newest.</summary>
+    /// <summary>The branch's commit when the pipeline was created; null for the newest commit.</summary>
     public string? Commit { get; init; }
 
-    /// <summary>For the merge commit, as is <see cref="AuthorEmail"/>.</summary>
+    /// <summary>The author of the merge commit, together with <see cref="AuthorEmail"/>.</summary>
     public string? AuthorName { get; init; }
 
     public string? AuthorEmail { get; init; }
 }
 
 /// <summary>
-/// A clone's settings that may come from secrets are variables of its step, so that they are judged and filled as any
-/// step's are. No program gets them as its environment.
+/// Clone settings that may come from secrets are stored as variables of the step, so they are authorized and resolved
+/// like any step's variables. They are never put in a process's environment.
 /// </summary>
 public static class CloneVariables
 {
-    /// <summary>In place of <see cref="Clone.Remote"/>.</summary>
+    /// <summary>Overrides <see cref="Clone.Remote"/>.</summary>
     public const string Remote = "CLONE_REMOTE";
 
     public const string SshKey = "CLONE_SSH_KEY";

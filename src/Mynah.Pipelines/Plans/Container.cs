@@ -8,23 +8,23 @@ public sealed record Container(string Image)
     public PullPolicy Pull { get; init; } = PullPolicy.IfMissing;
 
     /// <summary>
-    /// Replaces the image's entrypoint and command. Beside commands, it replaces their shell and finds the script
-    /// as base64 in <c>CI_SCRIPT</c>.
+    /// Replaces the image's entrypoint and command. If the step has commands, the entrypoint replaces their shell, and
+    /// gets the script as base64 in <c>CI_SCRIPT</c>.
     /// </summary>
     public IReadOnlyList<string> Entrypoint { get; init; } = [];
 
     /// <summary>
-    /// Absolute, or relative to the checkout; null for the checkout. With no shared workspace, the image's folder
-    /// stands in for the checkout.
+    /// The working folder: absolute, or relative to the checkout; null for the checkout. Without a shared workspace,
+    /// the image's working folder is used instead of the checkout.
     /// </summary>
     public string? Directory { get; init; }
 
-    /// <summary>Where it sees the shared workspace, if not at the workflow's base.</summary>
+    /// <summary>Where the shared workspace is mounted, if not at the workflow's base.</summary>
     public string? WorkspaceBase { get; init; }
 
     /// <summary>
-    /// Whether it gets the workspace's extra folders. One that is trusted for its image does not, because an earlier
-    /// step could put programs there that hide the image's own.
+    /// Whether the workspace's extra folders are mounted. They are not mounted in a container that is trusted for its
+    /// image, because an earlier step could put programs there that shadow the image's programs.
     /// </summary>
     public bool SeesExtraFolders { get; init; } = true;
 
@@ -32,7 +32,7 @@ public sealed record Container(string Image)
 
     public bool Privileged { get; init; }
 
-    /// <summary>The name under which the workflow's other containers reach it.</summary>
+    /// <summary>The host name under which the workflow's other containers reach this container.</summary>
     public string? Hostname { get; init; }
 
     public IReadOnlyList<Port> Ports { get; init; } = [];

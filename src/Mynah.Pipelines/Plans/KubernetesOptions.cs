@@ -2,10 +2,10 @@ using System.Collections.ObjectModel;
 
 namespace Mynah.Pipelines.Plans;
 
-/// <summary>What a container asks of Kubernetes. Whoever runs it decides how much of this it gets.</summary>
+/// <summary>A container's Kubernetes options. The agent's settings decide which of them apply.</summary>
 public sealed record KubernetesOptions
 {
-    /// <summary>Why it cannot run on Kubernetes as it is written. No other backend minds.</summary>
+    /// <summary>Why the options are invalid on Kubernetes. Other backends ignore this.</summary>
     public string? Problem { get; init; }
 
     /// <summary>Quantities by resource, such as <c>100m</c> of <c>cpu</c>.</summary>
@@ -28,10 +28,10 @@ public sealed record KubernetesOptions
 
     public string? RuntimeClass { get; init; }
 
-    /// <summary>Its users are not the node's, so that its root is nobody there.</summary>
+    /// <summary>Whether the pod has its own user namespace, so that its root has no privileges on the node.</summary>
     public bool HasOwnUsers { get; init; }
 
-    /// <summary>Only a detached container can do without the workspace.</summary>
+    /// <summary>Omits the workspace volume. Only a detached container can do this.</summary>
     public bool LeavesWorkspaceOut { get; init; }
 
     public PodSecurity Security { get; init; } = new();
@@ -43,7 +43,7 @@ public sealed record Toleration(string? Key, string? Operator, string? Value, st
 
 public sealed record PodSecurity
 {
-    /// <summary>It can only take a container's privilege away.</summary>
+    /// <summary>Can only remove a container's privilege, never grant it.</summary>
     public bool? Privileged { get; init; }
 
     public bool? RunAsNonRoot { get; init; }
@@ -67,5 +67,5 @@ public sealed record PodSecurity
 
 public sealed record SecurityProfile(string Type, string? LocalhostProfile);
 
-/// <summary>A Secret that the cluster already has: all its keys or one, as variables or as files.</summary>
+/// <summary>An existing Secret in the cluster: all its keys or one key, as variables or as files.</summary>
 public sealed record ClusterSecret(string Name, string? Key, string? Variable, string? File);

@@ -3,14 +3,14 @@ using Mynah.Pipelines.Diagnostics;
 namespace Mynah.Pipelines.Plans;
 
 /// <summary>
-/// What one trigger starts, stated as behaviour and not in a dialect's terms. It keeps what was filtered out, and
-/// holds the names of secrets but never their values.
+/// The workflows that one trigger starts, independent of the config's dialect. A plan includes what was filtered out,
+/// and holds the names of secrets but never their values.
 /// </summary>
-/// <param name="Workflows">A workflow's id is its position here.</param>
+/// <param name="Workflows">A workflow's id is its position in this list.</param>
 public sealed record Plan(IReadOnlyList<Workflow> Workflows)
 {
     /// <summary>
-    /// On a server it starts only when the earlier pipelines of its ref have ended, and cancels none.
+    /// Whether, on a server, the pipeline waits for earlier pipelines of its ref instead of cancelling them.
     /// </summary>
     public bool TakesTurns { get; init; }
 
@@ -24,5 +24,5 @@ public sealed record Plan(IReadOnlyList<Workflow> Workflows)
         .Any(step => step.Environment.Values.Any(value => value.Parts.OfType<OutputPart>().Any()));
 }
 
-/// <summary>Why a workflow or a step does not run, and the line that said so.</summary>
+/// <summary>Why a workflow or a step does not run, and the config line that caused the skip.</summary>
 public sealed record Skip(string Reason, SourceSpan? Source = null);

@@ -16,28 +16,29 @@ public sealed record Step
     public Skip? Skip { get; init; }
 
     /// <summary>
-    /// The steps that must end first, none of them filtered out. A step sees the failures of these and of all that
-    /// came before them, and no others.
+    /// The steps that must end first. None of them is filtered out. A step sees only the failures of these steps and of
+    /// their ancestors.
     /// </summary>
     public IReadOnlyList<int> After { get; init; } = [];
 
-    /// <summary>Whether it runs when it sees no failure, when it sees one, or both.</summary>
+    /// <summary>Whether the step runs when it sees no failure, when it sees a failure, or both.</summary>
     public Outcomes RunsOn { get; init; } = Outcomes.Success;
 
     public FailurePolicy OnFailure { get; init; } = FailurePolicy.Fail;
 
-    /// <summary>For each attempt.</summary>
+    /// <summary>The limit for each attempt.</summary>
     public TimeSpan? Timeout { get; init; }
 
-    /// <summary>How many more attempts it gets after a failure.</summary>
+    /// <summary>The number of extra attempts after a failure.</summary>
     public int Retries { get; init; }
 
     /// <summary>
-    /// It is trusted for its image, so it was planned to run that image's own program and nothing of the file's.
+    /// Whether the step is trusted for its image. Such a step runs only the image's program, and no code from the
+    /// config.
     /// </summary>
     public bool IsGuarded { get; init; }
 
-    /// <summary>Globs, relative to the checkout, for the JUnit files that are read when it has ended.</summary>
+    /// <summary>Globs, relative to the checkout, for the JUnit files to read when the step ends.</summary>
     public IReadOnlyList<string> TestReports { get; init; } = [];
 
     public IReadOnlyDictionary<string, Value> Environment { get; init; } = ReadOnlyDictionary<string, Value>.Empty;
@@ -45,16 +46,16 @@ public sealed record Step
 
 public enum StepRole
 {
-    /// <summary>What the workflow is for.</summary>
+    /// <summary>A step that does the workflow's actual work.</summary>
     Work,
 
-    /// <summary>Makes the place where the work happens: the main container.</summary>
+    /// <summary>Starts the main container.</summary>
     Setup,
 
-    /// <summary>Runs beside the work.</summary>
+    /// <summary>Runs in the background, alongside the work.</summary>
     Service,
 
-    /// <summary>Brings files in or takes them out: a clone, a cache, artifacts.</summary>
+    /// <summary>Moves files in or out: a clone, a cache or artifacts.</summary>
     Transfer,
 }
 
@@ -62,7 +63,7 @@ public enum FailurePolicy
 {
     Fail,
 
-    /// <summary>The step shows as failed, and nothing else notices.</summary>
+    /// <summary>The step shows as failed, but the failure affects nothing else.</summary>
     Ignore,
 
     /// <summary>The whole pipeline stops.</summary>

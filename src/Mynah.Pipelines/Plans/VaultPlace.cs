@@ -3,14 +3,14 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Plans;
 
-/// <summary>Where a value lies in Vault or OpenBao.</summary>
+/// <summary>The location of a value in Vault or OpenBao.</summary>
 /// <param name="Integration">The name or the id under which a server knows the vault.</param>
-/// <param name="Path">As <see cref="ParsePath"/> gives it.</param>
-/// <param name="Key">Among those at that path.</param>
+/// <param name="Path">The path, normalized by <see cref="ParsePath"/>.</param>
+/// <param name="Key">One of the keys at the path.</param>
 /// <param name="Version">0 for the newest.</param>
 public sealed record VaultPlace(string Integration, string Path, string Key, int Version = 0)
 {
-    /// <summary>How the name of such a secret starts, and no other.</summary>
+    /// <summary>The prefix of a vault secret's name. No other secret's name has this prefix.</summary>
     public const string Prefix = "vault:";
 
     public const int MaxPathLength = 512;
@@ -21,10 +21,12 @@ public sealed record VaultPlace(string Integration, string Path, string Key, int
     // A proxy or a URL parser might read these as an escape, a separator or the end of the path.
     private const string NotInPaths = @"%\?#*;";
 
-    /// <summary>What <c>--secret</c> calls it, so it adds no <c>=</c>. Different places never share a name.</summary>
+    /// <summary>The name for <c>--secret</c>, so the format has no <c>=</c>. Each location has a unique name.</summary>
     public string Name => $"{Prefix}{Integration}/{Path}{(Version > 0 ? $"?v{Version}" : "")}#{Key}";
 
-    /// <summary>A path has one spelling, so comparing its text is comparing what the vault would read.</summary>
+    /// <summary>
+    /// Normalizes a path, so that two paths are equal as text exactly if the vault reads the same value.
+    /// </summary>
     public static Parsed<string> ParsePath(string text)
     {
         var path = text.Trim('/');

@@ -11,7 +11,7 @@ public sealed record Workflow
 
     public required SourceSpan Source { get; init; }
 
-    /// <summary>A step's id is its position here. Every step of a skipped workflow is skipped too.</summary>
+    /// <summary>A step's id is its position in this list. Every step of a skipped workflow is skipped too.</summary>
     public required IReadOnlyList<Step> Steps { get; init; }
 
     public Skip? Skip { get; init; }
@@ -23,42 +23,54 @@ public sealed record Workflow
     /// <summary>A workflow starts only when every workflow of an earlier stage has ended, however it ended.</summary>
     public int Stage { get; init; }
 
-    /// <summary>It is not started any more once a failure in its stage has failed the pipeline.</summary>
+    /// <summary>Whether the workflow is skipped once another workflow in its stage has failed the pipeline.</summary>
     public bool DropsOutOnFailure { get; init; }
 
-    /// <summary>Its failure leaves the pipeline green, though its dependants still see it.</summary>
+    /// <summary>
+    /// Whether the pipeline passes despite this workflow's failure. Dependants still see the failure.
+    /// </summary>
     public bool IgnoreFailure { get; init; }
 
     public Approval? Approval { get; init; }
 
-    /// <summary>Whether a newer pipeline may cancel it after it started. Null means yes, unless approved.</summary>
+    /// <summary>
+    /// Whether a newer pipeline may cancel the started workflow. Null means yes, unless it was approved.
+    /// </summary>
     public bool? Interruptible { get; init; }
 
-    /// <summary>For all its steps together, from the first that is not set-up or a service.</summary>
+    /// <summary>
+    /// The limit for all steps together, counted from the first step that is not set-up or a service.
+    /// </summary>
     public TimeSpan? Timeout { get; init; }
 
     /// <summary>What an agent must have: for each label, any one of the values.</summary>
     public IReadOnlyDictionary<string, IReadOnlyList<string>> Labels { get; init; } =
         ReadOnlyDictionary<string, IReadOnlyList<string>>.Empty;
 
-    /// <summary>The processor that it needs, in Go's spelling (<c>amd64</c>). A local run obeys this too.</summary>
+    /// <summary>
+    /// The required CPU architecture, in Go's spelling (<c>amd64</c>). A local run enforces this too.
+    /// </summary>
     public string? Architecture { get; init; }
 
-    /// <summary>It has a privileged container that planning did not vouch for, so its runner must allow that.</summary>
+    /// <summary>
+    /// Whether the workflow has a privileged container without trust, which the runner must explicitly allow.
+    /// </summary>
     public bool NeedsPrivilegedRunner { get; init; }
 
     public Concurrency? Concurrency { get; init; }
 
-    /// <summary>Globs over the full refs that its steps may push. Null if it asks for no git credential.</summary>
+    /// <summary>
+    /// Globs for the full refs that the steps may push. Null if the workflow requests no git credential.
+    /// </summary>
     public IReadOnlyList<string>? PushRefs { get; init; }
 
-    /// <summary>The folder that its containers share. Null when its steps all run in one main container.</summary>
+    /// <summary>The folder that the containers share. Null if all steps run in one main container.</summary>
     public SharedWorkspace? Workspace { get; init; }
 
-    /// <summary>Given to every step, below the step's own.</summary>
+    /// <summary>Variables for every step. A step's own variables override them.</summary>
     public IReadOnlyDictionary<string, Value> Environment { get; init; } = ReadOnlyDictionary<string, Value>.Empty;
 
-    /// <summary>For pulling images only; they never reach a step.</summary>
+    /// <summary>Credentials for pulling images only. They never reach a step.</summary>
     public IReadOnlyList<RegistryLogin> Registries { get; init; } = [];
 
     /// <summary>The name with the matrix values, which tells combinations apart: <c>test (GO=1.24)</c>.</summary>
@@ -66,7 +78,7 @@ public sealed record Workflow
         ? Name
         : $"{Name} ({string.Join(", ", Matrix.Select(axis => $"{axis.Key}={axis.Value}"))})";
 
-    /// <summary>The workflow and all its steps left out; what already has a reason keeps it.</summary>
+    /// <summary>Returns the workflow with all its steps skipped. An existing skip reason is kept.</summary>
     public Workflow SkippedFor(Skip skip) => this with
     {
         Skip = Skip ?? skip,
@@ -91,7 +103,7 @@ public enum Outcomes
 }
 
 /// <param name="Approvers">Who may approve; empty for anyone with the right.</param>
-/// <param name="Timeout">How long it waits before it counts as declined; null for ever.</param>
+/// <param name="Timeout">How long the workflow waits before it counts as declined; null for no limit.</param>
 public sealed record Approval(IReadOnlyList<string> Approvers, TimeSpan? Timeout = null);
 
 public sealed record Concurrency(int Limit, string Group)
@@ -100,19 +112,21 @@ public sealed record Concurrency(int Limit, string Group)
     public bool HasRoom(long holders) => holders < Limit;
 }
 
-/// <param name="Base">Where steps see the shared folder, such as <c>/go</c>. A container may have its own.</param>
-/// <param name="Path">The checkout below it: normalised, relative, without <c>..</c>; empty for the base.</param>
+/// <param name="Base">Where the shared folder is mounted, such as <c>/go</c>. A container may override this.</param>
+/// <param name="Path">
+/// The checkout's path under the base: normalized, without <c>..</c>; empty for the base itself.
+/// </param>
 public sealed record SharedWorkspace(string Base, string Path)
 {
     /// <summary>
-    /// Folders outside the base that every step shares, so that they can be cached: absolute, or starting with
-    /// <c>~/</c> for the home of each step's user. None lies in another.
+    /// Folders outside the base that all steps share, so that they can be cached. Each is absolute, or starts with
+    /// <c>~/</c> for the home of the step's user. They are never nested.
     /// </summary>
     public IReadOnlyList<string> ExtraFolders { get; init; } = [];
 }
 
 /// <summary>Either a user name and a password, or <see cref="Encoded"/>: base64 of <c>user:password</c>.</summary>
-/// <param name="Host">As <c>ImageName.RegistryHost</c> spells it.</param>
+/// <param name="Host">The host, normalized by <c>ImageName.RegistryHost</c>.</param>
 public sealed record RegistryLogin(string Host)
 {
     public Value? Username { get; init; }

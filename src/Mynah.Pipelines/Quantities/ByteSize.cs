@@ -9,7 +9,7 @@ public static class ByteSize
 {
     private const int MaxLength = 100;
 
-    /// <summary>A part of a byte counts as a whole one.</summary>
+    /// <summary>Rounds a fraction of a byte up.</summary>
     public static Parsed<long> Parse(string text)
     {
         if (text.Length > MaxLength)

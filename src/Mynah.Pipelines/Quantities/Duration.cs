@@ -3,7 +3,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Quantities;
 
-/// <summary>Lengths of time as Go writes them: <c>90s</c>, <c>1h30m</c>, <c>1.5h</c>.</summary>
+/// <summary>Parses durations in Go's syntax: <c>90s</c>, <c>1h30m</c>, <c>1.5h</c>.</summary>
 public static class Duration
 {
     private const int MaxLength = 100;

@@ -5,7 +5,7 @@ namespace Mynah.Pipelines.Quantities;
 /// <summary>An amount of any resource in Kubernetes's notation, such as <c>250m</c> of a processor.</summary>
 public static class Quantity
 {
-    /// <summary>Good for comparing amounts. Null if the text is no quantity.</summary>
+    /// <summary>Returns an approximate amount for comparisons, or null if the text is not a quantity.</summary>
     public static double? Measure(string text)
     {
         var number = string.Concat(text.TrimStart('+').TakeWhile(ByteSize.IsInNumber));

@@ -1,13 +1,13 @@
 namespace Mynah.Pipelines.Reports;
 
-/// <summary>What a step's tests came to. Secrets in it are masked.</summary>
-/// <param name="Tests">All of them, skipped ones too.</param>
-/// <param name="Failed">Those whose checks failed.</param>
-/// <param name="Errors">Those that broke in another way.</param>
-/// <param name="Skipped">Those that did not run.</param>
-/// <param name="Seconds">Their times added up.</param>
-/// <param name="Failures">The first of those that failed or broke.</param>
-/// <param name="Slowest">The slowest first.</param>
+/// <summary>A step's test results, with secrets masked.</summary>
+/// <param name="Tests">The total, including skipped tests.</param>
+/// <param name="Failed">The number of tests with failed assertions.</param>
+/// <param name="Errors">The number of tests that ended with an error.</param>
+/// <param name="Skipped">The number of tests that did not run.</param>
+/// <param name="Seconds">The total duration.</param>
+/// <param name="Failures">The first tests that failed or ended with an error.</param>
+/// <param name="Slowest">The slowest tests, slowest first.</param>
 public sealed record TestReport(
     int Tests,
     int Failed,

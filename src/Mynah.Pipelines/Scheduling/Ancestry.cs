@@ -2,7 +2,7 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Pipelines.Scheduling;
 
-/// <summary>What comes before a workflow or a step, directly or not: the earliest first.</summary>
+/// <summary>Finds the direct and indirect dependencies of a workflow or a step, earliest first.</summary>
 public static class Ancestry
 {
     public static IReadOnlyList<int> OfWorkflow(Plan plan, int id) =>
@@ -22,10 +22,10 @@ public static class Ancestry
             .Select(ancestor => ancestor.Key),
     ];
 
-    /// <summary>The length of the longest chain that leads to each ancestor.</summary>
+    /// <summary>Returns the length of the longest chain that leads to each ancestor.</summary>
     private static Dictionary<int, int> Depths(int start, Func<int, IEnumerable<int>> parents)
     {
-        // Not recursive, because a chain is as long as its config.
+        // Iterative, because a chain can be as long as the config allows.
         var depths = new Dictionary<int, int>();
         var waiting = new Stack<int>([start]);
         while (waiting.TryPeek(out var node))

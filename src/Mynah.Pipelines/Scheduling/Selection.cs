@@ -5,12 +5,14 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Scheduling;
 
 /// <summary>
-/// A part of a pipeline that the user picked by name; an empty list picks all. What was left out counts as done,
-/// and what is left keeps its order.
+/// The part of a pipeline that the user selected by name. An empty list selects everything. Unselected items count as
+/// done, and the selected items keep their order.
 /// </summary>
 /// <param name="Workflows">Each is a name, one combination's title, or the name of an Agola run.</param>
 /// <param name="Steps">Each is a step's name, or <c>workflow/step</c>.</param>
-/// <param name="WithDependencies">Whether the workflows that the picked ones depend on run too, whole.</param>
+/// <param name="WithDependencies">
+/// Whether the dependencies of the selected workflows also run, with all their steps.
+/// </param>
 public sealed record Selection(
     IReadOnlyList<string> Workflows,
     IReadOnlyList<string> Steps,
@@ -22,7 +24,9 @@ public sealed record Selection(
 
     public bool IsPartial() => Workflows.Count + Steps.Count > 0;
 
-    /// <summary>The first name that picks nothing: <c>workflow</c> or <c>step</c>, and what to tell the user.</summary>
+    /// <summary>
+    /// Finds the first name that matches nothing. Returns <c>workflow</c> or <c>step</c>, and the error message.
+    /// </summary>
     public (string Kind, string Message)? FindUnknownName(Plan plan)
     {
         if (Workflows.FirstOrDefault(name => !plan.Workflows.Any(workflow => Picks(name, workflow))) is { } unknown)
@@ -69,7 +73,9 @@ public sealed record Selection(
         };
     }
 
-    /// <summary>Warns of each workflow in <paramref name="part"/> that would get more artifacts in the whole.</summary>
+    /// <summary>
+    /// Warns for each workflow in <paramref name="part"/> that lacks artifacts from unselected workflows.
+    /// </summary>
     public static IEnumerable<Diagnostic> WarnOfMissingArtifacts(Plan whole, Plan part)
     {
         foreach (var (id, workflow) in part.Workflows.Index())
@@ -142,7 +148,7 @@ public sealed record Selection(
         var named = Enumerable.Range(0, steps.Count).Where(id => IsNamed(workflow, steps[id])).ToList();
         var before = named.SelectMany(id => Ancestry.OfStep(steps, id)).ToHashSet();
 
-        // A picked step still needs its sources and services. Nothing is saved from half a workflow.
+        // A selected step still needs its sources and services. A partial workflow saves no caches or artifacts.
         bool Stays(int id) => named.Contains(id) || (before.Contains(id) && steps[id] switch
         {
             { Action: SaveCache or SaveArtifacts } => false,

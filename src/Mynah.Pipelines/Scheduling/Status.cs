@@ -1,6 +1,6 @@
 namespace Mynah.Pipelines.Scheduling;
 
-/// <summary>Where a step, a workflow or a pipeline stands.</summary>
+/// <summary>The status of a step, a workflow or a pipeline.</summary>
 public enum Status
 {
     Pending,

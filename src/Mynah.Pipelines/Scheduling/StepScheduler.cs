@@ -3,28 +3,30 @@ using Mynah.Pipelines.Plans;
 namespace Mynah.Pipelines.Scheduling;
 
 /// <param name="Status">A detached step counts as a success from the moment it is ready.</param>
-/// <param name="SawFailure">Whether something before it had failed when its turn came.</param>
+/// <param name="SawFailure">Whether an earlier step had failed when this step was scheduled.</param>
 public readonly record struct StepProgress(Status Status, bool SawFailure = false);
 
-/// <summary>A step's turn has come: it starts, unless there is a reason to skip it.</summary>
+/// <summary>A step whose dependencies have ended. It starts unless <paramref name="Skip"/> is set.</summary>
 public sealed record StepDecision(int Step, bool SeesFailure, Skip? Skip);
 
-/// <summary>Decides which steps of a workflow go next. Apply the answer and ask again until it is empty.</summary>
+/// <summary>
+/// Decides which steps of a workflow run next. Apply the decisions and call again until there are none.
+/// </summary>
 public static class StepScheduler
 {
     public static IReadOnlyList<StepDecision> Next(IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress) =>
     [
         .. Pending(progress)
             .Where(id => steps[id].After.All(earlier => progress[earlier].Status.HasEnded()))
-            .Select(id => Judge(id, steps, progress)),
+            .Select(id => Decide(id, steps, progress)),
     ];
 
-    /// <summary>The steps that will start next if all that are running succeed, and so are worth preparing.</summary>
+    /// <summary>Returns the steps that start next if all running steps succeed, and so are worth preparing.</summary>
     public static IReadOnlyList<int> Upcoming(IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress) =>
     [
         .. Pending(progress)
             .Where(id => steps[id].After.All(earlier => progress[earlier].Status != Status.Pending))
-            .Where(id => Judge(id, steps, progress).Skip is null),
+            .Where(id => Decide(id, steps, progress).Skip is null),
     ];
 
     public static bool HasFailed(IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress) =>
@@ -33,7 +35,7 @@ public static class StepScheduler
     private static IEnumerable<int> Pending(IReadOnlyList<StepProgress> progress) =>
         Enumerable.Range(0, progress.Count).Where(id => progress[id].Status == Status.Pending);
 
-    private static StepDecision Judge(int id, IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress)
+    private static StepDecision Decide(int id, IReadOnlyList<Step> steps, IReadOnlyList<StepProgress> progress)
     {
         var step = steps[id];
         var seesFailure = step.After.Any(

@@ -17,7 +17,7 @@ public static class UnreachableWorkflows
             changed = false;
             foreach (ref var workflow in workflows.AsSpan())
             {
-                if (workflow.Skip is null && Obstacle(workflow, workflows) is { } reason)
+                if (workflow.Skip is null && BlockingKey(workflow, workflows) is { } reason)
                 {
                     workflow = workflow.SkippedFor(new Skip(reason, workflow.Source));
                     changed = true;
@@ -28,7 +28,7 @@ public static class UnreachableWorkflows
         return plan with { Workflows = workflows };
     }
 
-    private static string? Obstacle(Workflow workflow, Workflow[] all) => workflow.Needs
+    private static string? BlockingKey(Workflow workflow, Workflow[] all) => workflow.Needs
         .Where(need => all[need.Workflow].Skip is not null && (need.Accepts & Tolerant) == 0)
         .Select(need => $"it depends on \"{all[need.Workflow].Name}\", which does not run")
         .FirstOrDefault();

@@ -9,7 +9,7 @@ public enum EventKind
     PullRequestClosed,
     PullRequestMerged,
 
-    /// <summary>Its title, text or labels changed.</summary>
+    /// <summary>The pull request's title, description or labels changed.</summary>
     PullRequestEdited,
     Tag,
     Release,

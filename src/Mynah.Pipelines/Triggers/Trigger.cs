@@ -1,6 +1,6 @@
 namespace Mynah.Pipelines.Triggers;
 
-/// <summary>What started a pipeline. Text that is not known is empty.</summary>
+/// <summary>The event that started a pipeline. Unknown text fields are empty.</summary>
 public sealed record Trigger
 {
     public required EventKind Event { get; init; }
@@ -16,7 +16,8 @@ public sealed record Trigger
     public IReadOnlyList<string> ChangedFiles { get; init; } = [];
 
     /// <summary>
-    /// The pipeline also stands for a push with no list of changed files, so <c>on_empty</c> applies beside the list.
+    /// Whether the pipeline also covers a push whose changed files are unknown. If so, <c>on_empty</c> applies in
+    /// addition to the list of changed files.
     /// </summary>
     public bool HasUnlistedChanges { get; init; }
 
@@ -40,7 +41,7 @@ public sealed record Trigger
     public Trigger? Previous { get; init; }
 }
 
-/// <summary>A repository; the links are as its forge gives them.</summary>
+/// <summary>A repository. The URLs come from its forge.</summary>
 public sealed record Repository(string Owner, string Name)
 {
     public string FullName => Owner.Length == 0 ? Name : $"{Owner}/{Name}";
@@ -99,7 +100,7 @@ public sealed record PullRequest(string Number, string SourceBranch, string Targ
     /// <summary>The target branch's commit when the pipeline was created; null if it is not known.</summary>
     public string? TargetCommit { get; init; }
 
-    /// <summary>Whether the forge's settings ask for it to be built merged with its target branch.</summary>
+    /// <summary>Whether the forge's settings require building the pull request merged with its target branch.</summary>
     public bool IsBuiltMerged { get; init; }
 }
 
@@ -124,7 +125,7 @@ public sealed record PipelineFacts
 
     public DateTimeOffset? Started { get; init; }
 
-    /// <summary>Known only of a previous pipeline, as is <see cref="Status"/>.</summary>
+    /// <summary>This and <see cref="Status"/> are set only for a previous pipeline.</summary>
     public DateTimeOffset? Finished { get; init; }
 
     public string Status { get; init; } = "";

@@ -4,8 +4,8 @@ using Mynah.Pipelines.Planning;
 namespace Mynah.Pipelines.Woodpecker;
 
 /// <summary>
-/// What one pipeline may cost in all. Files, matrices and aliases multiply one another, so a limit on each alone
-/// would bound nothing.
+/// The total limits for one pipeline. Files, matrices and aliases multiply each other, so separate limits would not
+/// bound the total.
 /// </summary>
 internal sealed class Budget
 {
@@ -33,7 +33,7 @@ internal sealed class Budget
         _patternWork += work;
         if (_patternWork > Limits.MaxPatternWork)
         {
-            throw new RefusedException(Diagnostic.Error(
+            throw new DiagnosticException(Diagnostic.Error(
                 at,
                 "matching the pipeline's patterns takes more work than the limit allows",
                 "use fewer or shorter patterns"));
@@ -46,7 +46,7 @@ internal sealed class Budget
         if (spent > limit)
         {
             var message = $"the pipeline grows past the limit of {limit:N0} {unit}";
-            throw new RefusedException(Diagnostic.Error(at, message, Smaller));
+            throw new DiagnosticException(Diagnostic.Error(at, message, Smaller));
         }
     }
 }

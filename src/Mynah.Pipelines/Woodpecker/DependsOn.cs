@@ -8,8 +8,8 @@ internal sealed record DependsOn(YamlScalar Target, bool IsOptional)
     public string Name => Target.Text;
 
     /// <param name="entry">A name, or a list of names and <c>{name, optional}</c> maps.</param>
-    /// <param name="read">Takes the errors.</param>
-    /// <param name="needsStrings">Whether a name in a list that reads as a number or a boolean is refused.</param>
+    /// <param name="read">Receives the errors.</param>
+    /// <param name="needsStrings">Whether to reject a name in a list that YAML reads as a number or a boolean.</param>
     public static List<DependsOn> Read(YamlEntry? entry, NodeReader read, bool needsStrings)
     {
         var found = new List<DependsOn>();
@@ -28,7 +28,7 @@ internal sealed record DependsOn(YamlScalar Target, bool IsOptional)
                 }
             }
             else if (item is YamlScalar name
-                && (name.Kind == ScalarKind.Text || name.IsFilled || item == entry!.Value || !needsStrings))
+                && (name.Kind == ScalarKind.Text || name.IsSubstituted || item == entry!.Value || !needsStrings))
             {
                 if (!name.IsNull)
                 {

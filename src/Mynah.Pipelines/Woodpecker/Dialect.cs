@@ -3,7 +3,7 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Pipelines.Woodpecker;
 
-/// <summary>Everything in which the files under .woodpecker, .crow and .mynah mean different things.</summary>
+/// <summary>All differences in meaning between the files under .woodpecker, .crow and .mynah.</summary>
 /// <param name="Name">The value of <c>CI</c>.</param>
 internal sealed record Dialect(string Name)
 {
@@ -43,7 +43,7 @@ internal sealed record Dialect(string Name)
         HasLabelSyntax = false,
     };
 
-    /// <summary>The default workspace base, and the one that plugins always see.</summary>
+    /// <summary>The default workspace base. Plugins always get this base.</summary>
     public string Base => "/" + Name;
 
     public bool HasWorkflowNames { get; private init; }
@@ -69,16 +69,18 @@ internal sealed record Dialect(string Name)
 
     public bool TmpfsIsFree { get; private init; }
 
-    /// <summary>Whether a bad value is an error in a key that Woodpecker or Crow would ignore.</summary>
+    /// <summary>Whether an invalid value is an error in a key that Woodpecker or Crow would ignore.</summary>
     public bool RefusesInvalidExtensions { get; private init; }
 
     /// <summary>Whether a workflow waits for the dependencies of a dependency that is filtered out.</summary>
     public bool InheritsFilteredDependencies { get; private init; }
 
-    /// <summary>The last of a repeated key wins, with a warning. Otherwise the file is refused.</summary>
+    /// <summary>
+    /// Whether the last of a repeated key wins, with a warning. Otherwise a repeated key is an error.
+    /// </summary>
     public bool AllowsRepeatedKeys { get; private init; }
 
-    /// <summary>An item of a matrix axis that has no value is the empty text. Otherwise it is dropped.</summary>
+    /// <summary>Whether a null item of a matrix axis becomes an empty string. Otherwise the item is dropped.</summary>
     public bool KeepsEmptyMatrixValues { get; private init; }
 
     /// <summary><c>when</c> has <c>environment</c> and <c>task</c>, which apply only to deployments.</summary>
@@ -87,7 +89,9 @@ internal sealed record Dialect(string Name)
     /// <summary>A manual pipeline with the variable <c>task</c> runs only workflows that use <c>evaluate</c>.</summary>
     public bool HasTaskSelector { get; private init; }
 
-    /// <summary>A manual variable beats a global one in substitution, as it does in a container.</summary>
+    /// <summary>
+    /// Whether a manual variable overrides a global variable in substitution, as it does in a container.
+    /// </summary>
     public bool PrefersManualVariables { get; private init; }
 
     /// <summary>In <c>labels</c>, <c>a|b</c> means either value, and the prefix <c>crowci</c> is reserved.</summary>

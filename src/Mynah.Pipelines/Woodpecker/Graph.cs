@@ -1,9 +1,9 @@
 namespace Mynah.Pipelines.Woodpecker;
 
-/// <summary>Numbered things that wait for one another.</summary>
+/// <summary>Dependency graphs over numbered nodes.</summary>
 internal static class Graph
 {
-    /// <summary>The nodes, each after all that it needs. Those in or behind a cycle are left out.</summary>
+    /// <summary>Sorts the nodes topologically. Nodes that are in a cycle, or depend on a cycle, are omitted.</summary>
     public static List<int> Order(IReadOnlyList<List<int>> needs)
     {
         var waiting = new int[needs.Count];
@@ -37,7 +37,7 @@ internal static class Graph
         return order;
     }
 
-    /// <summary>Nodes of which each needs the next, ending with the first again; null if there are none.</summary>
+    /// <summary>Returns a cycle, with its first node repeated at the end, or null if there is no cycle.</summary>
     public static List<int>? FindCycle(IReadOnlyList<List<int>> needs)
     {
         var isOrdered = new bool[needs.Count];
@@ -49,7 +49,7 @@ internal static class Graph
             return null;
         }
 
-        // Whatever was left out needs something else that was left out, so this walk must come round.
+        // Every omitted node depends on another omitted node, so this walk must reach a cycle.
         var path = new List<int>();
         while (!path.Contains(node))
         {

@@ -1,6 +1,6 @@
 namespace Mynah.Pipelines.Woodpecker;
 
-/// <summary>The keys that each map may have. A test holds the JSON Schema to these.</summary>
+/// <summary>The keys that each map may have. A test checks the JSON Schema against these lists.</summary>
 internal static class Keys
 {
     public static readonly string[] Workflow =

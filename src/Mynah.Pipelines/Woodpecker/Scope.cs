@@ -8,7 +8,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker;
 
-/// <summary>The circumstances in which one matrix combination of one file is read.</summary>
+/// <summary>The context for reading one matrix combination of one file.</summary>
 internal sealed record Scope(
     PlanRequest Request,
     Dialect Dialect,
@@ -23,31 +23,31 @@ internal sealed record Scope(
 
     public DiagnosticBag Diagnostics => Read.Diagnostics;
 
-    /// <summary>Whether a problem that matters only to what runs is worth reporting here.</summary>
-    public bool Matters => Runs || Request.IsLint;
+    /// <summary>Whether to report problems that matter only when the workflow or step runs.</summary>
+    public bool ReportsProblems => Runs || Request.IsLint;
 
     /// <summary>
-    /// Whether a value that is wrong is the file's fault. A lint has no real trigger, so text that comes from one
-    /// proves nothing; a run passes over what it filtered out.
+    /// Whether to report an invalid value. Lint has no real trigger, so it skips substituted values. A run skips the
+    /// values of filtered-out workflows and steps.
     /// </summary>
-    public bool Blames(YamlScalar value) => Request.IsLint ? !value.IsFilled : Runs;
+    public bool ShouldReport(YamlScalar value) => Request.IsLint ? !value.IsSubstituted : Runs;
 
-    /// <summary>Refuses a value that has the right type and the wrong form.</summary>
+    /// <summary>Reports a value that has the right type but an invalid format.</summary>
     public void Reject(YamlScalar value, string message, string? hint = null)
     {
-        if (Blames(value))
+        if (ShouldReport(value))
         {
             Diagnostics.Error(value.Span, message, hint);
         }
     }
 
-    /// <summary>Refuses what fails for this trigger and may work for another, of which a lint only warns.</summary>
-    public void RefuseThisTrigger(SourceSpan at, string message, string? hint = null) =>
+    /// <summary>Reports an error that may not occur with another trigger. In lint, this is only a warning.</summary>
+    public void RejectForTrigger(SourceSpan at, string message, string? hint = null) =>
         Diagnostics.Add(Request.IsLint ? Diagnostic.Warning(at, message, hint) : Diagnostic.Error(at, message, hint));
 
     /// <summary>
-    /// Reads a key that Woodpecker or Crow ignores, and that Mynah gives a meaning. Their files must run unchanged,
-    /// so there a bad value draws a warning, and the result is that of <paramref name="read"/> for an absent key.
+    /// Reads an extension key, which Woodpecker or Crow ignores. Their files must run unchanged, so in those dialects
+    /// an invalid value gives a warning, and <paramref name="read"/> is called as if the key were absent.
     /// </summary>
     public T ReadExtension<T>(YamlEntry? entry, Func<YamlEntry?, Scope, T> read)
     {
@@ -56,7 +56,7 @@ internal sealed record Scope(
             return read(entry, this);
         }
 
-        var trial = this with { Read = Read.ForTrial() };
+        var trial = this with { Read = Read.WithOwnDiagnostics() };
         var value = read(entry, trial);
         var problems = trial.Diagnostics.ToList();
         if (problems.FirstOrDefault(problem => problem.Severity == Severity.Error) is { } error)
@@ -76,7 +76,7 @@ internal sealed record Scope(
     public void Deprecated(YamlEntry entry, string instead, string? what = null) =>
         Diagnostics.Warning(entry.Key.Span, $"{what ?? Quote(entry.Name)} is deprecated", instead);
 
-    /// <summary>A positive length of time, such as <c>90s</c>.</summary>
+    /// <summary>Reads a positive duration, such as <c>90s</c>.</summary>
     public TimeSpan? ReadDuration(YamlEntry? entry)
     {
         if (Read.Scalar(entry) is not { } value)
@@ -94,7 +94,7 @@ internal sealed record Scope(
         return null;
     }
 
-    /// <summary>One of a few words.</summary>
+    /// <summary>Reads a value that must be one of the choices.</summary>
     public string? ReadChoice(YamlEntry? entry, params string[] choices)
     {
         if (Read.Scalar(entry) is not { } value || choices.Contains(value.Text))

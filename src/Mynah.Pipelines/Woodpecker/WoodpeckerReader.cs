@@ -13,8 +13,8 @@ using Mynah.Pipelines.Yaml;
 namespace Mynah.Pipelines.Woodpecker;
 
 /// <summary>
-/// Reads Woodpecker, Crow and Mynah workflow files. Each file is multiplied by its matrix; each combination is
-/// substituted, parsed, checked and filtered; then the workflows are tied together.
+/// Reads Woodpecker, Crow and Mynah workflow files. Each file is expanded by its matrix. Each combination is
+/// substituted, parsed, validated and filtered. Then the workflows are linked by their dependencies.
 /// </summary>
 internal sealed class WoodpeckerReader
 {
@@ -69,7 +69,7 @@ internal sealed class WoodpeckerReader
             var matrix = document.Raw["matrix"];
             var combinations = Matrix.Read(matrix, _read, _request.Policy.MaxMatrix, dialect.KeepsEmptyMatrixValues);
 
-            // Paid for ahead, so that too much is refused before any of it is done.
+            // Charge the budget first, so an oversized matrix is rejected before any work is done.
             var at = matrix?.Key.Span ?? document.Raw.Span;
             _budget.SpendWorkflows(combinations.Count, at);
             _budget.SpendCharacters(document.Size * Math.Max(combinations.Count, 1), at);
@@ -112,7 +112,7 @@ internal sealed class WoodpeckerReader
             return;
         }
 
-        // A pasted value can be an alias, and so bring in more than was paid for.
+        // A substituted value can be an alias, which makes the tree larger than what was charged.
         _budget.SpendNodes(Math.Max(root.Extent.Nodes - document.Raw.Extent.Nodes, 0), root.Span);
         _budget.SpendCharacters(Math.Max(root.Extent.Characters - document.Size, 0), root.Span);
 
@@ -122,7 +122,9 @@ internal sealed class WoodpeckerReader
         _running += draft.Workflow.Skip is null ? 1 : 0;
     }
 
-    /// <summary>Someone who names one file of a folder on the command line wants it without those beside it.</summary>
+    /// <summary>
+    /// A user who names one file on the command line wants to run it without the other files in its folder.
+    /// </summary>
     private void NoteSiblings(IReadOnlyList<ConfigFile> configs)
     {
         if (_request.ConfigPaths.Count == 0 || !(_request.IsLocal || _request.IsDirect || _request.IsLint))

@@ -5,32 +5,32 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Pipelines.Yaml;
 
-/// <summary>Builds the tree of JSON that a program generated, and that therefore has no lines to point at.</summary>
+/// <summary>Builds a tree from generated JSON, which has no source positions.</summary>
 internal sealed class JsonTree(SourceSpan span)
 {
-    // Generated JSON is indented, so it may be some times longer than the text in it.
-    private const int LongestJson = 4 * Limits.MaxExpandedCharacters;
+    // Generated JSON is indented, so it may be several times longer than its content.
+    private const int MaxJsonLength = 4 * Limits.MaxExpandedCharacters;
 
     private int _nodes;
 
-    /// <summary>Null, after an error, if it is over a limit.</summary>
+    /// <summary>Returns null, after reporting an error, if the JSON exceeds a limit.</summary>
     public static YamlNode? Parse(string json, SourceSpan span, DiagnosticBag diagnostics)
     {
         try
         {
             var tree = new JsonTree(span);
-            tree.Hold(json.Length <= LongestJson, $"{Limits.MaxExpandedCharacters:N0} characters");
+            tree.RequireWithin(json.Length <= MaxJsonLength, $"{Limits.MaxExpandedCharacters:N0} characters");
 
             var options = new JsonReaderOptions { MaxDepth = Limits.MaxNesting + 1 };
             var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json), options);
             reader.Read();
             var root = tree.Read(ref reader);
-            tree.Hold(
+            tree.RequireWithin(
                 root.Extent.Characters <= Limits.MaxExpandedCharacters,
                 $"{Limits.MaxExpandedCharacters:N0} characters");
             return root;
         }
-        catch (RefusedException refused)
+        catch (DiagnosticException refused)
         {
             diagnostics.Add(refused.Diagnostic);
             return null;
@@ -41,7 +41,7 @@ internal sealed class JsonTree(SourceSpan span)
     {
         if (++_nodes > Limits.MaxNodes || reader.CurrentDepth >= Limits.MaxNesting)
         {
-            Hold(false, _nodes > Limits.MaxNodes ? $"{Limits.MaxNodes:N0} values" : $"{Limits.MaxNesting} levels");
+            RequireWithin(false, _nodes > Limits.MaxNodes ? $"{Limits.MaxNodes:N0} values" : $"{Limits.MaxNesting} levels");
         }
 
         switch (reader.TokenType)
@@ -70,7 +70,7 @@ internal sealed class JsonTree(SourceSpan span)
                 return new YamlScalar(span, reader.GetString()!, ScalarStyle.Quoted, ScalarKind.Text);
 
             default:
-                // Jsonnet prints 1.1 as 1.1000000000000001, which is not what its author would call the value.
+                // Jsonnet prints 1.1 as 1.1000000000000001, so print the shortest form instead.
                 var text = reader.TokenType == JsonTokenType.Number
                     ? ScalarTypes.Print(reader.GetDouble(), -6, 21)
                     : Encoding.UTF8.GetString(reader.ValueSpan);
@@ -78,11 +78,11 @@ internal sealed class JsonTree(SourceSpan span)
         }
     }
 
-    private void Hold(bool isWithin, string limit)
+    private void RequireWithin(bool isWithin, string limit)
     {
         if (!isWithin)
         {
-            throw new RefusedException(Diagnostic.Error(span, $"what the file generates is over the limit of {limit}"));
+            throw new DiagnosticException(Diagnostic.Error(span, $"what the file generates is over the limit of {limit}"));
         }
     }
 }

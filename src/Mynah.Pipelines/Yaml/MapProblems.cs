@@ -3,17 +3,17 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Yaml;
 
-/// <summary>A key that its map has already.</summary>
+/// <summary>A key that appears twice in a map.</summary>
 internal sealed record RepeatedKey(YamlScalar Key, YamlScalar First);
 
 /// <summary>
-/// What is wrong with one map and the maps that are merged into it. Go's libraries check a map only when a program
-/// decodes it, so the parser records these and each reader reports those that matter to it.
+/// The problems in one map and the maps merged into it. Go's libraries check a map only when a program decodes it, so
+/// the parser only records the problems, and each reader reports those in the maps that it reads.
 /// </summary>
 internal sealed class MapProblems
 {
-    // A map hands its problems to every map that merges it, so the lists need a bound.
-    private const int MostKept = 100;
+    // A map's problems are copied to every map that merges it, so the lists need a limit.
+    private const int MaxKept = 100;
 
     private readonly List<RepeatedKey> _repeatedKeys = [];
     private readonly List<Diagnostic> _errors = [];
@@ -40,19 +40,19 @@ internal sealed class MapProblems
 
     public void Add(RepeatedKey repeated)
     {
-        if (_repeatedKeys.Count < MostKept)
+        if (_repeatedKeys.Count < MaxKept)
         {
             _repeatedKeys.Add(repeated);
         }
         else
         {
-            Add(Diagnostic.Error(repeated.Key.Span, $"the map repeats more keys than the limit of {MostKept}"));
+            Add(Diagnostic.Error(repeated.Key.Span, $"the map repeats more keys than the limit of {MaxKept}"));
         }
     }
 
     public void Add(Diagnostic error)
     {
-        if (_errors.Count < MostKept)
+        if (_errors.Count < MaxKept)
         {
             _errors.Add(error);
         }
@@ -67,8 +67,8 @@ internal sealed class MapProblems
     /// <summary>Reports everything but the repeated keys.</summary>
     public void ReportErrors(DiagnosticBag diagnostics) => _errors.ForEach(diagnostics.Add);
 
-    /// <param name="repeatedKeys">An error if a repeated key refuses the file, or a warning if the last wins.</param>
-    /// <param name="diagnostics">Takes the problems.</param>
+    /// <param name="repeatedKeys">Error if a repeated key is invalid, or Warning if the last value wins.</param>
+    /// <param name="diagnostics">Receives the problems.</param>
     public void Report(Severity repeatedKeys, DiagnosticBag diagnostics)
     {
         ReportErrors(diagnostics);
@@ -77,7 +77,7 @@ internal sealed class MapProblems
             var message = $"the key {Quote(key.Text)} is repeated";
 
             // Text from outside the file must not replace a key that the file sets.
-            if (repeatedKeys == Severity.Error || key.IsFilled || first.IsFilled)
+            if (repeatedKeys == Severity.Error || key.IsSubstituted || first.IsSubstituted)
             {
                 var hint = Merges.IsMergeKey(key)
                     ? "merge several maps with <<: [*first, *second]"

@@ -5,7 +5,7 @@ namespace Mynah.Pipelines.Yaml;
 /// <summary>Which value a key gets when a map both sets it and merges it.</summary>
 internal enum MergeOrder
 {
-    /// <summary>The map's own value, wherever it stands. This is YAML's rule.</summary>
+    /// <summary>The map's own value, regardless of its position. This is YAML's rule.</summary>
     WrittenKeysWin,
 
     /// <summary>The value that comes last, as in version 2 of Go's library.</summary>
@@ -34,11 +34,11 @@ internal static class Merges
         return list;
     }
 
-    /// <summary>Builds a map. A later <c>&lt;&lt;</c> beats an earlier one.</summary>
+    /// <summary>Builds a map. A later <c>&lt;&lt;</c> overrides an earlier one.</summary>
     /// <param name="span">Where the map starts.</param>
-    /// <param name="written">Its entries.</param>
+    /// <param name="written">The entries as written.</param>
     /// <param name="order">Decides between written and merged keys.</param>
-    /// <param name="problems">What the parser found wrong with it already.</param>
+    /// <param name="problems">The problems that the parser already found in the map.</param>
     public static YamlMapping Merge(
         SourceSpan span,
         List<YamlEntry> written,
@@ -72,9 +72,9 @@ internal static class Merges
         return new YamlMapping(written.Count > 0 ? written[0].Key.Span : span, entries, all) { Problems = problems };
     }
 
-    public static bool IsMergeKey(YamlScalar key) => key is { Text: "<<", Style: ScalarStyle.Plain, IsFilled: false };
+    public static bool IsMergeKey(YamlScalar key) => key is { Text: "<<", Style: ScalarStyle.Plain, IsSubstituted: false };
 
-    /// <summary>In a list of maps to merge, an earlier map beats a later one.</summary>
+    /// <summary>In a list of maps to merge, an earlier map overrides a later map.</summary>
     private static List<YamlEntry> Merged(YamlEntry merge, ref MapProblems? problems)
     {
         var entries = new List<YamlEntry>();

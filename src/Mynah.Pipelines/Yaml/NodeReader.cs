@@ -4,8 +4,8 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Yaml;
 
 /// <summary>
-/// Takes typed values out of a tree. An entry that is absent or null gives null or nothing; so does one of the wrong
-/// shape, after an error, so that reading goes on and every problem is reported at once.
+/// Reads typed values from a tree. An absent or null entry gives null or an empty list. So does an entry of the wrong
+/// type, after an error is reported, so that reading continues and all problems are reported in one pass.
 /// </summary>
 public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusals = null)
 {
@@ -13,11 +13,13 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
 
     public DiagnosticBag Diagnostics => diagnostics;
 
-    /// <summary>Takes the errors that refuse the file even during a trial.</summary>
+    /// <summary>Receives the errors that are fatal even for a reader from <see cref="WithOwnDiagnostics"/>.</summary>
     private DiagnosticBag Refusals => refusals ?? diagnostics;
 
-    /// <summary>A reader that collects its problems apart, so that the caller can decide what they mean.</summary>
-    public NodeReader ForTrial() => new(new DiagnosticBag(), Refusals);
+    /// <summary>
+    /// Returns a reader that collects its diagnostics separately, so that the caller can decide their severity.
+    /// </summary>
+    public NodeReader WithOwnDiagnostics() => new(new DiagnosticBag(), Refusals);
 
     /// <summary>Any scalar.</summary>
     public YamlScalar? Scalar(YamlEntry? entry) => As<YamlScalar>(entry, "text");
@@ -48,7 +50,7 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
         var one => [one],
     };
 
-    /// <summary>The entry without the null items of its list, which Go drops from a list of strings.</summary>
+    /// <summary>Removes the null items from a list, as Go does for a list of strings.</summary>
     public static YamlEntry? WithoutEmptyItems(YamlEntry? entry) => entry?.Value is YamlSequence list
         ? entry with { Value = new YamlSequence(list.Span, [.. list.Items.Where(item => !item.IsNull)]) }
         : entry;
@@ -67,17 +69,17 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
         return truth;
     }
 
-    public int? WholeNumber(YamlEntry? entry, int least = int.MinValue, int most = int.MaxValue)
+    public int? WholeNumber(YamlEntry? entry, int min = int.MinValue, int max = int.MaxValue)
     {
-        var expected = least == int.MinValue ? "a whole number"
-            : most == int.MaxValue ? $"a whole number of {least} or more"
-            : $"a whole number from {least} to {most}";
+        var expected = min == int.MinValue ? "a whole number"
+            : max == int.MaxValue ? $"a whole number of {min} or more"
+            : $"a whole number from {min} to {max}";
         if (As<YamlScalar>(entry, expected) is not { } scalar)
         {
             return null;
         }
 
-        if (ScalarTypes.WholeNumber(scalar.Text) is { } number && number >= least && number <= most)
+        if (ScalarTypes.WholeNumber(scalar.Text) is { } number && number >= min && number <= max)
         {
             return (int)number;
         }
@@ -97,8 +99,8 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
         var strings = new List<YamlScalar>(list.Items.Count);
         foreach (var item in list.Items)
         {
-            // A branch named 2024 is not the file's mistake, so text from outside it passes whatever it looks like.
-            if (item is YamlScalar scalar && (scalar.Kind == ScalarKind.Text || scalar.IsFilled))
+            // Substituted text is accepted even if it looks like a number, such as a branch named 2024.
+            if (item is YamlScalar scalar && (scalar.Kind == ScalarKind.Text || scalar.IsSubstituted))
             {
                 strings.Add(scalar);
                 continue;
@@ -125,7 +127,7 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
     {
         foreach (var entry in map.Entries)
         {
-            if ((!entry.Key.IsFilled && known.Contains(entry.Name)) || ReferenceEquals(entry, except))
+            if ((!entry.Key.IsSubstituted && known.Contains(entry.Name)) || ReferenceEquals(entry, except))
             {
                 continue;
             }
@@ -146,7 +148,7 @@ public sealed class NodeReader(DiagnosticBag diagnostics, DiagnosticBag? refusal
     }
 
     /// <summary>Reports that a required key is missing, at the key that misspells it if there is one.</summary>
-    /// <returns>That key, if the error shows it so that it needs no warning of its own.</returns>
+    /// <returns>The misspelt key, if the error points at it so that it needs no separate warning.</returns>
     public YamlEntry? Missing(YamlMapping map, string key, string message)
     {
         var misspelt = map.Entries.FirstOrDefault(

@@ -18,7 +18,7 @@ public static class ScalarTypes
         _ => ScalarKind.Text,
     };
 
-    /// <summary>What a field that expects a boolean makes of the text, which includes YAML 1.1's words.</summary>
+    /// <summary>Parses a boolean, including YAML 1.1's words such as yes and off.</summary>
     public static bool? Truth(string text) => text switch
     {
         "true" or "True" or "TRUE" or "yes" or "Yes" or "YES" or "on" or "On" or "ON" or "y" or "Y" => true,
@@ -26,7 +26,7 @@ public static class ScalarTypes
         _ => null,
     };
 
-    /// <summary>A decimal, hexadecimal, octal or binary number that fits in 64 bits.</summary>
+    /// <summary>Parses a decimal, hexadecimal, octal or binary integer that fits in 64 bits.</summary>
     public static Int128? WholeNumber(string text)
     {
         var digits = text.Replace("_", "", StringComparison.Ordinal).AsSpan();
@@ -82,7 +82,7 @@ public static class ScalarTypes
         _ => text,
     };
 
-    /// <summary>The shortest digits that identify a number, with an exponent outside the given powers of ten.</summary>
+    /// <summary>Prints the shortest digits that round-trip, with an exponent outside the given powers of ten.</summary>
     internal static string Print(double value, int lowestPlain, int firstExponent)
     {
         if (!double.IsFinite(value))

@@ -2,7 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Yaml;
 
-/// <summary>Turns the parser's complaints into the slips that cause them.</summary>
+/// <summary>Translates the parser's errors into the likely mistakes behind them.</summary>
 internal static class SyntaxErrors
 {
     public static Diagnostic? FindControlCharacter(YamlSource source)
@@ -22,12 +22,12 @@ internal static class SyntaxErrors
         return null;
     }
 
-    public static Diagnostic Explain(YamlSource source, string complaint, int start, int end)
+    public static Diagnostic Explain(YamlSource source, string parserError, int start, int end)
     {
         var text = source.Text;
         start = Math.Clamp(start, 0, text.Length);
         end = Math.Clamp(end, start, text.Length);
-        bool Says(string words) => complaint.Contains(words, StringComparison.OrdinalIgnoreCase);
+        bool Says(string words) => parserError.Contains(words, StringComparison.OrdinalIgnoreCase);
 
         if (IndentingTab(text, start, Says("tab") ? text.Length : end) is { } tab)
         {
@@ -54,7 +54,7 @@ internal static class SyntaxErrors
             _ => "check the indentation, and that quotes enclose the whole value",
         };
 
-        var message = complaint.TrimEnd('.');
+        var message = parserError.TrimEnd('.');
         message = message.Length > 0 ? char.ToLowerInvariant(message[0]) + message[1..] : message;
         return Diagnostic.Error(source.Locate(start, end), $"invalid YAML: {message}", hint);
     }

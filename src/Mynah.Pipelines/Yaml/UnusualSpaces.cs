@@ -3,20 +3,24 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Yaml;
 
-/// <summary>Finds characters that look like spaces and are text to YAML. They come with text from web pages.</summary>
+/// <summary>
+/// Finds characters that look like spaces but are text to YAML. They often come from copied web pages.
+/// </summary>
 internal static class UnusualSpaces
 {
     private const string Hint = "replace it with an ordinary space";
-    private const int MostConsidered = 1000;
+    private const int MaxCandidates = 1000;
 
     private static readonly SearchValues<char> Characters = SearchValues.Create(
         "\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u200B\u202F\u205F\u3000");
 
-    /// <summary>An error at the unusual space that causes <paramref name="error"/>; null if none does.</summary>
+    /// <summary>
+    /// Returns an error at the unusual space that causes <paramref name="error"/>, or null if no such space does.
+    /// </summary>
     /// <param name="source">The text that can't be parsed.</param>
     /// <param name="error">The parser's error.</param>
     /// <param name="errorOf">Parses other text, and returns null if that succeeds.</param>
-    public static Diagnostic? Blame(YamlSource source, Diagnostic error, Func<YamlSource, Diagnostic?> errorOf)
+    public static Diagnostic? FindCause(YamlSource source, Diagnostic error, Func<YamlSource, Diagnostic?> errorOf)
     {
         var text = source.Text;
         if (!text.AsSpan().ContainsAny(Characters))
@@ -33,12 +37,12 @@ internal static class UnusualSpaces
 
         var offset = Enumerable.Range(0, text.Length)
             .Where(at => Characters.Contains(text[at]))
-            .Take(MostConsidered)
+            .Take(MaxCandidates)
             .MinBy(at => (!FollowsSyntax(text, at), Math.Abs(source.Locate(at, at).Line - error.Span.Line)));
         return Diagnostic.Error(source.Locate(offset, offset + 1), $"invalid YAML: {Describe(text[offset])}", Hint);
     }
 
-    /// <summary>Warns if one stands where a space would have been indentation, or have ended a key or a dash.</summary>
+    /// <summary>Warns of an unusual space that appears as indentation, or after a key's colon or a dash.</summary>
     public static void WarnOf(YamlScalar scalar, DiagnosticBag diagnostics)
     {
         var text = scalar.Text;

@@ -24,8 +24,8 @@ public sealed class YamlMapping(
     {
         for (var i = 0; i < entries.Count; i++)
         {
-            // Text from outside the file can be a name, but never a word of the syntax.
-            if (entries[i].Name == key && !entries[i].Key.IsFilled)
+            // Text from outside the file can be a name, but never a keyword.
+            if (entries[i].Name == key && !entries[i].Key.IsSubstituted)
             {
                 return entries[i];
             }

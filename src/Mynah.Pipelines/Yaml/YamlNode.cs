@@ -2,7 +2,9 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Pipelines.Yaml;
 
-/// <summary>A value in a file. Aliases and merges are resolved: an alias is the very node that it names.</summary>
+/// <summary>
+/// A value in a file. Aliases and merges are resolved: an alias is the same node object as its anchor.
+/// </summary>
 public abstract class YamlNode
 {
     private protected YamlNode(SourceSpan span, Extent extent)
@@ -15,7 +17,7 @@ public abstract class YamlNode
 
     public bool IsNull => this is YamlScalar { Kind: ScalarKind.Null };
 
-    /// <summary>What it is, for a message: "a list", "a number".</summary>
+    /// <summary>The node's type, for a message: "a list", "a number".</summary>
     public string Description => this switch
     {
         YamlSequence => "a list",
@@ -34,7 +36,7 @@ public sealed class YamlSequence(SourceSpan span, IReadOnlyList<YamlNode> items)
     public IReadOnlyList<YamlNode> Items => items;
 }
 
-/// <summary>How large a node is with every alias written out, which is what walking it costs.</summary>
+/// <summary>A node's size with every alias expanded, which is the cost of walking the node.</summary>
 internal readonly record struct Extent(long Nodes, long Characters, int Height)
 {
     public static Extent Around(IEnumerable<YamlNode> children)

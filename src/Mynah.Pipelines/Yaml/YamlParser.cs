@@ -27,8 +27,8 @@ public sealed class YamlParser
     private ParsingEvent Current => _parser.Current ?? throw new InvalidOperationException("The file ends too soon.");
 
     /// <summary>
-    /// The file's first document, which is a null scalar if the file is empty. Returns null, after an error, if no
-    /// tree can be made; an error that leaves the rest readable, such as a repeated key, still gives one.
+    /// Returns the file's first document, which is a null scalar if the file is empty. Returns null, after reporting an
+    /// error, if no tree can be built. A recoverable error, such as a repeated key, still gives a tree.
     /// </summary>
     public static YamlNode? Parse(TextFile file, DiagnosticBag diagnostics)
     {
@@ -53,7 +53,7 @@ public sealed class YamlParser
         var root = TryParse(source, diagnostics, out var error);
         if (root is null)
         {
-            diagnostics.Add(UnusualSpaces.Blame(source, error!, SyntaxErrorOf) ?? error!);
+            diagnostics.Add(UnusualSpaces.FindCause(source, error!, SyntaxErrorOf) ?? error!);
         }
 
         return root;
@@ -67,11 +67,11 @@ public sealed class YamlParser
         try
         {
             var root = new YamlParser(source, diagnostics).TryRead(out error);
-            if (root is null && LooseLayout.Repair(source) is { } repaired)
+            if (root is null && LenientSyntax.Repair(source) is { } repaired)
             {
                 root = new YamlParser(repaired, diagnostics).TryRead(out var later);
 
-                // A quote that was never closed looks like a loose one, and then only the first error points at it.
+                // An unclosed quote looks like lenient syntax, and then only the first error points at the quote.
                 var isAboutQuote = error!.Message.Contains("quoted", StringComparison.Ordinal)
                     && !error.Message.Contains("escape", StringComparison.Ordinal);
                 error = isAboutQuote ? error : later;
@@ -79,7 +79,7 @@ public sealed class YamlParser
 
             return root;
         }
-        catch (RefusedException refused)
+        catch (DiagnosticException refused)
         {
             error = refused.Diagnostic;
             return null;
@@ -99,7 +99,7 @@ public sealed class YamlParser
         }
         catch (Exception thrown) when (thrown is InvalidOperationException or ArgumentException or OverflowException)
         {
-            // The library meets some malformed input with these, and names no place.
+            // YamlDotNet throws these exceptions, without a position, for some malformed input.
             var offset = (int)(_parser.Current?.End.Index ?? 0);
             error = SyntaxErrors.Explain(_source, "what follows here can't be read", offset, offset);
         }
@@ -177,7 +177,7 @@ public sealed class YamlParser
     private YamlNode Resolve(AnchorAlias alias)
     {
         var name = alias.Value.Value;
-        return _anchors.GetValueOrDefault(name) ?? throw new RefusedException(Diagnostic.Error(
+        return _anchors.GetValueOrDefault(name) ?? throw new DiagnosticException(Diagnostic.Error(
             SpanOf(alias),
             $"no anchor named {DiagnosticText.Quote(name)} is complete before this alias",
             Spelling.Suggest(name, _anchors.Keys) ?? "text that starts with * needs quotes"));
@@ -215,7 +215,7 @@ public sealed class YamlParser
         var items = new List<YamlNode>();
         while (!_parser.TryConsume<SequenceEnd>(out _))
         {
-            // Whether an item is a splice depends on its keys as written, so it is judged before any map merge.
+            // Whether an item is a splice depends on its keys as written, so this is decided before maps are merged.
             if (Current is MappingStart item && depth < Limits.MaxNesting)
             {
                 _parser.MoveNext();
@@ -268,7 +268,9 @@ public sealed class YamlParser
         return entries;
     }
 
-    /// <summary>An alias counts as a copy of its node, so the limits hold before anything walks the tree.</summary>
+    /// <summary>
+    /// Counts an alias as a copy of its node, so the limits are enforced before anything walks the tree.
+    /// </summary>
     private YamlNode Counted(YamlNode node, ParsingEvent place, int depth)
     {
         if (depth + node.Extent.Height > Limits.MaxNesting)
@@ -289,7 +291,7 @@ public sealed class YamlParser
             var limit = _nodes > Limits.MaxNodes
                 ? $"{Limits.MaxNodes:N0} values"
                 : $"{Limits.MaxExpandedCharacters:N0} characters";
-            throw new RefusedException(Diagnostic.Error(
+            throw new DiagnosticException(Diagnostic.Error(
                 SpanOf(place),
                 $"the file grows past the limit of {limit}",
                 "every alias counts as a copy of what it names"));
@@ -297,7 +299,7 @@ public sealed class YamlParser
     }
 
     [DoesNotReturn]
-    private void RefuseNesting(ParsingEvent place) => throw new RefusedException(
+    private void RefuseNesting(ParsingEvent place) => throw new DiagnosticException(
         Diagnostic.Error(SpanOf(place), $"lists and maps are nested deeper than the limit of {Limits.MaxNesting}"));
 
     private SourceSpan SpanOf(ParsingEvent place) => _source.Locate((int)place.Start.Index, (int)place.End.Index);

@@ -5,10 +5,10 @@ namespace Mynah.Pipelines.Yaml;
 
 /// <summary>Text to parse, which need not be the text that the user wrote.</summary>
 /// <param name="Text">What the parser sees.</param>
-/// <param name="Locate">Where the characters between two of its offsets stand in the user's file.</param>
+/// <param name="Locate">Maps a range of offsets in the text to a span in the user's file.</param>
 internal sealed record YamlSource(string Text, Func<int, int, SourceSpan> Locate)
 {
-    /// <summary>Completes a scalar that was parsed between two offsets.</summary>
+    /// <summary>Fills in the placeholders of a scalar that was parsed between two offsets.</summary>
     public Func<YamlScalar, int, int, YamlScalar>? Fill { get; init; }
 
     public MergeOrder MergeOrder { get; init; }

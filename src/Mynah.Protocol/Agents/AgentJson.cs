@@ -3,7 +3,9 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Protocol.Agents;
 
-/// <summary>The server also stores plans in this form, so a member of a plan must keep its name and meaning.</summary>
+/// <summary>
+/// The server also stores plans in this format, so the members of a plan must keep their names and meanings.
+/// </summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     UseStringEnumConverter = true,

@@ -4,19 +4,21 @@ using Mynah.Pipelines.Plans;
 namespace Mynah.Protocol.Agents;
 
 /// <summary>
-/// A workflow as an agent gets it. These are classes, not records, so that no value in them is printed.
+/// A workflow as it is sent to an agent. The job types are classes because a record's ToString would print secrets.
 /// </summary>
 public sealed class Job
 {
     public required long Id { get; init; }
 
-    /// <summary>Proves, for as long as the agent holds the workflow, its right to that workflow's files.</summary>
+    /// <summary>
+    /// The token that gives the agent access to the workflow's files while the agent holds the workflow.
+    /// </summary>
     public required string Lease { get; init; }
 
     /// <summary>Such as <c>acme/app #12 build</c>, for the agent's own log.</summary>
     public required string Title { get; init; }
 
-    /// <summary>Its position in the plan.</summary>
+    /// <summary>The workflow's position in the plan.</summary>
     public required int Position { get; init; }
 
     public required Workflow Workflow { get; init; }
@@ -25,20 +27,20 @@ public sealed class Job
 
     public required JobSecrets Secrets { get; init; }
 
-    /// <summary>In the order in which they are unpacked.</summary>
+    /// <summary>The artifacts to restore, in the order of unpacking.</summary>
     public required IReadOnlyList<JobArtifact> Artifacts { get; init; }
 
     public required IReadOnlyDictionary<string, string> Outputs { get; init; }
 
     public required bool CollectsOutputs { get; init; }
 
-    /// <summary>For all of it, from the agent's start.</summary>
+    /// <summary>The limit for the whole workflow, counted from when the agent starts it.</summary>
     public required TimeSpan Timeout { get; init; }
 
-    /// <summary>For each step.</summary>
+    /// <summary>The log limit for each step.</summary>
     public required long MaxLogBytes { get; init; }
 
-    /// <summary>False from a server that is too old to read <see cref="RecordKind.Command"/>.</summary>
+    /// <summary>False if the server is too old to read <see cref="RecordKind.Command"/>.</summary>
     public bool MarksCommands { get; init; }
 }
 
@@ -52,12 +54,12 @@ public sealed class JobSecrets
         Registries = [],
     };
 
-    /// <summary>By the names that the plan uses.</summary>
+    /// <summary>The secret values, keyed by the names that the plan uses.</summary>
     public required IReadOnlyDictionary<string, string> Secrets { get; init; }
 
     public required IReadOnlyDictionary<string, string> Variables { get; init; }
 
-    /// <summary>Further values to mask, which the workflow has no use for but might come across.</summary>
+    /// <summary>More values to mask. The workflow does not use them, but might print them.</summary>
     public required IReadOnlyList<string> Masked { get; init; }
 
     public required IReadOnlyList<JobRegistry> Registries { get; init; }
@@ -72,33 +74,33 @@ public sealed class JobRegistry
     public required string Password { get; init; }
 }
 
-/// <summary>An archive that an earlier workflow saved, by the positions of that workflow and its step.</summary>
+/// <summary>
+/// An archive that an earlier workflow saved, identified by the positions of that workflow and its step.
+/// </summary>
 public sealed record JobArtifact(int Workflow, string WorkflowName, int Step)
 {
     /// <summary>The number of the deployed pipeline that saved it; null for the job's own pipeline.</summary>
     public long? Pipeline { get; init; }
 }
 
-/// <summary>
-/// The server's routes for agents. The names of blobs are those that the runner makes from these scopes.
-/// </summary>
+/// <summary>The server's routes for agents. The runner builds blob names from the scopes below.</summary>
 public static class AgentRoutes
 {
     public const string Connect = "api/agent/connect";
 
-    /// <summary>The agent's name for the caches that the workflow may use; the server knows which those are.</summary>
+    /// <summary>The agent's alias for the workflow's caches. The server maps the alias to the real scope.</summary>
     public const string CacheScope = "own";
 
-    /// <summary>Likewise, for the pipeline's artifacts.</summary>
+    /// <summary>The agent's alias for the pipeline's artifacts.</summary>
     public const string ArtifactScope = "own";
 
     /// <summary>With <c>?name=</c>: GET, PUT and DELETE.</summary>
     public static string Blob(long workflow) => $"api/agent/workflows/{workflow}/blob";
 
-    /// <summary>With <c>?prefix=</c>: a list of <see cref="BlobListing"/>.</summary>
+    /// <summary>GET with <c>?prefix=</c> returns a list of <see cref="BlobListing"/>.</summary>
     public static string Blobs(long workflow) => $"api/agent/workflows/{workflow}/blobs";
 
-    /// <summary>POST: the identity tokens of the step at a position, by their names.</summary>
+    /// <summary>POST returns the identity tokens of the step at a position, keyed by name.</summary>
     public static string IdTokens(long workflow, int step) => $"api/agent/workflows/{workflow}/id-tokens?step={step}";
 }
 

@@ -1,31 +1,37 @@
 namespace Mynah.Protocol.Agents;
 
-/// <summary>Where the commit is fetched from, and what else its clone may reach.</summary>
+/// <summary>Where the commit is fetched from, and which other hosts the clone may access.</summary>
 public sealed class JobSource
 {
-    /// <summary>Sets the agent's mirrors for this repository apart. Repositories never share one.</summary>
+    /// <summary>The key of this repository's git mirrors on the agent. Repositories never share a mirror.</summary>
     public required string Mirror { get; init; }
 
-    /// <summary>The server as its users know it. A URL below it is fetched by the agent's own way there.</summary>
+    /// <summary>
+    /// The server's public URL. The agent fetches URLs under it through its own address for the server.
+    /// </summary>
     public string Site { get; init; } = "";
 
-    /// <summary>The path of the server's copy, from its first slash. It is fetched with the lease.</summary>
+    /// <summary>The absolute URL path of the server's copy of the repository. The lease authorizes the fetch.</summary>
     public required string Url { get; init; }
 
-    /// <summary>What a checkout names as its origin: the server's copy, or the repository that it mirrors.</summary>
+    /// <summary>The checkout's origin URL: the server's copy, or the repository that the server mirrors.</summary>
     public required string Origin { get; init; }
 
     public required string Commit { get; init; }
 
     public required string Ref { get; init; }
 
-    /// <summary>The commit is a stranger's, so the credentials serve for no other repository of their host.</summary>
+    /// <summary>
+    /// The commit is untrusted, so the credentials must not be used for other repositories on their host.
+    /// </summary>
     public bool IsFork { get; init; }
 
-    /// <summary>The commit is of a work tree, whose submodules and large files may not have been pushed.</summary>
+    /// <summary>
+    /// The commit is a snapshot of a work tree, so its submodules and LFS files may not have been pushed.
+    /// </summary>
     public bool IsSnapshot { get; init; }
 
-    /// <summary>This and the four after it are for the host of <see cref="Origin"/>, and for no other.</summary>
+    /// <summary>This and the next four members apply only to the host of <see cref="Origin"/>.</summary>
     public string? Username { get; init; }
 
     public string? Password { get; init; }
@@ -36,16 +42,18 @@ public sealed class JobSource
 
     public string? Certificates { get; init; }
 
-    /// <summary>Whether the certificate of that host goes unchecked.</summary>
+    /// <summary>Whether TLS verification is off for the origin's host.</summary>
     public bool SkipsVerification { get; init; }
 
-    /// <summary>The only repositories that the credentials may be used for; null for all of their host.</summary>
+    /// <summary>
+    /// The only repositories that the credentials may be used for; null for every repository on their host.
+    /// </summary>
     public IReadOnlyList<string>? CredentialsAreFor { get; init; }
 
-    /// <summary>Whether the config's URLs may name any host that is not on the public internet.</summary>
+    /// <summary>Whether URLs in the config may name any private host.</summary>
     public bool ReachesAnyHost { get; init; }
 
-    /// <summary>Those that they may name otherwise.</summary>
+    /// <summary>The private hosts that URLs may name if <see cref="ReachesAnyHost"/> is false.</summary>
     public IReadOnlyList<string> PrivateHosts { get; init; } = [];
 
     public long MaxFetchBytes { get; init; } = 10L << 30;

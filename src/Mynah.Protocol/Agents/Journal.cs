@@ -14,19 +14,19 @@ public enum RecordKind : byte
     /// <summary>A <see cref="StepReport"/>.</summary>
     Step = 2,
 
-    /// <summary>A <see cref="WorkflowReport"/>. It is the last.</summary>
+    /// <summary>A <see cref="WorkflowReport"/>. This is the last record.</summary>
     End = 3,
 
-    /// <summary>The next bytes of a step's log. No line that starts in them is a command.</summary>
+    /// <summary>The next bytes of a step's log. No line that starts in this record is a command.</summary>
     Output = 4,
 
-    /// <summary>The next bytes of a step's log. Their first line shows a command, and the rest is output.</summary>
+    /// <summary>The next bytes of a step's log. The first line is a command, and the rest is output.</summary>
     Command = 5,
 }
 
-/// <param name="Kind">What the payload is.</param>
-/// <param name="Step">The step's position; 0 for the end.</param>
-/// <param name="Time">On the agent's clock, in milliseconds since 1970.</param>
+/// <param name="Kind">The payload's type.</param>
+/// <param name="Step">The step's position; 0 for the end record.</param>
+/// <param name="Time">Unix milliseconds, on the agent's clock.</param>
 /// <param name="Payload">Bytes of a log, or JSON.</param>
 public readonly record struct JournalRecord(RecordKind Kind, int Step, long Time, ReadOnlyMemory<byte> Payload)
 {
@@ -42,10 +42,10 @@ public readonly record struct JournalRecord(RecordKind Kind, int Step, long Time
 public sealed record StepReport(Status Status, int? ExitCode = null, string? Reason = null, TestReport? Tests = null);
 
 /// <param name="Status">Success, failure or killed.</param>
-/// <param name="Reason">Why it failed, if not because of a step.</param>
-/// <param name="IsSystemFault">Whether the machine failed, and not the pipeline.</param>
-/// <param name="CancelsPipeline">A step failed that asks for the whole pipeline to stop.</param>
-/// <param name="Outputs">They may hold secrets.</param>
+/// <param name="Reason">Why the workflow failed, unless a step caused the failure.</param>
+/// <param name="IsSystemFault">Whether the failure was caused by the infrastructure rather than the pipeline.</param>
+/// <param name="CancelsPipeline">Whether a step with <c>failure: cancel</c> failed.</param>
+/// <param name="Outputs">The workflow's outputs, which may contain secrets.</param>
 public sealed record WorkflowReport(
     Status Status,
     string? Reason = null,
@@ -54,8 +54,8 @@ public sealed record WorkflowReport(
     IReadOnlyDictionary<string, string>? Outputs = null);
 
 /// <summary>
-/// All that happens in a workflow, as one stream of records. An agent appends it to a file and delivers that by
-/// offset, so whatever breaks in between, the server stores each record once.
+/// A workflow's events and logs as one stream of records. The agent appends records to a file and sends the file by
+/// offset, so the server stores each record exactly once, even after a crash or a lost connection.
 /// </summary>
 public static class Journal
 {
@@ -81,7 +81,9 @@ public static class Journal
         journal.Write(payload);
     }
 
-    /// <summary>The whole records at the start of some bytes. A record that is cut short ends them.</summary>
+    /// <summary>
+    /// Reads the complete records at the start of the bytes, and stops at a truncated or invalid record.
+    /// </summary>
     public static List<JournalRecord> Read(ReadOnlyMemory<byte> bytes, out int length)
     {
         var records = new List<JournalRecord>();

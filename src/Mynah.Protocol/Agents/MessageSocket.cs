@@ -5,17 +5,17 @@ using System.Text.Json;
 
 namespace Mynah.Protocol.Agents;
 
-/// <summary>Messages over a WebSocket. Any thread may send; one at a time may receive.</summary>
-/// <param name="socket">It is disposed with this.</param>
-/// <param name="maxMessageBytes">The other side is cut off if it sends more at once.</param>
+/// <summary>Sends and receives messages over a WebSocket. Sending is thread-safe, but receiving is not.</summary>
+/// <param name="socket">The socket, which this object disposes.</param>
+/// <param name="maxMessageBytes">A larger incoming message ends the connection.</param>
 public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisposable
 {
     private const int DeliveryHeaderBytes = 16;
-    private const int PieceBytes = 16 * 1024;
+    private const int ChunkBytes = 16 * 1024;
 
-    private static readonly TimeSpan PartingTimeout = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(5);
 
-    // Never disposed: it has no wait handle, and a sender may outlive the socket.
+    // Never disposed, because it has no wait handle and a sender may outlive the socket.
     private readonly SemaphoreSlim _sending = new(1);
 
     public async Task SendAsync(Message message, CancellationToken cancel)
@@ -34,32 +34,34 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
         }
     }
 
-    /// <summary>Says a last word and waits for the other side to hang up, as far as the connection allows.</summary>
+    /// <summary>Sends a final message and waits for the peer to close. Ignores connection errors.</summary>
     public async Task SendAndCloseAsync(Message message)
     {
-        using var patience = new CancellationTokenSource(PartingTimeout);
+        using var timeout = new CancellationTokenSource(CloseTimeout);
         try
         {
-            await SendAsync(message, patience.Token);
-            await socket.CloseAsync(WebSocketCloseStatus.NormalClosure, null, patience.Token);
+            await SendAsync(message, timeout.Token);
+            await socket.CloseAsync(WebSocketCloseStatus.NormalClosure, null, timeout.Token);
         }
         catch (Exception error) when (IsDisconnect(error))
         {
-            // It is over either way.
+            // The connection is closed either way.
         }
     }
 
-    /// <summary>Null once the other side has closed. If it is silent too long, the connection is over.</summary>
-    public async Task<Message?> ReceiveAsync(TimeSpan patience, CancellationToken cancel)
+    /// <summary>
+    /// Returns null once the peer has closed. Throws if nothing arrives within <paramref name="timeout"/>.
+    /// </summary>
+    public async Task<Message?> ReceiveAsync(TimeSpan timeout, CancellationToken cancel)
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         var bytes = new ArrayBufferWriter<byte>();
         ValueWebSocketReceiveResult frame;
         do
         {
-            // A large message on a slow line is no silence.
-            silence.CancelAfter(patience);
-            frame = await socket.ReceiveAsync(bytes.GetMemory(PieceBytes)[..PieceBytes], silence.Token);
+            // The timeout restarts for each chunk, so a large message on a slow link does not time out.
+            silence.CancelAfter(timeout);
+            frame = await socket.ReceiveAsync(bytes.GetMemory(ChunkBytes)[..ChunkBytes], silence.Token);
             bytes.Advance(frame.Count);
             if (bytes.WrittenCount > maxMessageBytes)
             {
@@ -76,7 +78,7 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
         };
     }
 
-    /// <summary>Whether an error means only that this connection is over.</summary>
+    /// <summary>Whether an exception means only that this connection has ended.</summary>
     public static bool IsDisconnect(Exception error) => error
         is WebSocketException
         or IOException
@@ -95,7 +97,7 @@ public sealed class MessageSocket(WebSocket socket, int maxMessageBytes) : IDisp
         }
         catch (Exception error) when (error is JsonException or NotSupportedException)
         {
-            // The parser's own words could quote a secret.
+            // The parser's message is not used, because it could quote a secret.
             throw new InvalidDataException($"a message cannot be read, at {(error as JsonException)?.Path ?? "$"}");
         }
     }

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Agents;
 
-/// <summary>A pair as <c>[key, value]</c>. Its members are read-only, and would otherwise be left out.</summary>
+/// <summary>Writes a pair as <c>[key, value]</c>. The serializer would omit the pair's read-only properties.</summary>
 internal sealed class PairConverter : JsonConverter<KeyValuePair<string, string>>
 {
     public override KeyValuePair<string, string> Read(

@@ -6,8 +6,8 @@ using Mynah.Pipelines.Plans;
 namespace Mynah.Protocol.Agents;
 
 /// <summary>
-/// A value as <c>{"parts": […]}</c>, just as the serializer would have it. A workflow has a hundred or more that are
-/// plain text, and its general way with derived types made those most of the cost of handing one out.
+/// Writes a value as <c>{"parts": […]}</c>, like the serializer but faster for plain text. A workflow has a hundred or
+/// more text values, and polymorphic serialization of them was the main cost of dispatching a workflow.
 /// </summary>
 internal sealed class ValueConverter : JsonConverter<Value>
 {
@@ -52,7 +52,7 @@ internal sealed class ValueConverter : JsonConverter<Value>
         writer.WriteEndObject();
     }
 
-    /// <summary>Null, with the reader where it was, for any other part.</summary>
+    /// <summary>Returns null, without advancing the reader, if the part is not plain text.</summary>
     private static TextPart? TryReadText(ref Utf8JsonReader reader)
     {
         var ahead = reader;

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>A pipeline in a user's feed. Times are in seconds since 1970, and 0 for "not yet".</summary>
+/// <summary>A pipeline in a user's feed. Times are Unix seconds, or 0 for "not yet".</summary>
 public sealed record FeedEntry
 {
     public required long RepoId { get; init; }
@@ -42,7 +42,7 @@ public sealed record FeedEntry
     public required string AuthorEmail { get; init; }
 }
 
-/// <summary>One event of <c>/api/stream/events</c>: a pipeline as it is now, with its workflows and steps.</summary>
+/// <summary>One event of <c>/api/stream/events</c>: a pipeline's current state, with its workflows and steps.</summary>
 public sealed record PipelineEvent(RepositoryInfo Repo, PipelineInfo Pipeline);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

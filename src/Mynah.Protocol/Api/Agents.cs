@@ -2,26 +2,30 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>Times are in seconds since 1970, and 0 for "never". What it runs is empty until it has connected.</summary>
+/// <summary>
+/// An agent. Times are Unix seconds, or 0 for "never". The capabilities are empty until the agent first connects.
+/// </summary>
 public sealed record AgentInfo
 {
-    /// <summary>The owner or organisation of an agent that has none.</summary>
+    /// <summary>The id used when an agent has no owner or no organisation.</summary>
     public const long Nobody = -1;
 
     public required long Id { get; init; }
 
     public required string Name { get; init; }
 
-    /// <summary>The user who registered it; -1 if it came in with the shared secret.</summary>
+    /// <summary>The user who registered the agent; -1 if the agent registered with the shared secret.</summary>
     public required long OwnerId { get; init; }
 
-    /// <summary>The only organisation that it works for; -1 for all.</summary>
+    /// <summary>The only organisation that the agent works for; -1 for all.</summary>
     public required long OrgId { get; init; }
 
-    /// <summary>Empty, except in the reply to its creation.</summary>
+    /// <summary>Empty, except in the response that creates the agent.</summary>
     public required string Token { get; init; }
 
-    /// <summary>False if it came in with the shared secret, so that deleting it does not keep it out.</summary>
+    /// <summary>
+    /// False if the agent uses the shared secret. Such an agent can register again after it is deleted.
+    /// </summary>
     public bool HasOwnToken { get; init; }
 
     public required long Created { get; init; }
@@ -40,14 +44,14 @@ public sealed record AgentInfo
 
     public required string Version { get; init; }
 
-    /// <summary>It is given no more work.</summary>
+    /// <summary>Whether the agent is paused, and gets no new work.</summary>
     public required bool NoSchedule { get; init; }
 
     public required IReadOnlyDictionary<string, string> CustomLabels { get; init; }
 
     public required AgentState State { get; init; }
 
-    /// <summary>How many workflows it holds.</summary>
+    /// <summary>The number of workflows that the agent holds.</summary>
     public required int Running { get; init; }
 }
 
@@ -57,11 +61,11 @@ public enum AgentState
     Offline,
     Online,
 
-    /// <summary>It ends what it has, and takes no more.</summary>
+    /// <summary>The agent finishes its current workflows, and accepts no more.</summary>
     Draining,
 }
 
-/// <summary>What an agent is registered with, or changed by. What is left out stays as it is.</summary>
+/// <summary>Creates or updates an agent. Omitted members stay unchanged.</summary>
 public sealed record AgentPatch(string? Name = null, bool? NoSchedule = null);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

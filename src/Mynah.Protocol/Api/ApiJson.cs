@@ -4,7 +4,9 @@ using System.Text.Json.Serialization.Metadata;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>How the REST API's bodies are written. Each family of them has its own context, listed here.</summary>
+/// <summary>
+/// The JSON options of the REST API. Each group of types has its own serializer context, listed here.
+/// </summary>
 public static class ApiJson
 {
     public static JsonSerializerOptions Options { get; } = Configure(new JsonSerializerOptions());
@@ -41,7 +43,7 @@ public static class ApiJson
             IntegrationJson.Default,
         ];
 
-        // The framework's own resolver uses reflection, and would hide a missing type until the release.
+        // The default resolver uses reflection, which would hide a missing type until the AOT build.
         options.TypeInfoResolverChain.Clear();
         foreach (var context in contexts)
         {

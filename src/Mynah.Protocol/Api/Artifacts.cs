@@ -16,23 +16,23 @@ public sealed record ArtifactInfo
 
     public required string Step { get; init; }
 
-    /// <summary>The name of the download: one path segment, unique in its pipeline.</summary>
+    /// <summary>The download's file name: one path segment, unique within the pipeline.</summary>
     public required string FileName { get; init; }
 
-    /// <summary>In bytes, compressed.</summary>
+    /// <summary>The compressed size in bytes.</summary>
     public required long Size { get; init; }
 
-    /// <summary>In seconds since 1970.</summary>
+    /// <summary>Unix seconds.</summary>
     public required long Created { get; init; }
 }
 
-/// <param name="Path">As it is in the archive.</param>
+/// <param name="Path">The path in the archive.</param>
 /// <param name="Size">In bytes.</param>
-/// <param name="Link">Where it points, if it is a link.</param>
+/// <param name="Link">The target, if the file is a symlink.</param>
 public sealed record ArtifactFile(string Path, long Size, string? Link = null);
 
-/// <param name="Files">In the archive's order, without folders.</param>
-/// <param name="IsComplete">False if the archive holds more than is listed.</param>
+/// <param name="Files">The files in archive order, without folders.</param>
+/// <param name="IsComplete">False if the list is truncated.</param>
 public sealed record ArtifactContents(IReadOnlyList<ArtifactFile> Files, bool IsComplete);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

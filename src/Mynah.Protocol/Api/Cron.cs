@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>A job that starts a pipeline on a schedule. Times are in seconds since 1970.</summary>
+/// <summary>A job that starts a pipeline on a schedule. Times are Unix seconds.</summary>
 public sealed record CronInfo
 {
     public required long Id { get; init; }
@@ -11,7 +11,7 @@ public sealed record CronInfo
 
     public required long RepoId { get; init; }
 
-    /// <summary>Who last changed it; 0 if that user is gone.</summary>
+    /// <summary>The user who last changed the job; 0 if that user was deleted.</summary>
     public required long CreatorId { get; init; }
 
     public required string Schedule { get; init; }
@@ -27,23 +27,23 @@ public sealed record CronInfo
 
     public required long Created { get; init; }
 
-    /// <summary>0 while it is disabled.</summary>
+    /// <summary>0 while the job is disabled.</summary>
     public required long NextExec { get; init; }
 
-    /// <summary>The next few times at which it runs; none while it is disabled.</summary>
+    /// <summary>The next few run times; empty while the job is disabled.</summary>
     public required IReadOnlyList<long> NextRuns { get; init; }
 
-    /// <summary>When it last ran, by its schedule or by hand.</summary>
+    /// <summary>When the job last ran, on schedule or manually.</summary>
     public long? LastExec { get; init; }
 
-    /// <summary>The number of the pipeline that it started then.</summary>
+    /// <summary>The number of the pipeline that the last run started.</summary>
     public long? LastPipeline { get; init; }
 
-    /// <summary>Why it started none then.</summary>
+    /// <summary>Why the last run started no pipeline.</summary>
     public string? LastError { get; init; }
 }
 
-/// <summary>A new cron job, or changes to one. What is left out takes its default, or stays as it is.</summary>
+/// <summary>Creates or updates a cron job. Omitted members take their defaults, or stay unchanged.</summary>
 public sealed record CronChange(
     string? Name = null,
     string? Schedule = null,

@@ -11,7 +11,7 @@ public enum ForgeType
     Gitlab,
 }
 
-/// <summary>A forge. All but its id, type and address is for administrators only.</summary>
+/// <summary>A forge. Only administrators see more than the id, the type and the URL.</summary>
 public sealed record ForgeInfo(long Id, ForgeType Type, string Url)
 {
     /// <summary>The id of the OAuth application.</summary>
@@ -27,22 +27,28 @@ public sealed record ForgeInfo(long Id, ForgeType Type, string Url)
 
     public ForgeExtras? AdditionalOptions { get; init; }
 
-    /// <summary>The server's options set it up, so it is changed there.</summary>
+    /// <summary>
+    /// Whether the server's options configure the forge. Such a forge cannot be changed through the API.
+    /// </summary>
     public bool? FromOptions { get; init; }
 
-    /// <summary>The server's options set it up once and no longer do, so nobody signs in with it.</summary>
+    /// <summary>
+    /// Whether the forge was removed from the server's options. Nobody can sign in with a retired forge.
+    /// </summary>
     public bool? Retired { get; init; }
 }
 
-/// <summary>For <c>POST /api/forges</c> and <c>PATCH /api/forges/{forge_id}</c>. What is left out stays.</summary>
+/// <summary>
+/// For <c>POST /api/forges</c> and <c>PATCH /api/forges/{forge_id}</c>. Omitted members stay unchanged.
+/// </summary>
 public sealed record ForgeSettings
 {
     public ForgeType? Type { get; init; }
 
-    /// <summary>Where the server reaches it.</summary>
+    /// <summary>The URL at which the server reaches the forge.</summary>
     public string? Url { get; init; }
 
-    /// <summary>Where browsers reach it, if that is elsewhere.</summary>
+    /// <summary>The URL at which browsers reach the forge, if it differs.</summary>
     public string? OauthHost { get; init; }
 
     public string? Client { get; init; }
@@ -51,38 +57,40 @@ public sealed record ForgeSettings
 
     public bool? SkipVerify { get; init; }
 
-    /// <summary>In PEM; trusted for this forge in place of the machine's authorities.</summary>
+    /// <summary>A PEM certificate that is trusted for this forge instead of the system's CAs.</summary>
     public string? CaCertificate { get; init; }
 
-    /// <summary>Organisations whose members may sign in, beside those that the server's options name.</summary>
+    /// <summary>Organisations whose members may sign in, in addition to those in the server's options.</summary>
     public IReadOnlyList<string>? Orgs { get; init; }
 
     public ForgeExtras? AdditionalOptions { get; init; }
 
-    /// <summary>Without its secret.</summary>
+    /// <summary>Overridden to hide the secret.</summary>
     public override string ToString() => nameof(ForgeSettings);
 }
 
-/// <param name="PublicOnly">GitHub is asked for no access to private repositories.</param>
-/// <param name="MergeRef">GitHub's pull requests are built merged with their target branch.</param>
+/// <param name="PublicOnly">Whether to request no access to private GitHub repositories.</param>
+/// <param name="MergeRef">Whether GitHub pull requests are built merged with their target branch.</param>
 public sealed record ForgeExtras(
     [property: JsonPropertyName("public-only")] bool? PublicOnly = null,
     [property: JsonPropertyName("merge-ref")] bool? MergeRef = null);
 
 /// <summary>An entry of <c>GET /api/user/forges</c>.</summary>
-/// <param name="ForgeId">Where the account is.</param>
-/// <param name="Login">Its name there.</param>
-/// <param name="Primary">The user was made from it, so it cannot be disconnected.</param>
+/// <param name="ForgeId">The account's forge.</param>
+/// <param name="Login">The account's login on the forge.</param>
+/// <param name="Primary">
+/// Whether the user was created from this account. A primary account cannot be disconnected.
+/// </param>
 /// <param name="Connected">False once the forge has revoked the server's access, until the next sign-in.</param>
-/// <param name="Synced">When its permissions were last read, in seconds since 1970.</param>
+/// <param name="Synced">When the account's permissions were last read, in Unix seconds.</param>
 public sealed record ForgeAccountInfo(long ForgeId, string Login, bool Primary, bool Connected, long Synced);
 
-/// <summary>How the server gets on with a repository's forge.</summary>
-/// <param name="Login">The forge's user in whose name it calls; empty if there is none left.</param>
-/// <param name="WaitingEvents">Hooks that are stored, and whose pipelines have not started yet.</param>
-/// <param name="EventsError">Why the last of them failed; empty if it did not.</param>
-/// <param name="WaitingStatuses">Statuses that the forge has yet to take.</param>
-/// <param name="StatusesError">Why the last of them failed; empty if it did not.</param>
+/// <summary>The health of the connection between the server and a repository's forge.</summary>
+/// <param name="Login">The forge user whose token the server uses; empty if there is none.</param>
+/// <param name="WaitingEvents">The number of stored webhooks whose pipelines have not started yet.</param>
+/// <param name="EventsError">Why sending the last status failed; empty if it succeeded.</param>
+/// <param name="WaitingStatuses">The number of commit statuses that the forge has not accepted yet.</param>
+/// <param name="StatusesError">Why sending the last status failed; empty if it succeeded.</param>
 public sealed record ForgeLinkInfo(
     string Login,
     long WaitingEvents,

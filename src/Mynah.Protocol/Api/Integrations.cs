@@ -3,8 +3,8 @@ using System.Text.Json.Serialization;
 namespace Mynah.Protocol.Api;
 
 /// <summary>
-/// A Vault or OpenBao server, without its credentials. Administrators keep these at <c>/api/integrations</c> and
-/// <c>/api/integrations/{name or id}</c>.
+/// A Vault or OpenBao server, without its credentials. Administrators manage integrations at <c>/api/integrations</c>
+/// and <c>/api/integrations/{name or id}</c>.
 /// </summary>
 public sealed record IntegrationInfo
 {
@@ -25,15 +25,15 @@ public sealed record IntegrationInfo
     /// <summary>Where AppRole is mounted.</summary>
     public required string AuthMount { get; init; }
 
-    /// <summary>In PEM; trusted in place of the system's authorities.</summary>
+    /// <summary>A PEM certificate that is trusted instead of the system's CAs.</summary>
     public required string CaCertificate { get; init; }
 
     public required IReadOnlyList<VaultGrant> Grants { get; init; }
 }
 
 /// <summary>
-/// Needs a token, or a role id with a secret id. In a change, what is left out stays as it is, but another address
-/// needs the credentials again.
+/// Creates or updates an integration, which needs a token, or a role id and a secret id. In an update, omitted members
+/// stay unchanged, but a new address requires the credentials again.
 /// </summary>
 public sealed class IntegrationInput
 {
@@ -43,7 +43,7 @@ public sealed class IntegrationInput
 
     public string? Namespace { get; init; }
 
-    /// <summary><c>secret</c> unless given.</summary>
+    /// <summary>Defaults to <c>secret</c>.</summary>
     public string? Mount { get; init; }
 
     public string? Token { get; init; }
@@ -52,36 +52,38 @@ public sealed class IntegrationInput
 
     public string? SecretId { get; init; }
 
-    /// <summary><c>approle</c> unless given.</summary>
+    /// <summary>Defaults to <c>approle</c>.</summary>
     public string? AuthMount { get; init; }
 
     public string? CaCertificate { get; init; }
 
-    /// <summary>A change replaces them all.</summary>
+    /// <summary>An update replaces all grants.</summary>
     public IReadOnlyList<VaultGrant>? Grants { get; init; }
 }
 
-/// <summary>Lets one scope read a path and what lies below it. The scope is exactly one of the first three.</summary>
+/// <summary>
+/// Lets one scope read a path and everything under it. Exactly one of the first three members sets the scope.
+/// </summary>
 public sealed record VaultGrant
 {
     /// <summary>Every repository.</summary>
     public bool? Global { get; init; }
 
-    /// <summary>An organisation or a group, with all that it holds.</summary>
+    /// <summary>An organisation or a group, including its subgroups and repositories.</summary>
     public long? GroupId { get; init; }
 
     public long? RepoId { get; init; }
 
-    /// <summary>In replies, the path of that group or repository.</summary>
+    /// <summary>In responses, the path of the group or repository.</summary>
     public string? Owner { get; init; }
 
-    /// <summary>Below the mount; <c>*</c> alone allows all of it.</summary>
+    /// <summary>A path under the mount. <c>*</c> allows the whole mount.</summary>
     public string? Path { get; init; }
 
-    /// <summary>The events that may read it; unless given, all but pull requests.</summary>
+    /// <summary>The events that may read the path. Defaults to all except pull requests.</summary>
     public IReadOnlyList<string>? Events { get; init; }
 
-    /// <summary>The plugins that may have it. Empty allows every step.</summary>
+    /// <summary>The plugins that may read the secret. Empty allows every step.</summary>
     public IReadOnlyList<string>? Images { get; init; }
 }
 

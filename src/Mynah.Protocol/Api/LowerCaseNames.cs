@@ -4,8 +4,8 @@ using System.Text.Json.Serialization;
 namespace Mynah.Protocol.Api;
 
 /// <summary>
-/// Sends an enum by its name, as <c>all_events</c>. The library's converter would also take "internal, public", and
-/// make of it a value that the enum does not have.
+/// Serializes an enum by name, such as <c>all_events</c>. The built-in converter would also accept "internal, public",
+/// and produce an undefined value.
 /// </summary>
 public sealed class LowerCaseNames<T> : JsonConverter<T>
     where T : struct, Enum
@@ -38,5 +38,5 @@ public static class LowerCaseNames
     public static string Of(string member) => JsonNamingPolicy.SnakeCaseLower.ConvertName(member);
 }
 
-/// <summary>Unlike the serializer's own messages, this one's holds nothing of the input and can be shown.</summary>
+/// <summary>Unlike the serializer's errors, this message never quotes the input, so it is safe to show.</summary>
 public sealed class UnknownNameException(string message) : JsonException(message);

@@ -3,14 +3,14 @@ using System.Text.Json.Serialization;
 namespace Mynah.Protocol.Api;
 
 /// <summary>
-/// What started a pipeline, in the shape that Woodpecker and Crow let it be downloaded. Users edit it and replay it,
-/// so anything may be missing. Times are in seconds since 1970.
+/// A pipeline's trigger, in Woodpecker's and Crow's download format. Users edit and replay this file, so any member may
+/// be missing. Times are Unix seconds.
 /// </summary>
 /// <param name="Repo">The repository.</param>
 /// <param name="Curr">The pipeline.</param>
-/// <param name="Prev">The one before it on its branch.</param>
+/// <param name="Prev">The previous pipeline on the branch.</param>
 /// <param name="Sys">The server.</param>
-/// <param name="Forge">Where the repository lives.</param>
+/// <param name="Forge">The repository's forge.</param>
 public sealed record PipelineMetadata(
     MetadataRepository? Repo = null,
     MetadataPipeline? Curr = null,
@@ -63,19 +63,19 @@ public sealed record MetadataPipeline
 
     public IReadOnlyList<string?>? EventReason { get; init; }
 
-    /// <summary>Its page on the server. Mynah's addition.</summary>
+    /// <summary>The pipeline's web page. A Mynah extension.</summary>
     public string? Url { get; init; }
 
     public string? ForgeUrl { get; init; }
 
-    /// <summary>A deployment's, as is <see cref="Task"/>.</summary>
+    /// <summary>The deployment's target. <see cref="Task"/> is the deployment's task.</summary>
     public string? Target { get; init; }
 
     public string? Task { get; init; }
 
     public string? Cron { get; init; }
 
-    /// <summary>A pull request's title, as Crow has it.</summary>
+    /// <summary>The pull request's title, as in Crow.</summary>
     public string? Title { get; init; }
 
     public string? Author { get; init; }
@@ -86,7 +86,7 @@ public sealed record MetadataPipeline
 
     public MetadataRelease? Release { get; init; }
 
-    /// <summary>Those that it was started with, by hand or by a cron job. Mynah's addition.</summary>
+    /// <summary>The variables of a manual or cron pipeline. A Mynah extension.</summary>
     public IReadOnlyDictionary<string, string?>? Variables { get; init; }
 }
 
@@ -96,7 +96,9 @@ public sealed record MetadataCommit
 
     public string? Ref { get; init; }
 
-    /// <summary>A pull request's <c>source:target</c>. The labels, the milestone and "draft" are its too.</summary>
+    /// <summary>
+    /// The pull request's <c>source:target</c>. Labels, Milestone and Draft also describe the pull request.
+    /// </summary>
     public string? Refspec { get; init; }
 
     public string? Branch { get; init; }
@@ -115,7 +117,7 @@ public sealed record MetadataCommit
 
     public bool? Draft { get; init; }
 
-    /// <summary>Where older files have it.</summary>
+    /// <summary>Older files have the pre-release flag here.</summary>
     public bool? IsPrerelease { get; init; }
 }
 

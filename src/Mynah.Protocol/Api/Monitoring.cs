@@ -7,8 +7,8 @@ public sealed record VersionInfo(string Source, string Version);
 /// <param name="Level">trace, debug, info, warn, error, fatal, panic or disabled.</param>
 public sealed record LogLevelInfo([property: JsonPropertyName("log-level")] string? Level);
 
-/// <summary>How a repository's status is shown to those who cannot read it.</summary>
-/// <param name="Published">Whether anybody who has these addresses sees the status.</param>
+/// <summary>The addresses that show a repository's status to users without read access.</summary>
+/// <param name="Published">Whether anyone with these addresses can see the status.</param>
 /// <param name="SvgUrl">The badge.</param>
 /// <param name="CcmenuUrl">The CCMenu feed.</param>
 public sealed record BadgeInfo(bool Published, string SvgUrl, string CcmenuUrl);

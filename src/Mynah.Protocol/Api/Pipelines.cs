@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>Times are in seconds since 1970, and 0 for "not yet".</summary>
+/// <summary>A pipeline. Times are Unix seconds, or 0 for "not yet".</summary>
 public sealed record PipelineInfo
 {
     public required long Id { get; init; }
@@ -48,7 +48,7 @@ public sealed record PipelineInfo
 
     public required string AuthorAvatar { get; init; }
 
-    /// <summary>The user who started it, as far as the server can vouch for that.</summary>
+    /// <summary>The user who started the pipeline, if the server could verify that.</summary>
     public required string Sender { get; init; }
 
     public required string ForgeUrl { get; init; }
@@ -67,10 +67,10 @@ public sealed record PipelineInfo
 
     public bool FromFork { get; init; }
 
-    /// <summary>Set once the server's retention has deleted its logs.</summary>
+    /// <summary>Set once retention has deleted the pipeline's logs.</summary>
     public bool? LogsExpired { get; init; }
 
-    /// <summary>Set once the server's retention has deleted its artifacts.</summary>
+    /// <summary>Set once retention has deleted the pipeline's artifacts.</summary>
     public bool? ArtifactsExpired { get; init; }
 
     public CancelInfo? CancelInfo { get; init; }
@@ -89,15 +89,15 @@ public sealed record PipelineInfo
 
     public bool? IsPrerelease { get; init; }
 
-    /// <summary>Set while nobody has approved it as a whole, as a fork's pull request must be.</summary>
+    /// <summary>Set while the whole pipeline waits for approval, as a fork's pull request does.</summary>
     public bool? NeedsApproval { get; init; }
 
     public IReadOnlyDictionary<string, string>? Variables { get; init; }
 
-    /// <summary>Left out of lists.</summary>
+    /// <summary>Omitted in lists.</summary>
     public IReadOnlyList<WorkflowInfo>? Workflows { get; init; }
 
-    /// <summary>The workflows that filters left out. Left out of lists.</summary>
+    /// <summary>The workflows that filters excluded. Omitted in lists.</summary>
     public IReadOnlyList<WorkflowInfo>? FilteredWorkflows { get; init; }
 }
 
@@ -110,13 +110,13 @@ public sealed record CancelInfo(
 
 /// <param name="Type"><c>linter</c> for a problem in a file, else <c>generic</c>.</param>
 /// <param name="Message">What is wrong.</param>
-/// <param name="IsWarning">Whether the pipeline runs all the same.</param>
-/// <param name="Data">Where it is.</param>
+/// <param name="IsWarning">Whether the pipeline runs despite the problem.</param>
+/// <param name="Data">The problem's location.</param>
 public sealed record PipelineError(string Type, string Message, bool IsWarning, ErrorPlace? Data = null);
 
-/// <param name="File">From the top of the repository.</param>
-/// <param name="Line">From 1.</param>
-/// <param name="Column">From 1.</param>
+/// <param name="File">The path from the repository's root.</param>
+/// <param name="Line">One-based.</param>
+/// <param name="Column">One-based.</param>
 /// <param name="Text">The whole diagnostic, with its source line and caret.</param>
 public sealed record ErrorPlace(string File, int Line, int Column, string Text);
 
@@ -135,7 +135,7 @@ public sealed record WorkflowInfo
 
     public string? Error { get; init; }
 
-    /// <summary>Why it was skipped, or what it waits for.</summary>
+    /// <summary>Why the workflow was skipped, or what it waits for.</summary>
     public string? Reason { get; init; }
 
     public long? Queued { get; init; }
@@ -144,7 +144,7 @@ public sealed record WorkflowInfo
 
     public long? Finished { get; init; }
 
-    /// <summary>This and the next two are in milliseconds since 1970.</summary>
+    /// <summary>This and the next two members are Unix milliseconds.</summary>
     public long? QueuedMs { get; init; }
 
     public long? StartedMs { get; init; }
@@ -155,23 +155,25 @@ public sealed record WorkflowInfo
 
     public string? Platform { get; init; }
 
-    /// <summary>Its matrix values.</summary>
+    /// <summary>The matrix values.</summary>
     public IReadOnlyDictionary<string, string>? Environ { get; init; }
 
-    /// <summary>The pids of the workflows that it depends on.</summary>
+    /// <summary>The pids of the workflow's dependencies.</summary>
     public required IReadOnlyList<int> DependsOn { get; init; }
 
-    /// <summary>Who approved or declined it.</summary>
+    /// <summary>The user who approved or declined the workflow.</summary>
     public string? ReviewedBy { get; init; }
 
     public long? Reviewed { get; init; }
 
-    /// <summary>The number of the pipeline in which it really ran, if a restart kept it.</summary>
+    /// <summary>
+    /// If a restart reused the workflow's result: the number of the pipeline in which the workflow ran.
+    /// </summary>
     public long? KeptFrom { get; init; }
 
     public required IReadOnlyList<StepInfo> Children { get; init; }
 
-    /// <summary>The steps that filters left out.</summary>
+    /// <summary>The steps that filters excluded.</summary>
     public IReadOnlyList<StepInfo>? FilteredSteps { get; init; }
 }
 
@@ -185,7 +187,7 @@ public sealed record StepInfo
 
     public required int Pid { get; init; }
 
-    /// <summary>Its workflow's pid.</summary>
+    /// <summary>The pid of the step's workflow.</summary>
     public required int Ppid { get; init; }
 
     public required string Name { get; init; }
@@ -199,32 +201,32 @@ public sealed record StepInfo
 
     public string? Error { get; init; }
 
-    /// <summary>Why it was skipped.</summary>
+    /// <summary>Why the step was skipped.</summary>
     public string? Reason { get; init; }
 
     public long? Started { get; init; }
 
     public long? Finished { get; init; }
 
-    /// <summary>This and the next are in milliseconds since 1970.</summary>
+    /// <summary>This and the next member are Unix milliseconds.</summary>
     public long? StartedMs { get; init; }
 
     public long? FinishedMs { get; init; }
 
-    /// <summary>For a step that failed: whether its workflow ignores that. Null if that is not known.</summary>
+    /// <summary>For a failed step: whether the workflow ignores the failure. Null if unknown.</summary>
     public bool? FailureIgnored { get; init; }
 
-    /// <summary>Set once a user has deleted its log.</summary>
+    /// <summary>Set once a user has deleted the step's log.</summary>
     public bool? LogDeleted { get; init; }
 }
 
-/// <param name="Id">Its line number plus one.</param>
-/// <param name="StepId">Whose log it is in.</param>
+/// <param name="Id">The line number plus one.</param>
+/// <param name="StepId">The step that printed the line.</param>
 /// <param name="Time">Seconds since the step started.</param>
-/// <param name="Line">From 0.</param>
-/// <param name="Data">Without its line end.</param>
+/// <param name="Line">The zero-based line number.</param>
+/// <param name="Data">The text, without its newline.</param>
 /// <param name="Type">0, for output.</param>
-/// <param name="IsPartial">Set if the line is so long that the next entry goes on with it.</param>
+/// <param name="IsPartial">Set if the line is too long for one entry, and continues in the next entry.</param>
 public sealed record LogEntry(
     long Id,
     long StepId,
@@ -241,11 +243,11 @@ public sealed record LogEntry(
     public CommandSource? Command { get; init; }
 }
 
-/// <summary>How the server knows that a line of a log is a command.</summary>
+/// <summary>How the server identified a log line as a command.</summary>
 [JsonConverter(typeof(LowerCaseNames<CommandSource>))]
 public enum CommandSource
 {
-    /// <summary>The runner marked it.</summary>
+    /// <summary>The runner marked the line.</summary>
     Runner,
 
     /// <summary>The log has no marks, and the line starts with "+ ".</summary>
@@ -254,30 +256,32 @@ public enum CommandSource
 
 public sealed record ConfigInfo(string Hash, string Name, byte[] Data);
 
-/// <summary>What a manual pipeline is started with.</summary>
+/// <summary>The options of a manual pipeline.</summary>
 public sealed record PipelineOptions(
     string? Branch = null,
     string? Message = null,
     IReadOnlyDictionary<string, string>? Variables = null)
 {
-    /// <summary>The full name of a branch or a tag, in place of the branch.</summary>
+    /// <summary>The full ref of a branch or a tag, instead of <see cref="Branch"/>.</summary>
     public string? Ref { get; init; }
 
-    /// <summary>The hash of a commit that the branch or tag contains, in place of its newest.</summary>
+    /// <summary>The hash of a commit in the branch or tag, instead of the newest commit.</summary>
     public string? Commit { get; init; }
 }
 
-/// <summary>What a pipeline's commit is deployed with.</summary>
+/// <summary>The options for deploying a pipeline's commit.</summary>
 /// <param name="DeployTo">The target, such as "production".</param>
-/// <param name="DeployTask">The task, if the config tells several apart.</param>
-/// <param name="Variables">All of them: the deployment has none of the earlier pipeline's.</param>
+/// <param name="DeployTask">The deployment's task, if the config has several.</param>
+/// <param name="Variables">All variables. A deployment inherits none from the earlier pipeline.</param>
 public sealed record DeployOptions(
     string? DeployTo = null,
     string? DeployTask = null,
     IReadOnlyDictionary<string, string>? Variables = null);
 
 /// <summary>What the caller may do with one pipeline.</summary>
-/// <param name="Reviewable">The ids of the workflows that the caller may approve or decline once they wait.</param>
+/// <param name="Reviewable">
+/// The ids of the workflows that the caller may approve or decline once they are blocked.
+/// </param>
 public sealed record PipelinePermissions(IReadOnlyList<long> Reviewable);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

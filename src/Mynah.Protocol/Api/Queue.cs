@@ -2,11 +2,11 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <param name="Pending">They wait for an agent.</param>
-/// <param name="WaitingOnDeps">They wait for other workflows, or for their pipeline's turn.</param>
-/// <param name="Running">Agents hold them.</param>
-/// <param name="Stats">These count all, though each list holds only its oldest 1,000.</param>
-/// <param name="Paused">Whether nothing is handed out.</param>
+/// <param name="Pending">The workflows that wait for an agent.</param>
+/// <param name="WaitingOnDeps">The workflows that wait for other workflows, or for an earlier pipeline.</param>
+/// <param name="Running">The workflows that agents hold.</param>
+/// <param name="Stats">The totals. Each list holds only its oldest 1,000 workflows.</param>
+/// <param name="Paused">Whether dispatching is paused.</param>
 public sealed record QueueInfo(
     IReadOnlyList<QueueTask> Pending,
     IReadOnlyList<QueueTask> WaitingOnDeps,
@@ -14,10 +14,10 @@ public sealed record QueueInfo(
     QueueStats Stats,
     bool Paused);
 
-/// <param name="WorkerCount">How many more workflows the connected agents have room for.</param>
+/// <param name="WorkerCount">The free capacity of the connected agents, in workflows.</param>
 /// <param name="PendingCount">The workflows that wait for an agent.</param>
-/// <param name="WaitingOnDepsCount">Those that wait for other workflows.</param>
-/// <param name="RunningCount">Those that agents hold.</param>
+/// <param name="WaitingOnDepsCount">The workflows that wait for other workflows.</param>
+/// <param name="RunningCount">The workflows that agents hold.</param>
 public sealed record QueueStats(int WorkerCount, int PendingCount, int WaitingOnDepsCount, int RunningCount);
 
 /// <summary>A workflow that has not ended.</summary>
@@ -30,19 +30,19 @@ public sealed record QueueTask
 
     public required string Name { get; init; }
 
-    /// <summary>Where any one of several values will do, they have <c>|</c> between.</summary>
+    /// <summary>The required agent labels. Alternative values are separated by <c>|</c>.</summary>
     public required IReadOnlyDictionary<string, string> Labels { get; init; }
 
-    /// <summary>The ids of the workflows that it depends on.</summary>
+    /// <summary>The ids of the workflow's dependencies.</summary>
     public required IReadOnlyList<string> Dependencies { get; init; }
 
-    /// <summary>The ends of those that it runs after: success, failure, or both.</summary>
+    /// <summary>The results of its dependencies after which the workflow runs: success, failure, or both.</summary>
     public required IReadOnlyList<string> RunOn { get; init; }
 
-    /// <summary>Where those stand, by id.</summary>
+    /// <summary>The status of each dependency, by id.</summary>
     public required IReadOnlyDictionary<string, RunState> DepStatus { get; init; }
 
-    /// <summary>0 while no agent holds it.</summary>
+    /// <summary>0 while no agent holds the workflow.</summary>
     public required long AgentId { get; init; }
 
     public required string AgentName { get; init; }
@@ -53,15 +53,15 @@ public sealed record QueueTask
 
     public required long RepoId { get; init; }
 
-    /// <summary>0 for none.</summary>
+    /// <summary>0 for no limit.</summary>
     public required int ConcurrencyLimit { get; init; }
 
     public required string ConcurrencyGroup { get; init; }
 
-    /// <summary>Its pipeline's creation, in seconds since 1970.</summary>
+    /// <summary>When the pipeline was created, in Unix seconds.</summary>
     public required long Created { get; init; }
 
-    /// <summary>What it waits for.</summary>
+    /// <summary>What the workflow waits for.</summary>
     public string? Reason { get; init; }
 }
 

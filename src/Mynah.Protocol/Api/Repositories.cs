@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>Who may read, beside members. It is stored and sent by its lower-case name.</summary>
+/// <summary>Who may read, in addition to members. Stored and sent as the lower-case name.</summary>
 [JsonConverter(typeof(LowerCaseNames<Visibility>))]
 public enum Visibility
 {
@@ -13,7 +13,7 @@ public enum Visibility
     Public,
 }
 
-/// <summary>What a member may do; each role includes those before it.</summary>
+/// <summary>What a member may do. Each role includes the roles before it.</summary>
 [JsonConverter(typeof(LowerCaseNames<Role>))]
 public enum Role
 {
@@ -35,7 +35,7 @@ public enum SourceKind
     /// <summary>Holds one user's direct runs from one checkout.</summary>
     Direct,
 
-    /// <summary>On a forge, which sends its events and is sent statuses.</summary>
+    /// <summary>Hosted on a forge, which sends webhooks and receives commit statuses.</summary>
     Forge,
 }
 
@@ -52,18 +52,18 @@ public sealed record RepositoryInfo
 {
     public required long Id { get; init; }
 
-    /// <summary>0 if it is on no forge.</summary>
+    /// <summary>0 if the repository is not on a forge.</summary>
     public long ForgeId { get; init; }
 
-    /// <summary>Its id on its forge, or else its id here.</summary>
+    /// <summary>The repository's id on its forge, or else its id on this server.</summary>
     public required string ForgeRemoteId { get; init; }
 
     public required long OrgId { get; init; }
 
-    /// <summary>The group that it lies in directly; for most, the organisation.</summary>
+    /// <summary>The repository's direct parent group, which is usually the organisation.</summary>
     public required long GroupId { get; init; }
 
-    /// <summary>The path of that group.</summary>
+    /// <summary>The path of the parent group.</summary>
     public required string Owner { get; init; }
 
     public required string Name { get; init; }
@@ -82,7 +82,7 @@ public sealed record RepositoryInfo
 
     public required Visibility Visibility { get; init; }
 
-    /// <summary>The lowest of its own visibility and its groups'. Only where one repository is read.</summary>
+    /// <summary>The lowest visibility among the repository and its groups. Omitted in lists.</summary>
     public Visibility? EffectiveVisibility { get; init; }
 
     public required bool Private { get; init; }
@@ -91,7 +91,7 @@ public sealed record RepositoryInfo
 
     public required TrustFlags Trusted { get; init; }
 
-    /// <summary>For each workflow, in minutes.</summary>
+    /// <summary>The limit for each workflow, in minutes.</summary>
     public required long Timeout { get; init; }
 
     public required string ConfigFile { get; init; }
@@ -105,33 +105,35 @@ public sealed record RepositoryInfo
     /// <summary>commas or json.</summary>
     public required string PluginSettings { get; init; }
 
-    /// <summary>Whether pull requests from forks get its secrets and variables.</summary>
+    /// <summary>Whether pull requests from forks get the repository's secrets and variables.</summary>
     public required bool SecretsForForks { get; init; }
 
     /// <summary>Which pipelines from a forge wait for approval.</summary>
     public required ApprovalMode RequireApproval { get; init; }
 
-    /// <summary>Those whose pipelines never do.</summary>
+    /// <summary>The users whose pipelines never need approval.</summary>
     public required IReadOnlyList<string> ApprovalAllowedUsers { get; init; }
 
-    /// <summary>The plugin images that get its git credentials without trust.</summary>
+    /// <summary>The plugin images that get the repository's git credentials without trust.</summary>
     public IReadOnlyList<string>? NetrcTrusted { get; init; }
 
     /// <summary>Only in lists.</summary>
     public PipelineInfo? LastPipeline { get; init; }
 
-    /// <summary>Only in lists: its last few pipelines, the newest first.</summary>
+    /// <summary>Only in lists: the last few pipelines, newest first.</summary>
     public IReadOnlyList<PipelineResult>? RecentResults { get; init; }
 }
 
 public sealed record TrustFlags(bool Network, bool Volumes, bool Security);
 
 /// <summary>For <c>POST /api/repos</c>.</summary>
-/// <param name="FullName">Its group's path and its name.</param>
-/// <param name="Visibility">Private if left out.</param>
-/// <param name="CloneUrl">A git URL to mirror; without one it is hosted here.</param>
-/// <param name="Remote">What else is needed to read that URL, which is tried at once.</param>
-/// <param name="CreateGroups">False refuses a path whose groups are missing. Otherwise they are made.</param>
+/// <param name="FullName">The group's path and the repository's name.</param>
+/// <param name="Visibility">Defaults to private.</param>
+/// <param name="CloneUrl">A git URL to mirror. Without a URL, the server hosts the repository.</param>
+/// <param name="Remote">The credentials and settings for the URL. The server tests them immediately.</param>
+/// <param name="CreateGroups">
+/// Whether to create missing groups in the path. If false, a missing group is an error.
+/// </param>
 public sealed record NewRepository(
     string? FullName = null,
     Visibility? Visibility = null,
@@ -139,17 +141,17 @@ public sealed record NewRepository(
     RemoteSettings? Remote = null,
     bool? CreateGroups = null);
 
-/// <summary>For <c>PATCH /api/repos/{repo_id}</c>. What is left out stays as it is.</summary>
+/// <summary>For <c>PATCH /api/repos/{repo_id}</c>. Omitted members stay unchanged.</summary>
 public sealed record RepositoryPatch
 {
     public string? ConfigFile { get; init; }
 
     public string? DefaultBranch { get; init; }
 
-    /// <summary>True refuses a new default branch that the repository lacks, unless it has no branch at all.</summary>
+    /// <summary>If true, the new default branch must exist, unless the repository has no branches.</summary>
     public bool? VerifyDefaultBranch { get; init; }
 
-    /// <summary>In minutes. Above the server's maximum, for administrators only.</summary>
+    /// <summary>In minutes. Only administrators may exceed the server's maximum.</summary>
     public long? Timeout { get; init; }
 
     public Visibility? Visibility { get; init; }
@@ -172,10 +174,12 @@ public sealed record RepositoryPatch
 
     public IReadOnlyList<string>? ApprovalAllowedUsers { get; init; }
 
-    /// <summary>On a forge, only the repository's keeper or a server administrator may add an image.</summary>
+    /// <summary>
+    /// On a forge, only the user whose token the repository uses, or a server administrator, may add an image.
+    /// </summary>
     public IReadOnlyList<string>? NetrcTrusted { get; init; }
 
-    /// <summary>Woodpecker's; refused unless it is empty, as the next two are.</summary>
+    /// <summary>This and the next two members exist for Woodpecker compatibility. They must be empty.</summary>
     public string? ConfigExtensionEndpoint { get; init; }
 
     public string? RegistryExtensionEndpoint { get; init; }

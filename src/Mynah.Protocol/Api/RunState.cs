@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>Where a pipeline, a workflow or a step stands. It is stored and sent by its lower-case name.</summary>
+/// <summary>The status of a pipeline, a workflow or a step. Stored and sent as the lower-case name.</summary>
 [JsonConverter(typeof(LowerCaseNames<RunState>))]
 public enum RunState
 {
@@ -17,7 +17,9 @@ public enum RunState
     Killed,
     Declined,
 
-    /// <summary>The config was refused, or the system failed; not a step.</summary>
+    /// <summary>
+    /// The config was invalid, or the system failed. A failed step gives <see cref="Failure"/> instead.
+    /// </summary>
     Error,
 }
 

@@ -7,7 +7,7 @@ namespace Mynah.Protocol.Api;
 //   GET BASE/KIND[?inherited=true], POST BASE/KIND, and GET, PATCH and DELETE BASE/KIND/{name}.
 // Bodies that hold a value are classes, not records, so that it is never printed.
 
-/// <summary>Where a secret, a variable or a registry's credentials are kept. The nearest level wins.</summary>
+/// <summary>The level that owns a secret, a variable or registry credentials. The nearest level wins.</summary>
 [JsonConverter(typeof(LowerCaseNames<SecretLevel>))]
 public enum SecretLevel
 {
@@ -22,42 +22,42 @@ public sealed record SecretInfo
 {
     public required long Id { get; init; }
 
-    /// <summary>0 unless it belongs to an organisation itself.</summary>
+    /// <summary>0 unless the secret belongs directly to an organisation.</summary>
     public required long OrgId { get; init; }
 
-    /// <summary>0 unless it belongs to a group or an organisation.</summary>
+    /// <summary>0 unless the secret belongs to a group or an organisation.</summary>
     public required long GroupId { get; init; }
 
-    /// <summary>0 unless it belongs to a repository.</summary>
+    /// <summary>0 unless the secret belongs to a repository.</summary>
     public required long RepoId { get; init; }
 
     public required SecretLevel Level { get; init; }
 
-    /// <summary>The path of its group or repository; empty for a global one.</summary>
+    /// <summary>The path of the owning group or repository; empty at the global level.</summary>
     public required string Owner { get; init; }
 
     public required string Name { get; init; }
 
-    /// <summary>The plugins that may have it. Empty allows every step.</summary>
+    /// <summary>The plugins that may read the secret. Empty allows every step.</summary>
     public required IReadOnlyList<string> Images { get; init; }
 
-    /// <summary>The events that may have it. With none, only variables can read it.</summary>
+    /// <summary>The events that may read the secret. If empty, only variables can read it.</summary>
     public required IReadOnlyList<string> Events { get; init; }
 
     public required string Note { get; init; }
 
-    /// <summary>The names of its keys, if it has keys and not one value.</summary>
+    /// <summary>The names of the keys, if the secret has keys instead of a single value.</summary>
     public IReadOnlyList<string>? Keys { get; init; }
 
     public VaultPointer? Vault { get; init; }
 
-    /// <summary>In a list with those inherited: a nearer one has the same name.</summary>
+    /// <summary>In a list that includes inherited entries: whether a nearer level has the same name.</summary>
     public bool Overridden { get; init; }
 }
 
 /// <summary>
-/// Makes a secret from one of <see cref="Value"/>, <see cref="Data"/> and <see cref="Vault"/>. In a change, what is
-/// left out stays as it is, and another <see cref="Name"/> renames.
+/// Creates a secret from one of <see cref="Value"/>, <see cref="Data"/> and <see cref="Vault"/>. In an update, omitted
+/// members stay unchanged, and a different <see cref="Name"/> renames the secret.
 /// </summary>
 public sealed class SecretInput
 {
@@ -65,18 +65,18 @@ public sealed class SecretInput
 
     public string? Value { get; init; }
 
-    /// <summary>Several values by key, as in Agola. A change replaces them all.</summary>
+    /// <summary>Several values by key, as in Agola. An update replaces all keys.</summary>
     public IReadOnlyDictionary<string, string>? Data { get; init; }
 
-    /// <summary>In a change: the keys to set. The other keys stay.</summary>
+    /// <summary>In an update: the keys to set. Other keys stay unchanged.</summary>
     public IReadOnlyDictionary<string, string>? SetKeys { get; init; }
 
-    /// <summary>In a change: the keys to remove. The other keys stay.</summary>
+    /// <summary>In an update: the keys to remove. Other keys stay unchanged.</summary>
     public IReadOnlyList<string>? RemoveKeys { get; init; }
 
     public VaultPointer? Vault { get; init; }
 
-    /// <summary>A secret with one value needs at least one.</summary>
+    /// <summary>A secret with a single value needs at least one event.</summary>
     public IReadOnlyList<string>? Events { get; init; }
 
     public IReadOnlyList<string>? Images { get; init; }
@@ -84,11 +84,11 @@ public sealed class SecretInput
     public string? Note { get; init; }
 }
 
-/// <summary>A place in Vault or OpenBao.</summary>
+/// <summary>The location of a value in Vault or OpenBao.</summary>
 /// <param name="Integration">The integration's name or id.</param>
-/// <param name="Path">Below the integration's mount.</param>
-/// <param name="Key">Without one, the secret has all the keys at that path.</param>
-/// <param name="Version">Without one, the newest.</param>
+/// <param name="Path">The path under the integration's mount.</param>
+/// <param name="Key">If omitted, the secret has all keys at the path.</param>
+/// <param name="Version">Defaults to the newest version.</param>
 public sealed record VaultPointer(
     string? Integration = null,
     string? Path = null,
@@ -110,7 +110,7 @@ public sealed record RegistryInfo
 
     public required string Owner { get; init; }
 
-    /// <summary>The registry's host, with its port if it has one.</summary>
+    /// <summary>The registry's host, with an optional port.</summary>
     public required string Address { get; init; }
 
     public required string Username { get; init; }
@@ -124,7 +124,7 @@ public sealed record RegistryInfo
     public bool Overridden { get; init; }
 }
 
-/// <summary>In a change, what is left out stays as it is, and so does the address.</summary>
+/// <summary>In an update, omitted members stay unchanged, and the address cannot change.</summary>
 public sealed class RegistryInput
 {
     public string? Address { get; init; }
@@ -135,9 +135,9 @@ public sealed class RegistryInput
 }
 
 /// <summary>The answer of <c>GET /api/secrets-key</c> and <c>POST /api/secrets-key/rotate</c>.</summary>
-/// <param name="KeyId">Names the key that seals, and tells nothing about it.</param>
+/// <param name="KeyId">Identifies the encryption key without revealing anything about it.</param>
 /// <param name="Source"><c>file</c> or <c>environment</c>.</param>
-/// <param name="Resealed">After a rotation, how many values were sealed anew.</param>
+/// <param name="Resealed">After a rotation, the number of values that were encrypted again.</param>
 public sealed record SecretsKeyInfo(string KeyId, string Source, long? Resealed = null);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

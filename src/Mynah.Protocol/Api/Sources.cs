@@ -2,10 +2,10 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>Where a repository is mirrored from. A member that is missing stays as it is; "" removes one.</summary>
+/// <summary>The remote that a repository mirrors. Omitted members stay unchanged, and "" clears a member.</summary>
 public sealed record RemoteSettings
 {
-    /// <summary>Credentials in it are moved to <see cref="Username"/> and <see cref="Password"/>.</summary>
+    /// <summary>Credentials in the URL are moved to <see cref="Username"/> and <see cref="Password"/>.</summary>
     public string? CloneUrl { get; init; }
 
     /// <summary>0 to fetch only when the hook is called.</summary>
@@ -18,16 +18,16 @@ public sealed record RemoteSettings
     /// <summary>A private key without a passphrase.</summary>
     public string? SshKey { get; init; }
 
-    /// <summary>Lines as in <c>known_hosts</c>. Without any, the key that the host first shows is kept.</summary>
+    /// <summary>Lines as in <c>known_hosts</c>. If empty, the host's key is trusted on first use.</summary>
     public string? KnownHosts { get; init; }
 
-    /// <summary>In PEM, for a host that the machine's own authorities do not vouch for.</summary>
+    /// <summary>A PEM certificate, for a host that the system's CAs do not cover.</summary>
     public string? CaCertificate { get; init; }
 
-    /// <summary>Ends the hook's URL, and makes another.</summary>
+    /// <summary>Revokes the hook's URL, and generates a new URL.</summary>
     public bool? RenewHook { get; init; }
 
-    /// <summary>Without its credentials.</summary>
+    /// <summary>Overridden to hide the credentials.</summary>
     public override string ToString() => nameof(RemoteSettings);
 }
 
@@ -45,17 +45,17 @@ public sealed record RemoteInfo
 
     public required string CaCertificate { get; init; }
 
-    /// <summary>A POST to it makes the server fetch. That is all that its token allows.</summary>
+    /// <summary>A POST to this URL makes the server fetch. The URL's token allows nothing else.</summary>
     public required string HookUrl { get; init; }
 
-    /// <summary>When the mirror was last known to be up to date, in seconds since 1970; 0 for never.</summary>
+    /// <summary>When the mirror was last known to be up to date, in Unix seconds; 0 for never.</summary>
     public required long LastFetched { get; init; }
 
-    /// <summary>Why the last fetch failed; empty if it did not.</summary>
+    /// <summary>Why the last fetch failed; empty if it succeeded.</summary>
     public required string LastError { get; init; }
 }
 
-/// <summary>A repository whose pipelines may clone another.</summary>
+/// <summary>A repository whose pipelines may clone another repository.</summary>
 public sealed record ReaderInfo(long Id, string FullName);
 
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]

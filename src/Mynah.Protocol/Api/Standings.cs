@@ -2,13 +2,13 @@ using Mynah.Pipelines.Reports;
 
 namespace Mynah.Protocol.Api;
 
-/// <summary>How a pipeline stands, for whoever follows it. Its workflows and steps are in the plan's order.</summary>
-/// <param name="State">Where it stands.</param>
-/// <param name="DurationMs">Set once it has ended, if it had started.</param>
-/// <param name="Workflows">Also those that filters left out.</param>
+/// <summary>A pipeline's current state, for clients that follow it. Workflows and steps are in plan order.</summary>
+/// <param name="State">The pipeline's status.</param>
+/// <param name="DurationMs">Set once the pipeline has ended, if it had started.</param>
+/// <param name="Workflows">All workflows, including those that filters excluded.</param>
 public sealed record PipelineStanding(RunState State, long? DurationMs, IReadOnlyList<WorkflowStanding> Workflows);
 
-/// <summary>What workflows and steps have in common.</summary>
+/// <summary>The state that workflows and steps have in common.</summary>
 public abstract record Standing
 {
     public long Id { get; init; }
@@ -17,15 +17,17 @@ public abstract record Standing
 
     public required RunState State { get; init; }
 
-    /// <summary>Why it was skipped, why it failed if not by an exit code, or what it waits for.</summary>
+    /// <summary>The reason for a skip, for a wait, or for a failure without an exit code.</summary>
     public string? Reason { get; init; }
 
     public bool IsFiltered { get; init; }
 
-    /// <summary>Whether its failure is ignored. Of a step, that is known only when the run is created.</summary>
+    /// <summary>
+    /// Whether a failure is ignored. For a step, this is set only in the response that creates the run.
+    /// </summary>
     public bool MayFail { get; init; }
 
-    /// <summary>In milliseconds since 1970.</summary>
+    /// <summary>Unix milliseconds.</summary>
     public long? StartedMs { get; init; }
 
     public long? DurationMs { get; init; }
@@ -35,7 +37,7 @@ public sealed record WorkflowStanding : Standing
 {
     public IReadOnlyDictionary<string, string>? Matrix { get; init; }
 
-    /// <summary>Whether its turn has come, and it only lacks an agent.</summary>
+    /// <summary>Whether the workflow is ready to run, and only waits for an agent.</summary>
     public bool IsQueued { get; init; }
 
     public required IReadOnlyList<StepStanding> Steps { get; init; }
@@ -47,6 +49,6 @@ public sealed record StepStanding : Standing
 
     public TestReport? Tests { get; init; }
 
-    /// <summary>Whether it runs in the background. That is known only when the run is created.</summary>
+    /// <summary>Whether the step runs in the background. Set only in the response that creates the run.</summary>
     public bool IsDetached { get; init; }
 }

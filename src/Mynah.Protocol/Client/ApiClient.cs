@@ -8,21 +8,23 @@ using Mynah.Protocol.Api;
 
 namespace Mynah.Protocol.Client;
 
-/// <summary>Calls a server's REST API. All that goes wrong is a <see cref="ServerException"/>.</summary>
+/// <summary>Calls a server's REST API. Every failure throws a <see cref="ServerException"/>.</summary>
 public sealed class ApiClient : IDisposable
 {
     private const int PageSize = 50;
-    private const int LongestComplaint = 2000;
+    private const int MaxErrorBytes = 2000;
 
     private readonly HttpClient _http;
 
-    /// <param name="url">Without a final slash. It may have a path, for a server behind a proxy.</param>
-    /// <param name="token">Null to call as nobody.</param>
+    /// <param name="url">
+    /// The server's URL without a trailing slash. It may have a path, for a server behind a proxy.
+    /// </param>
+    /// <param name="token">Null for anonymous calls.</param>
     public ApiClient(string url, string? token)
     {
         Url = url;
 
-        // A redirect would turn a POST into a GET, or lose the token; the user is told the right address instead.
+        // Redirects are reported, not followed, because a redirect would turn a POST into a GET or drop the token.
         _http = new HttpClient(new SocketsHttpHandler
         {
             AllowAutoRedirect = false,
@@ -41,9 +43,9 @@ public sealed class ApiClient : IDisposable
         CallAsync<T>(HttpMethod.Get, route, null, cancel);
 
     public async Task<T> CallAsync<T>(HttpMethod method, string route, HttpContent? body, CancellationToken cancel) =>
-        await TryCallAsync<T>(method, route, body, cancel) ?? throw Strange(route);
+        await TryCallAsync<T>(method, route, body, cancel) ?? throw BadReply(route);
 
-    /// <summary>The default if the answer has no content.</summary>
+    /// <summary>Returns the default value if the response has no content.</summary>
     public async Task<T?> TryCallAsync<T>(HttpMethod method, string route, HttpContent? body, CancellationToken cancel)
     {
         using var reply = await StartAsync(method, route, body, HttpCompletionOption.ResponseContentRead, cancel);
@@ -55,7 +57,7 @@ public sealed class ApiClient : IDisposable
     public async Task SendAsync(HttpMethod method, string route, HttpContent? body, CancellationToken cancel) =>
         (await StartAsync(method, route, body, HttpCompletionOption.ResponseContentRead, cancel)).Dispose();
 
-    /// <summary>A whole list. A page is asked for only when the one before it has been used up.</summary>
+    /// <summary>Enumerates a paged list, and fetches each page on demand.</summary>
     public async IAsyncEnumerable<T> ListAsync<T>(string route, [EnumeratorCancellation] CancellationToken cancel)
     {
         for (var (page, count) = (1, PageSize); count == PageSize; page++)
@@ -69,7 +71,7 @@ public sealed class ApiClient : IDisposable
         }
     }
 
-    /// <summary>Hands over an answer's bytes as they come. Each piece is valid only during its call.</summary>
+    /// <summary>Streams a response body. Each chunk is valid only during its callback.</summary>
     public async Task DownloadAsync(string route, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancel)
     {
         using var reply = await OpenAsync(route, cancel);
@@ -86,14 +88,16 @@ public sealed class ApiClient : IDisposable
     internal Task<HttpResponseMessage> OpenAsync(string route, CancellationToken cancel) =>
         StartAsync(HttpMethod.Get, route, null, HttpCompletionOption.ResponseHeadersRead, cancel);
 
-    /// <summary>Streams are pinged far more often than the time limit, so a silence that long is a dead line.</summary>
+    /// <summary>
+    /// Reads with a timeout. The server pings streams far more often, so a timeout means a dead connection.
+    /// </summary>
     internal async ValueTask<T> ReadAsync<T>(Func<CancellationToken, ValueTask<T>> read, CancellationToken cancel)
     {
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        patience.CancelAfter(_http.Timeout);
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
+        timeout.CancelAfter(_http.Timeout);
         try
         {
-            return await read(patience.Token);
+            return await read(timeout.Token);
         }
         catch (Exception error) when (error is IOException or OperationCanceledException)
         {
@@ -108,15 +112,15 @@ public sealed class ApiClient : IDisposable
     {
         try
         {
-            return JsonSerializer.Deserialize(json, ApiJson.Of<T>()) ?? throw Strange(route);
+            return JsonSerializer.Deserialize(json, ApiJson.Of<T>()) ?? throw BadReply(route);
         }
         catch (JsonException)
         {
-            throw Strange(route);
+            throw BadReply(route);
         }
     }
 
-    private ServerException Strange(string route) => new(
+    private ServerException BadReply(string route) => new(
         HttpStatusCode.OK,
         $"the answer to {route.Split('?')[0]} is not what Mynah {Product.Version} expects; is {Url} a Mynah server?");
 
@@ -147,17 +151,17 @@ public sealed class ApiClient : IDisposable
 
         using (reply)
         {
-            throw new ServerException(reply.StatusCode, await ComplaintAsync(reply, cancel));
+            throw new ServerException(reply.StatusCode, await ReadErrorAsync(reply, cancel));
         }
     }
 
-    /// <summary>Mynah says what is wrong in plain text. Any other body is a proxy's page.</summary>
-    private async Task<string> ComplaintAsync(HttpResponseMessage reply, CancellationToken cancel)
+    /// <summary>Mynah sends errors as plain text. Any other body is a proxy's error page, and is ignored.</summary>
+    private async Task<string> ReadErrorAsync(HttpResponseMessage reply, CancellationToken cancel)
     {
         var text = "";
         if (reply.Content.Headers.ContentType?.MediaType == "text/plain")
         {
-            var buffer = new byte[LongestComplaint];
+            var buffer = new byte[MaxErrorBytes];
             await using var content = await reply.Content.ReadAsStreamAsync(cancel);
             var length = await ReadAsync(stop => content.ReadAtLeastAsync(buffer, buffer.Length, false, stop), cancel);
             text = Encoding.UTF8.GetString(buffer, 0, length).Trim();

@@ -3,33 +3,37 @@ using Mynah.Protocol.Api;
 
 namespace Mynah.Protocol.Client;
 
-/// <summary>Follows a pipeline's streams to their ends, through lost connections and restarts of the server.</summary>
-/// <param name="api">Its server.</param>
-/// <param name="repository">Its repository's id.</param>
-/// <param name="number">Its number.</param>
-/// <param name="clock">For the pauses between attempts.</param>
+/// <summary>
+/// Follows a pipeline's streams to the end, and reconnects after lost connections and server restarts.
+/// </summary>
+/// <param name="api">The client for the server.</param>
+/// <param name="repository">The repository's id.</param>
+/// <param name="number">The pipeline's number.</param>
+/// <param name="clock">Times the delays between retries.</param>
 public sealed class LiveStreams(ApiClient api, long repository, long number, TimeProvider clock)
 {
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+    public static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(10);
 
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan InitialDelay = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MaxDelay = TimeSpan.FromSeconds(2);
 
-    /// <summary>Told once each time that the server goes away.</summary>
+    /// <summary>Called once each time the server becomes unreachable.</summary>
     public Action<ServerException> Interrupted { get; init; } = _ => { };
 
-    /// <summary>How it stands now and after each change, until it has ended.</summary>
+    /// <summary>Reports the pipeline's current state and each change, until the pipeline ends.</summary>
     public Task WatchAsync(Action<PipelineStanding> receive, CancellationToken cancel) =>
         FollowAsync(() => $"/api/stream/pipelines/{repository}/{number}", receive, Interrupted, cancel);
 
-    public ValueTask<PipelineStanding> LookAsync(CancellationToken cancel) =>
+    public ValueTask<PipelineStanding> GetCurrentAsync(CancellationToken cancel) =>
         ReadAsync<PipelineStanding>($"/api/stream/pipelines/{repository}/{number}", () => { }, cancel)
             .FirstAsync(cancel);
 
-    /// <summary>A step's log from its start, with every byte once and a line end after each line.</summary>
+    /// <summary>
+    /// Streams a step's log from the start. Each byte arrives exactly once, and each line ends with a newline.
+    /// </summary>
     public Task LogAsync(long step, Action<ReadOnlyMemory<byte>> receive, CancellationToken cancel)
     {
-        // A stream resumes at the start of a line. Of a line so long that it comes in parts, some may have been given.
+        // A stream resumes at the start of a line, so the parts of a long line that were already received are skipped.
         var (line, given, seen) = (0L, 0L, 0L);
         var lineEnd = "\n"u8.ToArray();
 
@@ -54,15 +58,15 @@ public sealed class LiveStreams(ApiClient api, long repository, long number, Tim
         return FollowAsync<LogEntry>(Resume, Take, _ => { }, cancel);
     }
 
-    /// <summary>For a request that may be repeated: it is, for as long as the server is away.</summary>
-    public Task PersistAsync(Func<Task> attempt, CancellationToken cancel) =>
-        PersistAsync(_ => attempt(), _ => { }, cancel);
+    /// <summary>Retries an idempotent request while the server is unreachable.</summary>
+    public Task RetryAsync(Func<Task> attempt, CancellationToken cancel) =>
+        RetryAsync(_ => attempt(), _ => { }, cancel);
 
     private Task FollowAsync<T>(
         Func<string> route,
         Action<T> receive,
         Action<ServerException> interrupted,
-        CancellationToken cancel) => PersistAsync(
+        CancellationToken cancel) => RetryAsync(
         async connected =>
         {
             await foreach (var item in ReadAsync<T>(route(), connected, cancel))
@@ -73,38 +77,38 @@ public sealed class LiveStreams(ApiClient api, long repository, long number, Tim
         interrupted,
         cancel);
 
-    private async Task PersistAsync(
+    private async Task RetryAsync(
         Func<Action, Task> attempt,
         Action<ServerException> interrupted,
         CancellationToken cancel)
     {
-        long? awaySince = null;
-        var pause = FirstPause;
+        long? downSince = null;
+        var delay = InitialDelay;
         while (true)
         {
             try
             {
-                await attempt(() => (awaySince, pause) = (null, FirstPause));
+                await attempt(() => (downSince, delay) = (null, InitialDelay));
                 return;
             }
             catch (ServerException error)
-                when (error.IsTransient && (awaySince is not { } since || clock.GetElapsedTime(since) < Patience))
+                when (error.IsTransient && (downSince is not { } since || clock.GetElapsedTime(since) < RetryTimeout))
             {
-                if (awaySince is null)
+                if (downSince is null)
                 {
-                    awaySince = clock.GetTimestamp();
+                    downSince = clock.GetTimestamp();
                     interrupted(error);
                 }
             }
 
-            await Task.Delay(pause, clock, cancel);
-            pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+            await Task.Delay(delay, clock, cancel);
+            delay = delay * 2 < MaxDelay ? delay * 2 : MaxDelay;
         }
     }
 
     /// <summary>
-    /// Server-sent events up to "eof". The framework's parser hides comments, and those are the pings by which a dead
-    /// connection is told from a quiet step.
+    /// Reads server-sent events up to "eof". The framework's parser is not used because it hides comments. The server
+    /// sends its pings as comments, and only they distinguish a quiet step from a dead connection.
     /// </summary>
     private async IAsyncEnumerable<T> ReadAsync<T>(
         string route,

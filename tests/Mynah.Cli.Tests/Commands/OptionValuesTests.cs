@@ -30,7 +30,7 @@ public sealed class OptionValuesTests
     [InlineData("run --message --json")]
     public void NoValue_Refused(string line) => Assert.Equal(
         "--message needs a value: --message TEXT",
-        Assert.Throws<RefusalException>(() => Parse(line.Split(' '))).Message);
+        Assert.Throws<InputException>(() => Parse(line.Split(' '))).Message);
 
     [Fact]
     public void GivenTwice_TheLaterCounts() =>

@@ -49,7 +49,7 @@ public sealed class ValuesFileTests : IDisposable
     {
         File.WriteAllText(_folder["values"], text, Encoding.Latin1);
 
-        var message = Assert.Throws<RefusalException>(() => ValuesFile.Read(_folder["values"])).Message;
+        var message = Assert.Throws<InputException>(() => ValuesFile.Read(_folder["values"])).Message;
 
         Assert.Matches(@"values:\d+:\d+: error: ", message);
         Assert.DoesNotMatch("lum|E9", message.Replace(_folder.Path, ""));
@@ -58,7 +58,7 @@ public sealed class ValuesFileTests : IDisposable
     [Fact]
     public void Absent_Refused() => Assert.EndsWith(
         "there is no such file",
-        Assert.Throws<RefusalException>(() => ValuesFile.Read(_folder["values"])).Message);
+        Assert.Throws<InputException>(() => ValuesFile.Read(_folder["values"])).Message);
 
     public void Dispose() => _folder.Dispose();
 }

@@ -78,7 +78,7 @@ public sealed class MetadataFileTests : TriggerScenario
     {
         var file = App.Write("m.json", text);
 
-        var refusal = await Assert.ThrowsAsync<RefusalException>(() => ReadAsync("--metadata-file", file));
+        var refusal = await Assert.ThrowsAsync<InputException>(() => ReadAsync("--metadata-file", file));
 
         Assert.Contains(message, refusal.Message);
     }

@@ -57,5 +57,5 @@ public sealed class TriggerReaderTests : TriggerScenario
     [InlineData("--tag ", "--tag: the name is empty")]
     public async Task Nonsense_Refused(string line, string message) => Assert.Contains(
         message,
-        (await Assert.ThrowsAsync<RefusalException>(() => ReadAsync(line.Split(' ')))).Message);
+        (await Assert.ThrowsAsync<InputException>(() => ReadAsync(line.Split(' ')))).Message);
 }

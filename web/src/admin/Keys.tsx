@@ -65,7 +65,7 @@ function EncryptionKey({ info }: { info: Schemas["SecretsKeyInfo"] }) {
 }
 
 function IdentityKeys({ keys }: { keys: Schemas["SigningKeyInfo"][] }) {
-  // A key that signs at once must not seem to lie ahead on a browser whose clock is slow.
+  // If the browser's clock is slow, a key that is already signing must not appear to start in the future.
   const now = Math.max(useNow(30_000) / 1000, ...keys.map((key) => key.created));
   const isWaiting = (key: Schemas["SigningKeyInfo"]) => keys.length > 1 && key.signs_from > now;
   const signer = keys.findLast((key) => !isWaiting(key));

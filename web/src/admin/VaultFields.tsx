@@ -20,7 +20,7 @@ export const readIntegration = (values: Values) => ({
 export function VaultFields({ vault }: { vault?: Schemas["IntegrationInfo"] }) {
   const [auth, setAuth] = useState(vault?.auth ?? "token");
   const [address, setAddress] = useState<string>();
-  // The server sends stored credentials to no other address.
+  // The server does not send stored credentials to a new address, so changing the address requires new ones.
   const isKept = auth === vault?.auth && (address ?? vault.address) === vault.address;
   const credential = {
     type: "password",

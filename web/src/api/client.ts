@@ -18,7 +18,7 @@ export class ApiError extends Error {
 interface Session {
   userId: number;
   csrfToken: string;
-  /** Reads the browser's present session from the server, and sets it. */
+  /** Reloads the browser's current session from the server. */
   renew: () => Promise<unknown>;
 }
 
@@ -34,9 +34,9 @@ export function href(path: string, query: Query = {}): string {
   return basePath + path + (pairs.length > 0 ? `?${new URLSearchParams(pairs)}` : "");
 }
 
-/** Sends a request again if it was refused because the user has since signed in anew, as in another tab. */
+/** Retries a request that was rejected because the user has since signed in again, such as in another tab. */
 async function send<T>(method: Method, url: string, body?: unknown, signal?: AbortSignal): Promise<T> {
-  // The sign-in needs these while the session has ended.
+  // Signing in needs these requests to work after the session has ended.
   const isForSignIn =
     url === href("/api/session") ? method !== "delete" : url === href("/api/forges") && method === "get";
   if (isForSignIn) return request(null, method, url, body, signal);
@@ -67,7 +67,7 @@ async function request<T>(as: Session | null, method: Method, url: string, body?
   });
   const type = response.headers.get("Content-Type") ?? "";
   if (!response.ok) {
-    // Anything but plain text is a proxy's page, not the server's words.
+    // The server sends errors as plain text. Anything else is a proxy's error page.
     const words = type.startsWith("text/plain") ? (await response.text()).trim() : "";
     throw new ApiError(response.status, words || `the server answered ${response.status}`);
   }

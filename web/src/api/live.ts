@@ -6,11 +6,11 @@ import type { Schemas } from "./types";
 
 const listPause = 1000;
 
-/** Keeps what is shown up to date with the server's pipelines. False while the connection is lost. */
+/** Updates the displayed pipelines from the server's events. Returns false while the connection is lost. */
 export function useLiveUpdates(userId: number | undefined): boolean {
   const [isConnected, setConnected] = useState(true);
 
-  // The stream carries what its user may see, so another user needs another.
+  // The stream carries only what its user may see, so a new user needs a new stream.
   useEffect(() => {
     const changed = new Set<number>();
     const timer = window.setInterval(() => refreshLists(changed), listPause);
@@ -36,7 +36,7 @@ export function useLiveUpdates(userId: number | undefined): boolean {
   return isConnected;
 }
 
-/** What changed before the stream opened is in no event, and may be missing from an answer that is on its way. */
+/** Refetches twice, because changes from before the stream opened may be missing from a response that is in flight. */
 async function catchUp() {
   const ask = (cancelRefetch: boolean) =>
     queryClient.invalidateQueries({ predicate: (query) => query.meta?.live !== undefined }, { cancelRefetch });
@@ -47,7 +47,7 @@ async function catchUp() {
 async function show({ repo, pipeline }: Schemas["PipelineEvent"]) {
   const queryKey = [`/api/repos/${repo.id}/pipelines/${pipeline.number}`, {}];
   if (queryClient.getQueryState(queryKey)) {
-    // An answer that is on its way may be older than this.
+    // A response that is in flight may be older than this event.
     await queryClient.cancelQueries({ queryKey });
     queryClient.setQueryData(queryKey, pipeline);
   }
@@ -64,7 +64,7 @@ function refreshLists(changed: Set<number>) {
     .getQueryCache()
     .findAll({ type: "active", predicate: (query) => query.meta?.live === true && isAffected(`${query.queryKey[0]}`) });
 
-  // A slow server is not asked again before it has answered.
+  // Do not send another request while a slow server is still answering the last one.
   if (lists.some((query) => query.state.fetchStatus === "fetching")) return;
   changed.clear();
   void queryClient.invalidateQueries({ predicate: (query) => lists.includes(query) });

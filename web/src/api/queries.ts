@@ -16,7 +16,9 @@ export const queryClient = new QueryClient({
 });
 
 interface Options {
-  /** Asked again whenever a pipeline changes; or, if the events themselves carry it, only after missing some. */
+  /**
+   * True refetches whenever a pipeline changes. "pushed" takes the data from events, and refetches only after a gap.
+   */
   live?: boolean | "pushed";
   refetchInterval?: number;
   refetchOnWindowFocus?: boolean;
@@ -28,7 +30,7 @@ function useReply(url: string, query: Query, read: (signal: AbortSignal) => Prom
   return useQuery<unknown>({
     queryKey: [url, query],
     queryFn: ({ signal }) => read(signal),
-    // While another page or filter of the same list loads, the last one stays.
+    // While another page or filter of the same list loads, the previous data stays visible.
     placeholderData: (last: unknown, lastQuery?: { queryKey: readonly unknown[] }) =>
       lastQuery?.queryKey[0] === url ? last : undefined,
     meta: { live },
@@ -75,7 +77,7 @@ export function usePages<U extends Url<"get">>(
   async function read(signal: AbortSignal) {
     const get = async (paging: Query) => (await api.get(url, { ...query, ...paging }, signal)) as unknown[];
     const items = await get({ page, perPage: pageSize });
-    // The API gives no total, so after a full page this asks for the one row that would follow it.
+    // The API returns no total, so after a full page this requests the next row to see if there is one.
     const hasMore = items.length === pageSize && (await get({ page: page * pageSize + 1, perPage: 1 })).length > 0;
     return { items, hasMore };
   }
@@ -84,19 +86,19 @@ export function usePages<U extends Url<"get">>(
   return { result, page, turnTo };
 }
 
-const longestRefreshMs = 1000;
+const maxRefreshMs = 1000;
 
-/** Reloads whatever is shown. A slow list does not hold up the result of the change. */
+/** Refetches the displayed data. A slow list does not delay the result of a change. */
 export const refresh = () =>
-  Promise.race([queryClient.invalidateQueries(), new Promise((done) => window.setTimeout(done, longestRefreshMs))]);
+  Promise.race([queryClient.invalidateQueries(), new Promise((done) => window.setTimeout(done, maxRefreshMs))]);
 
-/** A change on the server. It is pending until the page shows its result, and is not sent again while it is pending. */
+/** A mutation that stays pending until the page shows its result, and is not sent again while it is pending. */
 export function useChange<Input = void, Output = unknown>(change: (input: Input) => Promise<Output>) {
   // "isPending" changes only with the next render, which is too late for an instant double click.
   const isSending = useRef(false);
   const mutation = useMutation({
     mutationFn: change,
-    // Its input may be a secret.
+    // The mutation is not cached, because its input may be a secret.
     gcTime: 0,
     onSuccess: refresh,
     onSettled: () => {

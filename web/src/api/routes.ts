@@ -3,7 +3,7 @@ import type { paths } from "./schema";
 
 export type Method = "get" | "post" | "put" | "patch" | "delete";
 
-/** Stands for text that has been escaped for a path. Text that has not been does not compile. */
+/** The type of text that has been escaped for a path. Unescaped text does not compile. */
 export type Segment = "{segment}";
 
 export const segment = (text: string) => encodeURIComponent(text) as Segment;

@@ -1,5 +1,5 @@
 interface Listener {
-  /** Asked at each connection, so that it can say where to go on. */
+  /** Called for each connection, so that the URL can say where to resume. */
   url: () => string;
   onMessage: (data: string) => void;
   onOpen?: () => void;
@@ -7,11 +7,12 @@ interface Listener {
   onEnd?: () => void;
 }
 
-const longestPause = 10_000;
+const maxPause = 10_000;
 
 /**
- * Follows server-sent events until the returned function is called. It reconnects by itself, since EventSource gives
- * up for good on a proxy's 502. A hidden tab lets go, since a browser has only six HTTP/1 connections to a host.
+ * Follows server-sent events until the returned function is called. Reconnects by itself, because EventSource gives up
+ * permanently on a proxy's 502. A hidden tab disconnects, because a browser allows only six HTTP/1 connections per
+ * host.
  */
 export function follow(listener: Listener): () => void {
   let source: EventSource | undefined;
@@ -35,7 +36,7 @@ export function follow(listener: Listener): () => void {
     };
     source.onerror = () => {
       disconnect();
-      retry = window.setTimeout(connect, Math.min(500 * 2 ** failures++, longestPause));
+      retry = window.setTimeout(connect, Math.min(500 * 2 ** failures++, maxPause));
       listener.onLost?.();
     };
     source.addEventListener("eof", () => {

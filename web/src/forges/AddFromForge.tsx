@@ -38,7 +38,7 @@ export function AddFromForge() {
 function Candidates({ forge }: { forge: Forge }) {
   const [, navigate] = useLocation();
   const [search, setSearch] = useState("");
-  // Each asking reads all pages of the forge's list.
+  // Avoid refetching, because each request reads all pages of the forge's list.
   const result = useGet("/api/user/repos", { all: true, forge_id: forge.id }, { refetchOnWindowFocus: false });
   const activate = useChange(async ({ forge_remote_id }: Repository) => {
     const added = await api.post("/api/repos", undefined, { forge_id: forge.id, forge_remote_id });

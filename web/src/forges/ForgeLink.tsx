@@ -6,7 +6,7 @@ import { Card } from "../ui/Page";
 import { Loaded, Problem } from "../ui/States";
 import { Table } from "../ui/Table";
 
-/** How the server gets on with the repository's forge. */
+/** Shows the health of the connection between the server and the repository's forge. */
 export function ForgeLink() {
   const { repository } = useRepository();
   const route = `/api/repos/${repository.id}` as const;

@@ -11,7 +11,7 @@ export const forgeTypes: Record<Schemas["ForgeType"], string> = {
   gitlab: "GitLab",
 };
 
-/** Those that one can sign in with, each with a name that tells it from the others. */
+/** The forges that are available for sign-in, each with a distinct display name. */
 export function useForges() {
   const all = (useGet("/api/forges").data ?? []).filter((forge) => !forge.retired);
   return all.map((forge) => {
@@ -34,7 +34,7 @@ const refusals: Record<string, string> = {
   unknown_forge: "That forge is not connected to this server.",
 };
 
-/** The address names only a reason, so that a link cannot put its own words on the page. */
+/** The URL carries only a reason code, so that a crafted link cannot put its own text on the page. */
 export const signInProblem = (reason: string) =>
   new Error(
     Object.hasOwn(refusals, reason) ? refusals[reason] : "The forge did not sign you in. The server's log says why.",

@@ -34,7 +34,7 @@ export function GroupList({ pages }: { pages: Pages<Group[]> }) {
   );
 }
 
-/** Without a parent, it adds an organisation. */
+/** Without a parent, this button adds an organisation. */
 export function AddGroup({ parent }: { parent?: Group }) {
   const [, navigate] = useLocation();
   const label = parent ? "Add group" : "Add organisation";

@@ -19,9 +19,9 @@ interface Props {
   repoId: number;
   number: number;
   step: Step;
-  /** Of the step's page. */
+  /** The URL of the step's page. */
   address: string;
-  /** Called when the reader scrolls, clicks or types in it. */
+  /** Called when the reader scrolls, clicks or types in the log. */
   onUse: () => void;
   /** Further actions on the log. */
   children?: ReactNode;
@@ -46,7 +46,7 @@ export function Log({ repoId, number, step, address, onUse, children }: Props) {
 
   function toggle(line: number) {
     setFolded(new Set(folded.has(line) ? [...folded].filter((each) => each !== line) : [...folded, line]));
-    // Else a view that follows the end would leave the command behind.
+    // Otherwise a view that follows the end of the log would scroll past the command.
     setTarget({ line, isMarked: false });
   }
 
@@ -156,7 +156,7 @@ function Toggle({ label, icon, isOn, onClick }: { label: string; icon: IconName;
   );
 }
 
-/** By their first lines, in the log's order. A command that still runs has no duration. */
+/** Returns the sections in log order, keyed by first line. A running command has no duration. */
 function sectionsOf(source: LogSource, step: Step) {
   const commands = [...source.commands].sort(([a], [b]) => a - b);
   const length = step.finished_ms && step.started_ms ? step.finished_ms - step.started_ms : undefined;

@@ -9,16 +9,16 @@ import { findMatches } from "./matches";
 
 interface Props {
   number: number;
-  /** Undefined while it loads. */
+  /** Undefined while the line loads. */
   line?: Line;
-  /** What the lines before it left. */
+  /** The text style in effect at the start of the line. */
   look: Look;
   address: string;
   sought: string;
   isTarget: boolean;
-  /** With the step's start, the line shows its time. */
+  /** The step's start time. If set, the line shows its timestamp. */
   startedMs?: number | null;
-  /** If it is a command. */
+  /** Set if the line is a command. */
   section?: { durationMs?: number };
   isFolded: boolean;
   toggle: () => void;
@@ -69,7 +69,7 @@ const Text = memo(function Text({ line, look, sought }: { line: Line; look: Look
   );
 });
 
-/** The ranges are of the whole line, in which this text starts at an offset. */
+/** Highlights matches. The ranges refer to the whole line, in which this text starts at `offset`. */
 function marked(text: string, offset: number, ranges: [number, number][]): ReactNode[] {
   const parts: ReactNode[] = [];
   let done = 0;
@@ -91,7 +91,7 @@ function styleOf(look: Look): CSSProperties | undefined {
   const ink = paint(look.colour) ?? (look.dim ? "var(--muted)" : undefined);
   const paper = look.inverse ? (ink ?? "var(--text)") : paint(look.background);
   return {
-    // Programs choose colours for a dark terminal, so their lightness is bent until they can be read in either theme.
+    // Programs choose colours for a dark terminal, so the lightness is clamped to be readable in either theme.
     color: ink && `oklch(from ${ink} clamp(var(--darkest), l, var(--lightest)) c h)`,
     backgroundColor: paper && `color-mix(in srgb, ${paper} 18%, transparent)`,
     fontWeight: look.bold ? 700 : undefined,

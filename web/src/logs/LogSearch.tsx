@@ -6,7 +6,7 @@ import type { LogSource } from "./LogSource";
 
 interface Props {
   route: LogSource["route"];
-  /** How many lines the log has by now. */
+  /** The current number of lines in the log. */
   total: number;
   text: string;
   onChange: (text: string) => void;
@@ -85,10 +85,10 @@ interface Matches {
   searched: number;
 }
 
-const mostMatches = 2000;
+const maxMatches = 2000;
 const pauseMs = 300;
 
-/** The server searches, since the browser has only a part of the log. It is asked again for lines that come later. */
+/** Searches on the server, because the browser has only part of the log. Searches again when new lines arrive. */
 function useMatches(route: LogSource["route"], text: string, total: number) {
   const [last, setLast] = useState<Matches>();
   const [failed, setFailed] = useState<string>();
@@ -100,8 +100,8 @@ function useMatches(route: LogSource["route"], text: string, total: number) {
     const from = matches?.searched ?? 0;
     const found = await api.get(`${route}/search`, { text, from }, signal);
     const lines = [...(matches?.lines.filter((line) => line < from) ?? []), ...found.lines];
-    const isComplete = found.is_complete && lines.length <= mostMatches;
-    if (!signal.aborted) setLast({ text, lines: lines.slice(0, mostMatches), isComplete, searched: total });
+    const isComplete = found.is_complete && lines.length <= maxMatches;
+    if (!signal.aborted) setLast({ text, lines: lines.slice(0, maxMatches), isComplete, searched: total });
   });
   useEffect(() => {
     if (!isBehind) return;

@@ -6,19 +6,19 @@ import { Looks, pageLines } from "./Looks";
 
 export interface Line {
   text: string;
-  /** Since the step started. */
+  /** Milliseconds since the step started. */
   timeMs: number;
   isCommand: boolean;
 }
 
-const mostPages = 200;
+const maxPages = 200;
 
-/** With more lines than this in a second, the stream is dropped and the tail is asked for: nobody reads so fast. */
+/** Above this many lines a second, the stream is dropped and only the tail is fetched, since nobody reads that fast. */
 const flood = 5000;
 
-/** The parts of a step's log that have been looked at, and its newest lines as they come. */
+/** Caches the viewed pages of a step's log, and streams its new lines. */
 export class LogSource {
-  /** Undefined until the tail is there. */
+  /** Undefined until the tail has loaded. */
   total: number | undefined;
   /** When each command started, by its line. */
   readonly commands = new Map<number, number>();
@@ -45,7 +45,7 @@ export class LogSource {
     this.streamRoute = `/api/stream/logs/${repoId}/${number}/${stepId}`;
   }
 
-  /** It works for as long as its one viewer listens. */
+  /** The source is active only while its single viewer is subscribed. */
   readonly subscribe = (notify: () => void) => {
     this.notify = notify;
     this.restart();
@@ -68,7 +68,7 @@ export class LogSource {
     return this.looks.of(number);
   }
 
-  /** Fetches the ranges that hold these lines, unless they are here. They are then the last to be dropped. */
+  /** Fetches the pages that hold these lines, unless they are cached, and marks the pages as recently used. */
   want(lines: number[]) {
     for (const index of new Set(lines.map((number) => Math.floor(number / pageLines)))) {
       const page = this.pages.get(index);
@@ -94,7 +94,7 @@ export class LogSource {
     this.total ??= 0;
     if (!this.hadEnded) this.listen(signal);
 
-    // Where the tail is the whole log, its commands are known already.
+    // If the tail is the whole log, all commands are known already.
     const { total } = this;
     if (total < pageLines) return;
 
@@ -129,7 +129,7 @@ export class LogSource {
 
   private store(entries: Schemas["LogEntry"][]) {
     for (const { line: number, data, time_ms, command } of entries) {
-      // Of a line so long that it comes in parts, the first is more than is shown.
+      // A very long line arrives in parts. Its first part is already more than the viewer shows.
       if (this.line(number)) continue;
 
       // A line that is only guessed to be a command may be output, such as a diff's, and so keeps its "+ ".
@@ -145,7 +145,7 @@ export class LogSource {
   }
 
   private addCommand(line: number, timeMs: number) {
-    // A log without marks can have any number, as from "set -x".
+    // The number is limited, because a log without marks can have any number of commands, as from "set -x".
     if (this.commands.size < 2000) this.commands.set(line, timeMs);
   }
 
@@ -153,7 +153,7 @@ export class LogSource {
     const page = this.pages.get(index) ?? [];
     this.pages.set(index, page);
     const [oldest] = this.pages.keys();
-    if (this.pages.size > mostPages && oldest !== undefined) {
+    if (this.pages.size > maxPages && oldest !== undefined) {
       this.pages.delete(oldest);
       this.asked.delete(oldest);
     }
@@ -172,7 +172,7 @@ export class LogSource {
     this.changed();
   }
 
-  /** However many lines come, the viewer draws once a frame. */
+  /** Redraws at most once per frame, however many lines arrive. */
   private changed() {
     this.frame ||= requestAnimationFrame(() => {
       this.frame = 0;

@@ -2,10 +2,10 @@ import type { Schemas } from "../api/types";
 import { type Look, parseLine, plain } from "./ansi";
 import type { Line } from "./LogSource";
 
-/** The server's outline gives the look at every multiple of this, so each page can be drawn by itself. */
+/** The server's outline gives the style at every multiple of this, so each page can be drawn independently. */
 export const pageLines = 250;
 
-/** Works out the look that each line of a log starts with, though the lines before it may not be loaded. */
+/** Computes the text style at the start of each log line, even if earlier lines are not loaded. */
 export class Looks {
   /** The outline has been read up to this line, a multiple of the page's length. */
   outlined = 0;
@@ -26,7 +26,7 @@ export class Looks {
     this.forget();
   }
 
-  /** Needed when lines have been loaded anywhere but at the end. */
+  /** Clears the cache. Call this after loading lines anywhere but at the end. */
   forget() {
     for (const page of this.pages.values()) this.cache.delete(page);
   }
@@ -36,7 +36,7 @@ export class Looks {
     return this.pages.get(index)?.[number % pageLines]?.isCommand ? plain : this.after(index, number % pageLines);
   }
 
-  /** What the first lines of a page leave. */
+  /** Returns the style after the first `count` lines of a page. */
   private after(index: number, count: number): Look {
     const page = this.pages.get(index) ?? [];
     const looks = this.cache.get(page) ?? [this.startOf(index)];

@@ -14,10 +14,10 @@ import { drawnLines, lineOf, useSelection } from "./selection";
 
 interface Props {
   rows: Rows;
-  /** Of the greatest line number. */
+  /** The number of digits in the largest line number. */
   digits: number;
   wraps: boolean;
-  /** Each new object is kept in view until the reader scrolls. */
+  /** The line to keep in view until the reader scrolls. Pass a new object to scroll to it again. */
   target?: { line: number };
   want: (lines: number[]) => void;
   draw: (line: number) => ReactNode;
@@ -28,12 +28,13 @@ interface Props {
 }
 
 const spareRows = 30;
-// Measuring rows above the view corrects the scroll position, which ends a smooth scroll. So it is done in blocks.
+// Rows above the view are measured in blocks, because measuring corrects the scroll position and so ends a smooth
+// scroll.
 const measuredRows = 50;
-const mostHeights = 1000;
+const maxHeights = 1000;
 const noHeights: ReadonlyMap<number, number> = new Map();
 
-/** Draws only the rows in view. It starts at the end, and stays there as lines come until the reader scrolls up. */
+/** Draws only the visible rows. Starts at the end of the log, and follows new lines until the reader scrolls up. */
 export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onScroll }: Props) {
   const frame = useRef<HTMLDivElement>(null);
   const [view, setView] = useState({ top: 0, left: 0, height: 0, width: 0 });
@@ -48,7 +49,7 @@ export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onSc
   const follows = reader.follows && !activeTarget;
   if (reader.follows && selection.hasText) setReader({ ...reader, follows: false });
 
-  /** Tells whether the view differs from the one that was drawn. */
+  /** Returns whether the view differs from the view that was last drawn. */
   function measureView({ scrollTop: top, scrollLeft: left, clientHeight, clientWidth }: HTMLElement): boolean {
     const hasChanged =
       top !== view.top || left !== view.left || clientHeight !== view.height || clientWidth !== view.width;
@@ -60,7 +61,7 @@ export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onSc
     const changed = drawnLines(element)
       .map((line) => [lineOf(line), line.offsetHeight] as const)
       .filter(([line, measured]) => measured !== (heights.get(line) ?? rowHeight));
-    if (changed.length > 0) setHeights(new Map([...[...heights].slice(-mostHeights), ...changed]));
+    if (changed.length > 0) setHeights(new Map([...[...heights].slice(-maxHeights), ...changed]));
   }
 
   /** Scrolls to a line, or to the first match in it. */
@@ -124,7 +125,7 @@ export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onSc
   const beforeHeight = before.reduce((sum, row) => sum + layout.topOf(row + 1) - layout.topOf(row), 0);
   const top = Math.round(view.top - offset + layout.topOf(first) - beforeHeight);
 
-  // Dragging the scroll bar passes many ranges that nobody will look at.
+  // Requests are throttled, because dragging the scroll bar passes many ranges that nobody will look at.
   const wanted = useRef(() => {});
   const asking = useRef(0);
   useEffect(() => {
@@ -140,7 +141,10 @@ export function Viewport({ rows, digits, wraps, target, want, draw, textOf, onSc
     setReader({ follows: true, leftTarget: target });
   }
 
-  /** The browser would scroll smoothly, to an end that moves as lines come or are measured. */
+  /**
+   * Handles Home and End, because the browser would scroll smoothly to an end that moves as lines arrive or are
+   * measured.
+   */
   function onKeyDown(event: KeyboardEvent<HTMLElement>) {
     selection.onKeyDown(event);
     if (event.shiftKey || (event.key !== "Home" && event.key !== "End")) return;

@@ -24,7 +24,7 @@ const controls =
   // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it is about
   /\x1b\[([0-?]*)[ -/]*([@-~])|\x1b[\]P^_][^\x07\x1b]*(?:\x07|\x1b\\)?|\x1b[ -/]*[0-~]?|[\x00-\x08\x0a-\x1f\x7f]/g;
 
-/** What a terminal would show of one line, and the look that it leaves for the next. */
+/** Returns what a terminal would show for one line, and the style in effect for the next line. */
 export function parseLine(text: string, start: Look = plain): { runs: Run[]; end: Look } {
   const row = new Row();
   let look = start;

@@ -1,4 +1,4 @@
-/** Where a text occurs in a line, whatever its case. Lowering the case first would shift what follows an "İ". */
+/** Finds case-insensitive matches in a line. Lower-casing the line would shift the offsets after an "İ". */
 export function findMatches(line: string, sought: string): [from: number, to: number][] {
   if (sought === "") return [];
 

@@ -4,7 +4,7 @@ export interface Section {
   end: number;
 }
 
-/** Tells which line is in which row, when some sections show only their first line. */
+/** Maps lines to rows when some sections are folded to their first line. */
 export class Rows {
   readonly count: number;
 
@@ -31,7 +31,7 @@ const hiddenBy = (section: Section) => section.end - section.line - 1;
 
 export const rowHeight = 20;
 
-/** Tells where each row is, in pixels from the top, when wrapped lines make some rows taller. */
+/** Maps rows to pixel offsets when wrapped lines make some rows taller. */
 export class Layout {
   readonly height: number;
   private readonly tall: { row: number; extra: number }[];
@@ -62,7 +62,7 @@ export class Layout {
     return Math.floor(rest / rowHeight);
   }
 
-  /** The offset here of what is at an offset in another layout of the same log. */
+  /** Converts an offset in another layout of the same log to an offset in this layout. */
   translate(offset: number, from: Layout): number {
     const old = from.rowAt(offset);
     const row = this.rows.rowOf(from.rows.lineAt(old));
@@ -72,10 +72,10 @@ export class Layout {
 }
 
 // Browsers cap an element's height, Firefox at 17.9 million pixels. A longer log scrolls faster than its scroll bar.
-const tallest = 15_000_000;
+const maxHeight = 15_000_000;
 
-/** Relates a scroll position to a place in a log of this many pixels. */
+/** Maps scroll positions to offsets in a log of this height in pixels. */
 export function scrolling(whole: number, viewHeight: number) {
-  const height = Math.min(whole, tallest);
+  const height = Math.min(whole, maxHeight);
   return { height, scale: whole > height ? (whole - viewHeight) / (height - viewHeight) : 1 };
 }

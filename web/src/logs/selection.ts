@@ -3,8 +3,8 @@ import { flushSync } from "react-dom";
 import { count } from "../text/words";
 import type { Rows } from "./rows";
 
-const mostKept = 500;
-const mostCopied = 20_000;
+const maxKept = 500;
+const maxCopied = 20_000;
 
 export const drawnLines = (frame: HTMLElement) => [...frame.querySelectorAll<HTMLElement>(".line")];
 
@@ -62,12 +62,12 @@ export function useSelection(
 
     event.preventDefault();
     const [first, last] = [lineOf(found.first), lineOf(found.last)];
-    if (rows.rowOf(last) - rows.rowOf(first) >= mostCopied) {
-      setError(new Error(`Nothing was copied: the limit is ${count(mostCopied, "line")}. Download the log instead.`));
+    if (rows.rowOf(last) - rows.rowOf(first) >= maxCopied) {
+      setError(new Error(`Nothing was copied: the limit is ${count(maxCopied, "line")}. Download the log instead.`));
       return;
     }
 
-    const texts = rowsBetween(first, last, mostCopied).map((row) => textOf(rows.lineAt(row)));
+    const texts = rowsBetween(first, last, maxCopied).map((row) => textOf(rows.lineAt(row)));
     if (texts.includes(undefined)) {
       setError(new Error("Nothing was copied: the selected lines are still loading. Copy again in a moment."));
       return;
@@ -99,10 +99,10 @@ export function useSelection(
 
   return {
     hasText: !!selected?.hasText,
-    /** The rows that must stay in the page. Of a long selection these are only its ends. */
-    keptRows: selected ? rowsBetween(selected.first, selected.last, mostKept) : [],
+    /** The rows that must stay in the DOM. For a long selection, these are only its first and last rows. */
+    keptRows: selected ? rowsBetween(selected.first, selected.last, maxKept) : [],
     linesToLoad: () =>
-      selected ? rowsBetween(selected.first, selected.last, mostCopied).map((row) => rows.lineAt(row)) : [],
+      selected ? rowsBetween(selected.first, selected.last, maxCopied).map((row) => rows.lineAt(row)) : [],
     clear() {
       window.getSelection()?.removeAllRanges();
       setSelected(undefined);

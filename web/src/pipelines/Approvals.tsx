@@ -8,7 +8,7 @@ import { Problem } from "../ui/States";
 import { pipelineRoute } from "./addresses";
 import { workflowName } from "./names";
 
-/** Stands for the whole pipeline among the ids of its workflows. */
+/** A pseudo workflow id that means the whole pipeline. */
 const whole = 0;
 
 function waitingIn(pipeline: Pipeline): number[] {
@@ -16,7 +16,7 @@ function waitingIn(pipeline: Pipeline): number[] {
   return (pipeline.workflows ?? []).filter(({ state }) => state === "blocked").map(({ id }) => id);
 }
 
-/** An answered banner stays and a new one comes last, so that no Approve button moves under the pointer. */
+/** An answered banner stays and a new banner is added last, so that no Approve button moves under the pointer. */
 export function Approvals({ pipeline }: { pipeline: Pipeline }) {
   const { repository, may } = useRepository();
   const waiting = waitingIn(pipeline);
@@ -25,7 +25,7 @@ export function Approvals({ pipeline }: { pipeline: Pipeline }) {
 
   const route = pipelineRoute(repository.id, pipeline.number);
   const permissions = useGet(`${route}/permissions`, {}, { enabled: may.push && shown.length > 0 });
-  // If the question fails, the buttons are offered, and the server judges the answer.
+  // If the permissions cannot be loaded, the buttons are shown, and the server checks the request.
   const mayReview = (id: number) => id === whole || permissions.isError || !!permissions.data?.reviewable.includes(id);
   return shown.map((id) => (
     <Approval
@@ -40,7 +40,7 @@ export function Approvals({ pipeline }: { pipeline: Pipeline }) {
 
 interface Props {
   pipeline: Pipeline;
-  /** None for the whole pipeline. */
+  /** Undefined for the whole pipeline. */
   workflow?: Workflow;
   isWaiting: boolean;
   mayAnswer: boolean;
@@ -53,7 +53,7 @@ function Approval({ pipeline, workflow, isWaiting, mayAnswer }: Props) {
     api.post(`${pipelineRoute(repository.id, pipeline.number)}/${verb}`, undefined, { workflow: workflow?.id }),
   );
 
-  // It keeps its height when its buttons go.
+  // The banner keeps its height when its buttons disappear.
   const banner = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
     if (!banner.current || !isWaiting) return;

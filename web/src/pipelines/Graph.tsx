@@ -12,8 +12,8 @@ interface Props {
   address: string;
 }
 
-// Beyond this a drawing is slow to lay out, and tells nobody anything.
-const mostEdges = 400;
+// With more edges than this, the graph is slow to lay out and too dense to read.
+const maxEdges = 400;
 
 export function Graph({ workflows, current, address }: Props) {
   const frame = useRef<HTMLElement>(null);
@@ -21,8 +21,8 @@ export function Graph({ workflows, current, address }: Props) {
   const shape: Shape = workflows.map(({ pid, depends_on }) => [pid, depends_on.filter((need) => pids.has(need))]);
   const edges = shape.reduce((sum, [, needs]) => sum + needs.length, 0);
 
-  // As text, so that it is laid out again when the shape changes and not when a state does.
-  const key = edges > 0 && edges <= mostEdges ? JSON.stringify(shape) : undefined;
+  // The key is the shape as text, so the graph is laid out again only when the shape changes, not on a status change.
+  const key = edges > 0 && edges <= maxEdges ? JSON.stringify(shape) : undefined;
   const drawing = useMemo(() => (key ? layOut(JSON.parse(key)) : undefined), [key]);
 
   useEffect(() => {

@@ -14,7 +14,7 @@ import { pipelineRoute } from "./addresses";
 import { DeletePipeline } from "./Deleting";
 import { replayCommand } from "./replay";
 
-/** Every action keeps its place in every state, so that none takes another's under the pointer. */
+/** Every button keeps its position in every state, so that no button replaces another under the pointer. */
 export function PipelineActions({ pipeline }: { pipeline: Pipeline }) {
   const { repository, may } = useRepository();
   const route = pipelineRoute(repository.id, pipeline.number);

@@ -81,7 +81,7 @@ export function PipelineHeader({ pipeline }: { pipeline: Pipeline }) {
   );
 }
 
-const mostWarnings = 3;
+const maxWarnings = 3;
 
 /** A mistyped key can leave a step with nothing to run, and the pipeline green. The Config tab has the details. */
 function Warnings({ pipeline }: { pipeline: Pipeline }) {
@@ -93,7 +93,7 @@ function Warnings({ pipeline }: { pipeline: Pipeline }) {
     <section className="notice warnings is-blocked" aria-label="Warnings">
       <Icon name="error" className="status" />
       <ul>
-        {warnings.slice(0, mostWarnings).map((message) => (
+        {warnings.slice(0, maxWarnings).map((message) => (
           <li key={message} title={message}>
             {message}
           </li>

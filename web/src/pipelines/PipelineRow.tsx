@@ -23,7 +23,7 @@ export function RefName({ pipeline }: { pipeline: Pick<Pipeline, "ref" | "branch
   );
 }
 
-/** With the repository's name it is for lists across repositories, and says less of the rest. */
+/** With `repoName`, the row is for lists across repositories, and shows fewer details. */
 export function PipelineRow({ pipeline, repoId, repoName }: { pipeline: Summary; repoId: number; repoName?: string }) {
   return (
     <li className="row">

@@ -28,7 +28,7 @@ export function Steps({ pipeline, pid }: { pipeline: Pipeline; pid?: number }) {
   const isLinked = useSearchParams()[0].has("line");
   const [isUrgent] = useState(isLinked || (!!focus?.step && hasFailed(focus.step.state)));
   useEffect(() => {
-    // A new page is first scrolled to its top.
+    // Wait a frame, because a new page is first scrolled to its top.
     const frame = requestAnimationFrame(() => isUrgent && panel.current?.scrollIntoView({ block: "nearest" }));
     return () => cancelAnimationFrame(frame);
   }, [isUrgent]);

@@ -2,7 +2,7 @@ import type { Workflow } from "../api/types";
 
 type Timed = Pick<Workflow, "pid" | "depends_on" | "finished_ms">;
 
-/** The pids of the chain that decided when the pipeline ended: the last to finish, what that waited for last, and so on. */
+/** Returns the pids of the critical path: the last workflow to finish, its last dependency to finish, and so on. */
 export function criticalPath(workflows: Timed[]): number[] {
   const end = (workflow: Timed) => workflow.finished_ms ?? Number.MAX_SAFE_INTEGER;
   const lastOf = (some: Timed[]) => some.toSorted((a, b) => end(a) - end(b)).at(-1);

@@ -3,7 +3,7 @@ import { hasFailed } from "../ui/Status";
 
 export interface Focus {
   workflow: Workflow;
-  /** None if the workflow itself is what there is to tell of. */
+  /** Undefined if the page should show the workflow itself. */
   step?: Step;
 }
 
@@ -15,7 +15,10 @@ export const workflowsOf = (pipeline: Pipeline) => [
 export const stepsOf = (workflow: Workflow) =>
   [...workflow.children, ...(workflow.filtered_steps ?? [])].sort((a, b) => a.pid - b.pid);
 
-/** What the address names; else what a visitor came for: the failure, or what runs, was stopped or ran last. */
+/**
+ * Returns the item in the URL, or else the most relevant item: the failure, or what is running, was stopped or ran
+ * last.
+ */
 export function findFocus(pipeline: Pipeline, pid?: number): Focus | undefined {
   const workflows = workflowsOf(pipeline);
   for (const workflow of workflows) {
@@ -48,12 +51,12 @@ function workflowOfNote({ status, workflows }: Pipeline): Workflow | undefined {
   );
 }
 
-/** The step that fails a workflow. */
+/** Returns the step that failed the workflow. */
 function failureOf({ state, children }: Workflow): Step | undefined {
   const failed = children.filter((step) => hasFailed(step.state) && !step.failure_ignored);
   const certain = firstToEnd(failed.filter((step) => step.failure_ignored === false && step.type !== "service"));
 
-  // An imported or old step does not say whether its failure was ignored. The last one most likely was not.
+  // An imported or old step does not record whether its failure was ignored. The last failure most likely was not.
   return certain ?? (hasFailed(state) ? failed.at(-1) : undefined);
 }
 

@@ -2,7 +2,7 @@ import { graphlib, layout } from "@dagrejs/dagre";
 
 export const nodeSize = { width: 188, height: 50 };
 
-/** Each workflow's pid, with those that it depends on. */
+/** Each workflow's pid, with the pids of its dependencies. */
 export type Shape = [pid: number, needs: number[]][];
 
 /**

@@ -2,7 +2,7 @@ import type { Pipeline, Workflow } from "../api/types";
 import { spoken } from "../text/words";
 import { pairsOf } from "../ui/Table";
 
-/** With its matrix values, which tell it from the other workflows of the same name. */
+/** Returns the name with the matrix values, which distinguish workflows of the same name. */
 export function workflowName({ name, environ }: Pick<Workflow, "name" | "environ">): string {
   const values = pairsOf(environ);
   return values.length > 0 ? `${name} (${values.join(", ")})` : name;

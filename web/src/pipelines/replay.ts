@@ -1,7 +1,7 @@
 import type { Pipeline } from "../api/types";
 import { shellWord } from "../text/words";
 
-/** The command that acts out a pipeline's trigger in a checkout. */
+/** Returns the command that simulates a pipeline's trigger in a checkout. */
 export function replayCommand(pipeline: Pipeline, repository: string): string {
   const tag = /^refs\/tags\/(.*)/.exec(pipeline.ref)?.[1];
   const request = /^refs\/(?:pull|merge-requests)\/(\d+)\//.exec(pipeline.ref)?.[1];

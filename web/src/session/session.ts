@@ -39,7 +39,7 @@ export function useUser() {
 
 export async function signOut() {
   await api.delete("/api/session");
-  // A new page holds nothing of what the user could see.
+  // A full page load discards all of the user's cached data.
   window.location.assign(href("/login"));
 }
 

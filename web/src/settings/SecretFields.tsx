@@ -101,7 +101,7 @@ export function SecretFields({ secret }: { secret?: Secret }) {
   );
 }
 
-/** Each key is changed or removed by itself. Their values are never shown. */
+/** Each key is changed or removed separately. The values are never shown. */
 function StoredKeys({ keys }: { keys: string[] }) {
   return (
     <>

@@ -1,9 +1,9 @@
 import type { Schemas } from "../api/types";
 
-/** The server, a group or a repository, as the holder of secrets, variables and registry credentials. */
+/** The server, a group or a repository, as the owner of secrets, variables and registry credentials. */
 export interface Level {
   base: "/api" | `/api/groups/${number}` | `/api/repos/${number}`;
-  /** Its path; empty for the server. What has another owner is inherited. */
+  /** The level's path; empty for the server. An entry with another owner is inherited. */
   owner: string;
 }
 

@@ -12,7 +12,7 @@ import { Loaded, Loading } from "../ui/States";
 import { Boundary } from "./Boundary";
 import { TopBar } from "./TopBar";
 
-// Pipelines are what most links lead to, so they come with the first load. The rest can wait.
+// Most links lead to pipelines, so those pages are in the first bundle. Other pages load lazily.
 const GroupRoutes = lazy(() => import("../groups/GroupRoutes"));
 const UserPage = lazy(() => import("../account/UserPage"));
 const AdminPage = lazy(() => import("../admin/AdminPage"));
@@ -24,7 +24,7 @@ export function App() {
   const [location] = useLocation();
 
   useEffect(() => {
-    // If the link that led here is gone, this is a new page: start at its top, for the eye and for the keyboard.
+    // If the focused link is gone, this is a new page, so move the scroll position and the focus to the top.
     if (document.activeElement === document.body) {
       main.current?.focus({ preventScroll: true });
       window.scrollTo(0, 0);

@@ -1,13 +1,13 @@
 export interface Piece {
   text: string;
-  /** Where it starts in the whole. */
+  /** The piece's offset in the whole text. */
   at: number;
   isLink: boolean;
 }
 
 export const isWebAddress = (text: string) => /^https?:\/\//i.test(text) && URL.canParse(text);
 
-/** Cuts a text at its http(s) addresses. Punctuation after one belongs to the sentence. */
+/** Splits text at its http(s) URLs. Trailing punctuation is not part of a URL. */
 export function findLinks(text: string): Piece[] {
   let at = 0;
   return text.split(/(https?:\/\/[^\s<>"'`]*[^\s<>"'`.,;:!?)\]}])/).flatMap((part, index) => {

@@ -20,7 +20,7 @@ const relativeFormat = new Intl.RelativeTimeFormat("en", { style: "short" });
 
 export function relative(seconds: number, nowMs: number): string {
   const ahead = seconds - nowMs / 1000;
-  // A time ahead is rounded, and is told in days up to a year, so that it reads as it was chosen: "in 90 days".
+  // A future time is rounded, and shown in days up to a year, so that it reads as the user chose it: "in 90 days".
   const isAhead = ahead > 0;
   const unit = units.find(([name, length]) =>
     isAhead ? name !== "month" && ahead >= length * 0.99 : -ahead >= length,

@@ -5,7 +5,7 @@ export const capital = (text: string) => text.charAt(0).toUpperCase() + text.sli
 
 const openingWord = /^(an?|another|every|give|it|its|no|none|nothing|only|that|the|there|this|too|waits?|you|your) /;
 
-/** A server's message as a sentence. One that may begin with a name, such as a login, stays as it is. */
+/** Capitalises a server's message, unless it may begin with a name such as a login. */
 export const sentence = (text: string) => (openingWord.test(text) ? capital(text) : text);
 
 /** "pull_request" as "Pull request". */
@@ -25,6 +25,6 @@ export function fromBase64(data: string): string {
 
 const decoder = new TextDecoder();
 
-/** As one word of a POSIX shell. */
+/** Quotes text as one word for a POSIX shell. */
 export const shellWord = (text: string) =>
   /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

@@ -9,7 +9,7 @@ export function Dialog({ title, close, children }: { title: string; close: () =>
     const opener = document.activeElement;
     dialog.current?.showModal();
     dialog.current?.querySelector<HTMLElement>("input, select, textarea")?.focus();
-    // The browser does this when a dialog is closed, but not when it is removed.
+    // The browser restores the focus when a dialog is closed, but not when it is removed.
     return () => (opener instanceof HTMLElement ? opener.focus() : undefined);
   }, []);
 
@@ -28,7 +28,7 @@ export function Dialog({ title, close, children }: { title: string; close: () =>
 
 interface OpenerProps {
   label: string;
-  /** Of the dialog. It also tells apart, for a screen reader, the like buttons of a table. */
+  /** The dialog's title. It also lets a screen reader distinguish identical buttons in a table. */
   title: string;
   icon?: IconName;
   disabled?: boolean;
@@ -81,7 +81,7 @@ interface RemoveProps {
   what: string;
   disabled?: boolean;
   remove: () => Promise<unknown>;
-  /** What follows from it. */
+  /** Describes the consequences of the removal. */
   children: ReactNode;
 }
 

@@ -8,7 +8,7 @@ import type { Values } from "./values";
 
 interface Props<Body> {
   submit?: string;
-  /** The whole body. Each field is named after its member. */
+  /** Reads the whole request body. Each field is named after its member. */
   read: (values: Values) => Body;
   /** Gets only the members whose fields the user changed. */
   save: (changes: Partial<Body>) => Promise<unknown>;
@@ -30,7 +30,7 @@ export function EditForm<Body extends object>({
   async function send() {
     const { conflicts } = tracker;
     await refresh();
-    // The replies reach the fields in a task of their own.
+    // Wait for the next task, in which the refetched values reach the fields.
     await new Promise((resolve) => window.setTimeout(resolve));
     if (tracker.conflicts > conflicts) {
       throw new Error(

@@ -12,7 +12,7 @@ export interface FieldName {
 }
 
 interface Field extends FieldName {
-  /** What it held when it last matched the server. Undefined once the server's value has changed under an edit. */
+  /** The field's content when it last matched the server. Undefined once the server's value changed during an edit. */
   baseline?: string;
 }
 
@@ -20,9 +20,9 @@ interface Field extends FieldName {
 export class FieldTracker {
   /** By label: the server's new value, or "" if it has no short form. */
   readonly changedElsewhere = new Map<string, string>();
-  /** How often the server's value has changed under an edit. */
+  /** The number of times that the server's value changed during an edit. */
   conflicts = 0;
-  /** While the form's own save is reloaded, changes on the server are no news. */
+  /** Set while the form reloads after its own save, so that those changes do not count as conflicts. */
   isReloading = false;
   private readonly fields = new Set<Field>();
 

@@ -63,7 +63,7 @@ export function FieldGroup<T>({
   );
 }
 
-/** Options are names by their values. */
+/** `of` maps each option's value to its label. */
 export function Options({ of }: { of: Record<string, string> }) {
   return Object.entries(of).map(([value, name]) => (
     <option key={value} value={value}>
@@ -112,7 +112,7 @@ export function Checks({
   options,
   chosen,
 }: Labelled & { name: string; options: string[]; chosen: string[] }) {
-  // One that this page does not know of must not be lost by saving.
+  // Include stored values that this page does not know, so that saving does not drop them.
   const all = [...new Set([...options, ...chosen])];
   return (
     <fieldset name={name} className="field">

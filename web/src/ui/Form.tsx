@@ -8,7 +8,7 @@ import { Values } from "./values";
 export interface FormProps<T> {
   submit: string;
   send: (values: Values) => Promise<T>;
-  /** Takes the form's place once it has been sent. */
+  /** Replaces the form once it has been sent. */
   result?: (reply: T) => ReactNode;
   children?: ReactNode;
 }
@@ -19,7 +19,7 @@ interface Props<T> extends FormProps<T> {
   close?: () => void;
   /** By default, a form without a result closes. */
   onSent?: () => void;
-  /** Shown beside the buttons. It has the reply from a successful send until the next edit. */
+  /** Shown beside the buttons. Receives the reply from a successful send until the next edit. */
   status?: (reply?: T) => ReactNode;
 }
 

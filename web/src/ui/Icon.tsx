@@ -40,7 +40,7 @@ const drawings = {
 
 export type IconName = keyof typeof drawings;
 
-/** Without a label it is decoration. */
+/** An icon without a label is decorative, and hidden from screen readers. */
 export function Icon({ name, label, className = "" }: { name: IconName; label?: string; className?: string }) {
   return (
     <svg className={`icon ${className}`} viewBox="0 0 16 16" role="img" aria-label={label} aria-hidden={!label}>

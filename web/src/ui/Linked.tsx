@@ -1,6 +1,6 @@
 import { findLinks } from "../text/links";
 
-/** Somebody's text, in which only http(s) addresses are more than text. */
+/** Shows untrusted text, with its http(s) URLs as links. */
 export function Linked({ text }: { text: string }) {
   return findLinks(text).map((piece) =>
     piece.isLink ? (

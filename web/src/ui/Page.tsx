@@ -71,7 +71,7 @@ export function NotFound() {
 }
 
 export interface Section {
-  /** The last part of its address; empty for the first section. */
+  /** The last segment of the section's URL; empty for the first section. */
   path: string;
   name: string;
   content: ReactNode;
@@ -83,7 +83,7 @@ interface SectionsProps {
   label: string;
   look: "tabs" | "side";
   sections: (Section | false)[];
-  /** If the address does not say. */
+  /** The current section, if the URL does not name it. */
   current?: string;
 }
 

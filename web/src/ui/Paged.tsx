@@ -25,7 +25,7 @@ interface Props<T> {
 /** A list that the server pages, with its loading, empty and error states. */
 export function Paged<T>({ pages, empty, children }: Props<T> & { pages: Pages<T[]> }) {
   const nothing = pages.page === 1 ? empty : <Empty title="This page is past the end of the list" />;
-  // While a page loads, the one before it is still shown, and says nothing of what follows the new one.
+  // While a page loads, the previous page is still shown, so it is unknown whether a further page exists.
   const turnTo = (page: number) => (page < pages.page || !pages.result.isPlaceholderData) && pages.turnTo(page);
   return (
     <Loaded result={pages.result}>
@@ -39,7 +39,7 @@ export function Paged<T>({ pages, empty, children }: Props<T> & { pages: Pages<T
   );
 }
 
-/** A list that came whole, shown a page at a time. Outside a dialog, give it a `number` from `usePageNumber`. */
+/** Pages a fully loaded list in the browser. Outside a dialog, pass a `number` from `usePageNumber`. */
 export function Sliced<T>({ items, number, empty, children }: Props<T> & { items: T[]; number?: PageNumber }) {
   const [ownPage, setOwnPage] = useState(1);
   const { page: wanted, turnTo } = number ?? { page: ownPage, turnTo: setOwnPage };

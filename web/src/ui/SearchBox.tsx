@@ -7,7 +7,7 @@ interface Props extends Omit<ComponentProps<"input">, "onChange"> {
   onChange: (value: string) => void;
 }
 
-/** Reports what was typed once the typing pauses. The key "/" goes to the page's first one. */
+/** Reports the text once typing pauses. The "/" key focuses the page's first search box. */
 export function SearchBox({ label, value, onChange, ...input }: Props) {
   const [typed, setTyped] = useState(value);
   const report = useEffectEvent((text: string) => text !== value && onChange(text));

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from "react";
 import { Icon } from "./Icon";
 
-/** Text to take elsewhere. */
+/** Text with a copy button. */
 export function Snippet({ label, text }: { label: string; text: string }) {
   const code = useRef<HTMLElement>(null);
   const [isCopied, setCopied] = useState(false);

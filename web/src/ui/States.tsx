@@ -39,8 +39,8 @@ export function Problem({ error, retry }: { error: Error | null | undefined; ret
 }
 
 /**
- * Shows an answer once it is there. An old answer is better than none, unless the server now refuses it. An ended
- * session is no such refusal: the app leads to the sign-in, and a form must keep what was typed.
+ * Shows a query's data once it has loaded. Stale data stays visible after an error, unless the server rejected the
+ * request. A 401 does not count, because the app then shows the sign-in, and forms must keep what was typed.
  */
 export function Loaded<T>({ result, children }: { result: UseQueryResult<T>; children: (data: T) => ReactNode }) {
   const { data, error } = result;

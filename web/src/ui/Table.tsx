@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 interface Props<T> {
   items: T[];
   keyOf: (item: T) => string | number;
-  /** By their headings. */
+  /** The columns, keyed by heading. */
   columns: Record<string, (item: T) => ReactNode>;
   actions?: (item: T) => ReactNode;
 }

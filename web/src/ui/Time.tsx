@@ -1,7 +1,7 @@
 import { useEffect, useReducer } from "react";
 import { dateTime, duration, relative } from "../text/time";
 
-/** The time now, drawn anew at an interval, if one is given. */
+/** Returns the current time, and re-renders at the interval if one is given. */
 export function useNow(interval?: number): number {
   const [, tick] = useReducer((ticks: number) => ticks + 1, 0);
   useEffect(() => {
@@ -21,7 +21,7 @@ export function Ago({ seconds }: { seconds: number | null | undefined }) {
   );
 }
 
-/** From one time in milliseconds to another; without an end it counts on. */
+/** Shows the time between two timestamps in milliseconds. Without an end, it keeps counting. */
 export function Elapsed({ from, to }: { from?: number | null; to?: number | null }) {
   const now = useNow(from && !to ? 1000 : undefined);
   if (!from) return null;

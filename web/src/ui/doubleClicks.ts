@@ -24,7 +24,7 @@ export function guardAgainstDoubleClicks() {
 }
 
 function filterClick(event: MouseEvent) {
-  // A click that a key or a script caused has no place on the screen.
+  // A click from the keyboard or a script has no screen position.
   if (event.detail === 0 || !(event.target instanceof Element)) {
     return;
   }

@@ -1,4 +1,4 @@
-/** A choice that this browser remembers. */
+/** Reads a preference from local storage. */
 export function stored(name: string): string | null {
   try {
     return localStorage.getItem(`mynah.${name}`);

@@ -2,7 +2,7 @@
 export class Values {
   constructor(private readonly data: FormData) {}
 
-  /** Exactly as typed, but for the line ends that forms put in. */
+  /** Returns the value as typed, with the form's CRLF line endings converted to LF. */
   raw(name: string): string {
     return String(this.data.get(name) ?? "").replaceAll("\r\n", "\n");
   }
@@ -11,7 +11,7 @@ export class Values {
     return this.raw(name).trim();
   }
 
-  /** Of a select, whose options are all of the type. */
+  /** Returns the value of a select whose options are all of type T. */
   choice<T extends string>(name: string): T {
     return this.raw(name) as T;
   }

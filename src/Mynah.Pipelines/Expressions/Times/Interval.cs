@@ -11,7 +11,7 @@ internal sealed record Interval(long Nanoseconds)
     public const long Minute = 60 * Second;
     public const long Hour = 60 * Minute;
 
-    /// <summary>The nearest duration that exists.</summary>
+    /// <summary>Clamps to the range of a duration.</summary>
     public static Interval Clamped(Int128 nanoseconds) => new(long.CreateSaturating(nanoseconds));
 
     /// <summary>Such as <c>1h30m0s</c> or <c>1.5ms</c>.</summary>

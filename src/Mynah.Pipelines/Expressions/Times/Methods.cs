@@ -88,7 +88,9 @@ internal static class Methods
         return TimeFormatter.Format(Receiver(call), call.Text(1));
     }
 
-    /// <summary>Rounds to a multiple of the argument: a duration by its size, a time from the year 1.</summary>
+    /// <summary>
+    /// Rounds to a multiple of the argument. A duration rounds by magnitude, and a time from the year 1.
+    /// </summary>
     private static object Round(Arguments call, bool toNearest)
     {
         var unit = Math.Max(call.Get<Interval>(1).Nanoseconds, 1);

@@ -29,7 +29,7 @@ internal static class TimeFunctions
         _ => null,
     };
 
-    /// <summary>The zone is the first argument as a value, or the third as a name.</summary>
+    /// <summary>The zone is either the first argument, as a value, or the third argument, as a name.</summary>
     private static Timestamp Date(Arguments call)
     {
         var first = call.All[0] is Zone ? 1 : 0;

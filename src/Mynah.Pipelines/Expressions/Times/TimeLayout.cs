@@ -8,7 +8,7 @@ internal static class TimeLayout
 {
     public const string Rfc3339 = "2006-01-02T15:04:05Z07:00";
 
-    // An element comes before those that it starts with.
+    // Longer elements come before their prefixes.
     private static readonly string[] Elements =
     [
         "January", "Jan", "Monday", "Mon", "MST", "2006", "002", "__2", "_2", "01", "02", "03", "04", "05", "06", "15",
@@ -16,7 +16,7 @@ internal static class TimeLayout
         "Z0700", "Z07:00", "Z07",
     ];
 
-    /// <summary>The layout's elements, and each character between them.</summary>
+    /// <summary>Splits a layout into its elements and the single characters between them.</summary>
     public static IEnumerable<string> Split(string layout)
     {
         for (var at = 0; at < layout.Length;)

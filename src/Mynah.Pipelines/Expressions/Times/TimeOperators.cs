@@ -6,7 +6,7 @@ internal static class TimeOperators
     private const Kinds Time = Kinds.Time;
     private const Kinds Length = Kinds.Duration;
 
-    /// <summary>The types that an operator can give when an operand is a time or a duration; 0 if none.</summary>
+    /// <summary>Returns the result types of an operator with a time or duration operand; 0 if there are none.</summary>
     public static Kinds Result(string symbol, Kinds left, Kinds right)
     {
         Kinds If(Kinds first, Kinds second, Kinds result) => left.MayBe(first) && right.MayBe(second) ? result : 0;
@@ -22,7 +22,7 @@ internal static class TimeOperators
         };
     }
 
-    /// <summary>Null if the operator does not take these values.</summary>
+    /// <summary>Returns null if the operator does not accept these values.</summary>
     public static object? Apply(string symbol, object? left, object? right) => (symbol, left, right) switch
     {
         ("+", Timestamp time, Interval length) => time.Add(length.Nanoseconds),
@@ -38,7 +38,7 @@ internal static class TimeOperators
         _ => null,
     };
 
-    /// <summary>Null unless both are times or both are durations.</summary>
+    /// <summary>Returns null unless both values are times or both are durations.</summary>
     public static int? Compare(object? left, object? right) => (left, right) switch
     {
         (Timestamp first, Timestamp second) => first.UnixNanoseconds.CompareTo(second.UnixNanoseconds),

@@ -2,7 +2,7 @@ using System.Globalization;
 
 namespace Mynah.Pipelines.Expressions.Times;
 
-/// <summary>Reads a time in a <see cref="TimeLayout"/>. What the layout leaves out is that of 0000-01-01.</summary>
+/// <summary>Parses a time in a <see cref="TimeLayout"/>. Parts that the layout omits default to 0000-01-01.</summary>
 internal sealed class TimeParser(string text)
 {
     private const int FractionDigits = 9;
@@ -23,17 +23,17 @@ internal sealed class TimeParser(string text)
 
     private ReadOnlySpan<char> Rest => text.AsSpan(_at);
 
-    /// <summary>Null if the text does not fit the layout, or names a day that does not exist.</summary>
+    /// <summary>Returns null if the text does not match the layout, or names a day that does not exist.</summary>
     /// <param name="text">The time.</param>
-    /// <param name="layout">Its layout.</param>
-    /// <param name="zone">The zone, unless the text has one.</param>
+    /// <param name="layout">The layout of the text.</param>
+    /// <param name="zone">The default zone, if the text has none.</param>
     public static Timestamp? Parse(string text, string layout, Zone zone)
     {
         var parser = new TimeParser(text);
         var elements = TimeLayout.Split(layout).ToList();
         for (var i = 0; i < elements.Count && !parser._failed; i++)
         {
-            // Any run of spaces fits any other.
+            // Any run of spaces matches any other run.
             if (elements[i] != " " || i == 0 || elements[i - 1] != " ")
             {
                 parser.Read(elements[i], elements.ElementAtOrDefault(i + 1));
@@ -171,18 +171,18 @@ internal sealed class TimeParser(string text)
             return time.In(zone.OffsetAt(time.UnixSeconds) == offset ? zone : new Zone(_abbreviation, null, offset));
         }
 
-        // An abbreviation means something only in the given zone. Go reads any other as UTC.
+        // An abbreviation is resolved only in the given zone. Go reads any other abbreviation as UTC.
         var isOfZone = _abbreviation == zone.Rules?.StandardName || _abbreviation == zone.Rules?.DaylightName;
         return _abbreviation == "" || isOfZone
             ? Timestamp.At(_year, month, day, ofDay, zone)
             : clock.In(new Zone(_abbreviation));
     }
 
-    private int Number(int leastDigits, int mostDigits, int least, int most)
+    private int Number(int minDigits, int maxDigits, int min, int max)
     {
-        var digits = TakeWhile(char.IsAsciiDigit, mostDigits);
-        var number = digits.Length >= leastDigits ? int.Parse(digits, CultureInfo.InvariantCulture) : -1;
-        _failed |= number < least || number > most;
+        var digits = TakeWhile(char.IsAsciiDigit, maxDigits);
+        var number = digits.Length >= minDigits ? int.Parse(digits, CultureInfo.InvariantCulture) : -1;
+        _failed |= number < min || number > max;
         return number;
     }
 
@@ -201,10 +201,10 @@ internal sealed class TimeParser(string text)
         return found;
     }
 
-    private string TakeWhile(Func<char, bool> test, int most)
+    private string TakeWhile(Func<char, bool> test, int max)
     {
         var start = _at;
-        while (_at < text.Length && _at - start < most && test(text[_at]))
+        while (_at < text.Length && _at - start < max && test(text[_at]))
         {
             _at++;
         }

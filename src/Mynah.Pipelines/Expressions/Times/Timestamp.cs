@@ -7,7 +7,8 @@ internal sealed class Timestamp
 {
     private const long SecondsPerDay = 86_400;
 
-    // Go has the year 0, and DateTime does not. The calendar repeats after 400 years, so dates are moved by that.
+    // Go has the year 0, and DateTime does not. The calendar repeats every 400 years, so dates are shifted by whole
+    // cycles.
     private const int YearsPerCycle = 400;
     private const long SecondsPerCycle = 146_097 * SecondsPerDay;
     private const long MaxCycles = 2500;
@@ -17,7 +18,7 @@ internal sealed class Timestamp
         var seconds = FloorDivide(unixNanoseconds, Interval.Second);
         if (Int128.Abs(seconds) > MaxCycles * SecondsPerCycle)
         {
-            throw new RefusalException("a date is further away than the limit of a million years");
+            throw new ProblemException("a date is further away than the limit of a million years");
         }
 
         (UnixNanoseconds, UnixSeconds, Zone) = (unixNanoseconds, (long)seconds, zone);
@@ -41,7 +42,7 @@ internal sealed class Timestamp
 
     public long Year { get; }
 
-    /// <summary>The date and the time of day in its zone, right in everything but the year.</summary>
+    /// <summary>The local date and time of day. The year may be shifted, so use <see cref="Year"/>.</summary>
     public DateTime Clock { get; }
 
     public long Nanosecond => (long)(UnixNanoseconds - ((Int128)UnixSeconds * Interval.Second));
@@ -49,7 +50,7 @@ internal sealed class Timestamp
     public static Timestamp Of(DateTimeOffset time) =>
         new((Int128)(time - DateTimeOffset.UnixEpoch).Ticks * TimeSpan.NanosecondsPerTick, Zone.Utc);
 
-    /// <summary>The moment at which a zone's clocks show this. A month or a day out of range carries over.</summary>
+    /// <summary>Returns the moment of a local date and time. A month or a day out of range carries over.</summary>
     public static Timestamp At(Int128 year, Int128 month, Int128 day, long nanosecondOfDay, Zone zone)
     {
         const int MonthsPerCycle = 12 * YearsPerCycle;
@@ -59,7 +60,7 @@ internal sealed class Timestamp
         var seconds = (cycles * SecondsPerCycle) + ((days + day - 1) * SecondsPerDay);
         var clock = new Timestamp((seconds * Interval.Second) + nanosecondOfDay, Zone.Utc);
 
-        // The first offset is a guess, which is wrong only within hours of a change of the clocks.
+        // The first offset is a guess, which is wrong only within hours of a daylight-saving change.
         var offset = zone.OffsetAt(clock.UnixSeconds - zone.OffsetAt(clock.UnixSeconds));
         return new Timestamp(clock.UnixNanoseconds - (offset * Interval.Second), zone);
     }

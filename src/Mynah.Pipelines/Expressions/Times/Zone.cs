@@ -1,6 +1,6 @@
 namespace Mynah.Pipelines.Expressions.Times;
 
-/// <summary>A time zone: one of the machine's database, or a fixed offset that a date's text gave.</summary>
+/// <summary>A time zone from the system's database, or a fixed offset parsed from a date.</summary>
 internal sealed record Zone(string Name, TimeZoneInfo? Rules = null, int FixedOffset = 0)
 {
     public static Zone Utc { get; } = new("UTC");

@@ -5,10 +5,10 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
-/// <summary>Holds if an expression over the variables is true.</summary>
+/// <summary>Matches if an expression over the variables is true.</summary>
 internal sealed record EvaluateFilter(YamlEntry Entry, YamlScalar Source) : Filter(Entry)
 {
-    /// <summary>Reports an expression that no variables could make right.</summary>
+    /// <summary>Reports an expression that is invalid for any variable values.</summary>
     public void Check(Matcher matcher, Scope scope)
     {
         if (matcher.CompileExpression(Source).Problem is { } problem)
@@ -17,7 +17,7 @@ internal sealed record EvaluateFilter(YamlEntry Entry, YamlScalar Source) : Filt
         }
     }
 
-    public override string? Judge(Matcher matcher, Scope scope)
+    public override string? Evaluate(Matcher matcher, Scope scope)
     {
         var holds = false;
         if (matcher.CompileExpression(Source).IsGood(out var expression, out _))
@@ -29,7 +29,7 @@ internal sealed record EvaluateFilter(YamlEntry Entry, YamlScalar Source) : Filt
             scope.Budget.SpendPatternWork(work, Source.Span);
             if (!result.IsGood(out holds, out var problem) && scope.Runs)
             {
-                scope.RefuseThisTrigger(Source.Span, $"\"evaluate\" failed: {problem.Message}", PlaceOf(problem));
+                scope.RejectForTrigger(Source.Span, $"\"evaluate\" failed: {problem.Message}", PlaceOf(problem));
             }
         }
 

@@ -6,8 +6,8 @@ namespace Mynah.Pipelines.Woodpecker.Conditions;
 /// <summary>One key of a <c>when</c> entry.</summary>
 internal abstract record Filter(YamlEntry Entry)
 {
-    /// <summary>Why it does not hold; null if it does.</summary>
-    public abstract string? Judge(Matcher matcher, Scope scope);
+    /// <summary>Returns why the filter does not match, or null if it matches.</summary>
+    public abstract string? Evaluate(Matcher matcher, Scope scope);
 
     protected static string Listed(IReadOnlyList<string> texts)
     {

@@ -7,8 +7,8 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
 /// <summary>Reads the filters of a <c>when</c> entry, and keeps those that apply to the event.</summary>
-/// <param name="matcher">Compiles their patterns.</param>
-/// <param name="scope">Has the trigger.</param>
+/// <param name="matcher">Compiles the filters' patterns.</param>
+/// <param name="scope">Provides the trigger.</param>
 /// <param name="platform">What the <c>platform</c> filter is compared with.</param>
 internal sealed class FilterReader(Matcher matcher, Scope scope, string platform)
 {
@@ -51,7 +51,7 @@ internal sealed class FilterReader(Matcher matcher, Scope scope, string platform
         return filters;
     }
 
-    /// <summary>Null on a tag, which is on no branch.</summary>
+    /// <summary>Returns null for a tag event, which has no branch.</summary>
     public Filter? ReadBranch(YamlEntry? entry) =>
         ReadPatterns(entry, scope.Trigger.Commit.Branch) is var filter && scope.Trigger.Event != EventKind.Tag
             ? filter

@@ -7,12 +7,12 @@ using Mynah.Pipelines.Yaml;
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
 /// <summary>
-/// Compiles and matches a pipeline's patterns within its budget. A matrix repeats them, so each is compiled once and
-/// goes through the changed files once.
+/// Compiles and matches a pipeline's patterns within its budget. Results are cached, because a matrix repeats the same
+/// patterns.
 /// </summary>
 internal sealed class Matcher(IReadOnlyList<string> changedFiles, Budget budget)
 {
-    // In the budget's units: what a match costs before it looks at a character, and what compiling one costs.
+    // The fixed cost of a match, and the cost of compiling one character, in budget units.
     private const int MatchCost = 8;
     private const int CompileCost = 500;
 
@@ -37,8 +37,8 @@ internal sealed class Matcher(IReadOnlyList<string> changedFiles, Budget budget)
             _globs[source.Text] = parsed = Glob.Parse(source.Text);
         }
 
-        // The originals take a malformed pattern to match nothing, so a file with one has to keep running.
-        if (!parsed.IsGood(out var glob, out var problem) && scope.Blames(source))
+        // In Woodpecker and Crow a malformed pattern matches nothing, so a config with one must still run.
+        if (!parsed.IsGood(out var glob, out var problem) && scope.ShouldReport(source))
         {
             var message = $"the pattern {DiagnosticText.Quote(source.Text)} can never match";
             scope.Diagnostics.Warning(source.Span, message, problem.Message);
@@ -60,7 +60,8 @@ internal sealed class Matcher(IReadOnlyList<string> changedFiles, Budget budget)
 
     public bool Matches(Pattern pattern, string text)
     {
-        // Most of a large change is ruled out by these two, and should not count against the limit as if it were not.
+        // The prefix and the suffix cheaply reject most files of a large change, so those files are not charged in
+        // full.
         var isCandidate = pattern.Glob is not null
             && text.StartsWith(pattern.Glob.LiteralFolder, StringComparison.Ordinal)
             && text.EndsWith(pattern.Ending, StringComparison.Ordinal);
@@ -69,7 +70,7 @@ internal sealed class Matcher(IReadOnlyList<string> changedFiles, Budget budget)
         return isCandidate && pattern.Glob!.Matches(text);
     }
 
-    /// <summary>A changed file that one of the patterns matches; null if there is none.</summary>
+    /// <summary>Returns a changed file that matches one of the patterns, or null.</summary>
     public string? FindChangedFile(List<Pattern> patterns)
     {
         foreach (var pattern in patterns)

@@ -5,11 +5,11 @@ namespace Mynah.Pipelines.Woodpecker.Conditions;
 
 internal sealed record AxisPattern(string Axis, Pattern Pattern);
 
-/// <summary>Every included pair must match, and the excluded ones bite only all together.</summary>
+/// <summary>Every included pair must match. The excluded pairs exclude a combination only if they all match.</summary>
 internal sealed record MatrixFilter(YamlEntry Entry, List<AxisPattern> Include, List<AxisPattern> Exclude)
     : Filter(Entry)
 {
-    public override string? Judge(Matcher matcher, Scope scope)
+    public override string? Evaluate(Matcher matcher, Scope scope)
     {
         string ValueOf(AxisPattern pair) => scope.Variables.Matrix.GetValueOrDefault(pair.Axis, "");
         bool Matches(AxisPattern pair) => matcher.Matches(pair.Pattern, ValueOf(pair));

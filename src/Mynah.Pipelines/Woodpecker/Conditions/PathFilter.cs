@@ -9,7 +9,7 @@ internal sealed record PathFilter(YamlEntry Entry, List<Pattern> Include, List<P
 
     public bool OnEmpty { get; init; } = true;
 
-    public override string? Judge(Matcher matcher, Scope scope)
+    public override string? Evaluate(Matcher matcher, Scope scope)
     {
         var message = scope.Trigger.Commit.Message;
         scope.Budget.SpendPatternWork((long)IgnoreMessage.Length * message.Length, Entry.Key.Span);

@@ -4,11 +4,11 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
-/// <summary>A filter's glob as it was written. A malformed one has no <paramref name="Glob"/>.</summary>
+/// <summary>A filter's glob as written. <paramref name="Glob"/> is null if the pattern is malformed.</summary>
 internal sealed record Pattern(YamlScalar Source, Glob? Glob)
 {
     private static readonly SearchValues<char> Special = SearchValues.Create("*?]}/\\");
 
-    /// <summary>What every match ends with.</summary>
+    /// <summary>The literal suffix of every match.</summary>
     public string Ending { get; } = Source.Text[(Source.Text.AsSpan().LastIndexOfAny(Special) + 1)..];
 }

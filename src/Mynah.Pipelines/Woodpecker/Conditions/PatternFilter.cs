@@ -3,11 +3,11 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Conditions;
 
-/// <summary>Compares one fact with patterns. An exclude wins, and no include means everything.</summary>
+/// <summary>Compares one value with patterns. An exclude wins, and an empty include list matches everything.</summary>
 internal sealed record PatternFilter(YamlEntry Entry, string Fact, List<Pattern> Include, List<Pattern> Exclude)
     : Filter(Entry)
 {
-    public override string? Judge(Matcher matcher, Scope scope)
+    public override string? Evaluate(Matcher matcher, Scope scope)
     {
         if (Exclude.Find(pattern => matcher.Matches(pattern, Fact)) is { } excluded)
         {

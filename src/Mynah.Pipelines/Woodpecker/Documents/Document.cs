@@ -4,16 +4,16 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Documents;
 
-/// <summary>One workflow as its file has it, before it is multiplied by its matrix.</summary>
-/// <param name="name">The name that its file gives it.</param>
-/// <param name="raw">Its tree before substitution.</param>
+/// <summary>One workflow as written in its file, before matrix expansion.</summary>
+/// <param name="name">The workflow's name, derived from the file's name.</param>
+/// <param name="raw">The tree before substitution.</param>
 internal abstract class Document(string name, YamlMapping raw)
 {
     public string Name => name;
 
     public YamlMapping Raw => raw;
 
-    /// <summary>The characters that each combination has to go through.</summary>
+    /// <summary>The number of characters that each matrix combination must process.</summary>
     public virtual long Size => raw.Extent.Characters;
 
     /// <summary>A file's name without its folder, its extension and one leading dot.</summary>
@@ -24,7 +24,7 @@ internal abstract class Document(string name, YamlMapping raw)
         return name is ['.', _, ..] ? name[1..] : name;
     }
 
-    /// <summary>Its tree for one combination; null after an error.</summary>
+    /// <summary>Returns the tree for one matrix combination, or null after an error.</summary>
     public abstract YamlMapping? Substitute(Expander expander, DiagnosticBag diagnostics);
 
     protected static YamlMapping? AsWorkflow(YamlNode? root, DiagnosticBag diagnostics)

@@ -9,13 +9,13 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Documents;
 
-/// <summary>A workflow that Jsonnet generated. It has no text, so substitution works on its scalars.</summary>
+/// <summary>A workflow that Jsonnet generated. It has no source text, so substitution applies to its scalars.</summary>
 internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(name, raw)
 {
-    // So many files get the evaluator's whole budget each; more than that share as much between them.
+    // Up to this many files each get the evaluator's full budget. More files share the same total.
     private const int FullBudgets = 5;
 
-    /// <summary>One workflow for an object, and one for each item of an array.</summary>
+    /// <summary>Returns one workflow for an object, or one for each item of an array.</summary>
     public static List<Document> Read(TextFile file, int fileCount, Scope scope)
     {
         var diagnostics = scope.Diagnostics;
@@ -48,8 +48,8 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
     }
 
     /// <summary>
-    /// <c>std.extVar</c> reads the variables that are known before the workflow is. A built-in one that does not apply
-    /// is empty.
+    /// <c>std.extVar</c> reads the variables that do not depend on the workflow. A built-in variable that does not
+    /// apply is empty.
     /// </summary>
     private static JsonnetOptions Options(Scope scope, int fileCount)
     {
@@ -68,7 +68,7 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
         return new JsonnetOptions
         {
             ExternalVariables =
-                [.. names.Select(name => new JsonnetArgument(name, Shield.Raise(variables.Find(name).Text), false))],
+                [.. names.Select(name => new JsonnetArgument(name, EscapeMask.Apply(variables.Find(name).Text), false))],
             Budget = whole with
             {
                 Steps = whole.Steps * FullBudgets / shares,

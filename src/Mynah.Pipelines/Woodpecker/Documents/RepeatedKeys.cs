@@ -3,12 +3,14 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Documents;
 
-/// <summary>Reports repeated keys and bad merges in the maps of a workflow that are read, and in no others.</summary>
+/// <summary>
+/// Reports repeated keys and invalid merges, but only in the maps of a workflow that are actually read.
+/// </summary>
 internal sealed class RepeatedKeys(Dialect dialect, DiagnosticBag diagnostics)
 {
     private const string Approval = "approval";
 
-    // The keys under which Woodpecker decodes maps. It ignores the others, so they can't refuse its files.
+    // The keys whose maps Woodpecker decodes. It ignores other keys, so problems under those must not be errors.
     private static readonly string[] WoodpeckerMaps =
     [
         "when", "workspace", "labels", "matrix", "depends_on", "concurrency", "environment", "settings", "secrets",
@@ -20,7 +22,7 @@ internal sealed class RepeatedKeys(Dialect dialect, DiagnosticBag diagnostics)
 
     private void Check(YamlMapping map, string[] knownKeys)
     {
-        // An approval is a safety rule, so no dialect may pick one of two.
+        // An approval is a safety rule, so a repeated approval key is an error in every dialect.
         var refuses = !dialect.AllowsRepeatedKeys
             || map.Problems?.RepeatedKeys.Any(repeated => repeated.Key.Text == Approval) == true;
         map.Problems?.Report(refuses ? Severity.Error : Severity.Warning, diagnostics);

@@ -19,7 +19,7 @@ internal sealed class YamlDocument(TextFile file, List<Piece>? pieces, YamlMappi
             return Parse(YamlSource.Of(file), diagnostics) is { } plain ? new YamlDocument(file, null, plain) : null;
         }
 
-        // What leaves a tree standing may be cured by substitution, and the second parse reports it if it is not.
+        // Substitution may fix errors that still leave a tree. The second parse reports any that remain.
         var first = new DiagnosticBag();
         if (Parse(YamlSource.Of(file), first) is { } raw)
         {

@@ -10,13 +10,15 @@ namespace Mynah.Pipelines.Woodpecker.Matrices;
 internal sealed record Axis(string Name, YamlScalar Value)
 {
     /// <summary>As written, so that 1.10 stays 1.10.</summary>
-    public string Text => Value.IsNull ? "" : Shield.Lower(Value.Text);
+    public string Text => Value.IsNull ? "" : EscapeMask.Remove(Value.Text);
 }
 
 /// <summary>Expands <c>matrix</c> into its combinations.</summary>
 internal static class Matrix
 {
-    /// <summary>One empty combination if there is no matrix, and none at all if it is refused.</summary>
+    /// <summary>
+    /// Returns one empty combination if there is no matrix, and no combinations if the matrix is invalid.
+    /// </summary>
     public static List<List<Axis>> Read(YamlEntry? entry, NodeReader read, int limit, bool keepsEmptyValues)
     {
         var errors = read.Diagnostics.ErrorCount;

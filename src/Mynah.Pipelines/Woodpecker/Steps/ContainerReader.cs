@@ -6,10 +6,10 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
-/// <summary>Reads the keys of a step that shape its container, and holds them to the repository's trust.</summary>
+/// <summary>Reads a step's container settings, and checks them against the repository's trust.</summary>
 /// <param name="step">The step as written.</param>
-/// <param name="id">Unique among the workflow's steps, and fit to be part of a volume's name.</param>
-/// <param name="scope">Has the trust.</param>
+/// <param name="id">An id that is unique among the workflow's steps, and valid in a volume's name.</param>
+/// <param name="scope">Provides the trust.</param>
 internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
 {
     private readonly NodeReader _read = scope.Read;
@@ -53,7 +53,9 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
 
     private static List<string> Texts(IReadOnlyList<YamlScalar> scalars) => [.. scalars.Select(scalar => scalar.Text)];
 
-    /// <summary>The kernel knows only whole numbers with one letter, and Crow also takes <c>1.5Gi</c>.</summary>
+    /// <summary>
+    /// Converts a size to bytes. The kernel accepts only an integer with one letter, but Crow allows <c>1.5Gi</c>.
+    /// </summary>
     private static string InBytes(string option)
     {
         const string Size = "size=";
@@ -125,7 +127,7 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
         switch (volume.Text.Split(':', 3))
         {
             case [['/', ..] target]:
-                // With no source, an engine makes a volume for the one container.
+                // Without a source, the engine creates an anonymous volume for this container.
                 return new TemporaryMount($"unnamed-{id}-{index}", target);
             case [[not ('.' or '~'), ..] source, ['/', ..] target, .. var mode]:
                 return new HostMount(source, target, mode is [{ Length: > 0 } given] ? given : null);
@@ -141,7 +143,7 @@ internal sealed class ContainerReader(YamlMapping step, string id, Scope scope)
 
     private static TemporaryMount? ReadTemporaryVolume(YamlScalar volume, Scope scope)
     {
-        // The name becomes part of a volume's or a folder's, and needs no trust, so it can't be a path.
+        // The name becomes part of a volume or folder name and needs no trust, so it must not be a path.
         if (volume.Text.Split(':') is [[not '.', ..] name, ['/', _, ..] target]
             && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '_' or '-' or '.'))
         {

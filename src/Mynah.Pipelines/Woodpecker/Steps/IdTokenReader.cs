@@ -61,7 +61,7 @@ internal static class IdTokenReader
     {
         if (map["aud"] is not { Value: not ({ IsNull: true } or YamlSequence { Items.Count: 0 }) } entry)
         {
-            // With a default, a token that one service was given would open every other.
+            // "aud" has no default, because a token given to one service would then be valid for every other.
             var misspelt = scope.Read.Missing(map, "aud", $"the identity token {Quote(name)} has no \"aud\"");
             scope.Read.WarnOfUnknownKeys(map, Keys.IdToken, misspelt);
             return [];

@@ -4,7 +4,7 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
-/// <summary>JSON scalars exactly as Go writes them, since that is what plugins have always received.</summary>
+/// <summary>Formats JSON scalars exactly as Go does, because existing plugins expect that format.</summary>
 internal static class JsonText
 {
     public static string Quote(string text)

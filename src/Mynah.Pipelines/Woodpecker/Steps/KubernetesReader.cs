@@ -30,7 +30,7 @@ public sealed class KubernetesReader
     {
     }
 
-    /// <summary>Options that have only <paramref name="key"/>, whose value is given as YAML or JSON.</summary>
+    /// <summary>Parses options that have only <paramref name="key"/>, whose value is given as YAML or JSON.</summary>
     public static Parsed<KubernetesOptions> Parse(string key, string text)
     {
         var reader = new KubernetesReader();
@@ -41,13 +41,13 @@ public sealed class KubernetesReader
         return reader._read.Diagnostics.ToList() is [var first, ..] ? new Problem(first.Message) : options;
     }
 
-    /// <summary>A mistake here draws only a warning, since the file may never come near a cluster.</summary>
+    /// <summary>Errors here become warnings, because the workflow may never run on Kubernetes.</summary>
     internal static KubernetesOptions Read(YamlEntry entry, Scope scope)
     {
         var reader = new KubernetesReader();
         var options = reader.Options(reader.Map(entry, OptionKeys));
         var found = reader._read.Diagnostics.ToList();
-        foreach (var diagnostic in scope.Matters ? found : [])
+        foreach (var diagnostic in scope.ReportsProblems ? found : [])
         {
             scope.Diagnostics.Warning(
                 diagnostic.Span,
@@ -97,9 +97,9 @@ public sealed class KubernetesReader
     {
         Privileged = _read.Boolean(map?["privileged"]),
         RunAsNonRoot = _read.Boolean(map?["runAsNonRoot"]),
-        User = _read.WholeNumber(map?["runAsUser"], least: 0),
-        Group = _read.WholeNumber(map?["runAsGroup"], least: 0),
-        FsGroup = _read.WholeNumber(map?["fsGroup"], least: 0),
+        User = _read.WholeNumber(map?["runAsUser"], min: 0),
+        Group = _read.WholeNumber(map?["runAsGroup"], min: 0),
+        FsGroup = _read.WholeNumber(map?["fsGroup"], min: 0),
         FsGroupChangePolicy = Choice(map?["fsGroupChangePolicy"], "Always", "OnRootMismatch"),
         Seccomp = ReadProfile(map?["seccompProfile"]),
         AppArmor = ReadProfile(map?["apparmorProfile"]),

@@ -8,8 +8,8 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
 /// <summary>
-/// What a step is given on the strength of its image alone: privilege, secrets that are kept for that image, and git
-/// credentials. All rest on the image running its own program and nothing of the file's.
+/// What a step is granted because of its image: privilege, secrets restricted to that image, and git credentials. Each
+/// grant requires that the step runs only the image's program, and no code from the config.
 /// </summary>
 internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRestrictedSecret, bool IsTrustedClone)
 {
@@ -32,39 +32,39 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
     {
         var policy = scope.Request.Policy;
         var image = run.Container.Image;
-        var obstacle = Array.Find(NotInPlugins, key => StepChecks.Has(step, key));
-        var isPlugin = obstacle is null;
+        var blocker = Array.Find(NotInPlugins, key => StepChecks.Has(step, key));
+        var isPlugin = blocker is null;
 
-        // These leave it a plugin, but would run the file's code in it, put the file's programs over its own, or set
-        // a variable such as PATH.
-        obstacle ??= run.Ready?.Command is not null ? "ready.command"
+        // With these keys the step is still a plugin, but the config could run its own code in the container, shadow
+        // the image's programs, or set a variable such as PATH.
+        blocker ??= run.Ready?.Command is not null ? "ready.command"
             : StepChecks.Has(step, "temp_volumes") && !policy.Trust.HasFlag(Trust.Volumes) ? "temp_volumes"
             : variables.Keys.Any(name => !name.StartsWith("PLUGIN_", StringComparison.Ordinal))
                 && StepChecks.Has(step, "id_tokens") ? "id_tokens"
             : null;
 
         var isListed = image.Length > 0 && policy.IsPrivilegedPlugin(image);
-        var isPrivileged = isListed && obstacle is null;
-        if (!isPrivileged && !run.Container.Privileged && scope.Matters && run.Commands.Count == 0
+        var isPrivileged = isListed && blocker is null;
+        if (!isPrivileged && !run.Container.Privileged && scope.ReportsProblems && run.Commands.Count == 0
             && (isListed || BuildsImages(image)))
         {
             scope.Diagnostics.Warning(
                 step["image"]!.Value.Span,
                 $"the plugin {Quote(image)} needs privilege to build images, and runs without",
-                isListed ? $"it loses that by having \"{obstacle}\"" : "it is not on the list of privileged plugins");
+                isListed ? $"it loses that by having \"{blocker}\"" : "it is not on the list of privileged plugins");
         }
 
         var hasRestricted = false;
         foreach (var secret in variables.Values.SelectMany(value => value.Parts).OfType<SecretPart>())
         {
-            if (scope.Request.Secrets is { } known && scope.Matters)
+            if (scope.Request.Secrets is { } known && scope.ReportsProblems)
             {
-                var rules = Check(secret, known, new Taker(label, image, obstacle), scope);
+                var rules = Check(secret, known, new SecretUser(label, image, blocker), scope);
                 hasRestricted |= rules.Any(rule => rule.Images.Count > 0);
             }
         }
 
-        var isTrustedClone = obstacle is null
+        var isTrustedClone = blocker is null
             && policy.TrustedClonePlugins.Count > 0
             && ImageName.IsListed(image, policy.TrustedClonePlugins);
         return new PluginGrants(isPlugin, isPrivileged, hasRestricted, isTrustedClone);
@@ -78,7 +78,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
     private static IReadOnlyList<SecretRule> Check(
         SecretPart secret,
         IReadOnlyList<SecretRule> known,
-        Taker step,
+        SecretUser step,
         Scope scope)
     {
         scope.Budget.SpendPatternWork(known.Count * 16L, secret.Source);
@@ -93,31 +93,31 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
             var message = $"{step.Label} needs the secret {Quote(secret.Name)}, which does not exist";
             scope.Diagnostics.Error(secret.Source, message, hint);
         }
-        else if (rules.Select(rule => Breach(rule, step, scope)).FirstOrDefault(found => found is not null)
-            is var (breach, hint))
+        else if (rules.Select(rule => Violation(rule, step, scope)).FirstOrDefault(found => found is not null)
+            is var (violation, hint))
         {
-            scope.Diagnostics.Error(secret.Source, $"the secret {Quote(secret.Name)} {breach}", hint);
+            scope.Diagnostics.Error(secret.Source, $"the secret {Quote(secret.Name)} {violation}", hint);
         }
 
         return rules;
     }
 
-    private static (string Breach, string? Hint)? Breach(SecretRule rule, Taker step, Scope scope) => rule switch
+    private static (string Violation, string? Hint)? Violation(SecretRule rule, SecretUser step, Scope scope) => rule switch
     {
         { Refusal: { } refusal } => (refusal, null),
         _ when !scope.Request.IsLint && !rule.Allows(scope.Trigger.Event) => (
             $"is not available on {scope.Dialect.NameOf(scope.Trigger.Event)} events",
             "allow the event in the secret's settings, or give the step a \"when\""),
         { Images.Count: 0 } => null,
-        _ when step.Obstacle is not null => ("is only for plugins", $"{step.Label} has \"{step.Obstacle}\""),
+        _ when step.BlockingKey is not null => ("is only for plugins", $"{step.Label} has \"{step.BlockingKey}\""),
         _ when !ImageName.IsListed(step.Image, rule.Images) => (
             $"is not available to the image {Quote(step.Image)}",
             $"it is kept for {string.Join(", ", rule.Images)}"),
         _ => null,
     };
 
-    /// <param name="Label">The step, for a message.</param>
-    /// <param name="Image">Its image.</param>
-    /// <param name="Obstacle">The key that keeps it from a plugin's grants, if it has one.</param>
-    private sealed record Taker(string Label, string Image, string? Obstacle);
+    /// <param name="Label">The step's name in messages.</param>
+    /// <param name="Image">The step's image.</param>
+    /// <param name="BlockingKey">The key that disqualifies the step from a plugin's grants, if there is one.</param>
+    private sealed record SecretUser(string Label, string Image, string? BlockingKey);
 }

@@ -6,31 +6,31 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
-/// <summary>What is wrong or unwise in a step, apart from the shapes of its values.</summary>
+/// <summary>Checks a step for errors and risky usage, beyond the types of its values.</summary>
 internal static class StepChecks
 {
-    /// <summary>Whether a key is there with something in it.</summary>
+    /// <summary>Whether a key is present and not empty.</summary>
     public static bool Has(YamlMapping step, string key) =>
         step[key]?.Value is not (null or YamlSequence { Items: [] } or YamlMapping { Entries: [] });
 
-    /// <summary>Also checks the step's keys, since a missing image is most often a misspelt one.</summary>
+    /// <summary>Also checks the step's keys, because a missing image is usually a misspelt key.</summary>
     public static string ReadImage(YamlMapping step, string label, Scope scope)
     {
         var image = step.Find("image")?.Value as YamlScalar ?? scope.Read.Scalar(step["image"]);
         YamlEntry? misspelt = null;
         if (image is { Text: "", Insertions: [var insertion, ..] })
         {
-            scope.RefuseThisTrigger(image.Span, $"{label} has no image", $"{insertion.Variable} is empty or not set");
+            scope.RejectForTrigger(image.Span, $"{label} has no image", $"{insertion.Variable} is empty or not set");
         }
         else if (step["image"] is null || image is { Text: "" })
         {
             misspelt = scope.Read.Missing(step, "image", $"{label} has no image");
         }
         else if (image is { Text: [not ('/' or '.'), ..] }
-            && scope.Blames(image)
+            && scope.ShouldReport(image)
             && ImageName.Parse(image.Text).Problem is { } problem)
         {
-            // No error, because on the local backend it names a program.
+            // Only a warning, because on the local backend the image names a program.
             scope.Diagnostics.Warning(image.Span, problem.Message);
         }
 
@@ -114,7 +114,7 @@ internal static class StepChecks
         }
     }
 
-    /// <summary>Suggests the same expansion, left for the shell to do.</summary>
+    /// <summary>Suggests an escaped form that lets the shell do the same expansion.</summary>
     private static string ShellHint(string name, string written)
     {
         var operation = written.StartsWith("${#", StringComparison.Ordinal) ? "#" : written[(2 + name.Length)..^1];
@@ -123,7 +123,7 @@ internal static class StepChecks
             return $"let the shell read it: \"${name}\" or \"$${{{name}}}\"";
         }
 
-        // In a file these all mean a default, which a shell writes as ":-".
+        // In a config these operators all mean a default value, which a shell writes as ":-".
         if (operation is ['=', ..] or [':', '=' or '?' or '+', ..])
         {
             operation = ":-" + operation[(operation[0] == ':' ? 2 : 1)..];

@@ -9,18 +9,18 @@ internal enum Section
     Steps,
 }
 
-/// <summary>A step that has been read, and still lacks its final name and its place in the order.</summary>
-/// <param name="Step">Its environment holds only what it asked for itself.</param>
+/// <summary>A parsed step that has no final name or dependencies yet.</summary>
+/// <param name="Step">The step, with only its own variables in its environment.</param>
 /// <param name="Type">The value of <c>CI_STEP_TYPE</c>.</param>
 internal sealed record StepDefinition(Step Step, string Type)
 {
-    /// <summary>Null without the key, which is not the same as an empty list.</summary>
+    /// <summary>Null if the key is absent, which differs from an empty list.</summary>
     public IReadOnlyList<DependsOn>? DependsOn { get; init; }
 
     public string Group { get; init; } = "";
 
-    /// <summary>Whether it gets the matrix, manual and declared variables.</summary>
-    public bool GetsChosenVariables { get; init; }
+    /// <summary>Whether the step gets the matrix, manual and declared variables.</summary>
+    public bool GetsUserVariables { get; init; }
 
     public string Name => Step.Name;
 

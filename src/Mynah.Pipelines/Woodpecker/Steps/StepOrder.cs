@@ -3,13 +3,13 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
-/// <summary>Works out what each of a workflow's <c>steps</c> waits for, by position among them.</summary>
+/// <summary>Resolves the dependencies of a workflow's <c>steps</c> to positions in that list.</summary>
 internal sealed class StepOrder
 {
     private readonly IReadOnlyList<StepDefinition> _steps;
     private readonly Scope _scope;
 
-    // The first step of each name that runs, or else the first of that name.
+    // For each name: the first step with that name that runs, or else the first step with that name.
     private readonly Dictionary<string, int> _byName = [];
 
     private StepOrder(IReadOnlyList<StepDefinition> steps, Scope scope)
@@ -25,11 +25,11 @@ internal sealed class StepOrder
         }
     }
 
-    /// <summary>For each step, those that must end first. The steps of one level share one list.</summary>
+    /// <summary>Returns, for each step, the steps that must end first. The steps of one level share one list.</summary>
     /// <param name="steps">The workflow's steps, filtered out or not.</param>
-    /// <param name="clones">The names of its clone steps.</param>
-    /// <param name="services">The names of its services.</param>
-    /// <param name="scope">Takes the errors.</param>
+    /// <param name="clones">The names of the workflow's clone steps.</param>
+    /// <param name="services">The names of the workflow's services.</param>
+    /// <param name="scope">Receives the errors.</param>
     public static List<int>[] Of(
         IReadOnlyList<StepDefinition> steps,
         List<string> clones,
@@ -43,7 +43,7 @@ internal sealed class StepOrder
             return order.InSequence();
         }
 
-        if (!scope.Matters || !steps.Any(step => step.Runs && step.DependsOn is not null))
+        if (!scope.ReportsProblems || !steps.Any(step => step.Runs && step.DependsOn is not null))
         {
             return order.InSequence();
         }
@@ -64,12 +64,12 @@ internal sealed class StepOrder
                 if (dependency.IsOptional
                     || _byName.ContainsKey(name)
                     || (isClone && _scope.Dialect.RunsStepsAsGraph)
-                    || (dependency.Target.IsFilled && _scope.Request.IsLint))
+                    || (dependency.Target.IsSubstituted && _scope.Request.IsLint))
                 {
                     continue;
                 }
 
-                // Each guess compares with every name, and the bag shows only so many errors anyway.
+                // A suggestion compares against every name, so skip it for errors that will not be shown.
                 var hint = isClone || services.Contains(name) ? "every step waits for the clone and the services anyway"
                     : _scope.Diagnostics.IsFull(Severity.Error) ? null
                     : Spelling.Suggest(name, _byName.Keys);
@@ -98,7 +98,7 @@ internal sealed class StepOrder
     private List<int> Written(StepDefinition step) =>
         [.. (step.DependsOn ?? []).Select(one => _byName.GetValueOrDefault(one.Name, -1)).Where(index => index >= 0)];
 
-    /// <summary>The steps that it depends on and that run.</summary>
+    /// <summary>Returns the step's dependencies that are not filtered out.</summary>
     private List<int> Running(StepDefinition step)
     {
         var needs = new List<int>();
@@ -125,7 +125,7 @@ internal sealed class StepOrder
             }
             else if (_scope.Runs)
             {
-                _scope.RefuseThisTrigger(
+                _scope.RejectForTrigger(
                     dependency.Target.Span,
                     $"step {Quote(step.Name)} depends on {Quote(dependency.Name)}, which is filtered out: "
                         + _steps[index].Step.Skip!.Reason,
@@ -183,7 +183,7 @@ internal sealed class StepOrder
             needs[step].ForEach(needed => levelOf[step] = Math.Max(levelOf[step], levelOf[needed] + 1));
         }
 
-        // The entry at a level's number holds the steps of the level before it.
+        // before[n] holds the steps of level n - 1.
         var before = new List<int>?[_steps.Count + 1];
         for (var i = 0; i < _steps.Count; i++)
         {

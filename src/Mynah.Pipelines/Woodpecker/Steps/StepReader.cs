@@ -9,7 +9,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker.Steps;
 
 /// <summary>Reads one of a workflow's <c>clone</c>, <c>services</c> and <c>steps</c>.</summary>
-internal sealed class StepReader(Section section, SharedWorkspace workspace, WhenJudge judge, Scope workflow)
+internal sealed class StepReader(Section section, SharedWorkspace workspace, WhenEvaluator evaluator, Scope workflow)
 {
     private static readonly TimeSpan ReadyTimeout = TimeSpan.FromSeconds(60);
 
@@ -30,7 +30,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         if (items.Count > Limits.MaxStepsInWorkflow)
         {
             var message = $"{Quote(entry!.Name)} has {items.Count} items, and the limit is {Limits.MaxStepsInWorkflow}";
-            throw new RefusedException(Diagnostic.Error(entry.Key.Span, message));
+            throw new DiagnosticException(Diagnostic.Error(entry.Key.Span, message));
         }
 
         for (var i = 0; i < items.Count; i++)
@@ -49,8 +49,8 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
 
     private StepDefinition Read(YamlMapping step, string name, SourceSpan source, int position)
     {
-        var verdict = judge.Judge(step["when"], workflow, isWorkflow: false);
-        var scope = workflow with { Runs = workflow.Runs && verdict.Skip is null };
+        var result = evaluator.Evaluate(step["when"], workflow, isWorkflow: false);
+        var scope = workflow with { Runs = workflow.Runs && result.Skip is null };
         var label = $"{Noun} {Quote(name)}";
 
         var image = StepChecks.ReadImage(step, label, scope);
@@ -91,8 +91,8 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
                 Section.Services => StepRole.Service,
                 _ => StepRole.Work,
             },
-            Skip = verdict.Skip,
-            RunsOn = verdict.Status ?? Outcomes.Success,
+            Skip = result.Skip,
+            RunsOn = result.Status ?? Outcomes.Success,
             OnFailure = ReadFailurePolicy(step["failure"], scope),
             Timeout = scope.ReadExtension(step["timeout"], (entry, inner) => inner.ReadDuration(entry)),
             Retries = scope.ReadExtension(step["retries"], ReadRetries),
@@ -107,7 +107,7 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
         {
             DependsOn = step["depends_on"] is { } names ? DependsOn.Read(names, _read, needsStrings: true) : null,
             Group = scope.ReadExtension(step["group"], (entry, inner) => inner.Read.Text(entry)) ?? "",
-            GetsChosenVariables = !grants.IsPlugin
+            GetsUserVariables = !grants.IsPlugin
                 || (scope.Dialect.GivesPluginsMatrixVariables && section != Section.Clone && !grants.IsGuarded),
         };
     }
@@ -132,7 +132,9 @@ internal sealed class StepReader(Section section, SharedWorkspace workspace, Whe
     private static int ReadRetries(YamlEntry? entry, Scope scope) =>
         scope.Read.WholeNumber(entry, 0, Limits.MaxRetries) ?? 0;
 
-    /// <summary>The originals run a step whatever this says, so a wrong word only draws a warning.</summary>
+    /// <summary>
+    /// Woodpecker and Crow run the step whatever this value is, so an unknown value is only a warning.
+    /// </summary>
     private static FailurePolicy ReadFailurePolicy(YamlEntry? entry, Scope scope)
     {
         var word = scope.Read.Scalar(entry);

@@ -90,7 +90,7 @@ internal sealed class StepVariables
 
     private bool Add(string name, YamlScalar source, Value value)
     {
-        var isValid = source.IsFilled && !_scope.Blames(source)
+        var isValid = source.IsSubstituted && !_scope.ShouldReport(source)
             ? VariableName.IsValid(name)
             : VariableName.Check(name, source.Span, _scope.Diagnostics);
         if (isValid)

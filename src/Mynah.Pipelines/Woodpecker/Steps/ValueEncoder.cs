@@ -29,16 +29,16 @@ internal sealed class ValueEncoder
             YamlScalar scalar => Value.Of(scalar.Printed),
             YamlSequence list when !encoder.QuotesEverything && list.Items.All(item => item is YamlScalar) =>
                 Value.Of(string.Join(',', list.Items.Select(item => ((YamlScalar)item).Printed))),
-            YamlMapping map when ReadGap(map, scope) is { } gap => Value.Of(gap),
+            YamlMapping map when ReadReference(map, scope) is { } gap => Value.Of(gap),
             _ => encoder.Finish(node),
         };
     }
 
-    /// <summary>Plain JSON, in which <c>from_secret</c> is a key like any other.</summary>
+    /// <summary>Encodes plain JSON, in which <c>from_secret</c> has no special meaning.</summary>
     public static string ToJson(YamlNode node) => new ValueEncoder(null).Finish(node).Text!;
 
-    /// <summary>What a <c>from_secret</c> or <c>from_output</c> map stands for; null for any other map.</summary>
-    private static ValuePart? ReadGap(YamlMapping map, Scope scope)
+    /// <summary>Reads a <c>from_secret</c> or <c>from_output</c> map. Returns null for any other map.</summary>
+    private static ValuePart? ReadReference(YamlMapping map, Scope scope)
     {
         if ((map.Find(FromSecret) ?? map.Find(FromOutput)) is not { } entry)
         {
@@ -59,7 +59,7 @@ internal sealed class ValueEncoder
                 return entry.Name == FromSecret
                     ? new SecretPart(name.Text, name.Span)
                     : new OutputPart(name.Text, name.Span);
-            case YamlScalar { IsFilled: true } empty:
+            case YamlScalar { IsSubstituted: true } empty:
                 scope.Reject(empty, $"the name after {Quote(entry.Name)} is empty");
                 break;
             case YamlMapping place when entry.Name == FromSecret:
@@ -98,7 +98,7 @@ internal sealed class ValueEncoder
                 _text.Append(']');
                 break;
 
-            case YamlMapping map when _scope is not null && ReadGap(map, _scope) is { } gap:
+            case YamlMapping map when _scope is not null && ReadReference(map, _scope) is { } gap:
                 _text.Append('"');
                 EndText();
                 _parts.Add(gap with { InJson = true });

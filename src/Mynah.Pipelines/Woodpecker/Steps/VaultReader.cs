@@ -7,16 +7,18 @@ namespace Mynah.Pipelines.Woodpecker.Steps;
 /// <summary>Reads Crow's <c>from_secret: {integration, path, key, version}</c>.</summary>
 internal static class VaultReader
 {
-    /// <summary>Null if it is wrong, which has been reported if it matters.</summary>
+    /// <summary>
+    /// Returns null if the reference is invalid. The error is reported if the step runs, and in lint.
+    /// </summary>
     public static SecretPart? Read(YamlEntry entry, YamlMapping map, Scope scope)
     {
         scope.Read.WarnOfUnknownKeys(map, Keys.VaultPlace);
         var integration = ReadText(map, "integration", VaultPlace.ParseIntegration, scope);
         var path = ReadText(map, "path", VaultPlace.ParsePath, scope);
         var key = ReadText(map, "key", VaultPlace.ParseKey, scope);
-        var version = map["version"]?.Value is YamlScalar filled && !scope.Blames(filled)
+        var version = map["version"]?.Value is YamlScalar filled && !scope.ShouldReport(filled)
             ? 0
-            : scope.Read.WholeNumber(map["version"], least: 0) ?? 0;
+            : scope.Read.WholeNumber(map["version"], min: 0) ?? 0;
         if (integration is null || path is null || key is null)
         {
             return null;
@@ -30,7 +32,7 @@ internal static class VaultReader
     {
         if (map[key] is not { Value.IsNull: false } entry)
         {
-            if (scope.Matters)
+            if (scope.ReportsProblems)
             {
                 scope.Read.Missing(map, key, $"\"from_secret\" names a place in a vault, but no \"{key}\"");
             }

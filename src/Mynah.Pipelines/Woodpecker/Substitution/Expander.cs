@@ -7,17 +7,17 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Substitution;
 
-/// <summary>What a <c>${}</c> gives, and the least trusted source that had a part in it.</summary>
+/// <summary>The result of a <c>${}</c>, and the least trusted origin of its inputs.</summary>
 internal sealed record Expansion(string Text, Origin Origin, bool IsQuotedForm = false)
 {
-    /// <summary>For a scalar that holds nothing else, where a value of several lines needs no quotes.</summary>
-    public string Alone => IsQuotedForm ? QuotedForm.Undo(Text) ?? Text : Text;
+    /// <summary>The text for a scalar that contains nothing else, where a multi-line value needs no quotes.</summary>
+    public string Alone => IsQuotedForm ? QuotedForm.Unquote(Text) ?? Text : Text;
 }
 
-/// <summary>Works out the <c>${}</c> of one file for one set of variables.</summary>
+/// <summary>Expands the <c>${}</c> references of one file with one set of variables.</summary>
 internal sealed class Expander(VariableSet variables, Budget budget)
 {
-    // A step of the wildcard matcher costs about this many of the glob matcher's.
+    // One step of the wildcard matcher costs about this many steps of the glob matcher.
     private const int WildcardWeight = 8;
 
     private long _characters;
@@ -33,29 +33,29 @@ internal sealed class Expander(VariableSet variables, Budget budget)
             var fallback = value.Length == 0 ? Expand(reference.First, at) : null;
             return fallback is { Text.Length: > 0 }
                 ? fallback
-                : new Expansion(value, Least(variable, fallback), isQuoted);
+                : new Expansion(value, LeastTrusted(variable, fallback), isQuoted);
         }
 
         var first = Expand(reference.First, at);
         var second = reference.Second is null ? null : Expand(reference.Second, at);
         var text = Apply(reference.Operator, value, first.Text, second?.Text, at);
-        return new Expansion(text, Least(variable, first, second), isQuoted);
+        return new Expansion(text, LeastTrusted(variable, first, second), isQuoted);
     }
 
-    /// <summary>Substitutes in a scalar that is already parsed, where there is no structure left to protect.</summary>
+    /// <summary>Substitutes in a parsed scalar, where the result can no longer change the YAML structure.</summary>
     public YamlScalar Expand(YamlScalar scalar, DiagnosticBag diagnostics)
     {
-        if (scalar.Kind != ScalarKind.Text || !Shield.Lower(scalar.Text).AsSpan().ContainsAny('$', '\\'))
+        if (scalar.Kind != ScalarKind.Text || !EscapeMask.Remove(scalar.Text).AsSpan().ContainsAny('$', '\\'))
         {
             return scalar;
         }
 
         var pieces = TemplateParser.Parse(scalar.Text, (_, _) => scalar.Span, diagnostics);
         var expansion = Expand(pieces, scalar.Span);
-        var text = Shield.Lower(expansion.Alone);
+        var text = EscapeMask.Remove(expansion.Alone);
         return new YamlScalar(scalar.Span, text, scalar.Style, pieces is [Reference] ? KindOf(text) : ScalarKind.Text)
         {
-            IsFilled = expansion.Origin != Origin.File,
+            IsSubstituted = expansion.Origin != Origin.File,
             Insertions =
             [
                 .. pieces.OfType<Reference>()
@@ -66,16 +66,16 @@ internal sealed class Expander(VariableSet variables, Budget budget)
     }
 
     /// <summary>
-    /// The type of text that was filled in: a number or a boolean only if that prints as the same text, so that the
-    /// tag 1.20 and the commit 12345e67 arrive as they are.
+    /// Returns the type of substituted text. It is a number or a boolean only if that prints as the same text, so the
+    /// tag 1.20 and the commit 12345e67 stay unchanged.
     /// </summary>
     public static ScalarKind KindOf(string text) =>
         ScalarTypes.KindOf(text) is var kind && ScalarTypes.Print(text, kind) == text ? kind : ScalarKind.Text;
 
-    private static Origin Least(Variable variable, Expansion? first, Expansion? second = null) =>
-        Least(variable.Origin, Least(first?.Origin ?? Origin.File, second?.Origin ?? Origin.File));
+    private static Origin LeastTrusted(Variable variable, Expansion? first, Expansion? second = null) =>
+        LeastTrusted(variable.Origin, LeastTrusted(first?.Origin ?? Origin.File, second?.Origin ?? Origin.File));
 
-    private static Origin Least(Origin left, Origin right) => left > right ? left : right;
+    private static Origin LeastTrusted(Origin left, Origin right) => left > right ? left : right;
 
     private static string Substring(string value, string offset, string? length)
     {
@@ -108,7 +108,7 @@ internal sealed class Expander(VariableSet variables, Budget budget)
                 ? Expand(reference, at)
                 : new Expansion(((Literal)piece).Text, Origin.File);
             text.Append(part.Text);
-            origin = Least(origin, part.Origin);
+            origin = LeastTrusted(origin, part.Origin);
         }
 
         return new Expansion(text.ToString(), origin);
@@ -146,7 +146,7 @@ internal sealed class Expander(VariableSet variables, Budget budget)
     {
         if (all)
         {
-            // Paid for first: nested replacements multiply.
+            // Charge the budget first, because nested replacements multiply the size.
             Spend((long)value.AsSpan().Count(old) * replacement.Length, at);
             return value.Replace(old, replacement, StringComparison.Ordinal);
         }
@@ -161,7 +161,7 @@ internal sealed class Expander(VariableSet variables, Budget budget)
         if (_characters > Limits.MaxExpandedCharacters)
         {
             var message = $"substitution grows the file past the limit of {Limits.MaxExpandedCharacters:N0} characters";
-            throw new RefusedException(Diagnostic.Error(at, message));
+            throw new DiagnosticException(Diagnostic.Error(at, message));
         }
 
         budget.SpendCharacters(characters, at);

@@ -3,13 +3,13 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Substitution;
 
-/// <summary>A stretch of text with <c>${}</c> in it, between two of its offsets.</summary>
+/// <summary>A part of a template, between two offsets in the text.</summary>
 internal abstract record Piece(int Start, int End);
 
-/// <summary>Text that stands for itself, or one escape with the character that it gives.</summary>
+/// <summary>Literal text, or one escape sequence with its resulting character.</summary>
 internal sealed record Literal(int Start, int End, string Text) : Piece(Start, End);
 
-/// <summary>One <c>${}</c>. Its operator is as written, except for the two that have constants here.</summary>
+/// <summary>One <c>${}</c>. The operator is stored as written, except for the two constants below.</summary>
 internal sealed record Reference(int Start, int End, string Name, string Operator) : Piece(Start, End)
 {
     public const string Default = "=";

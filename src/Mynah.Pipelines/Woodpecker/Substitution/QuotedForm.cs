@@ -21,8 +21,8 @@ internal static class QuotedForm
         return quoted.Append('"').ToString();
     }
 
-    /// <summary>The value behind a quoted form; null if an operator has left something that is none.</summary>
-    public static string? Undo(string quoted)
+    /// <summary>Unquotes a value. Returns null if an operator has left text that is not a valid quoted form.</summary>
+    public static string? Unquote(string quoted)
     {
         if (quoted is not ['"', .., '"'])
         {

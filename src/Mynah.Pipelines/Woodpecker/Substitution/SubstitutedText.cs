@@ -8,8 +8,8 @@ using Mynah.Pipelines.Yaml;
 namespace Mynah.Pipelines.Woodpecker.Substitution;
 
 /// <summary>
-/// A file after substitution. The file's own values are pasted in. Text from outside it is not: the parser sees a
-/// placeholder, and the scalar that holds it is filled afterwards, so that no such text can become structure.
+/// A file after substitution. Values from the file itself are inserted as text. Values from outside the file are parsed
+/// as placeholders and filled in afterwards, so they can never change the YAML structure.
 /// </summary>
 internal sealed class SubstitutedText
 {
@@ -58,7 +58,7 @@ internal sealed class SubstitutedText
         return new YamlSource(text.ToString(), substituted.Locate) { Fill = substituted.Fill };
     }
 
-    /// <summary>The last piece that starts at or before an offset.</summary>
+    /// <summary>Returns the last piece that starts at or before an offset.</summary>
     private int PieceAt(int offset)
     {
         var (low, high) = (0, _starts.Length - 1);
@@ -114,10 +114,12 @@ internal sealed class SubstitutedText
         var kind = !isPlain ? ScalarKind.Text
             : parts.TrueForAll(part => part.Origin == Origin.File) ? ScalarTypes.KindOf(text)
             : Expander.KindOf(text);
-        return new YamlScalar(scalar.Span, text, scalar.Style, kind) { IsFilled = isFilled, Insertions = insertions };
+        return new YamlScalar(scalar.Span, text, scalar.Style, kind) { IsSubstituted = isFilled, Insertions = insertions };
     }
 
-    /// <summary>Only this scalar's own placeholders count, each once, so that forging one gains nothing.</summary>
+    /// <summary>
+    /// Only this scalar's own placeholders are filled, each once, so a forged placeholder has no effect.
+    /// </summary>
     private List<Expansion> Split(string text, int first, int last)
     {
         var parts = new List<Expansion>();
@@ -143,7 +145,7 @@ internal sealed class SubstitutedText
         return parts;
     }
 
-    /// <summary>An unquoted scalar never starts or ends with the space that stood beside an empty value.</summary>
+    /// <summary>Trims the spaces that an empty value leaves at the start or end of an unquoted scalar.</summary>
     private static void TrimOwnText(List<Expansion> parts)
     {
         var start = parts.FindIndex(IsSolid);

@@ -3,12 +3,12 @@ using Mynah.Pipelines.Planning;
 
 namespace Mynah.Pipelines.Woodpecker.Substitution;
 
-/// <summary>Splits text into what stands for itself and what is substituted.</summary>
+/// <summary>Splits text into literals and <c>${}</c> references.</summary>
 internal sealed class TemplateParser
 {
     private const string ShellHint = "to leave it to the shell, double the dollar: $${...}";
 
-    // Longer operators come before those that they start with.
+    // Longer operators come before their prefixes.
     private static readonly string[] Operators =
         [":=", ":-", ":?", ":+", "=", ",,", ",", "^^", "^", "##", "#", "%%", "%", "//", "/#", "/%", "/", ":"];
 
@@ -28,7 +28,7 @@ internal sealed class TemplateParser
             var start = parser._problem!.Offset ?? 0;
             diagnostics.Error(locate(start, Math.Max(parser._position, start + 2)), parser._problem.Message, ShellHint);
 
-            // Each failure may have read to the end of the text, so only a bounded number of them is retried.
+            // Each failure may have scanned to the end of the text, so the number of retries is limited.
             var end = errors < Limits.MaxDiagnostics ? start + 2 : text.Length;
             pieces.Add(new Literal(start, end, text[start..end]));
             parser._position = end;

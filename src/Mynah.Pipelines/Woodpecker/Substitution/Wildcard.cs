@@ -3,7 +3,7 @@ namespace Mynah.Pipelines.Woodpecker.Substitution;
 /// <summary>The pattern of <c>${V#pattern}</c>, in which <c>*</c> and <c>?</c> also match a slash.</summary>
 internal static class Wildcard
 {
-    /// <summary>Takes time in step with the text's length times the pattern's, whatever the pattern.</summary>
+    /// <summary>Runs in time proportional to the text's length times the pattern's length.</summary>
     public static string Strip(string text, string pattern, bool fromEnd, bool longest)
     {
         if (Parse(pattern) is not { } tokens)
@@ -16,7 +16,7 @@ internal static class Wildcard
             tokens.Reverse();
         }
 
-        // reached[i] says that the first i tokens match all that has been read.
+        // reached[i] means that the first i tokens match all text read so far.
         var (reached, next) = (new bool[tokens.Count + 1], new bool[tokens.Count + 1]);
         reached[0] = true;
         var matched = 0;
@@ -47,7 +47,9 @@ internal static class Wildcard
         return fromEnd ? text[..^matched] : text[matched..];
     }
 
-    /// <summary>A test for each character, and null for each star. A malformed pattern has no tokens at all.</summary>
+    /// <summary>
+    /// Returns a predicate for each character and null for each star, or null if the pattern is malformed.
+    /// </summary>
     private static List<Predicate<char>?>? Parse(string pattern)
     {
         var tokens = new List<Predicate<char>?>();

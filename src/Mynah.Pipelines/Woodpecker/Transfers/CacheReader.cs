@@ -43,7 +43,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
 
     private static List<string> Outermost(List<string> folders)
     {
-        // With a slash at its end, a folder sorts right before all that it holds.
+        // With a trailing slash, a folder sorts directly before its contents.
         var outermost = new List<string>();
         foreach (var folder in folders.OrderBy(folder => folder + "/", StringComparer.Ordinal))
         {
@@ -61,7 +61,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         if (count > Limits.MaxCacheItems)
         {
             var message = $"there are {count} {what}, and the limit is {Limits.MaxCacheItems}";
-            throw new RefusedException(Diagnostic.Error(entry!.Key.Span, message));
+            throw new DiagnosticException(Diagnostic.Error(entry!.Key.Span, message));
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         var read = scope.Read;
         read.WarnOfUnknownKeys(cache, Keys.Cache);
         scope.Budget.SpendSteps(2, cache.Span);
-        if (cache.Find("key") is null or { Value: YamlScalar { IsNull: true, IsFilled: false } })
+        if (cache.Find("key") is null or { Value: YamlScalar { IsNull: true, IsSubstituted: false } })
         {
             read.Missing(cache, "key", "a cache has no key");
         }
@@ -115,7 +115,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         {
             scope.Reject(key, "a cache key can't be empty");
         }
-        else if (key.IsFilled && key.Insertions.FirstOrDefault(HoldsTemplate) is { } insertion)
+        else if (key.IsSubstituted && key.Insertions.FirstOrDefault(HoldsTemplate) is { } insertion)
         {
             scope.Reject(key, $"{insertion.Variable} holds \"{{{{\", which would start a template in the cache key");
         }
@@ -170,7 +170,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
         return sets.ConvertAll(set => set with { MayBeMissing = true });
     }
 
-    /// <summary>Absolute, or starting with <c>~/</c>; null if it is empty or climbs out of its root.</summary>
+    /// <summary>Returns an absolute or <c>~/</c> path, or null if the path is empty or escapes its root.</summary>
     private static string? Resolve(string path, string checkout)
     {
         var (root, rest) = path switch
@@ -180,7 +180,7 @@ internal sealed class CacheReader(SharedWorkspace workspace, Scope scope)
             _ => ("/", $"{checkout}/{path}"),
         };
 
-        return path.Length > 0 && Paths.Normalise(rest) is { } normalised ? root + normalised : null;
+        return path.Length > 0 && Paths.Normalize(rest) is { } normalized ? root + normalized : null;
     }
 
     private string? WhyNotShared(string? folder) => folder switch

@@ -9,7 +9,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Transfers;
 
-/// <summary>The settings of the standard clone plugins, for which the built-in clone stands in.</summary>
+/// <summary>Reads the settings of the standard clone plugins, which the built-in clone replaces.</summary>
 internal static class CloneSettings
 {
     private const int MaxRetries = 100;
@@ -23,7 +23,7 @@ internal static class CloneSettings
         && (path.EndsWith("/woodpeckerci/plugin-git", StringComparison.Ordinal)
             || path.EndsWith("/crow-plugins/clone", StringComparison.Ordinal));
 
-    /// <summary>The action, and its step's <see cref="CloneVariables"/>.</summary>
+    /// <summary>Returns the clone action and its step's <see cref="CloneVariables"/>.</summary>
     public static (Clone Action, Dictionary<string, Value> Variables) Read(
         CloneValues values,
         SharedWorkspace workspace,
@@ -38,7 +38,7 @@ internal static class CloneSettings
 
         // A step that compares with the target branch needs the history that the two have in common.
         var isPartial = (values.Boolean("partial") ?? true) && !tags && target is null;
-        var depth = read.WholeNumber(Setting("depth"), least: 0) ?? (isPartial ? 1 : 0);
+        var depth = read.WholeNumber(Setting("depth"), min: 0) ?? (isPartial ? 1 : 0);
         var usesSsh = values.Boolean("use_ssh") == true;
         var remote = usesSsh ? Setting("remote_ssh") : Setting("remote");
         var ownSshUrl = usesSsh && trigger.Repository.SshCloneUrl is [_, ..] url ? url : null;
@@ -66,7 +66,7 @@ internal static class CloneSettings
             clone = clone.WithForgeMerge(trigger);
         }
 
-        // A local run has the commit and its submodules already, and must not ask for the secrets that reach them.
+        // A local run already has the commit and its submodules, so it must not require the secrets for fetching them.
         var fetches = !scope.Request.IsLocal || scope.Request.IsLint;
         (string Name, YamlEntry? Setting, bool IsNeeded)[] concealed =
         [
@@ -81,7 +81,7 @@ internal static class CloneSettings
         return (clone, variables);
     }
 
-    /// <summary>A tag is on no branch, and is checked out under the name of the default one.</summary>
+    /// <summary>A tag has no branch, so it is checked out under the default branch's name.</summary>
     private static string? BranchOf(Trigger trigger) =>
         Array.Find([trigger.Commit.Branch, trigger.Repository.DefaultBranch], name => name.Length > 0);
 
@@ -128,7 +128,7 @@ internal static class CloneSettings
             return place.Text;
         }
 
-        if (place.Text[0] is not ('/' or '~') && !place.Text.Contains(':') && Paths.Normalise(place.Text) is { } path)
+        if (place.Text[0] is not ('/' or '~') && !place.Text.Contains(':') && Paths.Normalize(place.Text) is { } path)
         {
             return path;
         }
@@ -158,7 +158,9 @@ internal static class CloneSettings
         return null;
     }
 
-    /// <summary>Text that the runner hands to git, where a leading dash would make an option of it.</summary>
+    /// <summary>
+    /// Reads a git argument. A leading dash is rejected, because git would read the value as an option.
+    /// </summary>
     private static string? ReadArgument(YamlEntry? setting, Scope scope)
     {
         var value = scope.Read.Scalar(setting);
@@ -177,10 +179,10 @@ internal static class CloneSettings
             return null;
         }
 
-        // The plugin would see the workspace at the dialect's base, wherever the steps see it.
+        // The plugin would have the workspace at the dialect's base, even if the steps use another base.
         var inBase = path.Text[0] == '/'
-            ? Paths.Below(scope.Dialect.Base, "/" + Paths.Normalise(path.Text))
-            : Paths.Normalise($"{workspace.Path}/{path.Text}");
+            ? Paths.Below(scope.Dialect.Base, "/" + Paths.Normalize(path.Text))
+            : Paths.Normalize($"{workspace.Path}/{path.Text}");
         if (inBase is null)
         {
             scope.Reject(path, $"the clone's path {Quote(path.Text)} is outside the workspace");

@@ -7,7 +7,7 @@ namespace Mynah.Pipelines.Woodpecker.Transfers;
 
 /// <summary>
 /// Collects a clone's settings by name. The plugin reads <c>PLUGIN_*</c> variables, so a setting can come from a global
-/// variable, the matrix, <c>settings</c> or <c>environment</c>. Each of these overrides those before it.
+/// variable, the matrix, <c>settings</c> or <c>environment</c>. Later sources override earlier ones.
 /// </summary>
 internal sealed class CloneValues
 {
@@ -21,7 +21,7 @@ internal sealed class CloneValues
         "ssh_host_key", "backoff", "attempts", "object_format", "submodule_override", "submodule_overrides",
         "submodule_update_remote", "submodules_update_remote", "submodule_partial", "submodules_partial",
 
-        // These arrange the plugin's own container. The built-in clone has no home, and sets the modes itself.
+        // These configure the plugin's own container. The built-in clone has no home, and sets file modes itself.
         "home", "umask", "safe_directory",
     ];
 
@@ -73,12 +73,14 @@ internal sealed class CloneValues
         return values;
     }
 
-    /// <summary>The first of these settings that has a value. To the plugin, empty text is none.</summary>
+    /// <summary>Returns the first of these settings that has a value. The plugin treats empty text as unset.</summary>
     public YamlEntry? Find(params string[] names) => names
         .Select(_entries.GetValueOrDefault)
         .FirstOrDefault(entry => entry is { Value: not YamlScalar { Text: "" } });
 
-    /// <summary>Takes the words of Go's <c>ParseBool</c> and of YAML. To the plugin, empty text is false.</summary>
+    /// <summary>
+    /// Accepts the values of Go's <c>ParseBool</c> and of YAML. The plugin treats empty text as false.
+    /// </summary>
     public bool? Boolean(params string[] names)
     {
         var entry = names.Select(_entries.GetValueOrDefault).FirstOrDefault(entry => entry is not null);
@@ -108,7 +110,7 @@ internal sealed class CloneValues
         new YamlScalar(source, name, ScalarStyle.Plain, ScalarKind.Text),
         new YamlScalar(source, text, ScalarStyle.Quoted, ScalarKind.Text));
 
-    /// <summary>Those that are no settings of the clone are meant for other plugins, and draw no warning.</summary>
+    /// <summary>Unknown variables give no warning, because they may be meant for other plugins.</summary>
     private void AddVariables(IReadOnlyDictionary<string, string> variables, SourceSpan source)
     {
         foreach (var (variable, text) in variables)

@@ -6,10 +6,10 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Transfers;
 
-/// <summary>Files in the checkout, as caches, artifacts and reports name them.</summary>
+/// <summary>Reads the file patterns of caches, artifacts and reports.</summary>
 internal static class FilePatterns
 {
-    /// <summary>The globs for a normalised path or pattern. Naming a folder means its contents too.</summary>
+    /// <summary>Returns the globs for a normalized path or pattern. A folder includes its contents.</summary>
     public static string[] Of(string pattern, YamlScalar source, Scope scope)
     {
         if (pattern.Length > 0 && Glob.Parse(pattern).Problem is { } problem)
@@ -23,7 +23,7 @@ internal static class FilePatterns
             : [pattern, pattern + "/**"];
     }
 
-    /// <summary>The step that saves a workflow's <c>artifacts</c>; null if it has none.</summary>
+    /// <summary>Returns the step that saves a workflow's <c>artifacts</c>, or null if there are none.</summary>
     public static Step? ReadArtifacts(YamlEntry? entry, Scope scope)
     {
         var (paths, when) = (entry, (string?)null);
@@ -35,7 +35,7 @@ internal static class FilePatterns
         }
 
         var patterns = InCheckout(paths, "artifact", scope)
-            .SelectMany(path => Of(Paths.Normalise(path.Text)!, path, scope))
+            .SelectMany(path => Of(Paths.Normalize(path.Text)!, path, scope))
             .ToList();
         return patterns.Count == 0 ? null : new Step
         {
@@ -52,7 +52,7 @@ internal static class FilePatterns
         };
     }
 
-    /// <summary>The globs of a step's <c>reports</c>. Naming a folder means the XML files in it.</summary>
+    /// <summary>Returns the globs of a step's <c>reports</c>. A folder means the XML files in that folder.</summary>
     public static List<string> ReadTestReports(YamlEntry? entry, bool isDetached, Scope scope)
     {
         if (entry is null || scope.Read.Map(entry.Value, "\"reports\"") is not { } reports)
@@ -69,7 +69,7 @@ internal static class FilePatterns
         return
         [
             .. InCheckout(reports["junit"], "report", scope)
-                .SelectMany(path => Of(Paths.Normalise(path.Text)!, path, scope))
+                .SelectMany(path => Of(Paths.Normalize(path.Text)!, path, scope))
                 .Select(pattern => pattern.EndsWith("**", StringComparison.Ordinal) ? pattern + "/*.xml" : pattern),
         ];
     }

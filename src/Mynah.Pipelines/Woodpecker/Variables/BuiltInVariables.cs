@@ -9,7 +9,7 @@ namespace Mynah.Pipelines.Woodpecker.Variables;
 /// <summary>The <c>CI_*</c> variables that are known when a pipeline is planned.</summary>
 internal sealed class BuiltInVariables
 {
-    private const int MostListedFiles = 500;
+    private const int MaxListedFiles = 500;
 
     private readonly Dictionary<string, Variable> _variables = new(128);
 
@@ -111,9 +111,9 @@ internal sealed class BuiltInVariables
         Number("CI_PIPELINE_RERUNS", trigger.Pipeline.Reruns > 0 ? trigger.Pipeline.Reruns : null);
 
         var files = trigger.ChangedFiles;
-        var listed = files.Count <= MostListedFiles ? $"[{string.Join(',', files.Select(JsonText.Quote))}]" : "";
+        var listed = files.Count <= MaxListedFiles ? $"[{string.Join(',', files.Select(JsonText.Quote))}]" : "";
 
-        // Half a list would be neither JSON nor true, so one that is too long is left out.
+        // A list that is too long is omitted, because a truncated list would be invalid JSON and misleading.
         EventText("CI_PIPELINE_FILES", VariableSize.Fits(listed) ? listed : "");
     }
 

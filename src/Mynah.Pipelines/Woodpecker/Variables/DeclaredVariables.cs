@@ -6,10 +6,12 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Variables;
 
-/// <summary>Crow's <c>variables</c> map. Whatever in it is no scalar and no declaration only holds anchors.</summary>
+/// <summary>
+/// Crow's <c>variables</c> map. An entry that is neither a scalar nor a declaration only holds anchors.
+/// </summary>
 internal static class DeclaredVariables
 {
-    /// <summary>Reads them from the file before substitution. A value may use those above it.</summary>
+    /// <summary>Reads the variables before substitution. A value may use the variables above it.</summary>
     public static VariableSet AddTo(VariableSet variables, YamlMapping raw, Budget budget, DiagnosticBag diagnostics)
     {
         var declared = new Dictionary<string, Variable>();
@@ -28,7 +30,7 @@ internal static class DeclaredVariables
         return variables;
     }
 
-    /// <summary>A value is only as trusted as the least trusted variable that it names.</summary>
+    /// <summary>A value is only as trusted as the least trusted variable that it references.</summary>
     public static Variable Expand(
         YamlScalar scalar,
         Expander expander,
@@ -46,7 +48,7 @@ internal static class DeclaredVariables
         return new Variable(expanded.Text, origin);
     }
 
-    /// <summary>Holds what a person gave for a manual pipeline to <c>required</c> and <c>options</c>.</summary>
+    /// <summary>Validates a manual pipeline's variables against <c>required</c> and <c>options</c>.</summary>
     public static void CheckGivenValues(YamlMapping root, Scope scope)
     {
         foreach (var entry in EntriesOf(root))

@@ -19,14 +19,14 @@ internal sealed class Environments
         ["CI_STEP_FINISHED"] = Value.Of(Fact.Now),
     };
 
-    // Woodpecker sets these just before a step starts, over the file's values. The file may set every other variable.
+    // Woodpecker sets these just before a step starts, overriding the file. The file may set any other variable.
     private static readonly string[] Fixed =
         ["CI_MACHINE", "CI_SYSTEM_PLATFORM", "CI_PIPELINE_STATUS", "CI_STEP_STARTED"];
 
     private readonly Dictionary<string, Value> _shared = new(160);
 
-    // Whoever can edit the file or start a pipeline chooses these, so not every plugin gets them.
-    private readonly Dictionary<string, Value> _chosen = [];
+    // Anyone who can edit the file or start a pipeline controls these, so not every plugin gets them.
+    private readonly Dictionary<string, Value> _userVariables = [];
 
     public Environments(VariableSet variables)
     {
@@ -51,13 +51,13 @@ internal sealed class Environments
         {
             if (!_shared.ContainsKey(name) || IsRunTime(name))
             {
-                _chosen[name] = Value.Of(variable.Text);
+                _userVariables[name] = Value.Of(variable.Text);
             }
         }
 
-        Add(_chosen, variables.Matrix);
-        Add(_chosen, variables.Request.ManualVariables);
-        _chosen.Remove("CI_WORKSPACE");
+        Add(_userVariables, variables.Matrix);
+        Add(_userVariables, variables.Request.ManualVariables);
+        _userVariables.Remove("CI_WORKSPACE");
     }
 
     public IReadOnlyDictionary<string, Value> Shared => _shared;
@@ -68,12 +68,12 @@ internal sealed class Environments
         || name is "CI_STEP_NAME" or "CI_STEP_TYPE" or FailedWorkflows.Variable
         || DroneAliases.SourceOf.ContainsKey(name);
 
-    /// <summary>What a step gets on top of <see cref="Shared"/>.</summary>
-    /// <param name="own">Its settings and its environment.</param>
-    /// <param name="withChosen">Whether it gets the matrix, manual and declared variables.</param>
-    public Dictionary<string, Value> ForStep(IReadOnlyDictionary<string, Value> own, bool withChosen)
+    /// <summary>Returns a step's variables in addition to <see cref="Shared"/>.</summary>
+    /// <param name="own">The step's settings and environment.</param>
+    /// <param name="withUserVariables">Whether the step gets the matrix, manual and declared variables.</param>
+    public Dictionary<string, Value> ForStep(IReadOnlyDictionary<string, Value> own, bool withUserVariables)
     {
-        var variables = withChosen ? new Dictionary<string, Value>(_chosen) : [];
+        var variables = withUserVariables ? new Dictionary<string, Value>(_userVariables) : [];
         foreach (var (name, value) in own)
         {
             variables[name] = value;

@@ -5,13 +5,13 @@ namespace Mynah.Pipelines.Woodpecker.Variables;
 /// <summary>Who chose a value, from the most trusted to the least.</summary>
 internal enum Origin
 {
-    /// <summary>The file's author, or whoever runs the installation.</summary>
+    /// <summary>The file's author, or the server's operator.</summary>
     File,
 
     /// <summary>Mynah or the forge: numbers, hashes, the repository's name.</summary>
     System,
 
-    /// <summary>Whoever caused the event: a message, a branch's name, a manual variable.</summary>
+    /// <summary>The user who caused the event: a message, a branch name, a manual variable.</summary>
     Event,
 }
 

@@ -3,29 +3,31 @@ using Mynah.Pipelines.Planning;
 namespace Mynah.Pipelines.Woodpecker.Variables;
 
 /// <summary>The variables that <c>${}</c> and <c>evaluate</c> see in one workflow.</summary>
-/// <param name="Request">Has the global and the manual ones.</param>
-/// <param name="BuiltIn">Those that all workflows share. One that does not apply is there, and empty.</param>
+/// <param name="Request">Provides the global and manual variables.</param>
+/// <param name="BuiltIn">
+/// The built-in variables that all workflows share. A variable that does not apply is present but empty.
+/// </param>
 /// <param name="Matrix">The values of this combination.</param>
 internal sealed record VariableSet(
     PlanRequest Request,
     IReadOnlyDictionary<string, Variable> BuiltIn,
     IReadOnlyDictionary<string, string> Matrix)
 {
-    // It may be a manual variable next time, so even now it is not pasted into the file.
+    // An unknown variable may be a manual variable in another run, so it is treated as text from outside the file.
     private static readonly Variable Unknown = new("", Origin.System);
 
     /// <summary>The built-in variables that differ between workflows.</summary>
     public IReadOnlyDictionary<string, Variable> OfWorkflow { get; init; } = new Dictionary<string, Variable>();
 
-    /// <summary>Those of the file's <c>variables</c> map.</summary>
+    /// <summary>The variables of the file's <c>variables</c> map.</summary>
     public IReadOnlyDictionary<string, Variable> Declared { get; init; } = new Dictionary<string, Variable>();
 
-    /// <summary>Whether a manual variable beats a global one.</summary>
+    /// <summary>Whether a manual variable overrides a global variable.</summary>
     public bool PrefersManual { get; init; }
 
     public bool Knows(string name) => !ReferenceEquals(Find(name), Unknown);
 
-    /// <summary>The variables that are set. A built-in one that is empty is not.</summary>
+    /// <summary>Returns the names of the variables that are set. An empty built-in variable counts as unset.</summary>
     public IEnumerable<string> Names() => OfWorkflow.Concat(BuiltIn)
         .Where(variable => variable.Value.Text.Length > 0)
         .Select(variable => variable.Key)

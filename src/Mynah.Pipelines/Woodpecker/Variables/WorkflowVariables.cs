@@ -8,7 +8,9 @@ using Mynah.Pipelines.Yaml;
 
 namespace Mynah.Pipelines.Woodpecker.Variables;
 
-/// <summary>The variables that a file decides itself, read before it is substituted because that needs them.</summary>
+/// <summary>
+/// The variables that depend on the file itself. They are read first, because substitution needs them.
+/// </summary>
 internal static class WorkflowVariables
 {
     public static VariableSet Of(Document document, List<Axis> combination, int number, Scope scope)
@@ -33,7 +35,7 @@ internal static class WorkflowVariables
 
         if (scope.Dialect.SubstitutesWorkspace && raw["workspace"] is not null)
         {
-            // Each of the two may use the other.
+            // The workspace and the workflow's name may each reference the other.
             own["CI_WORKSPACE"] = Checkout(raw, variables, scope);
         }
 
@@ -61,10 +63,10 @@ internal static class WorkflowVariables
 
             var part = Expand(written, variables, scope);
             origin = part.Origin > origin ? part.Origin : origin;
-            return new YamlScalar(written.Span, part.Text, written.Style, ScalarKind.Text) { IsFilled = true };
+            return new YamlScalar(written.Span, part.Text, written.Style, ScalarKind.Text) { IsSubstituted = true };
         }
 
-        // Whatever is wrong with them is reported when the workflow is read.
+        // Errors in the workspace are reported later, when the workflow is read.
         var workspace = WorkspaceReader.Read(Part("base"), Part("path"), scope with { Runs = false });
         return new Variable(Paths.Join(workspace.Base, workspace.Path), origin);
     }
@@ -72,7 +74,9 @@ internal static class WorkflowVariables
     private static Variable Expand(YamlScalar scalar, VariableSet variables, Scope scope) =>
         DeclaredVariables.Expand(scalar, new Expander(variables, scope.Budget), variables, scope.Diagnostics);
 
-    /// <summary>A name is one piece of text wherever it is used, even if it holds a colon.</summary>
+    /// <summary>
+    /// Marks a value as coming from outside the file, so that it stays one scalar even if it has a colon.
+    /// </summary>
     private static Variable Outside(string text, Origin origin) =>
         new(text, origin == Origin.File ? Origin.System : origin);
 }

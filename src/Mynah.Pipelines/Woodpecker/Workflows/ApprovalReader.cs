@@ -6,8 +6,8 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
 /// <summary>
-/// Reads a workflow's <c>approval</c>. Every mistake in it is an error, in every dialect: ignoring one would start a
-/// workflow that was meant to wait, or let the wrong person approve it.
+/// Reads a workflow's <c>approval</c>. Every mistake is an error in every dialect, because ignoring a mistake could
+/// start a workflow that should wait, or let the wrong person approve.
 /// </summary>
 internal static class ApprovalReader
 {
@@ -37,7 +37,7 @@ internal static class ApprovalReader
         return scope.Read.Boolean(entry) == true;
     }
 
-    /// <summary>Users by name, and teams by name after an <c>@</c>, which no user's name starts with.</summary>
+    /// <summary>Returns user names, and team names prefixed with <c>@</c>. No user name starts with <c>@</c>.</summary>
     private static List<string> ReadApprovers(YamlEntry? entry, Scope scope)
     {
         if (entry?.Value is not YamlMapping map)
@@ -78,13 +78,13 @@ internal static class ApprovalReader
         }
 
         var message = $"{Quote(entry.Name)} has no value, so the approval is incomplete";
-        if (!empty.IsFilled)
+        if (!empty.IsSubstituted)
         {
             scope.Diagnostics.Error(entry.Key.Span, message, "check the indentation of the lines below it");
         }
-        else if (scope.Matters)
+        else if (scope.ReportsProblems)
         {
-            scope.RefuseThisTrigger(entry.Key.Span, message, "give the variable a default, as in ${NAME:-true}");
+            scope.RejectForTrigger(entry.Key.Span, message, "give the variable a default, as in ${NAME:-true}");
         }
     }
 }

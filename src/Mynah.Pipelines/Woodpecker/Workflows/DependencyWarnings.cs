@@ -5,14 +5,14 @@ namespace Mynah.Pipelines.Woodpecker.Workflows;
 
 /// <summary>Warns of dependencies between workflows that are valid, but rarely do what their author meant.</summary>
 /// <param name="drafts">Every combination of every file.</param>
-/// <param name="byName">The positions in <paramref name="drafts"/> that each name stands for.</param>
+/// <param name="byName">The positions in <paramref name="drafts"/> of the workflows with each name.</param>
 internal sealed class DependencyWarnings(List<WorkflowDraft> drafts, Dictionary<string, List<int>> byName)
 {
-    /// <param name="needs">What each workflow's <c>depends_on</c> names, whether it runs or not.</param>
-    /// <param name="unread">The files that were refused or not asked for.</param>
+    /// <param name="needs">The workflows in each <c>depends_on</c>, including those that do not run.</param>
+    /// <param name="unread">The files that were invalid or not requested.</param>
     public void Report(List<int>[] needs, IReadOnlySet<string> unread)
     {
-        // The combinations of a file would all draw the same warnings.
+        // All matrix combinations of a file would give the same warnings.
         foreach (var (id, draft) in drafts.Index().DistinctBy(one => one.Item.FileName))
         {
             WarnOfMissedFailures(draft, needs[id].Count);
@@ -59,7 +59,10 @@ internal sealed class DependencyWarnings(List<WorkflowDraft> drafts, Dictionary<
         }
     }
 
-    /// <summary>In lint, tests, deploy: when optional tests are filtered out, deploy does not wait for lint.</summary>
+    /// <summary>
+    /// Example: in the chain lint, tests, deploy, if the optional tests are filtered out, deploy does not wait for
+    /// lint.
+    /// </summary>
     private void WarnOfLostDependencies(WorkflowDraft draft)
     {
         var optional = draft.DependsOn.FindAll(dependency => dependency.IsOptional);
@@ -99,7 +102,9 @@ internal sealed class DependencyWarnings(List<WorkflowDraft> drafts, Dictionary<
         return draft.DependsOn.FindAll(Exists);
     }
 
-    /// <summary>The dependencies that exist, and those of each that passes the test, and so on.</summary>
+    /// <summary>
+    /// Returns the existing dependencies, recursing into those for which <paramref name="through"/> is true.
+    /// </summary>
     private List<DependsOn> Reach(List<DependsOn> start, Predicate<DependsOn> through)
     {
         var reached = start.FindAll(Exists);

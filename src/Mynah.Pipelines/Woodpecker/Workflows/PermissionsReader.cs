@@ -5,14 +5,16 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
-/// <summary>Reads a workflow's <c>permissions</c>. The server decides whether it gets the credential.</summary>
+/// <summary>Reads a workflow's <c>permissions</c>. The server decides whether to issue the credential.</summary>
 internal static class PermissionsReader
 {
     private const int MaxPatterns = 50;
     private const int MaxPatternLength = 500;
     private const string Example = "write permissions: {push: [refs/tags/*]}";
 
-    /// <summary>The globs of the refs that it may push; null if it asks for no credential.</summary>
+    /// <summary>
+    /// Returns the globs of the refs that the workflow may push, or null if it requests no credential.
+    /// </summary>
     public static List<string>? ReadPushRefs(YamlEntry? entry, Scope scope)
     {
         var map = scope.Read.Map(entry);

@@ -2,10 +2,10 @@ using Mynah.Pipelines.Woodpecker.Steps;
 
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
-/// <summary>Hands out the names of one workflow's steps: <c>x</c>, then <c>x (2)</c>.</summary>
+/// <summary>Makes the names of one workflow's steps unique: <c>x</c>, then <c>x (2)</c>.</summary>
 internal sealed class StepNames
 {
-    // For each name that is taken, the last number that was tried after it.
+    // For each name in use, the last suffix number that was tried.
     private readonly Dictionary<string, int> _taken = [];
 
     public string Unique(string name)
@@ -19,7 +19,7 @@ internal sealed class StepNames
         return unique;
     }
 
-    /// <summary>A step that runs keeps its name ahead of an earlier one that is filtered out.</summary>
+    /// <summary>Steps that run get their names first, before earlier steps that are filtered out.</summary>
     public List<StepDefinition> Take(List<StepDefinition> steps, bool renames)
     {
         var named = new List<StepDefinition>(steps);

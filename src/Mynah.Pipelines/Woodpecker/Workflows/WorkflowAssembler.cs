@@ -4,7 +4,7 @@ using Mynah.Pipelines.Woodpecker.Variables;
 
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
-/// <summary>Lines a workflow's steps up: the clone, restores, services, the steps themselves, saves.</summary>
+/// <summary>Orders a workflow's steps: the clone, restores, services, the user's steps, and saves.</summary>
 internal sealed class WorkflowAssembler
 {
     private static readonly Value Shell = Value.Of("/bin/sh");
@@ -15,7 +15,7 @@ internal sealed class WorkflowAssembler
     private readonly StepNames _names = new();
     private readonly List<Step> _steps = [];
 
-    // The steps that whatever comes next has to wait for.
+    // The steps that the next step must wait for.
     private List<int> _tail = [];
 
     private WorkflowAssembler(WorkflowDraft draft, Skip? skip)
@@ -26,8 +26,10 @@ internal sealed class WorkflowAssembler
     }
 
     /// <param name="draft">The workflow.</param>
-    /// <param name="skip">Why it does not run, now that its dependencies are known too.</param>
-    /// <param name="getsArtifacts">Whether one of its dependencies, or the pipeline that it deploys, saves any.</param>
+    /// <param name="skip">Why the workflow does not run, taking its dependencies into account.</param>
+    /// <param name="getsArtifacts">
+    /// Whether a dependency, or the pipeline that is being deployed, saves artifacts.
+    /// </param>
     public static Workflow Assemble(WorkflowDraft draft, Skip? skip, bool getsArtifacts)
     {
         var assembler = new WorkflowAssembler(draft, skip);
@@ -43,7 +45,7 @@ internal sealed class WorkflowAssembler
 
     private void AddAll(bool getsArtifacts)
     {
-        // Written steps take their names first, so that it is an added step that gives way.
+        // The user's steps get their names first, so on a clash the generated step is renamed.
         var renames = _draft.Scope.Dialect.RenamesRepeatedSteps;
         var clones = _names.Take(_draft.Clones, renames);
         var work = _names.Take(_draft.Steps, renames);
@@ -124,7 +126,7 @@ internal sealed class WorkflowAssembler
             return step;
         }
 
-        var variables = _environments.ForStep(step.Environment, definition.GetsChosenVariables);
+        var variables = _environments.ForStep(step.Environment, definition.GetsUserVariables);
         _draft.Scope.Budget.SpendNodes(variables.Count, step.Source);
         variables["CI_STEP_NAME"] = Value.Of(step.Name);
         variables["CI_STEP_TYPE"] = Value.Of(definition.Type);

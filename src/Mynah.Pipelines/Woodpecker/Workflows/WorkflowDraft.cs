@@ -5,10 +5,12 @@ using Mynah.Pipelines.Woodpecker.Transfers;
 
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
-/// <summary>One combination of one file, as far as it can be known without the other workflows.</summary>
-/// <param name="Workflow">Still without steps, variables and needs. Its skip comes from its own filters alone.</param>
-/// <param name="FileName">The name that its file gives it.</param>
-/// <param name="Scope">In which it was read.</param>
+/// <summary>One matrix combination of one file, before it is linked to the other workflows.</summary>
+/// <param name="Workflow">
+/// The workflow without steps, variables and dependencies. Its skip reflects only its own filters.
+/// </param>
+/// <param name="FileName">The workflow's name, derived from the file's name.</param>
+/// <param name="Scope">The scope in which the workflow was read.</param>
 internal sealed record WorkflowDraft(Workflow Workflow, string FileName, Scope Scope)
 {
     public required List<DependsOn> DependsOn { get; init; }

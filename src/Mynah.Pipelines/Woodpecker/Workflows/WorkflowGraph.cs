@@ -6,7 +6,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
-/// <summary>Ties workflows to those that they depend on, and drops those whose dependencies do not run.</summary>
+/// <summary>Links workflows to their dependencies, and skips workflows whose dependencies do not run.</summary>
 internal sealed class WorkflowGraph
 {
     private readonly List<WorkflowDraft> _drafts;
@@ -28,7 +28,9 @@ internal sealed class WorkflowGraph
     }
 
     /// <param name="drafts">Every combination of every file that could be read.</param>
-    /// <param name="unread">The files that were refused or not asked for, whose absence is no news.</param>
+    /// <param name="unread">
+    /// The files that were invalid or not requested. Depending on them gives no "unknown name" warning.
+    /// </param>
     /// <param name="request">What is being planned.</param>
     public static Plan Link(List<WorkflowDraft> drafts, IReadOnlySet<string> unread, PlanRequest request)
     {
@@ -80,7 +82,7 @@ internal sealed class WorkflowGraph
                     continue;
                 }
 
-                // Each guess compares with every name, so only as many are made as can be shown.
+                // A suggestion compares against every name, so only as many are computed as can be shown.
                 if (hints.Count < Limits.MaxDiagnostics && !hints.ContainsKey(name))
                 {
                     hints[name] = Spelling.Suggest(Document.NameOf(name), _byName.Keys);
@@ -93,7 +95,7 @@ internal sealed class WorkflowGraph
         }
     }
 
-    /// <summary>A name stands for all combinations of a matrix, and is there as long as one of them runs.</summary>
+    /// <summary>A name refers to all combinations of a matrix, and is satisfied if at least one of them runs.</summary>
     private void DropOrphans(IReadOnlySet<string> unread)
     {
         var running = _byName.ToDictionary(pair => pair.Key, pair => pair.Value.Count(id => _skips[id] is null));
@@ -116,7 +118,7 @@ internal sealed class WorkflowGraph
         }
     }
 
-    /// <summary>What each workflow's <c>depends_on</c> names, whether it runs or not.</summary>
+    /// <summary>Returns the workflows in each <c>depends_on</c>, including those that do not run.</summary>
     private List<int>[] WrittenNeeds()
     {
         var needs = new List<int>[_drafts.Count];
@@ -136,7 +138,9 @@ internal sealed class WorkflowGraph
         return needs;
     }
 
-    /// <summary>The running workflows that one waits for, which may lie behind filtered-out ones.</summary>
+    /// <summary>
+    /// Returns the running workflows that a workflow waits for, possibly through filtered-out workflows.
+    /// </summary>
     private List<int> NeedsOf(int id, List<int>[] written)
     {
         var scope = _drafts[id].Scope;

@@ -27,7 +27,7 @@ internal static class WorkflowOptions
             }
         }
 
-        // Set last: an agent that is kept for one repository must not be open to a file that claims its name.
+        // Set last, so a config cannot use this label to reach an agent that is reserved for another repository.
         labels["repo"] = [scope.Trigger.Repository.FullName];
         return labels;
 

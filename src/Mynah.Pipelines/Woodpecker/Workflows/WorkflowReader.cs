@@ -10,38 +10,38 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
 /// <summary>Reads the top level of a workflow file after substitution.</summary>
-/// <param name="matcher">For the filters.</param>
-/// <param name="skipAll">Why no workflow of the pipeline runs, if that is so.</param>
+/// <param name="matcher">Matches the filters' patterns.</param>
+/// <param name="skipAll">If set, the reason why no workflow of the pipeline runs.</param>
 internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
 {
     public WorkflowDraft Read(YamlMapping root, string fileName, Scope scope)
     {
         var labels = WorkflowOptions.ReadLabels(root, scope);
         var platform = scope.Request.Platform ?? (labels.GetValueOrDefault("platform") is [var only] ? only : "");
-        var judge = new WhenJudge(matcher, platform);
+        var evaluator = new WhenEvaluator(matcher, platform);
 
-        var verdict = judge.Judge(root["when"], scope with { Runs = skipAll is null }, isWorkflow: true);
-        var branches = scope.ReadExtension(root["branches"], judge.JudgeBranches);
-        var skip = skipAll ?? verdict.Skip ?? branches;
+        var result = evaluator.Evaluate(root["when"], scope with { Runs = skipAll is null }, isWorkflow: true);
+        var branches = scope.ReadExtension(root["branches"], evaluator.EvaluateBranches);
+        var skip = skipAll ?? result.Skip ?? branches;
         scope = scope with { Runs = skip is null };
 
         var workspace = WorkspaceReader.Read(root["workspace"], scope);
         var skipsClone = scope.Read.Boolean(root["skip_clone"]) ?? false;
-        var steps = new StepReader(Section.Steps, workspace, judge, scope).Read(FindSteps(root, scope));
+        var steps = new StepReader(Section.Steps, workspace, evaluator, scope).Read(FindSteps(root, scope));
         if (!steps.Exists(step => step.Runs) && (scope.Dialect.DropsEmptyWorkflows || skipsClone))
         {
             var first = steps.FirstOrDefault()?.Step.Skip;
             skip ??= new Skip($"every step is filtered out; for the first, {first?.Reason}", first?.Source);
         }
 
-        // What only serves the steps is not needed when none of them runs.
+        // Services and caches are not needed if no step runs.
         var serving = scope with { Runs = scope.Runs && steps.Exists(step => step.Runs) };
-        var services = new StepReader(Section.Services, workspace, judge, serving).Read(root["services"]);
+        var services = new StepReader(Section.Services, workspace, evaluator, serving).Read(root["services"]);
         var caches = serving.ReadExtension(
             root["cache"],
             (entry, inner) => new CacheReader(workspace, inner).Read(entry));
         var cloning = scope with { Runs = skip is null && !skipsClone };
-        var clones = new StepReader(Section.Clone, workspace, judge, cloning).Read(root["clone"]);
+        var clones = new StepReader(Section.Clone, workspace, evaluator, cloning).Read(root["clone"]);
 
         CheckServiceNames(services, scope);
         WarnOfUnusedKeys(root, scope);
@@ -71,7 +71,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         {
             DependsOn = DependsOn.Read(root["depends_on"], scope.Read, needsStrings: false),
             Clones = skipsClone ? [] : clones.Count > 0 ? clones : [ImplicitClone(workflow.Source, workspace, cloning)],
-            Accepts = Accepted(WhenJudge.ReadStatus(root["runs_on"], scope, isWorkflow: true), verdict.Status),
+            Accepts = Accepted(WhenEvaluator.ReadStatus(root["runs_on"], scope, isWorkflow: true), result.Status),
             AcceptsSource = (root["runs_on"] ?? root["when"])?.Key.Span ?? workflow.Source,
             Services = services,
             Steps = steps,
@@ -80,7 +80,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         };
     }
 
-    /// <summary>Asking for failure means that no dependency succeeded, and one that was skipped did not.</summary>
+    /// <summary>Running on failure means that no dependency succeeded, which includes skipped dependencies.</summary>
     private static Outcomes Accepted(Outcomes? runsOn, Outcomes? status)
     {
         var asked = runsOn is null && status is null ? Outcomes.Success : (runsOn ?? 0) | (status ?? 0);
@@ -94,7 +94,7 @@ internal sealed class WorkflowReader(Matcher matcher, Skip? skipAll)
         return new(step with { Environment = variables }, "clone");
     }
 
-    /// <summary>Also checks the file's keys, since missing steps are most often misspelt ones.</summary>
+    /// <summary>Also checks the file's keys, because missing steps are usually a misspelt key.</summary>
     private static YamlEntry? FindSteps(YamlMapping root, Scope scope)
     {
         if (root["pipeline"] is { } old)

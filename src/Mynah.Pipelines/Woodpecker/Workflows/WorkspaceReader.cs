@@ -6,7 +6,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Pipelines.Woodpecker.Workflows;
 
-/// <summary>Where the shared folder and the checkout in it are.</summary>
+/// <summary>Reads the location of the shared folder, and of the checkout within it.</summary>
 internal static class WorkspaceReader
 {
     public static SharedWorkspace Read(YamlEntry? entry, Scope scope)
@@ -23,7 +23,7 @@ internal static class WorkspaceReader
     public static SharedWorkspace Read(YamlScalar? folder, YamlScalar? path, Scope scope)
     {
         var workspace = new SharedWorkspace(scope.Dialect.Base, DefaultPath(scope.Trigger.Repository));
-        if (folder is { Text: ['/', ..] } && Paths.Normalise(folder.Text) is { Length: > 0 } normalisedBase)
+        if (folder is { Text: ['/', ..] } && Paths.Normalize(folder.Text) is { Length: > 0 } normalisedBase)
         {
             workspace = workspace with { Base = "/" + normalisedBase };
         }
@@ -37,7 +37,7 @@ internal static class WorkspaceReader
             return workspace;
         }
 
-        if (Paths.Normalise(path.Text) is not { } normalisedPath)
+        if (Paths.Normalize(path.Text) is not { } normalisedPath)
         {
             scope.Reject(path, $"the workspace's path {Quote(path.Text)} leads out of its base");
             return workspace;
@@ -51,6 +51,6 @@ internal static class WorkspaceReader
     {
         var url = repository.Url.Length > 0 ? repository.Url : repository.ForgeUrl;
         var host = url.Split('/') is [_, "", var authority, ..] ? authority.Split('@')[^1].Split(':')[0] : "";
-        return Paths.Join("src", Paths.Normalise($"{host}/{repository.FullName}") ?? "");
+        return Paths.Join("src", Paths.Normalize($"{host}/{repository.FullName}") ?? "");
     }
 }

@@ -23,7 +23,7 @@ const read = (values: Values): Schemas["CronChange"] => ({
   name: values.text("name"),
   schedule: values.text("schedule"),
   timezone: values.text("timezone"),
-  // To the API an empty branch means "unchanged", and HEAD the default branch.
+  // In the API an empty branch means "unchanged", and HEAD means the default branch.
   branch: values.text("branch") || "HEAD",
   enabled: values.has("enabled"),
   variables: values.pairs("variables"),
