@@ -13,13 +13,13 @@ internal sealed class PlanningBench(Lab lab)
         var checkout = await lab.CommitAsync("lint", Workflow(0, steps: 5));
         var lint = await TimeAsync(checkout, "lint", Workflow(0, steps: 5).Path);
         return Verdict($"mynah lint of one file: {lint:0.0} ms", "30 ms", lint <= 30)
-            & await GrowsLinearlyAsync("files", size => Enumerable.Range(0, 10 * size).Select(file => Workflow(file, 20)))
-            & await GrowsLinearlyAsync("steps", size => [Workflow(0, 100 * size)])
-            & await GrowsLinearlyAsync("tasks", size => [Tasks(20 * size)]);
+            & await IsLinearAsync("files", size => Enumerable.Range(0, 10 * size).Select(file => Workflow(file, 20)))
+            & await IsLinearAsync("steps", size => [Workflow(0, 100 * size)])
+            & await IsLinearAsync("tasks", size => [Tasks(20 * size)]);
     }
 
     /// <summary>Every figure includes process start-up, so the check is on the increase between sizes.</summary>
-    private async Task<bool> GrowsLinearlyAsync(string what, Func<int, IEnumerable<(string, string)>> config)
+    private async Task<bool> IsLinearAsync(string what, Func<int, IEnumerable<(string, string)>> config)
     {
         var figures = new List<(double Time, double Memory)>();
         foreach (var size in (int[])[1, 5, 10])

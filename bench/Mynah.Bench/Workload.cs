@@ -13,15 +13,15 @@ internal sealed record Workload(string Name, string Title, string[][] Stages, do
 
     public static Workload[] All =>
     [
-        new("gap", "idle time between two 1 s steps", Sequential(6, Timed), 0.04),
-        new("short", "20 steps that do nothing", Sequential(20, "true"), 0.5),
-        new("single", "one step that does nothing", Sequential(1, "true"), 1),
-        new("log", "a million log lines, masked", Sequential(1, $"yes {Line} | head -n 1000000"), 0.25),
-        new("plugins", "idle time between two 1 s plugins", Sequential(6, Timed), 1) { IsPlugins = true },
+        new("gap", "idle time between two 1 s steps", Serial(6, Timed), 0.04),
+        new("short", "20 steps that do nothing", Serial(20, "true"), 0.5),
+        new("single", "one step that does nothing", Serial(1, "true"), 1),
+        new("log", "a million log lines, masked", Serial(1, $"yes {Line} | head -n 1000000"), 0.25),
+        new("plugins", "idle time between two 1 s plugins", Serial(6, Timed), 1) { IsPlugins = true },
         new("parallel", "3 stages of 4 parallel 1 s steps", [.. Enumerable.Repeat(Times(4, "sleep 1"), 3)], 1),
-        new("services", "2 services and four 1 s steps", Sequential(4, "sleep 1"), 1) { Services = Times(2, "sleep 999") },
-        new("agola-gap", "idle time between two 1 s Agola steps", Sequential(6, Timed), 1) { IsAgola = true },
-        new("agola-short", "20 Agola steps that do nothing", Sequential(20, "true"), 1) { IsAgola = true },
+        new("services", "2 services and four 1 s steps", Serial(4, "sleep 1"), 1) { Services = Times(2, "sleep 999") },
+        new("agola-gap", "idle time between two 1 s Agola steps", Serial(6, Timed), 1) { IsAgola = true },
+        new("agola-short", "20 Agola steps that do nothing", Serial(20, "true"), 1) { IsAgola = true },
     ];
 
     public string[] Services { get; init; } = [];
@@ -39,7 +39,7 @@ internal sealed record Workload(string Name, string Title, string[][] Stages, do
 
     private static string[] Times(int count, string script) => [.. Enumerable.Repeat(script, count)];
 
-    private static string[][] Sequential(int count, string script) => [.. Enumerable.Repeat(Times(1, script), count)];
+    private static string[][] Serial(int count, string script) => [.. Enumerable.Repeat(Times(1, script), count)];
 
     private JsonObject Woodpecker() => new()
     {

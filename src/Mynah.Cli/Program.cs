@@ -4,7 +4,6 @@ using System.CommandLine.Invocation;
 using System.Text;
 using Mynah;
 using Mynah.Cli;
-using Mynah.Cli;
 using Mynah.Cli.Commands;
 using Mynah.Cli.Terminals;
 using Mynah.Runner;

@@ -1,7 +1,7 @@
 using System.Globalization;
-using System.Text.Json;
 using Mynah.Cli.Reporting;
 using Mynah.Pipelines.Diagnostics;
+using Mynah.Protocol.Api;
 
 namespace Mynah.Cli.Client;
 
@@ -21,7 +21,7 @@ internal static class Cells
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     });
 
-    public static string Name(Enum choice) => JsonNamingPolicy.SnakeCaseLower.ConvertName(choice.ToString());
+    public static string Name(Enum choice) => LowerCaseNames.Of(choice.ToString());
 
     /// <summary>Converts an API time: Unix seconds, or 0 for "never".</summary>
     public static DateTimeOffset? Time(long? seconds) =>

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
+using Mynah.Cli.Settings;
 
 namespace Mynah.Cli.Client;
 
@@ -18,14 +19,7 @@ internal static class Logins
 {
     private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    public static string FilePath => Path.Combine(Folder, "logins.json");
-
-    private static string Folder => Environment.GetEnvironmentVariable("XDG_CONFIG_HOME") is ['/', ..] chosen
-        ? Path.Combine(chosen, "mynah")
-        : Path.Combine(Home, ".config", "mynah");
-
-    private static string Home =>
-        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
+    public static string FilePath => Path.Combine(UserFolders.Config, "logins.json");
 
     public static List<Login> Read()
     {
@@ -45,7 +39,7 @@ internal static class Logins
     /// <summary>Replaces the file atomically. Other users can never read it.</summary>
     public static void Write(List<Login> logins)
     {
-        Directory.CreateDirectory(Folder, OwnerOnly | UnixFileMode.UserExecute);
+        Directory.CreateDirectory(UserFolders.Config, OwnerOnly | UnixFileMode.UserExecute);
         var draft = $"{FilePath}.{Guid.NewGuid():N}";
         var how = new FileStreamOptions
         {

@@ -14,13 +14,13 @@ internal static class Usage
 
         // The parser treats an unknown option as a path.
         var paths = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens);
-        var unknowns = parsed.UnmatchedTokens.Concat(paths.Select(token => token.Value).Where(IsOption));
-        if (unknowns.FirstOrDefault()?.Split('=')[0] is { } unknown && (IsOption(unknown) || command.Subcommands.Count > 0))
+        var strays = parsed.UnmatchedTokens.Concat(paths.Select(token => token.Value).Where(IsOption));
+        if (strays.FirstOrDefault()?.Split('=')[0] is { } word && (IsOption(word) || command.Subcommands.Count > 0))
         {
-            var (what, known) = IsOption(unknown)
+            var (what, known) = IsOption(word)
                 ? ("option", command.Options.Select(option => option.Name))
                 : ("command", command.Subcommands.Select(subcommand => subcommand.Name));
-            return [$"there is no {what} \"{unknown}\"; {Spelling.Suggest(unknown, known) ?? help}"];
+            return [$"there is no {what} \"{word}\"; {Spelling.Suggest(word, known) ?? help}"];
         }
 
         return [.. parsed.Errors.Select(error => $"{error.Message.TrimEnd('.')}; {help}")];

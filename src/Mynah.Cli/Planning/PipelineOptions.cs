@@ -83,9 +83,7 @@ internal sealed class PipelineOptions
     {
         var reader = new TriggerReader(_trigger, given) { ReadsChanges = !IsLint };
         var trigger = await reader.ReadAsync(project, TimeProvider.System, cancel);
-        var globals = given.Pairs(_env)
-            .GroupBy(pair => pair.Key)
-            .ToDictionary(pairs => pairs.Key, pairs => pairs.Last().Value);
+        var globals = given.Pairs(_env).ToMap();
         return new PlanRequest(project.Files, trigger)
         {
             ConfigPaths = project.ConfigPaths,

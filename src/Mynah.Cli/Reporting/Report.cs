@@ -42,7 +42,12 @@ internal sealed class Report : IDisposable
     private readonly ITimer? _frames;
     private bool _isPaused;
 
-    public Report(Plan plan, Func<PipelineRow, IRunView> view, StdoutWriter stdout, string spoolFolder, TimeProvider clock)
+    public Report(
+        Plan plan,
+        Func<PipelineRow, IRunView> view,
+        StdoutWriter stdout,
+        string spoolFolder,
+        TimeProvider clock)
     {
         _pipeline = new PipelineRow(plan, clock);
         _pipeline.SetStatus(Status.Running);

@@ -76,7 +76,8 @@ internal sealed class Setting<T>(string name, Func<string, Parsed<T>> parse)
     private (string Source, string? Text) Find(ParseResult given)
     {
         var ours = name.ToUpperInvariant().Replace('-', '_');
-        var variables = SettingPrefixes.All.Select((prefix, index) => prefix + (index == 0 ? ours : LegacyName ?? ours));
+        var variables = SettingPrefixes.All
+            .Select((prefix, index) => prefix + (index == 0 ? ours : LegacyName ?? ours));
         var names = (IgnoresVariables ? [] : variables).SelectMany(one => new[] { one, one + "_FILE" }).ToList();
         Variables.MarkRead(names);
         return names

@@ -29,10 +29,13 @@ internal static class ErrorReport
     private static bool IsNewFrame(Site site, Site inner) =>
         site.IsCall || site.Source != inner.Source || !ReferenceEquals(site.Context, inner.Context);
 
-    private static JsonnetFrame ToFrame(Site site) =>
-        new(site.Source.Path, site.Line, site.Column, site.Context is { } text ? Shorten(text, MaxContextLength) : null);
+    private static JsonnetFrame ToFrame(Site site) => new(
+        site.Source.Path,
+        site.Line,
+        site.Column,
+        site.Context is { } text ? Shorten(text, MaxContextLength) : null);
 
     // Truncates text that the program controls, because the text ends up in logs and web pages.
-    private static string Shorten(string text, int maxLength) =>
-        text.Length <= maxLength ? text : text[..(char.IsLowSurrogate(text[maxLength]) ? maxLength - 1 : maxLength)] + "...";
+    private static string Shorten(string text, int max) =>
+        text.Length <= max ? text : text[..(char.IsLowSurrogate(text[max]) ? max - 1 : max)] + "...";
 }

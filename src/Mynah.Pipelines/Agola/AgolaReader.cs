@@ -59,7 +59,8 @@ internal static class AgolaReader
         {
             var map = named.Fields;
             var when = conditions.Read(map["when"]);
-            var run = new Run(named.Name, stage, inherited.OverriddenBy(map, fields), skipAll ?? when?.Evaluate(context));
+            var skip = skipAll ?? when?.Evaluate(context);
+            var run = new Run(named.Name, stage, inherited.OverriddenBy(map, fields), skip);
             var tasks = Named.ReadList(map["tasks"], "task", TaskReader.Keys, fields);
             var needs = new DependencyReader(fields, tasks).Read(firstId: workflows.Count);
             return

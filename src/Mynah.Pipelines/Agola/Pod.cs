@@ -17,7 +17,7 @@ internal sealed record PodContainer(
     Container Container,
     IReadOnlyDictionary<string, Value> Environment)
 {
-    /// <summary>The default folder for steps, if the task names none.</summary>
+    /// <summary>The default user for steps, if the task names none.</summary>
     public string? User { get; init; }
 
     /// <summary>The default folder for steps, if the task names none.</summary>

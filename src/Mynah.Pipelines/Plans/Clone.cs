@@ -68,7 +68,7 @@ public sealed record Clone : StepAction
 }
 
 /// <summary>A pull request's target branch, which the checkout gets as <c>origin/BRANCH</c>.</summary>
-/// <param name="Branch">The bucket's name.</param>
+/// <param name="Branch">The branch's name.</param>
 /// <param name="IsMerged">Whether the branch is also merged into the checked-out commit.</param>
 public sealed record CloneTarget(string Branch, bool IsMerged)
 {

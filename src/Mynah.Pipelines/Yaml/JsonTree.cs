@@ -19,13 +19,13 @@ internal sealed class JsonTree(SourceSpan span)
         try
         {
             var tree = new JsonTree(span);
-            tree.RequireWithin(json.Length <= MaxJsonLength, $"{Limits.MaxExpandedCharacters:N0} characters");
+            tree.Require(json.Length <= MaxJsonLength, $"{Limits.MaxExpandedCharacters:N0} characters");
 
             var options = new JsonReaderOptions { MaxDepth = Limits.MaxNesting + 1 };
             var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(json), options);
             reader.Read();
             var root = tree.Read(ref reader);
-            tree.RequireWithin(
+            tree.Require(
                 root.Extent.Characters <= Limits.MaxExpandedCharacters,
                 $"{Limits.MaxExpandedCharacters:N0} characters");
             return root;
@@ -41,7 +41,7 @@ internal sealed class JsonTree(SourceSpan span)
     {
         if (++_nodes > Limits.MaxNodes || reader.CurrentDepth >= Limits.MaxNesting)
         {
-            RequireWithin(false, _nodes > Limits.MaxNodes ? $"{Limits.MaxNodes:N0} values" : $"{Limits.MaxNesting} levels");
+            Require(false, _nodes > Limits.MaxNodes ? $"{Limits.MaxNodes:N0} values" : $"{Limits.MaxNesting} levels");
         }
 
         switch (reader.TokenType)
@@ -78,11 +78,12 @@ internal sealed class JsonTree(SourceSpan span)
         }
     }
 
-    private void RequireWithin(bool isWithin, string limit)
+    private void Require(bool isWithin, string limit)
     {
         if (!isWithin)
         {
-            throw new DiagnosticException(Diagnostic.Error(span, $"what the file generates is over the limit of {limit}"));
+            throw new DiagnosticException(
+                Diagnostic.Error(span, $"what the file generates is over the limit of {limit}"));
         }
     }
 }

@@ -72,7 +72,8 @@ internal static class Merges
         return new YamlMapping(written.Count > 0 ? written[0].Key.Span : span, entries, all) { Problems = problems };
     }
 
-    public static bool IsMergeKey(YamlScalar key) => key is { Text: "<<", Style: ScalarStyle.Plain, IsSubstituted: false };
+    public static bool IsMergeKey(YamlScalar key) =>
+        key is { Text: "<<", Style: ScalarStyle.Plain, IsSubstituted: false };
 
     /// <summary>In a list of maps to merge, an earlier map overrides a later map.</summary>
     private static List<YamlEntry> Merged(YamlEntry merge, ref MapProblems? problems)

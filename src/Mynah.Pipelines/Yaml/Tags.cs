@@ -37,7 +37,11 @@ internal static class Tags
     }
 
     private static YamlScalar Retyped(YamlScalar scalar, string text, ScalarKind kind) =>
-        new(scalar.Span, text, scalar.Style, kind) { IsSubstituted = scalar.IsSubstituted, Insertions = scalar.Insertions };
+        new(scalar.Span, text, scalar.Style, kind)
+        {
+            IsSubstituted = scalar.IsSubstituted,
+            Insertions = scalar.Insertions,
+        };
 
     private static string? FromBase64(string text)
     {

@@ -88,7 +88,7 @@ public sealed record ForgeAccountInfo(long ForgeId, string Login, bool Primary, 
 /// <summary>The health of the connection between the server and a repository's forge.</summary>
 /// <param name="Login">The forge user whose token the server uses; empty if there is none.</param>
 /// <param name="WaitingEvents">The number of stored webhooks whose pipelines have not started yet.</param>
-/// <param name="EventsError">Why sending the last status failed; empty if it succeeded.</param>
+/// <param name="EventsError">Why processing the last webhook failed; empty if it succeeded.</param>
 /// <param name="WaitingStatuses">The number of commit statuses that the forge has not accepted yet.</param>
 /// <param name="StatusesError">Why sending the last status failed; empty if it succeeded.</param>
 public sealed record ForgeLinkInfo(

@@ -83,7 +83,7 @@ public sealed record VaultGrant
     /// <summary>The events that may read the path. Defaults to all except pull requests.</summary>
     public IReadOnlyList<string>? Events { get; init; }
 
-    /// <summary>The plugins that may read the secret. Empty allows every step.</summary>
+    /// <summary>The plugins that may read the path. Empty allows every step.</summary>
     public IReadOnlyList<string>? Images { get; init; }
 }
 

@@ -9,7 +9,7 @@ namespace Mynah.Protocol.Api;
 /// <param name="DurationMs">Set once the pipeline has ended, if it had started.</param>
 public sealed record PipelineResult(long Number, RunState Status, long Created, long? DurationMs);
 
-/// <param name="Commands">The style checkpoints, in log order.</param>
+/// <param name="Commands">The commands, in log order.</param>
 /// <param name="IsComplete">False if the list of commands is truncated.</param>
 /// <param name="Styles">The style checkpoints, in log order.</param>
 public sealed record LogOutline(IReadOnlyList<LogCommand> Commands, bool IsComplete, IReadOnlyList<LogStyle> Styles);

@@ -43,7 +43,8 @@ public sealed class StdoutWriterTests : IDisposable
     public void ReaderStalls_WritingDoesNotWait()
     {
         var reads = new TaskCompletionSource();
-        using var stdout = new StdoutWriter(_folder.Path, bytes => ReceiveAfter(reads.Task, bytes), CancellationToken.None);
+        using var stdout =
+            new StdoutWriter(_folder.Path, bytes => ReceiveAfter(reads.Task, bytes), CancellationToken.None);
         var chunk = new string('x', 1 << 20);
 
         for (var count = 0; count < 4; count++)

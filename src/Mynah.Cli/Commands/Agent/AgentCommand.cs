@@ -35,7 +35,7 @@ internal sealed class AgentCommand : Command
 
         var secret = _secret.OrNull(given) ?? throw new InputException(
             "set MYNAH_AGENT_SECRET to the server's agent secret, or to an agent's token");
-        var folder = _data.Or(given, DataFolders.Default("agent"));
+        var folder = _data.Or(given, UserFolders.Data("agent"));
         foreach (var warning in Variables.UnusedWarnings("this agent"))
         {
             Messages.Warning(warning);

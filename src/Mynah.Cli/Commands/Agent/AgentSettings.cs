@@ -19,8 +19,9 @@ internal sealed class AgentSettings(Command command)
     private readonly Setting<string> _backend = new Setting<string>("backend", BackendName)
         .AddTo(command, "docker|local|kubernetes", "Where steps run. Default: docker. With local, none is isolated");
 
-    private readonly Setting<int> _capacity = new Setting<int>("capacity", Values.Count) { LegacyName = "MAX_WORKFLOWS" }
-        .AddTo(command, "N", "How many workflows it runs at a time. Default: one for each processor");
+    private readonly Setting<int> _capacity =
+        new Setting<int>("capacity", Values.Count) { LegacyName = "MAX_WORKFLOWS" }
+            .AddTo(command, "N", "How many workflows it runs at a time. Default: one for each processor");
 
     private readonly Setting<Dictionary<string, string>> _labels =
         new Setting<Dictionary<string, string>>("labels", Values.Pairs) { LegacyName = "AGENT_LABELS" }

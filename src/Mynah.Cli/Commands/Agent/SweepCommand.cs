@@ -29,7 +29,7 @@ internal sealed class SweepCommand : Command
 
     private async Task RunAsync(ParseResult given, CancellationToken cancel)
     {
-        AgentFolder.Sweep(_data.Or(given, DataFolders.Default("agent")));
+        AgentFolder.Sweep(_data.Or(given, UserFolders.Data("agent")));
         if (_cluster.Read(given, _backend.OrNull(given), TimeSpan.Zero) is { } cluster
             && (await Clusters.ConnectAsync(cluster, cancel)).IsGood(out var backend, out _))
         {

@@ -17,10 +17,7 @@ internal sealed class Sweeper : IDisposable
 
     public Sweeper(string dataFolder, string backend, string? clusterNamespace)
     {
-        var program = Environment.ProcessPath!;
-        string[] self = Path.GetFileNameWithoutExtension(program) == "dotnet"
-            ? [program, Environment.GetCommandLineArgs()[0]]
-            : [program];
+        var self = ThisProgram.Command;
         string[] sweep = [SweepCommand.Word, "--data", Path.GetFullPath(dataFolder), "--backend", backend];
         sweep = clusterNamespace is null ? sweep : [.. sweep, $"--{ClusterSettings.NamespaceName}", clusterNamespace];
         _shell = Process.Start(new ProcessStartInfo("/bin/sh", ["-c", Script, "mynah-sweeper", .. self, .. sweep])

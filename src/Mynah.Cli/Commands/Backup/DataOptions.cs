@@ -31,7 +31,7 @@ internal sealed class DataOptions(Command command)
     public static string FileOf(ParseResult given, Argument<string> file) =>
         given.GetValue(file) is [_, ..] path ? path : throw new InputException("FILE: the name is empty");
 
-    public string Data(ParseResult given) => _data.Or(given, DataFolders.Default("server"));
+    public string Data(ParseResult given) => _data.Or(given, UserFolders.Data("server"));
 
     private static string Count(long count, string one, string many) => $"{count} {(count == 1 ? one : many)}";
 }

@@ -9,8 +9,10 @@ namespace Mynah.Cli.Commands;
 /// <param name="approve">Approves a workflow by its id.</param>
 /// <param name="replay">Displays the run.</param>
 /// <param name="approvesAll">Whether to approve without prompting.</param>
-internal sealed class RemoteApprovals(Func<long, CancellationToken, Task> approve, PipelineReplay replay, bool approvesAll)
-    : IDisposable
+internal sealed class RemoteApprovals(
+    Func<long, CancellationToken, Task> approve,
+    PipelineReplay replay,
+    bool approvesAll) : IDisposable
 {
     private readonly UserPrompts _user = new(replay.Report);
     private readonly Dictionary<int, Question> _questions = [];

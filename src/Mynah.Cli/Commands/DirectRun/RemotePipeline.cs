@@ -25,12 +25,17 @@ internal sealed class RemotePipeline(ApiClient api, StartedRun run, bool asJson,
 
     private async Task<int> ShowNothingAsync(StdoutWriter stdout, string scratch)
     {
-        await using var replay = new PipelineReplay(run.Info.Plan!, asJson, (_, _, _) => Task.CompletedTask, stdout, scratch);
+        await using var replay =
+            new PipelineReplay(run.Info.Plan!, asJson, (_, _, _) => Task.CompletedTask, stdout, scratch);
         await replay.ShowAsync(new PipelineStanding(RunState.Success, null, run.Info.Plan!), CancellationToken.None);
         return replay.Finish(RunState.Success);
     }
 
-    private async Task<int> ShowAsync(PipelineAddress pipeline, StdoutWriter stdout, string scratch, CancellationToken cancel)
+    private async Task<int> ShowAsync(
+        PipelineAddress pipeline,
+        StdoutWriter stdout,
+        string scratch,
+        CancellationToken cancel)
     {
         Messages.Note($"started {run.Info.Url}");
         var streams = PipelineFollower.StreamsOf(api, pipeline);

@@ -74,15 +74,7 @@ internal static class CredentialHelper
 
     private static string Key(string server) => $"credential.{server}.helper";
 
-    /// <summary>
-    /// The shell command with which git calls this helper. A non-native build may need "dotnet" in front.
-    /// </summary>
-    private static string CommandLine()
-    {
-        var program = Environment.ProcessPath!;
-        string[] words = Path.GetFileName(program) == "dotnet"
-            ? [program, Path.Combine(AppContext.BaseDirectory, "mynah.dll")]
-            : [program];
-        return $"!{string.Join(' ', words.Select(word => $"'{word.Replace("'", @"'\''")}'"))} {CommandName}";
-    }
+    /// <summary>The shell command with which git calls this helper.</summary>
+    private static string CommandLine() =>
+        $"!{string.Join(' ', ThisProgram.Command.Select(word => $"'{word.Replace("'", @"'\''")}'"))} {CommandName}";
 }

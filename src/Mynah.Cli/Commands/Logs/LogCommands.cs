@@ -15,7 +15,8 @@ internal static class LogCommands
     private static readonly Option<bool> Follow =
         Options.Flag("--follow", "Go on until it ends, and exit with the pipeline's result").Alias("-f");
 
-    public static void Build(Command logs) => logs.Handle([Operand.Repository, Operand.Pipeline, Step, Follow], RunAsync);
+    public static void Build(Command logs) =>
+        logs.Handle([Operand.Repository, Operand.Pipeline, Step, Follow], RunAsync);
 
     private static async Task RunAsync(Call call)
     {
@@ -47,7 +48,8 @@ internal static class LogCommands
         using var state = new LocalState(TimeProvider.System);
         using var stdout = new StdoutWriter(state.Scratch.Path, bytes => Messages.Result(bytes.Span), call.Cancel);
         var source = SourceOf(call, pipeline, follows);
-        await using (var replay = new PipelineReplay(snapshot.Workflows, call.WantsJson, source, stdout, state.Scratch.Path))
+        var scratch = state.Scratch.Path;
+        await using (var replay = new PipelineReplay(snapshot.Workflows, call.WantsJson, source, stdout, scratch))
         {
             if (follows)
             {

@@ -8,7 +8,7 @@ using Mynah.Protocol.Client;
 namespace Mynah.Cli.Commands;
 
 /// <summary>Displays a pipeline that runs on a server until the pipeline ends.</summary>
-/// <param name="streams">The pipeline's number.</param>
+/// <param name="streams">The pipeline's status and log streams.</param>
 /// <param name="replay">Displays the pipeline.</param>
 /// <param name="approvals">Null to wait, without a time limit, for other users to approve.</param>
 internal sealed class PipelineFollower(LiveStreams streams, PipelineReplay replay, RemoteApprovals? approvals)

@@ -25,7 +25,12 @@ internal sealed class PipelineReplay : IAsyncDisposable
     private readonly LogSource _source;
     private PipelineRow _board = null!;
 
-    public PipelineReplay(IReadOnlyList<WorkflowStanding> plan, bool asJson, LogSource source, StdoutWriter stdout, string scratch)
+    public PipelineReplay(
+        IReadOnlyList<WorkflowStanding> plan,
+        bool asJson,
+        LogSource source,
+        StdoutWriter stdout,
+        string scratch)
     {
         _source = source;
         Plan = new Plan([.. plan.Select(Placeholder)]);
@@ -76,13 +81,7 @@ internal sealed class PipelineReplay : IAsyncDisposable
         var status = state == RunState.Skipped ? Status.Success : StatusOf(state);
         _board.Measured = Time(durationMs);
         Report.Finish(status);
-        return status switch
-        {
-            Status.Success => ExitCodes.Success,
-            Status.Blocked => ExitCodes.Waiting,
-            Status.Killed => ExitCodes.Cancelled,
-            _ => ExitCodes.Failed,
-        };
+        return ExitCodes.Of(status);
     }
 
     /// <summary>Prints a note to stderr without corrupting the live view.</summary>

@@ -49,7 +49,11 @@ internal static class PipelineCommands
         pipeline.Verb("start create", "Start a manual pipeline, or restart NUMBER", manual, StartManuallyAsync);
         pipeline.Verb("restart", "Run a pipeline again", [.. One, Failed, Variables, Follow], RestartAsync);
         pipeline.Verb("deploy", "Deploy a pipeline's commit", [.. One, Target, Job, Variables, Follow], call =>
-            RepeatAsync(call, ("event", "deployment"), ("deploy_to", call.Require(Target)), ("deploy_task", call[Job])));
+            RepeatAsync(
+                call,
+                ("event", "deployment"),
+                ("deploy_to", call.Require(Target)),
+                ("deploy_task", call[Job])));
         pipeline.Verb("cancel stop kill", "Cancel a pipeline", One, async call =>
         {
             var address = await call.PipelineAsync();
@@ -69,7 +73,7 @@ internal static class PipelineCommands
             await call.DeleteAsync(address.Route, $"pipeline #{address.Number}");
         });
         LogCommands.Build(pipeline.Group("log", "Woodpecker's name for \"mynah logs\"").Group("show", "Show its logs"));
-        AdminCommands.BuildQueue(pipeline.Group("queue", "Show the queue"));
+        QueueCommands.Build(pipeline.Group("queue", "Show the queue"));
     }
 
     /// <summary>Posts to a route that starts a pipeline, and prints the pipeline.</summary>

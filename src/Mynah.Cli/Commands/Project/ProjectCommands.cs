@@ -54,7 +54,8 @@ internal static class ProjectCommands
         var owner = Options.Text("--projectgroup", "PATH", "The group's path or id");
         group.Verb("create", "Create a group", [Name, Parent, visible], async call =>
         {
-            var asked = new NewGroup($"{await ParentAsync(call)}/{call.Require(Name)}", call.Choice<Visibility>(visible));
+            var path = $"{await ParentAsync(call)}/{call.Require(Name)}";
+            var asked = new NewGroup(path, call.Choice<Visibility>(visible));
             await call.PrintAsync(call.PostAsync<GroupInfo>("/api/groups", ApiClient.Json(asked)), OrgCommands.Layout);
         });
         group.Verb("update", "Change, rename or move a group", [Ref, Name, Parent, visible], async call =>
@@ -70,7 +71,8 @@ internal static class ProjectCommands
             new Level([owner], async call => (await call.GroupAsync(PathOf(call.Require(owner)))).Route()));
     }
 
-    private static async Task<string> ParentAsync(Call call) => (await call.GroupAsync(PathOf(call.Require(Parent)))).Path;
+    private static async Task<string> ParentAsync(Call call) =>
+        (await call.GroupAsync(PathOf(call.Require(Parent)))).Path;
 
     private static async Task CreateProjectAsync(Call call)
     {

@@ -10,7 +10,8 @@ internal static class ValueCommands
 {
     private static readonly Option<string> Name = Options.Text("--name", "NAME", "Its name").Alias("-n");
     private static readonly Option<string> NewName = Options.Text("--new-name", "NAME", "Rename it");
-    private static readonly Option<string> File = Options.Text("--file", "FILE", "Its content; - for stdin").Alias("-f");
+    private static readonly Option<string> File =
+        Options.Text("--file", "FILE", "Its content; - for stdin").Alias("-f");
 
     public static void Build(Command owner, Level level)
     {

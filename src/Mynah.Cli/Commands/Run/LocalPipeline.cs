@@ -36,7 +36,8 @@ internal sealed class LocalPipeline(
         using var user = new UserPrompts(report);
         foreach (var (id, workflow) in plan.Workflows.Index().Where(one => one.Item.Skip is not null))
         {
-            report.WorkflowChanged(id, new WorkflowResult(Status.Skipped) { Reason = DisplayText.Reason(workflow.Skip!) });
+            var reason = DisplayText.Reason(workflow.Skip!);
+            report.WorkflowChanged(id, new WorkflowResult(Status.Skipped) { Reason = reason });
         }
 
         try
@@ -152,12 +153,6 @@ internal sealed class LocalPipeline(
             : _state.HasFailure(Status.Failure) ? Status.Failure
             : _state.Status;
         report.Finish(status);
-        return status switch
-        {
-            Status.Success => ExitCodes.Success,
-            Status.Blocked => ExitCodes.Waiting,
-            Status.Killed => ExitCodes.Cancelled,
-            _ => ExitCodes.Failed,
-        };
+        return ExitCodes.Of(status);
     }
 }

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using Mynah.Cli.Projects;
+using Mynah.Cli.Settings;
 using Mynah.Pipelines.Triggers;
 using Mynah.Runner.Archives;
 using Mynah.Runner.Artifacts;
@@ -15,6 +16,8 @@ namespace Mynah.Cli.Commands;
 /// </summary>
 internal sealed class LocalState : IDisposable
 {
+    private static readonly string Root = UserFolders.Cache;
+
     private readonly TimeProvider _clock;
 
     public LocalState(TimeProvider clock)
@@ -33,17 +36,10 @@ internal sealed class LocalState : IDisposable
         Artifacts = new ArtifactStore(ArchivesIn(Scratch.Path), "run");
     }
 
-    public static string Root => Environment.GetEnvironmentVariable("XDG_CACHE_HOME") is ['/', ..] chosen
-        ? Path.Combine(chosen, "mynah")
-        : Path.Combine(Home, ".cache", "mynah");
-
     public ScratchFolder Scratch { get; }
 
     /// <summary>The run's artifacts, which are deleted when the run ends.</summary>
     public ArtifactStore Artifacts { get; }
-
-    private static string Home =>
-        Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify);
 
     /// <summary>
     /// Caches are keyed by the checkout's path too, because any other checkout could use the same name.

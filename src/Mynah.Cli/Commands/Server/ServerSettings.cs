@@ -89,7 +89,7 @@ internal sealed class ServerSettings(Command command)
     {
         var options = new ServerOptions
         {
-            DataFolder = _data.Or(given, DataFolders.Default("server")),
+            DataFolder = _data.Or(given, UserFolders.Data("server")),
             PublicUrl = _host.OrNull(given),
             TrustedProxies = _proxies.Or(given, []),
             AdminToken = _adminToken.OrNull(given),

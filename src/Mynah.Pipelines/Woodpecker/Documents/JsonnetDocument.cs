@@ -68,7 +68,8 @@ internal sealed class JsonnetDocument(string name, YamlMapping raw) : Document(n
         return new JsonnetOptions
         {
             ExternalVariables =
-                [.. names.Select(name => new JsonnetArgument(name, EscapeMask.Apply(variables.Find(name).Text), false))],
+                [.. names.Select(name =>
+                    new JsonnetArgument(name, EscapeMask.Apply(variables.Find(name).Text), false))],
             Budget = whole with
             {
                 Steps = whole.Steps * FullBudgets / shares,

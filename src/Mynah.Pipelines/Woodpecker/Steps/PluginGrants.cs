@@ -59,7 +59,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         {
             if (scope.Request.Secrets is { } known && scope.ReportsProblems)
             {
-                var rules = Check(secret, known, new SecretUser(label, image, blocker), scope);
+                var rules = Check(secret, known, new Consumer(label, image, blocker), scope);
                 hasRestricted |= rules.Any(rule => rule.Images.Count > 0);
             }
         }
@@ -78,7 +78,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
     private static IReadOnlyList<SecretRule> Check(
         SecretPart secret,
         IReadOnlyList<SecretRule> known,
-        SecretUser step,
+        Consumer step,
         Scope scope)
     {
         scope.Budget.SpendPatternWork(known.Count * 16L, secret.Source);
@@ -102,7 +102,7 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
         return rules;
     }
 
-    private static (string Violation, string? Hint)? Violation(SecretRule rule, SecretUser step, Scope scope) => rule switch
+    private static (string Message, string? Hint)? Violation(SecretRule rule, Consumer step, Scope scope) => rule switch
     {
         { Refusal: { } refusal } => (refusal, null),
         _ when !scope.Request.IsLint && !rule.Allows(scope.Trigger.Event) => (
@@ -119,5 +119,5 @@ internal sealed record PluginGrants(bool IsPlugin, bool IsPrivileged, bool HasRe
     /// <param name="Label">The step's name in messages.</param>
     /// <param name="Image">The step's image.</param>
     /// <param name="BlockingKey">The key that disqualifies the step from a plugin's grants, if there is one.</param>
-    private sealed record SecretUser(string Label, string Image, string? BlockingKey);
+    private sealed record Consumer(string Label, string Image, string? BlockingKey);
 }

@@ -101,7 +101,7 @@ internal sealed class SubstitutedText
         }
 
         var parts = Split(scalar.Text, first, last);
-        var isFilled = parts.Exists(part => part.Origin != Origin.File);
+        var isSubstituted = parts.Exists(part => part.Origin != Origin.File);
         var isPlain = scalar.Style == ScalarStyle.Plain;
         parts.RemoveAll(part => part.Text.Length == 0);
         if (isPlain)
@@ -114,7 +114,11 @@ internal sealed class SubstitutedText
         var kind = !isPlain ? ScalarKind.Text
             : parts.TrueForAll(part => part.Origin == Origin.File) ? ScalarTypes.KindOf(text)
             : Expander.KindOf(text);
-        return new YamlScalar(scalar.Span, text, scalar.Style, kind) { IsSubstituted = isFilled, Insertions = insertions };
+        return new YamlScalar(scalar.Span, text, scalar.Style, kind)
+        {
+            IsSubstituted = isSubstituted,
+            Insertions = insertions,
+        };
     }
 
     /// <summary>
