@@ -8,10 +8,10 @@ public sealed class AgentFolder : IDisposable
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
     private const int KeyLength = 64;
-    private const int KeptPredecessors = 20;
+    private const int MaxPredecessors = 20;
     private const string ScratchName = "scratch";
 
-    private readonly FileStream _claim;
+    private readonly FileStream _lockFile;
 
     public AgentFolder(string path)
     {
@@ -20,17 +20,17 @@ public sealed class AgentFolder : IDisposable
         {
             Directory.CreateDirectory(root, Private);
             var lockFile = Path.Combine(root, "agent.lock");
-            _claim = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
+            _lockFile = new FileStream(lockFile, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None);
             Journals = Directory.CreateDirectory(Path.Combine(root, "journals"), Private).FullName;
             Mirrors = Directory.CreateDirectory(Path.Combine(root, "mirrors"), Private).FullName;
             PrivateImages = Directory.CreateDirectory(Path.Combine(root, "private-images"), Private).FullName;
             Scratch = ScratchFolder.Claim(Path.Combine(root, ScratchName));
             Key = ReadOrMakeKey(Path.Combine(root, "agent.key"));
-            Predecessors = Succeed(Path.Combine(root, "processes"));
+            Predecessors = RecordProcess(Path.Combine(root, "processes"));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            _claim?.Dispose();
+            _lockFile?.Dispose();
             throw new AgentException($"cannot use {root}; is another agent running on it? {error.Message}", error);
         }
     }
@@ -68,13 +68,13 @@ public sealed class AgentFolder : IDisposable
     public void Dispose()
     {
         Scratch.Dispose();
-        _claim.Dispose();
+        _lockFile.Dispose();
     }
 
-    private static List<ProcessIdentity> Succeed(string path)
+    private static List<ProcessIdentity> RecordProcess(string path)
     {
         var own = ProcessIdentity.Current;
-        var earlier = (File.Exists(path) ? File.ReadAllLines(path) : []).TakeLast(KeptPredecessors).ToList();
+        var earlier = (File.Exists(path) ? File.ReadAllLines(path) : []).TakeLast(MaxPredecessors).ToList();
         File.WriteAllLines(path, [.. earlier, $"{own}"]);
         return
         [

@@ -17,21 +17,22 @@ namespace Mynah.Agent;
 public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBackend backend, string backendName)
 {
     // If the server takes nothing for so long, the rest stays on disk for the next start.
-    private static readonly TimeSpan DrainPatience = TimeSpan.FromMinutes(1);
-    private static readonly TimeSpan AbortPatience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan AbortTimeout = TimeSpan.FromSeconds(5);
 
     /// <param name="drain">It takes no more work, and returns when what it has is done and delivered.</param>
     /// <param name="abort">It also stops what it has.</param>
     /// <exception cref="AgentException">The server refuses it.</exception>
     public async Task RunAsync(CancellationToken drain, CancellationToken abort)
     {
-        using var servers = new Servers(options);
+        using var servers = new ServerPool(options);
         using var quit = new CancellationTokenSource();
         using var draining = CancellationTokenSource.CreateLinkedTokenSource(drain, abort);
         var runner = new JobRunner(options, folder, servers, backend);
-        await using var jobs = new HeldJobs(options, new JournalFolder(folder.Journals, options.Clock), runner, abort);
+        await using var jobs =
+            new ActiveJobs(options, new JournalFolder(folder.Journals, options.Clock), runner, abort);
 
-        var connected = new Redialler(options, servers, jobs, FirstHello()).RunAsync(draining.Token, quit.Token);
+        var connected = new Reconnector(options, servers, jobs, FirstHello()).RunAsync(draining.Token, quit.Token);
         await Task.WhenAny(connected, Task.Delay(Timeout.Infinite, draining.Token));
         jobs.Drain();
         if (!connected.IsCompleted && !jobs.IsEmpty)
@@ -39,7 +40,7 @@ public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBacken
             options.Log("draining: no more work is taken, and the agent ends when what it has is done");
         }
 
-        await AwaitTheEndAsync(jobs, connected, abort);
+        await WaitForJobsAsync(jobs, connected, abort);
         await quit.CancelAsync();
         await connected;
     }
@@ -60,15 +61,15 @@ public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBacken
         Holds: [],
         IsDraining: false);
 
-    private async Task AwaitTheEndAsync(HeldJobs jobs, Task connected, CancellationToken abort)
+    private async Task WaitForJobsAsync(ActiveJobs jobs, Task connected, CancellationToken abort)
     {
-        await using var hurrying = abort.Register(jobs.NoteChange);
+        await using var onAbort = abort.Register(jobs.SignalChange);
         for (var changed = jobs.Changed; !jobs.IsEmpty && !connected.IsCompleted; changed = jobs.Changed)
         {
-            var patience = abort.IsCancellationRequested ? AbortPatience : DrainPatience;
+            var timeout = abort.IsCancellationRequested ? AbortTimeout : DrainTimeout;
             try
             {
-                await Task.WhenAny(changed, connected).WaitAsync(patience, options.Clock, CancellationToken.None);
+                await Task.WhenAny(changed, connected).WaitAsync(timeout, options.Clock, CancellationToken.None);
             }
             catch (TimeoutException)
             {

@@ -21,7 +21,7 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
 {
     private const int MaxRedirects = 5;
 
-    private static readonly string[] Denials =
+    private static readonly string[] PermanentErrors =
     [
         "could not read Username", "Authentication failed", "returned error: 401", "returned error: 403",
         "' not found", "Permission denied", "Host key verification failed", "certificate verification failed",
@@ -69,15 +69,15 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
 
     /// <summary>The text at a web address, which is fetched on this remote's terms.</summary>
     /// <exception cref="GitException">It cannot be had, or it is too long.</exception>
-    public Task<string> ReadTextAsync(Uri address, int maxBytes, CancellationToken cancel) => WithinLimitAsync(
+    public Task<string> ReadTextAsync(Uri address, int maxBytes, CancellationToken cancel) => WithTimeLimitAsync(
         async limited =>
         {
-            using var web = new WebSession(this);
-            return Encoding.UTF8.GetString(await web.ReadAsync(new WebCall(address), "the file", maxBytes, limited));
+            using var web = new RemoteHttpClient(this);
+            return Encoding.UTF8.GetString(await web.ReadAsync(new HttpCall(address), "the file", maxBytes, limited));
         },
         cancel);
 
-    internal async Task<T> WithinLimitAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancel)
+    internal async Task<T> WithTimeLimitAsync<T>(Func<CancellationToken, Task<T>> work, CancellationToken cancel)
     {
         using var limited = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         limited.CancelAfter(TimeLimit);
@@ -91,8 +91,8 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
         }
     }
 
-    private Task<T> ConnectAsync<T>(Func<Connection, CancellationToken, Task<T>> use, CancellationToken cancel) =>
-        WithinLimitAsync(
+    private Task<T> ConnectAsync<T>(Func<GitConnection, CancellationToken, Task<T>> use, CancellationToken cancel) =>
+        WithTimeLimitAsync(
             async limited =>
             {
                 var remote = this;
@@ -100,14 +100,14 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
                 {
                     try
                     {
-                        using var connection = await Connection.OpenAsync(remote, limited);
+                        using var connection = await GitConnection.OpenAsync(remote, limited);
                         return await use(connection, limited);
                     }
                     catch (GitException error) when (remote.Url.IsWeb && error.Message.Contains("returned error: 30"))
                     {
                         remote = await remote.FollowAsync(limited);
                     }
-                    catch (GitException error) when (!error.IsRefusal && Denials.Any(error.Message.Contains))
+                    catch (GitException error) when (!error.IsRefusal && PermanentErrors.Any(error.Message.Contains))
                     {
                         throw GitException.Refusal(Explain(error.Message, remote.Url));
                     }
@@ -121,9 +121,9 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
     {
         const string Ending = "/info/refs";
 
-        using var web = new WebSession(this);
+        using var web = new RemoteHttpClient(this);
         var start = new Uri($"{Url.ToString().TrimEnd('/')}{Ending}?service=git-upload-pack");
-        using var reply = await web.SendOnceAsync(new WebCall(start), cancel);
+        using var reply = await web.SendOnceAsync(new HttpCall(start), cancel);
         var target = reply is { StatusCode: >= HttpStatusCode.Ambiguous, Headers.Location: { } location }
             ? new Uri(start, location).GetLeftPart(UriPartial.Path)
             : "";

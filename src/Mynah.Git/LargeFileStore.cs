@@ -5,7 +5,7 @@ namespace Mynah.Git;
 /// <summary>Git LFS objects, laid out as in <c>.git/lfs</c>. Each has been checked against its name.</summary>
 public sealed record LargeFileStore(string Folder)
 {
-    private string Drafts => Path.Combine(Folder, "tmp");
+    private string TemporaryFolder => Path.Combine(Folder, "tmp");
 
     public static bool IsId(string? text) => text is { Length: 64 } && text.All(char.IsAsciiHexDigitLower);
 
@@ -18,7 +18,7 @@ public sealed record LargeFileStore(string Folder)
     public async Task AddAsync(string id, Stream content, long maxBytes, CancellationToken cancel)
     {
         var target = FileOf(id);
-        var path = Path.Combine(Directory.CreateDirectory(Drafts).FullName, Guid.NewGuid().ToString("N"));
+        var path = Path.Combine(Directory.CreateDirectory(TemporaryFolder).FullName, Guid.NewGuid().ToString("N"));
         try
         {
             await using var draft = File.Create(path);
@@ -47,9 +47,9 @@ public sealed record LargeFileStore(string Folder)
     /// <summary>Removes what a killed process had half written. Nothing may be being added.</summary>
     public void ClearLeftovers()
     {
-        if (Directory.Exists(Drafts))
+        if (Directory.Exists(TemporaryFolder))
         {
-            Directory.Delete(Drafts, recursive: true);
+            Directory.Delete(TemporaryFolder, recursive: true);
         }
     }
 }

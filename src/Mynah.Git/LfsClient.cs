@@ -9,7 +9,7 @@ namespace Mynah.Git;
 public sealed class LfsClient(GitRemote remote, LargeFileStore store)
 {
     private const int BatchSize = 100;
-    private const int AtOnce = 4;
+    private const int MaxParallelDownloads = 4;
     private const int MaxReplyBytes = 4 << 20;
 
     /// <summary>Whether the remote's URL is that of the LFS server, as in a <c>.lfsconfig</c>.</summary>
@@ -23,7 +23,7 @@ public sealed class LfsClient(GitRemote remote, LargeFileStore store)
 
     /// <summary>Gets those that the store lacks.</summary>
     /// <exception cref="GitException">One cannot be had.</exception>
-    public Task FetchAsync(IEnumerable<LfsObject> objects, CancellationToken cancel) => remote.WithinLimitAsync(
+    public Task FetchAsync(IEnumerable<LfsObject> objects, CancellationToken cancel) => remote.WithTimeLimitAsync(
         async limited =>
         {
             var wanted = objects.Where(one => !store.FileOf(one.Oid!).Exists).ToList();
@@ -44,9 +44,10 @@ public sealed class LfsClient(GitRemote remote, LargeFileStore store)
     private async Task FetchBatchAsync(LfsObject[] batch, CancellationToken cancel)
     {
         var (server, endpoint) = await FindServerAsync(cancel);
-        using var web = new WebSession(server);
-        var answers = KnowsLinks ? null : await AskAsync(web, endpoint, batch, cancel);
-        var parallel = new ParallelOptions { MaxDegreeOfParallelism = AtOnce, CancellationToken = cancel };
+        using var web = new RemoteHttpClient(server);
+        var answers = KnowsLinks ? null : await RequestLinksAsync(web, endpoint, batch, cancel);
+        var parallel =
+            new ParallelOptions { MaxDegreeOfParallelism = MaxParallelDownloads, CancellationToken = cancel };
         await Parallel.ForEachAsync(batch, parallel, async (one, stop) =>
         {
             var (id, what) = (one.Oid!, $"the LFS object {one.Oid}");
@@ -61,16 +62,16 @@ public sealed class LfsClient(GitRemote remote, LargeFileStore store)
         });
     }
 
-    private static async Task<IReadOnlyList<LfsObject?>> AskAsync(
-        WebSession web,
+    private static async Task<IReadOnlyList<LfsObject?>> RequestLinksAsync(
+        RemoteHttpClient web,
         LfsAction endpoint,
         LfsObject[] batch,
         CancellationToken cancel)
     {
-        var question = new LfsBatch { Operation = "download", Transfers = ["basic"], Objects = batch };
+        var request = new LfsBatch { Operation = "download", Transfers = ["basic"], Objects = batch };
         var call = CallTo(endpoint with { Href = $"{endpoint.Href?.TrimEnd('/')}/objects/batch" }) with
         {
-            Body = JsonSerializer.SerializeToUtf8Bytes(question, LfsJson.Default.LfsBatch),
+            Body = JsonSerializer.SerializeToUtf8Bytes(request, LfsJson.Default.LfsBatch),
         };
         var reply = await web.ReadAsync(call, "the list of LFS objects", MaxReplyBytes, cancel);
         return Read(() => JsonSerializer.Deserialize(reply, LfsJson.Default.LfsBatch)).Objects ?? [];
@@ -88,7 +89,7 @@ public sealed class LfsClient(GitRemote remote, LargeFileStore store)
         var endpoint = new LfsAction($"https://{url.Host}{url.Path}{path}");
         if (url.Scheme == "ssh")
         {
-            using var connection = await Connection.OpenAsync(remote, cancel);
+            using var connection = await GitConnection.OpenAsync(remote, cancel);
             var reply = await connection.Ssh("git-lfs-authenticate", url.Path, "download").ReadAsync(cancel);
             endpoint = Read(() => JsonSerializer.Deserialize(reply, LfsJson.Default.LfsAction));
         }
@@ -97,8 +98,8 @@ public sealed class LfsClient(GitRemote remote, LargeFileStore store)
         return (remote with { Url = GitUrl.Parse(endpoint.Href ?? ""), Access = checks }, endpoint);
     }
 
-    private static WebCall CallTo(LfsAction link) => Uri.TryCreate(link.Href, UriKind.Absolute, out var url)
-        ? new WebCall(url) { Headers = link.Header ?? ReadOnlyDictionary<string, string>.Empty }
+    private static HttpCall CallTo(LfsAction link) => Uri.TryCreate(link.Href, UriKind.Absolute, out var url)
+        ? new HttpCall(url) { Headers = link.Header ?? ReadOnlyDictionary<string, string>.Empty }
         : throw GitException.Refusal("the LFS server gave a link that is no URL");
 
     private static T Read<T>(Func<T?> parse)

@@ -40,7 +40,7 @@ public sealed class KubernetesBackend : IBackend
         {
             var config = ClusterConfig.Find(options);
             var space = options.Namespace ?? (config.Namespace?.Trim() is [_, ..] own ? own : "default");
-            if (!Places.IsDnsName(space))
+            if (!PodLayout.IsDnsName(space))
             {
                 return new Problem($"\"{space}\" is not the name of a namespace");
             }
@@ -49,7 +49,7 @@ public sealed class KubernetesBackend : IBackend
             var version = await client.Version.GetCodeAsync(timeout.Token);
             await client.CoreV1.ListNamespacedPodAsync(
                 space,
-                labelSelector: Places.OwnerLabel,
+                labelSelector: PodLayout.OwnerLabel,
                 limit: 1,
                 cancellationToken: timeout.Token);
 
@@ -70,13 +70,13 @@ public sealed class KubernetesBackend : IBackend
         }
     }
 
-    public string? Refuses(Step step) => Refusals.Of(step);
+    public string? Refuses(Step step) => UnsupportedOptions.Of(step);
 
     public async Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel)
     {
         var slots = Slot.For(workflow, _options.Allowed);
         var logins = await PullSecret.ForAsync(slots, credentials, cancel);
-        var name = $"mynah-{Places.Slug(workflow.Name, 30)}".TrimEnd('-')
+        var name = $"mynah-{PodLayout.Slug(workflow.Name, 30)}".TrimEnd('-')
             + $"-{RandomNumberGenerator.GetHexString(12, lowercase: true)}";
         var spec = new PodSpec(workflow, slots, _options, Platform).Build(name, hasPullSecret: logins is not null);
         var pod = await WorkflowPod.CreateAsync(_cluster, spec, _options.Warn, cancel);
@@ -84,7 +84,7 @@ public sealed class KubernetesBackend : IBackend
         {
             if (logins is not null)
             {
-                await pod.AddSecretAsync(Places.PullSecretOf(name), PullSecret.Type, logins, cancel);
+                await pod.AddSecretAsync(PodLayout.PullSecretOf(name), PullSecret.Type, logins, cancel);
             }
 
             var sandbox = new KubernetesSandbox(pod, workflow, slots, _options);
@@ -101,7 +101,7 @@ public sealed class KubernetesBackend : IBackend
     public async ValueTask DisposeAsync()
     {
         _sweeps.Dispose();
-        await _sweeping.SettleAsync();
+        await _sweeping.IgnoreErrorsAsync();
         _cluster.Dispose();
     }
 

@@ -13,24 +13,24 @@ namespace Mynah.Kubernetes;
 internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List<Slot> slots, ClusterOptions options)
     : ISandbox
 {
-    private readonly Keeper _keeper = new(pod, workflow, options);
-    private readonly Starts _starts = new(pod, options);
+    private readonly HelperContainer _helper = new(pod, workflow, options);
+    private readonly ContainerStarter _starter = new(pod, options);
     private readonly List<Slot> _unused = [.. slots];
     private MainContainer? _main;
 
-    public IFileTree Files => workflow.Workspace is null ? Main.Files : _keeper.Files;
+    public IFileTree Files => workflow.Workspace is null ? Main.Files : _helper.Files;
 
     private MainContainer Main => _main ?? throw new StepException(Fault.Step, "the main container is not running");
 
     public async Task StartAsync(CancellationToken cancel)
     {
-        await _starts.AwaitPodAsync(cancel);
-        await _keeper.PrepareAsync(slots, cancel);
+        await _starter.AwaitPodAsync(cancel);
+        await _helper.PrepareAsync(slots, cancel);
     }
 
     public StepPaths PathsOf(int step) => new(
         ContainerSpecs.CheckoutOf(workflow, (workflow.Steps[step].Action as RunContainer)?.Container),
-        $"{Places.Own}/{Places.OutputFile}");
+        $"{PodLayout.OwnFolder}/{PodLayout.OutputFile}");
 
     public IPreparedStep Prepare(int step) => new UnpreparedStep(async (start, cancel) =>
         workflow.Steps[step].Action switch
@@ -50,7 +50,7 @@ internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List
         var (slot, running) = await StartContainerAsync(step, start, cancel);
         try
         {
-            var files = new PodFiles(pod, slot.Name, Places.Box, path => path);
+            var files = new PodFiles(pod, slot.Name, PodLayout.Busybox, path => path);
             _main = await MainContainer.SetUpAsync(running, files, (workflow, main, start), cancel);
             return running;
         }
@@ -66,9 +66,9 @@ internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List
         StepStart start,
         CancellationToken cancel)
     {
-        var slot = Take(step, isStandIn: false);
+        var slot = Take(step, isFallback: false);
         var mark = slot.RunsScript ? new EndMark() : null;
-        foreach (var warning in slot.Grant.Warnings)
+        foreach (var warning in slot.AllowedOptions.Warnings)
         {
             start.Log.Note(warning);
         }
@@ -76,24 +76,24 @@ internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List
         var variables = StepSecret.For(workflow, slot, start, mark);
         try
         {
-            await _starts.ReleaseAsync(slot, variables, start.Log, cancel);
+            await _starter.ReleaseAsync(slot, variables, start.Log, cancel);
         }
         catch (StepException error)
             when (slot.IsPrivileged && error.Message.Contains("unable to apply caps", StringComparison.Ordinal))
         {
             start.Log.Note("warning: the node lacks a capability, so this container gets the others, and no devices");
-            slot = Take(step, isStandIn: true);
-            await _starts.ReleaseAsync(slot, variables, start.Log, cancel);
+            slot = Take(step, isFallback: true);
+            await _starter.ReleaseAsync(slot, variables, start.Log, cancel);
         }
 
-        return (slot, new RunningContainer(pod, _keeper, slot, new StepOutput(start.Log, mark)));
+        return (slot, new RunningContainer(pod, _helper, slot, new StepOutput(start.Log, mark)));
     }
 
-    private Slot Take(int step, bool isStandIn)
+    private Slot Take(int step, bool isFallback)
     {
         lock (_unused)
         {
-            var slot = _unused.First(slot => slot.Id == step && slot.IsStandIn == isStandIn);
+            var slot = _unused.First(slot => slot.Id == step && slot.IsFallback == isFallback);
             _unused.Remove(slot);
             return slot;
         }

@@ -3,7 +3,7 @@ using System.Net.Http.Json;
 using Mynah.Protocol.Agents;
 using Mynah.Runner.Host;
 using Mynah.Storage;
-using static Mynah.Agent.Connection.LeaseCalls;
+using static Mynah.Agent.Connection.LeaseClient;
 
 namespace Mynah.Agent.Connection;
 
@@ -11,11 +11,11 @@ namespace Mynah.Agent.Connection;
 /// One workflow's caches and artifacts, on the server. A blob passes through a file, so that a transfer can be made
 /// again: while the server is away, a step waits and does not fail.
 /// </summary>
-internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratch, TimeProvider clock) : IBlobStore
+internal sealed class ServerBlobs(ServerPool servers, Job job, ScratchFolder scratch, TimeProvider clock) : IBlobStore
 {
-    private readonly LeaseCalls _calls = new(servers, job, clock);
+    private readonly LeaseClient _client = new(servers, job, clock);
 
-    public Task<Stream?> OpenAsync(string name, CancellationToken cancel) => _calls.CallAsync<Stream?>(
+    public Task<Stream?> OpenAsync(string name, CancellationToken cancel) => _client.CallAsync<Stream?>(
         () => new HttpRequestMessage(HttpMethod.Get, Blob(name)),
         async (reply, attempt) =>
         {
@@ -44,7 +44,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
         await using var file = CreateFile();
         await write(file);
         await file.FlushAsync(cancel);
-        return await _calls.CallAsync(
+        return await _client.CallAsync(
             () => new HttpRequestMessage(HttpMethod.Put, Blob(name))
             {
                 Content = new StreamContent(
@@ -59,7 +59,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
     }
 
     public Task<IReadOnlyList<BlobInfo>> ListAsync(string prefix, CancellationToken cancel) =>
-        _calls.CallAsync<IReadOnlyList<BlobInfo>>(
+        _client.CallAsync<IReadOnlyList<BlobInfo>>(
             () => new HttpRequestMessage(HttpMethod.Get, Blobs(prefix)),
             async (reply, attempt) =>
             {
@@ -70,7 +70,7 @@ internal sealed class ServerBlobs(Servers servers, Job job, ScratchFolder scratc
             cancel);
 
     public Task DeleteAsync(string name, CancellationToken cancel) =>
-        _calls.CallAsync(
+        _client.CallAsync(
             () => new HttpRequestMessage(HttpMethod.Delete, Blob(name)),
             CheckAsync,
             cancel);

@@ -7,20 +7,24 @@ using Mynah.Protocol.Agents;
 namespace Mynah.Agent.Connection;
 
 /// <summary>One connection to a server. Workflows outlive it.</summary>
-internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOptions options, CancellationToken drain)
+internal sealed class ServerSession(
+    MessageSocket socket,
+    ActiveJobs jobs,
+    AgentOptions options,
+    CancellationToken drain)
 {
     // A lease lasts five, which leaves two to come back in.
-    private const int BeatsOfSilence = 3;
+    private const int MaxMissedHeartbeats = 3;
 
     private static readonly TimeSpan WelcomeTimeout = TimeSpan.FromSeconds(30);
 
     // Each delivery is a transaction on the server, so a step that trickles lines has them sent together.
-    private static readonly TimeSpan DeliveryPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan BatchDelay = TimeSpan.FromMilliseconds(100);
 
     private readonly Dictionary<long, Channel<long>> _offsets = [];
     private readonly List<Task> _tasks = [];
     private readonly TaskCompletionSource<Exception> _broken = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private List<HeldJob> _resumed = [];
+    private List<ActiveJob> _resumed = [];
 
     public async Task<Welcome> OpenAsync(Hello hello, CancellationToken quit)
     {
@@ -63,7 +67,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
 
     private async Task ListenAsync(Welcome welcome, CancellationToken session)
     {
-        Start(BeatAsync(welcome.HeartbeatInterval, session));
+        Start(SendHeartbeatsAsync(welcome.HeartbeatInterval, session));
         Start(AnnounceDrainAsync(session));
         foreach (var job in _resumed)
         {
@@ -71,7 +75,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
         }
 
         // It never waits for a send: if both sides did, neither might be reading.
-        while (await socket.ReceiveAsync(welcome.HeartbeatInterval * BeatsOfSilence, session) is { } message)
+        while (await socket.ReceiveAsync(welcome.HeartbeatInterval * MaxMissedHeartbeats, session) is { } message)
         {
             Handle(message, session);
         }
@@ -95,7 +99,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
                 break;
             case Stored stored:
                 _offsets.GetValueOrDefault(stored.Workflow)?.Writer.TryWrite(stored.Offset);
-                jobs.NoteChange();
+                jobs.SignalChange();
                 break;
             case Stop stop:
                 jobs.Find(stop.Workflow)?.Cancel();
@@ -120,7 +124,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
 
     /// <summary>Sends what follows each offset that the server confirms.</summary>
     private async Task DeliverAsync(
-        HeldJob job,
+        ActiveJob job,
         JournalFile journal,
         ChannelReader<long> offsets,
         CancellationToken session)
@@ -130,7 +134,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
             ReadOnlyMemory<byte>? next;
             try
             {
-                next = await journal.NextAsync(offset, DeliveryPause, session);
+                next = await journal.NextAsync(offset, BatchDelay, session);
             }
             catch (Exception error) when (error is InvalidDataException or IOException)
             {
@@ -146,7 +150,7 @@ internal sealed class ServerSession(MessageSocket socket, HeldJobs jobs, AgentOp
         }
     }
 
-    private async Task BeatAsync(TimeSpan interval, CancellationToken session)
+    private async Task SendHeartbeatsAsync(TimeSpan interval, CancellationToken session)
     {
         using var timer = new PeriodicTimer(interval, options.Clock);
         while (await timer.WaitForNextTickAsync(session))

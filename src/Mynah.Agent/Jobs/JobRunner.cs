@@ -16,10 +16,10 @@ using Mynah.Storage;
 namespace Mynah.Agent.Jobs;
 
 /// <summary>Runs a job with the same runner as a local run, and ends its journal however it goes.</summary>
-internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Servers servers, IBackend backend)
+internal sealed class JobRunner(AgentOptions options, AgentFolder folder, ServerPool servers, IBackend backend)
 {
     // A timer takes no more than 49 days.
-    private static readonly TimeSpan LongestTimeout = TimeSpan.FromDays(45);
+    private static readonly TimeSpan MaxTimeout = TimeSpan.FromDays(45);
 
     // The server evicts.
     private static readonly Retention Forever = new(TimeSpan.MaxValue, long.MaxValue);
@@ -28,13 +28,13 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
 
     private readonly WorkflowRunner _runner = new(new RunnerContext(backend, folder.Scratch, options.Clock));
 
-    public async Task RunAsync(Job job, HeldJob held, CancellationToken abort)
+    public async Task RunAsync(Job job, ActiveJob active, CancellationToken abort)
     {
         options.Log($"{job.Title}: started");
         WorkflowReport report;
         try
         {
-            report = Refusal(job) ?? await RunUntilStoppedAsync(job, held, abort);
+            report = FindUnsupportedStep(job) ?? await RunUntilStoppedAsync(job, active, abort);
         }
         catch (Exception error)
         {
@@ -42,46 +42,47 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             report = new WorkflowReport(Status.Failure, $"the agent failed: {error.Message}", IsSystemFault: true);
         }
 
-        held.Journal!.End(report);
+        active.Journal!.End(report);
         options.Log($"{job.Title}: {report.Status.Name()}{(report.Reason is null ? "" : $": {report.Reason}")}");
     }
 
     /// <summary>Nothing runs unless all can: a key that confines a step must not be passed over.</summary>
-    private WorkflowReport? Refusal(Job job) => job.Workflow.Steps
+    private WorkflowReport? FindUnsupportedStep(Job job) => job.Workflow.Steps
         .Where(step => step.Skip is null)
         .Select(step => backend.Refuses(step) is { } why
             ? new WorkflowReport(Status.Failure, $"{step.Source}: step \"{step.Name}\" cannot run on its agent: {why}")
             : null)
         .FirstOrDefault(refusal => refusal is not null);
 
-    private async Task<WorkflowReport> RunUntilStoppedAsync(Job job, HeldJob held, CancellationToken abort)
+    private async Task<WorkflowReport> RunUntilStoppedAsync(Job job, ActiveJob active, CancellationToken abort)
     {
         // The first reason to stop it that is not a cancellation.
-        var trouble = new TaskCompletionSource<WorkflowReport>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var failure = new TaskCompletionSource<WorkflowReport>(TaskCreationOptions.RunContinuationsAsynchronously);
         void Fail(Fault fault, string reason) =>
-            trouble.TrySetResult(new WorkflowReport(Status.Failure, reason, fault == Fault.System));
+            failure.TrySetResult(new WorkflowReport(Status.Failure, reason, fault == Fault.System));
 
         await using var aborting = abort.Register(() => Fail(Fault.System, "its agent was stopped while it ran"));
         await using var timer = options.Clock.CreateTimer(
             _ => Fail(Fault.Step, $"it timed out after {job.Timeout.TotalMinutes:0.##} min, the repository's limit"),
             state: null,
-            job.Timeout < LongestTimeout ? job.Timeout : LongestTimeout,
+            job.Timeout < MaxTimeout ? job.Timeout : MaxTimeout,
             Timeout.InfiniteTimeSpan);
         using var stop = new CancellationTokenSource();
-        var observer = new JournalObserver(held.Journal!, job, why => Fail(Fault.Step, why), options.Log, stop.Token);
+        var observer = new JournalObserver(active.Journal!, job, why => Fail(Fault.Step, why), options.Log, stop.Token);
 
         // On a thread of its own, since it may wait for room on the disk before it first yields.
-        var running = Task.Run(() => _runner.RunAsync(Describe(job), observer, stop.Token), CancellationToken.None);
-        var first = await Task.WhenAny(trouble.Task, running, held.Cancelled);
+        var running =
+            Task.Run(() => _runner.RunAsync(ToWorkflowJob(job), observer, stop.Token), CancellationToken.None);
+        var first = await Task.WhenAny(failure.Task, running, active.Cancelled);
         if (first != running)
         {
             await stop.CancelAsync();
         }
 
         var result = await running;
-        if (first != held.Cancelled && trouble.Task.IsCompleted)
+        if (first != active.Cancelled && failure.Task.IsCompleted)
         {
-            return await trouble.Task;
+            return await failure.Task;
         }
 
         return new WorkflowReport(
@@ -92,7 +93,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             result.Outputs.ToDictionary(output => output.Key, output => output.Value.Reveal()));
     }
 
-    private WorkflowJob Describe(Job job)
+    private WorkflowJob ToWorkflowJob(Job job)
     {
         var blobs = new ServerBlobs(servers, job, folder.Scratch, options.Clock);
         var archives = new ArchiveStore(blobs, ArchiveLimits.Default, options.Clock);
@@ -118,9 +119,9 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
                 .. job.Artifacts.Select(saved =>
                     new ArtifactSource(saved.Workflow, saved.WorkflowName, saved.Step, saved.Pipeline)),
             ],
-            InheritedOutputs = Hide(job.Outputs).ToDictionary(),
+            InheritedOutputs = AsSecrets(job.Outputs).ToDictionary(),
             CollectsOutputs = job.CollectsOutputs,
-            SignIdTokens = new LeaseCalls(servers, job, options.Clock).SignIdTokensAsync,
+            SignIdTokens = new LeaseClient(servers, job, options.Clock).SignIdTokensAsync,
         };
     }
 
@@ -132,10 +133,10 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
             .Concat([job.Lease, job.Source.Password ?? "", job.Source.SshKey ?? ""])
             .Select(value => KeyValuePair.Create("", new Secret(value)));
         return new SecretSet(
-            [.. masked, KeyValuePair.Create("", new Secret("")), .. Hide(job.Secrets.Secrets)],
-            Hide(job.Secrets.Variables));
+            [.. masked, KeyValuePair.Create("", new Secret("")), .. AsSecrets(job.Secrets.Secrets)],
+            AsSecrets(job.Secrets.Variables));
     }
 
-    private static IEnumerable<KeyValuePair<string, Secret>> Hide(IReadOnlyDictionary<string, string> values) =>
+    private static IEnumerable<KeyValuePair<string, Secret>> AsSecrets(IReadOnlyDictionary<string, string> values) =>
         values.Select(value => KeyValuePair.Create(value.Key, new Secret(value.Value)));
 }

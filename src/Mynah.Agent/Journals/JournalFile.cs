@@ -10,9 +10,9 @@ namespace Mynah.Agent.Journals;
 /// <summary>A workflow's journal on disk. Steps append to it at their own pace, whatever the server does.</summary>
 internal sealed class JournalFile : IDisposable
 {
-    public const int LongestPiece = 64 * 1024;
+    public const int MaxChunkBytes = 64 * 1024;
 
-    private const int LongestPayload = Journal.MaxRecordBytes - Journal.HeaderBytes;
+    private const int MaxPayloadBytes = Journal.MaxRecordBytes - Journal.HeaderBytes;
     private const int MaxUnwritten = 1 << 20;
 
     private readonly Lock _lock = new();
@@ -47,7 +47,7 @@ internal sealed class JournalFile : IDisposable
 
     /// <summary>False, and nothing is appended, while the disk is full and memory holds all that it may.</summary>
     /// <param name="step">Its position.</param>
-    /// <param name="bytes">From one to <see cref="LongestPiece"/>.</param>
+    /// <param name="bytes">From one to <see cref="MaxChunkBytes"/>.</param>
     /// <param name="kind">One of the kinds that hold a log's bytes.</param>
     public bool TryAppendLog(int step, ReadOnlySpan<byte> bytes, RecordKind kind)
     {
@@ -67,14 +67,14 @@ internal sealed class JournalFile : IDisposable
     {
         report = report with { Reason = Shorten(report.Reason) };
         var json = Encode(report);
-        Append(RecordKind.Step, step, json.Length <= LongestPayload ? json : Encode(report with { Tests = null }));
+        Append(RecordKind.Step, step, json.Length <= MaxPayloadBytes ? json : Encode(report with { Tests = null }));
     }
 
     /// <summary>Whatever comes after it is dropped, a second end too.</summary>
     public void End(WorkflowReport report)
     {
         var json = Encode(report with { Reason = Shorten(report.Reason) });
-        if (json.Length > LongestPayload)
+        if (json.Length > MaxPayloadBytes)
         {
             json = Encode(new WorkflowReport(Status.Failure, "its outputs are larger than the limit of 1 MiB"));
         }
@@ -149,7 +149,7 @@ internal sealed class JournalFile : IDisposable
         JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.WorkflowReport);
 
     /// <summary>A reason may quote a config at any length, and must fit into a record.</summary>
-    private static string? Shorten(string? reason) => reason?[..Math.Min(reason.Length, LongestPiece)];
+    private static string? Shorten(string? reason) => reason?[..Math.Min(reason.Length, MaxChunkBytes)];
 
     private void Append(RecordKind kind, int step, ReadOnlySpan<byte> payload)
     {
@@ -192,7 +192,7 @@ internal sealed class JournalFile : IDisposable
             return Timeout.InfiniteTimeSpan;
         }
 
-        var isLittleOutput = _lastReport <= offset && Length - offset is > 0 and <= LongestPiece;
+        var isLittleOutput = _lastReport <= offset && Length - offset is > 0 and <= MaxChunkBytes;
         var left = isLittleOutput && _lastTaken is { } last ? pause - _clock.GetElapsedTime(last) : TimeSpan.Zero;
         return left > TimeSpan.Zero ? left : TimeSpan.Zero;
     }

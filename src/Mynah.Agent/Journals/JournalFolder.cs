@@ -8,13 +8,13 @@ namespace Mynah.Agent.Journals;
 /// <summary>An agent's journals, each named by its workflow's id and its lease.</summary>
 internal sealed class JournalFolder(string path, TimeProvider clock)
 {
-    public JournalFile Create(HeldJob job) =>
+    public JournalFile Create(ActiveJob job) =>
         new(Path.Combine(path, $"{job.Id}.{Path.GetFileName(job.Lease)}"), clock);
 
     /// <summary>The workflows of an earlier process, to deliver what their journals hold and how they ended.</summary>
-    public List<HeldJob> Recover()
+    public List<ActiveJob> Recover()
     {
-        var jobs = new List<HeldJob>();
+        var jobs = new List<ActiveJob>();
         foreach (var file in new DirectoryInfo(path).GetFiles().OrderByDescending(file => file.LastWriteTimeUtc))
         {
             if (file.Name.Split('.') is not [var name, var lease]
@@ -32,7 +32,7 @@ internal sealed class JournalFolder(string path, TimeProvider clock)
 
             var journal = new JournalFile(file.FullName, clock);
             journal.End(new WorkflowReport(Status.Failure, "its agent was killed while it ran", IsSystemFault: true));
-            jobs.Add(new HeldJob(id, lease) { Journal = journal });
+            jobs.Add(new ActiveJob(id, lease) { Journal = journal });
         }
 
         return jobs;

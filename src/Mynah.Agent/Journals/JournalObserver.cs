@@ -17,10 +17,10 @@ internal sealed class JournalObserver(
     Action<string> log,
     CancellationToken stopping) : ICommandObserver
 {
-    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(250);
 
     // How much more each step may log; below 0 once its log has been cut off.
-    private readonly long[] _room = [.. job.Workflow.Steps.Select(_ => job.MaxLogBytes)];
+    private readonly long[] _remainingBytes = [.. job.Workflow.Steps.Select(_ => job.MaxLogBytes)];
 
     public void StepChanged(int step, StepState state) =>
         journal.Append(step, new StepReport(state.Status, state.ExitCode, state.Reason, state.Tests));
@@ -36,13 +36,13 @@ internal sealed class JournalObserver(
 
     private void Log(int step, ReadOnlySpan<byte> bytes, RecordKind kind)
     {
-        var room = _room[step];
+        var room = _remainingBytes[step];
         if (room < 0)
         {
             return;
         }
 
-        _room[step] -= bytes.Length;
+        _remainingBytes[step] -= bytes.Length;
         Append(step, bytes[..(int)Math.Min(bytes.Length, room)], kind);
         if (bytes.Length > room)
         {
@@ -57,11 +57,11 @@ internal sealed class JournalObserver(
     {
         while (!bytes.IsEmpty)
         {
-            var piece = bytes[..Math.Min(bytes.Length, JournalFile.LongestPiece)];
-            if (!TryAppend(step, piece, kind) && !AppendWhenThereIsRoom(step, piece, kind))
+            var piece = bytes[..Math.Min(bytes.Length, JournalFile.MaxChunkBytes)];
+            if (!TryAppend(step, piece, kind) && !AppendWhenDiskHasSpace(step, piece, kind))
             {
                 // A log may end early, but must have no gap.
-                _room[step] = -1;
+                _remainingBytes[step] = -1;
                 return;
             }
 
@@ -73,10 +73,10 @@ internal sealed class JournalObserver(
     private bool TryAppend(int step, ReadOnlySpan<byte> piece, RecordKind kind) =>
         journal.TryAppendLog(step, piece, job.MarksCommands ? kind : RecordKind.Log);
 
-    private bool AppendWhenThereIsRoom(int step, ReadOnlySpan<byte> piece, RecordKind kind)
+    private bool AppendWhenDiskHasSpace(int step, ReadOnlySpan<byte> piece, RecordKind kind)
     {
         log($"{job.Title}: the agent's disk is full, so the step waits until there is room for its log");
-        while (!stopping.WaitHandle.WaitOne(RetryPause))
+        while (!stopping.WaitHandle.WaitOne(RetryDelay))
         {
             if (TryAppend(step, piece, kind))
             {

@@ -10,7 +10,7 @@ internal sealed record RecordedModule(string Path, string Commit, GitModule Sett
 internal static class CommitConfig
 {
     /// <summary>Without those that ask not to be updated.</summary>
-    public static async Task<List<RecordedModule>> ReadModulesAsync(Fetched fetched, CancellationToken cancel)
+    public static async Task<List<RecordedModule>> ReadModulesAsync(FetchedCommit fetched, CancellationToken cancel)
     {
         var byPath = GitModules.Parse(await ListAsync(fetched, ".gitmodules", cancel));
         var list = fetched.View.Git("ls-tree", "-r", "-d", "-z", fetched.Commit);
@@ -29,13 +29,13 @@ internal static class CommitConfig
     }
 
     /// <summary>Where <c>.lfsconfig</c> says that the large files are, if it does.</summary>
-    public static async Task<string?> ReadLfsUrlAsync(Fetched fetched, CancellationToken cancel)
+    public static async Task<string?> ReadLfsUrlAsync(FetchedCommit fetched, CancellationToken cancel)
     {
         var settings = GitModules.ParseSettings(await ListAsync(fetched, ".lfsconfig", cancel));
         return settings.GetValueOrDefault("lfs.url") ?? settings.GetValueOrDefault("remote.origin.lfsurl");
     }
 
-    private static async Task<string> ListAsync(Fetched fetched, string file, CancellationToken cancel)
+    private static async Task<string> ListAsync(FetchedCommit fetched, string file, CancellationToken cancel)
     {
         var list = fetched.View.Git("config", "--no-includes", $"--blob={fetched.Commit}:{file}", "--list", "-z");
         return await list.TryReadAsync(cancel) ?? "";

@@ -5,7 +5,7 @@ namespace Mynah.Agent.Mirrors;
 /// <summary>What a clone needs of one repository.</summary>
 /// <param name="Revision">A hash, whole or short, or a ref.</param>
 /// <param name="Format">The repository's object format.</param>
-internal sealed record Want(string Revision, string Format)
+internal sealed record FetchRequest(string Revision, string Format)
 {
     /// <summary>The one commit is enough.</summary>
     public bool IsShallow { get; init; }
@@ -25,7 +25,7 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
     private const string Named = "refs/mynah/named";
     private const string Tags = "+refs/tags/*:refs/tags/*";
 
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _lock = new(1);
 
     public BareRepository Repository => repository;
 
@@ -38,42 +38,49 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
     }
 
     /// <summary>Fetches what it lacks, makes a view in an empty folder, and gives the commit.</summary>
-    public async Task<string> ProvideAsync(Place place, Want want, BareRepository view, CancellationToken cancel)
+    public async Task<string> ProvideAsync(
+        ResolvedRemote remote,
+        FetchRequest request,
+        BareRepository view,
+        CancellationToken cancel)
     {
-        await _turn.WaitAsync(cancel);
+        await _lock.WaitAsync(cancel);
         try
         {
-            var commit = await ResolveOrRenewAsync(place, want, cancel);
-            await MakeViewAsync(view, want.Tags, cancel);
+            var commit = await ResolveOrRenewAsync(remote, request, cancel);
+            await MakeViewAsync(view, request.Tags, cancel);
             return commit;
         }
         finally
         {
-            _turn.Release();
+            _lock.Release();
         }
     }
 
     /// <summary>For after a checkout has failed, so that the next does not.</summary>
     public async Task CheckAsync(CancellationToken cancel)
     {
-        await _turn.WaitAsync(cancel);
+        await _lock.WaitAsync(cancel);
         try
         {
             await DiscardIfDamagedAsync(cancel);
         }
         finally
         {
-            _turn.Release();
+            _lock.Release();
         }
     }
 
-    public void Dispose() => _turn.Dispose();
+    public void Dispose() => _lock.Dispose();
 
-    private async Task<string> ResolveOrRenewAsync(Place place, Want want, CancellationToken cancel)
+    private async Task<string> ResolveOrRenewAsync(
+        ResolvedRemote remote,
+        FetchRequest request,
+        CancellationToken cancel)
     {
         try
         {
-            return await ResolveAsync(place, want, cancel);
+            return await ResolveAsync(remote, request, cancel);
         }
         catch (GitException error) when (!error.IsRefusal)
         {
@@ -82,19 +89,19 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
                 throw;
             }
 
-            return await ResolveAsync(place, want, cancel);
+            return await ResolveAsync(remote, request, cancel);
         }
     }
 
-    private async Task<string> ResolveAsync(Place place, Want want, CancellationToken cancel)
+    private async Task<string> ResolveAsync(ResolvedRemote remote, FetchRequest request, CancellationToken cancel)
     {
-        await repository.EnsureAsync(want.Format, cancel);
+        await repository.EnsureAsync(request.Format, cancel);
         repository.ClearLeftovers();
 
-        var isHash = BareRepository.IsHash(want.Revision);
-        var has = isHash && await HasAsync(want.Revision, cancel);
-        var direct = $"+{want.Revision}:{(isHash ? KeeperOf(want.Revision) : Named)}";
-        string[] refspecs = (has, want) switch
+        var isHash = BareRepository.IsHash(request.Revision);
+        var has = isHash && await HasAsync(request.Revision, cancel);
+        var direct = $"+{request.Revision}:{(isHash ? PinRefOf(request.Revision) : Named)}";
+        string[] refspecs = (has, request) switch
         {
             (false, { NeedsSearch: true }) => ["+refs/heads/*:refs/heads/*", Tags],
             (false, { Tags: true }) => [direct, Tags],
@@ -104,29 +111,29 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
         };
         if (refspecs.Length > 0)
         {
-            string[] options = want.IsShallow ? ["--depth=1"] : ["--prune", "--update-shallow"];
-            await place.Reach().FetchAsync(repository, options, refspecs, cancel);
+            string[] options = request.IsShallow ? ["--depth=1"] : ["--prune", "--update-shallow"];
+            await remote.Create().FetchAsync(repository, options, refspecs, cancel);
             var collect = repository.Git("gc", "--auto", "--quiet") with { Config = ["gc.pruneExpire=1.day"] };
             await collect.TryReadAsync(cancel);
         }
-        else if (place.MayBeRevoked)
+        else if (remote.MayBeRevoked)
         {
-            await place.Reach().ListAsync(cancel);
+            await remote.Create().ListAsync(cancel);
         }
 
-        var name = isHash || want.NeedsSearch ? want.Revision : Named;
+        var name = isHash || request.NeedsSearch ? request.Revision : Named;
         var commit = await repository.Git("rev-parse", "--verify", "--quiet", name + "^{commit}").TryReadAsync(cancel)
-            ?? throw new GitException($"{place.Url} has no commit {want.Revision}");
+            ?? throw new GitException($"{remote.Url} has no commit {request.Revision}");
         if (has || !isHash)
         {
-            await repository.Git("update-ref", KeeperOf(commit), commit).ReadAsync(cancel);
+            await repository.Git("update-ref", PinRefOf(commit), commit).ReadAsync(cancel);
         }
 
         return commit;
     }
 
     /// <summary>Recent commits have refs, which keep them and shorten later fetches. There are at most 256.</summary>
-    private static string KeeperOf(string commit) => $"refs/mynah/{commit[..2].ToLowerInvariant()}";
+    private static string PinRefOf(string commit) => $"refs/mynah/{commit[..2].ToLowerInvariant()}";
 
     /// <summary>With all that it leads to: a fetch that was killed can leave the commit alone.</summary>
     private async Task<bool> HasAsync(string commit, CancellationToken cancel) =>

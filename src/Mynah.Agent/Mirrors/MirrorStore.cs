@@ -7,7 +7,7 @@ namespace Mynah.Agent.Mirrors;
 /// <summary>The agent's bare copies of repositories, so that a build fetches only what is new.</summary>
 internal sealed class MirrorStore
 {
-    private static readonly TimeSpan Life = TimeSpan.FromDays(14);
+    private static readonly TimeSpan MaxIdleTime = TimeSpan.FromDays(14);
     private static readonly TimeSpan EvictionInterval = TimeSpan.FromHours(1);
 
     private readonly string _root;
@@ -23,7 +23,7 @@ internal sealed class MirrorStore
     }
 
     /// <summary>The mirror that all these words name together. It is not evicted until it is released.</summary>
-    public Mirror Hold(IEnumerable<string> identity)
+    public Mirror Acquire(IEnumerable<string> identity)
     {
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', identity)));
         var path = Path.Combine(_root, $"{Convert.ToHexStringLower(hash, 0, 16)}.git");
@@ -78,7 +78,7 @@ internal sealed class MirrorStore
                 // A mirror that is being made or deleted has a longer name than its own.
                 if (!_held.Keys.Any(path => folder.FullName.StartsWith(path, StringComparison.Ordinal)))
                 {
-                    Evict(folder, (now - Life).UtcDateTime);
+                    Evict(folder, (now - MaxIdleTime).UtcDateTime);
                 }
             }
         }

@@ -11,24 +11,24 @@ namespace Mynah.Agent.Mirrors;
 /// <summary>A job's commit, fetched into the agent's mirrors.</summary>
 internal sealed class MirroredCommit(
     MirrorStore mirrors,
-    Servers servers,
+    ServerPool servers,
     Job job,
     ScratchFolder scratch,
     TimeProvider clock) : ICommitSource
 {
     public async Task<T> UseAsync<T>(
-        CloneOrder order,
+        CloneRequest request,
         StepLog log,
         Func<GitSource, Task<T>> use,
         CancellationToken cancel)
     {
         using var folder = scratch.CreateChild();
-        var places = new Places(job, order, servers, folder.Path);
-        var retrier = new Retrier(order.Settings, servers, log, clock);
-        using var fetcher = new Fetcher(mirrors, retrier, folder, clock, cancel);
+        var remotes = new RemoteResolver(job, request, servers, folder.Path);
+        var retrier = new FetchRetrier(request.Settings, servers, log, clock);
+        using var fetcher = new MirrorFetcher(mirrors, retrier, folder, clock, cancel);
         try
         {
-            var source = await new Gathering(places, fetcher, log, cancel).RunAsync();
+            var source = await new SourceFetcher(remotes, fetcher, log, cancel).RunAsync();
             return await CheckOutAsync(source, use, fetcher);
         }
         catch (GitException error)
@@ -37,7 +37,7 @@ internal sealed class MirroredCommit(
         }
     }
 
-    private static async Task<T> CheckOutAsync<T>(GitSource source, Func<GitSource, Task<T>> use, Fetcher fetcher)
+    private static async Task<T> CheckOutAsync<T>(GitSource source, Func<GitSource, Task<T>> use, MirrorFetcher fetcher)
     {
         try
         {

@@ -43,7 +43,7 @@ internal sealed class ClusterSettings(Command command)
     private readonly Setting<KubernetesOptions> _tolerations = ForPods(command, "tolerations", "tolerations");
     private readonly Setting<KubernetesOptions> _affinity = ForPods(command, "affinity", "affinity");
 
-    private readonly Dictionary<StepPowers, Setting<bool>> _powers = ClusterOptions.Powers.ToDictionary(
+    private readonly Dictionary<StepPermissions, Setting<bool>> _powers = ClusterOptions.Permissions.ToDictionary(
         power => power,
         power => new Setting<bool>(ClusterOptions.SettingFor(power), Values.Flag)
             .AddFlagTo(command, $"Kubernetes: heed a step's \"{ClusterOptions.KeyOf(power)}\""));
@@ -92,7 +92,7 @@ internal sealed class ClusterSettings(Command command)
             },
             Allowed = _powers
                 .Where(power => power.Value.Or(given, false))
-                .Aggregate(StepPowers.None, (all, power) => all | power.Key),
+                .Aggregate(StepPermissions.None, (all, power) => all | power.Key),
         };
     }
 

@@ -32,7 +32,7 @@ internal sealed class ContainerTermsSettings(Command command)
     private readonly Setting<string[]> _volumes = new Setting<string[]>("backend-docker-volumes", Volumes)
         .AddTo(command, "LIST", "Docker: mounts for every container, each SOURCE:/TARGET[:MODE]");
 
-    public ContainerTerms Read(ParseResult given) => new()
+    public ContainerLimits Read(ParseResult given) => new()
     {
         Memory = _memory.Or(given, 0),
         MemoryAndSwap = _swap.Or(given, 0),

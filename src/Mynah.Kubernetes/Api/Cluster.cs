@@ -13,9 +13,9 @@ namespace Mynah.Kubernetes.Api;
 internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider clock) : IDisposable
 {
     /// <summary>How long the API server may be away before a workflow is given up.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(3);
 
-    public static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+    public static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
 
     public k8s.Kubernetes Client => client;
 
@@ -68,14 +68,14 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
             {
                 cancel.ThrowIfCancellationRequested();
                 var status = StatusOf(error);
-                if (!MayPass(error, status) || clock.GetElapsedTime(started) > Patience)
+                if (!IsTransient(error, status) || clock.GetElapsedTime(started) > RetryTimeout)
                 {
                     var fault = status == HttpStatusCode.UnprocessableEntity ? Fault.Step : Fault.System;
                     throw new StepException(fault, $"cannot {what}: {Explain(error)}", error);
                 }
             }
 
-            await Task.Delay(Pause * Math.Min(attempt, 6), clock, cancel);
+            await Task.Delay(RetryDelay * Math.Min(attempt, 6), clock, cancel);
         }
     }
 
@@ -90,7 +90,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
 
     /// <summary>Its name is random, so if that is taken, an earlier attempt has got through.</summary>
     public async Task<V1Pod> CreateAsync(V1Pod pod, CancellationToken cancel) =>
-        await UnlessAsync(
+        await IgnoreStatusAsync(
             HttpStatusCode.Conflict,
             "create the pod",
             token => client.CoreV1.CreateNamespacedPodAsync(pod, space, cancellationToken: token),
@@ -98,14 +98,14 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
         ?? (await ListPodsAsync(labels: null, $"metadata.name={pod.Name()}", cancel)).Items.FirstOrDefault()
         ?? throw new StepException(Fault.System, "the pod was deleted as soon as it was made");
 
-    public Task CreateAsync(V1Secret secret, CancellationToken cancel) => UnlessAsync(
+    public Task CreateAsync(V1Secret secret, CancellationToken cancel) => IgnoreStatusAsync(
         HttpStatusCode.Conflict,
         "create a Secret",
         token => client.CoreV1.CreateNamespacedSecretAsync(secret, space, cancellationToken: token),
         cancel);
 
     /// <summary>A pod that is gone is no failure here; its watch says why it went.</summary>
-    public Task PatchAsync(string pod, JsonObject change, CancellationToken cancel) => UnlessAsync(
+    public Task PatchAsync(string pod, JsonObject change, CancellationToken cancel) => IgnoreStatusAsync(
         HttpStatusCode.NotFound,
         "change the pod",
         token => client.CoreV1.PatchNamespacedPodAsync(
@@ -116,7 +116,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
         cancel);
 
     /// <summary>With no grace the pod is gone at once, and its node stops the containers afterwards.</summary>
-    public Task DeletePodAsync(string pod, int graceSeconds, CancellationToken cancel) => UnlessAsync(
+    public Task DeletePodAsync(string pod, int graceSeconds, CancellationToken cancel) => IgnoreStatusAsync(
         HttpStatusCode.NotFound,
         $"delete the pod {pod}",
         token => client.CoreV1.DeleteNamespacedPodAsync(
@@ -126,7 +126,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
             cancellationToken: token),
         cancel);
 
-    public Task DeleteSecretAsync(string secret, CancellationToken cancel) => UnlessAsync(
+    public Task DeleteSecretAsync(string secret, CancellationToken cancel) => IgnoreStatusAsync(
         HttpStatusCode.NotFound,
         $"delete the Secret {secret}",
         token => client.CoreV1.DeleteNamespacedSecretAsync(secret, space, cancellationToken: token),
@@ -135,7 +135,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
     /// <summary>The newest warning about a pod, which is the only place where a node tells some troubles.</summary>
     public async Task<string?> LastWarningAsync(V1Pod pod, CancellationToken cancel)
     {
-        var events = await UnlessAsync(
+        var events = await IgnoreStatusAsync(
             HttpStatusCode.Forbidden,
             "list the pod's events",
             token => client.CoreV1.ListNamespacedEventAsync(
@@ -171,12 +171,12 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
     public void Dispose() => client.Dispose();
 
     /// <summary>A quota that two writers update at once also answers with a conflict.</summary>
-    private static bool MayPass(Exception error, HttpStatusCode? status) =>
+    private static bool IsTransient(Exception error, HttpStatusCode? status) =>
         status is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError
         || (status == HttpStatusCode.Conflict && !Explain(error).EndsWith("already exists", StringComparison.Ordinal));
 
-    private async Task<T?> UnlessAsync<T>(
-        HttpStatusCode harmless,
+    private async Task<T?> IgnoreStatusAsync<T>(
+        HttpStatusCode ignored,
         string what,
         Func<CancellationToken, Task<T>> call,
         CancellationToken cancel)
@@ -186,7 +186,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
         {
             return await CallAsync(what, call, cancel);
         }
-        catch (StepException error) when (StatusOf(error) == harmless)
+        catch (StepException error) when (StatusOf(error) == ignored)
         {
             return null;
         }

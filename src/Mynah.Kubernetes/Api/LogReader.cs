@@ -14,7 +14,7 @@ internal sealed class LogReader(
     Func<ReadOnlyMemory<byte>, bool> write,
     Action rotated) : IOutputReader
 {
-    private const int Remembered = 4096;
+    private const int MatchBytes = 4096;
 
     // How the node's file begins, how much of it has been passed on, and what was passed on last.
     private byte[] _head = [];
@@ -25,7 +25,7 @@ internal sealed class LogReader(
     {
         while (!await ResumeAsync(follow, cancel))
         {
-            await FindPlaceAsync(cancel);
+            await FindOffsetAsync(cancel);
             rotated();
         }
     }
@@ -44,9 +44,9 @@ internal sealed class LogReader(
                 return false;
             }
 
-            if (known.Length < count && _head.Length < Remembered)
+            if (known.Length < count && _head.Length < MatchBytes)
             {
-                _head = [.. _head, .. bytes.Span[known.Length..Math.Min(count, Remembered - (int)position)]];
+                _head = [.. _head, .. bytes.Span[known.Length..Math.Min(count, MatchBytes - (int)position)]];
             }
 
             var fresh = bytes[(int)Math.Clamp(_offset - position, 0, count)..];
@@ -62,24 +62,24 @@ internal sealed class LogReader(
     }
 
     /// <summary>Looks in the new file for the last bytes that were passed on.</summary>
-    private async Task FindPlaceAsync(CancellationToken cancel)
+    private async Task FindOffsetAsync(CancellationToken cancel)
     {
         await using var stream = await open(false, cancel);
-        var window = new byte[Remembered + (1 << 16)];
+        var window = new byte[MatchBytes + (1 << 16)];
         byte[] head = [];
         var (start, held) = (0L, 0);
         while (await stream.ReadAtLeastAsync(window.AsMemory(held), 1 << 16, throwOnEndOfStream: false, cancel)
             is > 0 and var count)
         {
             held += count;
-            head = head.Length == 0 ? window[..Math.Min(held, Remembered)] : head;
+            head = head.Length == 0 ? window[..Math.Min(held, MatchBytes)] : head;
             if (window.AsSpan(0, held).IndexOf(_tail) is >= 0 and var found)
             {
                 (_head, _offset) = (head, start + found + _tail.Length);
                 return;
             }
 
-            var dropped = Math.Max(held - Remembered, 0);
+            var dropped = Math.Max(held - MatchBytes, 0);
             window.AsSpan(dropped..held).CopyTo(window);
             (start, held) = (start + dropped, held - dropped);
         }
@@ -90,7 +90,7 @@ internal sealed class LogReader(
         (_head, _offset) = (head, overlap);
     }
 
-    private static byte[] Last(byte[] before, ReadOnlySpan<byte> bytes) => bytes.Length >= Remembered
-        ? bytes[^Remembered..].ToArray()
-        : [.. before.AsSpan(Math.Max(before.Length + bytes.Length - Remembered, 0)), .. bytes];
+    private static byte[] Last(byte[] before, ReadOnlySpan<byte> bytes) => bytes.Length >= MatchBytes
+        ? bytes[^MatchBytes..].ToArray()
+        : [.. before.AsSpan(Math.Max(before.Length + bytes.Length - MatchBytes, 0)), .. bytes];
 }

@@ -12,41 +12,42 @@ internal sealed class PodWatch : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly Cluster _cluster;
     private readonly Task _watching;
-    private volatile Sighting _latest;
+    private volatile PodSnapshot _latest;
 
     public PodWatch(Cluster cluster, V1Pod pod)
     {
         _cluster = cluster;
-        _latest = new Sighting(pod, Loss: null);
+        _latest = new PodSnapshot(pod, LostReason: null);
         _watching = Task.Run(WatchAsync);
     }
 
     public V1Pod Pod => _latest.Pod;
 
     /// <summary>Why nothing more can run in the pod, if that is so.</summary>
-    public StepException? Doom => _latest is var (pod, loss) && (Reasons.WhyEnded(pod) ?? loss) is { } why
-        ? new StepException(Reasons.FaultOfEnd(pod), why)
+    public StepException? FatalError => _latest is var (pod, lost) && (PodStatus.WhyEnded(pod) ?? lost) is { } why
+        ? new StepException(PodStatus.FaultOfEnd(pod), why)
         : null;
 
     /// <summary>Waits until the pod meets a condition, for at most a while. It throws the pod's doom.</summary>
     public Task<bool> UntilAsync(Func<V1Pod, bool> condition, TimeSpan limit, CancellationToken cancel) =>
-        WaitAsync(sighting => Doom is { } doom ? throw doom : condition(sighting.Pod), limit, cancel);
+        WaitAsync(snapshot => FatalError is { } fatal ? throw fatal : condition(snapshot.Pod), limit, cancel);
 
     /// <summary>For clearing up: it waits on while the pod is being deleted, and no longer once it is gone.</summary>
     public Task<bool> UntilOrGoneAsync(Func<V1Pod, bool> condition, TimeSpan limit) =>
-        WaitAsync(sighting => sighting.Loss is not null || condition(sighting.Pod), limit, CancellationToken.None);
+        WaitAsync(
+            snapshot => snapshot.LostReason is not null || condition(snapshot.Pod), limit, CancellationToken.None);
 
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await _watching.SettleAsync();
+        await _watching.IgnoreErrorsAsync();
         _stop.Dispose();
     }
 
-    private async Task<bool> WaitAsync(Func<Sighting, bool> condition, TimeSpan limit, CancellationToken cancel)
+    private async Task<bool> WaitAsync(Func<PodSnapshot, bool> condition, TimeSpan limit, CancellationToken cancel)
     {
         var started = _cluster.Clock.GetTimestamp();
-        for (var sighting = _latest; !condition(sighting); sighting = _latest)
+        for (var snapshot = _latest; !condition(snapshot); snapshot = _latest)
         {
             var left = limit - _cluster.Clock.GetElapsedTime(started);
             if (left <= TimeSpan.Zero)
@@ -54,7 +55,7 @@ internal sealed class PodWatch : IAsyncDisposable
                 return false;
             }
 
-            await sighting.Outdated.Task.WaitAsync(left, _cluster.Clock, cancel).SettleAsync();
+            await snapshot.Outdated.Task.WaitAsync(left, _cluster.Clock, cancel).IgnoreErrorsAsync();
             cancel.ThrowIfCancellationRequested();
         }
 
@@ -68,16 +69,16 @@ internal sealed class PodWatch : IAsyncDisposable
         {
             while (await _cluster.ListPodsAsync(labels: null, selector, _stop.Token) is { Items: [var pod] } list)
             {
-                See(pod, loss: null);
+                Publish(pod, lostReason: null);
                 await FollowAsync(selector, list.Metadata.ResourceVersion);
-                await Task.Delay(Cluster.Pause, _cluster.Clock, _stop.Token);
+                await Task.Delay(Cluster.RetryDelay, _cluster.Clock, _stop.Token);
             }
 
-            See(Pod, Reasons.Deleted);
+            Publish(Pod, PodStatus.Deleted);
         }
         catch (Exception error)
         {
-            See(Pod, $"the pod can no longer be followed: {error.Message}");
+            Publish(Pod, $"the pod can no longer be followed: {error.Message}");
         }
     }
 
@@ -101,7 +102,7 @@ internal sealed class PodWatch : IAsyncDisposable
                 }
 
                 var pod = KubernetesJson.Deserialize<V1Pod>(change.RootElement.GetProperty("object"));
-                See(pod, type == "DELETED" ? Reasons.Deleted : null);
+                Publish(pod, type == "DELETED" ? PodStatus.Deleted : null);
             }
         }
         catch (Exception error) when (Cluster.IsFailure(error))
@@ -110,16 +111,16 @@ internal sealed class PodWatch : IAsyncDisposable
         }
     }
 
-    private void See(V1Pod pod, string? loss)
+    private void Publish(V1Pod pod, string? lostReason)
     {
         var previous = _latest;
-        _latest = new Sighting(pod, loss);
+        _latest = new PodSnapshot(pod, lostReason);
         previous.Outdated.SetResult();
     }
 
     /// <param name="Pod">As it was last seen.</param>
-    /// <param name="Loss">Why it will not be seen again.</param>
-    private sealed record Sighting(V1Pod Pod, string? Loss)
+    /// <param name="LostReason">Why it will not be seen again.</param>
+    private sealed record PodSnapshot(V1Pod Pod, string? LostReason)
     {
         public TaskCompletionSource Outdated { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
     }

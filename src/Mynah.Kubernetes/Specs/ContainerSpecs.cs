@@ -10,7 +10,7 @@ namespace Mynah.Kubernetes.Specs;
 internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptions options, Volumes volumes)
 {
     /// <summary>The keeper's user where root is forbidden, and then the group that owns the pod's files.</summary>
-    public const int PlainUser = 1000;
+    public const int NonRootUser = 1000;
 
     // Waiting for a child lets the shell take a signal, and makes it reap orphans too.
     private const string Idle = "trap exit TERM; while :; do \"$0\" sleep 86400 & wait; done 2>/dev/null";
@@ -31,16 +31,16 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
             $"{slot.Step.Source}: on Kubernetes a container's folder must be absolute, and \"{relative}\" is not"),
     };
 
-    public V1Container ForKeeper() => new()
+    public V1Container ForHelper() => new()
     {
-        Name = Places.Keeper,
+        Name = PodLayout.Helper,
         Image = options.HelperImage,
         ImagePullPolicy = "IfNotPresent",
-        Command = Literally([Places.Shell, "-c", Idle, "busybox"]),
-        VolumeMounts = volumes.ForKeeper(),
+        Command = EscapeVariables([PodLayout.Shell, "-c", Idle, "busybox"]),
+        VolumeMounts = volumes.ForHelper(),
         SecurityContext = new()
         {
-            RunAsUser = options.RunAsNonRoot ? PlainUser : 0,
+            RunAsUser = options.RunAsNonRoot ? NonRootUser : 0,
             AllowPrivilegeEscalation = false,
             ReadOnlyRootFilesystem = true,
             SeccompProfile = new() { Type = "RuntimeDefault" },
@@ -54,12 +54,12 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
         },
     };
 
-    public V1Container For(Slot slot, Reservations reservations) => new()
+    public V1Container For(Slot slot, ResourceRequests requests) => new()
     {
         Name = slot.Name,
-        Image = Places.Held(slot.Container.Image),
+        Image = PodLayout.PlaceholderImage(slot.Container.Image),
         ImagePullPolicy = slot.Container.Pull == PullPolicy.Always ? "Always" : "IfNotPresent",
-        Command = Literally(ProgramOf(slot)),
+        Command = EscapeVariables(ProgramOf(slot)),
 
         // A script enters its folder itself, so that a new folder belongs to the step's user.
         WorkingDir = slot.RunsScript ? CheckoutOf(workflow, slot.Container) : DirectoryOf(workflow, slot),
@@ -70,23 +70,23 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
             .. slot.Options.Secrets
                 .Where(secret => secret is { Key: null, File: null })
                 .Select(secret => new V1EnvFromSource { SecretRef = new() { Name = secret.Name } }),
-            new() { SecretRef = new() { Name = Places.SecretOf(pod, slot.Name) } },
+            new() { SecretRef = new() { Name = PodLayout.SecretOf(pod, slot.Name) } },
         ],
         Env = [.. slot.Options.Secrets.Where(secret => secret is { Key: not null, File: null }).Select(Variable)],
-        Resources = new() { Requests = Amounts(reservations.RequestsOf(slot)), Limits = Amounts(slot.Options.Limits) },
+        Resources = new() { Requests = Amounts(requests.RequestsOf(slot)), Limits = Amounts(slot.Options.Limits) },
         VolumeMounts = volumes.For(slot),
         SecurityContext = SecurityOf(slot),
     };
 
     private static IReadOnlyList<string> ProgramOf(Slot slot) => slot switch
     {
-        { RunsScript: true } => [Places.Shell, "-c", StepSecret.RunScript],
-        { Step.Action: StartMain, Container.Entrypoint.Count: 0 } => [Places.Shell, "-c", Idle, Places.Box],
+        { RunsScript: true } => [PodLayout.Shell, "-c", StepSecret.RunScript],
+        { Step.Action: StartMain, Container.Entrypoint.Count: 0 } => [PodLayout.Shell, "-c", Idle, PodLayout.Busybox],
         _ => slot.Container.Entrypoint,
     };
 
     /// <summary>Kubernetes would put variables in for <c>$(NAME)</c>, and make one dollar of two.</summary>
-    private static List<string>? Literally(IReadOnlyList<string> words) =>
+    private static List<string>? EscapeVariables(IReadOnlyList<string> words) =>
         words.Count == 0 ? null : [.. words.Select(word => word.Replace("$", "$$"))];
 
     private static V1EnvVar Variable(ClusterSecret secret) => new()
@@ -103,7 +103,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
         var (asked, user) = (slot.Options.Security, UserOf(slot));
         var context = new V1SecurityContext
         {
-            Privileged = slot is { IsPrivileged: true, IsStandIn: false } ? true : null,
+            Privileged = slot is { IsPrivileged: true, IsFallback: false } ? true : null,
             RunAsUser = asked.User ?? user?.User,
             RunAsGroup = asked.Group ?? user?.Group,
             RunAsNonRoot = options.RunAsNonRoot ? true : asked.RunAsNonRoot,
@@ -116,7 +116,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
                 ? new() { Type = type, LocalhostProfile = name }
                 : null,
         };
-        if (slot.IsStandIn)
+        if (slot.IsFallback)
         {
             context.Capabilities = new() { Add = ["ALL"], Drop = ["SYS_RESOURCE"] };
             context.SeccompProfile = new() { Type = "Unconfined" };

@@ -18,8 +18,10 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
     {
         var volumes = new Volumes(workflow);
         var containers = new ContainerSpecs(name, workflow, options, volumes);
-        var reservations = new Reservations(workflow, slots);
-        var pullSecrets = hasPullSecret ? options.PullSecrets.Prepend(Places.PullSecretOf(name)) : options.PullSecrets;
+        var requests = new ResourceRequests(workflow, slots);
+        var pullSecrets = hasPullSecret
+            ? options.PullSecrets.Prepend(PodLayout.PullSecretOf(name))
+            : options.PullSecrets;
         return new V1Pod
         {
             ApiVersion = "v1",
@@ -27,16 +29,16 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
             Metadata = Metadata(name),
             Spec = new V1PodSpec
             {
-                Containers = [containers.ForKeeper(), .. slots.Select(slot => containers.For(slot, reservations))],
+                Containers = [containers.ForHelper(), .. slots.Select(slot => containers.For(slot, requests))],
                 Volumes = volumes.All,
                 RestartPolicy = "Never",
                 TerminationGracePeriodSeconds = 1,
                 EnableServiceLinks = false,
                 AutomountServiceAccountToken = false,
-                ServiceAccountName = Agreed("serviceAccountName", asked => asked.ServiceAccount),
+                ServiceAccountName = CommonValue("serviceAccountName", asked => asked.ServiceAccount),
                 ImagePullSecrets = [.. pullSecrets.Select(secret => new V1LocalObjectReference { Name = secret })],
                 PriorityClassName = options.PriorityClass,
-                RuntimeClassName = Agreed("runtimeClassName", asked => asked.RuntimeClass),
+                RuntimeClassName = CommonValue("runtimeClassName", asked => asked.RuntimeClass),
                 HostUsers = slots.Any(slot => slot.Options.HasOwnUsers) ? false : null,
                 SecurityContext = Security(),
                 NodeSelector = Layered(
@@ -50,11 +52,11 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
                 Tolerations = Tolerations(),
                 Affinity = Affinity(),
                 HostAliases = HostAliases(),
-                DnsPolicy = Gathered(container => container.Dns) is null ? null : "None",
+                DnsPolicy = FromAllSteps(container => container.Dns) is null ? null : "None",
                 DnsConfig = new()
                 {
-                    Nameservers = Gathered(container => container.Dns),
-                    Searches = Gathered(container => container.DnsSearch),
+                    Nameservers = FromAllSteps(container => container.Dns),
+                    Searches = FromAllSteps(container => container.DnsSearch),
                 },
             },
         };
@@ -79,9 +81,9 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
     {
         RunAsNonRoot = options.RunAsNonRoot ? true : null,
         SeccompProfile = options.RunAsNonRoot ? new() { Type = "RuntimeDefault" } : null,
-        FsGroup = Agreed("fsGroup", asked => asked.Security.FsGroup)
-            ?? (options.RunAsNonRoot ? ContainerSpecs.PlainUser : null),
-        FsGroupChangePolicy = Agreed("fsGroupChangePolicy", asked => asked.Security.FsGroupChangePolicy),
+        FsGroup = CommonValue("fsGroup", asked => asked.Security.FsGroup)
+            ?? (options.RunAsNonRoot ? ContainerSpecs.NonRootUser : null),
+        FsGroupChangePolicy = CommonValue("fsGroupChangePolicy", asked => asked.Security.FsGroupChangePolicy),
     };
 
     private List<V1Toleration> Tolerations() =>
@@ -102,7 +104,7 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
     {
         try
         {
-            return (Agreed("affinity", asked => asked.Affinity) ?? options.Pod.Affinity) is { } json
+            return (CommonValue("affinity", asked => asked.Affinity) ?? options.Pod.Affinity) is { } json
                 ? KubernetesJson.Deserialize<V1Affinity>(json)
                 : null;
         }
@@ -118,9 +120,9 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
         var services = slots
             .Where(slot => slot.IsDetached || slot.Container.Ports.Count > 0)
             .Select(slot => slot.Container.Hostname?.ToLowerInvariant().Replace('_', '-') ?? "")
-            .Where(Places.IsDnsName)
+            .Where(PodLayout.IsDnsName)
             .Select(host => (Host: host, Address: "127.0.0.1"));
-        var extra = (Gathered(container => container.ExtraHosts) ?? [])
+        var extra = (FromAllSteps(container => container.ExtraHosts) ?? [])
             .Select(entry => entry.Split(':', 2))
             .Select(parts => (Host: parts[0].ToLowerInvariant(), Address: parts[1]));
         return
@@ -131,7 +133,7 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
         ];
     }
 
-    private List<string>? Gathered(Func<Container, IEnumerable<string>> values) =>
+    private List<string>? FromAllSteps(Func<Container, IEnumerable<string>> values) =>
         slots.SelectMany(slot => values(slot.Container)).Distinct().ToList() is [_, ..] all ? all : null;
 
     private Dictionary<string, string> Merged(
@@ -139,9 +141,9 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
         Func<KubernetesOptions, IReadOnlyDictionary<string, string>> pairs) =>
         slots.SelectMany(slot => pairs(slot.Options).Keys).Distinct().ToDictionary(
             name => name,
-            name => Agreed($"{key}.{name}", asked => pairs(asked).GetValueOrDefault(name))!);
+            name => CommonValue($"{key}.{name}", asked => pairs(asked).GetValueOrDefault(name))!);
 
-    private T? Agreed<T>(string key, Func<KubernetesOptions, T?> value) =>
+    private T? CommonValue<T>(string key, Func<KubernetesOptions, T?> value) =>
         slots.Where(slot => value(slot.Options) is not null).DistinctBy(slot => value(slot.Options)).ToList() switch
         {
             [] => default,

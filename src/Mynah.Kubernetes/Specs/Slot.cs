@@ -12,16 +12,16 @@ namespace Mynah.Kubernetes.Specs;
 /// <param name="Id">The step's position in its workflow.</param>
 /// <param name="Step">The step.</param>
 /// <param name="Container">The step's container.</param>
-/// <param name="Grant">What it gets of its options.</param>
-internal sealed record Slot(string Name, int Id, Step Step, Container Container, Grant Grant)
+/// <param name="AllowedOptions">What it gets of its options.</param>
+internal sealed record Slot(string Name, int Id, Step Step, Container Container, AllowedOptions AllowedOptions)
 {
     // A node reports on every container of a pod whenever one of them changes.
     private const int MaxInPod = 256;
 
     /// <summary>It takes the place of a privileged container on a node that cannot start one.</summary>
-    public bool IsStandIn { get; init; }
+    public bool IsFallback { get; init; }
 
-    public KubernetesOptions Options => Grant.Options;
+    public KubernetesOptions Options => AllowedOptions.Options;
 
     public bool IsPrivileged => Container.Privileged && Options.Security.Privileged != false;
 
@@ -31,7 +31,7 @@ internal sealed record Slot(string Name, int Id, Step Step, Container Container,
     /// <summary>Whether a shell of ours runs its commands, and not a program that the image or file names.</summary>
     public bool RunsScript => Step.Action is RunContainer { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
 
-    public static List<Slot> For(Workflow workflow, StepPowers allowed)
+    public static List<Slot> For(Workflow workflow, StepPermissions allowed)
     {
         var slots = new List<Slot>();
         foreach (var (id, step) in workflow.Steps.Index().Where(step => step.Item.Skip is null))
@@ -42,19 +42,19 @@ internal sealed record Slot(string Name, int Id, Step Step, Container Container,
                 continue;
             }
 
-            if (Refusals.Of(step) is { } why)
+            if (UnsupportedOptions.Of(step) is { } why)
             {
                 throw new StepException(Fault.Step, $"{step.Source}: step \"{step.Name}\" cannot run: {why}");
             }
 
-            var name = $"s{id}-{Places.Slug(step.Name, 40)}".TrimEnd('-');
-            var slot = new Slot(name, id, step, container, Grant.For(container, allowed));
+            var name = $"s{id}-{PodLayout.Slug(step.Name, 40)}".TrimEnd('-');
+            var slot = new Slot(name, id, step, container, AllowedOptions.For(container, allowed));
             for (var attempt = 1; attempt <= step.Retries + 1; attempt++)
             {
                 slots.Add(attempt == 1 ? slot : slot with { Name = $"{name}-{attempt}" });
                 if (slot.IsPrivileged)
                 {
-                    slots.Add(slot with { Name = $"{slots[^1].Name}-caps", IsStandIn = true });
+                    slots.Add(slot with { Name = $"{slots[^1].Name}-caps", IsFallback = true });
                 }
             }
         }

@@ -23,7 +23,7 @@ internal static class StepSecret
     public static string RunScript => $"eval \"{string.Concat(Parts.Select(part => "$" + part))}\"";
 
     /// <summary>Whether it can be a key of a Secret, and then a variable.</summary>
-    public static bool Carries(string name) =>
+    public static bool IsValidKey(string name) =>
         name is [not (>= '0' and <= '9'), ..] and not ("." or ['.', '.', ..])
         && name.Length <= 253
         && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '_' or '-' or '.');
@@ -33,7 +33,7 @@ internal static class StepSecret
         var variables = new Dictionary<string, string>();
         foreach (var (name, value) in start.Environment)
         {
-            if (Carries(name))
+            if (IsValidKey(name))
             {
                 variables[name] = value;
             }
@@ -68,10 +68,10 @@ internal static class StepSecret
     /// <summary>As process 1, the shell can end all that the script left running before it prints the mark.</summary>
     private static string Wrap(string preparation, string script, EndMark mark) => $$"""
         unset {{string.Join(' ', Parts)}}
-        [ ! -p {{Places.Own}}/{{Places.Drain}} ] || exec >{{Places.Own}}/{{Places.Drain}}
+        [ ! -p {{PodLayout.OwnFolder}}/{{PodLayout.Fifo}} ] || exec >{{PodLayout.OwnFolder}}/{{PodLayout.Fifo}}
         exec 2>&1
         {{preparation}}
-        printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Places.Shell}} -e
+        printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{PodLayout.Shell}} -e
         code=$?
         [ $$ = 1 ] || exit $code
         kill -9 -1 2>/dev/null
@@ -84,7 +84,7 @@ internal static class StepSecret
         .Index()
         .Where(folder => folder.Item.StartsWith("~/", StringComparison.Ordinal))
         .Select(folder => $$"""
-            (link="${HOME%/}"/{{ShellScript.Quote(folder.Item[2..])}}; to={{Places.ExtraFolder(folder.Index)}}
+            (link="${HOME%/}"/{{ShellScript.Quote(folder.Item[2..])}}; to={{PodLayout.ExtraFolder(folder.Index)}}
             [ "$link" -ef $to ] || [ ! -d $to ] ||
               { rmdir "$link"; [ ! -e "$link" ] && mkdir -p "${link%/*}" && ln -s $to "$link"; } 2>/dev/null ||
               echo "warning: $link cannot be linked to the cached folder; set HOME in the step's environment")

@@ -20,29 +20,29 @@ internal sealed class Volumes(Workflow workflow)
     public static string HomeOf(Workflow workflow, Step step) => UnixPath.Resolve(
         "/",
         (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text
-        ?? Places.PresumedHome);
+        ?? PodLayout.PresumedHome);
 
-    public List<V1VolumeMount> ForKeeper() => workflow.Workspace is { } workspace
+    public List<V1VolumeMount> ForHelper() => workflow.Workspace is { } workspace
         ?
         [
-            Mount(Scratch("steps"), Places.Steps),
+            Mount(Scratch("steps"), PodLayout.StepsFolder),
             Mount(Scratch("workspace"), workspace.Base),
-            .. workspace.ExtraFolders.Select((_, index) => Mount(Folder(index), Places.ExtraFolder(index))),
+            .. workspace.ExtraFolders.Select((_, index) => Mount(Folder(index), PodLayout.ExtraFolder(index))),
         ]
-        : [Mount(Scratch("steps"), Places.Steps), Mount(Scratch("tools"), Places.Tools)];
+        : [Mount(Scratch("steps"), PodLayout.StepsFolder), Mount(Scratch("tools"), PodLayout.ToolsFolder)];
 
     public List<V1VolumeMount> For(Slot slot)
     {
         List<V1VolumeMount> mounts =
         [
-            Mount(Scratch("steps"), Places.Own, subPath: slot.Name),
+            Mount(Scratch("steps"), PodLayout.OwnFolder, subPath: slot.Name),
             .. Shared(slot),
             .. slot.Container.Mounts.Select((mount, index) => Own(mount, $"{slot.Name} {index}")),
             .. slot.Options.Secrets.Where(secret => secret.File is not null).Select(SecretFiles),
         ];
         if (slot.Step.Action is StartMain)
         {
-            mounts.Add(Mount(Scratch("tools"), Places.Tools, readOnly: true));
+            mounts.Add(Mount(Scratch("tools"), PodLayout.ToolsFolder, readOnly: true));
         }
 
         if (slot.Options.ServiceAccount is not null)
@@ -68,7 +68,7 @@ internal sealed class Volumes(Workflow workflow)
             // For a script whose home turns out to be another, and which then links to the folder.
             if (folder.StartsWith('~') && slot.RunsScript)
             {
-                yield return Mount(Folder(index), Places.ExtraFolder(index));
+                yield return Mount(Folder(index), PodLayout.ExtraFolder(index));
             }
         }
     }

@@ -19,7 +19,7 @@ internal sealed class MainContainer
 {
     private const string Terminal = "/dev/console";
 
-    private const string Survey = $"""
+    private const string Probe = $"""
         "$0" stty -F {Terminal} -onlcr; "$0" chmod 666 {Terminal}
         "$0" id -u && "$0" id -g && pwd && echo "$HOME"
         "$0" --list | "$0" grep -x script || echo none
@@ -45,34 +45,37 @@ internal sealed class MainContainer
         CancellationToken cancel)
     {
         var (workflow, main, start) = setup;
-        var survey = await files.Pod.RunAsync(files.Container, [Survey, Places.Box], cancel);
-        if (survey.Output.Split('\n') is not [var user, var group, var imageDirectory, var home, var terminals])
+        var probe = await files.Pod.RunAsync(files.Container, [Probe, PodLayout.Busybox], cancel);
+        if (probe.Output.Split('\n') is not [var user, var group, var imageDirectory, var home, var terminals])
         {
-            var cause = $"{survey.Errors} {survey.Output}".Trim();
-            throw new StepException(Fault.Step, $"on Kubernetes the main container must run {Places.Shell}: {cause}");
+            var cause = $"{probe.Errors} {probe.Output}".Trim();
+            throw new StepException(
+                Fault.Step, $"on Kubernetes the main container must run {PodLayout.Shell}: {cause}");
         }
 
         var own = new FileOwner(
             int.Parse(user, CultureInfo.InvariantCulture),
             int.Parse(group, CultureInfo.InvariantCulture));
-        var account = main.User is null ? new Account(own, home) : await Account.FindAsync(files, main.User, cancel);
+        var account = main.User is null
+            ? new ContainerUser(own, home)
+            : await ContainerUser.FindAsync(files, main.User, cancel);
         if (account.Owner.User != own.User && own.User != 0)
         {
             throw new StepException(Fault.Step, $"the main container runs as {user}, and cannot become {main.User}");
         }
 
         // The runtime has set root's home, unless the image or the file names another.
-        home = home == Places.PresumedHome && !start.Environment.ContainsKey("HOME") ? account.Home : home;
+        home = home == PodLayout.PresumedHome && !start.Environment.ContainsKey("HOME") ? account.Home : home;
         var directory = UnixPath.Resolve(imageDirectory, main.Directory, home);
         files = files with
         {
-            Place = folder => UnixPath.Resolve(directory, folder, home),
+            ResolveFolder = folder => UnixPath.Resolve(directory, folder, home),
             IsRoot = own.User == 0,
             Owner = account.Owner,
         };
         await Task.WhenAll(
             files.WriteAsync(directory, AsyncEnumerable.Empty<FileEntry>(), cancel),
-            files.WriteAsync(Places.Own, Scripts(workflow).ToAsyncEnumerable(), cancel));
+            files.WriteAsync(PodLayout.OwnFolder, Scripts(workflow).ToAsyncEnumerable(), cancel));
         var switches = own.User == 0 && account.Owner != own;
         return new MainContainer(container, files, imageDirectory, home, switches ? account.Owner : null)
         {
@@ -90,20 +93,21 @@ internal sealed class MainContainer
 
         // With no namespace to enter, nsenter only changes the user.
         string[] shell = _switchTo is var (user, group)
-            ? [Places.Box, "nsenter", "-F", "-S", $"{user}", "-G", $"{group}", Places.Shell]
-            : [Places.Shell];
+            ? [PodLayout.Busybox, "nsenter", "-F", "-S", $"{user}", "-G", $"{group}", PodLayout.Shell]
+            : [PodLayout.Shell];
         var mark = new EndMark();
         var launcher = await Files.Pod.ExecuteAsync(Files.Container, shell, hasInput: true, cancel);
         var output = new StepOutput(start.Log, mark);
-        var path = $"{Places.Steps}/{Files.Container}/{SpoolOf(step)}";
+        var path = $"{PodLayout.StepsFolder}/{Files.Container}/{SpoolOf(step)}";
         var spool = IsSpooled(run)
-            ? new Spool(Files.Pod, path, bytes => output.TryWrite(bytes.Span) && !output.Marked.IsCompleted)
+            ? new SpoolReader(
+                Files.Pod, path, bytes => output.TryWrite(bytes.Span) && !output.HasEnded)
             : null;
         try
         {
             if (spool is null)
             {
-                _container.Lend(output);
+                _container.RedirectTo(output);
             }
 
             await launcher.WriteAsync(Encoding.UTF8.GetBytes(Launch(step, run, directory, start, mark)), cancel);
@@ -153,16 +157,18 @@ internal sealed class MainContainer
             }
         }
 
-        var command = string.Join(' ', run.Shell.Append($"{Places.Own}/{step}").Select(ShellScript.Quote));
+        var command = string.Join(' ', run.Shell.Append($"{PodLayout.OwnFolder}/{step}").Select(ShellScript.Quote));
         var work = $"""
             {OutOfMemory.Before}
             (cd {ShellScript.Quote(directory)} && exec {command}); code=$? flag=
             {OutOfMemory.After}
             {mark.Command("code", "flag")}
             """;
-        var spool = $"{Places.Own}/{SpoolOf(step)}";
-        var whole = !run.Terminal ? $"({work}) 2>&1 | {Places.Box} cat" : MakesTerminals ? InTerminal(work) : work;
-        var (target, after) = IsSpooled(run) ? (spool, $"; : >{spool}{Spool.EndSuffix}") : (Terminal, "");
+        var spool = $"{PodLayout.OwnFolder}/{SpoolOf(step)}";
+        var whole = !run.Terminal
+            ? $"({work}) 2>&1 | {PodLayout.Busybox} cat"
+            : MakesTerminals ? InTerminal(work) : work;
+        var (target, after) = IsSpooled(run) ? (spool, $"; : >{spool}{SpoolReader.EndSuffix}") : (Terminal, "");
 
         // The empty line tells the runner that the step has begun, and that its spool is there.
         var begin = $"exec 3>&1 </dev/null >{target}; echo >&3; exec 2>&1 3>&-";
@@ -173,11 +179,11 @@ internal sealed class MainContainer
     private static string InTerminal(string work)
     {
         var inner = $"""
-            {Places.Box} stty -onlcr; exec </dev/null
+            {PodLayout.Busybox} stty -onlcr; exec </dev/null
             SHELL=$MYNAH_SHELL; unset MYNAH_SHELL; [ -n "$SHELL" ] || unset SHELL
             {work}
             """;
-        var command = ShellScript.Quote($"exec {Places.Shell} -c {ShellScript.Quote(inner)}");
-        return $"MYNAH_SHELL=$SHELL SHELL={Places.Shell} {Places.Box} script -q -c {command} /dev/null";
+        var command = ShellScript.Quote($"exec {PodLayout.Shell} -c {ShellScript.Quote(inner)}");
+        return $"MYNAH_SHELL=$SHELL SHELL={PodLayout.Shell} {PodLayout.Busybox} script -q -c {command} /dev/null";
     }
 }

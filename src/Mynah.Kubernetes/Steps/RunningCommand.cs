@@ -9,7 +9,7 @@ namespace Mynah.Kubernetes.Steps;
 internal sealed class RunningCommand : IRunningStep
 {
     private readonly CancellationTokenSource _stop = new();
-    private readonly Execution _launcher;
+    private readonly PodExec _launcher;
     private readonly StepOutput _output;
     private readonly IOutputReader? _spool;
     private readonly Task<int> _unmarked;
@@ -21,7 +21,7 @@ internal sealed class RunningCommand : IRunningStep
     /// <param name="clock">For pauses.</param>
     public RunningCommand(
         RunningContainer container,
-        Execution launcher,
+        PodExec launcher,
         StepOutput output,
         IOutputReader? spool,
         TimeProvider clock)
@@ -42,11 +42,11 @@ internal sealed class RunningCommand : IRunningStep
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await Task.WhenAll(Exit, _unmarked).SettleAsync();
-        if (_spool is not null && !_output.Marked.IsCompleted)
+        await Task.WhenAll(Exit, _unmarked).IgnoreErrorsAsync();
+        if (_spool is not null && !_output.HasEnded)
         {
-            using var brief = new CancellationTokenSource(RunningContainer.LastWords);
-            await _spool.ReadAsync(follow: false, brief.Token).SettleAsync();
+            using var brief = new CancellationTokenSource(RunningContainer.DrainTimeout);
+            await _spool.ReadAsync(follow: false, brief.Token).IgnoreErrorsAsync();
         }
 
         await _launcher.DisposeAsync();
@@ -56,10 +56,10 @@ internal sealed class RunningCommand : IRunningStep
 
     private async Task<int> AwaitEndAsync(RunningContainer container)
     {
-        await Task.WhenAny(_output.Marked, container.Exit, _unmarked);
-        if (_output.Marked.IsCompleted)
+        await Task.WhenAny(_output.MarkedExitCode, container.Exit, _unmarked);
+        if (_output.HasEnded)
         {
-            var marked = await _output.Marked;
+            var marked = await _output.MarkedExitCode;
             Failure = _output.IsOutOfMemory ? container.OutOfMemoryFailure(marked) : null;
             return marked;
         }
@@ -86,13 +86,13 @@ internal sealed class RunningCommand : IRunningStep
         {
             var hadEnded = _launcher.Exit.IsCompletedSuccessfully;
             var reading = spool.ReadAsync(follow: !hadEnded, _stop.Token);
-            await reading.SettleAsync();
-            if (_output.Marked.IsCompleted || (hadEnded && reading.IsCompletedSuccessfully))
+            await reading.IgnoreErrorsAsync();
+            if (_output.HasEnded || (hadEnded && reading.IsCompletedSuccessfully))
             {
                 return OutOfMemory.Killed;
             }
 
-            await Task.Delay(Cluster.Pause, clock, _stop.Token);
+            await Task.Delay(Cluster.RetryDelay, clock, _stop.Token);
         }
     }
 
@@ -100,7 +100,7 @@ internal sealed class RunningCommand : IRunningStep
     private async Task<int> AwaitKillAsync(TimeProvider clock)
     {
         var stop = _stop.Token;
-        await _launcher.Exit.WaitAsync(stop).SettleAsync();
+        await _launcher.Exit.WaitAsync(stop).IgnoreErrorsAsync();
         var code = _launcher.Exit.IsCompletedSuccessfully ? await _launcher.Exit : 0;
         await Task.Delay(code == 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromSeconds(10), clock, stop);
         return code;

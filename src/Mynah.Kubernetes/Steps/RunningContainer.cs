@@ -11,24 +11,24 @@ namespace Mynah.Kubernetes.Steps;
 /// <summary>Follows a container's output to its end, however often the connection drops.</summary>
 internal sealed class RunningContainer : IRunningStep
 {
-    public static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
+    public static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(3);
 
     // How long a node may take to report what has already happened.
-    private static readonly TimeSpan Report = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan StatusTimeout = TimeSpan.FromSeconds(15);
 
     private readonly CancellationTokenSource _stop = new();
     private readonly WorkflowPod _pod;
-    private readonly Keeper _keeper;
+    private readonly HelperContainer _helper;
     private readonly Slot _slot;
     private readonly StepOutput _output;
     private readonly IOutputReader _reader;
-    private volatile StepOutput? _guest;
+    private volatile StepOutput? _redirect;
 
-    public RunningContainer(WorkflowPod pod, Keeper keeper, Slot slot, StepOutput output)
+    public RunningContainer(WorkflowPod pod, HelperContainer helper, Slot slot, StepOutput output)
     {
-        (_pod, _keeper, _slot, _output) = (pod, keeper, slot, output);
-        _reader = keeper.Drains(slot)
-            ? new Spool(pod, Places.SpoolOf(slot.Name), Write)
+        (_pod, _helper, _slot, _output) = (pod, helper, slot, output);
+        _reader = helper.IsSpooled(slot)
+            ? new SpoolReader(pod, PodLayout.SpoolOf(slot.Name), Write)
             : new LogReader(OpenLogAsync, Write, WarnOfLoss);
         Exit = Task.Run(FollowAsync);
     }
@@ -40,39 +40,42 @@ internal sealed class RunningContainer : IRunningStep
     private V1ContainerStateTerminated? End => _pod.Watch.Pod.StateOf(_slot.Name)?.Terminated;
 
     /// <summary>Gives the container's output to a step that runs in it, until that step ends.</summary>
-    public void Lend(StepOutput guest) => _guest = guest;
+    public void RedirectTo(StepOutput redirect) => _redirect = redirect;
 
-    public StepException OutOfMemoryFailure(int code) => Reasons.OutOfMemoryFailure(_pod.Watch.Pod, _slot.Name, code);
+    public StepException OutOfMemoryFailure(int code) => PodStatus.OutOfMemoryFailure(_pod.Watch.Pod, _slot.Name, code);
 
     public async Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel)
     {
         // All containers share one network, so the keeper sees the port of a service that has no shell.
         var (container, script) = readiness.Port is { } port
-            ? (Places.Keeper, ShellScript.ListensOn(port))
+            ? (PodLayout.Helper, ShellScript.ListensOn(port))
             : (_slot.Name, readiness.Command!);
         return (await _pod.RunAsync(container, [script], cancel)).Code == 0;
     }
 
     public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) =>
-        _keeper.ReadOutputsAsync(_slot, maxBytes, cancel);
+        _helper.ReadOutputsAsync(_slot, maxBytes, cancel);
 
     public async ValueTask DisposeAsync()
     {
-        var isAtWork = !Exit.IsCompleted;
+        var isRunning = !Exit.IsCompleted;
         await _stop.CancelAsync();
-        await Exit.SettleAsync();
-        if (!_output.Marked.IsCompleted && End is null && _pod.Watch.Doom is null)
+        await Exit.IgnoreErrorsAsync();
+        if (!_output.HasEnded && End is null && _pod.Watch.FatalError is null)
         {
-            await _pod.HoldAsync(_slot);
+            await _pod.StopContainerAsync(_slot);
 
             // A step that is still at work must be gone before the next starts. A service holds nobody up.
-            await (_slot.IsDetached ? Task.CompletedTask : _pod.Watch.UntilOrGoneAsync(_ => End is not null, Report));
+            if (!_slot.IsDetached)
+            {
+                await _pod.Watch.UntilOrGoneAsync(_ => End is not null, StatusTimeout);
+            }
         }
 
-        if (isAtWork)
+        if (isRunning)
         {
-            using var brief = new CancellationTokenSource(LastWords);
-            await _reader.ReadAsync(follow: false, brief.Token).SettleAsync();
+            using var brief = new CancellationTokenSource(DrainTimeout);
+            await _reader.ReadAsync(follow: false, brief.Token).IgnoreErrorsAsync();
         }
 
         _output.Dispose();
@@ -84,7 +87,7 @@ internal sealed class RunningContainer : IRunningStep
         try
         {
             await ReadLogAsync();
-            var code = _output.Marked.IsCompleted ? await _output.Marked : End!.ExitCode;
+            var code = _output.HasEnded ? await _output.MarkedExitCode : End!.ExitCode;
             return code == 0 ? code : await ExplainAsync(code);
         }
         finally
@@ -99,52 +102,52 @@ internal sealed class RunningContainer : IRunningStep
     /// <summary>A stream ends in the same way when it is dropped, so only one opened after the end is whole.</summary>
     private async Task ReadLogAsync()
     {
-        using var doomed = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
-        var watching = CutOnDoomAsync(doomed);
+        using var reading = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
+        var watching = CancelOnFatalErrorAsync(reading);
         try
         {
-            for (var hadEnded = false; !hadEnded && !_output.Marked.IsCompleted;)
+            for (var hadEnded = false; !hadEnded && !_output.HasEnded;)
             {
                 hadEnded = End is not null;
                 try
                 {
-                    await _reader.ReadAsync(follow: !hadEnded, doomed.Token);
+                    await _reader.ReadAsync(follow: !hadEnded, reading.Token);
                 }
-                catch (Exception error) when (Cluster.IsFailure(error) || _pod.Watch.Doom is not null)
+                catch (Exception error) when (Cluster.IsFailure(error) || _pod.Watch.FatalError is not null)
                 {
                     hadEnded = false;
                 }
 
-                var pause = hadEnded || _output.Marked.IsCompleted ? TimeSpan.Zero : Cluster.Pause * 3;
+                var pause = hadEnded || _output.HasEnded ? TimeSpan.Zero : Cluster.RetryDelay * 3;
                 _stop.Token.ThrowIfCancellationRequested();
                 await _pod.Watch.UntilAsync(_ => End is not null, pause, _stop.Token);
             }
         }
         finally
         {
-            await doomed.CancelAsync();
+            await reading.CancelAsync();
             await watching;
         }
     }
 
     /// <summary>The stream from a node that is lost never ends by itself.</summary>
-    private async Task CutOnDoomAsync(CancellationTokenSource doomed)
+    private async Task CancelOnFatalErrorAsync(CancellationTokenSource reading)
     {
-        await _pod.Watch.UntilAsync(_ => false, TimeSpan.FromDays(40), doomed.Token).SettleAsync();
-        doomed.CancelAfter(LastWords);
+        await _pod.Watch.UntilAsync(_ => false, TimeSpan.FromDays(40), reading.Token).IgnoreErrorsAsync();
+        reading.CancelAfter(DrainTimeout);
     }
 
     /// <summary>Only the node knows whether a process was killed for its memory, or because the pod is going.</summary>
     private async Task<int> ExplainAsync(int code)
     {
-        await _pod.Watch.UntilAsync(_ => End is not null, Report, _stop.Token);
+        await _pod.Watch.UntilAsync(_ => End is not null, StatusTimeout, _stop.Token);
         if (End is { Reason: "OOMKilled" })
         {
             Failure = OutOfMemoryFailure(code);
         }
-        else if (code is 137 or 143 && !_output.Marked.IsCompleted)
+        else if (code is 137 or 143 && !_output.HasEnded)
         {
-            await _pod.Watch.UntilAsync(_ => false, LastWords, _stop.Token);
+            await _pod.Watch.UntilAsync(_ => false, DrainTimeout, _stop.Token);
         }
 
         return code;
@@ -157,10 +160,10 @@ internal sealed class RunningContainer : IRunningStep
 
     private bool Write(ReadOnlyMemory<byte> bytes)
     {
-        _ = _guest?.TryWrite(bytes.Span) == true || _output.TryWrite(bytes.Span);
-        return !_output.Marked.IsCompleted;
+        _ = _redirect?.TryWrite(bytes.Span) == true || _output.TryWrite(bytes.Span);
+        return !_output.HasEnded;
     }
 
-    private void WarnOfLoss() => (_guest is { Marked.IsCompleted: false } guest ? guest : _output).Log.Note(
+    private void WarnOfLoss() => (_redirect is { HasEnded: false } redirect ? redirect : _output).Log.Note(
         "warning: this log grew past the size at which the node begins a new file, so lines may be missing");
 }

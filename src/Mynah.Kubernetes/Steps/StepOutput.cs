@@ -11,7 +11,10 @@ internal sealed class StepOutput(StepLog log, EndMark? mark) : IDisposable
     private bool _isClosed;
 
     /// <summary>The exit code that follows the mark.</summary>
-    public Task<int> Marked => _marked.Task;
+    public Task<int> MarkedExitCode => _marked.Task;
+
+    /// <summary>Whether the end mark has been read.</summary>
+    public bool HasEnded => _marked.Task.IsCompleted;
 
     public StepLog Log => log;
 

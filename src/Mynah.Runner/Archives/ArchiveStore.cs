@@ -45,10 +45,10 @@ public sealed class ArchiveStore(IBlobStore blobs, ArchiveLimits limits, TimePro
 
     /// <summary>Null if there is no such archive.</summary>
     /// <exception cref="DamagedArchiveException">Nothing was unpacked.</exception>
-    internal async Task<ArchiveSize?> RestoreAsync(string name, Unpacking unpacking, CancellationToken cancel)
+    internal async Task<ArchiveSize?> RestoreAsync(string name, UnpackOptions options, CancellationToken cancel)
     {
         await using var blob = await blobs.OpenAsync(name, cancel);
-        return blob is null ? null : await _archiver.UnpackAsync(blob, unpacking, cancel);
+        return blob is null ? null : await _archiver.UnpackAsync(blob, options, cancel);
     }
 
     private sealed class NothingToSaveException : Exception;

@@ -11,7 +11,7 @@ public readonly record struct ArchiveSize(int Files, long Bytes)
 }
 
 /// <summary>Where an archive goes, and how.</summary>
-internal sealed record Unpacking(IFileTree Tree, IReadOnlyList<FileTarget> Targets)
+internal sealed record UnpackOptions(IFileTree Tree, IReadOnlyList<FileTarget> Targets)
 {
     public bool Overwrite { get; init; }
 
@@ -36,15 +36,16 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
         Stream archive,
         CancellationToken cancel)
     {
-        var rules = new EntryRules(limits);
-        await ArchiveFormat.WriteAsync(archive, CollectAsync(tree, contents, rules, cancel), clock.GetUtcNow(), cancel);
-        return new ArchiveSize(rules.Files, rules.Bytes);
+        var validator = new EntryValidator(limits);
+        await ArchiveFormat.WriteAsync(
+            archive, CollectAsync(tree, contents, validator, cancel), clock.GetUtcNow(), cancel);
+        return new ArchiveSize(validator.Files, validator.Bytes);
     }
 
     /// <summary>Reads the archive more than once: nothing is written until all of it is known to be good.</summary>
-    public async Task<ArchiveSize> UnpackAsync(Stream archive, Unpacking unpacking, CancellationToken cancel)
+    public async Task<ArchiveSize> UnpackAsync(Stream archive, UnpackOptions options, CancellationToken cancel)
     {
-        var destinations = unpacking.Targets.Select(target => new Destination(unpacking, target)).ToList();
+        var destinations = options.Targets.Select(target => new UnpackTarget(options, target)).ToList();
         var size = await CheckAsync(archive, destinations, cancel);
         foreach (var destination in destinations)
         {
@@ -58,7 +59,7 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
     private static async IAsyncEnumerable<FileEntry> CollectAsync(
         IFileTree tree,
         IReadOnlyList<FileSet> contents,
-        EntryRules rules,
+        EntryValidator validator,
         [EnumeratorCancellation] CancellationToken cancel)
     {
         foreach (var set in contents)
@@ -69,9 +70,9 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
 
                 // Two sets may well put their files into folders of one name.
                 var entry = found.Move(path => UnixPath.Join(set.StoredUnder, path));
-                if (entry.Kind != FileKind.Directory || !rules.HasDirectory(entry.Path))
+                if (entry.Kind != FileKind.Directory || !validator.HasDirectory(entry.Path))
                 {
-                    yield return rules.Admit(entry) is { } problem
+                    yield return validator.Validate(entry) is { } problem
                         ? throw new StepException(Fault.Step, problem)
                         : entry;
                 }
@@ -79,13 +80,16 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
         }
     }
 
-    private async Task<ArchiveSize> CheckAsync(Stream archive, List<Destination> destinations, CancellationToken cancel)
+    private async Task<ArchiveSize> CheckAsync(
+        Stream archive,
+        List<UnpackTarget> destinations,
+        CancellationToken cancel)
     {
-        var rules = new EntryRules(limits);
+        var validator = new EntryValidator(limits);
         await using var entries = ArchiveFormat.ReadAsync(archive, cancel).GetAsyncEnumerator(cancel);
         while (await MoveNextAsync(entries))
         {
-            if (rules.Admit(entries.Current) is { } problem)
+            if (validator.Validate(entries.Current) is { } problem)
             {
                 throw new DamagedArchiveException(problem);
             }
@@ -96,7 +100,7 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
             }
         }
 
-        return new ArchiveSize(rules.Files, rules.Bytes);
+        return new ArchiveSize(validator.Files, validator.Bytes);
     }
 
     private static async ValueTask<bool> MoveNextAsync(IAsyncEnumerator<FileEntry> entries)

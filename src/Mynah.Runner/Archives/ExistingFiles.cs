@@ -8,10 +8,10 @@ namespace Mynah.Runner.Archives;
 /// </summary>
 internal sealed class ExistingFiles(IFileTree tree, string directory)
 {
-    private const int QuestionsBeforeListing = 32;
+    private const int MaxLookupsBeforeListing = 32;
 
     private readonly Dictionary<string, FileKind?> _known = new(StringComparer.Ordinal);
-    private readonly Dictionary<string, int> _questions = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, int> _lookups = new(StringComparer.Ordinal);
     private readonly HashSet<string> _listed = new(StringComparer.Ordinal);
 
     /// <param name="path">Relative to the folder; empty for the folder itself.</param>
@@ -34,8 +34,8 @@ internal sealed class ExistingFiles(IFileTree tree, string directory)
             return _known.GetValueOrDefault(path);
         }
 
-        _questions[parent] = _questions.GetValueOrDefault(parent) + 1;
-        if (_questions[parent] <= QuestionsBeforeListing)
+        _lookups[parent] = _lookups.GetValueOrDefault(parent) + 1;
+        if (_lookups[parent] <= MaxLookupsBeforeListing)
         {
             return _known[path] = await tree.KindAsync(UnixPath.Join(directory, path), cancel);
         }

@@ -40,7 +40,7 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         CancellationToken cancel)
     {
         var reported = new HashSet<string>();
-        var unpacking = new Unpacking(new HostFileTree(Path.GetFullPath(folder)), [new FileTarget(".")])
+        var options = new UnpackOptions(new HostFileTree(Path.GetFullPath(folder)), [new FileTarget(".")])
         {
             Overwrite = true,
 
@@ -58,7 +58,7 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
                 return isSafe;
             },
         };
-        return UnpackAsync(source, unpacking, cancel);
+        return UnpackAsync(source, options, cancel);
     }
 
     /// <summary>Takes in an archive that was saved elsewhere. It is checked when it is unpacked.</summary>
@@ -83,18 +83,18 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
 
     internal async Task RestoreAsync(
         IReadOnlyList<ArtifactSource> sources,
-        Unpacking unpacking,
+        UnpackOptions options,
         StepLog log,
         CancellationToken cancel)
     {
-        await unpacking.Tree.WriteAsync(
-            unpacking.Tree.Locate(unpacking.Targets[0].Directory),
+        await options.Tree.WriteAsync(
+            options.Tree.Locate(options.Targets[0].Directory),
             AsyncEnumerable.Empty<FileEntry>(),
             cancel);
         var overlaps = new ArtifactOverlaps();
         foreach (var source in sources)
         {
-            var watched = unpacking with
+            var watched = options with
             {
                 Filter = entry =>
                 {
@@ -117,11 +117,11 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         }
     }
 
-    private async Task<ArchiveSize?> UnpackAsync(ArtifactSource source, Unpacking unpacking, CancellationToken cancel)
+    private async Task<ArchiveSize?> UnpackAsync(ArtifactSource source, UnpackOptions options, CancellationToken cancel)
     {
         try
         {
-            return await archives.RestoreAsync(NameOf(source), unpacking, cancel);
+            return await archives.RestoreAsync(NameOf(source), options, cancel);
         }
         catch (DamagedArchiveException damage)
         {

@@ -11,7 +11,8 @@ public sealed record ClusterOptions(TimeProvider Clock)
     public const string BackendName = "kubernetes";
     public const string DefaultHelperImage = "busybox:1";
 
-    public static IEnumerable<StepPowers> Powers => Enum.GetValues<StepPowers>().Except([StepPowers.None]);
+    public static IEnumerable<StepPermissions> Permissions =>
+        Enum.GetValues<StepPermissions>().Except([StepPermissions.None]);
 
     /// <summary>Null finds the cluster as kubectl would.</summary>
     public string? ConfigFile { get; init; }
@@ -25,7 +26,7 @@ public sealed record ClusterOptions(TimeProvider Clock)
     /// <summary>The labels, annotations, node selector, tolerations and affinity of every pod.</summary>
     public KubernetesOptions Pod { get; init; } = new();
 
-    public StepPowers Allowed { get; init; }
+    public StepPermissions Allowed { get; init; }
 
     /// <summary>Secrets that the namespace already has.</summary>
     public IReadOnlyList<string> PullSecrets { get; init; } = [];
@@ -41,26 +42,27 @@ public sealed record ClusterOptions(TimeProvider Clock)
     public Action<string> Warn { get; init; } = _ => { };
 
     /// <summary>The name of the setting that lets steps have a power. They are Woodpecker's.</summary>
-    public static string SettingFor(StepPowers power) => "backend-k8s-" + power switch
+    public static string SettingFor(StepPermissions permission) => "backend-k8s-" + permission switch
     {
-        StepPowers.Labels => "pod-labels-allow-from-step",
-        StepPowers.Annotations => "pod-annotations-allow-from-step",
-        StepPowers.NodeSelector => "pod-node-selector-allow-from-step",
-        StepPowers.Tolerations => "pod-tolerations-allow-from-step",
-        StepPowers.Affinity => "pod-affinity-allow-from-step",
-        StepPowers.RuntimeClassName => "runtime-class-allow-from-step",
-        StepPowers.ServiceAccountName => "service-account-name-allow-from-step",
-        StepPowers.Secrets => "allow-native-secrets",
-        _ => throw new ArgumentOutOfRangeException(nameof(power)),
+        StepPermissions.Labels => "pod-labels-allow-from-step",
+        StepPermissions.Annotations => "pod-annotations-allow-from-step",
+        StepPermissions.NodeSelector => "pod-node-selector-allow-from-step",
+        StepPermissions.Tolerations => "pod-tolerations-allow-from-step",
+        StepPermissions.Affinity => "pod-affinity-allow-from-step",
+        StepPermissions.RuntimeClassName => "runtime-class-allow-from-step",
+        StepPermissions.ServiceAccountName => "service-account-name-allow-from-step",
+        StepPermissions.Secrets => "allow-native-secrets",
+        _ => throw new ArgumentOutOfRangeException(nameof(permission)),
     };
 
     /// <summary>The key under <c>backend_options.kubernetes</c> that asks for a power.</summary>
-    public static string KeyOf(StepPowers power) => char.ToLowerInvariant(power.ToString()[0]) + power.ToString()[1..];
+    public static string KeyOf(StepPermissions permission) =>
+        char.ToLowerInvariant(permission.ToString()[0]) + permission.ToString()[1..];
 }
 
 /// <summary>The options with which a step could reach more of a cluster than its own pod.</summary>
 [Flags]
-public enum StepPowers
+public enum StepPermissions
 {
     None = 0,
     Labels = 1,

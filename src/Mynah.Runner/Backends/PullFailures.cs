@@ -29,7 +29,7 @@ internal static partial class PullFailures
 
     /// <summary>The registry is unreachable, overloaded or broken, as opposed to saying no.</summary>
     public static bool IsUnavailable(string message) => FaultOf(message) == Fault.System
-        && (Unreachable.Any(message.Contains) || Overloaded.Any(message.Contains) || PassingStatus().IsMatch(message));
+        && (Unreachable.Any(message.Contains) || Overloaded.Any(message.Contains) || RetryStatus().IsMatch(message));
 
     public static bool IsDenied(string message) => Denied.Any(message.Contains);
 
@@ -39,5 +39,5 @@ internal static partial class PullFailures
 
     /// <summary>The status 429 or 5xx, as Docker, containerd and Podman word it.</summary>
     [GeneratedRegex(@"(HTTP|status|from registry|:) (429|5\d\d)([ ,]|$)")]
-    private static partial Regex PassingStatus();
+    private static partial Regex RetryStatus();
 }

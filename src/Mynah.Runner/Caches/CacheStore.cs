@@ -42,12 +42,12 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
     }
 
     /// <param name="lookups">With their keys rendered.</param>
-    /// <param name="unpacking">Where the files go.</param>
+    /// <param name="options">Where the files go.</param>
     /// <param name="log">Told what was found.</param>
     /// <param name="cancel">Stops it.</param>
     internal async Task RestoreAsync(
         IReadOnlyList<CacheLookup> lookups,
-        Unpacking unpacking,
+        UnpackOptions options,
         StepLog log,
         CancellationToken cancel)
     {
@@ -55,7 +55,7 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
         {
             foreach (var name in await FindAsync(lookup, cancel))
             {
-                if (await TryRestoreAsync(name, unpacking, log, cancel))
+                if (await TryRestoreAsync(name, options, log, cancel))
                 {
                     return;
                 }
@@ -65,12 +65,12 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
         log.Note($"No cache found for {string.Join(", ", lookups.Select(lookup => $"\"{lookup.Key}\"").Distinct())}");
     }
 
-    private async Task<bool> TryRestoreAsync(string name, Unpacking unpacking, StepLog log, CancellationToken cancel)
+    private async Task<bool> TryRestoreAsync(string name, UnpackOptions options, StepLog log, CancellationToken cancel)
     {
         var key = Uri.UnescapeDataString(name[(name.LastIndexOf('/') + 1)..]);
         try
         {
-            if (await archives.RestoreAsync(name, unpacking, cancel) is not { } size)
+            if (await archives.RestoreAsync(name, options, cancel) is not { } size)
             {
                 return false;
             }

@@ -4,7 +4,7 @@ using Mynah.Runner.Host;
 namespace Mynah.Runner.Files;
 
 /// <summary>Files on this machine. Below the path that a call names, no link is ever followed.</summary>
-public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoorway
+public sealed class HostFileTree(string start, string home) : IFileTree, IHasHostFolder
 {
     private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
 
@@ -93,9 +93,9 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasDoo
         }
     }
 
-    Task<Doorway?> IHasDoorway.FindDoorwayAsync(string directory, CancellationToken cancel) =>
-        Task.FromResult(Staging is not null && OperatingSystem.IsLinux() && UnixPath.Below(start, directory) is { } way
-            ? new Doorway(Staging, start, way)
+    Task<HostFolder?> IHasHostFolder.FindHostFolderAsync(string directory, CancellationToken cancel) =>
+        Task.FromResult(Staging is not null && OperatingSystem.IsLinux() && UnixPath.Below(start, directory) is { } path
+            ? new HostFolder(Staging, start, path)
             : null);
 
     private static List<string> List(string folder)

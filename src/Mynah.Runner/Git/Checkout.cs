@@ -17,7 +17,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
     /// <summary>Gives the commit that was checked out.</summary>
     public async Task<string> CreateAsync(GitSource source, string folder)
     {
-        if (source.IsChosen && (clone.Remote ?? clone.Revision) is not null)
+        if (source.IsAlreadyResolved && (clone.Remote ?? clone.Revision) is not null)
         {
             var plain = clone with { Remote = null, Revision = null };
             return await new Checkout(plain, umask, log, cancel).CreateAsync(source, folder);
@@ -151,7 +151,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
             }
 
             var folder = new DirectoryInfo(UnixPath.Join(git.Directory, submodule.Path));
-            if (Links.LieOnTheWay(git.Directory, submodule.Path)
+            if (Links.AreOnPath(git.Directory, submodule.Path)
                 || !folder.Exists
                 || folder.EnumerateFileSystemInfos().Any())
             {

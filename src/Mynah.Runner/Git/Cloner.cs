@@ -20,14 +20,14 @@ internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
             throw new StepException(Fault.Step, $"cannot clone into {directory}, because it is not empty");
         }
 
-        var doorway = tree is IHasDoorway near ? await near.FindDoorwayAsync(directory, cancel) : null;
-        using var folder = doorway is null ? scratch.CreateChild() : ScratchFolder.CreateIn(doorway.Staging);
-        var order = new CloneOrder(clone, Variables);
+        var hostFolder = tree is IHasHostFolder near ? await near.FindHostFolderAsync(directory, cancel) : null;
+        using var folder = hostFolder is null ? scratch.CreateChild() : ScratchFolder.CreateIn(hostFolder.Staging);
+        var request = new CloneRequest(clone, Variables);
 
         // This machine's umask must not show in a step.
-        var checkout = new Checkout(order.Settings, Modes.Open & ~tree.FolderMode(), log, cancel);
-        var commit = await source.UseAsync(order, log, fetched => checkout.CreateAsync(fetched, folder.Path), cancel);
-        if (doorway?.TryMoveIn(folder.Path) != true)
+        var checkout = new Checkout(request.Settings, Modes.Open & ~tree.FolderMode(), log, cancel);
+        var commit = await source.UseAsync(request, log, fetched => checkout.CreateAsync(fetched, folder.Path), cancel);
+        if (hostFolder?.TryMoveIn(folder.Path) != true)
         {
             var entries = new HostFileTree(folder.Path).ReadAsync(folder.Path, cancel);
             await tree.WriteAsync(directory, entries.Where(entry => entry.Path.Length > 0), cancel);

@@ -20,15 +20,15 @@ public sealed record GitSource(string Directory, string Commit) : ICommitSource
     public Func<IReadOnlyList<LargeFile>, Task>? FetchLargeFiles { get; init; }
 
     /// <summary>Whether it was chosen by the clone's remote and revision, which then need no more heed.</summary>
-    public bool IsChosen { get; init; }
+    public bool IsAlreadyResolved { get; init; }
 
     internal string ObjectFormat => FormatOf(Commit);
 
     public async Task<T> UseAsync<T>(
-        CloneOrder order,
+        CloneRequest request,
         StepLog log,
         Func<GitSource, Task<T>> use,
-        CancellationToken cancel) => await use(await LocalTarget.AddAsync(this, order.Settings, log, cancel));
+        CancellationToken cancel) => await use(await LocalTarget.AddAsync(this, request.Settings, log, cancel));
 
     internal static string FormatOf(string commit) => commit.Length == 64 ? "sha256" : "sha1";
 }

@@ -6,5 +6,5 @@ namespace Mynah.Runner.Git;
 public interface ICommitSource
 {
     /// <summary>Gets what a clone step needs, and keeps it as it is while it is used.</summary>
-    Task<T> UseAsync<T>(CloneOrder order, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel);
+    Task<T> UseAsync<T>(CloneRequest request, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel);
 }

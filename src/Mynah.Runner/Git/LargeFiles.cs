@@ -57,7 +57,7 @@ internal static partial class LargeFiles
     private static async Task<LargeFile?> ReadPointerAsync(string root, string path, CancellationToken cancel)
     {
         var file = new FileInfo(Path.Combine(root, path));
-        if (Links.LieOnTheWay(root, path) || file is not { Exists: true, Length: <= MaxPointerBytes })
+        if (Links.AreOnPath(root, path) || file is not { Exists: true, Length: <= MaxPointerBytes })
         {
             return null;
         }

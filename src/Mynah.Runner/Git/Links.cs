@@ -6,7 +6,7 @@ internal static class Links
     /// Whether a path in a checkout passes through a link, or is one. A commit can have a link and a folder of one
     /// name, or of names that the file system takes for one.
     /// </summary>
-    public static bool LieOnTheWay(string root, string path)
+    public static bool AreOnPath(string root, string path)
     {
         foreach (var segment in path.Split('/'))
         {

@@ -54,7 +54,7 @@ internal static class Command
         // .NET would look in the current folder first, which is somebody's repository.
         start.FileName = Find(start.FileName)
             ?? throw new StepException(Fault.System, $"{start.FileName} is needed, and is not installed");
-        Posix.LetChildrenHavePipeSignal();
+        Posix.RestoreSigpipeForChildren();
         try
         {
             return Process.Start(start)!;

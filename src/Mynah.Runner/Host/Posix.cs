@@ -16,7 +16,7 @@ internal static partial class Posix
     /// .NET ignores SIGPIPE, and a child would inherit that, so that the left side of <c>… | head</c> would not end.
     /// A handler that does nothing, as getpid is, serves this process as well and is not inherited.
     /// </summary>
-    public static void LetChildrenHavePipeSignal() =>
+    public static void RestoreSigpipeForChildren() =>
         _ = SetHandler(PipeSignal, NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "getpid"));
 
     /// <summary>Whether a process exists and is another user's, even where /proc hides it.</summary>

@@ -9,7 +9,7 @@ namespace Mynah.Runner.Logs;
 /// </summary>
 internal sealed class EndMark
 {
-    public const string TidyFlag = "+";
+    public const string CleanNetworkFlag = "+";
     public const string OutOfMemoryFlag = "!";
 
     private readonly string _token = RandomNumberGenerator.GetHexString(32, lowercase: true);
@@ -22,7 +22,7 @@ internal sealed class EndMark
     public int? ExitCode { get; private set; }
 
     /// <summary>Whether the shell found that the step had left nothing behind.</summary>
-    public bool IsTidy { get; private set; }
+    public bool IsNetworkClean { get; private set; }
 
     /// <summary>Whether the step failed after the kernel had killed one of its processes for lack of memory.</summary>
     public bool IsOutOfMemory { get; private set; }
@@ -91,7 +91,7 @@ internal sealed class EndMark
         }
         else
         {
-            IsTidy = bytes[0] == TidyFlag[0];
+            IsNetworkClean = bytes[0] == CleanNetworkFlag[0];
             IsOutOfMemory = bytes[0] == OutOfMemoryFlag[0];
             ExitCode = _code;
         }

@@ -96,7 +96,7 @@ public sealed class LogChannel : IDisposable
     private void WriteText(ReadOnlySpan<byte> bytes)
     {
         var searched = _masked.WrittenCount;
-        _masker.Widen(_log.Patterns);
+        _masker.ExtendPatterns(_log.Patterns);
         _masker.Write(bytes, _masked);
 
         var lineEnd = _masked.WrittenSpan[searched..].LastIndexOfAny("\n\r"u8);

@@ -19,19 +19,19 @@ internal static class TestReports
         StepLog log,
         CancellationToken cancel)
     {
-        var tally = new TestTally(log.Mask);
+        var builder = new TestReportBuilder(log.Mask);
         var files = 0;
         var found = new FileSelector(tree, new FileSet(".", patterns) { MayBeMissing = true }).SelectAsync(cancel);
         await foreach (var file in found.Where(entry => entry.Kind == FileKind.File))
         {
             files++;
-            if (await AddAsync(file, tally, cancel) is { } problem)
+            if (await AddAsync(file, builder, cancel) is { } problem)
             {
                 log.Note($"warning: the test report {file.Path} cannot be read: {problem}");
             }
         }
 
-        var report = files > 0 ? tally.Report : null;
+        var report = files > 0 ? builder.Report : null;
         log.Note(report is null ? NoMatchWarning(tree, patterns) : $"Tests: {report}");
         return report;
     }
@@ -47,7 +47,7 @@ internal static class TestReports
     }
 
     /// <summary>What is wrong with the file, or null. The cases before the fault count, as after a crash.</summary>
-    private static async Task<string?> AddAsync(FileEntry file, TestTally tally, CancellationToken cancel)
+    private static async Task<string?> AddAsync(FileEntry file, TestReportBuilder builder, CancellationToken cancel)
     {
         if (file.Length > MaxFileBytes)
         {
@@ -60,7 +60,7 @@ internal static class TestReports
         {
             foreach (var test in JUnitFile.Read(content))
             {
-                tally.Add(test);
+                builder.Add(test);
             }
 
             return null;

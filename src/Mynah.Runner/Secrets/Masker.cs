@@ -31,7 +31,7 @@ internal sealed class Masker(SecretPatterns patterns)
     }
 
     /// <summary>Goes on with patterns that include the present ones.</summary>
-    public void Widen(SecretPatterns wider)
+    public void ExtendPatterns(SecretPatterns wider)
     {
         if (wider != patterns)
         {

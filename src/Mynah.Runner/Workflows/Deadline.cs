@@ -4,7 +4,7 @@ namespace Mynah.Runner.Workflows;
 internal sealed class Deadline : IDisposable
 {
     // A timer cannot be set for longer, and nothing runs that long.
-    private static readonly TimeSpan Longest = TimeSpan.FromDays(45);
+    private static readonly TimeSpan MaxTimeout = TimeSpan.FromDays(45);
 
     private readonly CancellationTokenSource _timer;
     private readonly CancellationTokenSource _either;
@@ -25,7 +25,7 @@ internal sealed class Deadline : IDisposable
     /// <summary>Only the first call counts. With no limit it never expires.</summary>
     public Deadline Start(TimeSpan? limit)
     {
-        if (!_isStarted && limit < Longest)
+        if (!_isStarted && limit < MaxTimeout)
         {
             _timer.CancelAfter(limit.Value);
         }

@@ -11,7 +11,7 @@ public delegate Task<IReadOnlyDictionary<string, Secret>> SignIdTokens(int step,
 internal sealed class IdTokens(WorkflowJob job)
 {
     // Each is masked until the workflow ends, which takes memory.
-    private const int MostInWorkflow = 100;
+    private const int MaxPerWorkflow = 100;
 
     private int _signed;
 
@@ -30,9 +30,9 @@ internal sealed class IdTokens(WorkflowJob job)
                 ?? throw new StepException(Fault.Step, $"{token.Source}: only a server signs identity tokens"));
         }
 
-        if (Interlocked.Add(ref _signed, wanted.Count) > MostInWorkflow)
+        if (Interlocked.Add(ref _signed, wanted.Count) > MaxPerWorkflow)
         {
-            throw new StepException(Fault.Step, $"the workflow passes the limit of {MostInWorkflow} identity tokens");
+            throw new StepException(Fault.Step, $"the workflow passes the limit of {MaxPerWorkflow} identity tokens");
         }
 
         // The claims are no secret, and showing them is how a trust policy is debugged. The signature is.

@@ -32,7 +32,7 @@ internal sealed class StepRunner(
             _discarded.Add(prepared!.DisposeAsync().AsTask());
         }
 
-        foreach (var step in upcoming.Where(step => !Transfers.Handles(job.Workflow.Steps[step])))
+        foreach (var step in upcoming.Where(step => !BuiltInSteps.Handles(job.Workflow.Steps[step])))
         {
             if (_prepared.Count < MaxPrepared && !_prepared.ContainsKey(step))
             {
@@ -42,10 +42,10 @@ internal sealed class StepRunner(
     }
 
     /// <summary>The step's last state, or <see cref="Status.Running"/> for a detached step that is ready.</summary>
-    public Task<StepState> RunAsync(StepDecision turn, CancellationToken cancel)
+    public Task<StepState> RunAsync(StepDecision decision, CancellationToken cancel)
     {
-        _prepared.Remove(turn.Step, out var prepared);
-        return Task.Run(() => RetryAsync(turn, prepared, cancel), CancellationToken.None);
+        _prepared.Remove(decision.Step, out var prepared);
+        return Task.Run(() => RetryAsync(decision, prepared, cancel), CancellationToken.None);
     }
 
     public async ValueTask DisposeAsync()
@@ -54,16 +54,16 @@ internal sealed class StepRunner(
         await Task.WhenAll([.. _discarded, _detached.StopAsync()]);
     }
 
-    private async Task<StepState> RetryAsync(StepDecision turn, IPreparedStep? prepared, CancellationToken cancel)
+    private async Task<StepState> RetryAsync(StepDecision decision, IPreparedStep? prepared, CancellationToken cancel)
     {
-        var step = job.Workflow.Steps[turn.Step];
-        var log = new StepLog(turn.Step, job.Pipeline.Secrets, observer);
-        var state = await TryAsync(turn, prepared, log, cancel);
+        var step = job.Workflow.Steps[decision.Step];
+        var log = new StepLog(decision.Step, job.Pipeline.Secrets, observer);
+        var state = await TryAsync(decision, prepared, log, cancel);
         for (var retry = 1; retry <= step.Retries && state.Status == Status.Failure; retry++)
         {
             var how = state.ExitCode is { } code ? $"Exit code {code}" : "Failed";
             log.Note($"{how}; starting attempt {retry + 1} of {step.Retries + 1}");
-            state = await TryAsync(turn, prepared: null, log, cancel);
+            state = await TryAsync(decision, prepared: null, log, cancel);
         }
 
         if (step.TestReports.Count > 0 && state.Status != Status.Killed)
@@ -71,34 +71,34 @@ internal sealed class StepRunner(
             state = state with { Tests = await ReadReportsAsync(step, log, cancel) };
         }
 
-        if (state.Status == Status.Failure && step.OnFailure != FailurePolicy.Ignore && !Transfers.Handles(step))
+        if (state.Status == Status.Failure && step.OnFailure != FailurePolicy.Ignore && !BuiltInSteps.Handles(step))
         {
-            await DebugAsync(turn, log, cancel);
+            await DebugAsync(decision, log, cancel);
         }
 
         return state;
     }
 
     private async Task<StepState> TryAsync(
-        StepDecision turn,
+        StepDecision decision,
         IPreparedStep? prepared,
         StepLog log,
         CancellationToken cancel)
     {
-        var step = job.Workflow.Steps[turn.Step];
+        var step = job.Workflow.Steps[decision.Step];
         using var deadline = new Deadline(context.Clock, cancel).Start(step.Timeout);
         try
         {
-            if (Transfers.Handles(step))
+            if (BuiltInSteps.Handles(step))
             {
-                var start = await StartAsync(turn, log, deadline.Token);
-                await new Transfers(job, context).RunAsync(turn.Step, sandbox.Files, start, deadline.Token);
+                var start = await StartAsync(decision, log, deadline.Token);
+                await new BuiltInSteps(job, context).RunAsync(decision.Step, sandbox.Files, start, deadline.Token);
                 return StepState.Exited(0);
             }
 
-            await using var released = prepared ?? sandbox.Prepare(turn.Step);
-            var running = await released.ReleaseAsync(await StartAsync(turn, log, deadline.Token), deadline.Token);
-            return await FollowAsync(turn.Step, running, log, deadline.Token);
+            await using var released = prepared ?? sandbox.Prepare(decision.Step);
+            var running = await released.ReleaseAsync(await StartAsync(decision, log, deadline.Token), deadline.Token);
+            return await FollowAsync(decision.Step, running, log, deadline.Token);
         }
         catch (Exception error) when (deadline.Token.IsCancellationRequested && IsStop(error))
         {
@@ -147,14 +147,17 @@ internal sealed class StepRunner(
         }
     }
 
-    private async Task DebugAsync(StepDecision turn, StepLog log, CancellationToken cancel)
+    private async Task DebugAsync(StepDecision decision, StepLog log, CancellationToken cancel)
     {
         try
         {
             var failed = new FailedStep(
-                turn.Step,
+                decision.Step,
                 async terminal =>
-                    await sandbox.OpenShellAsync(turn.Step, await StartAsync(turn, log, cancel), terminal, cancel));
+                {
+                    var start = await StartAsync(decision, log, cancel);
+                    await sandbox.OpenShellAsync(decision.Step, start, terminal, cancel);
+                });
             await (job.Debug?.Invoke(failed, cancel) ?? Task.CompletedTask);
         }
         catch (Exception error) when (IsStop(error))
@@ -163,8 +166,8 @@ internal sealed class StepRunner(
         }
     }
 
-    private async Task<StepStart> StartAsync(StepDecision turn, StepLog log, CancellationToken cancel) =>
-        new(await variables.ForAsync(turn, sandbox.PathsOf(turn.Step), cancel), log);
+    private async Task<StepStart> StartAsync(StepDecision decision, StepLog log, CancellationToken cancel) =>
+        new(await variables.ForAsync(decision, sandbox.PathsOf(decision.Step), cancel), log);
 
     /// <summary>A cancelled call may also show as a broken stream.</summary>
     private static bool IsStop(Exception error) =>

@@ -29,17 +29,20 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
 
     public void AddOutputs(int step, Dictionary<string, string> outputs) => _outputs[step] = outputs;
 
-    public async Task<Dictionary<string, string>> ForAsync(StepDecision turn, StepPaths paths, CancellationToken cancel)
+    public async Task<Dictionary<string, string>> ForAsync(
+        StepDecision decision,
+        StepPaths paths,
+        CancellationToken cancel)
     {
-        var tokens = await _idTokens.ForAsync(turn.Step, cancel);
+        var tokens = await _idTokens.ForAsync(decision.Step, cancel);
         var environment = new Dictionary<string, string>(StringComparer.Ordinal);
-        foreach (var (name, value) in job.Workflow.Environment.Concat(job.Workflow.Steps[turn.Step].Environment))
+        foreach (var (name, value) in job.Workflow.Environment.Concat(job.Workflow.Steps[decision.Step].Environment))
         {
             environment[name] = Check(name, Fill(value, part => part switch
             {
-                OutputPart output => Output(output, turn.Step),
+                OutputPart output => Output(output, decision.Step),
                 IdTokenPart token => tokens[token.Name].Reveal(),
-                FactPart fact => Know(fact.Fact, turn, paths),
+                FactPart fact => ValueOf(fact.Fact, decision, paths),
                 _ => Plain(part),
             }));
         }
@@ -81,14 +84,14 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
             Fault.Step,
             $"{output.Source}: no step or workflow before this one wrote the output \"{output.Name}\"");
 
-    private string Know(Fact fact, StepDecision turn, StepPaths paths) => fact switch
+    private string ValueOf(Fact fact, StepDecision decision, StepPaths paths) => fact switch
     {
         Fact.Workspace => paths.Workspace,
         Fact.OutputFile => paths.OutputFile,
         Fact.Machine => Environment.MachineName,
         Fact.Platform => platform.ToString(),
         Fact.Now => clock.GetUtcNow().ToUnixTimeSeconds().ToString(CultureInfo.InvariantCulture),
-        Fact.Status => (turn.SeesFailure ? Status.Failure : Status.Success).Name(),
+        Fact.Status => (decision.SeesFailure ? Status.Failure : Status.Success).Name(),
         _ => throw new ArgumentOutOfRangeException(nameof(fact)),
     };
 

@@ -18,7 +18,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
         using var deadline = new Deadline(clock, stop.Token);
         try
         {
-            for (TakeTurns(deadline); _running.Count > 0; TakeTurns(deadline))
+            for (ScheduleSteps(deadline); _running.Count > 0; ScheduleSteps(deadline))
             {
                 var ended = await Task.WhenAny(_running.Keys);
                 _running.Remove(ended, out var step);
@@ -35,21 +35,21 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
             if (_running.Count > 0)
             {
                 await stop.CancelAsync();
-                await Task.WhenAll(_running.Keys).SettleAsync();
+                await Task.WhenAll(_running.Keys).IgnoreErrorsAsync();
             }
         }
 
-        return Conclude(deadline);
+        return BuildResult(deadline);
     }
 
-    private void TakeTurns(Deadline deadline)
+    private void ScheduleSteps(Deadline deadline)
     {
         while (!deadline.Token.IsCancellationRequested
-            && StepScheduler.Next(workflow.Steps, _progress) is [_, ..] turns)
+            && StepScheduler.Next(workflow.Steps, _progress) is [_, ..] decisions)
         {
-            foreach (var turn in turns)
+            foreach (var decision in decisions)
             {
-                Take(turn, deadline);
+                Apply(decision, deadline);
             }
         }
 
@@ -59,23 +59,23 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
         }
     }
 
-    private void Take(StepDecision turn, Deadline deadline)
+    private void Apply(StepDecision decision, Deadline deadline)
     {
-        if (turn.Skip is { } skip)
+        if (decision.Skip is { } skip)
         {
-            _progress[turn.Step] = new StepProgress(Status.Skipped, turn.SeesFailure);
-            observer.StepChanged(turn.Step, new StepState(Status.Skipped) { Reason = skip.Reason });
+            _progress[decision.Step] = new StepProgress(Status.Skipped, decision.SeesFailure);
+            observer.StepChanged(decision.Step, new StepState(Status.Skipped) { Reason = skip.Reason });
             return;
         }
 
-        if (workflow.Steps[turn.Step].Role is not (StepRole.Setup or StepRole.Service))
+        if (workflow.Steps[decision.Step].Role is not (StepRole.Setup or StepRole.Service))
         {
             deadline.Start(workflow.Timeout);
         }
 
-        _progress[turn.Step] = new StepProgress(Status.Running, turn.SeesFailure);
-        observer.StepChanged(turn.Step, new StepState(Status.Running));
-        _running[runner.RunAsync(turn, deadline.Token)] = turn.Step;
+        _progress[decision.Step] = new StepProgress(Status.Running, decision.SeesFailure);
+        observer.StepChanged(decision.Step, new StepState(Status.Running));
+        _running[runner.RunAsync(decision, deadline.Token)] = decision.Step;
     }
 
     private void Record(int id, StepState state, Deadline deadline)
@@ -103,7 +103,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
 
     private string TimeoutReason => $"the workflow timed out after {Failures.Show(workflow.Timeout!.Value)}";
 
-    private WorkflowResult Conclude(Deadline deadline)
+    private WorkflowResult BuildResult(Deadline deadline)
     {
         var isCutShort = _progress.Any(step => step.Status is Status.Pending or Status.Killed);
         for (var id = 0; id < _progress.Length; id++)

@@ -13,7 +13,7 @@ public sealed class WorkflowRunner(RunnerContext context)
     /// <summary>Cancelling does not throw: it ends the steps, and the result is <see cref="Status.Killed"/>.</summary>
     public async Task<WorkflowResult> RunAsync(WorkflowJob job, IWorkflowObserver observer, CancellationToken cancel)
     {
-        if (Obstacle(job) is { } obstacle)
+        if (WhyUnrunnable(job) is { } obstacle)
         {
             return NeverStarted(job, observer, Failed(Fault.Step, obstacle));
         }
@@ -41,7 +41,7 @@ public sealed class WorkflowRunner(RunnerContext context)
         }
     }
 
-    private string? Obstacle(WorkflowJob job) => job.Workflow switch
+    private string? WhyUnrunnable(WorkflowJob job) => job.Workflow switch
     {
         { Architecture: { } wanted } when !context.Backend.Platform.Runs(wanted) =>
             $"it needs the architecture {wanted}, and this machine is {context.Backend.Platform.Architecture}",

@@ -79,7 +79,7 @@ public sealed class FailureTests : IDisposable
     [ClusterFact]
     public async Task PodThatCannotStart_EndsWithTheReason()
     {
-        _rig.Options = _rig.Options with { StartTimeout = TimeSpan.FromSeconds(1), Allowed = StepPowers.Secrets };
+        _rig.Options = _rig.Options with { StartTimeout = TimeSpan.FromSeconds(1), Allowed = StepPermissions.Secrets };
         async Task<string?> ReasonAsync(string keys) =>
             (await _rig.RunAsync($"steps: [{{image: 'busybox:1', {keys} }}]")).Result.Reason;
 

@@ -89,7 +89,7 @@ public sealed class WorkflowTests : IDisposable
     {
         _rig.Secrets["key"] = "plum-4471";
         _rig.Credentials = (_, _) => Task.FromResult<RegistryCredential?>(new("ada", new Secret("quince-9023")));
-        _rig.Options = _rig.Options with { Allowed = StepPowers.ServiceAccountName | StepPowers.Secrets };
+        _rig.Options = _rig.Options with { Allowed = StepPermissions.ServiceAccountName | StepPermissions.Secrets };
         _rig.Kubectl("create", "secret", "generic", "native", "--from-literal=word=fig");
         _rig.Next.WhenPrinted("plain", "waiting", () =>
         {

@@ -13,7 +13,7 @@ internal static class Drafts
     public static ClusterOptions Plain => new(TimeProvider.System);
 
     public static ClusterOptions Generous =>
-        Plain with { Allowed = ClusterOptions.Powers.Aggregate((all, power) => all | power) };
+        Plain with { Allowed = ClusterOptions.Permissions.Aggregate((all, permission) => all | permission) };
 
     public static Workflow WorkflowOf(string config, string path = ".mynah/main.yaml")
     {

@@ -64,7 +64,7 @@ public sealed class PodSpecTests
         Assert.Null(pod.Of("publish").Command);
         Assert.Equal("/mynah/app/out", pod.Of("publish").WorkingDir);
         Assert.Same(pod.VolumeAt("build-it", "/go"), pod.VolumeAt("publish", "/mynah"));
-        Assert.Equal([Places.Own], pod.Of("my-db").VolumeMounts.Select(mount => mount.MountPath));
+        Assert.Equal([PodLayout.OwnFolder], pod.Of("my-db").VolumeMounts.Select(mount => mount.MountPath));
         Assert.Equal(["sh", "-c", "echo $$(HOME)"], pod.Of("own").Command);
         Assert.Equal(["my-db"], pod.Spec.HostAliases.Single(alias => alias.Ip == "127.0.0.1").Hostnames);
     }
@@ -78,7 +78,7 @@ public sealed class PodSpecTests
             "deployer|kata|ssd|amd64|team|note|gpu|zone|\"all\"|\"one\"|token\"|privileged|Unconfined|fsGroup",
             KubernetesJson.Serialize(pod));
         Assert.Equal("""{"runAsGroup":7}""", KubernetesJson.Serialize(pod.Of("deploy").SecurityContext));
-        var warnings = Slot.For(WorkflowOf(Demanding), StepPowers.None)[1].Grant.Warnings;
+        var warnings = Slot.For(WorkflowOf(Demanding), StepPermissions.None)[1].AllowedOptions.Warnings;
         Assert.Equal(12, warnings.Count);
         Assert.Contains(
             "warning: backend_options.kubernetes.serviceAccountName is ignored; "
@@ -204,11 +204,11 @@ public sealed class PodSpecTests
         var (main, service) = (pod.Of("setup"), pod.Of("service-b"));
 
         Assert.Equal((true, 0), (main.Tty, main.SecurityContext.RunAsUser));
-        Assert.True(main.VolumeMounts.Single(mount => mount.MountPath == Places.Tools).ReadOnlyProperty);
+        Assert.True(main.VolumeMounts.Single(mount => mount.MountPath == PodLayout.ToolsFolder).ReadOnlyProperty);
         Assert.Equal((70, 71), (service.SecurityContext.RunAsUser, service.SecurityContext.RunAsGroup));
         Assert.Equal("/srv", service.WorkingDir);
         var named = WorkflowOf(Config.Replace("70:71", "postgres"), ".agola/config.yml");
-        Assert.Contains("only as a number", Refusals.Of(named.Steps[1]));
+        Assert.Contains("only as a number", UnsupportedOptions.Of(named.Steps[1]));
     }
 
     [Theory]

@@ -27,7 +27,7 @@ public sealed class SecretsTests
         var heard = new StepRecord();
         var start = new StepStart(new Dictionary<string, string> { ["KEY"] = "it's", ["a b"] = "" }, heard.OpenLog());
 
-        var data = StepSecret.For(workflow, Slot.For(workflow, StepPowers.None)[0], start, new EndMark());
+        var data = StepSecret.For(workflow, Slot.For(workflow, StepPermissions.None)[0], start, new EndMark());
         var variables = data.Select(entry => $"{entry.Key}={Encoding.UTF8.GetString(entry.Value)}");
         var result = Tool.Try("/", "env", [.. variables, "sh", "-c", StepSecret.RunScript]);
 
@@ -45,7 +45,7 @@ public sealed class SecretsTests
         var start = new StepStart(variables, new StepRecord().OpenLog());
 
         var error = Assert.Throws<StepException>(
-            () => StepSecret.For(workflow, Slot.For(workflow, StepPowers.None)[0], start, mark: null));
+            () => StepSecret.For(workflow, Slot.For(workflow, StepPermissions.None)[0], start, mark: null));
 
         Assert.Contains("pass 1 MB", error.Message);
     }

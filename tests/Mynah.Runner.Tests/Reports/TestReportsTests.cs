@@ -13,9 +13,9 @@ public sealed class TestReportsTests
 
     private static TestReport Tally(byte[] xml)
     {
-        var tally = new TestTally(text => text);
-        JUnitFile.Read(xml).ToList().ForEach(tally.Add);
-        return tally.Report;
+        var builder = new TestReportBuilder(text => text);
+        JUnitFile.Read(xml).ToList().ForEach(builder.Add);
+        return builder.Report;
     }
 
     /// <summary>The samples were written by those tools, from small suites of the same shape.</summary>

@@ -19,9 +19,9 @@ internal sealed class DockerRig : Rig
 
     public string? PrivateImagesFolder { get; set; }
 
-    public bool MayReachVolumes { get; set; } = true;
+    public bool MayAccessVolumesDirectly { get; set; } = true;
 
-    public ContainerTerms Terms { get; set; } = new();
+    public ContainerLimits Limits { get; set; } = new();
 
     private string Owned => $"--filter=label={Engine.OwnerLabel}={Owner.Identity}";
 
@@ -90,8 +90,8 @@ internal sealed class DockerRig : Rig
             Owner = Owner.Identity,
             RefreshImages = RefreshImages,
             PrivateImagesFolder = PrivateImagesFolder,
-            MayReachVolumes = MayReachVolumes,
-            Terms = Terms,
+            MayAccessVolumesDirectly = MayAccessVolumesDirectly,
+            Limits = Limits,
             Warn = _warnings.Enqueue,
         };
         var connected = await DockerBackend.ConnectAsync(options, TestContext.Current.CancellationToken);

@@ -26,7 +26,7 @@ internal sealed class Shelf : IDisposable
 
     public HostFileTree Source => new(Folder["in"]);
 
-    public Unpacking Target => new(new HostFileTree(Folder["out"]), [new(".")]);
+    public UnpackOptions Target => new(new HostFileTree(Folder["out"]), [new(".")]);
 
     public string Shell(string script) => Tool.Run(Folder.Path, "sh", "-ec", script);
 

@@ -12,7 +12,7 @@ public sealed class JournalTests
     private const int Steps = 3;
 
     private static readonly Gen<(int Step, byte[] Bytes)[]> Writes = Gen
-        .Select(Gen.Int[0, Steps - 1], Gen.OneOf(Gen.Int[1, 40], Gen.Int[1, JournalFile.LongestPiece]), Gen.Int)
+        .Select(Gen.Int[0, Steps - 1], Gen.OneOf(Gen.Int[1, 40], Gen.Int[1, JournalFile.MaxChunkBytes]), Gen.Int)
         .Select((step, length, seed) => (step, Noise(length, seed)))
         .Array[0, 80];
 

@@ -67,7 +67,7 @@ public sealed class MirrorTests
         using var folder = new TemporaryFolder();
         var clock = new FakeTimeProvider(DateTimeOffset.UtcNow);
         var store = new MirrorStore(folder.Path, clock);
-        var mirrors = new[] { store.Hold(["old"]), store.Hold(["held"]), store.Hold(["used"]) };
+        var mirrors = new[] { store.Acquire(["old"]), store.Acquire(["held"]), store.Acquire(["used"]) };
         foreach (var mirror in mirrors)
         {
             await mirror.Repository.EnsureAsync("sha1", TestContext.Current.CancellationToken);

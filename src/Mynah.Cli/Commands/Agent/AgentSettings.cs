@@ -52,7 +52,7 @@ internal sealed class AgentSettings(Command command)
     public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
     {
         var (backend, cluster) = Backend(given);
-        var choice = new Choice(backend, cluster, backend == "docker" ? _terms.Read(given) : new ContainerTerms());
+        var choice = new Choice(backend, cluster, backend == "docker" ? _terms.Read(given) : new ContainerLimits());
         var options = new AgentOptions
         {
             Servers = [],
@@ -97,14 +97,14 @@ internal sealed class AgentSettings(Command command)
     /// </summary>
     private static async Task<IBackend?> AwaitEngineAsync(
         AgentFolder folder,
-        ContainerTerms terms,
+        ContainerLimits terms,
         CancellationToken drain)
     {
         var options = new DockerOptions(TimeProvider.System)
         {
             RefreshImages = true,
             PrivateImagesFolder = folder.PrivateImages,
-            Terms = terms,
+            Limits = terms,
             Predecessors = folder.Predecessors,
             Warn = Log,
         };
@@ -161,5 +161,5 @@ internal sealed class AgentSettings(Command command)
         CultureInfo.InvariantCulture,
         $"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} agent {DiagnosticText.Sanitize(line)}\n"));
 
-    private sealed record Choice(string Name, ClusterOptions? Cluster, ContainerTerms Terms);
+    private sealed record Choice(string Name, ClusterOptions? Cluster, ContainerLimits Terms);
 }

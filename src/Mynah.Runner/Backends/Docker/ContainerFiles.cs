@@ -10,7 +10,7 @@ namespace Mynah.Runner.Backends.Docker;
 /// A container's files, through the engine's archive calls. The engine resolves links within the container, so none
 /// can lead to the host, and the image needs no tools.
 /// </summary>
-internal sealed record ContainerFiles(Resources Resources, DockerContainer Container) : IFileTree
+internal sealed record ContainerFiles(WorkflowResources Resources, DockerContainer Container) : IFileTree
 {
     // The bits of Go's FileMode.
     private const uint DirectoryBit = 1u << 31;
@@ -107,7 +107,7 @@ internal sealed record ContainerFiles(Resources Resources, DockerContainer Conta
         finally
         {
             await uploading.CancelAsync();
-            await packing.SettleAsync();
+            await packing.IgnoreErrorsAsync();
             await pipe.Reader.CompleteAsync();
 
             // If the source failed, that is why the upload did.

@@ -7,7 +7,10 @@ namespace Mynah.Runner.Backends.Docker;
 /// <summary>States a plan's container in the engine's terms.</summary>
 internal static class ContainerSettings
 {
-    public static async Task<CreateContainerParameters> ForAsync(Container container, Image image, Resources resources)
+    public static async Task<CreateContainerParameters> ForAsync(
+        Container container,
+        Image image,
+        WorkflowResources resources)
     {
         var binds = new List<string>();
         foreach (var mount in container.Mounts)
@@ -37,7 +40,7 @@ internal static class ContainerSettings
             // The runner asks for health itself, when a step wants it.
             Healthcheck = new HealthcheckConfig { Test = ["NONE"] },
             NetworkingConfig = container is { NetworkMode: null, Hostname: { } name } ? Alias(network, name) : null,
-            HostConfig = resources.Terms.ApplyTo(new HostConfig
+            HostConfig = resources.Limits.ApplyTo(new HostConfig
             {
                 // The output is read from the attached stream. The engine's own log would be slow, and unmasked.
                 LogConfig = new LogConfig { Type = "none" },

@@ -22,7 +22,7 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
     public async Task OpenAsync(StepContainers containers, Container wanted)
     {
         var image = await containers.Images.EnsureAsync(wanted with { Pull = PullPolicy.IfMissing }, start.Log, cancel);
-        var launch = new Launch(Complete, start.Environment.GetValueOrDefault("HOME"), start.Log);
+        var launch = new LaunchOptions(Complete, start.Environment.GetValueOrDefault("HOME"), start.Log);
         var shell = await containers.StartAsync(wanted with { Hostname = null }, image, launch, cancel);
         using var attachment = shell.Attachment;
         await JoinAsync(attachment, shell.Container.ResizeAsync);
@@ -30,7 +30,7 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
 
         void Complete(CreateContainerParameters settings)
         {
-            settings.WithInput(Gate.Shell, "-c", BestShell).Tty = HasTerminal;
+            settings.WithInput(StartGate.Shell, "-c", BestShell).Tty = HasTerminal;
             settings.Env = Variables;
         }
     }
@@ -39,7 +39,7 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
     public async Task OpenAsync(MainContainer main, RunInMain? run)
     {
         var command = main.Command(run, start);
-        command.Cmd = [Gate.Shell, "-c", BestShell];
+        command.Cmd = [StartGate.Shell, "-c", BestShell];
         command.Env = Variables;
         command.TTY = HasTerminal;
         command.AttachStdin = true;
@@ -65,7 +65,7 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
         finally
         {
             await session.CancelAsync();
-            await feeding.SettleAsync();
+            await feeding.IgnoreErrorsAsync();
         }
     }
 

@@ -23,7 +23,7 @@ public sealed record DockerOptions(TimeProvider Clock)
     /// </summary>
     public string? PrivateImagesFolder { get; init; }
 
-    public ContainerTerms Terms { get; init; } = new();
+    public ContainerLimits Limits { get; init; } = new();
 
     /// <summary>Processes that have ended, though that cannot be seen from here, as in an earlier container.</summary>
     public IReadOnlyList<ProcessIdentity> Predecessors { get; init; } = [];
@@ -35,7 +35,7 @@ public sealed record DockerOptions(TimeProvider Clock)
     public Action<string> Warn { get; init; } = _ => { };
 
     /// <summary>Off, all files go through the engine, as they do when it runs on another machine.</summary>
-    internal bool MayReachVolumes { get; init; } = true;
+    internal bool MayAccessVolumesDirectly { get; init; } = true;
 
     /// <summary>Once this process has ended, what the backend made may be swept away.</summary>
     internal ProcessIdentity Owner { get; init; } = ProcessIdentity.Current;
@@ -49,13 +49,13 @@ public sealed class DockerBackend : IBackend
     private readonly Engine _engine;
     private readonly DockerOptions _options;
     private readonly Lazy<Task> _sweep;
-    private Resources? _anticipated;
+    private WorkflowResources? _precreated;
 
     private DockerBackend(Engine engine, Platform platform, DockerOptions options)
     {
         _engine = engine;
         _options = options;
-        _sweep = new(() => Leftovers.SweepAsync(engine, options));
+        _sweep = new(() => Orphans.SweepAsync(engine, options));
         Platform = platform;
     }
 
@@ -66,7 +66,7 @@ public sealed class DockerBackend : IBackend
     {
         EngineAddress? address = null;
         DockerClient? client = null;
-        Resources? anticipated = null;
+        WorkflowResources? precreated = null;
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         timeout.CancelAfter(ConnectTimeout);
         try
@@ -78,8 +78,8 @@ public sealed class DockerBackend : IBackend
             {
                 // Not after the version, for which the engine starts several programs.
                 await client.System.PingAsync(timeout.Token);
-                anticipated = new Resources(engine, options);
-                anticipated.BeginNetwork();
+                precreated = new WorkflowResources(engine, options);
+                precreated.BeginNetwork();
             }
 
             var version = await client.System.GetVersionAsync(timeout.Token);
@@ -90,11 +90,11 @@ public sealed class DockerBackend : IBackend
 
             engine.IsPodman = version.Components?.Any(part => part.Name == "Podman Engine") ?? false;
             var platform = new Platform(version.Os, version.Arch);
-            return new DockerBackend(engine, platform, options) { _anticipated = anticipated };
+            return new DockerBackend(engine, platform, options) { _precreated = precreated };
         }
         catch (Exception error) when (Engine.IsEngineFailure(error) || IsBadSetting(error))
         {
-            await (anticipated?.DisposeAsync() ?? default);
+            await (precreated?.DisposeAsync() ?? default);
             client?.Dispose();
             cancel.ThrowIfCancellationRequested();
             return new Problem(
@@ -110,13 +110,13 @@ public sealed class DockerBackend : IBackend
     public Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel)
     {
         var images = new Images(_engine, credentials, _options);
-        var resources = Interlocked.Exchange(ref _anticipated, null) ?? new Resources(_engine, _options);
+        var resources = Interlocked.Exchange(ref _precreated, null) ?? new WorkflowResources(_engine, _options);
         return Task.FromResult<ISandbox>(new DockerSandbox(resources, images, workflow));
     }
 
     public async ValueTask DisposeAsync()
     {
-        await (Interlocked.Exchange(ref _anticipated, null)?.DisposeAsync() ?? default);
+        await (Interlocked.Exchange(ref _precreated, null)?.DisposeAsync() ?? default);
         if (_sweep.IsValueCreated)
         {
             await _sweep.Value;

@@ -15,7 +15,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
     private static readonly string[] NoUser = ["unable to find user", "unable to find group"];
 
     private readonly Lock _lock = new();
-    private readonly ConcurrentQueue<(DockerContainer Container, Task Creation)> _guests = new();
+    private readonly ConcurrentQueue<(DockerContainer Container, Task Creation)> _dependents = new();
     private Task? _removal;
 
     public string Name => name;
@@ -23,7 +23,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
     public static bool LacksProgram(StepException error) => NoProgram.Any(error.Message.Contains);
 
     /// <summary>Notes a container in this one's network, which Podman wants removed first.</summary>
-    public void AddGuest(DockerContainer guest, Task creation) => _guests.Enqueue((guest, creation));
+    public void AddDependent(DockerContainer dependent, Task creation) => _dependents.Enqueue((dependent, creation));
 
     /// <summary>Attaches first, so that no byte of output is missed, and then starts it.</summary>
     public async Task<Attachment> StartAsync(bool withInput)
@@ -32,7 +32,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         MultiplexedStream? stream = null;
         try
         {
-            await engine.FinishAsync("start the container", async (docker, cancel) =>
+            await engine.CallToCompletionAsync("start the container", async (docker, cancel) =>
             {
                 stream = await docker.Containers.AttachContainerAsync(name, streams, cancel);
                 await docker.Containers.StartContainerAsync(name, null, cancel);
@@ -79,7 +79,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
     public async Task<bool> WasOutOfMemoryAsync(CancellationToken cancel) =>
         (await InspectAsync(cancel))?.State is { OOMKilled: true };
 
-    public async Task<Execution> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
+    public async Task<DockerExec> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
     {
         command.AttachStdout = command.AttachStderr = true;
         return await engine.CallAsync(
@@ -88,7 +88,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
             {
                 var id = (await docker.Exec.CreateContainerExecAsync(name, command, cancel)).ID;
                 var stream = await docker.Exec.StartContainerExecAsync(id, new() { TTY = command.TTY }, cancel);
-                return new Execution(engine, id, new Attachment(stream));
+                return new DockerExec(engine, id, new Attachment(stream));
             },
             cancel);
     }
@@ -105,7 +105,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
     {
         lock (_lock)
         {
-            return _removal ??= RemoveWithGuestsAsync();
+            return _removal ??= RemoveWithDependentsAsync();
         }
     }
 
@@ -116,7 +116,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
     {
         if (engine.IsPodman || (network is not null && !await TryDisconnectAsync(network)))
         {
-            await RemoveAsync().SettleAsync();
+            await RemoveAsync().IgnoreErrorsAsync();
         }
     }
 
@@ -128,17 +128,17 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         }
 
         var request = new NetworkDisconnectParameters { Container = name, Force = true };
-        var disconnection = engine.FinishAsync(
+        var disconnection = engine.CallToCompletionAsync(
             "disconnect a container",
             (docker, cancel) => docker.Networks.DisconnectNetworkAsync(from, request, cancel));
-        await disconnection.SettleAsync();
+        await disconnection.IgnoreErrorsAsync();
         return disconnection.IsCompletedSuccessfully;
     }
 
-    private async Task RemoveWithGuestsAsync()
+    private async Task RemoveWithDependentsAsync()
     {
-        await Task.WhenAll(_guests.Select(guest => guest.Creation)).SettleAsync();
-        await Task.WhenAll(_guests.Select(guest => guest.Container.RemoveAsync())).SettleAsync();
+        await Task.WhenAll(_dependents.Select(dependent => dependent.Creation)).IgnoreErrorsAsync();
+        await Task.WhenAll(_dependents.Select(dependent => dependent.Container.RemoveAsync())).IgnoreErrorsAsync();
         await engine.RemoveContainerAsync(name);
     }
 }

@@ -5,24 +5,26 @@ namespace Mynah.Runner.Backends.Docker;
 
 internal sealed class DockerSandbox : ISandbox
 {
-    private readonly Resources _resources;
+    private readonly WorkflowResources _resources;
     private readonly Workflow _workflow;
     private readonly SharedFolders? _shared;
     private readonly StepContainers _containers;
     private readonly MainContainer _main;
 
-    public DockerSandbox(Resources resources, Images images, Workflow workflow)
+    public DockerSandbox(WorkflowResources resources, Images images, Workflow workflow)
     {
         _resources = resources;
         _workflow = workflow;
         _shared = workflow.Workspace is { } workspace
             ? new SharedFolders(resources, images, workspace, workflow.Steps)
             : null;
-        var needed = new WorkflowImages(images, workflow, hasHostMounts: resources.Terms.Volumes.Count > 0);
+        var needed = new WorkflowImages(images, workflow, hasHostMounts: resources.Limits.Volumes.Count > 0);
         _containers = new StepContainers(resources, needed, _shared)
         {
             // Podman cannot remove a container before those that joined its network.
-            Spares = !resources.Engine.IsPodman && SpareNetworks.Suit(workflow) ? new SpareNetworks() : null,
+            NamespacePool = !resources.Engine.IsPodman && NetworkNamespacePool.Supports(workflow)
+                ? new NetworkNamespacePool()
+                : null,
         };
         _main = new MainContainer(_containers, workflow);
     }
@@ -50,7 +52,7 @@ internal sealed class DockerSandbox : ISandbox
     {
         await _containers.Images.DisposeAsync();
         await _resources.DisposeAsync();
-        _containers.Spares?.Dispose();
+        _containers.NamespacePool?.Dispose();
     }
 
     /// <summary>A new container seeds an empty cached folder from its image, which must not race a restore.</summary>

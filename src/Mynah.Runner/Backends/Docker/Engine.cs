@@ -15,7 +15,7 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
     /// <summary>On everything that a run makes; its value is the run's <see cref="ProcessIdentity"/>.</summary>
     public const string OwnerLabel = "mynah.owner";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromMinutes(5);
 
     public EngineAddress Address => address;
 
@@ -52,12 +52,12 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
     /// For a call that makes or removes something. It is never abandoned, because the engine would go on with it and
     /// leave a thing behind that nobody knows of.
     /// </summary>
-    public async Task FinishAsync(string what, Func<DockerClient, CancellationToken, Task> call)
+    public async Task CallToCompletionAsync(string what, Func<DockerClient, CancellationToken, Task> call)
     {
-        using var patience = new CancellationTokenSource(Patience);
+        using var timeout = new CancellationTokenSource(CallTimeout);
         try
         {
-            await CallAsync(what, docker => call(docker, patience.Token), patience.Token);
+            await CallAsync(what, docker => call(docker, timeout.Token), timeout.Token);
         }
         catch (OperationCanceledException)
         {
@@ -70,7 +70,7 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
     {
         try
         {
-            await FinishAsync($"remove {what}", call);
+            await CallToCompletionAsync($"remove {what}", call);
         }
         catch (StepException error) when (StatusOf(error) == HttpStatusCode.NotFound)
         {

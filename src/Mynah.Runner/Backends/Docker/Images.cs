@@ -20,7 +20,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     private readonly ConcurrentDictionary<string, bool> _refreshed = new();
 
     // The ids of the private images that this workflow's credentials are good for.
-    private readonly ConcurrentDictionary<string, bool> _admitted = new();
+    private readonly ConcurrentDictionary<string, bool> _authorized = new();
 
     private readonly PrivateImages? _private = options.PrivateImagesFolder is { } folder ? new(folder) : null;
 
@@ -34,7 +34,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         var present = await InspectAsync(container.Image, cancel);
         if (present is not null && !await MayUseAsync(present, name, cancel))
         {
-            return await ProveAsync(container.Image, present, log, cancel);
+            return await PullToVerifyAccessAsync(container.Image, present, log, cancel);
         }
 
         var refresh = container.Pull == PullPolicy.FreshOnAgents
@@ -67,8 +67,8 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
         var import = new ImagesCreateParameters { FromSrc = "-", Repo = EmptyImage };
         var progress = new PullProgress(EmptyImage, _ => { });
-        await engine.FinishAsync("create an empty image", (docker, patience) =>
-            docker.Images.CreateImageAsync(import, new MemoryStream(new byte[1024]), null, progress, patience));
+        await engine.CallToCompletionAsync("create an empty image", (docker, timeout) =>
+            docker.Images.CreateImageAsync(import, new MemoryStream(new byte[1024]), null, progress, timeout));
         return await InspectAsync(EmptyImage, cancel)
             ?? throw new StepException(Fault.System, $"cannot create an empty image: {progress.Error}");
     }
@@ -97,22 +97,26 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
     private async Task<bool> MayUseAsync(Image image, ImageName name, CancellationToken cancel)
     {
-        if (_private is null || _admitted.ContainsKey(image.Id) || !_private.Guards(image))
+        if (_private is null || _authorized.ContainsKey(image.Id) || !_private.IsRestricted(image))
         {
             return true;
         }
 
-        var isAdmitted = _private.Admits(image, name.Registry, await credentials(name.Registry, cancel));
-        if (isAdmitted)
+        var isAuthorized = _private.IsAuthorized(image, name.Registry, await credentials(name.Registry, cancel));
+        if (isAuthorized)
         {
-            _admitted[image.Id] = true;
+            _authorized[image.Id] = true;
         }
 
-        return isAdmitted;
+        return isAuthorized;
     }
 
     /// <summary>Only its registry can say that this workflow may have it, so nothing falls back to it.</summary>
-    private async Task<Image> ProveAsync(string image, Image present, PullLog log, CancellationToken cancel)
+    private async Task<Image> PullToVerifyAccessAsync(
+        string image,
+        Image present,
+        PullLog log,
+        CancellationToken cancel)
     {
         if (!present.Repositories.Contains(RepositoryOf(Parse(image))))
         {
@@ -149,11 +153,11 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
         var pulled = await InspectAsync(image, cancel)
             ?? throw new StepException(Fault.System, $"the image {image} was pulled, and is gone again");
-        var origin = _private?.Settle(pulled);
+        var origin = _private?.RecordOrigin(pulled);
         PrivateImages.End(pull);
-        if (origin is not null && !_private!.Admits(pulled, name.Registry, credential))
+        if (origin is not null && !_private!.IsAuthorized(pulled, name.Registry, credential))
         {
-            await AdmitAsync(image, pulled, origin, credential, cancel);
+            await AuthorizeAsync(image, pulled, origin, credential, cancel);
         }
 
         // Only now: after a refusal, the next container must not get the present image without asking.
@@ -163,7 +167,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     }
 
     /// <summary>The engine fetches nothing that it has already, so a pull alone shows no right to an image.</summary>
-    private async Task AdmitAsync(
+    private async Task AuthorizeAsync(
         string image,
         Image pulled,
         string origin,
@@ -180,15 +184,15 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
         if (name.Digest is not null)
         {
-            await new RegistryCalls(engine, image, credential).AskAsync(cancel);
+            await new RegistryCalls(engine, image, credential).CheckAccessAsync(cancel);
         }
 
-        _private!.Admit(pulled, name.Registry, credential);
+        _private!.Authorize(pulled, name.Registry, credential);
 
         // Credentials often serve only to lift a rate limit, and a public image must stay usable without a registry.
         if (credential is not null && await IsPublicAsync(image, cancel))
         {
-            _private.Admit(pulled, name.Registry, credential: null);
+            _private.Authorize(pulled, name.Registry, credential: null);
         }
     }
 
@@ -196,7 +200,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
     {
         try
         {
-            await new RegistryCalls(engine, image, credential: null).AskAsync(cancel);
+            await new RegistryCalls(engine, image, credential: null).CheckAccessAsync(cancel);
             return true;
         }
         catch (StepException)

@@ -29,7 +29,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         {
             var files = new ContainerFiles(containers.Resources, started.Container);
             var user = main.User ?? image.Config.User ?? "";
-            var account = await Account.FindAsync(files, user, cancel);
+            var account = await ContainerUser.FindAsync(files, user, cancel);
             var home = start.Environment.GetValueOrDefault("HOME") ?? image.Variable("HOME") ?? account.Home;
             var directory = UnixPath.Resolve(image.Directory, main.Directory, home);
             files = files with { Start = directory, Home = home, Owner = account.Owner };
@@ -58,7 +58,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         }
 
         var execution = await ExecuteAsync(command, cancel);
-        return new RunningCommand(Files.Container, execution, start.Log, containers.Resources.Terms);
+        return new RunningCommand(Files.Container, execution, start.Log, containers.Resources.Limits);
     }
 
     /// <summary>The user, folder and variables of a step.</summary>
@@ -71,7 +71,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
             : Files.Start,
     };
 
-    public async Task<Execution> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
+    public async Task<DockerExec> ExecuteAsync(ContainerExecCreateParameters command, CancellationToken cancel)
     {
         try
         {
@@ -86,7 +86,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         }
     }
 
-    private async Task<Started> StartContainerAsync(
+    private async Task<StartedContainer> StartContainerAsync(
         Container main,
         Image image,
         StepStart start,
@@ -99,7 +99,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
 
         try
         {
-            return await StartAsAsync([Gate.Shell, "-c", Idle]);
+            return await StartAsAsync([StartGate.Shell, "-c", Idle]);
         }
         catch (StepException error)
             when (DockerContainer.LacksProgram(error) && Commands().FirstOrDefault().Run is { } first)
@@ -108,10 +108,11 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
             return await StartAsAsync([first.Shell[0]]);
         }
 
-        Task<Started> StartAsAsync(string[] program)
+        Task<StartedContainer> StartAsAsync(string[] program)
         {
             var variables = ContainerSettings.Variables(start.Environment);
-            var launch = new Launch(settings => settings.WithInput(program).Env = variables, Home: null, start.Log);
+            var launch =
+                new LaunchOptions(settings => settings.WithInput(program).Env = variables, Home: null, start.Log);
             return containers.StartAsync(main, image, launch, cancel);
         }
     }

@@ -5,12 +5,12 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// A step with a fresh container, which waits at its <see cref="Gate"/> if it could be started early.
+/// A step with a fresh container, which waits at its <see cref="StartGate"/> if it could be started early.
 /// </summary>
 internal sealed class PreparedContainer : IPreparedStep
 {
     // Making a container keeps the processors busy, and the step whose turn it is goes first.
-    private static readonly TimeSpan HeadStart = TimeSpan.FromMilliseconds(20);
+    private static readonly TimeSpan StartDelay = TimeSpan.FromMilliseconds(20);
 
     private readonly CancellationTokenSource _isDue = new();
     private readonly StepContainers _containers;
@@ -18,7 +18,7 @@ internal sealed class PreparedContainer : IPreparedStep
     private readonly Workflow _workflow;
     private readonly string? _home;
     private readonly bool _isLast;
-    private Task<Started?> _early;
+    private Task<StartedContainer?> _early;
 
     public PreparedContainer(StepContainers containers, Workflow workflow, Step step, bool mayStartEarly)
     {
@@ -28,14 +28,15 @@ internal sealed class PreparedContainer : IPreparedStep
         _home = (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text;
         _isLast = ReferenceEquals(step, workflow.Steps.LastOrDefault(IsDueContainer));
         var variables = workflow.Environment.Keys.Concat(step.Environment.Keys);
-        _early = mayStartEarly && CanStartEarly(_run) && variables.All(Gate.Passes)
+        _early = mayStartEarly && CanStartEarly(_run) && variables.All(StartGate.CanExport)
             ? StartEarlyAsync(_isDue.Token)
-            : Task.FromResult<Started?>(null);
+            : Task.FromResult<StartedContainer?>(null);
     }
 
     private bool HasScript => _run is { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
 
-    private SpareNetworks? Spares => SpareNetworks.Suit(_run) ? _containers.Spares : null;
+    private NetworkNamespacePool? NamespacePool =>
+        NetworkNamespacePool.Supports(_run) ? _containers.NamespacePool : null;
 
     public async Task<IRunningStep> ReleaseAsync(StepStart start, CancellationToken cancel)
     {
@@ -47,7 +48,7 @@ internal sealed class PreparedContainer : IPreparedStep
         var running = new RunningContainer(_containers.Resources, started, start.Log, mark)
         {
             Probe = new ReadinessProbe(_containers, _workflow, started, start.Log),
-            Spares = Spares,
+            NamespacePool = NamespacePool,
             IsLast = _isLast,
         };
         if (mark is null && early is null)
@@ -57,14 +58,14 @@ internal sealed class PreparedContainer : IPreparedStep
 
         try
         {
-            var opening = mark is null
-                ? Gate.Opening(ProgramOf(image), Directory(image), start.Environment)
+            var release = mark is null
+                ? StartGate.ReleaseScript(ProgramOf(image), Directory(image), start.Environment)
                 :
                 [
                     .. early is null ? Prelude(started) : [],
-                    .. Gate.Opening(Script(image, start), start.Environment, mark),
+                    .. StartGate.ReleaseScript(Script(image, start), start.Environment, mark),
                 ];
-            await started.Attachment.WriteAsync(opening, cancel);
+            await started.Attachment.WriteAsync(release, cancel);
             return running;
         }
         catch
@@ -93,17 +94,17 @@ internal sealed class PreparedContainer : IPreparedStep
 
     private static bool IsDueContainer(Step step) => step is { Skip: null, Action: RunContainer };
 
-    private byte[] Prelude(Started started) => Gate.Prelude(
-        started.NetworkHolder is null ? "" : SpareNetworks.Rename(_run.Container.Hostname),
-        watchesNetwork: Spares is not null && !_isLast);
+    private byte[] Prelude(StartedContainer started) => StartGate.Prelude(
+        started.NetworkHolder is null ? "" : NetworkNamespacePool.Rename(_run.Container.Hostname),
+        watchesNetwork: NamespacePool is not null && !_isLast);
 
-    private async Task<Started?> StartEarlyAsync(CancellationToken isDue)
+    private async Task<StartedContainer?> StartEarlyAsync(CancellationToken isDue)
     {
         try
         {
-            await Task.Delay(HeadStart, isDue);
+            await Task.Delay(StartDelay, isDue);
             var image = await _containers.Images.FindAsync(_run.Container, isDue);
-            if (image is null || !(HasScript || Gate.CanBecome(ProgramOf(image), image.VariableNames)))
+            if (image is null || !(HasScript || StartGate.CanExec(ProgramOf(image), image.VariableNames)))
             {
                 return null;
             }
@@ -112,7 +113,7 @@ internal sealed class PreparedContainer : IPreparedStep
             if (HasScript)
             {
                 // If this fails, the container has stopped, which is found at its release.
-                await started.Attachment.WriteAsync(Prelude(started), CancellationToken.None).SettleAsync();
+                await started.Attachment.WriteAsync(Prelude(started), CancellationToken.None).IgnoreErrorsAsync();
             }
 
             return started;
@@ -124,9 +125,10 @@ internal sealed class PreparedContainer : IPreparedStep
         }
     }
 
-    private Task<Started?> TakeEarlyAsync() => Interlocked.Exchange(ref _early, Task.FromResult<Started?>(null));
+    private Task<StartedContainer?> TakeEarlyAsync() =>
+        Interlocked.Exchange(ref _early, Task.FromResult<StartedContainer?>(null));
 
-    private async Task<Started?> TakeEarlyAsync(Image image, CancellationToken cancel)
+    private async Task<StartedContainer?> TakeEarlyAsync(Image image, CancellationToken cancel)
     {
         var early = await _early;
         if (early is not null && early.Image.Id == image.Id && await early.IsRunningAsync(cancel))
@@ -138,16 +140,16 @@ internal sealed class PreparedContainer : IPreparedStep
         return null;
     }
 
-    private async Task<Started> StartAsync(Image image, StepStart? start, CancellationToken cancel)
+    private async Task<StartedContainer> StartAsync(Image image, StepStart? start, CancellationToken cancel)
     {
-        var isRoot = Account.IsRoot(_run.Container.User ?? image.Config.User);
-        var holder = isRoot && Spares is { } spares ? await spares.TakeAsync(cancel) : null;
+        var isRoot = ContainerUser.IsRoot(_run.Container.User ?? image.Config.User);
+        var holder = isRoot && NamespacePool is { } pool ? await pool.TakeAsync(cancel) : null;
         var container = holder is null
             ? _run.Container
             : _run.Container with { NetworkMode = $"container:{holder.Container.Name}" };
         try
         {
-            var launch = new Launch(settings => Complete(settings, image, start), _home, start?.Log);
+            var launch = new LaunchOptions(settings => Complete(settings, image, start), _home, start?.Log);
             return await _containers.StartAsync(container, image, launch, cancel) with { NetworkHolder = holder };
         }
         catch (Exception error)
@@ -155,7 +157,7 @@ internal sealed class PreparedContainer : IPreparedStep
             holder?.Discard();
             if (HasScript && error is StepException refusal && DockerContainer.LacksProgram(refusal))
             {
-                var reason = $"commands need {Gate.Shell}, and {_run.Container.Image} cannot run it";
+                var reason = $"commands need {StartGate.Shell}, and {_run.Container.Image} cannot run it";
                 throw new StepException(Fault.Step, reason, error);
             }
 
@@ -167,11 +169,11 @@ internal sealed class PreparedContainer : IPreparedStep
     {
         // A readiness check runs beside the script, and finds variables only if the container itself has them.
         settings.Env = ContainerSettings.Variables((start?.Environment ?? new Dictionary<string, string>())
-            .Where(variable => !HasScript || _run.Ready is not null || !Gate.Passes(variable.Key)));
+            .Where(variable => !HasScript || _run.Ready is not null || !StartGate.CanExport(variable.Key)));
         if (HasScript || start is null)
         {
             // The shell enters the step's folder itself, which may not exist yet.
-            settings.WithInput(Gate.Shell).WorkingDir = "/";
+            settings.WithInput(StartGate.Shell).WorkingDir = "/";
             settings.HostConfig!.Init = HasScript ? false : null;
         }
         else if (_run.Commands.Count > 0)

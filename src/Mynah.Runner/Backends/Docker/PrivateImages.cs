@@ -26,14 +26,14 @@ internal sealed class PrivateImages(string folder)
     private readonly string _pulls = Path.Combine(folder, "pulls");
 
     /// <summary>Whether it came with credentials, or may have, and has not been seen to be public.</summary>
-    public bool Guards(Image image) => OriginOf(image) is not null;
+    public bool IsRestricted(Image image) => OriginOf(image) is not null;
 
     /// <summary>After a pull: records the registry that a guarded image came from, and gives it.</summary>
-    public string? Settle(Image image)
+    public string? RecordOrigin(Image image)
     {
         var origin = OriginOf(image);
         var path = Path.Combine(FolderOf(image), Origin);
-        if (origin is not null && Keeping(() => Read(path)) is [])
+        if (origin is not null && WrapIOErrors(() => Read(path)) is [])
         {
             Write(path, origin);
         }
@@ -41,11 +41,11 @@ internal sealed class PrivateImages(string folder)
         return origin;
     }
 
-    public bool Admits(Image image, string host, RegistryCredential? credential) =>
+    public bool IsAuthorized(Image image, string host, RegistryCredential? credential) =>
         File.Exists(MarkOf(image, host, credential));
 
     /// <summary>Records that a registry gave the image to this credential or, with none, to anyone.</summary>
-    public void Admit(Image image, string host, RegistryCredential? credential) =>
+    public void Authorize(Image image, string host, RegistryCredential? credential) =>
         Write(MarkOf(image, host, credential), "");
 
     /// <summary>Until <see cref="End"/>, any other image of the repository is guarded.</summary>
@@ -60,7 +60,7 @@ internal sealed class PrivateImages(string folder)
     {
         if (pull is not null)
         {
-            Keeping(() =>
+            WrapIOErrors(() =>
             {
                 File.Delete(pull);
                 return true;
@@ -69,7 +69,7 @@ internal sealed class PrivateImages(string folder)
     }
 
     /// <summary>Null unless it is guarded.</summary>
-    private string? OriginOf(Image image) => Keeping(() =>
+    private string? OriginOf(Image image) => WrapIOErrors(() =>
     {
         if (File.Exists(Path.Combine(FolderOf(image), Anyone)))
         {
@@ -110,7 +110,7 @@ internal sealed class PrivateImages(string folder)
         }
     }
 
-    private static void Write(string path, string text) => Keeping(() =>
+    private static void Write(string path, string text) => WrapIOErrors(() =>
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
 
@@ -122,7 +122,7 @@ internal sealed class PrivateImages(string folder)
     });
 
     /// <summary>Without the record nothing private is pulled or used.</summary>
-    private static T Keeping<T>(Func<T> work)
+    private static T WrapIOErrors<T>(Func<T> work)
     {
         try
         {

@@ -7,7 +7,11 @@ namespace Mynah.Runner.Backends.Docker;
 /// <summary>
 /// Asks a service whether it is ready, from inside its network: the runner's machine often has no route to it.
 /// </summary>
-internal sealed class ReadinessProbe(StepContainers containers, Workflow workflow, Started service, StepLog log)
+internal sealed class ReadinessProbe(
+    StepContainers containers,
+    Workflow workflow,
+    StartedContainer service,
+    StepLog log)
     : IDisposable
 {
     private DockerContainer? _withShell;
@@ -18,8 +22,8 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
     {
         IList<string> command = readiness switch
         {
-            { Port: { } port } => [Gate.Shell, "-c", ShellScript.ListensOn(port)],
-            { Command: { } script } => [Gate.Shell, "-c", script],
+            { Port: { } port } => [StartGate.Shell, "-c", ShellScript.ListensOn(port)],
+            { Command: { } script } => [StartGate.Shell, "-c", script],
             _ => _healthCheck ??= CommandOf(await FindHealthCheckAsync(cancel)),
         };
         var container = readiness is { Port: null, Command: null }
@@ -36,7 +40,7 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
     private static List<string> CommandOf(HealthcheckConfig? check) => check?.Test?.ToArray() switch
     {
         ["CMD", _, ..] and var test => [.. test[1..]],
-        ["CMD-SHELL", var script] => [Gate.Shell, "-c", script],
+        ["CMD-SHELL", var script] => [StartGate.Shell, "-c", script],
         _ => throw new StepException(Fault.Step, "the image has no health check; give \"ready\" a port or a command"),
     };
 
@@ -55,20 +59,21 @@ internal sealed class ReadinessProbe(StepContainers containers, Workflow workflo
     /// <summary>For a service without a shell, a step's image lends one, in the service's network.</summary>
     private async Task<DockerContainer> FindShellAsync(CancellationToken cancel)
     {
-        if (await new ContainerFiles(containers.Resources, service.Container).KindAsync(Gate.Shell, cancel) is not null)
+        var files = new ContainerFiles(containers.Resources, service.Container);
+        if (await files.KindAsync(StartGate.Shell, cancel) is not null)
         {
             return service.Container;
         }
 
-        var lender = workflow.Steps
+        var shellContainer = workflow.Steps
             .Where(step => step.Skip is null)
             .Select(step => step.Action is RunContainer { Commands.Count: > 0 } run ? run.Container : null)
             .FirstOrDefault(container => container is not null)
-            ?? throw new StepException(Fault.Step, $"\"ready\" needs {Gate.Shell} in this image or in a step's");
-        var wanted = new Container(lender.Image) { NetworkMode = $"container:{service.Container.Name}" };
+            ?? throw new StepException(Fault.Step, $"\"ready\" needs {StartGate.Shell} in this image or in a step's");
+        var wanted = new Container(shellContainer.Image) { NetworkMode = $"container:{service.Container.Name}" };
         var image = await containers.Images.EnsureAsync(wanted, log, cancel);
         var settings = await ContainerSettings.ForAsync(wanted, image, containers.Resources);
-        var helper = await containers.Resources.CreateAsync(settings.WithInput(Gate.Shell), service.Container);
+        var helper = await containers.Resources.CreateAsync(settings.WithInput(StartGate.Shell), service.Container);
 
         // The shell runs for as long as its input is open.
         _helperInput = await helper.StartAsync(withInput: true);

@@ -13,7 +13,7 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
 
     public static string RepositoryOf(ImageName name) => $"{name.Registry}/{name.Path}";
 
-    public Task PullAsync(PullProgress progress, CancellationToken cancel) => ExplainingAsync(async () =>
+    public Task PullAsync(PullProgress progress, CancellationToken cancel) => WrapErrorsAsync(async () =>
     {
         var wanted = new ImagesCreateParameters
         {
@@ -34,7 +34,7 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
     /// Fails unless the registry itself gives the image's manifest. A pull does not prove that: Docker answers one by
     /// digest from its own cache.
     /// </summary>
-    public Task AskAsync(CancellationToken cancel)
+    public Task CheckAccessAsync(CancellationToken cancel)
     {
         // Podman has no such call, and keeps no such cache.
         if (engine.IsPodman)
@@ -42,7 +42,7 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
             return PullAsync(new PullProgress(image, _ => { }), cancel);
         }
 
-        return ExplainingAsync(async () =>
+        return WrapErrorsAsync(async () =>
         {
             // The library's call takes no credentials, so they go into a client of their own.
             using var client = engine.Address.Connect(Encode(Authorize()));
@@ -52,7 +52,7 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
         });
     }
 
-    private async Task ExplainingAsync(Func<Task> call)
+    private async Task WrapErrorsAsync(Func<Task> call)
     {
         try
         {

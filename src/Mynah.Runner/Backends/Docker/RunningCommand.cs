@@ -12,9 +12,9 @@ internal sealed class RunningCommand : IRunningStep
     private const int KillsFound = 3;
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly Execution _execution;
+    private readonly DockerExec _execution;
 
-    public RunningCommand(DockerContainer container, Execution execution, StepLog log, ContainerTerms terms)
+    public RunningCommand(DockerContainer container, DockerExec execution, StepLog log, ContainerLimits limits)
     {
         _execution = execution;
         Exit = Task.Run(async () =>
@@ -24,7 +24,7 @@ internal sealed class RunningCommand : IRunningStep
 
             // The container's count of kills includes those of earlier steps, so the exit code must agree with it.
             var isOutOfMemory = code == OutOfMemory.Killed && await HasKillsAsync(container, _stop.Token);
-            Failure = isOutOfMemory ? terms.OutOfMemoryFailure(code) : null;
+            Failure = isOutOfMemory ? limits.OutOfMemoryFailure(code) : null;
             return code;
         });
     }
@@ -40,7 +40,7 @@ internal sealed class RunningCommand : IRunningStep
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await Exit.SettleAsync();
+        await Exit.IgnoreErrorsAsync();
         _execution.Dispose();
         _stop.Dispose();
     }
@@ -50,7 +50,7 @@ internal sealed class RunningCommand : IRunningStep
         try
         {
             var script = $"{OutOfMemory.Count}\n[ $mynah_kills = 0 ] || exit {KillsFound}";
-            using var probe = await container.ExecuteAsync(new() { Cmd = [Gate.Shell, "-c", script] }, cancel);
+            using var probe = await container.ExecuteAsync(new() { Cmd = [StartGate.Shell, "-c", script] }, cancel);
             await probe.Attachment.ReadAsync((_, _) => true, cancel);
             if (await probe.ExitCodeAsync(cancel) == KillsFound)
             {

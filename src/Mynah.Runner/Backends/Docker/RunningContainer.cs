@@ -6,14 +6,14 @@ namespace Mynah.Runner.Backends.Docker;
 
 internal sealed class RunningContainer : IRunningStep
 {
-    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(3);
 
     private readonly CancellationTokenSource _stop = new();
-    private readonly Resources _resources;
-    private readonly Started _started;
+    private readonly WorkflowResources _resources;
+    private readonly StartedContainer _started;
     private readonly EndMark? _mark;
 
-    public RunningContainer(Resources resources, Started started, StepLog log, EndMark? mark)
+    public RunningContainer(WorkflowResources resources, StartedContainer started, StepLog log, EndMark? mark)
     {
         _resources = resources;
         _started = started;
@@ -25,7 +25,7 @@ internal sealed class RunningContainer : IRunningStep
             var isOutOfMemory = mark?.ExitCode is null
                 ? code != 0 && await started.Container.WasOutOfMemoryAsync(_stop.Token)
                 : mark.IsOutOfMemory;
-            Failure = isOutOfMemory ? resources.Terms.OutOfMemoryFailure(code) : null;
+            Failure = isOutOfMemory ? resources.Limits.OutOfMemoryFailure(code) : null;
             return code;
         });
     }
@@ -37,7 +37,7 @@ internal sealed class RunningContainer : IRunningStep
     public ReadinessProbe? Probe { get; init; }
 
     /// <summary>Where its network namespace goes if the step leaves that as it found it.</summary>
-    public SpareNetworks? Spares { get; init; }
+    public NetworkNamespacePool? NamespacePool { get; init; }
 
     /// <summary>The last container is removed beside the workflow's network, not before it.</summary>
     public bool IsLast { get; init; }
@@ -54,14 +54,14 @@ internal sealed class RunningContainer : IRunningStep
         var hasEnded = Exit.IsCompletedSuccessfully;
         if (!hasEnded)
         {
-            await _started.Container.RemoveAsync().SettleAsync();
-            _stop.CancelAfter(LastWords);
-            await Exit.SettleAsync();
+            await _started.Container.RemoveAsync().IgnoreErrorsAsync();
+            _stop.CancelAfter(DrainTimeout);
+            await Exit.IgnoreErrorsAsync();
         }
 
-        if (Spares is not null && hasEnded && _mark is { IsTidy: true })
+        if (NamespacePool is not null && hasEnded && _mark is { IsNetworkClean: true })
         {
-            Spares.Keep(_started);
+            NamespacePool.Keep(_started);
         }
         else if (IsLast)
         {

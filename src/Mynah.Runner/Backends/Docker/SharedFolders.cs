@@ -9,18 +9,18 @@ namespace Mynah.Runner.Backends.Docker;
 /// The volumes that a workflow's containers share. The runner reaches their files through a container of an empty
 /// image that is never started.
 /// </summary>
-internal sealed class SharedFolders : IFileTree, IHasDoorway
+internal sealed class SharedFolders : IFileTree, IHasHostFolder
 {
     private const string Workspace = "workspace";
     private const string ExtraRoot = "/.mynah-folder-";
     private const string TemporaryRoot = "/.mynah-volume-";
 
-    private readonly Resources _resources;
+    private readonly WorkflowResources _resources;
     private readonly SharedWorkspace _workspace;
     private readonly List<string> _temporaryVolumes;
     private readonly Lazy<Task<ContainerFiles>> _files;
 
-    public SharedFolders(Resources resources, Images images, SharedWorkspace workspace, IEnumerable<Step> steps)
+    public SharedFolders(WorkflowResources resources, Images images, SharedWorkspace workspace, IEnumerable<Step> steps)
     {
         _resources = resources;
         _workspace = workspace;
@@ -85,11 +85,11 @@ internal sealed class SharedFolders : IFileTree, IHasDoorway
     public async Task WriteAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel) =>
         await (await _files.Value).WriteAsync(directory, entries, cancel);
 
-    public async Task<Doorway?> FindDoorwayAsync(string directory, CancellationToken cancel) =>
-        UnixPath.Below(_workspace.Base, directory) is { } way
+    public async Task<HostFolder?> FindHostFolderAsync(string directory, CancellationToken cancel) =>
+        UnixPath.Below(_workspace.Base, directory) is { } relative
         && await _resources.FindVolumeFolderAsync(Workspace) is { } root
         && await _resources.FindVolumeFolderAsync("staging") is { } staging
-            ? new Doorway(staging, root, way) { FolderMode = Modes.Open }
+            ? new HostFolder(staging, root, relative) { FolderMode = Modes.Open }
             : null;
 
     private async Task<List<DockerMount>> MountsAsync(string workspaceBase, IEnumerable<string> extraTargets)

@@ -8,19 +8,19 @@ namespace Mynah.Runner.Backends.Docker;
 /// <param name="Complete">Sets what the container runs.</param>
 /// <param name="Home">The step's own <c>HOME</c>, if it sets one.</param>
 /// <param name="Log">Null for a container that is started ahead of its step.</param>
-internal sealed record Launch(Action<CreateContainerParameters> Complete, string? Home, StepLog? Log);
+internal sealed record LaunchOptions(Action<CreateContainerParameters> Complete, string? Home, StepLog? Log);
 
 /// <summary>Makes a workflow's fresh containers, each with the workspace, the network and an output file.</summary>
-internal sealed class StepContainers(Resources resources, WorkflowImages images, SharedFolders? shared)
+internal sealed class StepContainers(WorkflowResources resources, WorkflowImages images, SharedFolders? shared)
 {
     public const string OutputFile = "/.mynah-output";
 
-    public Resources Resources => resources;
+    public WorkflowResources Resources => resources;
 
     public WorkflowImages Images => images;
 
     /// <summary>Null where every step makes its own network namespace.</summary>
-    public SpareNetworks? Spares { get; init; }
+    public NetworkNamespacePool? NamespacePool { get; init; }
 
     /// <summary>Once set, later containers join its network.</summary>
     public DockerContainer? Main { get; set; }
@@ -29,7 +29,11 @@ internal sealed class StepContainers(Resources resources, WorkflowImages images,
         UnixPath.Resolve(shared?.CheckoutFor(container) ?? image.Directory, container.Directory ?? ".");
 
     /// <summary>Makes a container and starts it.</summary>
-    public async Task<Started> StartAsync(Container container, Image image, Launch launch, CancellationToken cancel)
+    public async Task<StartedContainer> StartAsync(
+        Container container,
+        Image image,
+        LaunchOptions launch,
+        CancellationToken cancel)
     {
         try
         {
@@ -41,11 +45,11 @@ internal sealed class StepContainers(Resources resources, WorkflowImages images,
             return await StartWithAsync(Capabilities.GrantAvailable);
         }
 
-        async Task<Started> StartWithAsync(Action<HostConfig> adjust)
+        async Task<StartedContainer> StartWithAsync(Action<HostConfig> adjust)
         {
             var hasInput = false;
             var made = await CreateAsync(container, image, launch.Home, Complete, cancel);
-            return new Started(made, image, await made.StartAsync(hasInput));
+            return new StartedContainer(made, image, await made.StartAsync(hasInput));
 
             void Complete(CreateContainerParameters settings)
             {
@@ -76,10 +80,10 @@ internal sealed class StepContainers(Resources resources, WorkflowImages images,
         var inHome = shared.ExtraFolders.Where(folder => container.SeesExtraFolders && folder.StartsWith('~')).ToList();
         var account = inHome.Count > 0 || resources.Engine.IsPodman
             ? await FindAccountAsync(image, user, cancel)
-            : new Account(default, "/");
+            : new ContainerUser(default, "/");
         home = UnixPath.Resolve("/", home ?? image.Variable("HOME") ?? account.Home);
         settings.HostConfig!.Mounts = [.. await shared.MountsAsync(container, home), .. settings.HostConfig.Mounts!];
-        if (Account.IsRoot(user))
+        if (ContainerUser.IsRoot(user))
         {
             return await resources.CreateAsync(settings);
         }
@@ -109,14 +113,14 @@ internal sealed class StepContainers(Resources resources, WorkflowImages images,
         return made;
     }
 
-    private async Task<Account> FindAccountAsync(Image image, string? user, CancellationToken cancel)
+    private async Task<ContainerUser> FindAccountAsync(Image image, string? user, CancellationToken cancel)
     {
-        if (Account.IsRoot(user))
+        if (ContainerUser.IsRoot(user))
         {
-            return new Account(default, "/root");
+            return new ContainerUser(default, "/root");
         }
 
         var probe = await resources.CreateAsync(ContainerSettings.ForFiles(image));
-        return await Account.FindAsync(new ContainerFiles(resources, probe), user, cancel);
+        return await ContainerUser.FindAsync(new ContainerFiles(resources, probe), user, cancel);
     }
 }

@@ -13,30 +13,30 @@ internal sealed class WorkflowImages : IAsyncDisposable
     private readonly CancellationTokenSource _stop = new();
     private readonly SemaphoreSlim _pulls = new(MaxPulls);
     private readonly ConcurrentDictionary<string, bool> _confirmed = new();
-    private readonly Dictionary<string, PullAhead> _ahead;
+    private readonly Dictionary<string, ImagePrefetch> _prefetches;
     private readonly Images _images;
 
     public WorkflowImages(Images images, Workflow workflow, bool hasHostMounts)
     {
         _images = images;
-        _ahead = PullAhead.Choose(workflow, hasHostMounts).ToDictionary(
+        _prefetches = ImagePrefetch.Choose(workflow, hasHostMounts).ToDictionary(
             wanted => wanted.Container.Image,
-            wanted => new PullAhead(wanted.FollowsWork, log => FetchAsync(wanted.Container, log)));
+            wanted => new ImagePrefetch(wanted.FollowsWork, log => FetchAsync(wanted.Container, log)));
     }
 
     /// <summary>For a container that starts early: the image as it is now, once a pull ahead has ended.</summary>
     public async Task<Image?> FindAsync(Container container, CancellationToken cancel)
     {
-        await (_ahead.GetValueOrDefault(container.Image)?.Done.WaitAsync(cancel) ?? Task.CompletedTask);
+        await (_prefetches.GetValueOrDefault(container.Image)?.Done.WaitAsync(cancel) ?? Task.CompletedTask);
         return await _images.FindAsync(container.Image, CancellationToken.None);
     }
 
     public async Task<Image> EnsureAsync(Container container, StepLog log, CancellationToken cancel)
     {
-        if (_ahead.TryGetValue(container.Image, out var ahead)
-            && await ahead.JoinAsync(log, cancel) is { } doubted
+        if (_prefetches.TryGetValue(container.Image, out var prefetch)
+            && await prefetch.JoinAsync(log, cancel) is { } staleId
             && !_confirmed.ContainsKey(container.Image)
-            && (await _images.FindAsync(container.Image, cancel))?.Id == doubted)
+            && (await _images.FindAsync(container.Image, cancel))?.Id == staleId)
         {
             container = container with { Pull = PullPolicy.Always };
         }
@@ -49,7 +49,7 @@ internal sealed class WorkflowImages : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
-        await Task.WhenAll(_ahead.Values.Select(ahead => ahead.Done));
+        await Task.WhenAll(_prefetches.Values.Select(prefetch => prefetch.Done));
         _stop.Dispose();
         _pulls.Dispose();
     }

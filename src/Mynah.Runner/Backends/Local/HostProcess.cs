@@ -10,7 +10,7 @@ namespace Mynah.Runner.Backends.Local;
 /// <summary>A step that runs on this machine, in a session of its own so that all it starts can be ended.</summary>
 internal sealed class HostProcess : IRunningStep
 {
-    private static readonly TimeSpan LastWords = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(3);
 
     private readonly CancellationTokenSource _stop = new();
     private readonly ProcessStartInfo _step;
@@ -58,8 +58,8 @@ internal sealed class HostProcess : IRunningStep
         if (_endsWithStep || !Exit.IsCompletedSuccessfully)
         {
             Kill();
-            _stop.CancelAfter(LastWords);
-            await Exit.SettleAsync();
+            _stop.CancelAfter(DrainTimeout);
+            await Exit.IgnoreErrorsAsync();
             _process.Dispose();
         }
 

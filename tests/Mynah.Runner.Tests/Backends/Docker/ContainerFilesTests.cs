@@ -11,7 +11,7 @@ public sealed class ContainerFilesTests : IDisposable
     [Fact]
     public async Task LinksThatLeaveTheCheckout_ArriveWithTheCloneTheCacheAndTheArtifacts()
     {
-        _rig.MayReachVolumes = false;
+        _rig.MayAccessVolumesDirectly = false;
         _rig.Project.Write("src/z", "cloned\n");
         Tool.Run(_rig.Project.Path, "ln", "-s", "../../../../../../../../../etc/group", "src/a");
         var build = (".mynah/build.yaml", """

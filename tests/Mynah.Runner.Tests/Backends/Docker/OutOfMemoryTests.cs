@@ -9,7 +9,7 @@ public sealed class OutOfMemoryTests : IDisposable
 
     private readonly DockerRig _rig = DockerRig.Create();
 
-    public OutOfMemoryTests() => _rig.Terms = new ContainerTerms { Memory = 32 << 20, MemoryAndSwap = 32 << 20 };
+    public OutOfMemoryTests() => _rig.Limits = new ContainerLimits { Memory = 32 << 20, MemoryAndSwap = 32 << 20 };
 
     public void Dispose() => _rig.Dispose();
 

@@ -11,7 +11,7 @@ public sealed class SharedFoldersTests : IDisposable
     [InlineData(false)]
     public async Task Checkout_IsTheSameWhetherMovedInOrCopied(bool mayReachVolumes)
     {
-        _rig.MayReachVolumes = mayReachVolumes;
+        _rig.MayAccessVolumesDirectly = mayReachVolumes;
         _rig.Project.Write("src/code", "one\n");
         Tool.Run(_rig.Project.Path, "sh", "-ec", "echo >tool; chmod 700 tool; ln -s src/code link");
 
@@ -32,7 +32,7 @@ public sealed class SharedFoldersTests : IDisposable
     [InlineData(false)]
     public async Task NamesAreNotUtf8_ReachTheStepWhetherMovedInOrCopied(bool mayReachVolumes)
     {
-        _rig.MayReachVolumes = mayReachVolumes;
+        _rig.MayAccessVolumesDirectly = mayReachVolumes;
         Tool.Run(_rig.Project.Path, "sh", "-ec", Git.Repository.MakeRawNames);
         try
         {

@@ -138,7 +138,7 @@ internal sealed class SshConnection : WriteClosableStream
     /// <summary>The reply has no body, so the connection is as good as new after the empty line.</summary>
     private async Task<bool> PingAsync(CancellationToken cancel)
     {
-        await WriteAsync(Ping, cancel).AsTask().SettleAsync();
+        await WriteAsync(Ping, cancel).AsTask().IgnoreErrorsAsync();
         var (reply, length) = (new byte[16 * 1024], 0);
         while (await ReadAsync(reply.AsMemory(length), cancel) is > 0 and var read)
         {

@@ -1,0 +1,77 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Net.Http.Json;
+using Mynah.Protocol.Agents;
+using Mynah.Runner;
+using Mynah.Runner.Secrets;
+
+namespace Mynah.Agent.Connection;
+
+/// <summary>Requests on behalf of one workflow. While the server is away they are made again.</summary>
+internal sealed class LeaseClient(ServerPool servers, Job job, TimeProvider clock)
+{
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(10);
+
+    public Task<IReadOnlyDictionary<string, Secret>> SignIdTokensAsync(int step, CancellationToken cancel) =>
+        CallAsync<IReadOnlyDictionary<string, Secret>>(
+            () => new HttpRequestMessage(HttpMethod.Post, new Uri(servers.Current, AgentRoutes.IdTokens(job.Id, step))),
+            async (reply, attempt) =>
+            {
+                await CheckAsync(reply, attempt);
+                var tokens = await reply.Content.ReadFromJsonAsync(AgentJson.Default.DictionaryStringString, attempt);
+                return tokens!.ToDictionary(token => token.Key, token => new Secret(token.Value));
+            },
+            cancel);
+
+    public async Task<T> CallAsync<T>(
+        Func<HttpRequestMessage> createRequest,
+        Func<HttpResponseMessage, CancellationToken, Task<T>> read,
+        CancellationToken cancel)
+    {
+        for (var began = clock.GetTimestamp(); ; await Task.Delay(RetryDelay, clock, cancel))
+        {
+            try
+            {
+                using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancel, servers.Switched);
+                using var request = createRequest();
+                request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", job.Lease);
+                using var reply = await servers.Http.SendAsync(
+                    request,
+                    HttpCompletionOption.ResponseHeadersRead,
+                    attempt.Token);
+                return await read(reply, attempt.Token);
+            }
+            catch (Exception error)
+                when (error is HttpRequestException or IOException or OperationCanceledException)
+            {
+                cancel.ThrowIfCancellationRequested();
+                if (clock.GetElapsedTime(began) > RetryTimeout)
+                {
+                    var message = $"a transfer to or from the server kept failing: {error.Cause()}";
+                    throw new StepException(Fault.System, message, error);
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// A full disk, and a proxy's answer for a server that is away, are worth another try; a refusal is not.
+    /// </summary>
+    public static async Task<HttpResponseMessage> CheckAsync(HttpResponseMessage reply, CancellationToken cancel)
+    {
+        var status = reply.StatusCode;
+        if (reply.IsSuccessStatusCode
+            || status is >= HttpStatusCode.BadGateway and <= HttpStatusCode.GatewayTimeout
+            || status is HttpStatusCode.InsufficientStorage or HttpStatusCode.TooManyRequests)
+        {
+            return reply.EnsureSuccessStatusCode();
+        }
+
+        throw new StepException(
+            status is HttpStatusCode.RequestEntityTooLarge or HttpStatusCode.UnprocessableEntity
+                ? Fault.Step
+                : Fault.System,
+            $"the server answered {(int)status}: {(await reply.Content.ReadAsStringAsync(cancel)).Trim()}");
+    }
+}

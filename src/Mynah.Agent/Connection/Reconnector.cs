@@ -1,0 +1,62 @@
+using Mynah.Agent.Jobs;
+using Mynah.Protocol.Agents;
+
+namespace Mynah.Agent.Connection;
+
+/// <summary>Keeps the agent connected, to whichever server answers.</summary>
+internal sealed class Reconnector(AgentOptions options, ServerPool servers, ActiveJobs jobs, Hello firstHello)
+{
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan StableAfter = TimeSpan.FromSeconds(10);
+
+    private string? _lastProblem;
+
+    /// <summary>Returns when it is told to quit.</summary>
+    public async Task RunAsync(CancellationToken drain, CancellationToken quit)
+    {
+        var pause = FirstPause;
+        for (var attempt = 1L; !quit.IsCancellationRequested; attempt++)
+        {
+            var began = options.Clock.GetTimestamp();
+            var problem = await RunSessionAsync(attempt, drain, quit);
+            if (problem != _lastProblem && !quit.IsCancellationRequested)
+            {
+                options.Log($"no connection to {servers.Current}: {problem}; trying again");
+            }
+
+            _lastProblem = problem;
+            pause = options.Clock.GetElapsedTime(began) > StableAfter ? FirstPause : pause;
+            servers.SwitchToNext();
+
+            // With jitter, or all agents would come back at the same instant.
+            await Task.Delay(pause * (0.5 + Random.Shared.NextDouble()), options.Clock, quit)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+        }
+    }
+
+    /// <summary>Gives why the connection ended.</summary>
+    private async Task<string> RunSessionAsync(long attempt, CancellationToken drain, CancellationToken quit)
+    {
+        try
+        {
+            using var socket = await servers.ConnectAsync(quit);
+            var session = new ServerSession(socket, jobs, options, drain);
+            var welcome = await session.OpenAsync(firstHello with { Attempt = attempt }, quit);
+            _lastProblem = null;
+            options.Log($"connected to {servers.Current} as agent {welcome.Agent}");
+            await session.RunAsync(welcome, quit);
+            return "the server closed it";
+        }
+        catch (Exception error) when (MessageSocket.IsDisconnect(error))
+        {
+            return error is OperationCanceledException ? "the server does not answer" : error.Message;
+        }
+        catch (AgentException error) when (jobs.IsRunning)
+        {
+            // A server that was started with the wrong secret may be put right before the builds end.
+            return error.Message;
+        }
+    }
+}

@@ -1,0 +1,36 @@
+using Docker.DotNet.Models;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>A command that was started in a running container.</summary>
+internal sealed class DockerExec(Engine engine, string id, Attachment attachment) : IDisposable
+{
+    private const int LongestPauseMilliseconds = 50;
+
+    public Attachment Attachment => attachment;
+
+    /// <summary>
+    /// Call it when the output has ended. The engine has no way to wait for a command, so this polls.
+    /// </summary>
+    public async Task<int> ExitCodeAsync(CancellationToken cancel)
+    {
+        for (var pause = 1; ; pause = Math.Min(2 * pause, LongestPauseMilliseconds))
+        {
+            var facts = await engine.CallAsync(
+                "learn how the command ended",
+                docker => docker.Exec.InspectContainerExecAsync(id, cancel),
+                cancel);
+            if (facts is { Running: false, ExitCode: { } code })
+            {
+                return (int)code;
+            }
+
+            await Task.Delay(pause, cancel);
+        }
+    }
+
+    public Task ResizeAsync(ContainerResizeParameters size, CancellationToken cancel) =>
+        engine.CallAsync("resize the terminal", docker => docker.Exec.ResizeExecTtyAsync(id, size, cancel), cancel);
+
+    public void Dispose() => attachment.Dispose();
+}

@@ -1,0 +1,113 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Runner.Logs;
+
+namespace Mynah.Runner.Backends.Docker;
+
+/// <summary>Where a pull says what it does.</summary>
+internal sealed record PullLog(Action<string> Note, Action<string?> Progress);
+
+/// <summary>An image that is fetched while earlier steps run.</summary>
+internal sealed class ImagePrefetch
+{
+    private readonly Lock _lock = new();
+    private readonly List<string> _notes = [];
+    private readonly List<StepLog> _waiting = [];
+    private readonly bool _followsWork;
+
+    public ImagePrefetch(bool followsWork, Func<PullLog, Task<Image?>> fetch)
+    {
+        _followsWork = followsWork;
+        Done = Task.Run(() => fetch(new PullLog(_notes.Add, Show)));
+    }
+
+    /// <summary>Null after a failure, which the step meets again in its turn.</summary>
+    public Task<Image?> Done { get; }
+
+    /// <summary>
+    /// The containers whose images are worth fetching now, each with whether only steps after some work use it. A step
+    /// that can reach the engine may build an image, which a slow pull must not replace.
+    /// </summary>
+    public static IEnumerable<(Container Container, bool FollowsWork)> Choose(Workflow workflow, bool hasHostMounts)
+    {
+        var uses = workflow.Steps
+            .Where(step => step.Skip is null)
+            .Select(step => (Step: step, Container: ContainerOf(step)!))
+            .Where(use => use.Container is not null)
+            .ToList();
+        var reachesEngine = hasHostMounts || uses.Exists(
+            use => use.Container.NetworkMode == "host" || use.Container.Mounts.Any(mount => mount is HostMount));
+        return uses
+            .Where(use => use.Step.RunsOn.HasFlag(Outcomes.Success))
+            .GroupBy(use => use.Container.Image)
+            .Where(image => image.All(use => use.Step.After.Count > 0))
+            .Select(image => (image.First().Container, FollowsWork: image.All(use => FollowsWork(use.Step))))
+            .Where(image => !(image.FollowsWork && reachesEngine));
+
+        bool FollowsWork(Step step) => step.After.Any(id => workflow.Steps[id].Role == StepRole.Work);
+    }
+
+    /// <summary>
+    /// Waits for it. Gives the id of what was pulled if the registry must be asked again, because a step may since have
+    /// pushed another image under that name.
+    /// </summary>
+    public async Task<string?> JoinAsync(StepLog log, CancellationToken cancel)
+    {
+        if (!Done.IsCompleted)
+        {
+            await WatchAsync(log, cancel);
+        }
+
+        if (await Done is not { } image)
+        {
+            return null;
+        }
+
+        lock (_lock)
+        {
+            if (_followsWork)
+            {
+                return _notes.Count > 0 ? image.Id : null;
+            }
+
+            _notes.ForEach(log.Note);
+            _notes.Clear();
+            return null;
+        }
+    }
+
+    private static Container? ContainerOf(Step step) => step.Action switch
+    {
+        RunContainer run => run.Container,
+        StartMain main => main.Container,
+        _ => null,
+    };
+
+    private async Task WatchAsync(StepLog log, CancellationToken cancel)
+    {
+        lock (_lock)
+        {
+            _waiting.Add(log);
+        }
+
+        try
+        {
+            await Done.WaitAsync(cancel);
+        }
+        finally
+        {
+            lock (_lock)
+            {
+                _waiting.Remove(log);
+                log.Progress(null);
+            }
+        }
+    }
+
+    private void Show(string? progress)
+    {
+        lock (_lock)
+        {
+            _waiting.ForEach(log => log.Progress(progress));
+        }
+    }
+}
