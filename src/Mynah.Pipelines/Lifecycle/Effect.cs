@@ -9,7 +9,7 @@ public abstract record Effect
     public abstract record OnWorkflow(int Workflow) : Effect;
 
     /// <summary>The workflow is ready. A runner may take it as soon as its concurrency group has room.</summary>
-    public sealed record Queue(int Workflow) : OnWorkflow(Workflow);
+    public sealed record Enqueue(int Workflow) : OnWorkflow(Workflow);
 
     public sealed record AskForApproval(int Workflow, DateTimeOffset? Deadline) : OnWorkflow(Workflow);
 

@@ -132,7 +132,7 @@ internal sealed class Transition(PipelineState before, DateTimeOffset now)
         }
         else if (workflow.Approval is null || state.IsApproved)
         {
-            Set(id, state with { Status = Status.Pending, IsQueued = true, Deadline = null }, new Effect.Queue(id));
+            Set(id, state with { Status = Status.Pending, IsQueued = true, Deadline = null }, new Effect.Enqueue(id));
         }
         else if (state.Status != Status.Blocked)
         {

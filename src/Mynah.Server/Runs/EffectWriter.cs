@@ -12,7 +12,7 @@ internal sealed class EffectWriter(Transaction transaction, Pipeline pipeline)
 
     public Task WriteAsync(Effect.OnWorkflow effect) => effect switch
     {
-        Effect.Queue => QueueAsync(effect),
+        Effect.Enqueue => QueueAsync(effect),
         Effect.AskForApproval ask => transaction.Db.ExecuteAsync(
             $"UPDATE workflows SET status = 'blocked', review_deadline = @deadline WHERE {ThisWorkflow}",
             new { pipeline.Id, ask.Workflow, deadline = ask.Deadline?.ToUnixTimeMilliseconds() }),

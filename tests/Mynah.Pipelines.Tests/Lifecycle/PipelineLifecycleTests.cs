@@ -20,7 +20,7 @@ public sealed class PipelineLifecycleTests
 
         Assert.Equal([new Effect.AskForApproval(0, _now + Hour)], created);
         Assert.Equal(Status.Blocked, _state.Status);
-        Assert.Equal([new Effect.Queue(0)], Apply(new RunEvent.Approved(0)));
+        Assert.Equal([new Effect.Enqueue(0)], Apply(new RunEvent.Approved(0)));
         Assert.Equal(Status.Pending, _state.Status);
     }
 
@@ -46,7 +46,7 @@ public sealed class PipelineLifecycleTests
         Assert.Equal(
             [
                 new Effect.Unblock(0), new Effect.Unblock(1),
-                new Effect.AskForApproval(0, _now + Hour), new Effect.Queue(1),
+                new Effect.AskForApproval(0, _now + Hour), new Effect.Enqueue(1),
             ],
             Apply(new RunEvent.PipelineApproved()));
     }

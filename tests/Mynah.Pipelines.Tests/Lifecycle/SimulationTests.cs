@@ -186,7 +186,7 @@ public sealed class SimulationTests
                     CheckItsTimeHasCome(id);
                     _asked.Add(id, deadline);
                     break;
-                case Effect.Queue(var id):
+                case Effect.Enqueue(var id):
                     CheckItsTimeHasCome(id);
                     Assert.True(_plan.Workflows[id].Approval is null || _approved.Contains(id));
                     Assert.True(_everQueued.Add(id) && _queued.Add(id));

@@ -98,7 +98,7 @@ internal sealed class LocalPipeline(
         {
             switch (effect)
             {
-                case Effect.Queue(var id):
+                case Effect.Enqueue(var id):
                     _queue.Add(id);
                     break;
                 case Effect.AskForApproval(var id, _):
