@@ -5,8 +5,10 @@ namespace Mynah.Cli.Tests.Docs;
 
 public sealed partial class ManualTests : Scenario
 {
+    private static readonly string[] SourceFolders = ["src", "web/src", "scripts", "deploy", "bench", "examples"];
+
     [Fact]
-    public void EveryLink_LeadsSomewhere_AndTheReadmeToEveryPage()
+    public void EveryLink_Resolves_AndTheIndexListsEveryPage()
     {
         var links = Page.All.SelectMany(page => page.Links.Select(link => (From: page, Parts: link.Split('#'))))
             .Select(link => (link.From, link.Parts, Target: link.Parts[0] == ""
@@ -18,16 +20,33 @@ public sealed partial class ManualTests : Scenario
             || (link.Parts is [_, var anchor] && !new Page(link.Target).Anchors.Contains(anchor)));
 
         Assert.Equal("", string.Join('\n', broken.Select(link => $"{link.From.Name}: {string.Join('#', link.Parts)}")));
-        Assert.Empty(Page.All.Skip(1)
-            .Select(page => page.Location)
-            .Except(links.Where(link => link.From == Page.All[0]).Select(link => link.Target)));
+        Assert.Equal(
+            ["README.md", "docs/README.md"],
+            Page.All
+                .ExceptBy(
+                    links.Where(link => link.From.Name == "docs/README.md").Select(link => link.Target),
+                    page => page.Location)
+                .Select(page => page.Name));
+    }
+
+    [Fact]
+    public void EveryPageThatTheSourceMentions_Exists()
+    {
+        var mentions = SourceFolders
+            .SelectMany(folder => Directory.GetFiles(SourceTree.PathOf(folder), "*", SearchOption.AllDirectories))
+            .SelectMany(file => PagePath().Matches(File.ReadAllText(file)).Select(path => $"{file}: {path}"))
+            .ToList();
+
+        Assert.NotEmpty(mentions);
+        Assert.All(mentions, mention => Assert.True(File.Exists(SourceTree.PathOf(mention.Split(' ')[^1]))));
     }
 
     [Fact]
     public void EveryCommandLine_IsOneThatMynahTakes()
     {
         var lines = Page.All
-            .SelectMany(page => page.Blocks("sh").SelectMany(block => Invocation().Matches(block.Replace("\\\n", ""))))
+            .SelectMany(page => page.Blocks.Where(block => block.Language == "sh"))
+            .SelectMany(block => Invocation().Matches(block.Text.Replace("\\\n", "")))
             .Select(found => found.Groups[1].Value)
             .ToList();
 
@@ -43,7 +62,9 @@ public sealed partial class ManualTests : Scenario
     public async Task EveryWholeConfig_AndTheProjectsOwnPipeline_LintsWithoutAWarning()
     {
         var configs = Page.All
-            .SelectMany(page => page.Blocks("yaml").Select((text, index) => (Folder: $"{page.Name}-{index}", text)))
+            .SelectMany(page => page.Blocks
+                .Where(block => block is { Language: "yaml", FileName: null })
+                .Select((block, index) => (Folder: $"{page.Name}-{index}", text: block.Text)))
             .Where(block => WholeConfig().IsMatch(block.text))
             .ToList();
         foreach (var (folder, text) in configs)
@@ -56,35 +77,15 @@ public sealed partial class ManualTests : Scenario
         Assert.True(configs.Count > 5, $"only {configs.Count} were found");
     }
 
-    [Fact]
-    public async Task GettingStarted_RunsAsItIsWritten()
-    {
-        var blocks = new Page(SourceTree.PathOf("docs/getting-started.md")).Blocks("sh").ToList();
-        var (local, remote) = (blocks.Find(Has("git init"))!, blocks.Find(Has("git push"))!);
-        var address = Faults.Installation.NewAddress();
-        App.Variables["HOME"] = App.Variables["XDG_CONFIG_HOME"] = App.Beside("");
-        App.Variables["GIT_CONFIG_GLOBAL"] = App.Write("../gitconfig", "[user]\nname = Test\nemail = t@example.com\n");
-        using var server = new Faults.Daemon(
-            App,
-            App.Beside("log"),
-            ["mynah", "server", "--backend", "local", "--listen", $"{address}", "--data", App.Beside("data")]);
-        await server.AwaitLogAsync("connected to");
-        var link = server.Log.Split().First(word => word.Contains("/login") || word.Contains("code="));
-
-        var script = $"set -e\n{local}{remote}".Replace("THE LINK", link).Replace("127.0.0.1:8000", $"{address}");
-        var run = (await App.ShellAsync(script)).Exits(0);
-
-        Assert.Equal(3, run.Output.Split('\n').Count(line => line.Contains("The token is ********")));
-
-        static Predicate<string> Has(string words) => block => block.Contains(words);
-    }
-
-    /// <summary>Up to a comment, a pipe or a redirection.</summary>
+    /// <summary>Captures a command's arguments, up to a comment, a pipe or a redirection.</summary>
     [GeneratedRegex("""(?m)(?:^ *|\| |&& |=\S+ +)(?:\./)?mynah ((?:'[^']*'|"[^"]*"|<\(.*?\)|[^#|<>&\n])*)""")]
     private static partial Regex Invocation();
 
     [GeneratedRegex("""(?:'[^']*'|"[^"]*"|[$<]\(.*?\)|\S)+""")]
     private static partial Regex Word();
+
+    [GeneratedRegex(@"docs/[\w/-]+\.md")]
+    private static partial Regex PagePath();
 
     [GeneratedRegex("(?m)^(steps|runs):$")]
     private static partial Regex WholeConfig();

@@ -2,6 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Mynah.Cli.Tests.Docs;
 
+/// <summary>A fenced code block. It has a file name if its introduction says "Save … as `PATH`:".</summary>
+internal sealed record CodeBlock(string Language, string Text, string? FileName);
+
 /// <summary>A page of the manual.</summary>
 internal sealed partial class Page(string path)
 {
@@ -18,21 +21,23 @@ internal sealed partial class Page(string path)
 
     public string Name => Path.GetRelativePath(SourceTree.PathOf("."), path);
 
-    /// <summary>Those that lead into the checkout.</summary>
+    /// <summary>The targets of the links that lead into the checkout.</summary>
     public IEnumerable<string> Links => Link().Matches(Prose)
         .Select(link => link.Groups[1].Value)
         .Where(target => !target.Contains("://"));
 
-    /// <summary>As forges make them of its headings.</summary>
+    /// <summary>The anchors that forges generate from the headings.</summary>
     public IEnumerable<string> Anchors => Heading().Matches(Prose)
         .Select(heading => NotInAnchor().Replace(heading.Groups[1].Value.ToLowerInvariant(), "").Replace(' ', '-'));
 
+    public IEnumerable<CodeBlock> Blocks => Block().Matches(_text).Select(block => new CodeBlock(
+        block.Groups["language"].Value,
+        block.Groups["text"].Value,
+        block.Groups["file"].Success ? block.Groups["file"].Value : null));
+
     private string Prose => Block().Replace(_text, "");
 
-    public IEnumerable<string> Blocks(string language) =>
-        Block().Matches(_text).Where(block => block.Groups[1].Value == language).Select(block => block.Groups[2].Value);
-
-    [GeneratedRegex(@"^```(\w*)\n(.*?)^```$", RegexOptions.Multiline | RegexOptions.Singleline)]
+    [GeneratedRegex(@"(?ms)(?:\sas\s`(?<file>\S+)`:\n\n)?^```(?<language>\w*)\n(?<text>.*?)^```$")]
     private static partial Regex Block();
 
     [GeneratedRegex(@"\]\(([^)\s]+)\)")]
