@@ -1,5 +1,5 @@
 # An agent that runs its workflows as pods. Whoever may create pods can read their namespace's Secrets, so the pods go
-# to "mynah-builds", apart from the agent and the servers. docs/install.md has the commands.
+# to "mynah-builds", apart from the agent and the servers. docs/guides/install.md has the commands.
 apiVersion: v1
 kind: ServiceAccount
 metadata:

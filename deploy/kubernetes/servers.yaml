@@ -1,4 +1,4 @@
-# Two equal servers on a PostgreSQL of yours. They need the Secret "mynah", which docs/install.md makes.
+# Two equal servers on a PostgreSQL of yours. They need the Secret "mynah", which docs/guides/install.md makes.
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:

@@ -59,7 +59,7 @@ public sealed class UsageTests : Scenario
     [InlineData("jsonnet")]
     public async Task Help_NamesOnlyOptionsThatTheManualHas(string command)
     {
-        var manual = File.ReadAllText(SourceTree.PathOf("docs/cli.md"));
+        var manual = File.ReadAllText(SourceTree.PathOf("docs/reference/cli.md"));
 
         var help = (await App.RunAsync(command, "--help")).Exits(0).Output;
 

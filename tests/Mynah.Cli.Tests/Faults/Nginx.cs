@@ -7,7 +7,7 @@ internal static partial class Nginx
 {
     public static void Start(Installation site, string listen, Func<string, string>? change = null)
     {
-        var location = Location().Match(File.ReadAllText(SourceTree.PathOf("docs/server.md"))).Value;
+        var location = Location().Match(File.ReadAllText(SourceTree.PathOf("docs/reference/server.md"))).Value;
         location = (change?.Invoke(location) ?? location).Replace("127.0.0.1:8000", $"{site.Address}");
         string[] buffers = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
         File.WriteAllText(site.PathOf("nginx.conf"), $$"""
