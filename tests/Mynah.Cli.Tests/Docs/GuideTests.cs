@@ -162,9 +162,9 @@ public sealed partial class GuideTests : IDisposable
     private string Replace(string text) =>
         _replacements.Aggregate(text, (result, pair) => result.Replace(pair.Key, pair.Value));
 
-    /// <summary>Column widths depend on the other lines of the output, so runs of spaces count as one.</summary>
+    /// <summary>Column widths depend on the other lines of the output, so runs of blanks count as one space.</summary>
     private static string Collapse(string line) =>
-        string.Join(' ', line.Split(' ', StringSplitOptions.RemoveEmptyEntries));
+        string.Join(' ', line.Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries));
 
     [GeneratedRegex(@"(?<=# exits with )\d+$")]
     private static partial Regex ExitCode();

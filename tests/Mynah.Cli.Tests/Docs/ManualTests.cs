@@ -42,6 +42,23 @@ public sealed partial class ManualTests : Scenario
     }
 
     [Fact]
+    public void EveryMessageInTroubleshooting_IsInTheSource()
+    {
+        var source = Directory.GetFiles(SourceTree.PathOf("src"), "*.cs", SearchOption.AllDirectories)
+            .Select(File.ReadAllText)
+            .ToList();
+        var page = File.ReadAllText(SourceTree.PathOf("docs/guides/troubleshooting.md"));
+
+        var fragments = QuotedMessages().Matches(page)
+            .SelectMany(cell => cell.Groups["message"].Captures)
+            .SelectMany(message => message.Value.Split('…', StringSplitOptions.TrimEntries))
+            .ToList();
+
+        Assert.All(fragments, fragment => Assert.True(source.Exists(file => file.Contains(fragment))));
+        Assert.True(fragments.Count > 30, $"only {fragments.Count} were found");
+    }
+
+    [Fact]
     public void EveryCommandLine_IsOneThatMynahTakes()
     {
         var lines = Page.All
@@ -83,6 +100,10 @@ public sealed partial class ManualTests : Scenario
 
     [GeneratedRegex("""(?:'[^']*'|"[^"]*"|[$<]\(.*?\)|\S)+""")]
     private static partial Regex Word();
+
+    /// <summary>Matches a table row's first cell if it starts with code, and captures each code span.</summary>
+    [GeneratedRegex(@"(?m)^\| (?:`(?<message>[^`]+)`[^`|]*)+")]
+    private static partial Regex QuotedMessages();
 
     [GeneratedRegex(@"docs/[\w/-]+\.md")]
     private static partial Regex PagePath();
