@@ -142,7 +142,7 @@ public sealed partial class GuideTests : IDisposable
     {
         var address = $"{Installation.NewAddress()}";
         _app.Variables["XDG_CONFIG_HOME"] = _app.Beside("config");
-        _app.Variables["GIT_CONFIG_GLOBAL"] = _app.Write("../gitconfig", "[user]\nname = Test\nemail = t@example.com\n");
+        _app.Variables["GIT_CONFIG_GLOBAL"] = _app.Write("../gitconfig", "[user]\nname = T\nemail = t@example.com\n");
         _app.Variables["MYNAH_AGENT_SECRET"] = AgentSecret;
         var server = await StartAsync("server", ["--listen", address, .. options]);
         _replacements["THE LINK"] = server.Log.Split().First(word => word.Contains("code="));
