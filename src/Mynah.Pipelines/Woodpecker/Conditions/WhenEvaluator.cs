@@ -92,7 +92,10 @@ internal sealed class WhenEvaluator(Matcher matcher, string platform)
             if (outcome == Outcomes.None)
             {
                 var hint = Spelling.Suggest(word.Text, words) ?? $"use one or more of {string.Join(", ", words)}";
-                scope.Diagnostics.Warning(word.Span, $"there is no status {DiagnosticText.Quote(word.Text)}", hint);
+                var message = $"there is no status {DiagnosticText.Quote(word.Text)}";
+                var isError = entry!.Name == "runs_on" && scope.Dialect.RefusesInvalidExtensions && !word.IsFilled;
+                var severity = isError ? Severity.Error : Severity.Warning;
+                scope.Diagnostics.Add(new Diagnostic(severity, word.Span, message) { Hint = hint });
             }
         }
 

@@ -67,6 +67,15 @@ public sealed class DependencyTests
     }
 
     [Fact]
+    public void MisspeltRunsOn_RefusedOnlyUnderMynah()
+    {
+        const string Text = OneStep + "runs_on: [any_falure]";
+
+        Assert.Equal(2, MynahFile(Text).Error().Span.Line);
+        Assert.Equal("did you mean \"any_failure\"?", WoodpeckerFile(Text).Warning().Hint);
+    }
+
+    [Fact]
     public void AnyFailureWhenNoDependencyRuns_Skipped()
     {
         var request = Folder(".mynah", ("api", Filtered), ("tell", $"{OptionalApi}\nruns_on: any_failure"));
