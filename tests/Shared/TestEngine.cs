@@ -13,8 +13,11 @@ internal static class TestEngine
     public static string Socket =>
         new Uri(Docker("context", "inspect", "--format={{.Endpoints.docker.Host}}")).LocalPath;
 
-    public static void Require() =>
+    public static void Require()
+    {
+        QuickRun.LeaveOut("a container engine");
         Assert.SkipUnless(IsReady.Value, $"no container engine with the image {Shell} answers");
+    }
 
     public static string Docker(params string[] arguments) => Tool.Run("/", "docker", arguments);
 }

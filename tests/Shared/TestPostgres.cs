@@ -10,6 +10,7 @@ internal sealed class TestPostgres : IDisposable
 
     public TestPostgres(params string[] settings)
     {
+        QuickRun.LeaveOut("PostgreSQL");
         Assert.SkipUnless(Tool.IsInstalled("pg_ctlcluster") || Tool.IsInstalled("pg_ctl"), "there is no PostgreSQL");
         string[] guard = ["-c", "trap '' INT TERM; cat; \"$0\" down \"$1\"", Script, _folder];
         _guard = Process.Start(new ProcessStartInfo("sh", guard) { RedirectStandardInput = true })!;

@@ -10,8 +10,11 @@ internal static class Tool
     public static bool IsInstalled(string program) => Try("/", "sh", "-c", "command -v \"$0\"", program).ExitCode == 0;
 
     /// <summary>Skips the test, by name and with the reason, on a machine without the program.</summary>
-    public static void Require(string program) =>
+    public static void Require(string program)
+    {
+        QuickRun.LeaveOut(program);
         Assert.SkipUnless(IsInstalled(program), $"{program} is not installed");
+    }
 
     public static ToolResult Try(string folder, string program, params string[] arguments)
     {
