@@ -15,7 +15,7 @@ internal static class CommandBuilder
     /// Woodpecker's option form of the REPO argument. Every command with that argument gets this option.
     /// </summary>
     public static Option<string> Repository { get; } =
-        Options.Text("--repo", "REPO", "The same as the word REPO").Alias("--repository");
+        Options.Text("--repo", "REPO", "Same as the argument REPO").Alias("--repository");
 
     /// <summary>
     /// Adds a command for subcommands. <paramref name="names"/> is the name and its aliases, separated by spaces.

@@ -13,7 +13,7 @@ internal static class ClientCommands
         "login: Sign in to a server",
         "logout: Forget a server's token",
         "repo: Manage repositories",
-        "pipeline: List, start and steer pipelines on a server",
+        "pipeline: List, start and manage pipelines on a server",
         "logs: Show the logs of a pipeline on a server",
         "artifact: List and download a pipeline's artifacts",
         "secret: Manage secrets",

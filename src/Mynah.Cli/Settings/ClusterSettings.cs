@@ -46,7 +46,7 @@ internal sealed class ClusterSettings(Command command)
     private readonly Dictionary<StepPermissions, Setting<bool>> _powers = ClusterOptions.Permissions.ToDictionary(
         power => power,
         power => new Setting<bool>(ClusterOptions.SettingFor(power), Values.Flag)
-            .AddFlagTo(command, $"Kubernetes: heed a step's \"{ClusterOptions.KeyOf(power)}\""));
+            .AddFlagTo(command, $"Kubernetes: allow a step's \"{ClusterOptions.KeyOf(power)}\""));
 
     /// <summary>
     /// Returns null unless <paramref name="backend"/> is Kubernetes. Call this before reading input or starting

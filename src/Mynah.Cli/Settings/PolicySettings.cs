@@ -23,7 +23,7 @@ internal sealed class PolicySettings(Command command)
             .AddTo(command, "TYPE", "How that list matches: semver (the default), semver-range, regex or exact");
 
     private readonly Setting<int> _maxMatrix = new Setting<int>("max-matrix", Values.Count)
-        .AddTo(command, "N", $"The most combinations in one matrix. Default: {Policy.DefaultMaxMatrix}");
+        .AddTo(command, "N", $"Maximum combinations in one matrix. Default: {Policy.DefaultMaxMatrix}");
 
     public Policy Read(ParseResult given)
     {

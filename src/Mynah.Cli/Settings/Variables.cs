@@ -22,7 +22,7 @@ internal static partial class Variables
         ("FILTER_LABELS", "set MYNAH_LABELS"),
         ("LIMIT_", "on each agent, set the one with BACKEND_DOCKER_ before LIMIT_"),
         ("MAX_PROCS", "set MYNAH_CAPACITY"),
-        ("METRICS_SERVER_ADDR", "/metrics is on the main port, for the bearer of MYNAH_PROMETHEUS_AUTH_TOKEN"),
+        ("METRICS_SERVER_ADDR", "/metrics is on the main port, with MYNAH_PROMETHEUS_AUTH_TOKEN as bearer token"),
     ];
 
     public static void MarkRead(IEnumerable<string> names)

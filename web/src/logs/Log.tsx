@@ -81,7 +81,7 @@ export function Log({ repoId, number, step, address, onUse, children }: Props) {
       key={line}
       number={line}
       line={source.line(line)}
-      look={source.lookOf(line)}
+      style={source.styleOf(line)}
       address={address}
       sought={sought}
       isTarget={line === target?.line && target.isMarked}

@@ -3,7 +3,7 @@ import { Link } from "wouter";
 import { clockTime, duration } from "../text/time";
 import { Icon } from "../ui/Icon";
 import { Linked } from "../ui/Linked";
-import { type Colour, type Look, parseLine, plain, textOf } from "./ansi";
+import { type Colour, parseLine, plain, type TextStyle, textOf } from "./ansi";
 import type { Line } from "./LogSource";
 import { findMatches } from "./matches";
 
@@ -12,7 +12,7 @@ interface Props {
   /** Undefined while the line loads. */
   line?: Line;
   /** The text style in effect at the start of the line. */
-  look: Look;
+  style: TextStyle;
   address: string;
   sought: string;
   isTarget: boolean;
@@ -25,8 +25,8 @@ interface Props {
 }
 
 export function LogLine(props: Props) {
-  const { number, line, look, address, sought, isTarget, startedMs, section, isFolded, toggle } = props;
-  const text = line && <Text line={line} look={look} sought={sought} />;
+  const { number, line, style, address, sought, isTarget, startedMs, section, isFolded, toggle } = props;
+  const text = line && <Text line={line} style={style} sought={sought} />;
   return (
     <div className={`line${section ? " command" : ""}${isTarget ? " target" : ""}`} data-line={number}>
       <Link href={`${address}?line=${number + 1}`} replace className="line-number" tabIndex={-1}>
@@ -48,19 +48,19 @@ export function LogLine(props: Props) {
   );
 }
 
-const Text = memo(function Text({ line, look, sought }: { line: Line; look: Look; sought: string }) {
-  const { runs } = parseLine(line.text, look);
+const Text = memo(function Text({ line, style, sought }: { line: Line; style: TextStyle; sought: string }) {
+  const { runs } = parseLine(line.text, style);
   const found = findMatches(textOf(runs), sought);
 
   let start = 0;
   return (
     <span className="line-text">
-      {runs.map(({ text, look: own }) => {
+      {runs.map(({ text, style: own }) => {
         const at = start;
         start += text.length;
         const content = found.length > 0 || line.isCommand ? marked(text, at, found) : <Linked text={text} />;
         return (
-          <span key={at} style={styleOf(own)}>
+          <span key={at} style={cssOf(own)}>
             {content}
           </span>
         );
@@ -85,17 +85,17 @@ function marked(text: string, offset: number, ranges: [number, number][]): React
 const paint = (colour?: Colour) =>
   typeof colour === "number" ? `var(--ansi-${colour === 8 ? 8 : colour % 8})` : colour;
 
-function styleOf(look: Look): CSSProperties | undefined {
-  if (look === plain) return undefined;
+function cssOf(style: TextStyle): CSSProperties | undefined {
+  if (style === plain) return undefined;
 
-  const ink = paint(look.colour) ?? (look.dim ? "var(--muted)" : undefined);
-  const paper = look.inverse ? (ink ?? "var(--text)") : paint(look.background);
+  const ink = paint(style.colour) ?? (style.dim ? "var(--muted)" : undefined);
+  const paper = style.inverse ? (ink ?? "var(--text)") : paint(style.background);
   return {
     // Programs choose colours for a dark terminal, so the lightness is clamped to be readable in either theme.
     color: ink && `oklch(from ${ink} clamp(var(--darkest), l, var(--lightest)) c h)`,
     backgroundColor: paper && `color-mix(in srgb, ${paper} 18%, transparent)`,
-    fontWeight: look.bold ? 700 : undefined,
-    fontStyle: look.italic ? "italic" : undefined,
-    textDecoration: [look.underline && "underline", look.strike && "line-through"].filter(Boolean).join(" "),
+    fontWeight: style.bold ? 700 : undefined,
+    fontStyle: style.italic ? "italic" : undefined,
+    textDecoration: [style.underline && "underline", style.strike && "line-through"].filter(Boolean).join(" "),
   };
 }

@@ -2,7 +2,7 @@ import { api, href } from "../api/client";
 import { follow } from "../api/stream";
 import type { Schemas } from "../api/types";
 import { fromBase64 } from "../text/words";
-import { Looks, pageLines } from "./Looks";
+import { LineStyles, pageLines } from "./LineStyles";
 
 export interface Line {
   text: string;
@@ -30,7 +30,7 @@ export class LogSource {
   private readonly streamRoute: string;
   private readonly pages = new Map<number, Line[]>();
   private readonly asked = new Set<number>();
-  private readonly looks = new Looks(this.pages);
+  private readonly styles = new LineStyles(this.pages);
   private life = new AbortController();
   private notify = () => {};
   private frame = 0;
@@ -64,8 +64,8 @@ export class LogSource {
     return this.pages.get(Math.floor(number / pageLines))?.[number % pageLines];
   }
 
-  lookOf(number: number) {
-    return this.looks.of(number);
+  styleOf(number: number) {
+    return this.styles.of(number);
   }
 
   /** Fetches the pages that hold these lines, unless they are cached, and marks the pages as recently used. */
@@ -86,7 +86,7 @@ export class LogSource {
 
   private async load(range: { from: number; limit: number }, signal: AbortSignal) {
     this.store(await api.get(this.route, range, signal));
-    this.looks.forget();
+    this.styles.forget();
   }
 
   private async start(signal: AbortSignal) {
@@ -100,9 +100,9 @@ export class LogSource {
 
     // The tail starts within a page, whose first lines may set its colours.
     this.want([Math.max(total - pageLines - 1, 0)]);
-    const outline = await api.get(`${this.route}/outline`, { from: this.looks.outlined }, signal);
+    const outline = await api.get(`${this.route}/outline`, { from: this.styles.outlined }, signal);
     for (const command of outline.commands) this.addCommand(command.line, command.time_ms);
-    this.looks.addOutline(outline.styles, total);
+    this.styles.addOutline(outline.styles, total);
   }
 
   private listen(signal: AbortSignal) {

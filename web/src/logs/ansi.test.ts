@@ -8,10 +8,10 @@ const shown = (text: string) =>
 
 test("colours and weights apply until they are reset", () => {
   expect(parseLine("a\x1b[1;31mb\x1b[22;104mc\x1b[md").runs).toEqual([
-    { text: "a", look: {} },
-    { text: "b", look: { bold: true, colour: 1 } },
-    { text: "c", look: { bold: false, dim: false, colour: 1, background: 12 } },
-    { text: "d", look: {} },
+    { text: "a", style: {} },
+    { text: "b", style: { bold: true, colour: 1 } },
+    { text: "c", style: { bold: false, dim: false, colour: 1, background: 12 } },
+    { text: "d", style: {} },
   ]);
 });
 
@@ -25,9 +25,9 @@ test.each([
   expect(parseLine(`\x1b[${codes}mx`).end.colour).toBe(colour);
 });
 
-test("a look goes on into the next line", () => {
+test("a style goes on into the next line", () => {
   const { end } = parseLine("\x1b[32mone");
-  expect(parseLine("two\x1b[0m", end)).toEqual({ runs: [{ text: "two", look: { colour: 2 } }], end: plain });
+  expect(parseLine("two\x1b[0m", end)).toEqual({ runs: [{ text: "two", style: { colour: 2 } }], end: plain });
 });
 
 test.each([

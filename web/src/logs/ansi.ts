@@ -1,7 +1,7 @@
 /** One of the 16 named colours, which the theme decides; or a CSS colour. */
 export type Colour = number | string;
 
-export interface Look {
+export interface TextStyle {
   colour?: Colour;
   background?: Colour;
   bold?: boolean;
@@ -14,10 +14,10 @@ export interface Look {
 
 export interface Run {
   text: string;
-  look: Look;
+  style: TextStyle;
 }
 
-export const plain: Look = {};
+export const plain: TextStyle = {};
 
 // A control sequence, a string such as a title or a hyperlink, another escape, or a control character but a tab.
 const controls =
@@ -25,15 +25,15 @@ const controls =
   /\x1b\[([0-?]*)[ -/]*([@-~])|\x1b[\]P^_][^\x07\x1b]*(?:\x07|\x1b\\)?|\x1b[ -/]*[0-~]?|[\x00-\x08\x0a-\x1f\x7f]/g;
 
 /** Returns what a terminal would show for one line, and the style in effect for the next line. */
-export function parseLine(text: string, start: Look = plain): { runs: Run[]; end: Look } {
+export function parseLine(text: string, start: TextStyle = plain): { runs: Run[]; end: TextStyle } {
   const row = new Row();
-  let look = start;
+  let style = start;
   let at = 0;
   for (const match of text.matchAll(controls)) {
     const [whole, parameters = "", command] = match;
-    row.write(text.slice(at, match.index), look);
+    row.write(text.slice(at, match.index), style);
     at = match.index + whole.length;
-    if (command === "m") look = restyle(look, parameters);
+    if (command === "m") style = restyle(style, parameters);
     else if (command === "K") row.erase(Number(parameters));
     else if (command === "G") row.moveTo((Number(parameters) || 1) - 1);
     else if (command === "C") row.moveTo(row.column + (Number(parameters) || 1));
@@ -42,8 +42,8 @@ export function parseLine(text: string, start: Look = plain): { runs: Run[]; end
     else if (whole === "\b") row.moveTo(row.column - 1);
   }
 
-  row.write(text.slice(at), look);
-  return { runs: row.runs(), end: look };
+  row.write(text.slice(at), style);
+  return { runs: row.runs(), end: style };
 }
 
 export const textOf = (runs: Run[]) => runs.map((run) => run.text).join("");
@@ -54,44 +54,44 @@ export const widestLine = 10_000;
 class Row {
   column = 0;
   private characters: string[] = [];
-  private looks: Look[] = [];
+  private styles: TextStyle[] = [];
 
   moveTo(column: number) {
     this.column = Math.min(Math.max(column, 0), widestLine);
   }
 
-  write(text: string, look: Look) {
+  write(text: string, style: TextStyle) {
     for (const character of text) {
       if (this.column > widestLine) return;
       this.characters[this.column] = this.column === widestLine ? "…" : character;
-      this.looks[this.column++] = look;
+      this.styles[this.column++] = style;
     }
   }
 
   erase(mode: number) {
     if (mode === 1) {
       this.characters.fill(" ", 0, this.column + 1);
-      this.looks.fill(plain, 0, this.column + 1);
+      this.styles.fill(plain, 0, this.column + 1);
     } else {
       this.characters.splice(mode === 0 ? this.column : 0);
-      this.looks.length = this.characters.length;
+      this.styles.length = this.characters.length;
     }
   }
 
   runs(): Run[] {
     const runs: Run[] = [];
     for (const [column, text = " "] of this.characters.entries()) {
-      const look = this.looks[column] ?? plain;
+      const style = this.styles[column] ?? plain;
       const last = runs.at(-1);
-      if (last?.look === look) last.text += text;
-      else runs.push({ text, look });
+      if (last?.style === style) last.text += text;
+      else runs.push({ text, style });
     }
 
     return runs;
   }
 }
 
-const switches: Record<number, Look> = {
+const switches: Record<number, TextStyle> = {
   1: { bold: true },
   2: { dim: true },
   3: { italic: true },
@@ -107,17 +107,17 @@ const switches: Record<number, Look> = {
   49: { background: undefined },
 };
 
-function restyle(before: Look, parameters: string): Look {
+function restyle(before: TextStyle, parameters: string): TextStyle {
   const codes = parameters.replaceAll("::", ":").split(/[;:]/).map(Number);
-  let look = before;
+  let style = before;
   for (let code = codes.shift(); code !== undefined; code = codes.shift()) {
-    look = code === 0 ? plain : { ...look, ...changeOf(code, codes) };
+    style = code === 0 ? plain : { ...style, ...changeOf(code, codes) };
   }
 
-  return look;
+  return style;
 }
 
-function changeOf(code: number, rest: number[]): Look | undefined {
+function changeOf(code: number, rest: number[]): TextStyle | undefined {
   if (code === 38) return { colour: takeColour(rest) };
   if (code === 48) return { background: takeColour(rest) };
   if (code >= 30 && code <= 37) return { colour: code - 30 };

@@ -17,7 +17,7 @@ internal sealed class AgentCommand : Command
         : base("agent", "Run workflows for a server. MYNAH_AGENT_SECRET holds its secret, or this agent's token")
     {
         _servers = new Setting<string>("server", Values.Text)
-            .AddTo(this, "URL[,URL…]", "The server; several are tried in turn");
+            .AddTo(this, "URL[,URL…]", "The server; several are tried in order");
         _data = new Setting<string>("data", Values.Text)
             .AddTo(this, "DIR", "Its data folder. Default: ~/.local/share/mynah/agent");
         _agent = new AgentSettings(this);

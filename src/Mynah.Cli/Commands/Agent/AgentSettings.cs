@@ -31,7 +31,7 @@ internal sealed class AgentSettings(Command command)
         .AddTo(command, "NAME", "Its name. Default: this machine's");
 
     private readonly Setting<bool> _privileged = new Setting<bool>("allow-privileged", Values.Flag)
-        .AddFlagTo(command, "Run the privileged containers of Agola configs, even of untrusted repositories");
+        .AddFlagTo(command, "Allow privileged containers in Agola configs, even in untrusted repositories");
 
     private readonly ContainerTermsSettings _terms = new(command);
     private readonly ClusterSettings _cluster = new(command);

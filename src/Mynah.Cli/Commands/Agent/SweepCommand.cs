@@ -18,7 +18,7 @@ internal sealed class SweepCommand : Command
     private readonly ClusterSettings _cluster;
 
     public SweepCommand()
-        : base(Word, "Remove what a killed agent has left")
+        : base(Word, "Clean up after a killed agent")
     {
         Hidden = true;
         _data.AddTo(this, "DIR", "The agent's data folder");

@@ -9,7 +9,7 @@ internal static class ArtifactCommands
     private static readonly Option<string> Workflow = Options.Text("--workflow", "NAME", "Only this workflow's");
 
     private static readonly Option<string> Output =
-        Options.Text("--output", "DIR", "Where to. Default: artifacts").Alias("-o");
+        Options.Text("--output", "DIR", "The target folder. Default: artifacts").Alias("-o");
 
     private static readonly Layout<ArtifactInfo> Layout = new()
     {

@@ -11,7 +11,7 @@ internal static class AuditCommand
     {
         var actor = Options.Text("--actor", "USER", "Only this user's");
         var action = Options.Text("--action", "NAME", "Only this action, such as secret.create");
-        var limit = Options.Text("--limit", "N", "The most to list; 0 for all. Default: 100");
+        var limit = Options.Text("--limit", "N", "Maximum number of results; 0 for all. Default: 100");
         var layout = new Layout<AuditEntry>
         {
             { "Time", entry => Cells.Time(entry.Time) },

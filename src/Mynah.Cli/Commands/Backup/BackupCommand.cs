@@ -9,11 +9,11 @@ internal sealed class BackupCommand : Command
 {
     private readonly DataOptions _location;
     private readonly Argument<string> _file = new("FILE") { Description = "The backup to write, a .tar.zst" };
-    private readonly Option<bool> _noKey = Flag("--no-key", "Leave out the key that opens its secrets");
+    private readonly Option<bool> _noKey = Flag("--no-key", "Leave out the key that decrypts the secrets");
     private readonly Option<bool> _force = Flag("--force", "Replace FILE if it exists");
 
     private readonly Option<bool> _allowMissing =
-        Flag("--allow-missing", "Go on past logs and artifacts that the storage has lost");
+        Flag("--allow-missing", "Continue if logs or artifacts are missing from the storage");
 
     public BackupCommand()
         : base("backup", "Write a server's data into one file, also while the server runs")
@@ -36,7 +36,7 @@ internal sealed class BackupCommand : Command
         Messages.Result($"Wrote {backup.File}: {DataOptions.Describe(summary)}");
         Messages.Note(summary.HasKey
             ? "it holds the encryption key, so whoever reads it can read every secret; --no-key leaves the key out"
-            : "it does not hold the encryption key; keep that too, or its secrets cannot be opened");
+            : "it does not hold the encryption key; keep that too, or the secrets cannot be decrypted");
         if (summary.MissingBlobs > 0)
         {
             Messages.Warning($"the storage has lost {summary.MissingBlobs} of the files of logs and artifacts");

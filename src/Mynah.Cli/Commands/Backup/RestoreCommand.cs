@@ -9,7 +9,7 @@ internal sealed class RestoreCommand : Command
 {
     private readonly DataOptions _location;
     private readonly Argument<string> _file = new("FILE") { Description = "What \"mynah backup\" wrote" };
-    private readonly Option<bool> _force = Flag("--force", "Move aside the data that the folder and the database hold");
+    private readonly Option<bool> _force = Flag("--force", "Move existing data in the folder and the database aside");
 
     public RestoreCommand()
         : base("restore", "Make a server's data folder from a backup")
@@ -33,7 +33,7 @@ internal sealed class RestoreCommand : Command
             Messages.Result($"Staged {what}. Restart the server to apply it");
             Messages.Note(
                 "until then the server goes on with its present data; "
-                + $"to call the restore off, delete {Path.Combine(restore.DataFolder, "restore")}");
+                + $"to cancel the restore, delete {Path.Combine(restore.DataFolder, "restore")}");
         }
         else
         {
@@ -52,7 +52,7 @@ internal sealed class RestoreCommand : Command
 
         if (!restored.Summary.HasKey)
         {
-            Messages.Note("the backup holds no encryption key; give the server the one that sealed its secrets");
+            Messages.Note("the backup holds no encryption key; give the server the key that encrypted its secrets");
         }
     }
 }

@@ -9,7 +9,7 @@ internal static class CronCommands
 {
     private static readonly Operand Job = new("NAME", "The job's name");
     private static readonly Option<string> Id = Options.Text("--id", "ID", "The job's id, in place of its name");
-    private static readonly Option<string> Named = Options.Text("--name", "NAME", "The same as the word NAME");
+    private static readonly Option<string> Named = Options.Text("--name", "NAME", "Same as the argument NAME");
     private static readonly Option<string> NewName = Options.Text("--name", "NAME", "Rename it").Alias("--new-name");
     private static readonly Option<string> Branch = Options.Text("--branch", "NAME", "Default: the default branch");
     private static readonly Option<string[]> Variables = Options.List("--var", "K=V", "A variable for its pipelines");
@@ -21,7 +21,7 @@ internal static class CronCommands
         Options.Flag("--enabled", "Whether it runs; --enabled=false stops it");
 
     private static readonly Option<string> Schedule =
-        Options.Text("--schedule", "SCHEDULE", "Five or six fields, or the like of @daily and @every 2h");
+        Options.Text("--schedule", "SCHEDULE", "Five or six fields, or a form such as @daily or @every 2h");
 
     private static readonly Layout<CronInfo> Layout = new()
     {
@@ -51,7 +51,7 @@ internal static class CronCommands
             var body = Read(call, call.Require(Job, Named), call.Require(Schedule));
             await call.PrintAsync(call.PostAsync<CronInfo>(await call.RepositoryRouteAsync("/cron"), body), Layout);
         });
-        cron.Verb("update", "Change what is given of a cron job", [.. one, NewName, .. settings], async call =>
+        cron.Verb("update", "Update a cron job", [.. one, NewName, .. settings], async call =>
         {
             var body = Read(call, call[NewName], call[Schedule]);
             await call.PrintAsync(call.PatchAsync<CronInfo>(await RouteAsync(call), body), Layout);

@@ -22,7 +22,7 @@ internal static class DirectRunCommands
         Options.List("--var-file", "FILE", "Variables, as a YAML or JSON map");
 
     private static readonly Option<string> Limit =
-        Options.Text("--limit", "N", "The most to list; 0 for all. Default: 25");
+        Options.Text("--limit", "N", "Maximum number of results; 0 for all. Default: 25");
 
     private static readonly Option<string[]> Expressions = Options.List(
         "--pull-request-ref-regexes",

@@ -17,7 +17,7 @@ internal sealed class ImportCommand : Command
     private readonly DataOptions _location;
     private readonly Setting<byte[]> _key = new("encryption-key", Values.Key);
     private readonly Setting<string> _logs = new("logs", Values.Text) { LegacyName = "LOG_STORE_FILE_PATH" };
-    private readonly Option<bool> _dryRun = Flag("--dry-run", "Say what would come, and store nothing");
+    private readonly Option<bool> _dryRun = Flag("--dry-run", "Report what would be imported, and store nothing");
     private readonly Option<bool> _noTokens = Flag("--no-tokens", "For a trial: leave out users' tokens for the forge");
 
     private readonly Argument<string> _database =

@@ -12,7 +12,7 @@ namespace Mynah.Cli.Commands;
 internal sealed class LintCommand : Command
 {
     private readonly PipelineOptions _pipeline;
-    private readonly Option<bool> _strict = Commands.Options.Flag("--strict", "Refuse on a warning too");
+    private readonly Option<bool> _strict = Commands.Options.Flag("--strict", "Fail on warnings too");
 
     public LintCommand()
         : base("lint", "Report every problem in the pipeline's files")

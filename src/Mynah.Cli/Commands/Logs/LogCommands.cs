@@ -13,7 +13,7 @@ internal static class LogCommands
     private static readonly Operand Step = new("STEP", "Only this step's log, as it is: its name, or WORKFLOW/STEP");
 
     private static readonly Option<bool> Follow =
-        Options.Flag("--follow", "Go on until it ends, and exit with the pipeline's result").Alias("-f");
+        Options.Flag("--follow", "Follow until the pipeline ends, and exit with its result").Alias("-f");
 
     public static void Build(Command logs) =>
         logs.Handle([Operand.Repository, Operand.Pipeline, Step, Follow], RunAsync);
@@ -37,8 +37,8 @@ internal static class LogCommands
     public static async Task ShowAsync(Call call, PipelineAddress pipeline, bool follows)
     {
         var streams = PipelineFollower.StreamsOf(call.Api, pipeline);
-        var snapshot = await streams.GetCurrentAsync(call.Cancel);
-        if (snapshot.Workflows.Count == 0)
+        var current = await streams.GetCurrentAsync(call.Cancel);
+        if (current.Workflows.Count == 0)
         {
             PipelineLayouts.ShowErrors(await call.GetAsync<PipelineInfo>(pipeline.Route));
             call.ExitCode = follows ? ExitCodes.Refused : ExitCodes.Success;
@@ -49,19 +49,19 @@ internal static class LogCommands
         using var stdout = new StdoutWriter(state.Scratch.Path, bytes => Messages.Result(bytes.Span), call.Cancel);
         var source = SourceOf(call, pipeline, follows);
         var scratch = state.Scratch.Path;
-        await using (var replay = new PipelineReplay(snapshot.Workflows, call.WantsJson, source, stdout, scratch))
+        await using (var replay = new PipelineReplay(current.Workflows, call.WantsJson, source, stdout, scratch))
         {
             if (follows)
             {
-                snapshot = await new PipelineFollower(streams, replay, approvals: null).RunAsync(call.Cancel);
+                current = await new PipelineFollower(streams, replay, approvals: null).RunAsync(call.Cancel);
             }
             else
             {
-                await replay.ShowAsync(snapshot, call.Cancel);
+                await replay.ShowAsync(current, call.Cancel);
                 await replay.DrainAsync(call.Cancel);
             }
 
-            var result = snapshot.State.HasEnded() ? replay.Finish(snapshot.State, snapshot.DurationMs) : 0;
+            var result = current.State.HasEnded() ? replay.Finish(current.State, current.DurationMs) : 0;
             call.ExitCode = follows ? result : ExitCodes.Success;
         }
 

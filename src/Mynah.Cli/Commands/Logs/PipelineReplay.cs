@@ -133,7 +133,7 @@ internal sealed class PipelineReplay : IAsyncDisposable
         }
     }
 
-    private static long StartTime(Standing snapshot) => snapshot.StartedMs ?? (snapshot.IsFiltered ? 0 : long.MaxValue);
+    private static long StartTime(Standing item) => item.StartedMs ?? (item.IsFiltered ? 0 : long.MaxValue);
 
     private static TimeSpan? Time(long? milliseconds) =>
         milliseconds is { } known ? TimeSpan.FromMilliseconds(Math.Max(known, 0)) : null;
@@ -182,5 +182,5 @@ internal sealed class PipelineReplay : IAsyncDisposable
         OnFailure = step.MayFail ? FailurePolicy.Ignore : FailurePolicy.Fail,
     };
 
-    private static Skip? SkipOf(Standing snapshot) => snapshot.IsFiltered ? new Skip(snapshot.Reason ?? "") : null;
+    private static Skip? SkipOf(Standing item) => item.IsFiltered ? new Skip(item.Reason ?? "") : null;
 }

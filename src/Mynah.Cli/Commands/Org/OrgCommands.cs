@@ -10,7 +10,7 @@ internal static class OrgCommands
     public static Operand Name { get; } = new("ORG", "The organisation's name or id, or the path of a group in it");
 
     public static Option<string> Visible { get; } =
-        Options.Text("--visibility", "public|internal|private", "Who may read beside members: all, users, or nobody");
+        Options.Text("--visibility", "public|internal|private", "Who else may read: everyone, users, or nobody");
 
     public static Layout<GroupInfo> Layout { get; } = new()
     {

@@ -16,7 +16,7 @@ internal static class PipelineCommands
     private static readonly Option<string> Status = Options.Text("--status", "STATUS", "Only those with this status");
     private static readonly Option<string> Before = Options.Text("--before", "TIME", "Only those created before this");
     private static readonly Option<string> After = Options.Text("--after", "TIME", "Only those created after this");
-    private static readonly Option<string> Message = Options.Text("--message", "TEXT", "In place of the commit's");
+    private static readonly Option<string> Message = Options.Text("--message", "TEXT", "Replaces the commit message");
     private static readonly Option<string> Job = Options.Text("--task", "NAME", "The deployment's task");
     private static readonly Option<bool> Failed = Options.Flag("--failed", "Keep the workflows that passed");
     private static readonly Option<string> Workflow = Options.Text("--workflow", "NAME", "Only this workflow");
@@ -25,7 +25,7 @@ internal static class PipelineCommands
         Options.Text("--commit", "HASH", "A commit of the branch, in place of its newest");
 
     private static readonly Option<string> Limit =
-        Options.Text("--limit", "N", "The most to list; 0 for all. Default: 25");
+        Options.Text("--limit", "N", "Maximum number of results; 0 for all. Default: 25");
 
     private static readonly Option<string[]> Variables =
         Options.List("--var", "K=V", "A variable").Alias("--param", "-p");
@@ -59,8 +59,8 @@ internal static class PipelineCommands
             var address = await call.PipelineAsync();
             await call.DoAsync(HttpMethod.Post, address.Route + "/cancel", $"cancelled pipeline #{address.Number}");
         });
-        pipeline.Verb("approve", "Approve what waits", [.. One, Workflow], call => AnswerAsync(call, "approve"));
-        pipeline.Verb("decline", "Decline what waits", [.. One, Workflow], call => AnswerAsync(call, "decline"));
+        pipeline.Verb("approve", "Approve a pipeline", [.. One, Workflow], call => AnswerAsync(call, "approve"));
+        pipeline.Verb("decline", "Decline a pipeline", [.. One, Workflow], call => AnswerAsync(call, "decline"));
         pipeline.Verb("metadata", "Print a pipeline's metadata, for \"mynah run --metadata-file\"", One, async call =>
         {
             var route = (await call.PipelineAsync(orLatest: true)).Route + "/metadata";

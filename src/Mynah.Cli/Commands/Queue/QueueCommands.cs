@@ -10,9 +10,9 @@ internal static class QueueCommands
     public static void Build(Command queue)
     {
         queue.Handle([], ShowQueueAsync);
-        queue.Verb("pause", "Hand out no more workflows", [], call =>
+        queue.Verb("pause", "Stop dispatching workflows", [], call =>
             call.DoAsync(HttpMethod.Post, "/api/queue/pause", "the queue is paused"));
-        queue.Verb("resume", "Hand out workflows again", [], call =>
+        queue.Verb("resume", "Resume dispatching workflows", [], call =>
             call.DoAsync(HttpMethod.Post, "/api/queue/resume", "the queue runs"));
     }
 

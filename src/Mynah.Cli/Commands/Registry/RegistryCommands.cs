@@ -10,7 +10,7 @@ internal static class RegistryCommands
     private const string Kind = "registries";
 
     private static readonly Operand Host = new("HOST", "The registry's host, such as docker.io");
-    private static readonly Option<string> Named = Options.Text("--hostname", "HOST", "The same as the word HOST");
+    private static readonly Option<string> Named = Options.Text("--hostname", "HOST", "Same as the argument HOST");
     private static readonly Option<string> User = Options.Text("--username", "NAME", "The user's name there");
 
     private static readonly Option<string> Password =

@@ -17,7 +17,7 @@ internal static class MirrorCommands
     private static readonly Option<string> Key = Options.Text("--ssh-key", Text, "A private key without a passphrase");
     private static readonly Option<string> Hosts = Options.Text("--known-hosts", Text, "The SSH host's keys");
     private static readonly Option<string> Authority = Options.Text("--ca-certificate", Text, "In PEM, for HTTPS");
-    private static readonly Option<bool> Renew = Options.Flag("--renew-hook", "End the hook's URL, and make another");
+    private static readonly Option<bool> Renew = Options.Flag("--renew-hook", "Replace the hook's URL with a new one");
 
     private static readonly Layout<RemoteInfo> Layout = new()
     {
@@ -35,7 +35,7 @@ internal static class MirrorCommands
         Symbol[] settings = [Operand.Repository, Url, Poll, User, Password, Key, Hosts, Authority, Renew];
         mirror.Verb("show", "Show its source, its hook and its last fetch", [Operand.Repository], async call =>
             await call.PrintAsync(call.GetAsync<RemoteInfo>(await call.RepositoryRouteAsync("/remote")), Layout));
-        mirror.Verb("update", "Change what is given; an empty value removes a setting", settings, UpdateAsync);
+        mirror.Verb("update", "Update the mirror; an empty value removes a setting", settings, UpdateAsync);
     }
 
     private static async Task UpdateAsync(Call call)

@@ -8,13 +8,13 @@ namespace Mynah.Cli.Commands;
 internal static class RepositoryCommands
 {
     private static readonly Operand NewName = new("NAME", "Its OWNER/NAME");
-    private static readonly Option<bool> All = Options.Flag("--all", "Also those that are switched off");
+    private static readonly Option<bool> All = Options.Flag("--all", "Include disabled repositories");
     private static readonly Option<string> Config = Options.Text("--config", "PATH", "The config's file, or folder/");
     private static readonly Option<string> Branch = Options.Text("--default-branch", "NAME", "The default branch");
     private static readonly Option<bool> AllowPr = Options.Flag("--allow-pr", "Whether pull requests run");
     private static readonly Option<bool> AllowDeploy = Options.Flag("--allow-deploy", "Whether it may be deployed");
     private static readonly Option<bool> Forks = Options.Flag("--secrets-for-forks", "Whether forks get its secrets");
-    private static readonly Option<bool> Trusted = Options.Flag("--trusted", "All three of the next");
+    private static readonly Option<bool> Trusted = Options.Flag("--trusted", "Set all three --trusted-* flags");
     private static readonly Option<bool> Network = Options.Flag("--trusted-network", "Allow network settings");
     private static readonly Option<bool> Volumes = Options.Flag("--trusted-volumes", "Allow host volumes");
     private static readonly Option<bool> Security = Options.Flag("--trusted-security", "Allow privileged containers");
@@ -79,7 +79,7 @@ internal static class RepositoryCommands
             var asked = new NewRepository(call.Require(NewName), visibility, call[Mirror]);
             return call.PrintAsync(call.PostAsync<RepositoryInfo>("/api/repos", ApiClient.Json(asked)), Layout);
         });
-        repo.Verb("update", "Change the settings that are given; a flag is cleared by =false", settings, async call =>
+        repo.Verb("update", "Update settings; clear a flag with =false", settings, async call =>
         {
             var body = ApiClient.Json(Read(call));
             await call.PrintAsync(call.PatchAsync<RepositoryInfo>(await call.RepositoryRouteAsync(""), body), Layout);
@@ -89,12 +89,12 @@ internal static class RepositoryCommands
             var (target, repository) = (call.Require(NewName), await call.RepositoryAsync(call.Require(named)));
             await call.PrintAsync(MoveAsync(call, repository, target), Layout);
         });
-        repo.Verb("disable rm", "Switch a repository off. It keeps all that it has", [Operand.Repository], async call =>
+        repo.Verb("disable rm", "Disable a repository, and keep its data", [Operand.Repository], async call =>
         {
             var repository = await call.RepositoryAsync();
             await call.DoAsync(HttpMethod.Delete, repository.Route(), $"switched {repository.FullName} off");
         });
-        repo.Verb("enable", "Switch a repository on, again or from your forge", [Operand.Repository], async call =>
+        repo.Verb("enable", "Enable a disabled or new forge repository", [Operand.Repository], async call =>
         {
             var wanted = await FindToEnableAsync(call);
             var route = "/api/repos".With(("forge_id", $"{wanted.ForgeId}"), ("forge_remote_id", wanted.ForgeRemoteId));

@@ -15,7 +15,7 @@ internal static class AgolaRunCommands
         Options.Text("--username", "USER", "Your login, for your direct runs");
 
     private static readonly Option<string> Limit =
-        Options.Text("--limit", "N", "The most to list; 0 for all. Default: 10");
+        Options.Text("--limit", "N", "Maximum number of results; 0 for all. Default: 10");
 
     private static readonly Option<string[]> Phases =
         Options.List("--phase", "PHASE", "Only those that are setuperror, queued, cancelled, running or finished");

@@ -33,7 +33,7 @@ internal static class MissingSecrets
 
         foreach (var token in tokens)
         {
-            var pass = $"pass --secret {token.Name}=VALUE to stand in for it, or run with --remote";
+            var pass = $"pass --secret {token.Name}=VALUE as a substitute, or run with --remote";
             diagnostics.Error(token.Source, "only a server signs identity tokens", pass);
         }
 

@@ -41,10 +41,10 @@ internal sealed class RunCommand : Command
     {
         _pipeline = new PipelineOptions(this);
         _selection = new SelectionOptions(this);
-        _parallel.AddTo(this, "N", $"The most workflows at a time. Default: {DefaultParallel}");
+        _parallel.AddTo(this, "N", $"Maximum parallel workflows. Default: {DefaultParallel}");
         Array.ForEach<Option>([_json, _artifacts, _debug], Options.Add);
         _cacheAge.AddTo(this, "TIME", "How long a cache is kept. Default: 168h");
-        _cacheSize.AddTo(this, "SIZE", "The room for all caches. Default: 10Gi");
+        _cacheSize.AddTo(this, "SIZE", "Maximum total size of all caches. Default: 10Gi");
         Array.ForEach<Option>([_remote, ConnectionOptions.Server, ConnectionOptions.Token], Options.Add);
         _cluster = new ClusterSettings(this);
         SetAction((given, cancel) =>
@@ -138,7 +138,7 @@ internal sealed class RunCommand : Command
         var export = given.GetValue(_artifacts) is { } folder ? new ArtifactExport(folder) : null;
         if (IsGiven(given, "--repo"))
         {
-            Messages.Warning("--repo: a direct run cannot pass for another repository, so only the NAME is used");
+            Messages.Warning("--repo: a direct run cannot impersonate another repository, so only the NAME is used");
         }
 
         var selection = _selection.Read(given);

@@ -18,7 +18,7 @@ internal sealed record Level(Symbol[] Inputs, Func<Call, Task<string>> FindAsync
 
     private static readonly Option<bool> Everywhere = Options.Flag("--global", "The whole server");
 
-    public static Option<bool> Inherited { get; } = Options.Flag("--inherited", "Also those from the levels above");
+    public static Option<bool> Inherited { get; } = Options.Flag("--inherited", "Include inherited entries");
 
     public static Level Global { get; } = new([], _ => Task.FromResult("/api"));
 

@@ -13,7 +13,7 @@ internal static class SecretCommands
     private static readonly string[] DefaultEvents = ["push", "tag", "release", "deployment"];
 
     private static readonly Operand Name = new("NAME", "The secret's name");
-    private static readonly Option<string> Named = Options.Text("--name", "NAME", "The same as the word NAME");
+    private static readonly Option<string> Named = Options.Text("--name", "NAME", "Same as the argument NAME");
     private static readonly Option<string> NewName = Options.Text("--new-name", "NAME", "Rename it");
     private static readonly Option<string> Note = Options.Text("--note", "TEXT", "What it is for");
 
@@ -64,7 +64,7 @@ internal static class SecretCommands
             var (name, route) = (call.Require(Name, Named), await level.RouteAsync(call, Kind));
             await call.PrintAsync(call.PostAsync<SecretInfo>(route, await ReadAsync(call, name, isNew: true)), Layout);
         });
-        secret.Verb("update", "Change what is given of a secret", changes, async call =>
+        secret.Verb("update", "Update a secret", changes, async call =>
         {
             var route = await RouteAsync(call);
             var change = await ReadAsync(call, call[NewName], isNew: false);

@@ -27,7 +27,7 @@ internal sealed class ForgesSettings(Command command)
         .AddFlagTo(command, "Build GitHub's pull requests merged with their target. WOODPECKER_GITHUB implies it");
 
     private readonly Setting<bool> _open = new Setting<bool>("open", Values.Flag)
-        .AddFlagTo(command, "Make a user of anybody who signs in with a forge");
+        .AddFlagTo(command, "Create a user for anyone who signs in with a forge");
 
     private readonly Setting<string[]> _admins = new Setting<string[]>("admin", Names)
         .AddTo(command, "LIST", "The forge's logins that are administrators here");
@@ -36,17 +36,17 @@ internal sealed class ForgesSettings(Command command)
         .AddTo(command, "LIST", "Let only members of these organisations sign in with a forge");
 
     private readonly Setting<string[]> _owners = new Setting<string[]>("repo-owners", Names)
-        .AddTo(command, "LIST", "Let only these owners' repositories on a forge be switched on");
+        .AddTo(command, "LIST", "Allow only these owners' forge repositories to be enabled");
 
     private readonly Setting<Uri> _hookHost =
         new Setting<Uri>("webhook-host", Values.Url) { LegacyName = "EXPERT_WEBHOOK_HOST" }
-            .AddTo(command, "URL", "The address that forges reach it at. Default: --host");
+            .AddTo(command, "URL", "The URL that forges send webhooks to. Default: --host");
 
     private readonly Setting<string> _context = new Setting<string>("status-context", Values.Text)
-        .AddTo(command, "TEXT", "How the names of statuses begin. Default: ci/mynah");
+        .AddTo(command, "TEXT", "The prefix of commit status names. Default: ci/mynah");
 
     private readonly Setting<string> _format = new Setting<string>("status-context-format", Format)
-        .AddTo(command, "TEXT", "How the names of statuses are put together");
+        .AddTo(command, "TEXT", "The template for commit status names");
 
     private readonly Setting<TimeSpan> _sync = new Setting<TimeSpan>("forge-sync-interval", Values.Seconds)
         .AddTo(command, "TIME", "How often users' permissions are read from their forge. Default: 10m");

@@ -24,16 +24,16 @@ internal sealed class RetentionSettings(Command command)
         .AddTo(command, "AGE", "The same for whole pipelines. Default: forever");
 
     private readonly Setting<int> _kept = new Setting<int>("keep-pipelines", Values.Count)
-        .AddTo(command, "N", "How many of each repository's newest pipelines stay at any age. Default: 10");
+        .AddTo(command, "N", "How many newest pipelines each repository always keeps. Default: 10");
 
     private readonly Setting<TimeSpan> _caches = new Setting<TimeSpan>("cache-retention", Age)
         .AddTo(command, "AGE", "How long a cache is kept after it was saved. Default: 30d");
 
     private readonly Setting<long> _cacheBytes = new Setting<long>("max-cache-size", ByteSize.Parse)
-        .AddTo(command, "SIZE", "The room for all caches together. Default: 50Gi");
+        .AddTo(command, "SIZE", "Maximum total size of all caches. Default: 50Gi");
 
     private readonly Setting<long> _ownCacheBytes = new Setting<long>("max-repo-cache-size", ByteSize.Parse)
-        .AddTo(command, "SIZE", "The room for the caches of one repository. Default: 10Gi");
+        .AddTo(command, "SIZE", "Maximum total size of one repository's caches. Default: 10Gi");
 
     public RetentionOptions Read(ParseResult given)
     {

@@ -28,10 +28,10 @@ internal sealed class ServerSettings(Command command)
     private readonly ListenSettings _listen = new(command);
 
     private readonly Setting<Uri> _host = new Setting<Uri>("host", Values.Url)
-        .AddTo(command, "URL", "The address that users reach it at, if that is another");
+        .AddTo(command, "URL", "The server's public URL, if it differs from --listen");
 
     private readonly Setting<List<IPNetwork>> _proxies = new Setting<List<IPNetwork>>("trusted-proxies", Networks.Parse)
-        .AddTo(command, "LIST", "The addresses and ranges of proxies whose X-Forwarded-For is believed");
+        .AddTo(command, "LIST", "The addresses and ranges of proxies whose X-Forwarded-For is trusted");
 
     private readonly StorageSettings _storage = new(command);
 
@@ -48,29 +48,29 @@ internal sealed class ServerSettings(Command command)
         .AddFlagTo(command, "Give trusted steps git credentials in public repositories too");
 
     private readonly Setting<TimeSpan> _lease = new Setting<TimeSpan>("lease", Values.Seconds)
-        .AddTo(command, "TIME", "How long an agent may be silent before its workflows are given up. Default: 45s");
+        .AddTo(command, "TIME", "How long an agent may be unreachable before it loses its workflows. Default: 45s");
 
     private readonly Setting<bool> _noUserAgents = new Setting<bool>("disable-user-agent-registration", Values.Flag)
         .AddFlagTo(command, "Let only administrators register an organisation's agents");
 
     private readonly Setting<TimeSpan> _defaultTimeout =
         new Setting<TimeSpan>("default-pipeline-timeout", Values.Minutes)
-            .AddTo(command, "TIME", "The time that each workflow of a new repository gets. Default: 60m");
+            .AddTo(command, "TIME", "The workflow timeout of a new repository. Default: 60m");
 
     private readonly Setting<TimeSpan> _maxTimeout = new Setting<TimeSpan>("max-pipeline-timeout", Values.Minutes)
-        .AddTo(command, "TIME", "The most that a repository's own administrators may set. Default: 120m");
+        .AddTo(command, "TIME", "The longest timeout that repository admins may set. Default: 120m");
 
     private readonly Setting<long> _maxLog = new Setting<long>("max-log-size", ByteSize.Parse)
-        .AddTo(command, "SIZE", "The most that one step may log. Default: 1Gi");
+        .AddTo(command, "SIZE", "Maximum log size of one step. Default: 1Gi");
 
     private readonly Setting<long> _maxPush = new Setting<long>("max-push-size", ByteSize.Parse)
         .AddTo(command, "SIZE", "The largest push. Default: 2Gi");
 
     private readonly Setting<long> _maxFetch = new Setting<long>("max-fetch-size", ByteSize.Parse)
-        .AddTo(command, "SIZE", "The most that one git fetch of a mirror or a clone may bring. Default: 10Gi");
+        .AddTo(command, "SIZE", "Maximum size of one git fetch for a mirror or a clone. Default: 10Gi");
 
     private readonly Setting<TimeSpan> _fetchTimeout = new Setting<TimeSpan>("fetch-timeout", Values.Seconds)
-        .AddTo(command, "TIME", "The time that one such fetch gets. Default: 30m");
+        .AddTo(command, "TIME", "Timeout for one such fetch. Default: 30m");
 
     private readonly Setting<string> _gitHosts = new Setting<string>("git-hosts", Values.Text)
         .AddTo(command, "LIST", "Private hosts that anybody's git URLs may name: HOST, HOST:PORT or *.DOMAIN");
@@ -83,7 +83,7 @@ internal sealed class ServerSettings(Command command)
     private readonly RetentionSettings _retention = new(command);
 
     private readonly Setting<LogLevel> _logLevel = new Setting<LogLevel>("log-level", LogLevels.Parse)
-        .AddTo(command, "LEVEL", "The least that it logs: debug, info, warn, error or disabled. Default: info");
+        .AddTo(command, "LEVEL", "Minimum log level: debug, info, warn, error or disabled. Default: info");
 
     public ServerOptions Read(ParseResult given)
     {

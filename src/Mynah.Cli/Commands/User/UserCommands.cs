@@ -12,7 +12,7 @@ internal static class UserCommands
     private static readonly Operand Somebody = new("USER", "The user's login. Default: yours");
     private static readonly Operand Purpose = new("NAME", "What the token is for");
     private static readonly Operand TokenId = new("ID", "The token's id");
-    private static readonly Option<string> Owner = Options.Text("--user", "USER", "Whose. Default: yours");
+    private static readonly Option<string> Owner = Options.Text("--user", "USER", "The tokens' owner. Default: you");
     private static readonly Option<string> Email = Options.Text("--email", "ADDRESS", "The user's address");
     private static readonly Option<bool> Admin = Options.Flag("--admin", "Whether the user is an administrator");
     private static readonly Option<string> Life = Options.Text("--expires-in", "TIME", "Such as 720h. Default: never");
@@ -44,7 +44,7 @@ internal static class UserCommands
             call.PrintAsync(call.GetAsync<UserInfo>(RouteOf(call[Somebody])), Users));
         user.Verb("add create", "Add a user", [User, Email, Admin, Forge], call =>
             call.PrintAsync(call.PostAsync<UserInfo>("/api/users", Read(call, call.Require(User))), Users));
-        user.Verb("update", "Change what is given of a user", [User, Email, Admin, Forge], call =>
+        user.Verb("update", "Update a user", [User, Email, Admin, Forge], call =>
             call.PrintAsync(call.PatchAsync<UserInfo>(RouteOf(call.Require(User)), Read(call, null)), Users));
         user.Verb("remove rm delete", "Remove a user", [User], call =>
             call.DeleteAsync(RouteOf(call.Require(User)), $"the user {call.Require(User)}"));

@@ -10,7 +10,7 @@ internal static class VariableCommands
     private const string Kind = "variables";
 
     private static readonly Operand Name = new("NAME", "The variable's name");
-    private static readonly Option<string> Named = Options.Text("--name", "NAME", "The same as the word NAME");
+    private static readonly Option<string> Named = Options.Text("--name", "NAME", "Same as the argument NAME");
     private static readonly Option<string> NewName = Options.Text("--new-name", "NAME", "Rename it");
 
     private static readonly Option<string> File = Options

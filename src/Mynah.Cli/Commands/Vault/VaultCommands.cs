@@ -50,7 +50,7 @@ internal static class VaultCommands
             var body = await ReadAsync(call, call.Require(Name), call.Require(Address));
             await call.PrintAsync(call.PostAsync<IntegrationInfo>(Many, body), Layout);
         });
-        vault.Verb("update", "Change what is given of an integration", [.. settings, NewName], async call =>
+        vault.Verb("update", "Update an integration", [.. settings, NewName], async call =>
         {
             var body = await ReadAsync(call, call[NewName], call[Address]);
             await call.PrintAsync(call.PatchAsync<IntegrationInfo>(RouteOf(call), body), Layout);

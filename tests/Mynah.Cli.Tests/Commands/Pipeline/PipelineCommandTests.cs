@@ -3,11 +3,12 @@ namespace Mynah.Cli.Tests.Commands;
 public sealed class PipelineCommandTests(SharedServer shared) : ServerScenario(shared)
 {
     [Fact]
-    public async Task CheckoutsRepository_IsStartedFollowedAndSteered()
+    public async Task CheckoutsRepository_IsStartedFollowedAndManaged()
     {
         App.WriteScript(
             ".mynah/build.yaml",
-            "mkdir out; echo $CI_PIPELINE_EVENT $COLOUR $CI_PIPELINE_DEPLOY_TARGET | tee out/said; ln -s /etc out/etc",
+            "rm -rf out; mkdir out; ln -s /etc out/etc; "
+                + "echo $CI_PIPELINE_EVENT $COLOUR $CI_PIPELINE_DEPLOY_TARGET | tee out/said",
             "artifacts: [out]");
         App.WriteScript(".mynah/ship.yaml", "true", "approval: {required: true}\nwhen: {event: push}");
         Push();

@@ -19,21 +19,21 @@ public sealed class SeededFaultTests
         var seed = Environment.GetEnvironmentVariable("FAULT_SEED");
         using var cluster = new Cluster();
         await cluster.StartAsync();
-        var storm = new Storm(cluster, seed is null ? 0 : int.Parse(seed, CultureInfo.InvariantCulture));
+        var injector = new FaultInjector(cluster, seed is null ? 0 : int.Parse(seed, CultureInfo.InvariantCulture));
 
-        await (seed is null ? storm.RunAsync(24, [.. Few]) : storm.RunAsync(200, [.. Many]));
-        await AwaitEndsAsync(cluster, storm);
-        await storm.CallTheRollAsync();
-        var pipelines = await AwaitEndsAsync(cluster, storm);
+        await (seed is null ? injector.RunAsync(24, [.. Few]) : injector.RunAsync(200, [.. Many]));
+        await AwaitEndsAsync(cluster, injector);
+        await injector.CallTheRollAsync();
+        var pipelines = await AwaitEndsAsync(cluster, injector);
 
-        var (starts, outcomes) = (File.ReadAllLines(storm.Starts), new List<string>());
+        var (starts, outcomes) = (File.ReadAllLines(injector.Starts), new List<string>());
         Assert.Distinct(starts);
         foreach (var (index, (repository, route, number)) in pipelines.Index())
         {
             var admin = cluster.Admin(index % 2);
             var pipeline = await admin.GetAsync($"{route}/pipelines/{number}");
             await CheckAsync(admin, route, pipeline, starts);
-            Assert.True(!storm.Stranded.Contains(repository) || pipeline.Text("status") == "error", $"{pipeline}");
+            Assert.True(!injector.Stranded.Contains(repository) || pipeline.Text("status") == "error", $"{pipeline}");
             outcomes.Add(pipeline.Text("status")!);
         }
 
@@ -41,14 +41,14 @@ public sealed class SeededFaultTests
         var counts = outcomes.CountBy(status => status).OrderByDescending(count => count.Value);
         TestContext.Current.TestOutputHelper?.WriteLine(
             $"outcome: {pipelines.Count} pipelines ({string.Join(", ", counts.Select(n => $"{n.Value} {n.Key}"))}), "
-            + $"{starts.Length} workflows started, {storm.Pushers.Sum(pusher => pusher.Retries)} pushes repeated");
+            + $"{starts.Length} workflows started, {injector.Pushers.Sum(pusher => pusher.Retries)} pushes repeated");
     }
 
     /// <summary>Waits until each accepted commit has a pipeline and all have ended. None may have two.</summary>
-    private static async Task<List<(string, string, long)>> AwaitEndsAsync(Cluster cluster, Storm storm)
+    private static async Task<List<(string, string, long)>> AwaitEndsAsync(Cluster cluster, FaultInjector injector)
     {
         var all = new List<(string, string, long)>();
-        foreach (var pushers in storm.Pushers.GroupBy(pusher => pusher.Repository))
+        foreach (var pushers in injector.Pushers.GroupBy(pusher => pusher.Repository))
         {
             var (route, accepted) = (await cluster.RouteAsync(pushers.Key), pushers.SelectMany(one => one.Accepted));
             List<JsonNode> found = [];
@@ -100,7 +100,7 @@ public sealed class SeededFaultTests
             {
                 Assert.Contains($"{commit} {name}", starts);
                 var log = await admin.SendAsync("GET", $"{route}/logs/{pipeline["number"]}/{step["id"]}/download");
-                Assert.Equal(Storm.LogOf(commit), log.Text);
+                Assert.Equal(FaultInjector.LogOf(commit), log.Text);
             }
             else
             {

@@ -15,7 +15,7 @@ internal enum Fault
 /// Pushes and faults, interleaved as a seed decides. Each fault strikes after a number of commits has been pushed, and
 /// faults may overlap. How they meet the work is left to chance, so a seed repeats the plan and not each race.
 /// </summary>
-internal sealed class Storm(Cluster cluster, int seed)
+internal sealed class FaultInjector(Cluster cluster, int seed)
 {
     public const int Lines = 300;
 

@@ -1,17 +1,17 @@
 import type { Schemas } from "../api/types";
-import { type Look, parseLine, plain } from "./ansi";
+import { parseLine, plain, type TextStyle } from "./ansi";
 import type { Line } from "./LogSource";
 
 /** The server's outline gives the style at every multiple of this, so each page can be drawn independently. */
 export const pageLines = 250;
 
 /** Computes the text style at the start of each log line, even if earlier lines are not loaded. */
-export class Looks {
+export class LineStyles {
   /** The outline has been read up to this line, a multiple of the page's length. */
   outlined = 0;
 
-  private changes: { line: number; look: Look }[] = [];
-  private readonly cache = new WeakMap<Line[], Look[]>();
+  private changes: { line: number; style: TextStyle }[] = [];
+  private readonly cache = new WeakMap<Line[], TextStyle[]>();
 
   constructor(private readonly pages: ReadonlyMap<number, Line[]>) {}
 
@@ -19,7 +19,7 @@ export class Looks {
   addOutline(styles: Schemas["LogStyle"][], total: number) {
     this.changes = this.changes.filter(({ line }) => line <= this.outlined);
     for (const { line, escapes } of styles) {
-      this.changes.push({ line, look: parseLine(escapes, this.changes.at(-1)?.look).end });
+      this.changes.push({ line, style: parseLine(escapes, this.changes.at(-1)?.style).end });
     }
 
     this.outlined = total - (total % pageLines);
@@ -31,28 +31,28 @@ export class Looks {
     for (const page of this.pages.values()) this.cache.delete(page);
   }
 
-  of(number: number): Look {
+  of(number: number): TextStyle {
     const index = Math.floor(number / pageLines);
     return this.pages.get(index)?.[number % pageLines]?.isCommand ? plain : this.after(index, number % pageLines);
   }
 
   /** Returns the style after the first `count` lines of a page. */
-  private after(index: number, count: number): Look {
+  private after(index: number, count: number): TextStyle {
     const page = this.pages.get(index) ?? [];
-    const looks = this.cache.get(page) ?? [this.startOf(index)];
-    this.cache.set(page, looks);
-    while (looks.length <= count) {
-      const line = page[looks.length - 1];
-      const look = (line?.isCommand ? plain : looks.at(-1)) ?? plain;
-      looks.push(line?.text.includes("\x1b") ? parseLine(line.text, look).end : look);
+    const styles = this.cache.get(page) ?? [this.startOf(index)];
+    this.cache.set(page, styles);
+    while (styles.length <= count) {
+      const line = page[styles.length - 1];
+      const style = (line?.isCommand ? plain : styles.at(-1)) ?? plain;
+      styles.push(line?.text.includes("\x1b") ? parseLine(line.text, style).end : style);
     }
 
-    return looks[count] ?? plain;
+    return styles[count] ?? plain;
   }
 
-  private startOf(index: number): Look {
+  private startOf(index: number): TextStyle {
     const first = index * pageLines;
     if (first > this.outlined && this.pages.has(index - 1)) return this.after(index - 1, pageLines);
-    return this.changes.findLast(({ line }) => line <= first)?.look ?? plain;
+    return this.changes.findLast(({ line }) => line <= first)?.style ?? plain;
   }
 }
