@@ -93,7 +93,9 @@ internal sealed class WhenEvaluator(Matcher matcher, string platform)
             {
                 var hint = Spelling.Suggest(word.Text, words) ?? $"use one or more of {string.Join(", ", words)}";
                 var message = $"there is no status {DiagnosticText.Quote(word.Text)}";
-                var isError = entry!.Name == "runs_on" && scope.Dialect.RefusesInvalidExtensions && !word.IsFilled;
+                var isError = entry!.Name == "runs_on"
+                    && scope.Dialect.RefusesInvalidExtensions
+                    && !word.IsSubstituted;
                 var severity = isError ? Severity.Error : Severity.Warning;
                 scope.Diagnostics.Add(new Diagnostic(severity, word.Span, message) { Hint = hint });
             }
