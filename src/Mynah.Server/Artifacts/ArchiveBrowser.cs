@@ -1,12 +1,10 @@
 using System.Formats.Tar;
-using Mynah.Protocol.Api;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Artifacts;
 
 /// <summary>
-/// Looks into archives. Reaching an entry means unpacking all before it, which any reader of a public repository can
-/// ask for; so searches take turns, and each goes only so far.
+/// Lists and searches archives. Reaching an entry means unpacking all before it, which any reader of a public
+/// repository can ask for, so searches are throttled and their depth is limited.
 /// </summary>
 internal sealed class ArchiveBrowser : IDisposable
 {
@@ -45,7 +43,7 @@ internal sealed class ArchiveBrowser : IDisposable
         },
         cancel);
 
-    /// <summary>A cursor that is on the file's content. The caller disposes it.</summary>
+    /// <summary>Returns a cursor on the file's content. The caller disposes it.</summary>
     public Task<ArchiveCursor> FindAsync(Stream archive, string path, CancellationToken cancel) => ThrottleAsync(
         async () =>
         {
@@ -62,7 +60,7 @@ internal sealed class ArchiveBrowser : IDisposable
             }
 
             await cursor.DisposeAsync();
-            throw ApiException.BadRequest($"\"{path}\" is a folder or a link, and has no content of its own");
+            throw Errors.Invalid($"\"{path}\" is a folder or a link, and has no content of its own");
         },
         cancel);
 
@@ -83,12 +81,12 @@ internal sealed class ArchiveBrowser : IDisposable
 
                 if (cursor.Extent > FurthestSearch)
                 {
-                    throw ApiException.NotFound(
+                    throw Errors.NotFound(
                         $"such file in the first {FurthestSearch >> 30} GiB of the archive; download it whole");
                 }
             }
 
-            throw ApiException.NotFound("such file in the archive");
+            throw Errors.NotFound("such file in the archive");
         }
         catch
         {
@@ -107,7 +105,7 @@ internal sealed class ArchiveBrowser : IDisposable
         catch (Exception error) when (ArchiveCursor.IsDamage(error))
         {
             var why = $"the archive is damaged: {error.Message}";
-            throw new ApiException(StatusCodes.Status422UnprocessableEntity, why);
+            throw Errors.Unprocessable(why);
         }
         finally
         {

@@ -4,7 +4,7 @@ using ZstdSharp.Unsafe;
 
 namespace Mynah.Server.Artifacts;
 
-/// <summary>Steps through a <c>.tar.zst</c> that nobody vouches for, in bounded memory.</summary>
+/// <summary>Reads an untrusted <c>.tar.zst</c> entry by entry, in bounded memory.</summary>
 internal sealed class ArchiveCursor : IAsyncDisposable
 {
     // 8 MiB. A frame states how much memory its reader needs, and must not be able to ask for gigabytes.

@@ -2,11 +2,11 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Server.Forges;
 
-/// <summary>What a hook tells, in no forge's own words. It is stored until its pipeline has started.</summary>
+/// <summary>A hook's content in a form common to all forges. It is stored until its pipeline has started.</summary>
 /// <param name="Repository">As the hook describes it, which may be out of date by the time that this is read.</param>
 internal sealed record ForgeEvent(ForgeRepository Repository)
 {
-    /// <summary>Null if it starts nothing, and only the server's copy of the repository is to catch up.</summary>
+    /// <summary>Null if the event starts no pipeline, and only updates the server's copy of the repository.</summary>
     public EventKind? Kind { get; init; }
 
     /// <summary>The login that the forge had authenticated; empty if it does not say.</summary>
@@ -17,7 +17,7 @@ internal sealed record ForgeEvent(ForgeRepository Repository)
     /// <summary>A full name; for a deployment also a bare name or a hash.</summary>
     public string Ref { get; init; } = "";
 
-    /// <summary>Of the commit or of a tag for it; empty for wherever the ref leads.</summary>
+    /// <summary>The hash of the commit or of its tag; empty for the ref's current commit.</summary>
     public string Sha { get; init; } = "";
 
     /// <summary>Where a pushed branch was.</summary>
@@ -52,10 +52,12 @@ internal sealed record ForgeEvent(ForgeRepository Repository)
     /// <summary>The id of a user whose permissions have changed.</summary>
     public string MemberId { get; init; } = "";
 
-    /// <summary>No hook told of it: the repository was imported, and its hook on the forge is Woodpecker's.</summary>
+    /// <summary>Set for an imported repository, whose hook on the forge is still Woodpecker's.</summary>
     public bool IsImport { get; init; }
 
-    /// <summary>As a push of a ref. One that was deleted, or is neither a branch nor a tag, starts nothing.</summary>
+    /// <summary>
+    /// Returns the event as a push. A deleted ref, or one that is neither a branch nor a tag, starts nothing.
+    /// </summary>
     public ForgeEvent AsPush(string name, string before, string after)
     {
         static bool IsCommit(string sha) => BareRepository.IsHash(sha) && sha.Any(digit => digit != '0');

@@ -1,6 +1,6 @@
-using Mynah.Protocol.Api;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Statuses;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges;
 
@@ -13,13 +13,10 @@ internal sealed record ForgeOwner(string Id, string Name)
 
     public bool HasId => !Id.StartsWith(Unknown, StringComparison.Ordinal);
 
-    /// <summary>An imported one, until the forge has told its id.</summary>
+    /// <summary>Creates an imported owner, whose id the forge has not reported yet.</summary>
     public static ForgeOwner KnownByName(string name) => new($"{Unknown}{Guid.NewGuid():N}", name);
-}
 
-internal sealed record ForgeUser(string Id, string Login, string Email, string AvatarUrl)
-{
-    public ForgeOwner AsOwner => new(Id, Login);
+    public static ForgeOwner Of(ForgeUser user) => new(user.Id, user.Login);
 }
 
 /// <param name="OwnerId">Of the organisation or group.</param>
@@ -42,10 +39,10 @@ internal sealed record ForgeRepository(string Id, string FullName)
 
     public Role Role { get; init; }
 
-    /// <summary>What it lies in, from the top.</summary>
+    /// <summary>The groups that hold the repository, from the top.</summary>
     public IReadOnlyList<ForgeOwner> Owners { get; init; } = [];
 
-    /// <summary>Whether what is stored needs no bringing up to date.</summary>
+    /// <summary>Whether the stored repository is up to date.</summary>
     public bool Matches(Repository stored) => FullName == stored.ForgeName
         && IsPrivate == stored.IsPrivateOnForge
         && (DefaultBranch.Length == 0 || DefaultBranch == stored.DefaultBranch);
@@ -53,8 +50,8 @@ internal sealed record ForgeRepository(string Id, string FullName)
 
 internal sealed record ForgeHook(string Id, string Url);
 
-/// <summary>A status in the words that it is sent in.</summary>
-/// <param name="Of">What it tells.</param>
+/// <summary>A status, ready to send.</summary>
+/// <param name="Of">The state to report.</param>
 /// <param name="Context">The name under which the forge lists it.</param>
 /// <param name="Url">Of the workflow's page.</param>
 internal sealed record OutgoingStatus(QueuedStatus Of, string Context, string Url);

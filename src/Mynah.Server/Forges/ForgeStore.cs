@@ -1,12 +1,8 @@
-using Microsoft.AspNetCore.Http.HttpResults;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Forges.Gitea;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Secrets;
-using Mynah.Server.Sources;
+using Mynah.Server.Git;
 
 namespace Mynah.Server.Forges;
 
@@ -34,7 +30,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
                     await SaveAsync(transaction, Read(settings, blank));
                 });
             }
-            catch (ApiException error)
+            catch (DomainException error)
             {
                 throw new StartupException($"the options for {$"{settings.Type}".ToLowerInvariant()}: {error.Message}");
             }
@@ -51,7 +47,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
 
     public Task<ForgeInfo> AddAsync(Caller caller, ForgeSettings settings) => database.WriteAsync(async transaction =>
     {
-        _ = settings.Type ?? throw ApiException.BadRequest("\"type\" is missing");
+        _ = settings.Type ?? throw Errors.Invalid("\"type\" is missing");
         var forge = await SaveAsync(transaction, Read(settings, new Forge()));
         await transaction.AuditAsync(caller.Name, "forge.create", forge.Url, forge.TypeName);
         return forge.ToInfo(caller, options.Forges);
@@ -77,7 +73,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             return after.ToInfo(caller, options.Forges);
         });
 
-    public Task<NoContent> DeleteAsync(Caller caller, long forge_id) => database.WriteAsync(async transaction =>
+    public Task DeleteAsync(Caller caller, long forge_id) => database.WriteAsync(async transaction =>
     {
         var forge = await EditableAsync(transaction, forge_id);
         var kept = await transaction.Db.QueryFirstOrDefaultAsync<string>(
@@ -85,7 +81,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             new { forge.Id });
         if (kept is not null)
         {
-            throw ApiException.Conflict($"{kept} is on this forge; remove it first");
+            throw Errors.Conflict($"{kept} is on this forge; remove it first");
         }
 
         var accounts = await transaction.Db.QueryAsync<ForgeAccount>(
@@ -99,12 +95,11 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
         await transaction.RememberUsersAsync(forge);
         await transaction.Db.ExecuteAsync("DELETE FROM forges WHERE id = @Id", new { forge.Id });
         await transaction.AuditAsync(caller.Name, "forge.delete", forge.Url);
-        return TypedResults.NoContent();
     });
 
     private async Task<Forge> EditableAsync(Transaction transaction, long id) =>
         await transaction.Db.ForgeAsync(id) is var forge && forge.IsFromOptions && !forge.IsRetired(options.Forges)
-            ? throw ApiException.Conflict("the server's options set this forge up; change it there")
+            ? throw Errors.Conflict("the server's options set this forge up; change it there")
             : forge;
 
     /// <summary>As it would be stored, without checking it.</summary>
@@ -113,7 +108,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             ? url.AbsoluteUri.TrimEnd('/')
             : "";
 
-    /// <exception cref="ApiException">A setting is refused.</exception>
+    /// <exception cref="DomainException">A setting is refused.</exception>
     public Forge Read(ForgeSettings settings, Forge before)
     {
         var type = settings.Type ?? before.Type;
@@ -151,32 +146,32 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
         Uri.TryCreate(Texts.Line(member, Texts.Required(member, text), MaxTextLength), UriKind.Absolute, out var url)
         && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? url.AbsoluteUri.TrimEnd('/')
-            : throw ApiException.BadRequest($"\"{member}\" must be an address such as https://git.example.com");
+            : throw Errors.Invalid($"\"{member}\" must be an address such as https://git.example.com");
 
     private static string Certificates(string pem) =>
         pem.Length == 0 || (pem.Length <= MaxCertificatesLength && RemoteConfig.HasCertificate(pem))
             ? pem
-            : throw ApiException.BadRequest(
+            : throw Errors.Invalid(
                 $"\"ca_certificate\" must be certificates in PEM, of up to {MaxCertificatesLength} characters");
 
     private static string Orgs(IReadOnlyList<string> names) => names.Count <= MaxOrgs
         ? string.Join(',', names.Select(name => Texts.Line("orgs", Texts.Required("orgs", name).Trim(), MaxTextLength)))
-        : throw ApiException.BadRequest($"\"orgs\" has more than the limit of {MaxOrgs}");
+        : throw Errors.Invalid($"\"orgs\" has more than the limit of {MaxOrgs}");
 
     public static async Task<Forge> SaveAsync(Transaction transaction, Forge forge)
     {
         var all = await transaction.Db.ForgesAsync();
         if (all.Exists(other => other.Url == forge.Url && other.Id != forge.Id))
         {
-            throw ApiException.Conflict($"there is a forge at {forge.Url} already");
+            throw Errors.Conflict($"there is a forge at {forge.Url} already");
         }
 
-        // Its users are known by their ids there, which mean other people anywhere else.
+        // Users are known by their ids on the forge, and the same ids mean other people on another forge.
         var before = all.Find(other => other.Id == forge.Id);
         var isKin = before?.Driver is GiteaForge && forge.Driver is GiteaForge;
         if (before is not null && before.Type != forge.Type && !isKin)
         {
-            throw ApiException.Conflict($"{before.Url} is known as {before.TypeName}; remove that forge first");
+            throw Errors.Conflict($"{before.Url} is known as {before.TypeName}; remove that forge first");
         }
 
         var values = new

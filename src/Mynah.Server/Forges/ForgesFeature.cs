@@ -1,12 +1,10 @@
-using Mynah.Server.Access;
-using Mynah.Server.Data;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Forges.Statuses;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Runs;
+using Mynah.Server.Runs.Creation;
+using Mynah.Server.Runs.Lifecycle;
 
 namespace Mynah.Server.Forges;
 
@@ -18,34 +16,31 @@ internal sealed class ForgesFeature : Feature
         .AddSingleton<ForgeHttp>()
         .AddSingleton<OAuth>()
         .AddSingleton<ForgeSessions>()
-        .AddSingleton<ForgeSignIn>()
+        .AddSingleton<ForgeSignInRoutes>()
         .AddSingleton<AccountLinker>()
         .AddSingleton<AccountSync>()
         .AddSingleton<ForgeMirror>()
         .AddSingleton<AgentAccess>()
         .AddSingleton<ForgeRepositories>()
         .AddSingleton<Webhooks>()
-        .AddSingleton<HookReceiver>()
+        .AddSingleton<HookRoutes>()
         .AddSingleton<EventRequests>()
         .AddHostedService<SyncTicker>()
         .AddHostedService<HookInbox>()
         .AddHostedService<StatusOutbox>();
 
-    public override void Subscribe(ChangeHandlers handlers) => handlers.Subscribe<RunChanged>(StatusQueue.ReportAsync);
+    public override void Subscribe(ChangeHandlers handlers)
+    {
+        handlers.Subscribe<RunChanged>(StatusQueue.ReportAsync);
+        handlers.Subscribe<PipelineStored>(StatusQueue.ReportConfigAsync);
+    }
 
     public override Task PrepareAsync(IServiceProvider services) =>
         services.GetRequiredService<ForgeStore>().ConfigureAsync();
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {
-        const string One = "/api/forges/{forge_id:long}";
-        var register = routes.ServiceProvider.GetRequiredService<ForgeStore>();
-        routes.MapGet("/api/forges", register.ListAsync).Allow(Audience.Anyone);
-        routes.MapGet(One, register.GetAsync).Allow(Audience.Anyone);
-        routes.MapPost("/api/forges", register.AddAsync).Allow(Audience.Administrators);
-        routes.MapPatch(One, register.ChangeAsync).Allow(Audience.Administrators);
-        routes.MapDelete(One, register.DeleteAsync).Allow(Audience.Administrators);
-
+        ForgeRoutes.Map(routes);
         AccountRoutes.Map(routes);
         LinkRoutes.Map(routes);
     }

@@ -1,7 +1,6 @@
-using Mynah.Protocol.Api;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges;
 
@@ -32,7 +31,7 @@ internal interface IForge
 
     Task<List<ForgeHook>> HooksAsync(ForgeApi api, Repository repository);
 
-    /// <summary>Gives its id.</summary>
+    /// <summary>Returns the hook's id.</summary>
     Task<string> AddHookAsync(ForgeApi api, Repository repository, string url, string secret);
 
     Task RemoveHookAsync(ForgeApi api, Repository repository, string id);

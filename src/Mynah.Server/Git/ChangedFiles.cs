@@ -5,7 +5,9 @@ internal sealed class ChangedFiles(GitStore store)
 {
     private const int MaxFiles = 20_000;
 
-    /// <summary>None if there are too many or git cannot tell, so that path filters let everything run.</summary>
+    /// <summary>
+    /// Returns no files if there are too many or git cannot tell, so that path filters let everything run.
+    /// </summary>
     /// <param name="repository">Its id.</param>
     /// <param name="before">Where the branch was; null for a new one.</param>
     /// <param name="after">Where it is.</param>
@@ -33,7 +35,7 @@ internal sealed class ChangedFiles(GitStore store)
     }
 
     /// <summary>
-    /// What a pull request would change in its target, as a forge lists it. None, as above, if not known.
+    /// The files that a pull request would change in its target; none if there are too many or git cannot tell.
     /// </summary>
     public async Task<IReadOnlyList<string>> ProposedAsync(
         long repository,

@@ -1,7 +1,6 @@
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
-
 namespace Mynah.Server.Git;
+
+using Directory = System.IO.Directory;
 
 /// <summary>Clears away the locks and half-written files that the git of a killed server left.</summary>
 internal sealed class GitCleanup(
@@ -37,7 +36,7 @@ internal sealed class GitCleanup(
         }
     }
 
-    /// <summary>Beside other servers, a repository is cleared only when none of them is writing to it.</summary>
+    /// <summary>With other servers running, a repository is cleared only while none of them writes to it.</summary>
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
         var all = folder.IsShared

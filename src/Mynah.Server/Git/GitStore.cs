@@ -2,7 +2,6 @@ using System.Buffers;
 using System.Collections.Concurrent;
 using System.Globalization;
 using Mynah.Pipelines.Triggers;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Git;
 
@@ -30,13 +29,13 @@ internal sealed class GitStore(DataFolder folder)
 
     public GitProcess Git(long repository, params string[] arguments) => Of(repository).Git(arguments);
 
-    /// <summary>One at a time may move a repository's refs or number its pipelines, until it disposes this.</summary>
+    /// <summary>Takes the repository lock, which is needed to move refs or to number pipelines.</summary>
     public Task<IDisposable> LockAsync(long repository, CancellationToken cancel) =>
         _refLock.TakeAsync(repository, cancel);
 
     /// <summary>
-    /// One at a time may fetch into a repository or repack it. That can take minutes, so it is not done in the turn.
-    /// Whoever needs both takes this first.
+    /// Takes the maintenance lock, which is needed to fetch or repack. That can take minutes, so it is separate from
+    /// the repository lock. Take this lock first if both are needed.
     /// </summary>
     public Task<IDisposable> LockMaintenanceAsync(long repository, CancellationToken cancel) =>
         _maintenanceLock.TakeAsync(repository, cancel);
@@ -48,7 +47,7 @@ internal sealed class GitStore(DataFolder folder)
     /// <summary>Notes that it may need repacking.</summary>
     public void MarkWritten(long repository) => _written[repository] = true;
 
-    /// <summary>Those that were written to since the last call.</summary>
+    /// <summary>Returns the repositories that were written to since the last call.</summary>
     public List<long> TakeWritten() => [.. _written.Keys.Where(repository => _written.TryRemove(repository, out _))];
 
     /// <summary>Its branches and tags by their full names, each with the commit that it leads to.</summary>
@@ -114,7 +113,9 @@ internal sealed class GitStore(DataFolder folder)
         };
     }
 
-    /// <summary>The caller has the turn. Once begun it is not stopped, since a killed git leaves its lock.</summary>
+    /// <summary>
+    /// The caller holds the repository lock. Git is not cancelled, since a killed git leaves its lock file.
+    /// </summary>
     public Task PinAsync(long repository, string commit, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();

@@ -1,12 +1,12 @@
 using System.Collections.Concurrent;
-using Mynah.Server.Backups;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Git;
 
+using Directory = System.IO.Directory;
+
 /// <summary>
-/// Lets one at a time do a kind of work on a repository, on all servers. The lock lies beside the files that it guards,
-/// so it holds through a restart of the database, and goes with a server that is killed.
+/// A lock on one kind of work in a repository, across all servers. The lock is a file beside the repositories, so it
+/// survives a restart of the database, and is released when its server is killed.
 /// </summary>
 internal sealed class RepositoryLock(DataFolder folder, string kind)
 {
@@ -42,7 +42,7 @@ internal sealed class RepositoryLock(DataFolder folder, string kind)
         }
     }
 
-    /// <summary>Whoever waits holds the door, so a busy server cannot take turn after turn past it.</summary>
+    /// <summary>A waiter holds the gate, so a busy server cannot retake the lock again and again ahead of it.</summary>
     private async Task<IDisposable> LockFileAsync(long repository, CancellationToken cancel)
     {
         var path = Path.Combine(Directory.CreateDirectory(folder.Locks).FullName, $"{repository}.{kind}");

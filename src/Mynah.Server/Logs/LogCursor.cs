@@ -1,7 +1,5 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using Mynah.Protocol.Api;
-using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Logs;
 
@@ -25,9 +23,9 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
     public long FirstLine => firstLine;
 
     /// <summary>
-    /// The lines that have become whole since the last call; of a step that has ended, all that are left.
+    /// Returns the lines completed since the last call and, if the log is complete, the unfinished last line.
     /// </summary>
-    public async IAsyncEnumerable<LogEntry> ReadAsync(StepRow step, [EnumeratorCancellation] CancellationToken cancel)
+    public async IAsyncEnumerable<LogEntry> ReadAsync(StepLog step, [EnumeratorCancellation] CancellationToken cancel)
     {
         await foreach (var piece in reader.ReadAsync(step.Id, _offset, cancel))
         {
@@ -53,13 +51,13 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
             }
         }
 
-        if (step.Status.HasEnded() && _open.WrittenCount > 0)
+        if (step.IsComplete && _open.WrittenCount > 0)
         {
             yield return Take(step, isPartial: false);
         }
     }
 
-    private LogEntry Take(StepRow step, bool isPartial)
+    private LogEntry Take(StepLog step, bool isPartial)
     {
         // A part leaves its last byte, so that a line always has a last entry, and "\r\n" is never torn apart.
         var last = _open.WrittenSpan is [.., var end] ? end : default;
@@ -86,3 +84,9 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
         };
     }
 }
+
+/// <summary>Identifies the log of one step.</summary>
+/// <param name="Id">The step's id.</param>
+/// <param name="Started">When the step started. The times of lines count from then.</param>
+/// <param name="IsComplete">Whether nothing more will be appended.</param>
+internal sealed record StepLog(long Id, long? Started, bool IsComplete);

@@ -1,6 +1,3 @@
-using System.Data.Common;
-using Mynah.Server.Data;
-
 namespace Mynah.Server.Logs;
 
 /// <summary>How far a log reaches.</summary>
@@ -17,7 +14,7 @@ internal static class LogQueries
             new { step })
         ?? new LogExtent(0, 0);
 
-    /// <summary>An agent stops a step at the limit. What one sends past it all the same is dropped.</summary>
+    /// <summary>Drops output past the limit. An agent should have stopped the step by then.</summary>
     public static async Task AppendLogAsync(this Transaction transaction, long step, LogChunk chunk, long maxBytes)
     {
         var extent = await transaction.Db.LogExtentAsync(step);
@@ -74,4 +71,21 @@ internal static class LogQueries
             """,
             new { step, line })
         ?? new LogExtent(0, 0);
+
+    /// <summary>The copy shares the original's blobs.</summary>
+    public static Task CopyAsync(Transaction transaction, long fromStep, long toStep) => transaction.Db.ExecuteAsync(
+        """
+        INSERT INTO log_chunks
+        SELECT @toStep, start_byte, bytes, start_line, line_ends, data, blob_name FROM log_chunks
+        WHERE step_id = @fromStep
+        """,
+        new { fromStep, toStep });
+
+    public static async Task DeleteAsync(Transaction transaction, long step)
+    {
+        var blobs = await transaction.Db.QueryAsync<string>(
+            "DELETE FROM log_chunks WHERE step_id = @step RETURNING COALESCE(blob_name, '')",
+            new { step });
+        await DiscardedBlobs.AddAsync(transaction, blobs.Where(name => name.Length > 0));
+    }
 }

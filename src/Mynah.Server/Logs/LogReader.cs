@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Mynah.Server.Data;
 using Mynah.Storage;
 
 namespace Mynah.Server.Logs;

@@ -1,5 +1,3 @@
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
 using Mynah.Storage;
 using ZstdSharp;
 
@@ -72,7 +70,7 @@ internal sealed class LogRoller(JobServices services, Database database, IBlobSt
         }
         finally
         {
-            // It asks, since a commit that reports a failure may have happened all the same.
+            // The row is checked, since a commit that reports a failure may have succeeded.
             if (!isNamed && !await database.ReadAsync(db => db.NamesLogBlobAsync(step, name)))
             {
                 await blobs.DeleteAsync(name, CancellationToken.None);
@@ -80,7 +78,7 @@ internal sealed class LogRoller(JobServices services, Database database, IBlobSt
         }
     }
 
-    /// <summary>False if the rows are no longer those that were read, because the log was deleted meanwhile.</summary>
+    /// <summary>Returns false if the rows have changed since they were read, because the log was deleted.</summary>
     private static async Task<bool> ReplaceAsync(
         Transaction transaction,
         long step,

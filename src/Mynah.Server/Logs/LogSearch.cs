@@ -1,8 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Mynah.Protocol.Api;
-using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
 
 namespace Mynah.Server.Logs;
 
@@ -13,7 +10,7 @@ internal static partial class LogSearch
     private const int MaxTextLength = 200;
 
     public static async Task<LogOutline> OutlineAsync(
-        StepRow step,
+        StepLog step,
         long? from,
         LogReader reader,
         CancellationToken cancel)
@@ -34,7 +31,7 @@ internal static partial class LogSearch
 
     /// <summary>Case, colours and the "+ " that the runner puts before a command are ignored.</summary>
     public static async Task<LogMatches> FindAsync(
-        StepRow step,
+        StepLog step,
         string? text,
         long? from,
         LogReader reader,
@@ -42,7 +39,7 @@ internal static partial class LogSearch
     {
         if (text is not { Length: > 0 and <= MaxTextLength })
         {
-            throw ApiException.BadRequest($"\"text\" must have 1 to {MaxTextLength} characters");
+            throw Errors.Invalid($"\"text\" must have 1 to {MaxTextLength} characters");
         }
 
         var cursor = await reader.OpenAsync(step.Id, from ?? 0);

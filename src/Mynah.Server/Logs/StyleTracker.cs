@@ -1,6 +1,5 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Mynah.Protocol.Api;
 
 namespace Mynah.Server.Logs;
 

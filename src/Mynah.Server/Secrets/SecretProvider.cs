@@ -3,16 +3,13 @@ using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Agents;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Pipelines;
 using Mynah.Server.Secrets.Registries;
 using Mynah.Server.Secrets.Stored;
 using Mynah.Server.Secrets.Supply;
 using Mynah.Server.Secrets.Variables;
 using Mynah.Server.Secrets.Vaults;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
-using Repository = Mynah.Server.Repositories.Repository;
+using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Secrets;
 
@@ -30,9 +27,9 @@ internal sealed class PassedValues
     public required IReadOnlyDictionary<string, string> Variables { get; init; }
 }
 
-/// <summary>What is settled about a pipeline's secrets when it is created.</summary>
+/// <summary>What is decided about a pipeline's secrets when the pipeline is created.</summary>
 /// <param name="Rules">The secrets that exist for it, for planning.</param>
-/// <param name="FindRules">What a use of one must keep, for planning.</param>
+/// <param name="FindRules">Finds the rules that a use of a secret must satisfy.</param>
 /// <param name="SealedValues">Stored with it, and handed to its restarts.</param>
 internal sealed record PlannedSecrets(
     IReadOnlyList<SecretRule> Rules,
@@ -48,7 +45,7 @@ internal sealed class SecretProvider(Database database, Sealer sealer, VaultToke
 {
     private const string NotForForks = "is not given to a fork, since the repository does not allow that";
 
-    public async Task<PlannedSecrets> PlanAsync(PipelineRequest request, Trigger trigger, CancellationToken cancel)
+    public async Task<PlannedSecrets> PlanAsync(SecretRequest request, Trigger trigger, CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         var repository = request.Repository;
@@ -83,16 +80,16 @@ internal sealed class SecretProvider(Database database, Sealer sealer, VaultToke
         };
     }
 
-    /// <summary>Resolves the values for one workflow, when it is handed out.</summary>
+    /// <summary>Resolves the values for one workflow, when it is dispatched.</summary>
     /// <exception cref="WorkflowException">The workflow cannot run, and ends with that reason.</exception>
     public async Task<JobSecrets> ResolveAsync(
-        Repository repository,
-        Pipeline pipeline,
+        SecretRequest request,
+        EventKind kind,
         Workflow workflow,
-        byte[]? sealedValues,
         CancellationToken cancel)
     {
-        var pinned = Open(repository, sealedValues);
+        var repository = request.Repository;
+        var pinned = Open(repository, request.SealedValues);
         if (repository.Source == SourceKind.Direct)
         {
             var passed = pinned?.Passed ?? PassedValues.None;
@@ -100,14 +97,13 @@ internal sealed class SecretProvider(Database database, Sealer sealer, VaultToke
         }
 
         var needs = Needs.Of(workflow);
-        if (pipeline.IsFork && !repository.SecretsForForks)
+        if (request.IsFork && !repository.SecretsForForks)
         {
             return needs.Secrets is [{ Secret: var secret }, ..]
                 ? throw new WorkflowException($"{secret.Source}: the secret {Quote(secret.Name)} {NotForForks}")
                 : JobSecrets.None;
         }
 
-        var kind = pipeline.ReadTrigger().Event;
         var access = await database.ReadAsync(db => SecretAccess.ReadAsync(db, repository, kind));
         var registries = await database.ReadAsync(db => db.RegistriesAsync(access.Chain));
         using var vaults = new VaultSession(tokens, sealer, clock, cancel);
@@ -153,10 +149,23 @@ internal sealed class SecretProvider(Database database, Sealer sealer, VaultToke
     }
 
     private byte[] Seal(Repository repository, PinnedValues values) =>
-        sealer.Seal(StoredJson.Write(values), PurposeFor(repository));
+        sealer.Seal(StoredJson.Write(values, SecretsJson.Types), PurposeFor(repository));
 
     private PinnedValues? Open(Repository repository, byte[]? box) =>
-        box is null ? null : StoredJson.Read<PinnedValues>(sealer.Open(box, PurposeFor(repository)));
+        box is null
+            ? null
+            : StoredJson.Read<PinnedValues>(sealer.Open(box, PurposeFor(repository)), SecretsJson.Types);
 
     private static string PurposeFor(Repository repository) => $"values repo/{repository.Id}";
 }
+
+/// <summary>The pipeline that secrets are wanted for.</summary>
+/// <param name="Repository">The pipeline's repository.</param>
+/// <param name="IsFork">Whether the commit comes from a fork.</param>
+/// <param name="SealedValues">The values pinned for the pipeline, or for the pipeline that it restarts.</param>
+/// <param name="Passed">The values passed to a new direct run.</param>
+internal sealed record SecretRequest(
+    Repository Repository,
+    bool IsFork,
+    byte[]? SealedValues,
+    PassedValues? Passed = null);

@@ -1,8 +1,6 @@
-using Mynah.Server.Access;
-using Mynah.Server.Hosting;
+using Mynah.Server.Secrets.Keys;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Registries;
-using Mynah.Server.Secrets.Sealing;
 using Mynah.Server.Secrets.Stored;
 using Mynah.Server.Secrets.Variables;
 using Mynah.Server.Secrets.Vaults;
@@ -12,8 +10,6 @@ namespace Mynah.Server.Secrets;
 internal sealed class SecretsFeature : Feature
 {
     public override void AddServices(IServiceCollection services) => services
-        .AddSingleton<Sealer>()
-        .AddSingleton<Resealer>()
         .AddSingleton<KeyManager>()
         .AddSingleton<SecretEditor>()
         .AddSingleton<IntegrationEditor>()
@@ -32,10 +28,8 @@ internal sealed class SecretsFeature : Feature
             RegistryRoutes.Map(routes, level);
         }
 
-        EffectiveVariables.Map(routes);
+        EffectiveVariableRoutes.Map(routes);
         IntegrationRoutes.Map(routes);
-        routes.MapGet("/api/secrets-key", (KeyManager keys) => keys.Info).Allow(Audience.Administrators);
-        routes.MapPost("/api/secrets-key/rotate", (KeyManager keys, Caller caller) => keys.RotateAsync(caller))
-            .Allow(Audience.Administrators);
+        KeyRoutes.Map(routes);
     }
 }

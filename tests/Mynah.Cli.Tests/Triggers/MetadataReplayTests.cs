@@ -1,4 +1,5 @@
-using Mynah.Server.Hosting;
+using Mynah.Server.Host;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Cli.Tests.Triggers;
 

@@ -1,6 +1,6 @@
 using System.Formats.Tar;
 using Mynah.Server.Artifacts;
-using Mynah.Server.Hosting;
+using Mynah.Server.Platform;
 using ZstdSharp;
 
 namespace Mynah.Server.Tests.Artifacts;
@@ -84,8 +84,8 @@ public sealed class ArtifactTests
         Assert.Equal((10_000, false), (listing.Files.Count, listing.IsComplete));
         foreach (var archive in (Stream[])[longName, noise])
         {
-            var refusal = await Assert.ThrowsAsync<ApiException>(() => browser.ListAsync(archive, Cancel));
-            Assert.Equal(422, refusal.Status);
+            var refusal = await Assert.ThrowsAsync<DomainException>(() => browser.ListAsync(archive, Cancel));
+            Assert.Equal(ErrorKind.Unprocessable, refusal.Kind);
         }
     }
 

@@ -1,5 +1,5 @@
 using Dapper;
-using Mynah.Server.Data;
+using Mynah.Server.Platform.Data;
 using static Mynah.Testing.TestWorkflow;
 
 namespace Mynah.Server.Tests.Artifacts;

@@ -1,4 +1,4 @@
-using Mynah.Server.Tests.Access;
+using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Forges;
 

@@ -1,7 +1,7 @@
 using Dapper;
 using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Tests.Access;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Forges;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Dapper;
 using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Tests.Access;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Forges;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Mynah.Protocol.Api;
-using Mynah.Server.Forges;
-using Mynah.Server.Tests.Access;
-using Mynah.Server.Tests.Doctor;
+using Mynah.Server.Platform.Options;
+using Mynah.Server.Tests.Admin.Doctor;
+using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Forges;
 

@@ -9,6 +9,8 @@ using Mynah.Server.Forges.GitLab;
 
 namespace Mynah.Server.Tests.Forges;
 
+using Directory = System.IO.Directory;
+
 public sealed class RecordedHooksTests
 {
     [Fact]

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Mynah.Protocol.Api;
-using Mynah.Server.Tests.Access;
+using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Forges;
 

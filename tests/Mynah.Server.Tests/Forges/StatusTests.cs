@@ -1,6 +1,7 @@
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Api;
 using Mynah.Server.Forges.Statuses;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Server.Tests.Forges;
 
@@ -37,10 +38,10 @@ public sealed class StatusTests
     public void Format_IsFilledInOrRefused(string format, string? expected)
     {
         var status = new QueuedStatus("", "", EventKind.PullRequest, 1) { Workflow = "{{ .repo }}" };
-        var repository = new Server.Repositories.Repository { ForgeName = "acme/shop/api" };
+        var repository = new Server.Directory.Repositories.Repository { ForgeName = "acme/shop/api" };
 
         Assert.Equal(
             expected,
-            StatusContext.IsFormat(format) ? new StatusContext(Format: format).Of(repository, status) : null);
+            StatusContext.IsFormat(format) ? status.ContextIn(repository, new StatusContext(Format: format)) : null);
     }
 }

@@ -1,6 +1,6 @@
 using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Forges;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Server.Tests.Forges;
 

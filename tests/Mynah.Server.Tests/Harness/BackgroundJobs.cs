@@ -1,5 +1,5 @@
 using Microsoft.Extensions.Hosting;
-using Mynah.Server.Hosting;
+using Mynah.Server.Platform.Jobs;
 
 namespace Mynah.Server.Tests.Harness;
 

@@ -1,7 +1,7 @@
 using System.Text;
-using Mynah.Server.Data;
-using Mynah.Server.Data.Postgres;
-using Mynah.Server.Hosting;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Platform.Data.Postgres;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Server.Tests.Harness;
 

@@ -1,9 +1,10 @@
 using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
-using Mynah.Server.Access;
-using Mynah.Server.Accounts;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Users;
+using Mynah.Server.Host;
+using Mynah.Server.Platform;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Server.Tests.Harness;
 

@@ -3,10 +3,11 @@ using CsCheck;
 using Dapper;
 using Microsoft.Extensions.Logging.Abstractions;
 using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Groups;
 using Mynah.Server.Logs;
-using Mynah.Server.Pipelines;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Platform.Jobs;
+using Mynah.Server.Runs.Pipelines;
 using Mynah.Storage;
 using static Mynah.Testing.TestWorkflow;
 
@@ -65,7 +66,7 @@ public sealed class LogCursorTests : IAsyncLifetime
 
         Assert.False(await reading.MoveNextAsync());
         var cursor = await reader.OpenAsync(_step.Id, 0);
-        var left = await cursor.ReadAsync(_step, Cancel).ToListAsync(Cancel);
+        var left = await cursor.ReadAsync(_step.ToLog(), Cancel).ToListAsync(Cancel);
         Assert.Equal("new"u8.ToArray(), Assert.Single(left).Data);
         Assert.Empty(await blobs.ListAsync("logs/", Cancel));
     }
@@ -84,12 +85,12 @@ public sealed class LogCursorTests : IAsyncLifetime
                 await RollAsync(_server.Service<IBlobStore>());
             }
 
-            entries.AddRange(reads ? await live.ReadAsync(_step, Cancel).ToListAsync(Cancel) : []);
+            entries.AddRange(reads ? await live.ReadAsync(_step.ToLog(), Cancel).ToListAsync(Cancel) : []);
         }
 
-        entries.AddRange(await live.ReadAsync(ended, Cancel).ToListAsync(Cancel));
+        entries.AddRange(await live.ReadAsync(ended.ToLog(), Cancel).ToListAsync(Cancel));
         var late = await reader.OpenAsync(_step.Id, firstLine);
-        var afterwards = await late.ReadAsync(ended, Cancel).ToListAsync(Cancel);
+        var afterwards = await late.ReadAsync(ended.ToLog(), Cancel).ToListAsync(Cancel);
 
         var lines = string.Concat(turns.Select(turn => turn.Piece)).Split('\n');
         var expected = lines[..^(lines[^1].Length == 0 ? 1 : 0)]

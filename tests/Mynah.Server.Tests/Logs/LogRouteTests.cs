@@ -4,6 +4,8 @@ using static Mynah.Testing.TestWorkflow;
 
 namespace Mynah.Server.Tests.Logs;
 
+using Directory = System.IO.Directory;
+
 public sealed class LogRouteTests
 {
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;

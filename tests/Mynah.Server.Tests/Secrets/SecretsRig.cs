@@ -1,11 +1,12 @@
 using Mynah.Pipelines.Triggers;
 using Mynah.Protocol.Agents;
-using Mynah.Server.Data;
-using Mynah.Server.Groups;
-using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
-using Mynah.Server.Queue;
-using Mynah.Server.Repositories;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
+using Mynah.Server.Dispatch.Jobs;
+using Mynah.Server.Platform;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Platform.Options;
+using Mynah.Server.Runs.Creation;
 
 namespace Mynah.Server.Tests.Secrets;
 

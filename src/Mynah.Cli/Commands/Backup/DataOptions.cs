@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Mynah.Cli.Settings;
-using Mynah.Server.Backups;
+using Mynah.Server.Admin.Backups;
 
 namespace Mynah.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Mynah.Cli.Terminals;
-using Mynah.Server.Backups;
+using Mynah.Server.Admin.Backups;
 using static Mynah.Cli.Commands.Options;
 
 namespace Mynah.Cli.Commands;

@@ -3,7 +3,7 @@ using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Scheduling;
-using Mynah.Server.Doctor;
+using Mynah.Server.Admin.Doctor;
 
 namespace Mynah.Cli.Commands;
 

@@ -2,7 +2,7 @@ using System.ComponentModel;
 using System.Diagnostics;
 using Mynah.Runner.Backends;
 using Mynah.Runner.Backends.Docker;
-using Mynah.Server.Doctor;
+using Mynah.Server.Admin.Doctor;
 
 namespace Mynah.Cli.Commands;
 

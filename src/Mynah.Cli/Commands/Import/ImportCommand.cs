@@ -3,8 +3,9 @@ using System.Diagnostics;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Server.Hosting;
-using Mynah.Server.Importing;
+using Mynah.Server.Admin.Importing;
+using Mynah.Server.Host;
+using Mynah.Server.Platform.Options;
 using static Mynah.Cli.Commands.Options;
 
 namespace Mynah.Cli.Commands;

@@ -2,8 +2,7 @@ using System.CommandLine;
 using Mynah.Cli.Settings;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Protocol.Api;
-using Mynah.Server.Forges;
-using Mynah.Server.Forges.Statuses;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Cli.Commands;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Net;
 using System.Net.Sockets;
 using Mynah.Cli.Settings;
-using Mynah.Server.Hosting;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Cli.Commands;
 

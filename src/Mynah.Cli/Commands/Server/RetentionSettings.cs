@@ -3,7 +3,7 @@ using System.Globalization;
 using Mynah.Cli.Settings;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Quantities;
-using Mynah.Server.Retention;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Cli.Commands;
 

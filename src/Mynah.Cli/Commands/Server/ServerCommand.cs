@@ -2,7 +2,8 @@ using System.CommandLine;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
 using Mynah.Runner.Secrets;
-using Mynah.Server.Hosting;
+using Mynah.Server.Host;
+using Mynah.Server.Platform;
 
 namespace Mynah.Cli.Commands;
 

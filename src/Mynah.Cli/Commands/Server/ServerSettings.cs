@@ -6,8 +6,8 @@ using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Quantities;
-using Mynah.Server.Hosting;
-using Mynah.Server.Monitoring;
+using Mynah.Server.Admin.Monitoring;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Cli.Commands;
 

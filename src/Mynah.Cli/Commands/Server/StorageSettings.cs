@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Mynah.Cli.Settings;
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Platform.Data;
+using Mynah.Server.Platform.Options;
 
 namespace Mynah.Cli.Commands;
 

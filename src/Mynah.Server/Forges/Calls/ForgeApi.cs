@@ -1,10 +1,11 @@
 using System.Text;
 using System.Text.Json.Nodes;
+using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Forges.Calls;
 
 /// <summary>One forge's API, as one of its users.</summary>
-/// <param name="forge">Which.</param>
+/// <param name="forge">The forge to call.</param>
 /// <param name="send">Sends a request with the user's token. It may have the request made more than once.</param>
 internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<ForgeReply>> send)
 {
@@ -15,7 +16,7 @@ internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<
     /// <summary>A name with slashes in it, as part of a path.</summary>
     public static string Path(string name) => string.Join('/', name.Split('/').Select(Uri.EscapeDataString));
 
-    /// <summary>One thing, which has an id.</summary>
+    /// <summary>Gets a single object, which must have an id.</summary>
     public async Task<Payload> GetAsync(string path)
     {
         var reply = await CallAsync(HttpMethod.Get, path, null);

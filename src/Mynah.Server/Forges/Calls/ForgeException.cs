@@ -1,20 +1,19 @@
 using System.Net;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Forges.Calls;
 
 internal enum ForgeFault
 {
-    /// <summary>It is down or busy, so the same call may work later.</summary>
+    /// <summary>The forge is down or busy, so the same call may work later.</summary>
     Unavailable,
 
-    /// <summary>There is no token that it takes.</summary>
+    /// <summary>The forge accepts none of the account's tokens.</summary>
     SignedOut,
 
     /// <summary>The thing is not there, has moved, or is not for this user. Forges let these look alike.</summary>
     OutOfReach,
 
-    /// <summary>It will never take this call.</summary>
+    /// <summary>The forge will never accept this call.</summary>
     Refused,
 }
 
@@ -29,13 +28,13 @@ internal sealed class ForgeException(ForgeFault fault, string message) : Excepti
     /// <summary>How long a rate limit lasts.</summary>
     public TimeSpan? RetryAfter { get; init; }
 
-    /// <summary>Never 401, which would say that the caller's own credential is bad.</summary>
-    public ApiException ToRefusal() => fault switch
+    /// <summary>Never "unauthenticated", which would say that the caller's own credential is bad.</summary>
+    public DomainException ToRefusal() => fault switch
     {
-        _ when RetryAfter is { } wait => ApiException.TooManyRequests(Message, wait),
-        ForgeFault.Unavailable => new ApiException(StatusCodes.Status502BadGateway, Message),
-        ForgeFault.SignedOut => ApiException.Forbidden(Message),
-        ForgeFault.OutOfReach => new ApiException(StatusCodes.Status404NotFound, Message),
-        _ => ApiException.BadRequest(Message),
+        _ when RetryAfter is { } wait => Errors.RateLimited(Message, wait),
+        ForgeFault.Unavailable => new DomainException(ErrorKind.UpstreamFailed, Message),
+        ForgeFault.SignedOut => Errors.Forbidden(Message),
+        ForgeFault.OutOfReach => new DomainException(ErrorKind.NotFound, Message),
+        _ => Errors.Invalid(Message),
     };
 }

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Http.Headers;
 using Mynah.Protocol;
+using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Forges.Calls;
 

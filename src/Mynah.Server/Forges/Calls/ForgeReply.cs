@@ -2,14 +2,14 @@ using System.Globalization;
 using System.Net;
 using System.Net.Http.Headers;
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Forges.Calls;
 
-/// <param name="Forge">Whose it is.</param>
+/// <param name="Forge">The forge that replied.</param>
 /// <param name="Call">The method and the path that it answers.</param>
-/// <param name="Status">Of HTTP.</param>
-/// <param name="Headers">Of HTTP.</param>
+/// <param name="Status">The HTTP status.</param>
+/// <param name="Headers">The HTTP headers.</param>
 /// <param name="Json">Null if its body is something else.</param>
 /// <param name="Time">When it came.</param>
 internal sealed record ForgeReply(
@@ -33,7 +33,7 @@ internal sealed record ForgeReply(
     /// <summary>How long a list is in all, where the forge says.</summary>
     public long? Total => Number("X-Total-Count");
 
-    /// <summary>How long to stay away; null unless it tells of a rate limit.</summary>
+    /// <summary>How long to wait after a rate limit; null if the reply reports none.</summary>
     public TimeSpan? Pause
     {
         get

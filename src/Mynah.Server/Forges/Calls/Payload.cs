@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Forges.Calls;
 

@@ -1,5 +1,4 @@
 using Mynah.Pipelines.Triggers;
-using Mynah.Protocol.Api;
 using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges.GitHub;

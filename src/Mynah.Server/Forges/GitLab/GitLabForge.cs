@@ -1,10 +1,9 @@
 using System.Text.Json.Nodes;
-using Mynah.Protocol.Api;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Statuses;
-using Mynah.Server.Groups;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.GitLab;
 
@@ -119,7 +118,7 @@ internal sealed class GitLabForge : IForge
         }
         catch (ForgeException error) when (error.Fault == ForgeFault.Refused && error.Message.Contains(" transition "))
         {
-            // It has this state already, which it takes for an error.
+            // GitLab reports an error if the status has this state already.
         }
     }
 
@@ -127,7 +126,7 @@ internal sealed class GitLabForge : IForge
 
     public string ProofOf(ReadOnlySpan<byte> body, string secret) => secret;
 
-    /// <summary>A push's body has no time in it, so the same push made again has the same one.</summary>
+    /// <summary>A push's body holds no time, so a repeated push has the same body.</summary>
     public string DeliveryKey(IHeaderDictionary headers) => headers["Idempotency-Key"].ToString();
 
     public ForgeEvent? ReadEvent(IHeaderDictionary headers, Payload body) => GitLabPayloads.Event(body);

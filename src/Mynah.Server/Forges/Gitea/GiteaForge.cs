@@ -1,11 +1,10 @@
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json.Nodes;
-using Mynah.Protocol.Api;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Statuses;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Gitea;
 

@@ -1,8 +1,5 @@
-using System.Data.Common;
 using Mynah.Pipelines.Triggers;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Repository = Mynah.Server.Repositories.Repository;
+using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Forges.Hooks;
 
@@ -36,18 +33,9 @@ internal static class ApprovalPolicy
             new { repository.Id, commit.Ref, commit.Branch, commit.Sha }) == 0;
     }
 
-    /// <summary>Later events of the pull request need no approval while it has this commit and this target.</summary>
-    public static Task ClearAsync(this Transaction transaction, long repository, Commit commit) =>
-        transaction.Db.ExecuteAsync(
-            """
-            INSERT INTO cleared_commits (repository_id, ref, branch, sha) VALUES (@repository, @Ref, @Branch, @Sha)
-            ON CONFLICT (repository_id, ref, branch, sha) DO NOTHING
-            """,
-            new { repository, commit.Ref, commit.Branch, commit.Sha });
-
     /// <summary>
-    /// By a sender who needs no approval, and who brought the commit. Labelling, closing, reopening or updating a
-    /// stranger's pull request says nothing about the code in it.
+    /// Whether a sender who needs no approval also brought the commit. Labelling, closing, reopening or updating a
+    /// stranger's pull request says nothing about its code.
     /// </summary>
     private static bool IsVouchedFor(Repository repository, ForgeEvent news) =>
         news.Sender.Length > 0

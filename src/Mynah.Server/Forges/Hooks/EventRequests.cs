@@ -1,11 +1,10 @@
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Triggers;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
-using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
-using Repository = Mynah.Server.Repositories.Repository;
+using Mynah.Server.Runs.Creation;
+using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Forges.Hooks;
 
@@ -15,7 +14,7 @@ namespace Mynah.Server.Forges.Hooks;
 /// </summary>
 internal sealed class EventRequests(Database database, GitStore store, ForgeMirror mirror, ChangedFiles changes)
 {
-    /// <exception cref="ApiException">The commit is not there.</exception>
+    /// <exception cref="DomainException">The commit is not there.</exception>
     public async Task<PipelineRequest> ForAsync(Repository repository, ForgeEvent news, CancellationToken cancel)
     {
         var kind = news.Kind!.Value;
@@ -59,7 +58,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         // Only a release may leave the commit to its ref. A pull request's ref can move after its hook was judged.
         var revision = BareRepository.IsHash(news.Sha) ? news.Sha
             : news.Kind == EventKind.Release ? news.Ref
-            : throw ApiException.BadRequest("the hook names no commit");
+            : throw Errors.Invalid("the hook names no commit");
         var commit = await store.FindCommitAsync(repository.Id, revision, news.Ref, cancel);
         string[] refspecs = news switch
         {
@@ -81,7 +80,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
             }
         }
 
-        _ = commit ?? throw ApiException.NotFound($"commit for {DiagnosticText.Quote(revision)} on the forge");
+        _ = commit ?? throw Errors.NotFound($"commit for {DiagnosticText.Quote(revision)} on the forge");
         return news.Kind == EventKind.Deployment ? await PlaceAsync(repository, commit, cancel) : commit;
     }
 
@@ -106,7 +105,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         ];
         var all = holders.Split('\n', StringSplitOptions.RemoveEmptyEntries);
         var name = preferred.FirstOrDefault(all.Contains) ?? all.FirstOrDefault()
-            ?? throw ApiException.NotFound($"branch or tag with the commit {commit.Sha}, so it is not deployed");
+            ?? throw Errors.NotFound($"branch or tag with the commit {commit.Sha}, so it is not deployed");
         return await store.FindCommitAsync(repository.Id, commit.Sha, name, cancel) ?? commit;
     }
 

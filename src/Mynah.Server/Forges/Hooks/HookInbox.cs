@@ -1,19 +1,17 @@
-using System.Data.Common;
 using Mynah.Pipelines.Triggers;
-using Mynah.Server.Data;
-using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
-using Repository = Mynah.Server.Repositories.Repository;
+using Mynah.Server.Runs.Creation;
+using Mynah.Server.Runs.Pipelines;
+using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Forges.Hooks;
 
 /// <summary>
-/// Starts the pipelines of stored hooks, in the order in which they came. An event is marked as done in the
-/// transaction that stores its pipeline, so it gets exactly one however the server is interrupted.
+/// Starts the pipelines of stored hooks in order of arrival. An event is marked as done in the transaction that stores
+/// its pipeline, so it gets exactly one pipeline even if the server is interrupted.
 /// </summary>
 internal sealed class HookInbox(
     JobServices services,
@@ -63,7 +61,7 @@ internal sealed class HookInbox(
 
     private async Task StartAsync(ForgeQueue queue, Repository repository, StoredEvent row, CancellationToken cancel)
     {
-        var news = StoredJson.Read<ForgeEvent>(row.EventJson);
+        var news = StoredJson.Read<ForgeEvent>(row.EventJson, ForgesJson.Types);
         if (news.IsImport || !news.Repository.Matches(repository))
         {
             var session = await sessions.OpenAsync(repository, cancel);
@@ -96,14 +94,14 @@ internal sealed class HookInbox(
                 new { row.Id });
             if (request is { IsHeld: false, PullRequest: not null } && ApprovalPolicy.IsRequired(repository, news))
             {
-                await transaction.ClearAsync(repository.Id, request.Commit);
+                await Review.RememberApprovalAsync(transaction, repository.Id, request.Commit);
             }
         }
 
         await creator.CreateAsync(request with { InSameTransaction = FinishAsync }, cancel);
     }
 
-    /// <summary>With its digest, so that a redelivery is looked at anew.</summary>
+    /// <summary>Deletes the event with its digest, so that a redelivery is handled anew.</summary>
     private Task ForgetAsync(ForgeQueue queue, StoredEvent row) => Database.WriteAsync(async transaction =>
     {
         await queue.KeepAsync(transaction);
@@ -112,7 +110,7 @@ internal sealed class HookInbox(
             new { row.Id });
     });
 
-    /// <summary>Any other failure would befall the next event too, so they all wait for it to pass.</summary>
+    /// <summary>Any other failure would hit the next event too, so the whole queue waits for it to pass.</summary>
     private static bool IsOfThisEvent(Exception error) =>
         error is not (ForgeException or GitException or OperationCanceledException or DbException or IOException);
 

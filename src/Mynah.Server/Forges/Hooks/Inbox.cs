@@ -1,16 +1,15 @@
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Queues;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Hooks;
 
 internal static class Inbox
 {
-    /// <summary>False if an event with that digest came before.</summary>
+    /// <summary>Stores an event. Returns false if an event with the same digest came before.</summary>
     /// <param name="transaction">To store it in.</param>
-    /// <param name="repository">Whose it is.</param>
+    /// <param name="repository">The event's repository.</param>
     /// <param name="news">The event.</param>
-    /// <param name="digest">Null for one that starts nothing, and so does no harm if it comes twice.</param>
+    /// <param name="digest">Null for an event that starts nothing, and so may safely arrive twice.</param>
     public static async Task<bool> ReceiveAsync(
         this Transaction transaction,
         Repository repository,
@@ -40,6 +39,11 @@ internal static class Inbox
             INSERT INTO forge_events (repository_id, digest, event_json) VALUES (@Id, @key, @json)
             ON CONFLICT (repository_id, digest) DO NOTHING
             """,
-            new { repository.Id, key = digest ?? Guid.NewGuid().ToString("N"), json = StoredJson.Write(news) }) > 0;
+            new
+            {
+                repository.Id,
+                key = digest ?? Guid.NewGuid().ToString("N"),
+                json = StoredJson.Write(news, ForgesJson.Types),
+            }) > 0;
     }
 }

@@ -1,15 +1,14 @@
-using Mynah.Server.Data;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Pipelines;
-using Mynah.Server.Repositories;
+using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Forges.Links;
 
 /// <summary>
-/// The terms on which an agent gets large files and submodules from a forge. The keeper's token opens all that the
-/// keeper can reach, so it goes only where the keeper would let it, and for as few repositories as will do.
+/// Decides how an agent gets large files and submodules from a forge. The keeper's token opens everything that the
+/// keeper can reach, so only agents that the keeper trusts get it, and for as few repositories as possible.
 /// </summary>
 internal sealed class AgentAccess(
     Database database,
@@ -35,8 +34,8 @@ internal sealed class AgentAccess(
     }
 
     /// <summary>
-    /// Never that of somebody who only stands in: anybody can make a victim an administrator of a repository. And not
-    /// for an agent that a colleague has registered, and so can look into.
+    /// Returns only the keeper's token, never a substitute's, because anybody can make a victim a repository's
+    /// administrator. Returns null for an agent that a colleague registered and can therefore inspect.
     /// </summary>
     public async Task<string?> TokenAsync(Repository repository, long agent)
     {

@@ -1,11 +1,9 @@
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Users;
 using Mynah.Server.Git;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
-using Mynah.Server.Sources;
 
 namespace Mynah.Server.Forges.Links;
 
@@ -18,13 +16,13 @@ internal sealed class ForgeMirror(
     RemoteCredentials credentials,
     ILogger<ForgeMirror> log)
 {
-    // After that the fetch goes on, and whoever waited makes do with what the copy has.
+    // After this time the fetch continues in the background, and the caller uses the copy as it is.
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(20);
 
     /// <summary>At the address that the server has for the forge, which need not be the public one.</summary>
     public static string UrlOf(Forge forge, string fullName) => $"{forge.Url}/{ForgeApi.Path(fullName)}.git";
 
-    /// <summary>Asks the forge what has become of it, and gives it as it is then.</summary>
+    /// <summary>Reads the repository from the forge, stores any change, and returns both versions.</summary>
     public async Task<(Repository Stored, ForgeRepository Found)> FollowAsync(
         ForgeSession session,
         Repository repository)
@@ -40,7 +38,9 @@ internal sealed class ForgeMirror(
     public Task FetchAsync(Repository repository, string refspec, CancellationToken cancel) =>
         FetchAsync(repository, remote => mirror.FetchAsync(repository.Id, remote, [refspec], cancel), cancel);
 
-    /// <summary>Before a pipeline that no hook asked for. It never fails, and does nothing for other sources.</summary>
+    /// <summary>
+    /// Updates the copy before a pipeline that no hook started. Never fails, and ignores other sources.
+    /// </summary>
     public async Task CatchUpAsync(Repository repository, CancellationToken cancel)
     {
         async Task UpdateAnewAsync()
@@ -63,8 +63,8 @@ internal sealed class ForgeMirror(
         }
     }
 
-    /// <summary>Before a restart. The commit of an imported pipeline was never fetched.</summary>
-    /// <exception cref="ApiException">The forge does not give it.</exception>
+    /// <summary>Fetches a commit before a restart, since an imported pipeline's commit was never fetched.</summary>
+    /// <exception cref="DomainException">The forge does not give it.</exception>
     public async Task EnsureCommitAsync(Repository repository, string sha, CancellationToken cancel)
     {
         async Task<bool> IsMissingAsync() => await store.FindCommitAsync(repository.Id, sha, sha, cancel) is null;
@@ -81,16 +81,16 @@ internal sealed class ForgeMirror(
         }
         catch (GitException error)
         {
-            throw ApiException.Conflict($"the pipeline's commit cannot be fetched from the forge: {error.Message}");
+            throw Errors.Conflict($"the pipeline's commit cannot be fetched from the forge: {error.Message}");
         }
 
         if (await IsMissingAsync())
         {
-            throw ApiException.Conflict("the pipeline's commit is not on the forge");
+            throw Errors.Conflict("the pipeline's commit is not on the forge");
         }
     }
 
-    /// <summary>The terms on which git reaches a repository of a forge.</summary>
+    /// <summary>The address, credentials and limits with which git reaches a forge's repository.</summary>
     public GitRemote RemoteOf(Forge forge, string url, string? token)
     {
         var access = new GitAccess
@@ -121,7 +121,7 @@ internal sealed class ForgeMirror(
         }
         catch (GitException error) when (error.IsRefusal)
         {
-            // Git cannot tell a token that has ended from a repository that has moved. The API sorts out both.
+            // Git cannot tell an expired token from a moved repository. The API call handles both.
             await TryAsync((await FollowAsync(session, repository)).Stored);
         }
     }

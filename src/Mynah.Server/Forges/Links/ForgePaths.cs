@@ -1,33 +1,22 @@
-using System.Data.Common;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
+using Mynah.Server.Directory.Users;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Forges.Users;
-using Mynah.Server.Groups;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Links;
 
 /// <summary>
-/// Gives a forge's owners and repositories their groups and names here. They are known by their ids, never by name: a
-/// name that was given up can be taken by a stranger, who must not get the secrets that were kept under it.
+/// Maps a forge's owners and repositories to groups and names on this server. They are matched by id, never by name: a
+/// stranger can take a name that was given up, and must not get the secrets that were kept under it.
 /// </summary>
 internal static class ForgePaths
 {
     // Leaves room for an ending that sets it apart.
     private const int MaxNameLength = 80;
 
-    public static Task<Group?> FindOwnersGroupAsync(this DbConnection db, long forge, string owner) =>
-        db.QuerySingleOrDefaultAsync<Group>(
-            """
-            SELECT project_groups.* FROM forge_groups JOIN project_groups ON project_groups.id = group_id
-            WHERE forge_id = @forge AND remote_id = @owner
-            """,
-            new { forge, owner });
-
-    /// <summary>By the name that it was last seen with. Only for what is imported, which has nothing else.</summary>
+    /// <summary>Finds an owner by its last known name. Only imports use this, since they have no id.</summary>
     public static Task<ForgeOwner?> FindNamedOwnerAsync(
         this DbConnection db,
         Forge forge,
@@ -89,7 +78,7 @@ internal static class ForgePaths
         return group;
     }
 
-    /// <summary>A new one, switched off. It is as visible as it is on the forge.</summary>
+    /// <summary>Adds a repository, switched off, with the visibility that it has on the forge.</summary>
     public static async Task<Repository> AddAsync(
         this Transaction transaction,
         Forge forge,
@@ -97,34 +86,24 @@ internal static class ForgePaths
         ServerOptions options)
     {
         var place = await PlaceAsync(transaction, forge, found, known: null);
-        var added = await transaction.Db.QuerySingleAsync<Repository>(
-            """
-            INSERT INTO repositories (
-              group_id, org_id, full_name, name_key, source, visibility, is_active, timeout_minutes, allow_pr,
-              require_approval, forge_id, forge_remote_id, created)
-            VALUES (
-              @groupId, @OrgId, @FullName, @key, 'forge', @visibility, FALSE, @timeout, @AllowsPullRequests,
-              @approval, @forge, @Id, @Now)
-            RETURNING *
-            """,
-            new
-            {
-                groupId = place.Group.Id,
-                place.OrgId,
-                place.FullName,
-                key = Names.Key(place.FullName),
-                visibility = (found.IsPrivate ? Visibility.Private : Visibility.Public).Name(),
-                timeout = (long)options.DefaultTimeout.TotalMinutes,
-                options.Forges.AllowsPullRequests,
-                approval = options.Forges.DefaultApproval.ToString().ToLowerInvariant(),
-                forge = forge.Id,
-                found.Id,
-                transaction.Now,
-            });
+        var added = await RepositoryWriter.AddFromForgeAsync(transaction, new Repository
+        {
+            GroupId = place.Group.Id,
+            OrgId = place.OrgId,
+            FullName = place.FullName,
+            Visibility = found.IsPrivate ? Visibility.Private : Visibility.Public,
+            TimeoutMinutes = (long)options.DefaultTimeout.TotalMinutes,
+            AllowPr = options.Forges.AllowsPullRequests,
+            RequireApproval = options.Forges.DefaultApproval,
+            ForgeId = forge.Id,
+            ForgeRemoteId = found.Id,
+        });
         return await SaveAsync(transaction, forge, added, found, place);
     }
 
-    /// <summary>Takes over its name, owner, links and default branch. If it has become private, so does this.</summary>
+    /// <summary>
+    /// Copies the forge's name, owner, links and default branch. A repository that became private there does so here.
+    /// </summary>
     public static async Task<Repository> FollowAsync(
         this Transaction transaction,
         Forge forge,
@@ -137,7 +116,7 @@ internal static class ForgePaths
         {
             var move = new Relocation(place.Group, place.OrgId, Visibility.Public);
             await move.StripAsync(transaction, forge.AsCaller(), before);
-            await transaction.RemoveMembersAsync(before);
+            await ResetMembersAsync(transaction, before);
         }
 
         var visibility = found.IsPrivate && !before.IsPrivateOnForge ? Visibility.Private : before.Visibility;
@@ -177,12 +156,10 @@ internal static class ForgePaths
         foreach (var repository in below)
         {
             await move.StripAsync(transaction, forge.AsCaller(), repository);
-            await transaction.RemoveMembersAsync(repository);
+            await ResetMembersAsync(transaction, repository);
         }
 
-        await transaction.Db.ExecuteAsync(
-            "UPDATE users SET login = @name, login_key = @key WHERE id = @user",
-            new { name, key = Names.Key(name), user = group.UserId ?? 0 });
+        await UserWriter.RenameAsync(transaction, group.UserId ?? 0, name);
         await new Changes()
             .Add("path", group.Path, moved.Path)
             .AuditAsync(transaction, forge.AsCaller(), "group.update", group.Path);
@@ -214,30 +191,18 @@ internal static class ForgePaths
         Forge forge,
         Repository repository,
         ForgeRepository found,
-        Place place) =>
-        transaction.Db.QuerySingleAsync<Repository>(
-            """
-            UPDATE repositories
-            SET group_id = @groupId, org_id = @OrgId, full_name = @FullName, name_key = @key, visibility = @visibility,
-              default_branch = @branch, remote_url = @clone, forge_name = @theirName, forge_url = @Url,
-              ssh_url = @SshUrl, is_private_on_forge = @IsPrivate
-            WHERE id = @Id RETURNING *
-            """,
-            new
-            {
-                repository.Id,
-                groupId = place.Group.Id,
-                place.OrgId,
-                place.FullName,
-                key = Names.Key(place.FullName),
-                visibility = repository.Visibility.Name(),
-                branch = found.DefaultBranch is [_, ..] named ? named : repository.DefaultBranch,
-                clone = GitUrl.TryParse(found.CloneUrl)?.ToString() ?? ForgeMirror.UrlOf(forge, found.FullName),
-                theirName = found.FullName,
-                found.Url,
-                found.SshUrl,
-                found.IsPrivate,
-            });
+        Place place) => RepositoryWriter.SaveFromForgeAsync(transaction, repository with
+        {
+            GroupId = place.Group.Id,
+            OrgId = place.OrgId,
+            FullName = place.FullName,
+            DefaultBranch = found.DefaultBranch is [_, ..] named ? named : repository.DefaultBranch,
+            RemoteUrl = GitUrl.TryParse(found.CloneUrl)?.ToString() ?? ForgeMirror.UrlOf(forge, found.FullName),
+            ForgeName = found.FullName,
+            ForgeUrl = found.Url,
+            SshUrl = found.SshUrl,
+            IsPrivateOnForge = found.IsPrivate,
+        });
 
     /// <summary>The forge's name if it is free; else with the forge's type, and then a number, after it.</summary>
     private static async Task<string> FreeNameAsync(Forge forge, string wanted, Func<string, Task<bool>> isFree)
@@ -259,4 +224,18 @@ internal static class ForgePaths
     }
 
     private sealed record Place(Group Group, long OrgId, string FullName);
+
+    private static async Task ResetMembersAsync(Transaction transaction, Repository repository)
+    {
+        // After a transfer nobody keeps a role until the forge has been asked again, so their accounts sync at once.
+        transaction.Notify(Topic.ForgeAccounts);
+        await transaction.Db.ExecuteAsync(
+            """
+            UPDATE forge_accounts SET sync_due = @Now, synced = @Now
+            WHERE forge_id = @forge AND sealed_tokens IS NOT NULL
+              AND id IN (SELECT account_id FROM forge_grants WHERE kind = 'repository' AND remote_id = @ForgeRemoteId)
+            """,
+            new { repository.ForgeRemoteId, forge = repository.ForgeId ?? 0, transaction.Now });
+        await ForgeGrants.RemoveMembersAsync(transaction, repository);
+    }
 }

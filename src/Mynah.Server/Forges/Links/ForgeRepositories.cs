@@ -1,13 +1,11 @@
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
-using Mynah.Server.Forges.Queues;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Hooks;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Groups;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Links;
 
@@ -25,7 +23,9 @@ internal sealed class ForgeRepositories(
     ServerOptions options,
     ILogger<ForgeRepositories> log)
 {
-    /// <summary>Those that the caller could switch on and that are not here yet. They have the id 0.</summary>
+    /// <summary>
+    /// Lists the repositories that the caller could switch on and that are not stored yet. Their id is 0.
+    /// </summary>
     public async Task<List<RepositoryInfo>> CandidatesAsync(Caller caller, long? forgeId, CancellationToken cancel)
     {
         var list = new List<RepositoryInfo>();
@@ -47,27 +47,27 @@ internal sealed class ForgeRepositories(
         return list;
     }
 
-    /// <summary>It takes the forge's word, now, that the caller administers the repository.</summary>
+    /// <summary>Asks the forge whether the caller administers the repository, and switches it on.</summary>
     public async Task<Repository> ActivateAsync(Caller caller, long forgeId, string remoteId, CancellationToken cancel)
     {
         if (remoteId.Length is 0 or > 18 || !remoteId.All(char.IsAsciiDigit))
         {
-            throw ApiException.BadRequest(
+            throw Errors.Invalid(
                 "\"forge_remote_id\" must be the number that the forge has for the repository");
         }
 
         var known = await database.ReadAsync(db => db.FindForgeRepositoryAsync(forgeId, remoteId));
         var session = await OwnSessionAsync(caller, forgeId, cancel) ?? (known is null
-            ? throw ApiException.Forbidden("sign in with that forge first")
+            ? throw Errors.Forbidden("sign in with that forge first")
             : await sessions.OpenAsync(await guard.RequireAsync(caller, known, Role.Admin), cancel));
         var found = RequireAdmin(await session.RepositoryAsync(remoteId));
         if (!(await OwnerRuleAsync(session.Forge))(found))
         {
-            throw ApiException.Forbidden(
+            throw Errors.Forbidden(
                 $"this server does not build the repositories of the owner of {found.FullName}");
         }
 
-        // It is known here first, so that the forge's first hook is too.
+        // The repository is stored before the hook is installed, so that the first delivery finds it.
         var repository = await database.WriteAsync(transaction => LinkAsync(transaction, caller, session, found));
         try
         {
@@ -75,14 +75,13 @@ internal sealed class ForgeRepositories(
         }
         catch when (known is null)
         {
-            await database.WriteAsync(transaction => transaction.Db.ExecuteAsync(
-                "DELETE FROM repositories WHERE id = @Id AND last_number = 0",
-                new { repository.Id }));
+            await database.WriteAsync(transaction => RepositoryWriter.DeleteIfUnusedAsync(transaction, repository.Id));
             throw;
         }
         catch
         {
-            await database.WriteAsync(transaction => SwitchAsync(transaction, repository, on: false));
+            await database.WriteAsync(transaction =>
+                RepositoryWriter.SetActiveAsync(transaction, repository.Id, false));
             throw;
         }
 
@@ -96,7 +95,7 @@ internal sealed class ForgeRepositories(
         });
     }
 
-    /// <summary>A forge that is gone or down keeps nobody from switching off; a hook that is left is ignored.</summary>
+    /// <summary>Removes the hook. If the forge is down the hook stays, and its deliveries are ignored.</summary>
     public async Task UnhookAsync(Repository repository, CancellationToken cancel)
     {
         try
@@ -110,7 +109,9 @@ internal sealed class ForgeRepositories(
         }
     }
 
-    /// <summary>Catches up with the forge, makes the hook anew, and tries at once what waits.</summary>
+    /// <summary>
+    /// Updates the repository from the forge, reinstalls the hook, and retries the queued work at once.
+    /// </summary>
     public async Task RepairAsync(Repository repository, CancellationToken cancel)
     {
         var session = await sessions.OpenAsync(repository, cancel);
@@ -127,13 +128,13 @@ internal sealed class ForgeRepositories(
         });
     }
 
-    /// <summary>It is renamed or moved on the forge. This only follows.</summary>
+    /// <summary>Follows a rename or transfer that was made on the forge.</summary>
     public async Task MoveAsync(Repository repository, string to, CancellationToken cancel)
     {
         var (stored, _) = await mirror.FollowAsync(await sessions.OpenAsync(repository, cancel), repository);
         if (Names.Key(to) != Names.Key(stored.ForgeName) && Names.Key(to) != Names.Key(stored.FullName))
         {
-            throw ApiException.BadRequest($"on the forge it is {stored.ForgeName}; rename or transfer it there");
+            throw Errors.Invalid($"on the forge it is {stored.ForgeName}; rename or transfer it there");
         }
     }
 
@@ -141,7 +142,7 @@ internal sealed class ForgeRepositories(
     public async Task<Repository> TakeOverAsync(Caller caller, Repository repository, CancellationToken cancel)
     {
         var session = await OwnSessionAsync(caller, repository.ForgeId ?? 0, cancel)
-            ?? throw ApiException.BadRequest("sign in with the repository's forge first");
+            ?? throw Errors.Invalid("sign in with the repository's forge first");
         var found = RequireAdmin(await session.RepositoryAsync(repository.ForgeRemoteId));
         return await database.WriteAsync(async transaction =>
         {
@@ -165,10 +166,10 @@ internal sealed class ForgeRepositories(
         var repository = await transaction.Db.FindForgeRepositoryAsync(session.Forge.Id, found.Id) switch
         {
             null => await transaction.AddAsync(session.Forge, found, options),
-            { IsActive: true } active => throw ApiException.Conflict($"{active.FullName} is active already"),
+            { IsActive: true } active => throw Errors.Conflict($"{active.FullName} is active already"),
             var known => await transaction.FollowAsync(session.Forge, known, found),
         };
-        await SwitchAsync(transaction, repository, on: true);
+        await RepositoryWriter.SetActiveAsync(transaction, repository.Id, true);
 
         // Nobody is made its keeper by somebody else.
         await hooks.LinkAsync(transaction, repository, session.Account.UserId == caller.UserId ? caller.UserId : null);
@@ -180,18 +181,13 @@ internal sealed class ForgeRepositories(
     {
         await transaction.GrantAsync(
             session.Account,
-            new Grant(Grant.InRepository, repository.ForgeRemoteId, Role.Admin));
+            new ForgeGrant(ForgeGrant.InRepository, repository.ForgeRemoteId, Role.Admin));
         await transaction.AddMembersAsync(repository);
     }
 
-    private static Task<int> SwitchAsync(Transaction transaction, Repository repository, bool on) =>
-        transaction.Db.ExecuteAsync(
-            "UPDATE repositories SET is_active = @on WHERE id = @Id",
-            new { repository.Id, on });
-
     private static ForgeRepository RequireAdmin(ForgeRepository found) => found.Role == Role.Admin
         ? found
-        : throw ApiException.Forbidden($"this needs the right to administer {found.FullName} on the forge");
+        : throw Errors.Forbidden($"this needs the right to administer {found.FullName} on the forge");
 
     private async Task<ForgeSession?> OwnSessionAsync(Caller caller, long forgeId, CancellationToken cancel)
     {

@@ -1,10 +1,8 @@
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Links;
 
@@ -44,7 +42,7 @@ internal static class LinkRoutes
         {
             if (repository.Source != SourceKind.Forge)
             {
-                throw ApiException.NotFound($"forge: {repository.FullName} is on none");
+                throw Errors.NotFound($"forge: {repository.FullName} is on none");
             }
 
             return new ForgeLinkInfo(

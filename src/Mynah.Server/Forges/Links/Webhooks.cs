@@ -1,9 +1,6 @@
-using Mynah.Server.Access;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
-using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Forges.Links;
 
@@ -14,7 +11,7 @@ internal sealed class Webhooks(Database database, Sealer sealer, Site site, Serv
 
     private string Endpoint => $"{options.Forges.HookUrl?.AbsoluteUri.TrimEnd('/') ?? site.Url}/api/hook";
 
-    /// <summary>Gives it a secret that ends the one before, and a keeper unless that is null.</summary>
+    /// <summary>Replaces the repository's hook secret, and sets its keeper unless that is null.</summary>
     public Task LinkAsync(Transaction transaction, Repository repository, long? keeper) => transaction.Db.ExecuteAsync(
         """
         INSERT INTO forge_links (repository_id, keeper_id, sealed_hook_secret) VALUES (@Id, @keeper, @secret)
@@ -27,10 +24,10 @@ internal sealed class Webhooks(Database database, Sealer sealer, Site site, Serv
     public async Task<string> SecretAsync(Repository repository) => sealer.Open(
         await database.ReadAsync(db => db.ExecuteScalarAsync<byte[]?>(
             "SELECT sealed_hook_secret FROM forge_links WHERE repository_id = @Id",
-            new { repository.Id })) ?? throw ApiException.NotFound(Guard.HiddenRepository),
+            new { repository.Id })) ?? throw Errors.NotFound(Guard.HiddenRepository),
         Purpose);
 
-    /// <summary>In place of any that it has. Its address holds no secret, since forges show and log it.</summary>
+    /// <summary>Replaces any existing hook. The hook's address holds no secret, since forges show and log it.</summary>
     public async Task InstallAsync(ForgeSession session, Repository repository)
     {
         await RemoveAsync(session, repository);
@@ -41,9 +38,7 @@ internal sealed class Webhooks(Database database, Sealer sealer, Site site, Serv
             new { repository.Id, hook = id }));
     }
 
-    /// <summary>
-    /// With one for an earlier address of this server, and one that Woodpecker left for this address.
-    /// </summary>
+    /// <summary>Also removes a hook for an earlier address of this server, and one that Woodpecker left.</summary>
     public async Task RemoveAsync(ForgeSession session, Repository repository)
     {
         var known = await database.ReadAsync(db => db.ExecuteScalarAsync<string?>(

@@ -1,35 +1,35 @@
-using System.Data.Common;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Queues;
 
-/// <summary>A row of <c>forge_backlogs</c> that this server holds: one repository's events, or its statuses.</summary>
+/// <summary>
+/// A row of <c>forge_backlogs</c> that this server has leased: one repository's inbox of events or outbox of statuses.
+/// </summary>
 internal sealed record ForgeQueue
 {
     public const string Events = "events";
     public const string Statuses = "statuses";
 
-    /// <summary>Its holder renews it while it works. After a crash, the backlog waits this long.</summary>
+    /// <summary>The holder renews the lease while it works. After a crash, the queue waits this long.</summary>
     public static readonly TimeSpan Lease = ForgeHttp.TimeLimit * 2;
 
     public long RepositoryId { get; init; }
 
     public string Kind { get; init; } = "";
 
-    /// <summary>Counts what was put in, so that what comes while it is being worked off is not lost.</summary>
+    /// <summary>Counts the items added, so that an item added during processing is not missed.</summary>
     public long Pokes { get; init; }
 
     public string Holder { get; init; } = "";
 
-    /// <summary>How many turns in a row have failed.</summary>
+    /// <summary>How many attempts in a row have failed.</summary>
     public int Failures { get; init; }
 
-    /// <summary>For writes about it, which are frequent.</summary>
+    /// <summary>The scope for the queue's frequent writes.</summary>
     public LockScope LockScope => LockScope.OfRepository(RepositoryId);
 
-    /// <summary>Makes its lease last, or throws if another server has taken it over.</summary>
+    /// <summary>Renews the lease, or throws if another server has taken the queue over.</summary>
     public async Task KeepAsync(Transaction transaction)
     {
         var kept = await transaction.Db.ExecuteAsync(
@@ -40,7 +40,7 @@ internal sealed record ForgeQueue
             new { RepositoryId, Kind, Holder, until = transaction.Now + (long)Lease.TotalMilliseconds });
         if (kept == 0)
         {
-            throw new OperationCanceledException("another server has taken the backlog over");
+            throw new OperationCanceledException("another server has taken the queue over");
         }
     }
 }
@@ -48,8 +48,8 @@ internal sealed record ForgeQueue
 internal static class ForgeQueueQueries
 {
     /// <summary>
-    /// Call it before putting something in: it locks the backlog's row, so that ids are in the order of their commits.
-    /// A backlog that is backing off stays so.
+    /// Call this before adding an item. It locks the queue's row, so that ids are in the order of their commits. A
+    /// queue that is backing off keeps waiting.
     /// </summary>
     public static Task WakeAsync(this Transaction transaction, long repository, string kind)
     {
@@ -63,7 +63,7 @@ internal static class ForgeQueueQueries
             new { repository, kind, transaction.Now });
     }
 
-    /// <summary>Ends the back-off of a repository's backlogs, when what held them up may have been put right.</summary>
+    /// <summary>Ends the back-off of a repository's queues, when the cause may have been fixed.</summary>
     public static Task RetryNowAsync(this Transaction transaction, Repository repository)
     {
         transaction.Notify(Topic.ForgeEvents);

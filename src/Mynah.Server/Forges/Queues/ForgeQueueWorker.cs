@@ -1,16 +1,13 @@
 using System.Collections.Concurrent;
-using System.Data.Common;
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Queues;
 
 /// <summary>
-/// Works off the backlogs of one kind, each in order and several at once. One that fails is tried again, for ever and
-/// less and less often, and holds up no other.
+/// Processes the queues of one kind, each in order and several at once. A queue that fails is retried for ever with a
+/// growing delay, and blocks no other queue.
 /// </summary>
 internal abstract class ForgeQueueWorker(JobServices services, Database database, Topic topic, string kind)
     : BackgroundJob(services, topic)
@@ -61,10 +58,10 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
         await Task.WhenAll(_running.Keys).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    /// <summary>Deals with the oldest thing in the backlog; false if it is empty.</summary>
-    /// <param name="queue">Keep it in each transaction that takes something out.</param>
-    /// <param name="repository">As it is now.</param>
-    /// <param name="cancel">The server stops, or the backlog is lost.</param>
+    /// <summary>Processes the oldest item. Returns false if the queue is empty.</summary>
+    /// <param name="queue">Renew its lease in each transaction that removes an item.</param>
+    /// <param name="repository">The queue's repository, freshly read.</param>
+    /// <param name="cancel">Cancelled when the server stops or the lease is lost.</param>
     protected abstract Task<bool> StepAsync(ForgeQueue queue, Repository repository, CancellationToken cancel);
 
     private void Forget(Task work)
@@ -72,7 +69,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
         _running.TryRemove(work, out _);
         if (work.Exception is { } error)
         {
-            // Its lease runs out, and it is tried again then.
+            // The queue is retried when its lease expires.
             Log.Failed(GetType().Name, error);
         }
 
@@ -142,7 +139,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
 
     private string Explain(ForgeQueue queue, Exception error)
     {
-        if (error is not (ForgeException or GitException or ApiException))
+        if (error is not (ForgeException or GitException or DomainException))
         {
             Log.Failed($"Working off the {kind} of repository {queue.RepositoryId}", error);
             return "the server failed; its log says why";

@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Triggers;
+using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Forges.Statuses;
 
@@ -33,4 +34,7 @@ internal sealed record QueuedStatus(string Sha, string Ref, EventKind Event, lon
 
     /// <summary>Set if it is for that deployment, and not for the commit.</summary>
     public string DeploymentId { get; init; } = "";
+
+    public string ContextIn(Repository repository, StatusContext format) =>
+        format.Of(repository.ForgeName, Event, Workflow, Axis);
 }

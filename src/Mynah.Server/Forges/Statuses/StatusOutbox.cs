@@ -1,11 +1,8 @@
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Forges.Queues;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Links;
+using Mynah.Server.Forges.Queues;
 using Mynah.Server.Forges.Users;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Statuses;
 
@@ -30,11 +27,11 @@ internal sealed class StatusOutbox(
 
         try
         {
-            await SendAsync(repository, StoredJson.Read<QueuedStatus>(row.StatusJson), cancel);
+            await SendAsync(repository, StoredJson.Read<QueuedStatus>(row.StatusJson, ForgesJson.Types), cancel);
         }
         catch (ForgeException error) when (error.Fault == ForgeFault.Refused)
         {
-            // It would keep all the later ones from the forge for ever.
+            // Retrying a refused status would block all later statuses for ever.
             Log.Warn($"a status of {repository.FullName} is given up: {error.Message}");
         }
 
@@ -53,7 +50,7 @@ internal sealed class StatusOutbox(
         Task TryAsync(Repository named) => session.Driver.SendStatusAsync(
             session.Api,
             named,
-            new OutgoingStatus(status, options.Forges.StatusContext.Of(named, status), url));
+            new OutgoingStatus(status, status.ContextIn(named, options.Forges.StatusContext), url));
 
         try
         {
@@ -61,7 +58,8 @@ internal sealed class StatusOutbox(
         }
         catch (ForgeException error) when (error.Fault == ForgeFault.OutOfReach)
         {
-            // It may have moved, or the keeper may have lost it. If it is neither, the forge means this status.
+            // The repository may have moved, or the keeper may have lost access. Otherwise the forge refuses this
+            // status.
             var (stored, found) = await mirror.FollowAsync(session, repository);
             if (found.Role < Role.Write)
             {

@@ -1,10 +1,9 @@
 using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Scheduling;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
 using Mynah.Server.Forges.Queues;
-using Mynah.Server.Pipelines;
-using Mynah.Server.Runs;
+using Mynah.Server.Runs.Creation;
+using Mynah.Server.Runs.Lifecycle;
+using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Forges.Statuses;
 
@@ -41,9 +40,12 @@ internal static class StatusQueue
         }
     }
 
-    /// <summary>For a new pipeline. A restart that gets past the refusal takes it back.</summary>
-    public static async Task ReportConfigAsync(this Transaction transaction, Pipeline pipeline, Pipeline? parent)
+    /// <summary>
+    /// Reports a new pipeline's refused config. A restart whose config is accepted clears that status.
+    /// </summary>
+    public static async Task ReportConfigAsync(Transaction transaction, PipelineStored stored)
     {
+        var (pipeline, parent) = stored;
         var about = About(pipeline) with { Workflow = Config };
         if (pipeline.Status == RunState.Error)
         {
@@ -123,8 +125,8 @@ internal static class StatusQueue
     }
 
     /// <summary>
-    /// A later pipeline speaks under the same name, and this one's slow end must not have the last word. A
-    /// workflow that is skipped and has no end was filtered out, and has said nothing.
+    /// Whether a later pipeline reports under the same name, so that this one must not overwrite its status. A skipped
+    /// workflow without an end time was filtered out, and has reported nothing.
     /// </summary>
     private static async Task<bool> IsOutdatedAsync(Transaction transaction, Pipeline pipeline, int position) =>
         await transaction.Db.ExecuteScalarAsync<long>(
@@ -149,6 +151,6 @@ internal static class StatusQueue
         await transaction.WakeAsync(pipeline.RepositoryId, ForgeQueue.Statuses);
         await transaction.Db.ExecuteAsync(
             "INSERT INTO forge_statuses (repository_id, status_json) VALUES (@RepositoryId, @json)",
-            new { pipeline.RepositoryId, json = StoredJson.Write(status) });
+            new { pipeline.RepositoryId, json = StoredJson.Write(status, ForgesJson.Types) });
     }
 }

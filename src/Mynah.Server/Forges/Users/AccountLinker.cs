@@ -1,8 +1,7 @@
-using Mynah.Server.Access;
-using Mynah.Server.Accounts;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Users;
 using Mynah.Server.Forges.Links;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Forges.Users;
 
@@ -54,7 +53,9 @@ internal sealed class AccountLinker(
         return admitted ?? throw new SignInRefusal("org_access_denied");
     }
 
-    /// <summary>Sharing a name with a user here makes nobody that user, unless an administrator has said so.</summary>
+    /// <summary>
+    /// A matching login does not make somebody an existing user, unless an administrator invited that user.
+    /// </summary>
     private static async Task<ForgeAccount> RegisterAsync(
         Transaction transaction,
         Forge forge,
@@ -77,13 +78,13 @@ internal sealed class AccountLinker(
         var group = await transaction.Db.FindOwnersGroupAsync(forge.Id, person.Id);
         if (user is null)
         {
-            group ??= await transaction.FollowAsync(forge, person.AsOwner, parent: null);
+            group ??= await transaction.FollowAsync(forge, ForgeOwner.Of(person), parent: null);
             user = await transaction.CreateUserAsync(group);
             await transaction.AuditAsync(user.Login, "user.create", user.Login, $"by signing in with {forge.Url}");
         }
         else if (group is null)
         {
-            await transaction.MapOwnerAsync(forge, person.AsOwner, await transaction.Db.OwnGroupAsync(user));
+            await transaction.MapOwnerAsync(forge, ForgeOwner.Of(person), await transaction.Db.OwnGroupAsync(user));
         }
 
         return await ConnectAsync(transaction, forge, person, user.Id, isPrimary: true);
@@ -104,12 +105,15 @@ internal sealed class AccountLinker(
         var login = (await transaction.Db.UserAsync(userId)).Login;
         await transaction.AuditAsync(login, "account.connect", login, $"{person.Login} at {forge.Url}");
         await transaction.EndInvitationsAsync(userId, forge, isPrimary);
-        return await transaction.Db.QuerySingleAsync<ForgeAccount>(
-            """
-            INSERT INTO forge_accounts (forge_id, user_id, remote_id, login, is_primary)
-            VALUES (@forge, @userId, @Id, @Login, @isPrimary) RETURNING *
-            """,
-            new { forge = forge.Id, userId, person.Id, person.Login, isPrimary });
+        var account = new ForgeAccount
+        {
+            ForgeId = forge.Id,
+            UserId = userId,
+            RemoteId = person.Id,
+            Login = person.Login,
+            IsPrimary = isPrimary,
+        };
+        return await AccountWriter.AddAsync(transaction, account);
     }
 
     private async Task StoreAsync(Transaction transaction, ForgeAccount account, OAuthTokens tokens)
@@ -123,9 +127,7 @@ internal sealed class AccountLinker(
             new { account.Id, box = Blob.Of(oauth.Seal(tokens)) });
         if (account.IsPrimary)
         {
-            await transaction.Db.ExecuteAsync(
-                $"UPDATE tokens SET kind = '{TokenRow.Api}' WHERE user_id = @UserId AND kind = '{TokenRow.Resting}'",
-                new { account.UserId });
+            await TokenQueries.ResumeAsync(transaction, account.UserId);
         }
     }
 
@@ -136,7 +138,7 @@ internal sealed class AccountLinker(
             return user;
         }
 
-        await transaction.Db.ExecuteAsync("UPDATE users SET is_admin = TRUE WHERE id = @Id", new { user.Id });
+        await UserWriter.PromoteAsync(transaction, user.Id);
         await new Changes()
             .Add("admin", false, true)
             .AuditAsync(transaction, forge.AsCaller(), "user.update", user.Login);

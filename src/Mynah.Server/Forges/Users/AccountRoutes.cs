@@ -1,8 +1,7 @@
 using Microsoft.AspNetCore.Http.HttpResults;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Secrets.Vaults;
 
 namespace Mynah.Server.Forges.Users;
 
@@ -24,10 +23,10 @@ internal static class AccountRoutes
         database.WriteAsync(async transaction =>
         {
             var account = (await transaction.Db.AccountsOfAsync(caller.UserId)).Find(one => one.ForgeId == forge_id)
-                ?? throw ApiException.NotFound("account of yours on that forge");
+                ?? throw Errors.NotFound("account of yours on that forge");
             if (account.IsPrimary)
             {
-                throw ApiException.Conflict("you sign in with this account, so it goes only with your user");
+                throw Errors.Conflict("you sign in with this account, so it goes only with your user");
             }
 
             await transaction.ReplaceGrantsAsync(account, []);

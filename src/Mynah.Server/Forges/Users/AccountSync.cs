@@ -1,17 +1,17 @@
 using System.Net;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Forges.Queues;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
+using Mynah.Server.Directory.Users;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Forges.Links;
-using Mynah.Server.Hosting;
-using Mynah.Server.Repositories;
+using Mynah.Server.Forges.Queues;
+using Mynah.Server.Secrets.Vaults;
 
 namespace Mynah.Server.Forges.Users;
 
 /// <summary>Who a user is on a forge, and what they may do there.</summary>
-/// <param name="User">Who.</param>
+/// <param name="User">The user on the forge.</param>
 /// <param name="Time">When the reading began.</param>
 internal sealed record AccountState(ForgeUser User, long Time)
 {
@@ -31,9 +31,10 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
     private const int MaxEmailLength = 254;
     private const int MaxUrlLength = 500;
 
-    public async Task<AccountState> ReadAsync(ForgeApi api) => await ReadAsync(api, await api.Forge.Driver.UserAsync(api));
+    public async Task<AccountState> ReadAsync(ForgeApi api) =>
+        await ReadAsync(api, await api.Forge.Driver.UserAsync(api));
 
-    /// <summary>Gives the repositories in which it has a role. An outage changes nothing.</summary>
+    /// <summary>Returns the repositories in which the account has a role. An outage changes nothing.</summary>
     public async Task<List<ForgeRepository>> SyncAsync(ForgeAccount account, CancellationToken cancel)
     {
         var session = await sessions.OpenAsync(account, cancel);
@@ -44,7 +45,7 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         }
         catch (ForgeException error) when (error is { Fault: ForgeFault.OutOfReach, Status: HttpStatusCode.Forbidden })
         {
-            // It is blocked there.
+            // The account is blocked on the forge.
             throw await RevokeAsync(session, error.Message);
         }
 
@@ -85,13 +86,13 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
             await FollowPersonAsync(transaction, forge, account, person);
         }
 
-        Grant[] grants =
+        ForgeGrant[] grants =
         [
-            new(Grant.InOwner, person.Id, Role.Admin),
+            new(ForgeGrant.InOwner, person.Id, Role.Admin),
             .. state.Memberships.Select(org =>
-                new Grant(Grant.InOwner, org.OwnerId, org.IsOwner ? Role.Admin : Role.Read)),
+                new ForgeGrant(ForgeGrant.InOwner, org.OwnerId, org.IsOwner ? Role.Admin : Role.Read)),
             .. state.Repositories.Select(repository =>
-                new Grant(Grant.InRepository, repository.Id, repository.Role)),
+                new ForgeGrant(ForgeGrant.InRepository, repository.Id, repository.Role)),
         ];
         await transaction.ReplaceGrantsAsync(account, [.. grants.DistinctBy(grant => (grant.Kind, grant.RemoteId))]);
         await NoticeChangesAsync(transaction, account, state);
@@ -136,21 +137,15 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         ForgeAccount account,
         ForgeUser person)
     {
-        await transaction.FollowAsync(forge, person.AsOwner, parent: null);
-        await transaction.Db.ExecuteAsync(
-            """
-            UPDATE users SET email = COALESCE(NULLIF(@email, ''), email), avatar_url = @avatar WHERE id = @UserId
-            """,
-            new
-            {
-                account.UserId,
-                email = person.Email.Length > MaxEmailLength || person.Email.Any(char.IsControl) ? "" : person.Email,
-                avatar = person.AvatarUrl.Length > MaxUrlLength ? "" : person.AvatarUrl,
-            });
+        await transaction.FollowAsync(forge, ForgeOwner.Of(person), parent: null);
+        var email = person.Email.Length > MaxEmailLength || person.Email.Any(char.IsControl) ? "" : person.Email;
+        var avatar = person.AvatarUrl.Length > MaxUrlLength ? "" : person.AvatarUrl;
+        await UserWriter.SetProfileAsync(transaction, account.UserId, email, avatar);
     }
 
     /// <summary>
-    /// Only GitHub sends a hook for a rename. And work that waited for somebody with access can now go on.
+    /// Queues an update for renamed repositories, since only GitHub sends a hook for a rename. Also retries work that
+    /// waited for an account with access.
     /// </summary>
     private static async Task NoticeChangesAsync(Transaction transaction, ForgeAccount account, AccountState state)
     {

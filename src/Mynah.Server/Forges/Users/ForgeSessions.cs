@@ -1,7 +1,7 @@
 using System.Net;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.ForgeAccounts;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Repositories;
 
 namespace Mynah.Server.Forges.Users;
 
@@ -14,8 +14,8 @@ internal sealed record ForgeSession(Forge Forge, ForgeAccount Account, ForgeApi 
 }
 
 /// <summary>
-/// Calls forges with the accounts' tokens, and renews those. A refresh token works once, so of all who need a new
-/// pair, on whichever server, one asks for it and the others wait for its row to change.
+/// Calls forges with the accounts' tokens, and renews the tokens. A refresh token works once, so one caller across all
+/// servers renews it while the others wait for the row to change.
 /// </summary>
 internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oauth)
 {
@@ -32,14 +32,14 @@ internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oau
         return new ForgeSession(forge, account, new(forge, describe => SendAsync(forge, account.Id, describe, cancel)));
     }
 
-    /// <summary>In the name of its keeper.</summary>
+    /// <summary>Opens a session with the account of the repository's keeper.</summary>
     public async Task<ForgeSession> OpenAsync(Repository repository, CancellationToken cancel) => await OpenAsync(
         await database.ReadAsync(db => db.FindKeeperAsync(repository)) ?? throw new ForgeException(
             ForgeFault.SignedOut,
             $"nobody who administers {repository.ForgeName} on the forge is signed in here"),
         cancel);
 
-    /// <summary>For git.</summary>
+    /// <summary>Returns a current access token, for git.</summary>
     public async Task<string> TokenAsync(ForgeSession session, CancellationToken cancel) =>
         (await CurrentAsync(session.Forge, session.Account.Id, cancel)).Tokens.Access;
 
@@ -158,7 +158,9 @@ internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oau
         }
     }
 
-    /// <summary>A token that cannot be renewed is given up only at a second refusal, since forges do slip.</summary>
+    /// <summary>
+    /// A token that cannot be renewed is revoked only after a second refusal, since a forge can refuse by mistake.
+    /// </summary>
     private async Task<OAuthTokens> ConfirmAsync(Forge forge, OAuthTokens tokens)
     {
         await forge.Driver.UserAsync(With(forge, tokens.Access, CancellationToken.None));

@@ -2,10 +2,8 @@ using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text;
 using Microsoft.AspNetCore.WebUtilities;
-using Mynah.Server.Data;
+using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Hosting;
-using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Forges.Users;
 
@@ -54,11 +52,15 @@ internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
         return tokens.Refresh.Length > 0 ? tokens : tokens with { Refresh = old.Refresh };
     }
 
-    public byte[] Seal(OAuthTokens tokens) => sealer.Seal(StoredJson.Write(tokens), OAuthTokens.Purpose);
+    public byte[] Seal(OAuthTokens tokens) =>
+        sealer.Seal(StoredJson.Write(tokens, ForgesJson.Types), OAuthTokens.Purpose);
 
-    public OAuthTokens Open(byte[] box) => StoredJson.Read<OAuthTokens>(sealer.Open(box, OAuthTokens.Purpose));
+    public OAuthTokens Open(byte[] box) =>
+        StoredJson.Read<OAuthTokens>(sealer.Open(box, OAuthTokens.Purpose), ForgesJson.Types);
 
-    /// <summary>It is never cancelled: the forge would have used the grant up, and its answer would be lost.</summary>
+    /// <summary>
+    /// The request is never cancelled: the forge would use the grant up, and its answer would be lost.
+    /// </summary>
     private async Task<OAuthTokens> AskAsync(Forge forge, Dictionary<string, string> form)
     {
         form["client_id"] = forge.Client;

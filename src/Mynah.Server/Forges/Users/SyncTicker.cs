@@ -1,10 +1,11 @@
-using Mynah.Server.Data;
+using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Forges.Calls;
-using Mynah.Server.Hosting;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <summary>Reads each account's permissions when that is due. A turn is claimed by moving the next one on.</summary>
+/// <summary>
+/// Reads each account's permissions when they are due. A server claims an account by moving its due time.
+/// </summary>
 internal sealed class SyncTicker(
     JobServices services,
     Database database,

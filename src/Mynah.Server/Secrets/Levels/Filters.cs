@@ -23,7 +23,7 @@ internal static class Filters
         foreach (var name in events.Where(name => EventKinds.Parse(name ?? "") is null))
         {
             var known = string.Join(", ", EventKinds.Names);
-            throw Invalid.Because($"events: {Quote(name ?? "")} is not one of {known}");
+            throw Errors.Unprocessable($"events: {Quote(name ?? "")} is not one of {known}");
         }
 
         return string.Join(',', events.Distinct().Order(StringComparer.Ordinal));
@@ -33,7 +33,7 @@ internal static class Filters
     {
         if (images.Count > MaxImages)
         {
-            throw Invalid.Because($"images: there are more than the limit of {MaxImages}");
+            throw Errors.Unprocessable($"images: there are more than the limit of {MaxImages}");
         }
 
         var trimmed = images.Select(image => image?.Trim() ?? "").Distinct().ToList();

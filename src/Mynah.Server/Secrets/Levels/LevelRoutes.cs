@@ -1,4 +1,5 @@
-using Mynah.Server.Access;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
 
 namespace Mynah.Server.Secrets.Levels;
 
@@ -15,4 +16,20 @@ internal sealed record LevelRoutes(string Prefix, Audience Readers, Audience Wri
         new("/api/groups/{group_id:long}", Audience.GroupAdministrators, Audience.GroupAdministrators),
         Repository,
     ];
+}
+
+internal sealed partial record Scope
+{
+    /// <summary>Binds the scope that the route names, which the guard has checked.</summary>
+    public static async ValueTask<Scope> BindAsync(HttpContext context)
+    {
+        var route = context.Request.RouteValues;
+        if (route.ContainsKey("repo_id"))
+        {
+            return Of(await Repository.BindAsync(context));
+        }
+
+        var isGroup = route.ContainsKey("org_id") || route.ContainsKey("group_id");
+        return isGroup ? Of(await Group.BindAsync(context)) : Global;
+    }
 }

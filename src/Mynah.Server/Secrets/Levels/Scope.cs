@@ -1,16 +1,14 @@
-using System.Data.Common;
-using Mynah.Protocol.Api;
-using Mynah.Server.Groups;
-using Mynah.Server.Repositories;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
 
 namespace Mynah.Server.Secrets.Levels;
 
 /// <summary>What owns a secret, a variable or a registry's credentials: the server, a group or a repository.</summary>
-/// <param name="Level">Which of those.</param>
+/// <param name="Level">Which kind of owner it is.</param>
 /// <param name="Id">The group's or the repository's.</param>
-/// <param name="Path">Likewise; empty for the server.</param>
+/// <param name="Path">The group's or the repository's path; empty for the server.</param>
 /// <param name="ParentId">The group that it lies in.</param>
-internal sealed record Scope(SecretLevel Level, long Id, string Path, long? ParentId)
+internal sealed partial record Scope(SecretLevel Level, long Id, string Path, long? ParentId)
 {
     public static Scope Global { get; } = new(SecretLevel.Global, 0, "", null);
 
@@ -36,19 +34,6 @@ internal sealed record Scope(SecretLevel Level, long Id, string Path, long? Pare
 
     public static Scope Of(Repository repository) =>
         new(SecretLevel.Repo, repository.Id, repository.FullName, repository.GroupId);
-
-    /// <summary>The one that the route names, and that the guard has judged.</summary>
-    public static async ValueTask<Scope> BindAsync(HttpContext context)
-    {
-        var route = context.Request.RouteValues;
-        if (route.ContainsKey("repo_id"))
-        {
-            return Of(await Repository.BindAsync(context));
-        }
-
-        var isGroup = route.ContainsKey("org_id") || route.ContainsKey("group_id");
-        return isGroup ? Of(await Group.BindAsync(context)) : Global;
-    }
 
     /// <summary>Itself and all above it, the nearest first.</summary>
     public async Task<List<Scope>> ChainAsync(DbConnection db)

@@ -1,10 +1,6 @@
-using System.Data.Common;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Images;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Registries;
@@ -59,7 +55,7 @@ internal static class RegistryRoutes
             Address = CheckAddress(input.Address),
             Username = CheckUsername(input.Username),
         }.Holding(CheckPassword(input.Password), sealer);
-        Invalid.CheckRoom(scope, (await transaction.Db.RegistriesAsync([scope])).Count, MaxPerScope, "registries");
+        Checks.CheckRoom(scope, (await transaction.Db.RegistriesAsync([scope])).Count, MaxPerScope, "registries");
         var id = await transaction.Db.ExecuteScalarAsync<long>(
             """
             INSERT INTO registries (scope_key, group_id, repository_id, address, username, sealed_password)
@@ -77,7 +73,9 @@ internal static class RegistryRoutes
         return made with { Id = id };
     }
 
-    /// <summary>Never the address: that would send the stored password to a host of the caller's choice.</summary>
+    /// <summary>
+    /// The address cannot change, since that would send the stored password to a host of the caller's choice.
+    /// </summary>
     private static Task<RegistryInfo> ChangeAsync(
         Scope scope,
         string registry,
@@ -121,9 +119,9 @@ internal static class RegistryRoutes
         await db.QuerySingleOrDefaultAsync<StoredRegistry>(
             "SELECT * FROM registries WHERE scope_key = @Key AND address = @host",
             new { scope.Key, host = ImageName.RegistryHost(Uri.UnescapeDataString(address)) })
-        ?? throw ApiException.NotFound("such registry");
+        ?? throw Errors.NotFound("such registry");
 
-    /// <summary>It is not repeated in the refusal, since it may be a URL with a password in it.</summary>
+    /// <summary>The error does not repeat the address, which may be a URL with a password.</summary>
     private static string CheckAddress(string? address)
     {
         var host = ImageName.RegistryHost(address ?? "");
@@ -131,7 +129,7 @@ internal static class RegistryRoutes
             && ImageName.Parse($"{host}/image").IsGood(out var name, out _)
             && name.Registry == host
                 ? host
-                : throw ApiException.BadRequest(
+                : throw Errors.Invalid(
                     "address: write a registry's host as image names have it, such as docker.io or "
                     + "registry.example.com:5000, without a path");
     }
@@ -139,10 +137,10 @@ internal static class RegistryRoutes
     private static string CheckUsername(string? username) =>
         username is { Length: > 0 and <= MaxUsernameLength } && !username.Any(char.IsControl)
             ? username
-            : throw ApiException.BadRequest(
+            : throw Errors.Invalid(
                 $"username: it must have 1 to {MaxUsernameLength} characters, and no control character");
 
     private static string CheckPassword(string? password) => password is { Length: > 0 and <= MaxPasswordLength }
         ? password
-        : throw ApiException.BadRequest($"password: it must have 1 to {MaxPasswordLength} characters");
+        : throw Errors.Invalid($"password: it must have 1 to {MaxPasswordLength} characters");
 }

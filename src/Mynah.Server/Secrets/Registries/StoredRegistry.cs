@@ -1,5 +1,3 @@
-using System.Data.Common;
-using Mynah.Protocol.Api;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Registries;

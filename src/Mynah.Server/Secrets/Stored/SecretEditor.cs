@@ -1,7 +1,5 @@
-using System.Data.Common;
 using System.Text;
 using Mynah.Pipelines.Plans;
-using Mynah.Protocol.Api;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Vaults;
 
@@ -26,7 +24,7 @@ internal sealed class SecretEditor(Sealer sealer)
         && !name.Any(letter => char.IsControl(letter) || letter == '/')
         && !name.StartsWith(VaultPlace.Prefix, StringComparison.OrdinalIgnoreCase)
             ? name
-            : throw Invalid.Because(
+            : throw Errors.Unprocessable(
                 $"{member}: a secret's name has 1 to {MaxNameLength} characters, no \"/\", no space at either end, "
                 + $"and does not start with \"{VaultPlace.Prefix}\"");
 
@@ -39,12 +37,12 @@ internal sealed class SecretEditor(Sealer sealer)
     {
         if (CountContents(input) > 1 || (CountContents(input) == 0 && old is { SealedData: null, IsInVault: false }))
         {
-            throw Invalid.Because("a secret needs exactly one of \"value\", \"data\" and \"vault\"");
+            throw Errors.Unprocessable("a secret needs exactly one of \"value\", \"data\" and \"vault\"");
         }
 
         if (input.Note is { } note && (note.Length > MaxNoteLength || note.Contains('\0')))
         {
-            throw Invalid.Because($"note: it may have up to {MaxNoteLength} characters, and no NUL");
+            throw Errors.Unprocessable($"note: it may have up to {MaxNoteLength} characters, and no NUL");
         }
 
         var secret = old with
@@ -68,7 +66,7 @@ internal sealed class SecretEditor(Sealer sealer)
         };
         return secret.HasKeys || secret.Events != ""
             ? secret
-            : throw Invalid.Because("events: a secret with one value needs at least one, such as \"push\"");
+            : throw Errors.Unprocessable("events: a secret with one value needs at least one, such as \"push\"");
     }
 
     private static bool ChangesKeys(SecretInput input) => input.SetKeys?.Count > 0 || input.RemoveKeys?.Count > 0;
@@ -77,13 +75,13 @@ internal sealed class SecretEditor(Sealer sealer)
     {
         if (old.KeysJson is null)
         {
-            throw Invalid.Because("set_keys: only a secret that holds several values has keys to change");
+            throw Errors.Unprocessable("set_keys: only a secret that holds several values has keys to change");
         }
 
         var data = new Dictionary<string, string>(old.Open(sealer), StringComparer.OrdinalIgnoreCase);
         if (input.RemoveKeys?.Distinct().All(key => key is not null && data.Remove(key)) == false)
         {
-            throw Invalid.Because("remove_keys: the secret does not have one of these keys");
+            throw Errors.Unprocessable("remove_keys: the secret does not have one of these keys");
         }
 
         foreach (var (key, value) in input.SetKeys is { Count: > 0 } wanted ? CheckData(wanted) : [])
@@ -105,13 +103,13 @@ internal sealed class SecretEditor(Sealer sealer)
         var key = pointer.Key is [_, ..] given ? VaultPlace.ParseKey(given).OrRefuse("vault.key") : null;
         if (pointer.Version < 0)
         {
-            throw Invalid.Because("vault.version: it cannot be negative");
+            throw Errors.Unprocessable("vault.version: it cannot be negative");
         }
 
         var access = await VaultAccess.ReadAsync(db, await scope.ChainAsync(db));
         if (access.Find(name) is not { } integration || !access.Reaches(scope, integration, path))
         {
-            throw Invalid.Because($"vault: this place {VaultAccess.NotAllowed(scope)}");
+            throw Errors.Unprocessable($"vault: this place {VaultAccess.NotAllowed(scope)}");
         }
 
         return secret with
@@ -130,12 +128,12 @@ internal sealed class SecretEditor(Sealer sealer)
     {
         if (data.Count is 0 or > MaxKeys)
         {
-            throw Invalid.Because($"data: it must have 1 to {MaxKeys} keys");
+            throw Errors.Unprocessable($"data: it must have 1 to {MaxKeys} keys");
         }
 
         if (data.Keys.Distinct(StringComparer.OrdinalIgnoreCase).Count() < data.Count)
         {
-            throw Invalid.Because("data: two keys differ only in letter case");
+            throw Errors.Unprocessable("data: two keys differ only in letter case");
         }
 
         var valid = data.ToDictionary(
@@ -143,11 +141,12 @@ internal sealed class SecretEditor(Sealer sealer)
             entry => Check(entry.Value, "data"));
         return valid.Values.Sum(Encoding.UTF8.GetByteCount) <= MaxDataBytes
             ? valid
-            : throw Invalid.Because($"data: together the values are larger than the limit of {MaxDataBytes} bytes");
+            : throw Errors.Unprocessable(
+                $"data: together the values are larger than the limit of {MaxDataBytes} bytes");
     }
 
     private static string Check(string? value, string member) =>
         value is not null && !value.Contains('\0') && Encoding.UTF8.GetByteCount(value) <= MaxValueBytes
             ? value
-            : throw Invalid.Because($"{member}: a value must be text of up to {MaxValueBytes} bytes, without NUL");
+            : throw Errors.Unprocessable($"{member}: a value must be text of up to {MaxValueBytes} bytes, without NUL");
 }

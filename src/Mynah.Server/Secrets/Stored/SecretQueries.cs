@@ -1,5 +1,3 @@
-using System.Data.Common;
-using Mynah.Server.Data;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Stored;

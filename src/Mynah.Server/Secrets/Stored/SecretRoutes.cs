@@ -1,9 +1,5 @@
-using System.Data.Common;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -40,7 +36,7 @@ internal static class SecretRoutes
         Database database) => database.WriteAsync(async transaction =>
     {
         var name = SecretEditor.CheckName(input.Name, "name");
-        Invalid.CheckRoom(scope, await transaction.Db.CountSecretsAsync(scope), MaxPerScope, "secrets");
+        Checks.CheckRoom(scope, await transaction.Db.CountSecretsAsync(scope), MaxPerScope, "secrets");
         var id = await transaction.AddSecretAsync(scope, name);
         var blank = new StoredSecret { Id = id, ScopeKey = scope.Key, Name = name };
         var made = await editor.ApplyAsync(transaction.Db, scope, blank, input);
@@ -78,7 +74,7 @@ internal static class SecretRoutes
         });
 
     private static async Task<StoredSecret> RequireAsync(DbConnection db, Scope scope, string name) =>
-        await db.FindSecretAsync(scope, name) ?? throw ApiException.NotFound($"secret {Quote(name)}");
+        await db.FindSecretAsync(scope, name) ?? throw Errors.NotFound($"secret {Quote(name)}");
 
     private static string Describe(StoredSecret secret) =>
         Filters.Describe(secret.Events, secret.Images)

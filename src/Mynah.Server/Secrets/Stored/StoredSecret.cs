@@ -1,6 +1,4 @@
 using Mynah.Pipelines.Planning;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Stored;

@@ -21,11 +21,13 @@ internal sealed class PinnedVariable
 {
     public required string Name { get; init; }
 
-    /// <summary>The value stays, but the right to it is the secret's, and is checked at every hand-out.</summary>
+    /// <summary>
+    /// The value is pinned, but the right to use it is checked against this secret at every dispatch.
+    /// </summary>
     public required long SecretId { get; init; }
 
     public required string Key { get; init; }
 
-    /// <summary>Null if it lies in a vault, which is read at hand-out and never copied to the database.</summary>
+    /// <summary>Null if the value is in a vault, which is read at dispatch and never copied to the database.</summary>
     public string? Value { get; init; }
 }

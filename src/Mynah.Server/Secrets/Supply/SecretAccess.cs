@@ -1,17 +1,16 @@
-using System.Data.Common;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Stored;
 using Mynah.Server.Secrets.Vaults;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
-using Repository = Mynah.Server.Repositories.Repository;
+using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Secrets.Supply;
 
 /// <summary>
-/// The secrets within a repository's reach at one moment, for one event. Planning and hand-out each read one, so
-/// both judge by the same rules.
+/// The secrets that a repository may use at one moment, for one event. Planning and dispatch each read an instance, so
+/// both apply the same rules.
 /// </summary>
 internal sealed class SecretAccess
 {

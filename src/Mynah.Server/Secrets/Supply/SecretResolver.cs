@@ -1,6 +1,5 @@
 using Mynah.Pipelines.Plans;
 using Mynah.Protocol.Agents;
-using Mynah.Server.Pipelines;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Registries;
 using Mynah.Server.Secrets.Stored;
@@ -9,7 +8,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Secrets.Supply;
 
-/// <summary>Gathers one workflow's values, by the rules as they stand now and not as they stood at planning.</summary>
+/// <summary>Resolves one workflow's values by the current rules, not the rules at planning time.</summary>
 internal sealed class SecretResolver(SecretAccess access, Needs needs, Sealer sealer, VaultSession vaults)
 {
     private const int MaxCharacters = 8 << 20;
@@ -33,7 +32,7 @@ internal sealed class SecretResolver(SecretAccess access, Needs needs, Sealer se
             await AddAsync(variable);
         }
 
-        // Those in a vault are not read just to be masked.
+        // Secrets in a vault are not read just to be masked.
         var available = access.Nearest
             .Where(secret => secret is { IsInVault: false, Events: not "" } && secret.Rule.Allows(access.Event));
         _masked.UnionWith(available.SelectMany(secret => Open(secret).Values));

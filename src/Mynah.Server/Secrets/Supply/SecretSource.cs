@@ -1,6 +1,7 @@
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Triggers;
+using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Stored;
 using Mynah.Server.Secrets.Vaults;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;

@@ -1,6 +1,3 @@
-using System.Data.Common;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Variables;

@@ -1,7 +1,6 @@
 using Mynah.Pipelines.Agola;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Plans;
-using Mynah.Protocol.Api;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Stored;
 
@@ -20,13 +19,13 @@ internal static class VariableChecks
         && name.Trim('.').Length > 0
         && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_' or '.')
             ? name
-            : throw Invalid.Because($"name: use 1 to {MaxNameLength} letters, digits, \"-\", \"_\" and \".\"");
+            : throw Errors.Unprocessable($"name: use 1 to {MaxNameLength} letters, digits, \"-\", \"_\" and \".\"");
 
     public static List<VariableValue> CheckValues(IReadOnlyList<VariableValue?>? values)
     {
         if (values is not { Count: > 0 and <= MaxValues })
         {
-            throw Invalid.Because($"values: a variable has 1 to {MaxValues}");
+            throw Errors.Unprocessable($"values: a variable has 1 to {MaxValues}");
         }
 
         var patterns = values
@@ -35,7 +34,7 @@ internal static class VariableChecks
             .ToList();
         if (patterns.Count > MaxPatterns || patterns.Exists(text => text is not { Length: <= MaxPatternLength }))
         {
-            throw Invalid.Because(
+            throw Errors.Unprocessable(
                 $"values: together they may have {MaxPatterns} patterns, each text of up to {MaxPatternLength} "
                 + "characters");
         }

@@ -1,4 +1,3 @@
-using Mynah.Protocol.Api;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Stored;
 using Mynah.Server.Secrets.Supply;

@@ -1,9 +1,5 @@
-using System.Data.Common;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -38,7 +34,7 @@ internal static class VariableRoutes
         var json = StoredJson.Write(VariableChecks.CheckValues(input.Values));
         return database.WriteAsync(async transaction =>
         {
-            Invalid.CheckRoom(scope, (await transaction.Db.VariablesAsync([scope])).Count, MaxPerScope, "variables");
+            Checks.CheckRoom(scope, (await transaction.Db.VariablesAsync([scope])).Count, MaxPerScope, "variables");
             var id = await transaction.Db.ExecuteScalarAsync<long>(
                 """
                 INSERT INTO variables (scope_key, group_id, repository_id, name, values_json)
@@ -85,5 +81,5 @@ internal static class VariableRoutes
         await db.QuerySingleOrDefaultAsync<StoredVariable>(
             "SELECT id, name, values_json FROM variables WHERE scope_key = @Key AND name = @name",
             new { scope.Key, name })
-        ?? throw ApiException.NotFound($"variable {Quote(name)}");
+        ?? throw Errors.NotFound($"variable {Quote(name)}");
 }

@@ -1,10 +1,8 @@
-using System.Data.Common;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
-using Mynah.Protocol.Api;
-using Mynah.Server.Data;
-using Mynah.Server.Groups;
-using Mynah.Server.Repositories;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.Groups;
+using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
@@ -59,7 +57,7 @@ internal static class Grants
     {
         if (grants.Count > MaxPerIntegration)
         {
-            throw Invalid.Because($"grants: there are more than the limit of {MaxPerIntegration}");
+            throw Errors.Unprocessable($"grants: there are more than the limit of {MaxPerIntegration}");
         }
 
         await transaction.Db.ExecuteAsync(
@@ -78,7 +76,7 @@ internal static class Grants
             ? grant.Path
             : VaultPlace.ParsePath(grant.Path ?? "").OrRefuse($"{place}.path");
         var events = grant.Events is []
-            ? throw Invalid.Because($"{place}.events: name at least one, or leave it out")
+            ? throw Errors.Unprocessable($"{place}.events: name at least one, or leave it out")
             : Filters.CheckEvents(grant.Events ?? UsualEvents);
         var images = Filters.CheckImages(grant.Images ?? []);
         await db.ExecuteAsync(
@@ -89,15 +87,16 @@ internal static class Grants
             new { integration, scope.Key, scope.GroupId, scope.RepositoryId, path, events, images });
     }
 
-    /// <summary>Nothing stands for everybody, so a misspelt member cannot open a path to all.</summary>
+    /// <summary>A global grant must be explicit, so a misspelt member cannot open a path to everybody.</summary>
     private static async Task<Scope> ScopeOfAsync(DbConnection db, VaultGrant grant, string place) =>
         (grant.Global == true, grant.GroupId, grant.RepoId) switch
         {
             (true, null, null) => Scope.Global,
             (false, { } id, null) => Scope.Of(
-                await db.FindGroupAsync(id) ?? throw Invalid.Because($"{place}: there is no group {id}")),
+                await db.FindGroupAsync(id) ?? throw Errors.Unprocessable($"{place}: there is no group {id}")),
             (false, null, { } id) => Scope.Of(
-                await db.FindRepositoryAsync(id) ?? throw Invalid.Because($"{place}: there is no repository {id}")),
-            _ => throw Invalid.Because($"{place}: give exactly one of \"global\", \"group_id\" and \"repo_id\""),
+                await db.FindRepositoryAsync(id)
+                    ?? throw Errors.Unprocessable($"{place}: there is no repository {id}")),
+            _ => throw Errors.Unprocessable($"{place}: give exactly one of \"global\", \"group_id\" and \"repo_id\""),
         };
 }

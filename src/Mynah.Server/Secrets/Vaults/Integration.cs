@@ -1,6 +1,4 @@
-using System.Data.Common;
 using System.Globalization;
-using Mynah.Server.Data;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
@@ -35,12 +33,13 @@ internal sealed record Integration
         nameOrId == Id.ToString(CultureInfo.InvariantCulture)
         || nameOrId.Equals(Name, StringComparison.OrdinalIgnoreCase);
 
-    public VaultLogin Open(Sealer sealer) => StoredJson.Read<VaultLogin>(sealer.Open(SealedLogin, Purpose));
+    public VaultLogin Open(Sealer sealer) =>
+        StoredJson.Read<VaultLogin>(sealer.Open(SealedLogin, Purpose), SecretsJson.Types);
 
     public Integration Holding(VaultLogin login, Sealer sealer) => this with
     {
         Auth = login.Token is null ? "approle" : "token",
-        SealedLogin = sealer.Seal(StoredJson.Write(login), Purpose),
+        SealedLogin = sealer.Seal(StoredJson.Write(login, SecretsJson.Types), Purpose),
     };
 }
 

@@ -1,7 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Mynah.Pipelines.Plans;
-using Mynah.Protocol.Api;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
@@ -49,7 +48,7 @@ internal sealed class IntegrationEditor(Sealer sealer)
         };
         return login is { Token: not null } or { RoleId: not null, SecretId: not null }
             ? login
-            : throw Invalid.Because(
+            : throw Errors.Unprocessable(
                 "a new integration, or a new address, needs either \"token\" or both \"role_id\" and \"secret_id\"");
     }
 
@@ -57,12 +56,12 @@ internal sealed class IntegrationEditor(Sealer sealer)
     {
         null or "" => null,
         var trimmed when VaultClient.IsToken(trimmed) => trimmed,
-        _ => throw Invalid.Because($"{member}: it must be up to 8192 printable ASCII characters, without spaces"),
+        _ => throw Errors.Unprocessable($"{member}: it must be up to 8192 printable ASCII characters, without spaces"),
     };
 
     private static string CheckName(string name) =>
         VaultPlace.ParseIntegration(name).OrRefuse("name").All(char.IsAsciiDigit)
-            ? throw Invalid.Because("name: it cannot be a number, since a number means an integration's id")
+            ? throw Errors.Unprocessable("name: it cannot be a number, since a number means an integration's id")
             : name;
 
     private static string CheckAddress(string address) =>
@@ -70,7 +69,7 @@ internal sealed class IntegrationEditor(Sealer sealer)
         && Uri.TryCreate(address, UriKind.Absolute, out var url)
         && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? url.AbsoluteUri.TrimEnd('/')
-            : throw Invalid.Because("address: write an http or https URL without a user name or a query");
+            : throw Errors.Unprocessable("address: write an http or https URL without a user name or a query");
 
     /// <summary>Only the certificates are kept: the text is shown again, and a key may be pasted with them.</summary>
     private static string CheckCertificates(string pem)
@@ -92,6 +91,7 @@ internal sealed class IntegrationEditor(Sealer sealer)
 
         return certificates.Count > 0
             ? certificates.ExportCertificatePems()
-            : throw Invalid.Because($"ca_certificate: give certificates in PEM, up to {MaxCertificateLength} bytes");
+            : throw Errors.Unprocessable(
+                $"ca_certificate: give certificates in PEM, up to {MaxCertificateLength} bytes");
     }
 }

@@ -1,9 +1,5 @@
-using System.Data.Common;
 using Microsoft.AspNetCore.Http.HttpResults;
-using Mynah.Protocol.Api;
-using Mynah.Server.Access;
-using Mynah.Server.Data;
-using Mynah.Server.Hosting;
+using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
@@ -44,7 +40,7 @@ internal static class IntegrationRoutes
         Database database) => database.WriteAsync(async transaction =>
     {
         var count = (await transaction.Db.IntegrationsAsync()).Count;
-        Invalid.CheckRoom(Scope.Global, count, MaxIntegrations, "integrations");
+        Checks.CheckRoom(Scope.Global, count, MaxIntegrations, "integrations");
         var made = editor.Apply(null, input);
         var id = await transaction.Db.ExecuteScalarAsync<long>(
             """
@@ -126,7 +122,7 @@ internal static class IntegrationRoutes
                 new { old.Id })).ToList();
             if (users.Count > 0)
             {
-                throw ApiException.Conflict(
+                throw Errors.Conflict(
                     $"secrets point into it, such as {string.Join(", ", users)}. Change or delete them first, "
                     + "or cut it off at once by taking its grants away");
             }
@@ -138,7 +134,7 @@ internal static class IntegrationRoutes
 
     private static async Task<Integration> RequireAsync(DbConnection db, string nameOrId) =>
         (await db.IntegrationsAsync()).Find(integration => integration.IsCalled(nameOrId))
-        ?? throw ApiException.NotFound($"integration {Quote(nameOrId)}");
+        ?? throw Errors.NotFound($"integration {Quote(nameOrId)}");
 
     private static async Task<IntegrationInfo> InfoAsync(DbConnection db, Integration integration) => new()
     {

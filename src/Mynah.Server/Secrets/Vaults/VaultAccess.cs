@@ -1,6 +1,6 @@
-using System.Data.Common;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Triggers;
+using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;

@@ -1,7 +1,6 @@
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Time.Testing;
-using Mynah.Server.Secrets;
-using Mynah.Server.Secrets.Sealing;
+using Mynah.Server.Platform.Sealing;
 using Mynah.Server.Secrets.Vaults;
 using static Mynah.Server.Tests.Secrets.SecretsRig;
 

@@ -1,0 +1,30 @@
+using Mynah.Server.Directory.Repositories;
+
+namespace Mynah.Server.Directory.Groups;
+
+/// <summary>
+/// Finds things by a path that a user gave. Agola begins its paths with <c>org/</c> or <c>user/</c>; that reading is
+/// tried second, since an organisation may well be called "org".
+/// </summary>
+internal static class Lookup
+{
+    public static async Task<Group?> LookUpGroupAsync(this DbConnection db, string path) =>
+        await db.FindGroupAsync(Tidy(path)) ?? await db.FindGroupAsync(await db.WithoutKindAsync(Tidy(path)));
+
+    public static async Task<Repository?> LookUpRepositoryAsync(this DbConnection db, string path) =>
+        await db.FindRepositoryAsync(Tidy(path)) ?? await db.FindRepositoryAsync(await db.WithoutKindAsync(Tidy(path)));
+
+    /// <summary>Returns the path for something new, without Agola's prefix if it has one.</summary>
+    public static async Task<string> PlainPathAsync(this DbConnection db, string path) =>
+        await db.FindGroupAsync(path.Split('/', 2)[0]) is null ? await db.WithoutKindAsync(path) : path;
+
+    private static async Task<string> WithoutKindAsync(this DbConnection db, string path) =>
+        path.Split('/', 3) is [("org" or "user") and var kind, var top, ..]
+        && await db.FindGroupAsync(top) is { } group
+        && (group.UserId is null) == (kind == "org")
+            ? path[(kind.Length + 1)..]
+            : path;
+
+    /// <summary>The router decodes everything in a path but its slashes.</summary>
+    private static string Tidy(string path) => path.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase).Trim('/');
+}

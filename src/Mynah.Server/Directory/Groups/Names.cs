@@ -1,0 +1,23 @@
+using Mynah.Pipelines.Diagnostics;
+
+namespace Mynah.Server.Directory.Groups;
+
+/// <summary>The names of users, groups and repositories. They stand in URLs and paths as they are.</summary>
+internal static class Names
+{
+    private const int MaxLength = 100;
+
+    /// <summary>Names are unique, and are found, in any letter case.</summary>
+    public static string Key(string name) => name.ToLowerInvariant();
+
+    public static string Check(string? name) =>
+        name is { Length: > 0 and <= MaxLength }
+        && name.All(character => char.IsAsciiLetterOrDigit(character) || character is '-' or '_' or '.')
+        && name[0] != '-'
+        && name.Trim('.').Length > 0
+        && !name.EndsWith(".git", StringComparison.OrdinalIgnoreCase)
+            ? name
+            : throw Errors.Invalid(
+                $"{DiagnosticText.Quote(name ?? "")} cannot be a name: use up to {MaxLength} letters, digits, "
+                + "\"-\", \"_\" and \".\", with no \"-\" first and no \".git\" last");
+}

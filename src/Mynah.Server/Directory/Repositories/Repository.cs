@@ -1,0 +1,128 @@
+using Mynah.Pipelines.Planning;
+
+namespace Mynah.Server.Directory.Repositories;
+
+/// <summary>A row of <c>repositories</c>.</summary>
+internal sealed partial record Repository
+{
+    public long Id { get; init; }
+
+    public long GroupId { get; init; }
+
+    public long OrgId { get; init; }
+
+    /// <summary>Its group's path and its name, such as <c>acme/shop/api</c>.</summary>
+    public string FullName { get; init; } = "";
+
+    public SourceKind Source { get; init; }
+
+    /// <summary>Where a mirror is fetched from. The URL holds no credentials.</summary>
+    public string RemoteUrl { get; init; } = "";
+
+    public string DefaultBranch { get; init; } = "";
+
+    public Visibility Visibility { get; init; }
+
+    /// <summary>An inactive repository keeps its history, and starts no pipelines.</summary>
+    public bool IsActive { get; init; }
+
+    public Trust Trust { get; init; }
+
+    public long TimeoutMinutes { get; init; }
+
+    /// <summary>A file, or a folder ending in a slash; empty for the usual places.</summary>
+    public string ConfigFile { get; init; } = "";
+
+    public bool AllowPr { get; init; }
+
+    public bool AllowDeploy { get; init; }
+
+    /// <summary>The events, with commas between, whose pipelines cancel the earlier ones of their ref.</summary>
+    public string CancelEvents { get; init; } = "";
+
+    public SettingsFormat PluginSettings { get; init; }
+
+    /// <summary>Whether pull requests from forks get its secrets and variables.</summary>
+    public bool SecretsForForks { get; init; }
+
+    /// <summary>Which pipelines from a forge wait for approval.</summary>
+    public ApprovalMode RequireApproval { get; init; }
+
+    /// <summary>The logins, with commas between, whose pipelines need no approval.</summary>
+    public string ApprovalAllowedUsers { get; init; } = "";
+
+    /// <summary>The plugin images, with commas between, that get its git credentials without trust.</summary>
+    public string NetrcTrusted { get; init; } = "";
+
+    /// <summary>Null unless it is on a forge. The next five are as that forge has them.</summary>
+    public long? ForgeId { get; init; }
+
+    public string ForgeRemoteId { get; init; } = "";
+
+    /// <summary>It differs from <see cref="FullName"/> where that name was taken here.</summary>
+    public string ForgeName { get; init; } = "";
+
+    public string ForgeUrl { get; init; } = "";
+
+    public string SshUrl { get; init; } = "";
+
+    public bool IsPrivateOnForge { get; init; }
+
+    public long LastNumber { get; init; }
+
+    public string Owner => FullName[..FullName.LastIndexOf('/')];
+
+    public string Name => FullName[(FullName.LastIndexOf('/') + 1)..];
+
+    public IReadOnlyList<string> CancellingEvents => CancelEvents.Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    public IReadOnlyList<string> TrustedClonePlugins => NetrcTrusted.Split(',', StringSplitOptions.RemoveEmptyEntries);
+
+    /// <summary>Whether the server has only a copy of it, which takes no pushes.</summary>
+    public bool IsCopy => Source is SourceKind.Remote or SourceKind.Forge;
+
+    public string CloneUrl(Site site) => IsCopy ? RemoteUrl : site.GitUrl(FullName);
+
+    /// <summary>The server's policy, with this repository's settings.</summary>
+    public Policy PolicyUnder(ServerOptions options) => options.Policy with
+    {
+        Trust = Trust,
+        PluginSettings = PluginSettings,
+        TrustedClonePlugins = [.. options.TrustedClonePlugins, .. TrustedClonePlugins],
+        IsHosted = Source == SourceKind.Hosted,
+    };
+
+    public RepositoryInfo ToInfo(Site site) => new()
+    {
+        Id = Id,
+        ForgeId = ForgeId ?? 0,
+        ForgeRemoteId = ForgeId is null ? $"{Id}" : ForgeRemoteId,
+        OrgId = OrgId,
+        GroupId = GroupId,
+        Owner = Owner,
+        Name = Name,
+        FullName = FullName,
+        Source = Source,
+        ForgeUrl = ForgeId is null ? site.RepositoryUrl(Id) : ForgeUrl,
+        CloneUrl = CloneUrl(site),
+        CloneUrlSsh = SshUrl,
+        DefaultBranch = DefaultBranch,
+        Visibility = Visibility,
+        Private = Visibility != Visibility.Public,
+        Active = IsActive,
+        Trusted = new TrustFlags(
+            Trust.HasFlag(Trust.Network),
+            Trust.HasFlag(Trust.Volumes),
+            Trust.HasFlag(Trust.Security)),
+        Timeout = TimeoutMinutes,
+        ConfigFile = ConfigFile,
+        AllowPr = AllowPr,
+        AllowDeploy = AllowDeploy,
+        CancelPreviousPipelineEvents = CancellingEvents,
+        PluginSettings = PluginSettings.ToString().ToLowerInvariant(),
+        SecretsForForks = SecretsForForks,
+        NetrcTrusted = TrustedClonePlugins,
+        RequireApproval = RequireApproval,
+        ApprovalAllowedUsers = ApprovalAllowedUsers.Split(',', StringSplitOptions.RemoveEmptyEntries),
+    };
+}

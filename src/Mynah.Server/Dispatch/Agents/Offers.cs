@@ -1,0 +1,61 @@
+using System.Collections.Concurrent;
+using System.Threading.Channels;
+using Mynah.Protocol.Agents;
+
+namespace Mynah.Server.Dispatch.Agents;
+
+/// <summary>Turns the workflows that were leased to one session into jobs, and sends them.</summary>
+internal sealed class Offers(SessionServices services, MessageSocket socket)
+{
+    // A job may wait on a vault, and must not hold up the others.
+    private const int MaxAtOnce = 16;
+
+    private static readonly TimeSpan BuildTimeout = TimeSpan.FromMinutes(2);
+
+    private readonly Channel<(long Workflow, string Lease)> _waiting = Channel.CreateUnbounded<(long, string)>();
+    private readonly ConcurrentDictionary<string, long> _unsent = new();
+
+    /// <summary>The leases that the agent has had no chance to claim yet.</summary>
+    public ICollection<string> Unsent => _unsent.Keys;
+
+    public void Add(long workflow, string lease)
+    {
+        _unsent[lease] = workflow;
+        _waiting.Writer.TryWrite((workflow, lease));
+    }
+
+    public Task SendAllAsync(CancellationToken session) => Parallel.ForEachAsync(
+        _waiting.Reader.ReadAllAsync(session),
+        new ParallelOptions { MaxDegreeOfParallelism = MaxAtOnce, CancellationToken = session },
+        async (offer, cancel) =>
+        {
+            if (await BuildAsync(offer.Workflow, offer.Lease, cancel) is { } job)
+            {
+                await socket.SendAsync(new Offer(job), cancel);
+            }
+
+            _unsent.TryRemove(offer.Lease, out _);
+        });
+
+    /// <summary>Ends a workflow whose job cannot be built, since every later offer would fail too.</summary>
+    private async Task<Job?> BuildAsync(long workflow, string lease, CancellationToken session)
+    {
+        using var timeout = CancellationTokenSource.CreateLinkedTokenSource(session);
+        timeout.CancelAfter(BuildTimeout);
+        try
+        {
+            return await services.Jobs.BuildAsync(workflow, lease, timeout.Token);
+        }
+        catch (WorkflowException refusal) when (!session.IsCancellationRequested)
+        {
+            await services.Leases.FailAsync(workflow, lease, refusal.Message);
+        }
+        catch (Exception error) when (!session.IsCancellationRequested && !Database.MayPass(error))
+        {
+            services.Log.Failed($"handing out workflow {workflow}", error);
+            await services.Leases.FailAsync(workflow, lease, "the server could not hand it out; its log says why");
+        }
+
+        return null;
+    }
+}

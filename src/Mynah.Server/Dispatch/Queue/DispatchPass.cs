@@ -1,0 +1,90 @@
+using Mynah.Server.Dispatch.Agents;
+using Mynah.Server.Runs.Pipelines;
+using Mynah.Server.Runs.Queue;
+
+namespace Mynah.Server.Dispatch.Queue;
+
+internal sealed record FreeAgent(AgentRow Row, AgentSession Session)
+{
+    public int Room { get; set; }
+}
+
+/// <param name="Workflow">The columns of its row that the queue needs.</param>
+/// <param name="Suited">The agents that match it and had room when the pass began.</param>
+internal sealed record Queued(WorkflowRow Workflow, List<FreeAgent> Suited)
+{
+    public (long Repository, string? Name, int Limit) Group =>
+        (Workflow.RepositoryId, Workflow.ConcurrencyGroup, Workflow.ConcurrencyLimit);
+}
+
+/// <summary>
+/// One pass over the queue, oldest workflow first. If a workflow cannot be dispatched, the others of its kind cannot
+/// either, and are not read.
+/// </summary>
+internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow> firstOfEachKind)
+{
+    private const int PageSize = 200;
+
+    private readonly PriorityQueue<WorkflowRow, long> _next = new(firstOfEachKind.Select(row => (row, row.Id)));
+    private readonly Dictionary<string, List<FreeAgent>> _suited = [];
+
+    /// <summary>
+    /// A concurrency group that was full stays full for this pass. Otherwise a newer workflow could take a slot before
+    /// an older one.
+    /// </summary>
+    public HashSet<(long, string?, int)> FullGroups { get; } = [];
+
+    public FreeAgent? AgentFor(Queued queued) =>
+        !FullGroups.Contains(queued.Group) && queued.Suited.MaxBy(agent => agent.Room) is { Room: > 0 } freest
+            ? freest
+            : null;
+
+    /// <summary>
+    /// Returns the next workflows that may be dispatched, about as many as there is room for; none at the end.
+    /// </summary>
+    public async Task<List<Queued>> NextPageAsync(DbConnection db)
+    {
+        var (page, taken) = (new List<Queued>(), new Dictionary<string, int>());
+        var size = Math.Min(free.Sum(agent => agent.Room), PageSize);
+        while (page.Count < size && _next.TryDequeue(out var workflow, out _))
+        {
+            var queued = new Queued(workflow, SuitedTo(workflow));
+            if (AgentFor(queued) is null)
+            {
+                continue;
+            }
+
+            if (!await db.HasRoomAsync(workflow))
+            {
+                FullGroups.Add(queued.Group);
+                continue;
+            }
+
+            page.Add(queued);
+            if (await db.NextOfKindAsync(workflow) is { } next)
+            {
+                _next.Enqueue(next, next.Id);
+            }
+
+            var count = taken[workflow.QueueKind] = taken.GetValueOrDefault(workflow.QueueKind) + 1;
+            if (count == workflow.ConcurrencyLimit || count == queued.Suited.Sum(agent => agent.Room))
+            {
+                break;
+            }
+        }
+
+        return page;
+    }
+
+    private List<FreeAgent> SuitedTo(WorkflowRow workflow)
+    {
+        if (!_suited.TryGetValue(workflow.QueueKind, out var suited))
+        {
+            var requirements = workflow.ReadRequirements();
+            suited = free.FindAll(agent => requirements.AreMetBy(agent.Row, agent.Session.Greeting.Facts));
+            _suited[workflow.QueueKind] = suited;
+        }
+
+        return suited;
+    }
+}

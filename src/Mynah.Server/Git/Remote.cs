@@ -1,0 +1,42 @@
+namespace Mynah.Server.Git;
+
+/// <summary>A row of <c>remotes</c>, with its repository's URL.</summary>
+internal sealed record Remote
+{
+    public long RepositoryId { get; init; }
+
+    /// <summary>It holds no credentials.</summary>
+    public string RemoteUrl { get; init; } = "";
+
+    /// <summary>0 if it is fetched only when its hook is called.</summary>
+    public int PollSeconds { get; init; }
+
+    /// <summary>An administrator gave the URL, so its host need not be on the public internet.</summary>
+    public bool IsVouchedFor { get; init; }
+
+    public byte[] SealedAccess { get; init; } = [];
+
+    public byte[] SealedHook { get; init; } = [];
+
+    public long Pokes { get; init; }
+
+    /// <summary>How many fetches in a row have failed.</summary>
+    public long? Due { get; init; }
+
+    public int Failures { get; init; }
+
+    public long? LastFetched { get; init; }
+
+    public string LastError { get; init; } = "";
+}
+
+internal static class RemoteQueries
+{
+    public static Task<Remote?> FindRemoteAsync(this DbConnection db, long repository) =>
+        db.QuerySingleOrDefaultAsync<Remote>(
+            """
+            SELECT remotes.*, remote_url FROM remotes JOIN repositories ON repositories.id = repository_id
+            WHERE repository_id = @repository
+            """,
+            new { repository });
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace Mynah.Server.Platform.Data;
+
+/// <summary>
+/// Brings a database up to this version's schema, one numbered script at a time, in one transaction. Writes are
+/// serialised, so of two servers that start together the second finds nothing to do.
+/// </summary>
+internal static class Migrator
+{
+    private const string Prefix = "Migrations/";
+
+    /// <summary>A script that has been released is never changed; a change is a new script.</summary>
+    public static SortedDictionary<int, string> Scripts { get; } = new(typeof(Migrator).Assembly
+        .GetManifestResourceNames()
+        .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        .ToDictionary(name => int.Parse(name.AsSpan(Prefix.Length, 3), CultureInfo.InvariantCulture)));
+
+    /// <summary>Returns the applied scripts, without creating or changing the database.</summary>
+    public static async Task<List<int>> PeekAsync(Database database, DataFolder folder, CancellationToken cancel)
+    {
+        if (!database.IsShared && !File.Exists(folder.Database))
+        {
+            return [];
+        }
+
+        await using var db = await database.OpenSnapshotAsync(cancel);
+        var hasSchema = (await Table.AllAsync(db)).Exists(table => table.Name == "migrations");
+        return hasSchema ? [.. await db.QueryAsync<int>("SELECT number FROM migrations")] : [];
+    }
+
+    /// <param name="database">It may be empty.</param>
+    /// <param name="only">The scripts to apply, to make the schema of an older backup; null for all.</param>
+    public static async Task MigrateAsync(Database database, IReadOnlyList<int>? only = null)
+    {
+        await database.OpenAsync();
+        await database.WriteAsync(transaction => MigrateAsync(database, transaction, only));
+    }
+
+    public static async Task MigrateAsync(Database database, Transaction transaction, IReadOnlyList<int>? only = null)
+    {
+        var db = transaction.Db;
+        await db.RunAsync(database.Translate(
+            "CREATE TABLE IF NOT EXISTS migrations (number INTEGER PRIMARY KEY, time BIGINT NOT NULL)"));
+        var applied = (await db.QueryAsync<int>("SELECT number FROM migrations")).ToList();
+        if (applied.Except(Scripts.Keys).Any())
+        {
+            throw new StartupException(
+                $"the database has schema {applied.Max()}, from a newer Mynah; this one knows up to "
+                + $"{Scripts.Keys.Max()}. Upgrade Mynah, or restore a backup. Nothing was changed");
+        }
+
+        var wanted = Scripts.Where(script => only?.Contains(script.Key) ?? true);
+        foreach (var (number, name) in wanted.Where(script => !applied.Contains(script.Key)))
+        {
+            using var script = new StreamReader(typeof(Migrator).Assembly.GetManifestResourceStream(name)!);
+            await db.RunAsync(database.Translate(await script.ReadToEndAsync()));
+            await db.ExecuteAsync("INSERT INTO migrations VALUES (@number, @Now)", new { number, transaction.Now });
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+
+namespace Mynah.Server.Platform.Data;
+
+/// <summary>
+/// The time in which deadlines are stored. It runs with the wall clock but ignores its jumps, so setting the clock
+/// neither ends a lease early nor keeps it alive. Its offset from the wall clock is stored, so that all servers of a
+/// database agree on it, and it lasts through a restart.
+/// </summary>
+internal sealed class SteadyClock(Database database, TimeProvider clock)
+{
+    /// <summary>In milliseconds. A smaller difference is ordinary drift, which this clock follows.</summary>
+    private const long SmallestJump = 2000;
+
+    private const string OffsetSetting = "steady-clock-offset";
+
+    private volatile Anchor? _anchor;
+
+    /// <summary>In milliseconds.</summary>
+    public long Now => _anchor is { } anchor
+        ? anchor.Time + (long)clock.GetElapsedTime(anchor.Timestamp).TotalMilliseconds
+        : database.Now;
+
+    public async Task StartAsync() =>
+        Follow(database.Now, Parse(await database.ReadAsync(db => Settings.FindAsync(db, OffsetSetting))));
+
+    /// <summary>Follows drift, and records a jump of the wall clock. Returns whether there was a jump.</summary>
+    public async Task<bool> SynchronizeAsync()
+    {
+        var (wall, known) = (database.Now, _anchor!.Offset);
+        if (Math.Abs(Now - wall - known) < SmallestJump)
+        {
+            Follow(wall, known);
+            return false;
+        }
+
+        await database.WriteAsync(async transaction =>
+        {
+            // Another server may have recorded the jump first.
+            var offset = Parse(await Settings.FindAsync(transaction.Db, OffsetSetting));
+            if (offset == known)
+            {
+                offset = Now - transaction.Now;
+                await Settings.SetAsync(transaction, OffsetSetting, offset.ToString(CultureInfo.InvariantCulture));
+            }
+
+            Follow(transaction.Now, offset);
+            transaction.Notify(Topic.Schedule);
+        });
+        return true;
+    }
+
+    private static long Parse(string? offset) => long.Parse(offset ?? "0", CultureInfo.InvariantCulture);
+
+    private void Follow(long wall, long offset) => _anchor = new Anchor(wall + offset, clock.GetTimestamp(), offset);
+
+    private sealed record Anchor(long Time, long Timestamp, long Offset);
+}

@@ -1,0 +1,34 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using Mynah.Pipelines.Triggers;
+using Mynah.Protocol.Agents;
+
+namespace Mynah.Server.Platform.Data;
+
+/// <summary>What columns hold as JSON. A member that is stored must keep its name and meaning.</summary>
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    UseStringEnumConverter = true,
+    IgnoreReadOnlyProperties = true,
+    GenerationMode = JsonSourceGenerationMode.Metadata,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]
+[JsonSerializable(typeof(Trigger))]
+[JsonSerializable(typeof(CancelInfo))]
+[JsonSerializable(typeof(GitAccess))]
+[JsonSerializable(typeof(List<PipelineError>))]
+[JsonSerializable(typeof(List<VariableValue>))]
+[JsonSerializable(typeof(List<string>))]
+[JsonSerializable(typeof(Dictionary<string, string>))]
+internal sealed partial class StoredJson : JsonSerializerContext
+{
+    /// <summary>A type of a higher layer is described by that layer's <paramref name="types"/>.</summary>
+    public static string Write<T>(T value, JsonSerializerContext? types = null) =>
+        JsonSerializer.Serialize(value, Of<T>(types));
+
+    public static T Read<T>(string json, JsonSerializerContext? types = null) =>
+        JsonSerializer.Deserialize(json, Of<T>(types))!;
+
+    private static JsonTypeInfo<T> Of<T>(JsonSerializerContext? types) =>
+        (JsonTypeInfo<T>)((types ?? Default).GetTypeInfo(typeof(T)) ?? AgentJson.Default.GetTypeInfo(typeof(T))!);
+}

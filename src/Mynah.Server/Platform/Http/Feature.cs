@@ -1,0 +1,20 @@
+namespace Mynah.Server.Platform.Http;
+
+/// <summary>The services, start-up work and routes of one top-level folder.</summary>
+internal abstract class Feature
+{
+    public virtual void AddServices(IServiceCollection services)
+    {
+    }
+
+    public virtual void Subscribe(ChangeHandlers handlers)
+    {
+    }
+
+    /// <summary>The database is up to date by then.</summary>
+    public virtual Task PrepareAsync(IServiceProvider services) => Task.CompletedTask;
+
+    public virtual void MapRoutes(IEndpointRouteBuilder routes)
+    {
+    }
+}

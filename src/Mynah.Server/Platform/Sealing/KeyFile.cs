@@ -1,0 +1,84 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using Microsoft.Win32.SafeHandles;
+
+namespace Mynah.Server.Platform.Sealing;
+
+/// <summary>Keys in base64, one a line, the newest first.</summary>
+internal sealed class KeyFile(string path)
+{
+    private const int ReadOnly = 0;
+
+    public string Path => path;
+
+    /// <summary>Null if there is no file.</summary>
+    /// <exception cref="StartupException">There is one, and it is no use.</exception>
+    public List<SealingKey>? Read()
+    {
+        try
+        {
+            var keys = File.ReadAllLines(path)
+                .Where(line => !string.IsNullOrWhiteSpace(line))
+                .Select(Convert.FromBase64String)
+                .ToList();
+            return keys.Count > 0 && keys.TrueForAll(key => key.Length == SealingKey.Length)
+                ? keys.ConvertAll(key => new SealingKey(key))
+                : throw new FormatException();
+        }
+        catch (IOException error)
+            when (error is FileNotFoundException or DirectoryNotFoundException && new FileInfo(path).LinkTarget is null)
+        {
+            return null;
+        }
+        catch (FormatException)
+        {
+            throw new StartupException(
+                $"{path} is damaged: each line must be {SealingKey.Length} bytes in base64. Restore it from a backup");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new StartupException($"cannot read the encryption key: {error.Message}", error);
+        }
+    }
+
+    /// <summary>All or nothing, never readable by others, and on disk when it returns.</summary>
+    public void Write(IEnumerable<SealingKey> keys)
+    {
+        // A link stays one, so that a key which is kept apart from the data does not move in with it.
+        var link = new FileInfo(path);
+        var target = link.LinkTarget is null ? path : link.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        var draft = target + ".new";
+        File.Delete(draft);
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+        };
+        using (var file = new FileStream(draft, options))
+        {
+            var lines = keys.Select(key => Convert.ToBase64String(key.Bytes) + "\n");
+            file.Write(Encoding.ASCII.GetBytes(string.Concat(lines)));
+            file.Flush(flushToDisk: true);
+        }
+
+        File.Move(draft, target, overwrite: true);
+        FlushFolder(System.IO.Path.GetDirectoryName(target)!);
+    }
+
+    /// <summary>Or a power cut could keep what the key sealed, and lose the rename. .NET opens no folders.</summary>
+    private static void FlushFolder(string folder)
+    {
+        var descriptor = Open(Encoding.UTF8.GetBytes(folder + '\0'), ReadOnly);
+        if (descriptor < 0)
+        {
+            throw new IOException($"cannot open {folder}: {Marshal.GetLastPInvokeErrorMessage()}");
+        }
+
+        using var handle = new SafeFileHandle(descriptor, ownsHandle: true);
+        RandomAccess.FlushToDisk(handle);
+    }
+
+    [DllImport("libc", EntryPoint = "open", SetLastError = true)]
+    private static extern int Open(byte[] path, int flags);
+}

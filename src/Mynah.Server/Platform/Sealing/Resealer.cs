@@ -1,0 +1,71 @@
+using System.Security.Cryptography;
+
+namespace Mynah.Server.Platform.Sealing;
+
+/// <summary>Goes through every sealed value in the database, a page at a time, so that other writers go on.</summary>
+internal sealed class Resealer(Database database, Sealer sealer, ILogger<Resealer> log)
+{
+    /// <summary>The ids of the keys that the stored values are sealed with.</summary>
+    public Task<HashSet<string>> KeysInUseAsync() => database.ReadAsync(async db =>
+    {
+        var ids = new HashSet<string>();
+        foreach (var column in await SealedColumn.AllAsync(db))
+        {
+            for (object[] after = []; await column.PageAsync(db, after) is [.., var last] page; after = last.Row)
+            {
+                ids.UnionWith(page.Select(value => SealedBox.Parse(value.Box)?.KeyId).OfType<string>());
+            }
+        }
+
+        return ids;
+    });
+
+    /// <summary>Seals with the newest key whatever is not, and says how many values that was.</summary>
+    public async Task<long> ResealAsync()
+    {
+        var total = 0L;
+        foreach (var column in await database.ReadAsync(SealedColumn.AllAsync))
+        {
+            for (object[]? next = []; next is { } after;)
+            {
+                (next, var count) = await database.WriteAsync(transaction => ResealAsync(transaction, column, after));
+                total += count;
+            }
+        }
+
+        // The write-ahead log still holds the values as the old key sealed them.
+        await database.ForgetOverwrittenAsync();
+        return total;
+    }
+
+    private async Task<(object[]? Last, int Count)> ResealAsync(
+        Transaction transaction,
+        SealedColumn column,
+        object[] after)
+    {
+        var page = await column.PageAsync(transaction.Db, after);
+        var count = 0;
+        foreach (var (row, bytes) in page)
+        {
+            var box = SealedBox.Parse(bytes);
+            if (box?.KeyId == sealer.Keys[0].Id)
+            {
+                continue;
+            }
+
+            try
+            {
+                var purpose = box?.Purpose ?? "";
+                await column.ReplaceAsync(transaction.Db, row, sealer.Seal(sealer.Open(bytes, purpose), purpose));
+                count++;
+            }
+            catch (CryptographicException)
+            {
+                // No key opens it, so it must not keep the old key alive.
+                log.Warn($"{column} is damaged in row {string.Join(", ", row)}, and was not sealed anew");
+            }
+        }
+
+        return (page is [.., var last] ? last.Row : null, count);
+    }
+}

@@ -1,6 +1,0 @@
-namespace Mynah.Server.Repositories;
-
-/// <summary>Published before a repository is moved or deleted. Its unfinished pipelines must not go on.</summary>
-/// <param name="RepositoryId">The repository.</param>
-/// <param name="By">The login of the user who asked.</param>
-internal sealed record RepositoryRetired(long RepositoryId, string By);

@@ -1,0 +1,38 @@
+using Mynah.Pipelines.Triggers;
+using Mynah.Server.Runs.Pipelines;
+
+namespace Mynah.Server.Runs.Badges;
+
+/// <summary>Which pipelines a badge speaks of.</summary>
+/// <param name="Branch">Empty for any.</param>
+/// <param name="Events">None for any.</param>
+internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Events)
+{
+    public static BadgeFilter Parse(string? branch, string? events) => new(
+        branch ?? "",
+        [
+            .. (events ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries).Select(name => EventKinds.Parse(name)
+                ?? throw Errors.Invalid($"\"events\" takes {string.Join(", ", EventKinds.Names)}")),
+        ]);
+
+    /// <summary>Pushes to the default branch, where nothing else is asked for. A tag is on no branch.</summary>
+    public BadgeFilter OrPushesTo(string defaultBranch)
+    {
+        var events = Events.Count > 0 ? Events : [EventKind.Push];
+        var isForTags = events.All(kind => kind is EventKind.Tag or EventKind.Release);
+        return new BadgeFilter(Branch.Length > 0 || isForTags ? Branch : defaultBranch, events);
+    }
+
+    /// <summary>Skips a pipeline that waits for approval, which says nothing about the code yet.</summary>
+    public async Task<Pipeline?> NewestAsync(DbConnection db, long repository, bool mustHaveEnded = false)
+    {
+        var search = new PipelineSearch(repository)
+        {
+            Branch = Branch,
+            Events = Events.Count > 0 ? Events : null,
+            SkipsBlocked = true,
+            MustHaveEnded = mustHaveEnded,
+        };
+        return (await search.FindAsync(db, new Page(Limit: 1, Offset: 0))).FirstOrDefault();
+    }
+}

@@ -1,0 +1,78 @@
+using System.Diagnostics;
+using Mynah.Server.Directory.Access;
+using Mynah.Server.Directory.Repositories;
+using Mynah.Server.Runs.Pipelines;
+
+namespace Mynah.Server.Runs.History;
+
+/// <summary>Sends a reader each pipeline that changes, if the reader may see it at that moment.</summary>
+internal sealed class EventRoutes(
+    Database database,
+    Signals signals,
+    Authenticator authenticator,
+    SessionCookie cookie,
+    Site site)
+{
+    // Changes within it merge into one event, so a busy pipeline costs each reader a bounded amount.
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
+
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapGet("/api/user/feed", Feed.ListAsync).Allow(Audience.Users);
+        routes.MapGet("/api/stream/events", FollowAsync)
+            .Allow(Audience.Anyone)
+            .Produces<PipelineEvent>(contentType: "text/event-stream");
+    }
+
+    private async Task FollowAsync(HttpContext context, Caller first)
+    {
+        using var changes = signals.Subscribe(Topic.Pipeline);
+        using var stream = new EventStream(context);
+        await stream.PingAsync();
+        var silence = Stopwatch.StartNew();
+        while (true)
+        {
+            var changed = await changes.WaitAsync(EventStream.PingInterval / 2, stream.Ended);
+
+            // The caller is identified again, since the token may have been revoked or the user demoted.
+            var caller = await authenticator.IdentifyAsync(
+                BearerToken.Of(context.Request),
+                cookie.Read(context.Request));
+            if (first.User is not null && caller.User is null)
+            {
+                return;
+            }
+
+            foreach (var id in changed.Order())
+            {
+                if (await database.ReadAsync(db => DescribeAsync(db, caller, id)) is { } change)
+                {
+                    stream.Add(change);
+                    await stream.FlushAsync();
+                    silence.Restart();
+                }
+            }
+
+            // By the clock: changes that are hidden from this reader must neither show nor keep the ping away.
+            if (silence.Elapsed >= EventStream.PingInterval)
+            {
+                await stream.PingAsync();
+                silence.Restart();
+            }
+
+            await Task.Delay(Pause, stream.Ended);
+        }
+    }
+
+    private async Task<PipelineEvent?> DescribeAsync(DbConnection db, Caller caller, long id)
+    {
+        if (await db.FindPipelineAsync(id) is not { } pipeline
+            || await db.FindRepositoryAsync(pipeline.RepositoryId) is not { } repository
+            || await db.RoleInAsync(caller, repository) < Role.Read)
+        {
+            return null;
+        }
+
+        return new PipelineEvent(repository.ToInfo(site), await db.DetailAsync(pipeline));
+    }
+}

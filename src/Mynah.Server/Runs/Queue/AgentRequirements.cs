@@ -1,0 +1,51 @@
+using Mynah.Pipelines.Plans;
+using Mynah.Protocol.Agents;
+using Mynah.Server.Runs.Creation;
+
+namespace Mynah.Server.Runs.Queue;
+
+/// <summary>What a workflow asks of an agent.</summary>
+/// <param name="Labels">For each, any one of the values. They include <c>repo</c>, which a config cannot set.</param>
+/// <param name="Organisation">An organisation's own agents take only its work.</param>
+/// <param name="NeedsPrivilege">It has a privileged container, and its repository is not trusted.</param>
+internal sealed record AgentRequirements(
+    IReadOnlyDictionary<string, IReadOnlyList<string>> Labels,
+    long Organisation,
+    bool NeedsPrivilege)
+{
+    public static AgentRequirements Of(Workflow workflow, PipelineRequest request)
+    {
+        var labels = workflow.Labels.Where(label => label.Value.Count > 0).ToDictionary();
+        labels["repo"] = [request.Repository.FullName];
+        return new AgentRequirements(labels, request.Repository.OrgId, workflow.NeedsPrivilegedRunner);
+    }
+
+    /// <summary>
+    /// Every label must equal the agent's or meet its <c>*</c>. An agent's <c>!label</c> must be asked for.
+    /// </summary>
+    public bool AreMetBy(AgentRow agent, AgentFacts facts)
+    {
+        string? Offered(string name) =>
+            facts.Labels.GetValueOrDefault(name) ?? facts.Labels.GetValueOrDefault('!' + name) ?? name switch
+            {
+                "repo" => "*",
+                "platform" => facts.Platform,
+                "arch" => facts.Platform.Split('/')[^1],
+                "hostname" => facts.Name,
+                "agent" => agent.Name,
+                "backend" => facts.Backend,
+                _ => null,
+            };
+
+        return (agent.OrgId ?? Organisation) == Organisation
+            && (facts.AllowsPrivileged || !NeedsPrivilege)
+            && Labels.All(label => Offered(label.Key) is { } value && (value == "*" || label.Value.Contains(value)))
+            && facts.Labels.Keys.All(name => !name.StartsWith('!') || Labels.ContainsKey(name[1..]));
+    }
+
+    public override string ToString()
+    {
+        var labels = string.Join(", ", Labels.Select(label => $"{label.Key}={string.Join('|', label.Value)}"));
+        return NeedsPrivilege ? $"{labels} that allows privileged containers" : labels;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Globalization;
+using Cronos;
+
+namespace Mynah.Server.Triggers.Cron;
+
+/// <summary>
+/// Rewrites a schedule, as Woodpecker's cron library reads it, into expressions that mean the same to Cronos. The
+/// schedule fires whenever any of them does.
+/// </summary>
+internal static class CronFields
+{
+    private const int Day = 3;
+    private const int Weekday = 5;
+
+    private static readonly (int First, int Last)[] Ranges = [(0, 59), (0, 59), (0, 23), (1, 31), (1, 12), (0, 6)];
+
+    /// <param name="fields">Six, with the second first.</param>
+    /// <exception cref="CronFormatException">A field is wrong.</exception>
+    public static CronExpression[] Parse(string[] fields)
+    {
+        var lists = Array.ConvertAll(fields, field => field.Split(',', StringSplitOptions.RemoveEmptyEntries));
+        var items = lists.Select((list, field) => list.Select(item => Rewrite(item, field)).ToList()).ToList();
+        CronExpression With(string day, string weekday) => CronExpression.Parse(
+            string.Join(' ', items.Select((list, field) =>
+                field switch { Day => day, Weekday => weekday, _ => list is [] ? "," : string.Join(',', list) })),
+            CronFormat.IncludeSeconds);
+
+        // Cronos takes forms such as L and 5#2 only alone, and reads a day beside a weekday as both at once.
+        CronExpression[] byDay = [.. items[Day].DefaultIfEmpty(",").Select(day => With(day, "*"))];
+        CronExpression[] byWeekday = [.. items[Weekday].DefaultIfEmpty(",").Select(weekday => With("*", weekday))];
+
+        // Only a bare * or ? leaves the choice to the other field. */1 does not, and so means every day.
+        return lists[Day].Any(IsAny) ? byWeekday : lists[Weekday].Any(IsAny) ? byDay : [.. byDay, .. byWeekday];
+    }
+
+    private static bool IsAny(string item) => item is "*" or "?";
+
+    /// <summary>Writes an open range out, since to Cronos the weekdays end with a second Sunday, 7.</summary>
+    private static string Rewrite(string item, int field)
+    {
+        var (first, last) = Ranges[field];
+        var parts = item.Split('/', 2);
+        var start = field == Weekday && parts[0] == "L" ? $"{last}" : parts[0];
+        var range = IsAny(start) ? $"{first}-{last}"
+            : parts.Length > 1 && !start.Contains('-') && !(field == Weekday && start == "7") ? $"{start}-{last}"
+            : start;
+        if (parts is not [_, var step])
+        {
+            return range;
+        }
+
+        // A step that leaves the field's range keeps only the first value, and Cronos would refuse it.
+        return long.TryParse(step, CultureInfo.InvariantCulture, out var size) && size > last
+            ? $"{range.Split('-')[0]}-{range.Split('-')[0]}"
+            : $"{range}/{step}";
+    }
+}

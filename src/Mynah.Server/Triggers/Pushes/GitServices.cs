@@ -1,0 +1,22 @@
+using Mynah.Server.Git;
+
+namespace Mynah.Server.Triggers.Pushes;
+
+/// <summary>What the two halves of git's smart protocol share.</summary>
+internal static class GitServices
+{
+    private static readonly string[] Settings =
+    [
+        $"transfer.hideRefs={GitStore.Pins}", "uploadpack.allowAnySHA1InWant=true", "uploadpack.allowFilter=true",
+        "receive.denyDeleteCurrent=refuse", "receive.shallowUpdate=true", "receive.autogc=false",
+        "receive.fsckObjects=true",
+
+        // Harmless flaws that the histories of old projects have.
+        "receive.fsck.zeroPaddedFilemode=ignore", "receive.fsck.badTimezone=ignore", "receive.fsck.missingEmail=ignore",
+        "receive.fsck.missingSpaceBeforeDate=ignore", "receive.fsck.missingTaggerEntry=ignore",
+    ];
+
+    /// <summary>One request's worth of <c>git-upload-pack</c> or <c>git-receive-pack</c>.</summary>
+    public static GitProcess Serve(this BareRepository repository, string service, params string[] arguments) =>
+        repository.Git([service["git-".Length..], "--stateless-rpc", .. arguments, "."]) with { Config = Settings };
+}

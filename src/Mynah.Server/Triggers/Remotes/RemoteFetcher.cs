@@ -1,0 +1,98 @@
+using System.Security.Cryptography;
+using Mynah.Pipelines.Diagnostics;
+using Mynah.Server.Directory.Repositories;
+using Mynah.Server.Git;
+using Mynah.Server.Triggers.Pushes;
+
+namespace Mynah.Server.Triggers.Remotes;
+
+/// <summary>Brings a remote's mirror up to date, starts the pipelines for what is new, and notes how it went.</summary>
+internal sealed class RemoteFetcher(
+    Database database,
+    GitStore store,
+    Mirror mirror,
+    RefWatcher watcher,
+    RemoteCredentials credentials,
+    ILogger<RemoteFetcher> log)
+{
+    private const int FirstRetrySeconds = 10;
+    private const int LastRetrySeconds = 60 * 60;
+
+    public Task UpdateAsync(long repository, CancellationToken cancel) =>
+        UpdateAsync(repository, onlyIfDue: false, cancel);
+
+    /// <summary>Another server may have fetched the remote while this one waited for the lock.</summary>
+    public Task UpdateIfDueAsync(long repository, CancellationToken cancel) =>
+        UpdateAsync(repository, onlyIfDue: true, cancel);
+
+    /// <summary>Schedules a fetch, which happens even if a fetch is running now or the server stops first.</summary>
+    public static Task RequestFetchAsync(Transaction transaction, long repository)
+    {
+        transaction.Notify(Topic.Remote);
+        return transaction.Db.ExecuteAsync(
+            "UPDATE remotes SET due = @Now, pokes = pokes + 1 WHERE repository_id = @repository",
+            new { repository, transaction.Now });
+    }
+
+    private async Task UpdateAsync(long repository, bool onlyIfDue, CancellationToken cancel)
+    {
+        using var maintenance = await store.LockMaintenanceAsync(repository, cancel);
+        if (await database.ReadAsync(db => db.FindRemoteAsync(repository)) is { } remote
+            && (!onlyIfDue || remote.Due <= database.Now))
+        {
+            await RecordAsync(remote, await TryUpdateAsync(remote, cancel));
+        }
+
+        if (await database.ReadAsync(db => db.FindRepositoryAsync(repository)) is null)
+        {
+            // It was deleted meanwhile, and the fetch may have made its folder again.
+            store.Delete(repository);
+        }
+    }
+
+    /// <summary>Returns the problem, or null on success.</summary>
+    private async Task<string?> TryUpdateAsync(Remote remote, CancellationToken cancel)
+    {
+        try
+        {
+            await mirror.UpdateAsync(remote.RepositoryId, credentials.Of(remote), cancel);
+            using var locked = await store.LockAsync(remote.RepositoryId, cancel);
+            var caughtUp = await watcher.CatchUpAsync(remote.RepositoryId, sender: "", cancel);
+            return caughtUp.IsComplete ? null : "a pipeline could not be started; the server's log says why";
+        }
+        catch (GitException error)
+        {
+            return DiagnosticText.Sanitize(error.Message);
+        }
+        catch (Exception error) when (!cancel.IsCancellationRequested)
+        {
+            log.Failed($"Fetching {remote.RemoteUrl}", error);
+            return error is CryptographicException
+                ? "its credentials cannot be opened with the server's key"
+                : "the server failed; its log says why";
+        }
+    }
+
+    /// <summary>A failure is tried again even without polling, or a call of the hook would be lost.</summary>
+    private Task<int> RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
+    {
+        var retry = (int)Math.Min(FirstRetrySeconds * Math.Pow(2, remote.Failures), LastRetrySeconds);
+        var seconds = problem is null ? remote.PollSeconds : retry;
+        transaction.Notify(Topic.Remote);
+        return transaction.Db.ExecuteAsync(
+            """
+            UPDATE remotes SET due = CASE WHEN pokes = @Pokes THEN @due ELSE due END,
+              failures = @failures, last_fetched = @fetched, last_error = @error
+            WHERE repository_id = @RepositoryId
+            """,
+            new
+            {
+                remote.RepositoryId,
+                remote.Pokes,
+                due = seconds == 0 ? (long?)null : transaction.Now + (seconds * 1000L),
+                failures = problem is null ? 0 : remote.Failures + 1,
+                fetched = problem is null ? transaction.Now : remote.LastFetched,
+                error = problem ?? "",
+            });
+    });
+}
