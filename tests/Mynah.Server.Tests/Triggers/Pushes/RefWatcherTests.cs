@@ -10,6 +10,9 @@ using Directory = System.IO.Directory;
 
 public sealed class RefWatcherTests
 {
+    // A pipeline that cancels an earlier one also takes over its changed files.
+    private const string KeepEarlierPipelines = """{"cancel_previous_pipeline_events": []}""";
+
     private static readonly (string, string) Config = (".mynah.yaml", Upstream.Config);
 
     [Fact]
@@ -18,6 +21,7 @@ public sealed class RefWatcherTests
         await using var server = await TestServer.StartAsync();
         var app = server.Checkout();
         app.Push(Config, ("old", "some text"));
+        await server.Admin.PatchAsync(await app.RouteAsync(), KeepEarlierPipelines);
         Assert.Equal([".mynah.yaml", "old"], (await app.PipelineAsync(1)).Changes());
 
         app.Commit(("undone", "1"));
@@ -107,6 +111,7 @@ public sealed class RefWatcherTests
         var (broken, app) = (server.Checkout("acme/broken"), server.Checkout());
         broken.Push(Config);
         app.Push(Config);
+        await server.Admin.PatchAsync(await app.RouteAsync(), KeepEarlierPipelines);
         var store = server.Service<GitStore>();
         var (brokenFolder, folder) = (store.PathOf(await broken.IdAsync()), store.PathOf(await app.IdAsync()));
 
