@@ -111,15 +111,8 @@ internal sealed class GitConnection : IDisposable
             variables.Add(("GIT_SSL_CAINFO", Write("certificates.pem", Access.Certificates)));
         }
 
-        if (Access.Authorization is { } authorization)
-        {
-            variables.AddRange(
-                ("GIT_CONFIG_COUNT", "1"),
-                ("GIT_CONFIG_KEY_0", "http.extraHeader"),
-                ("GIT_CONFIG_VALUE_0", $"Authorization: {authorization}"));
-        }
-
-        return git with { Config = config, Variables = variables };
+        git = git with { Config = config, Variables = variables };
+        return Access.Authorization is { } authorization ? git.WithHeader($"Authorization: {authorization}") : git;
     }
 
     /// <summary>Keys that were pasted often lack their last line end, or have Windows's; ssh takes neither.</summary>

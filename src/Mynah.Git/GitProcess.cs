@@ -4,31 +4,18 @@ using System.Text;
 
 namespace Mynah.Git;
 
-/// <summary>A run of git that reads no config of the machine's, runs no hook, and inherits no secret.</summary>
+public sealed record GitResult(int ExitCode, string Output, string Errors)
+{
+    public bool Succeeded => ExitCode == 0;
+}
+
+/// <summary>One git command. Every git process of Mynah is started here.</summary>
 public sealed record GitProcess(string Directory, IReadOnlyList<string> Arguments)
 {
     private const int MaxAnswerBytes = 64 << 20;
     private const int MaxErrorLength = 2000;
 
-    private static readonly string[] Inherited =
-        ["PATH", "TMPDIR", "http_proxy", "https_proxy", "HTTPS_PROXY", "no_proxy", "NO_PROXY"];
-
-    private static readonly string[] Settings =
-    [
-        "core.hooksPath=/dev/null", "core.fsync=committed,reference", "maintenance.auto=false", "gc.autoDetach=false",
-        "safe.directory=*",
-    ];
-
-    private static readonly (string Name, string Value)[] Isolation =
-    [
-        ("GIT_CONFIG_GLOBAL", "/dev/null"), ("GIT_CONFIG_NOSYSTEM", "1"), ("GIT_TERMINAL_PROMPT", "0"), ("LC_ALL", "C"),
-
-        // Without a home, curl would look the user's up, and read the .netrc in it.
-        ("HOME", "/dev/null"),
-
-        // A pushed refs/replace/… would show the planner other files than the agent checks out.
-        ("GIT_NO_REPLACE_OBJECTS", "1"),
-    ];
+    public GitIsolation Isolation { get; init; } = GitIsolation.Full;
 
     /// <summary>Each is <c>key=value</c>. They show in the list of processes, so none may be secret.</summary>
     public IReadOnlyList<string> Config { get; init; } = [];
@@ -40,8 +27,29 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
     /// <summary>The system ends it as soon as it writes a larger file.</summary>
     public long? MaxFileBytes { get; init; }
 
+    /// <summary>Null keeps this process's umask.</summary>
+    public UnixFileMode? Umask { get; init; }
+
     /// <summary>Another program to run as git would be, such as the ssh that git itself uses.</summary>
     internal string? Program { get; init; }
+
+    /// <summary>Adds an HTTP header through the environment, which other users cannot read.</summary>
+    public GitProcess WithHeader(string header) => this with
+    {
+        Variables =
+        [
+            .. Variables,
+            ("GIT_CONFIG_COUNT", "1"), ("GIT_CONFIG_KEY_0", "http.extraHeader"), ("GIT_CONFIG_VALUE_0", header),
+        ],
+    };
+
+    /// <summary>Returns the exit code and both streams, with no size limit. Throws only if git cannot start.</summary>
+    public async Task<GitResult> CaptureAsync(CancellationToken cancel)
+    {
+        using var output = new MemoryStream();
+        var (code, errors) = await ExecuteAsync(stdout => stdout.CopyToAsync(output, cancel), int.MaxValue, cancel);
+        return new GitResult(code, Encoding.UTF8.GetString(output.GetBuffer(), 0, (int)output.Length), errors);
+    }
 
     /// <summary>Copies its output to a stream as it comes.</summary>
     /// <exception cref="GitException">It failed; the message is git's.</exception>
@@ -72,10 +80,10 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
     /// <summary>For a conversation with it; the caller ends it.</summary>
     public Process Start()
     {
-        string[] launcher = MaxFileBytes is { } bytes
-            ? ["/bin/sh", "-c", $"ulimit -c 0; ulimit -f {(bytes + 511) / 512}; exec \"$@\"", "sh"]
-            : [];
-        var settings = Settings.Concat(Config).SelectMany(setting => new[] { "-c", setting });
+        var setup = (MaxFileBytes is { } bytes ? $"ulimit -c 0; ulimit -f {(bytes + 511) / 512}; " : "")
+            + (Umask is { } umask ? $"umask {Convert.ToString((int)umask, 8)}; " : "");
+        string[] launcher = setup.Length == 0 ? [] : ["/bin/sh", "-c", setup + "exec \"$@\"", "sh"];
+        var settings = GitEnvironment.Settings(Isolation).Concat(Config).SelectMany(setting => new[] { "-c", setting });
         string[] command = [.. launcher, Find(Program ?? "git"), .. Program is null ? settings : [], .. Arguments];
         var start = new ProcessStartInfo(command[0], command[1..])
         {
@@ -84,8 +92,8 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
-        start.Environment.Clear();
-        foreach (var (name, value) in Surroundings().Concat(Isolation).Concat(Variables))
+        GitEnvironment.Apply(start.Environment, Isolation, Directory);
+        foreach (var (name, value) in Variables)
         {
             start.Environment[name] = value;
         }
@@ -101,38 +109,30 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
     }
 
     /// <summary>Without its variables, which may hold credentials.</summary>
-    public override string ToString() => $"git {Arguments[0]} in {Directory}";
+    public override string ToString() => $"git {Arguments.ElementAtOrDefault(0)} in {Directory}";
 
-    /// <summary>.NET would look in the current folder first.</summary>
-    private static string Find(string program) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
-        .Split(':')
-        .Select(folder => Path.Combine(folder, program))
-        .FirstOrDefault(path => Path.IsPathRooted(path) && File.Exists(path))
-        ?? throw Unstartable(new FileNotFoundException($"{program} is not installed"));
+    private static string Find(string program) =>
+        Programs.Find(program) ?? throw Unstartable(new FileNotFoundException($"{program} is not installed"));
 
     private static GitException Unstartable(Exception cause) => new($"git cannot be started: {cause.Message}", cause);
 
-    private IEnumerable<(string Name, string Value)> Surroundings()
+    private async Task RunAsync(Func<Stream, Task> read, CancellationToken cancel)
     {
-        (string Name, string? Value)[] all =
-        [
-            .. Inherited.Select(name => (name, Environment.GetEnvironmentVariable(name))),
-
-            // So that git trusts the authorities that .NET trusts.
-            ("GIT_SSL_CAINFO", Environment.GetEnvironmentVariable("SSL_CERT_FILE")),
-
-            // In a damaged repository, git would otherwise go on to work on one that lies around it.
-            ("GIT_CEILING_DIRECTORIES", Path.GetDirectoryName(Directory)),
-        ];
-        return all.Where(one => !string.IsNullOrEmpty(one.Value)).Select(one => (one.Name, one.Value!));
+        if (await ExecuteAsync(read, MaxErrorLength, cancel) is (not 0, var errors))
+        {
+            throw new GitException($"{Program ?? $"git {Arguments[0]}"} failed: {errors}");
+        }
     }
 
-    private async Task RunAsync(Func<Stream, Task> read, CancellationToken cancel)
+    private async Task<(int ExitCode, string Errors)> ExecuteAsync(
+        Func<Stream, Task> read,
+        int maxErrorLength,
+        CancellationToken cancel)
     {
         cancel.ThrowIfCancellationRequested();
         using var process = Start();
         await using var stop = cancel.Register(() => process.Kill(entireProcessTree: true));
-        var errors = ReadErrorsAsync(process.StandardError);
+        var errors = ReadErrorsAsync(process.StandardError, maxErrorLength);
         var feeding = FeedAsync(process.StandardInput.BaseStream, cancel);
         try
         {
@@ -150,19 +150,16 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
 
         await feeding;
         cancel.ThrowIfCancellationRequested();
-        if (process.ExitCode != 0)
-        {
-            throw new GitException($"{Program ?? $"git {Arguments[0]}"} failed: {await errors}");
-        }
+        return (process.ExitCode, await errors);
     }
 
     /// <summary>The end of them, since another server can make git print without limit.</summary>
-    private static async Task<string> ReadErrorsAsync(StreamReader errors)
+    private static async Task<string> ReadErrorsAsync(StreamReader errors, int maxLength)
     {
         var (text, buffer) = (new StringBuilder(), new char[MaxErrorLength]);
         while (await errors.ReadAsync(buffer) is > 0 and var count)
         {
-            text.Append(buffer, 0, count).Remove(0, Math.Max(text.Length - MaxErrorLength, 0));
+            text.Append(buffer, 0, count).Remove(0, Math.Max(text.Length - maxLength, 0));
         }
 
         return text.ToString().Trim();

@@ -29,7 +29,7 @@ internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List
     }
 
     public StepPaths PathsOf(int step) => new(
-        ContainerSpecs.CheckoutOf(workflow, (workflow.Steps[step].Action as RunContainer)?.Container),
+        workflow.Workspace.CheckoutFor(workflow.Steps[step].ContainerOrNull()),
         $"{PodLayout.OwnFolder}/{PodLayout.OutputFile}");
 
     public IPreparedStep Prepare(int step) => new UnpreparedStep(async (start, cancel) =>

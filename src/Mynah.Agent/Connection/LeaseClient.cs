@@ -10,7 +10,7 @@ namespace Mynah.Agent.Connection;
 /// <summary>Requests on behalf of one workflow. While the server is away they are made again.</summary>
 internal sealed class LeaseClient(ServerPool servers, Job job, TimeProvider clock)
 {
-    private static readonly TimeSpan RetryDelay = TimeSpan.FromSeconds(1);
+    private static readonly RetryPolicy Retry = new(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
     private static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(10);
 
     public Task<IReadOnlyDictionary<string, Secret>> SignIdTokensAsync(int step, CancellationToken cancel) =>
@@ -29,30 +29,30 @@ internal sealed class LeaseClient(ServerPool servers, Job job, TimeProvider cloc
         Func<HttpResponseMessage, CancellationToken, Task<T>> read,
         CancellationToken cancel)
     {
-        for (var began = clock.GetTimestamp(); ; await Task.Delay(RetryDelay, clock, cancel))
+        try
         {
-            try
-            {
-                using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancel, servers.Switched);
-                using var request = createRequest();
-                request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", job.Lease);
-                using var reply = await servers.Http.SendAsync(
-                    request,
-                    HttpCompletionOption.ResponseHeadersRead,
-                    attempt.Token);
-                return await read(reply, attempt.Token);
-            }
-            catch (Exception error)
-                when (error is HttpRequestException or IOException or OperationCanceledException)
-            {
-                cancel.ThrowIfCancellationRequested();
-                if (clock.GetElapsedTime(began) > RetryTimeout)
-                {
-                    var message = $"a transfer to or from the server kept failing: {error.Cause()}";
-                    throw new StepException(Fault.System, message, error);
-                }
-            }
+            return await Retry.RunAsync(
+                SendAsync, (error, elapsed) => IsTransient(error) && elapsed <= RetryTimeout, clock, cancel);
         }
+        catch (Exception error) when (IsTransient(error))
+        {
+            cancel.ThrowIfCancellationRequested();
+            var message = $"a transfer to or from the server kept failing: {error.Cause()}";
+            throw new StepException(Fault.System, message, error);
+        }
+
+        async Task<T> SendAsync()
+        {
+            using var attempt = CancellationTokenSource.CreateLinkedTokenSource(cancel, servers.Switched);
+            using var request = createRequest();
+            request.Headers.Authorization = new AuthenticationHeaderValue("Bearer", job.Lease);
+            using var reply = await servers.Http.SendAsync(
+                request, HttpCompletionOption.ResponseHeadersRead, attempt.Token);
+            return await read(reply, attempt.Token);
+        }
+
+        static bool IsTransient(Exception error) =>
+            error is HttpRequestException or IOException or OperationCanceledException;
     }
 
     /// <summary>

@@ -6,8 +6,9 @@ namespace Mynah.Agent.Connection;
 /// <summary>Keeps the agent connected, to whichever server answers.</summary>
 internal sealed class Reconnector(AgentOptions options, ServerPool servers, ActiveJobs jobs, Hello firstHello)
 {
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly RetryPolicy Retry =
+        new(TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(2)) { HasJitter = true };
+
     private static readonly TimeSpan StableAfter = TimeSpan.FromSeconds(10);
 
     private string? _lastProblem;
@@ -15,7 +16,7 @@ internal sealed class Reconnector(AgentOptions options, ServerPool servers, Acti
     /// <summary>Returns when it is told to quit.</summary>
     public async Task RunAsync(CancellationToken drain, CancellationToken quit)
     {
-        var pause = FirstPause;
+        var failures = 0L;
         for (var attempt = 1L; !quit.IsCancellationRequested; attempt++)
         {
             var began = options.Clock.GetTimestamp();
@@ -26,13 +27,10 @@ internal sealed class Reconnector(AgentOptions options, ServerPool servers, Acti
             }
 
             _lastProblem = problem;
-            pause = options.Clock.GetElapsedTime(began) > StableAfter ? FirstPause : pause;
+            failures = options.Clock.GetElapsedTime(began) > StableAfter ? 0 : failures;
             servers.SwitchToNext();
-
-            // With jitter, or all agents would come back at the same instant.
-            await Task.Delay(pause * (0.5 + Random.Shared.NextDouble()), options.Clock, quit)
+            await Retry.WaitAsync(failures++, options.Clock, quit)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
         }
     }
 

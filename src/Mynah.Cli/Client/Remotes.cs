@@ -9,7 +9,7 @@ internal static class Remotes
     public static async Task<List<RemoteUrl>> ReadAsync(CancellationToken cancel)
     {
         string[] question = ["config", "--null", "--get-regexp", @"^remote\..*\.(push)?url$"];
-        var entries = await new GitCommand(Environment.CurrentDirectory).AskAsync(question, cancel) ?? "";
+        var entries = await LocalGit.AsUser(Environment.CurrentDirectory).QueryAsync(question, cancel) ?? "";
         return
         [
             .. entries.Split('\0', StringSplitOptions.RemoveEmptyEntries)

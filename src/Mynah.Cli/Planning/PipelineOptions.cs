@@ -36,11 +36,7 @@ internal sealed class PipelineOptions
         new("plugin-settings", Values.OneOf(("commas", SettingsFormat.Commas), ("json", SettingsFormat.Json)));
 
     // Ignores environment variables, so that an agent's backend setting cannot turn off a local run's isolation.
-    private readonly Setting<string> _backend =
-        new("backend", Values.OneOf(("docker", "docker"), ("local", "local"), ("kubernetes", "kubernetes")))
-        {
-            IgnoresVariables = true,
-        };
+    private readonly Setting<BackendKind> _backend = new("backend", BackendKind.Parse) { IgnoresVariables = true };
 
     private readonly PolicySettings _policy;
 
@@ -61,7 +57,7 @@ internal sealed class PipelineOptions
 
         _backend.AddTo(
             command,
-            "docker|local|kubernetes",
+            BackendKind.Names,
             "Where steps run. Default: docker, or local if there is no engine and every image is a shell");
         _pluginSettings.AddTo(command, "commas|json", "How plugins receive lists. Default: commas");
         _policy = new PolicySettings(command);
@@ -73,7 +69,7 @@ internal sealed class PipelineOptions
 
     public bool ApprovesAll(ParseResult given) => given.GetValue(_approve);
 
-    public string? Backend(ParseResult given) => _backend.OrNull(given);
+    public BackendKind? Backend(ParseResult given) => _backend.OrNull(given);
 
     /// <summary>Whether the files are only validated, so the list of changed files is not needed.</summary>
     public bool IsLint { get; init; }
@@ -96,7 +92,8 @@ internal sealed class PipelineOptions
             StoredVariables = reader.Variables.Count == 0
                 ? []
                 : Variables(given).DistinctBy(pair => pair.Key).ToDictionary(pair => pair.Key, string? (_) => null),
-            Platform = (Backend(given) == "local" ? Platform.Host : Platform.Host with { Os = "linux" }).ToString(),
+            Platform = (Backend(given) == BackendKind.Local ? Platform.Host : Platform.Host with { Os = "linux" })
+                .ToString(),
             IsLocal = true,
             IsLint = IsLint,
         };

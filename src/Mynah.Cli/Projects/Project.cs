@@ -116,7 +116,7 @@ internal sealed record Project(string Root, IReadOnlyList<string> ConfigPaths, W
     /// <summary>A config is read even if git ignores it, but its imports must be part of the commit.</summary>
     private bool IsIgnored(string path) => !IsConfig(path)
         && Tree is not null
-        && new GitCommand(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();
+        && LocalGit.AsUser(Root).IgnoresAsync(path, CancellationToken.None).GetAwaiter().GetResult();
 
     private bool IsConfig(string path) => HasConfigExtension(path)
         && (IsConfigName(path.Split('/')[0])

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Mynah.Cli.Projects;
+using Mynah.Git;
 using Mynah.Pipelines.Triggers;
 using Mynah.Runner.Git;
 
@@ -11,7 +12,7 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
     private const string Remotes = "refs/remotes/origin/";
     private const string Fallback = "main";
 
-    private readonly GitCommand _git = new(project.Root);
+    private readonly GitProcess _git = LocalGit.AsUser(project.Root);
 
     public async Task<Trigger> ReadAsync(bool withChanges)
     {
@@ -115,7 +116,7 @@ internal sealed class GitTrigger(Project project, CancellationToken cancel)
     }
 
     private async Task<string?> AskAsync(params string[] arguments) =>
-        project.Tree is null ? null : await _git.AskAsync(arguments, cancel);
+        project.Tree is null ? null : await _git.QueryAsync(arguments, cancel);
 
     private sealed record Ref(string Name, bool IsHead, bool HasUpstream);
 }

@@ -13,9 +13,9 @@ namespace Mynah.Kubernetes.Api;
 internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider clock) : IDisposable
 {
     /// <summary>How long the API server may be away before a workflow is given up.</summary>
-    public static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(3);
 
-    public static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
+    public static readonly RetryPolicy Retry = new(TimeSpan.FromMilliseconds(500), TimeSpan.FromSeconds(3));
 
     public k8s.Kubernetes Client => client;
 
@@ -57,25 +57,16 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
     /// <param name="cancel">Stops the attempts.</param>
     public async Task<T> CallAsync<T>(string what, Func<CancellationToken, Task<T>> call, CancellationToken cancel)
     {
-        var started = clock.GetTimestamp();
-        for (var attempt = 1; ; attempt++)
+        try
         {
-            try
-            {
-                return await call(cancel);
-            }
-            catch (Exception error) when (IsFailure(error))
-            {
-                cancel.ThrowIfCancellationRequested();
-                var status = StatusOf(error);
-                if (!IsTransient(error, status) || clock.GetElapsedTime(started) > RetryTimeout)
-                {
-                    var fault = status == HttpStatusCode.UnprocessableEntity ? Fault.Step : Fault.System;
-                    throw new StepException(fault, $"cannot {what}: {Explain(error)}", error);
-                }
-            }
-
-            await Task.Delay(RetryDelay * Math.Min(attempt, 6), clock, cancel);
+            return await Retry.RunAsync(
+                () => call(cancel), (error, elapsed) => IsTransient(error) && elapsed <= RetryTimeout, clock, cancel);
+        }
+        catch (Exception error) when (IsFailure(error))
+        {
+            cancel.ThrowIfCancellationRequested();
+            var fault = StatusOf(error) == HttpStatusCode.UnprocessableEntity ? Fault.Step : Fault.System;
+            throw new StepException(fault, $"cannot {what}: {Explain(error)}", error);
         }
     }
 
@@ -171,9 +162,12 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
     public void Dispose() => client.Dispose();
 
     /// <summary>A quota that two writers update at once also answers with a conflict.</summary>
-    private static bool IsTransient(Exception error, HttpStatusCode? status) =>
-        status is null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError
-        || (status == HttpStatusCode.Conflict && !Explain(error).EndsWith("already exists", StringComparison.Ordinal));
+    private static bool IsTransient(Exception error) => IsFailure(error) && StatusOf(error) switch
+    {
+        null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError => true,
+        HttpStatusCode.Conflict => !Explain(error).EndsWith("already exists", StringComparison.Ordinal),
+        _ => false,
+    };
 
     private async Task<T?> IgnoreStatusAsync<T>(
         HttpStatusCode ignored,

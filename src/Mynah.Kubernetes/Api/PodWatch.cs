@@ -37,6 +37,14 @@ internal sealed class PodWatch : IAsyncDisposable
         WaitAsync(
             snapshot => snapshot.LostReason is not null || condition(snapshot.Pod), limit, CancellationToken.None);
 
+    public void ThrowIfFailed()
+    {
+        if (FatalError is { } fatal)
+        {
+            throw fatal;
+        }
+    }
+
     public async ValueTask DisposeAsync()
     {
         await _stop.CancelAsync();
@@ -71,7 +79,7 @@ internal sealed class PodWatch : IAsyncDisposable
             {
                 Publish(pod, lostReason: null);
                 await FollowAsync(selector, list.Metadata.ResourceVersion);
-                await Task.Delay(Cluster.RetryDelay, _cluster.Clock, _stop.Token);
+                await Task.Delay(Cluster.Retry.FirstDelay, _cluster.Clock, _stop.Token);
             }
 
             Publish(Pod, PodStatus.Deleted);

@@ -15,16 +15,12 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
     // Waiting for a child lets the shell take a signal, and makes it reap orphans too.
     private const string Idle = "trap exit TERM; while :; do \"$0\" sleep 86400 & wait; done 2>/dev/null";
 
-    public static string CheckoutOf(Workflow workflow, Container? container) => workflow.Workspace is { } workspace
-        ? UnixPath.Resolve(container?.WorkspaceBase ?? workspace.Base, workspace.Path)
-        : "";
-
     /// <summary>Null for the image's own.</summary>
     public static string? DirectoryOf(Workflow workflow, Slot slot) => slot.Container.Directory switch
     {
         ['/', ..] absolute => absolute,
         var relative when workflow.Workspace is not null =>
-            UnixPath.Resolve(CheckoutOf(workflow, slot.Container), relative ?? "."),
+            UnixPath.Resolve(workflow.Workspace.CheckoutFor(slot.Container), relative ?? "."),
         null => null,
         var relative => throw new StepException(
             Fault.Step,
@@ -62,7 +58,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
         Command = EscapeVariables(ProgramOf(slot)),
 
         // A script enters its folder itself, so that a new folder belongs to the step's user.
-        WorkingDir = slot.RunsScript ? CheckoutOf(workflow, slot.Container) : DirectoryOf(workflow, slot),
+        WorkingDir = slot.RunsScript ? workflow.Workspace.CheckoutFor(slot.Container) : DirectoryOf(workflow, slot),
         Tty = slot.Step.Action is StartMain ? true : null,
         Stdin = slot.Step.Action is StartMain ? true : null,
         EnvFrom =

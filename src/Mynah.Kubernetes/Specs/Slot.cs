@@ -26,18 +26,17 @@ internal sealed record Slot(string Name, int Id, Step Step, Container Container,
     public bool IsPrivileged => Container.Privileged && Options.Security.Privileged != false;
 
     /// <summary>Whether it stays beside the steps that follow it.</summary>
-    public bool IsDetached => Step.Action is StartMain or RunContainer { Detach: true };
+    public bool IsDetached => Step.IsDetached();
 
     /// <summary>Whether a shell of ours runs its commands, and not a program that the image or file names.</summary>
-    public bool RunsScript => Step.Action is RunContainer { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
+    public bool RunsScript => Step.Action is RunContainer run && run.HasScript();
 
     public static List<Slot> For(Workflow workflow, StepPermissions allowed)
     {
         var slots = new List<Slot>();
         foreach (var (id, step) in workflow.Steps.Index().Where(step => step.Item.Skip is null))
         {
-            var container = (step.Action as RunContainer)?.Container ?? (step.Action as StartMain)?.Container;
-            if (container is null)
+            if (step.ContainerOrNull() is not { } container)
             {
                 continue;
             }

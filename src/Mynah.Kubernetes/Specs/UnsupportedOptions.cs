@@ -1,5 +1,6 @@
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Kubernetes.Specs;
@@ -11,9 +12,7 @@ internal static class UnsupportedOptions
     {
         RunContainer { Ready: { Port: null, Command: null } } =>
             "Kubernetes does not run an image's health check; give \"ready\" a port or a command",
-        RunContainer run => Of(run.Container),
-        StartMain main => Of(main.Container),
-        _ => null,
+        _ => step.ContainerOrNull() is { } container ? Of(container) : null,
     };
 
     private static string? Of(Container container) => container switch

@@ -1,6 +1,7 @@
 using k8s.Models;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Quantities;
+using Mynah.Runner.Backends;
 using Mynah.Runner.Files;
 
 namespace Mynah.Kubernetes.Specs;
@@ -17,10 +18,8 @@ internal sealed class Volumes(Workflow workflow)
     /// <summary>An underscore, which Docker allows in a volume's name, becomes a dash as in Woodpecker.</summary>
     public static string ClaimOf(HostMount mount) => mount.Source.ToLowerInvariant().Replace('_', '-');
 
-    public static string HomeOf(Workflow workflow, Step step) => UnixPath.Resolve(
-        "/",
-        (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text
-        ?? PodLayout.PresumedHome);
+    public static string HomeOf(Workflow workflow, Step step) =>
+        UnixPath.Resolve("/", workflow.HomeOf(step) ?? PodLayout.PresumedHome);
 
     public List<V1VolumeMount> ForHelper() => workflow.Workspace is { } workspace
         ?

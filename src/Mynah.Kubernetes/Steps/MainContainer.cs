@@ -146,8 +146,7 @@ internal sealed class MainContainer
         var text = new StringBuilder($"{{ export HOME={ShellScript.Quote(_home)}\n");
         foreach (var (name, value) in start.Environment)
         {
-            if (name is [not (>= '0' and <= '9'), ..]
-                && name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
+            if (ShellScript.IsVariableName(name))
             {
                 text.Append("command export ").Append(name).Append('=').Append(ShellScript.Quote(value)).Append('\n');
             }

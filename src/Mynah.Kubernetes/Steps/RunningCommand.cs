@@ -11,7 +11,7 @@ internal sealed class RunningCommand : IRunningStep
     private readonly CancellationTokenSource _stop = new();
     private readonly PodExec _launcher;
     private readonly StepOutput _output;
-    private readonly IOutputReader? _spool;
+    private readonly OutputFollower? _follower;
     private readonly Task<int> _unmarked;
 
     /// <param name="container">The main container.</param>
@@ -26,8 +26,15 @@ internal sealed class RunningCommand : IRunningStep
         IOutputReader? spool,
         TimeProvider clock)
     {
-        (_launcher, _output, _spool) = (launcher, output, spool);
-        _unmarked = spool is null ? AwaitKillAsync(clock) : FollowAsync(spool, clock);
+        (_launcher, _output) = (launcher, output);
+
+        // Every read error is retried: a lasting failure also ends the pod, and the pod's status gives the reason.
+        _follower = spool is null ? null : new OutputFollower(spool, output)
+        {
+            HasExited = () => launcher.Exit.IsCompletedSuccessfully,
+            PauseAsync = () => Task.Delay(Cluster.Retry.FirstDelay, clock, _stop.Token),
+        };
+        _unmarked = _follower is null ? AwaitKillAsync(clock) : FollowAsync(_follower);
         Exit = AwaitEndAsync(container);
     }
 
@@ -43,10 +50,9 @@ internal sealed class RunningCommand : IRunningStep
     {
         await _stop.CancelAsync();
         await Task.WhenAll(Exit, _unmarked).IgnoreErrorsAsync();
-        if (_spool is not null && !_output.HasEnded)
+        if (_follower is not null && !_output.HasEnded)
         {
-            using var brief = new CancellationTokenSource(RunningContainer.DrainTimeout);
-            await _spool.ReadAsync(follow: false, brief.Token).IgnoreErrorsAsync();
+            await _follower.DrainAsync();
         }
 
         await _launcher.DisposeAsync();
@@ -76,24 +82,11 @@ internal sealed class RunningCommand : IRunningStep
         return code;
     }
 
-    /// <summary>
-    /// Reads up to the mark or, if the step has killed the shell around it, all that there is. A failure that lasts
-    /// ends the pod too, which gives the reason.
-    /// </summary>
-    private async Task<int> FollowAsync(IOutputReader spool, TimeProvider clock)
+    /// <summary>The result is used only if there is no end mark, because the step killed its wrapper shell.</summary>
+    private async Task<int> FollowAsync(OutputFollower follower)
     {
-        while (true)
-        {
-            var hadEnded = _launcher.Exit.IsCompletedSuccessfully;
-            var reading = spool.ReadAsync(follow: !hadEnded, _stop.Token);
-            await reading.IgnoreErrorsAsync();
-            if (_output.HasEnded || (hadEnded && reading.IsCompletedSuccessfully))
-            {
-                return OutOfMemory.Killed;
-            }
-
-            await Task.Delay(Cluster.RetryDelay, clock, _stop.Token);
-        }
+        await follower.FollowAsync(_stop.Token);
+        return OutOfMemory.Killed;
     }
 
     /// <summary>A step that kills the shell around it leaves no mark. A lost connection means nothing.</summary>

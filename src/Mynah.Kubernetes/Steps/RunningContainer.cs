@@ -11,7 +11,7 @@ namespace Mynah.Kubernetes.Steps;
 /// <summary>Follows a container's output to its end, however often the connection drops.</summary>
 internal sealed class RunningContainer : IRunningStep
 {
-    public static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ReconnectDelay = TimeSpan.FromSeconds(1.5);
 
     // How long a node may take to report what has already happened.
     private static readonly TimeSpan StatusTimeout = TimeSpan.FromSeconds(15);
@@ -21,15 +21,21 @@ internal sealed class RunningContainer : IRunningStep
     private readonly HelperContainer _helper;
     private readonly Slot _slot;
     private readonly StepOutput _output;
-    private readonly IOutputReader _reader;
+    private readonly OutputFollower _follower;
     private volatile StepOutput? _redirect;
 
     public RunningContainer(WorkflowPod pod, HelperContainer helper, Slot slot, StepOutput output)
     {
         (_pod, _helper, _slot, _output) = (pod, helper, slot, output);
-        _reader = helper.IsSpooled(slot)
+        IOutputReader reader = helper.IsSpooled(slot)
             ? new SpoolReader(pod, PodLayout.SpoolOf(slot.Name), Write)
             : new LogReader(OpenLogAsync, Write, WarnOfLoss);
+        _follower = new OutputFollower(reader, output)
+        {
+            HasExited = () => End is not null,
+            PauseAsync = PauseAsync,
+            ShouldRetry = error => Cluster.IsFailure(error) || pod.Watch.FatalError is not null,
+        };
         Exit = Task.Run(FollowAsync);
     }
 
@@ -74,8 +80,7 @@ internal sealed class RunningContainer : IRunningStep
 
         if (isRunning)
         {
-            using var brief = new CancellationTokenSource(DrainTimeout);
-            await _reader.ReadAsync(follow: false, brief.Token).IgnoreErrorsAsync();
+            await _follower.DrainAsync();
         }
 
         _output.Dispose();
@@ -99,29 +104,15 @@ internal sealed class RunningContainer : IRunningStep
         }
     }
 
-    /// <summary>A stream ends in the same way when it is dropped, so only one opened after the end is whole.</summary>
     private async Task ReadLogAsync()
     {
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
         var watching = CancelOnFatalErrorAsync(reading);
         try
         {
-            for (var hadEnded = false; !hadEnded && !_output.HasEnded;)
-            {
-                hadEnded = End is not null;
-                try
-                {
-                    await _reader.ReadAsync(follow: !hadEnded, reading.Token);
-                }
-                catch (Exception error) when (Cluster.IsFailure(error) || _pod.Watch.FatalError is not null)
-                {
-                    hadEnded = false;
-                }
-
-                var pause = hadEnded || _output.HasEnded ? TimeSpan.Zero : Cluster.RetryDelay * 3;
-                _stop.Token.ThrowIfCancellationRequested();
-                await _pod.Watch.UntilAsync(_ => End is not null, pause, _stop.Token);
-            }
+            await _follower.FollowAsync(reading.Token);
+            _stop.Token.ThrowIfCancellationRequested();
+            _pod.Watch.ThrowIfFailed();
         }
         finally
         {
@@ -130,11 +121,17 @@ internal sealed class RunningContainer : IRunningStep
         }
     }
 
+    private Task<bool> PauseAsync()
+    {
+        _stop.Token.ThrowIfCancellationRequested();
+        return _pod.Watch.UntilAsync(_ => End is not null, ReconnectDelay, _stop.Token);
+    }
+
     /// <summary>The stream from a node that is lost never ends by itself.</summary>
     private async Task CancelOnFatalErrorAsync(CancellationTokenSource reading)
     {
         await _pod.Watch.UntilAsync(_ => false, TimeSpan.FromDays(40), reading.Token).IgnoreErrorsAsync();
-        reading.CancelAfter(DrainTimeout);
+        reading.CancelAfter(OutputFollower.DrainTimeout);
     }
 
     /// <summary>Only the node knows whether a process was killed for its memory, or because the pod is going.</summary>
@@ -147,7 +144,7 @@ internal sealed class RunningContainer : IRunningStep
         }
         else if (code is 137 or 143 && !_output.HasEnded)
         {
-            await _pod.Watch.UntilAsync(_ => false, DrainTimeout, _stop.Token);
+            await _pod.Watch.UntilAsync(_ => false, OutputFollower.DrainTimeout, _stop.Token);
         }
 
         return code;

@@ -14,8 +14,7 @@ public sealed class LiveStreams(ApiClient api, long repository, long number, Tim
 {
     public static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(10);
 
-    private static readonly TimeSpan InitialDelay = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan MaxDelay = TimeSpan.FromSeconds(2);
+    private static readonly RetryPolicy Retry = new(TimeSpan.FromMilliseconds(100), TimeSpan.FromSeconds(2));
 
     /// <summary>Called once each time the server becomes unreachable.</summary>
     public Action<ServerException> Interrupted { get; init; } = _ => { };
@@ -83,12 +82,12 @@ public sealed class LiveStreams(ApiClient api, long repository, long number, Tim
         CancellationToken cancel)
     {
         long? downSince = null;
-        var delay = InitialDelay;
+        var failures = 0L;
         while (true)
         {
             try
             {
-                await attempt(() => (downSince, delay) = (null, InitialDelay));
+                await attempt(() => (downSince, failures) = (null, 0));
                 return;
             }
             catch (ServerException error)
@@ -101,8 +100,7 @@ public sealed class LiveStreams(ApiClient api, long repository, long number, Tim
                 }
             }
 
-            await Task.Delay(delay, clock, cancel);
-            delay = delay * 2 < MaxDelay ? delay * 2 : MaxDelay;
+            await Retry.WaitAsync(failures++, clock, cancel);
         }
     }
 

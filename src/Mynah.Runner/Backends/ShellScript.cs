@@ -15,6 +15,9 @@ internal static class ShellScript
         + """ || echo "warning: ${HOME-}/.netrc cannot be written, so git has no credentials; set HOME in the step" """
         + "; unset CI_NETRC_USERNAME CI_NETRC_PASSWORD; fi";
 
+    public static bool IsVariableName(string name) => name is [not (>= '0' and <= '9'), ..]
+        && name.All(character => char.IsAsciiLetterOrDigit(character) || character == '_');
+
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''")}'";
 
     /// <summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Mynah.Git;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Files;
 using Mynah.Runner.Logs;
@@ -23,7 +24,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
             return await new Checkout(plain, umask, log, cancel).CreateAsync(source, folder);
         }
 
-        var git = GitCommand.Isolated(folder) with { Umask = umask };
+        var git = LocalGit.Isolated(folder) with { Umask = umask };
         var format = IsFromElsewhere ? clone.ObjectFormat ?? source.ObjectFormat : source.ObjectFormat;
         await git.RunAsync(["init", "--quiet", "--template=", $"--object-format={format}"], cancel);
         var origin = RemoteUrl.WithoutCredentials(clone.Remote ?? source.Origin);
@@ -62,7 +63,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
     /// One commit needs no fetch, which would unpack and hash every object again. Its objects are copied as they are
     /// stored, while the files are written from the source.
     /// </summary>
-    private async Task PackAndCheckOutAsync(GitCommand git, GitSource source, string[] head)
+    private async Task PackAndCheckOutAsync(GitProcess git, GitSource source, string[] head)
     {
         var shallow = Path.Combine(git.Directory, ".git", "shallow");
         await File.WriteAllTextAsync(shallow, source.Commit + "\n", cancel);
@@ -75,13 +76,13 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
         await Task.WhenAll(git.RunAsync(pack, cancel, source.Commit + "\n"), CheckOutAsync(git, source.Commit, head));
     }
 
-    private Task<string> CheckOutAsync(GitCommand git, string commit, string[] head)
+    private Task<string> CheckOutAsync(GitProcess git, string commit, string[] head)
     {
         git = git with { Config = [.. git.Config, $"checkout.workers={Math.Min(Environment.ProcessorCount, 8)}"] };
         return git.RunAsync(["checkout", "--quiet", .. head, commit, "--"], cancel);
     }
 
-    private async Task<string> FetchAsync(GitCommand git, GitSource source)
+    private async Task<string> FetchAsync(GitProcess git, GitSource source)
     {
         var (from, protocols) = IsFromElsewhere ? (clone.Remote!, "https:http:ssh:git") : (source.Directory, "file");
         var fetch = git with { Variables = [.. git.Variables, ("GIT_ALLOW_PROTOCOL", protocols)] };
@@ -96,7 +97,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
         {
             // Only a whole hash can be fetched.
             string[] expand = ["rev-parse", "--verify", "--quiet", revision + "^{commit}"];
-            revision = await GitCommand.Isolated(source.Directory).AskAsync(expand, cancel) ?? revision;
+            revision = await LocalGit.Isolated(source.Directory).QueryAsync(expand, cancel) ?? revision;
         }
 
         string[] options =
@@ -112,7 +113,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
     }
 
     /// <summary>A target that is not merged comes with all its history, so that a step can compare with it.</summary>
-    private async Task FetchTargetAsync(GitCommand git, GitSource source)
+    private async Task FetchTargetAsync(GitProcess git, GitSource source)
     {
         if (clone.Target is not { } target || source.Target is null)
         {
@@ -127,11 +128,11 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
             cancel);
     }
 
-    private async Task<bool> IsBranchNameAsync(GitCommand git) =>
+    private async Task<bool> IsBranchNameAsync(GitProcess git) =>
         clone.Branch is [not '-', ..] and not "HEAD"
         && (await git.TryAsync(["check-ref-format", $"refs/heads/{clone.Branch}"], cancel)).Succeeded;
 
-    private async Task AddSubmodulesAsync(GitCommand git, GitSource source, string origin)
+    private async Task AddSubmodulesAsync(GitProcess git, GitSource source, string origin)
     {
         var depth = clone.SubmoduleHistory ? (int?)null : 1;
         var plain = clone with { Branch = null, Remote = null, Revision = null, Depth = depth, Tags = depth is null };

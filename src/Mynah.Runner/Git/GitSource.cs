@@ -1,3 +1,4 @@
+using Mynah.Git;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
@@ -22,15 +23,13 @@ public sealed record GitSource(string Directory, string Commit) : ICommitSource
     /// <summary>Whether it was chosen by the clone's remote and revision, which then need no more heed.</summary>
     public bool IsAlreadyResolved { get; init; }
 
-    internal string ObjectFormat => FormatOf(Commit);
+    internal string ObjectFormat => BareRepository.FormatOf(Commit);
 
     public async Task<T> UseAsync<T>(
         CloneRequest request,
         StepLog log,
         Func<GitSource, Task<T>> use,
         CancellationToken cancel) => await use(await LocalTarget.AddAsync(this, request.Settings, log, cancel));
-
-    internal static string FormatOf(string commit) => commit.Length == 64 ? "sha256" : "sha1";
 }
 
 /// <param name="Path">Where it lies in its parent.</param>

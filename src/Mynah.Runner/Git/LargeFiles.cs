@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using Mynah.Git;
 using Mynah.Runner.Files;
 using Mynah.Runner.Logs;
 
@@ -10,7 +11,7 @@ internal static partial class LargeFiles
 {
     private const int MaxPointerBytes = 1024;
 
-    public static async Task FillAsync(GitCommand git, GitSource source, StepLog log, CancellationToken cancel)
+    public static async Task FillAsync(GitProcess git, GitSource source, StepLog log, CancellationToken cancel)
     {
         var pointers = new Dictionary<string, LargeFile>();
         foreach (var path in await git.ListAsync(["ls-files", "-z", "--", ":(attr:filter=lfs)"], cancel))

@@ -25,9 +25,9 @@ internal static class LocalTarget
         }
 
         // The origin's branch is what a server would use.
-        var git = GitCommand.Isolated(source.Directory);
+        var git = LocalGit.Isolated(source.Directory);
         Task<string?> FindAsync(string prefix) =>
-            git.AskAsync(["show-ref", "--verify", "--hash", prefix + target.Branch], cancel);
+            git.QueryAsync(["show-ref", "--verify", "--hash", prefix + target.Branch], cancel);
         if ((await FindAsync("refs/remotes/origin/") ?? await FindAsync("refs/heads/")) is not { } commit)
         {
             return Without("this checkout does not have it; fetch it, or name another with --target-branch");
@@ -38,7 +38,7 @@ internal static class LocalTarget
             return source with { Target = commit };
         }
 
-        if (await git.AskAsync(["merge-base", source.Commit, commit], cancel) is null)
+        if (await git.QueryAsync(["merge-base", source.Commit, commit], cancel) is null)
         {
             return Without("this checkout has no history in common with it");
         }

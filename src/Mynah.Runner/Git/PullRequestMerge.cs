@@ -1,3 +1,4 @@
+using Mynah.Git;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Host;
 using Mynah.Runner.Logs;
@@ -34,10 +35,10 @@ public sealed class PullRequestMerge(string repository, CloneTarget target, Step
         return await git.RunAsync(["rev-parse", "HEAD"], cancel);
     }
 
-    private async Task<GitCommand> PrepareAsync(string folder, string head)
+    private async Task<GitProcess> PrepareAsync(string folder, string head)
     {
-        var git = GitCommand.Isolated(folder);
-        var format = GitSource.FormatOf(head);
+        var git = LocalGit.Isolated(folder);
+        var format = BareRepository.FormatOf(head);
         await git.RunAsync(["init", "--quiet", "--template=", $"--object-format={format}"], cancel);
         await File.WriteAllTextAsync($"{folder}/.git/HEAD", head + "\n", cancel);
         if (File.Exists($"{repository}/shallow"))
@@ -51,7 +52,7 @@ public sealed class PullRequestMerge(string repository, CloneTarget target, Step
         return git.As(target.AuthorName ?? "Mynah", target.AuthorEmail ?? "", date);
     }
 
-    private async Task<string> ExplainAsync(GitCommand git, CommandResult result)
+    private async Task<string> ExplainAsync(GitProcess git, GitResult result)
     {
         var files = (await git.ListAsync(["ls-files", "--unmerged", "-z"], cancel))
             .Select(entry => entry[(entry.IndexOf('\t') + 1)..])

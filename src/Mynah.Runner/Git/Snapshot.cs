@@ -1,3 +1,4 @@
+using Mynah.Git;
 using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Git;
@@ -33,7 +34,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     {
         var store = scratch.CreateChild().Path;
         await CreateStoreAsync(store, tree);
-        var git = new GitCommand(folder)
+        var git = LocalGit.AsUser(folder) with
         {
             Variables = tree is null
                 ? [("GIT_DIR", store), ("GIT_WORK_TREE", folder)]
@@ -62,7 +63,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         string[] list =
             ["for-each-ref", "--format=%(objectname) %(refname)", "refs/heads", "refs/remotes/origin", "refs/tags"];
         var refs = tree?.Git.TryAsync(list, cancel);
-        await GitCommand.Isolated(store).RunAsync(init, cancel);
+        await LocalGit.Isolated(store).RunAsync(init, cancel);
         if (tree is null)
         {
             return;
@@ -85,7 +86,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         }
     }
 
-    private async Task AddFilesAsync(GitCommand git)
+    private async Task AddFilesAsync(GitProcess git)
     {
         if (HasIgnored)
         {
@@ -108,7 +109,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     }
 
     /// <summary>Those that are left lie outside the folder, and would still keep git from writing its tree.</summary>
-    private async Task DropConflictsAsync(GitCommand git)
+    private async Task DropConflictsAsync(GitProcess git)
     {
         if (await git.ListAsync(["ls-files", "--unmerged", "-z"], cancel) is [_, ..] entries)
         {
@@ -117,7 +118,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         }
     }
 
-    private async Task<List<Submodule>> AddSubmodulesAsync(GitCommand git, string prefix)
+    private async Task<List<Submodule>> AddSubmodulesAsync(GitProcess git, string prefix)
     {
         var submodules = new List<Submodule>();
         Dictionary<string, GitModule>? modules = null;
@@ -133,7 +134,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
             var tree = Path.Exists(Path.Combine(folder, ".git")) ? await WorkTree.FindAsync(folder, cancel) : null;
             if (LeavesSubmodules)
             {
-                if (tree is { Prefix: "" } && await tree.Git.AskAsync(["status", "--porcelain"], cancel) is [_, ..])
+                if (tree is { Prefix: "" } && await tree.Git.QueryAsync(["status", "--porcelain"], cancel) is [_, ..])
                 {
                     Warn($"left out of the snapshot: the uncommitted changes in the submodule {path}");
                 }
@@ -142,7 +143,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
             }
 
             string[] list = ["config", "--no-includes", "--file=.gitmodules", "--list", "-z"];
-            modules ??= GitModules.Parse(await git.AskAsync(list, cancel) ?? "");
+            modules ??= GitModules.Parse(await git.QueryAsync(list, cancel) ?? "");
             var module = modules.GetValueOrDefault(path);
             if (module is { IsUpdated: false })
             {
@@ -167,10 +168,10 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     /// The head itself if nothing has changed. Otherwise a child of it that borrows its author and time, so that the
     /// same files always give the same commit.
     /// </summary>
-    private async Task<string> CommitAsync(GitCommand git, string files, bool isWholeRepository)
+    private async Task<string> CommitAsync(GitProcess git, string files, bool isWholeRepository)
     {
         string[] show = ["log", "-1", "--no-show-signature", "--date=raw", "--format=%H%x00%T%x00%an%x00%ae%x00%cd"];
-        var head = (await git.AskAsync(show, cancel))?.Split('\0');
+        var head = (await git.QueryAsync(show, cancel))?.Split('\0');
         if (head is not null && head[1] == files)
         {
             return head[0];

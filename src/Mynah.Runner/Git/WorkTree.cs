@@ -1,3 +1,4 @@
+using Mynah.Git;
 using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Git;
@@ -15,12 +16,12 @@ public sealed record WorkTree(
     string Prefix,
     string ObjectFormat)
 {
-    public GitCommand Git => new(Root);
+    public GitProcess Git => LocalGit.AsUser(Root);
 
     /// <summary>Null for a folder that is in no repository or is ignored by it, and on a machine without git.</summary>
     public static async Task<WorkTree?> FindAsync(string folder, CancellationToken cancel)
     {
-        if (Command.Find("git") is null)
+        if (Programs.Find("git") is null)
         {
             return null;
         }
@@ -30,7 +31,7 @@ public sealed record WorkTree(
             "rev-parse", "--show-toplevel", "--absolute-git-dir", "--path-format=absolute", "--git-common-dir",
             "--show-prefix", "--show-object-format",
         ];
-        var result = await new GitCommand(folder).TryAsync(questions, cancel);
+        var result = await LocalGit.AsUser(folder).TryAsync(questions, cancel);
         if (result.Succeeded
             && result.Output.Split('\n') is [var root, var git, var common, var prefix, var format, ""])
         {

@@ -4,7 +4,7 @@ using System.Text;
 
 namespace Mynah.Runner.Host;
 
-public sealed record CommandResult(int ExitCode, string Output, string Errors)
+internal sealed record CommandResult(int ExitCode, string Output, string Errors)
 {
     public bool Succeeded => ExitCode == 0;
 }
@@ -39,20 +39,9 @@ internal static class Command
         return new CommandResult(process.ExitCode, await output, (await errors).Trim());
     }
 
-    /// <summary>The path of a program, as a shell would find it.</summary>
-    public static string? Find(string program)
-    {
-        const UnixFileMode Executable =
-            UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
-        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(':').Where(Path.IsPathRooted);
-        var candidates = program.Contains('/') ? [program] : folders.Select(folder => Path.Combine(folder, program));
-        return candidates.FirstOrDefault(path => File.Exists(path) && (File.GetUnixFileMode(path) & Executable) != 0);
-    }
-
     public static Process Start(ProcessStartInfo start)
     {
-        // .NET would look in the current folder first, which is somebody's repository.
-        start.FileName = Find(start.FileName)
+        start.FileName = Programs.Find(start.FileName)
             ?? throw new StepException(Fault.System, $"{start.FileName} is needed, and is not installed");
         Posix.RestoreSigpipeForChildren();
         try

@@ -75,7 +75,7 @@ public sealed class DockerLogins(IReadOnlyList<string> files)
     /// <summary>A helper that is missing or knows nothing leaves the pull anonymous, which most pulls may be.</summary>
     private static async Task<RegistryCredential?> AskHelperAsync(string helper, string host, CancellationToken cancel)
     {
-        if (Command.Find($"docker-credential-{helper}") is not { } program)
+        if (Programs.Find($"docker-credential-{helper}") is not { } program)
         {
             return null;
         }

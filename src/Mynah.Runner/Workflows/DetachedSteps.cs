@@ -9,8 +9,8 @@ namespace Mynah.Runner.Workflows;
 /// <summary>The steps that go on running beside later ones, until the workflow ends.</summary>
 internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clock)
 {
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromMilliseconds(500);
+    private static readonly RetryPolicy Polling =
+        new(TimeSpan.FromMilliseconds(50), TimeSpan.FromMilliseconds(500)) { Factor = 1.3 };
 
     private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentQueue<Task> _watchers = new();
@@ -82,9 +82,9 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
         log.Progress($"waiting for {awaited}");
         try
         {
-            for (var pause = FirstPause; !await IsReadyAsync(running, readiness, deadline.Token); pause += FirstPause)
+            for (var polls = 0; !await IsReadyAsync(running, readiness, deadline.Token); polls++)
             {
-                await Task.Delay(pause < LongestPause ? pause : LongestPause, clock, deadline.Token);
+                await Polling.WaitAsync(polls, clock, deadline.Token);
             }
         }
         catch (OperationCanceledException) when (deadline.HasExpired)

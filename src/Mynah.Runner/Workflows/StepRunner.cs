@@ -115,7 +115,7 @@ internal sealed class StepRunner(
     private async Task<StepState> FollowAsync(int id, IRunningStep running, StepLog log, CancellationToken cancel)
     {
         var step = job.Workflow.Steps[id];
-        if (step.Action is StartMain or RunContainer { Detach: true })
+        if (step.IsDetached())
         {
             return await _detached.AdoptAsync(id, step, running, log, cancel);
         }

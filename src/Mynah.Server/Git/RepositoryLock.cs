@@ -10,7 +10,8 @@ using Directory = System.IO.Directory;
 /// </summary>
 internal sealed class RepositoryLock(DataFolder folder, string kind)
 {
-    private static readonly TimeSpan MaxPause = TimeSpan.FromMilliseconds(200);
+    private static readonly RetryPolicy Polling =
+        new(TimeSpan.FromMilliseconds(2), TimeSpan.FromMilliseconds(200)) { Factor = 1.2 };
 
     private readonly ConcurrentDictionary<long, SemaphoreSlim> _semaphores = new();
 
@@ -31,14 +32,14 @@ internal sealed class RepositoryLock(DataFolder folder, string kind)
 
     private static async Task<IDisposable> AwaitLockAsync(string path, CancellationToken cancel)
     {
-        for (var pause = TimeSpan.FromMilliseconds(2); ; pause = pause < MaxPause ? pause * 1.2 : pause)
+        for (var polls = 0L; ; polls++)
         {
             if (FileLock.TryTake(path, FileShare.None, asWriter: true) is { } held)
             {
                 return held;
             }
 
-            await Task.Delay(pause, cancel);
+            await Polling.WaitAsync(polls, TimeProvider.System, cancel);
         }
     }
 

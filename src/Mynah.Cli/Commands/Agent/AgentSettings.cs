@@ -6,7 +6,6 @@ using Mynah.Cli.Terminals;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Runner.Backends;
 using Mynah.Runner.Backends.Docker;
-using Mynah.Runner.Backends.Local;
 using Mynah.Runner.Secrets;
 
 namespace Mynah.Cli.Commands;
@@ -16,8 +15,8 @@ internal sealed class AgentSettings(Command command)
 {
     private static readonly TimeSpan EngineRetry = TimeSpan.FromSeconds(5);
 
-    private readonly Setting<string> _backend = new Setting<string>("backend", BackendName)
-        .AddTo(command, "docker|local|kubernetes", "Where steps run. Default: docker. With local, none is isolated");
+    private readonly Setting<BackendKind> _backend = new Setting<BackendKind>("backend", ParseBackend)
+        .AddTo(command, BackendKind.Names, "Where steps run. Default: docker. With local, none is isolated");
 
     private readonly Setting<int> _capacity =
         new Setting<int>("capacity", Values.Count) { LegacyName = "MAX_WORKFLOWS" }
@@ -42,17 +41,18 @@ internal sealed class AgentSettings(Command command)
         && Environment.GetEnvironmentVariable("DOCKER_HOST") is null or ""
         && !Path.Exists("/var/run/docker.sock");
 
-    public (string Name, ClusterOptions? Cluster) Backend(ParseResult given)
+    public (BackendKind Kind, ClusterOptions? Cluster) Backend(ParseResult given)
     {
-        var name = _backend.Or(given, "docker");
-        return (name, _cluster.Read(given, name, startTimeout: TimeSpan.FromMinutes(5)));
+        var kind = _backend.Or(given, BackendKind.Docker);
+        return (kind, _cluster.Read(given, kind.Name, startTimeout: TimeSpan.FromMinutes(5)));
     }
 
     /// <summary>Validates the settings before anything starts, and returns a function that runs the agent.</summary>
     public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
     {
         var (backend, cluster) = Backend(given);
-        var choice = new Choice(backend, cluster, backend == "docker" ? _terms.Read(given) : new ContainerLimits());
+        var limits = backend == BackendKind.Docker ? _terms.Read(given) : new ContainerLimits();
+        var choice = new Choice(backend, cluster, limits);
         var options = new AgentOptions
         {
             Servers = [],
@@ -70,20 +70,26 @@ internal sealed class AgentSettings(Command command)
 
     private static async Task RunAsync(AgentOptions options, Choice choice, CancellationToken drain)
     {
-        var (backendName, cluster, terms) = choice;
+        var (kind, cluster, limits) = choice;
 
         // The first signal drains the agent. The second aborts the running workflows.
         var abort = Interrupt.WatchSecondSignal();
         try
         {
             using var folder = new AgentFolder(options.DataFolder);
-            using var sweeper = new Sweeper(options.DataFolder, backendName, cluster?.Namespace);
-            await using var backend = backendName == "local" ? new LocalBackend(folder.Scratch)
-                : cluster is not null ? await AwaitClusterAsync(cluster with { Warn = Log }, drain)
-                : await AwaitEngineAsync(folder, terms, drain);
+            using var sweeper = new Sweeper(options.DataFolder, kind.Name, cluster?.Namespace);
+            var docker = new DockerOptions(TimeProvider.System)
+            {
+                RefreshImages = true,
+                PrivateImagesFolder = folder.PrivateImages,
+                Limits = limits,
+                Predecessors = folder.Predecessors,
+            };
+            var all = new BackendOptions { Docker = docker, Cluster = cluster, Scratch = folder.Scratch, Warn = Log };
+            await using var backend = await AwaitBackendAsync(kind, all, drain);
             if (backend is not null)
             {
-                await new MynahAgent(options, folder, backend, backendName).RunAsync(drain, abort);
+                await new MynahAgent(options, folder, backend, kind.Name).RunAsync(drain, abort);
             }
         }
         catch (AgentException error)
@@ -93,55 +99,23 @@ internal sealed class AgentSettings(Command command)
     }
 
     /// <summary>
-    /// Waits for the engine, which may start after the agent at boot. Returns null if the agent stops first.
+    /// Waits for the backend, which may start after the agent at boot. Returns null if the agent stops first.
     /// </summary>
-    private static async Task<IBackend?> AwaitEngineAsync(
-        AgentFolder folder,
-        ContainerLimits terms,
+    private static async Task<IBackend?> AwaitBackendAsync(
+        BackendKind kind,
+        BackendOptions options,
         CancellationToken drain)
     {
-        var options = new DockerOptions(TimeProvider.System)
+        for (string? logged = null; !drain.IsCancellationRequested;)
         {
-            RefreshImages = true,
-            PrivateImagesFolder = folder.PrivateImages,
-            Limits = terms,
-            Predecessors = folder.Predecessors,
-            Warn = Log,
-        };
-        for (var isFirst = true; !drain.IsCancellationRequested; isFirst = false)
-        {
-            var connection = await DockerBackend.ConnectAsync(options, CancellationToken.None);
-            if (connection.IsGood(out var docker, out var failure))
-            {
-                docker.Sweep();
-                return docker;
-            }
-
-            if (isFirst)
-            {
-                Log($"waiting for a container engine: {failure.Message}. Start Docker or Podman, set DOCKER_HOST, "
-                    + "or pass --backend local to run steps on this machine with no isolation");
-            }
-
-            await Task.Delay(EngineRetry, drain).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        }
-
-        return null;
-    }
-
-    /// <summary>Waits for the cluster. Returns null if the agent stops first.</summary>
-    private static async Task<IBackend?> AwaitClusterAsync(ClusterOptions options, CancellationToken drain)
-    {
-        for (string? told = null; !drain.IsCancellationRequested;)
-        {
-            if ((await Clusters.ConnectAsync(options, CancellationToken.None)).IsGood(out var backend, out var failure))
+            if ((await kind.ConnectAsync(options, CancellationToken.None)).IsGood(out var backend, out var failure))
             {
                 return backend;
             }
 
-            if (failure.Message != told)
+            if (failure.Message != logged)
             {
-                Log($"waiting for a Kubernetes cluster: {told = failure.Message}");
+                Log($"waiting for a {kind.Requirement}: {logged = failure.Message}{kind.AgentHint}");
             }
 
             await Task.Delay(EngineRetry, drain).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -150,16 +124,12 @@ internal sealed class AgentSettings(Command command)
         return null;
     }
 
-    private static Parsed<string> BackendName(string name) => name switch
-    {
-        "docker" or "auto-detect" => "docker",
-        "local" or ClusterOptions.BackendName => name,
-        _ => new Problem($"\"{name}\" is not one of docker, local, kubernetes"),
-    };
+    private static Parsed<BackendKind> ParseBackend(string name) =>
+        name == "auto-detect" ? BackendKind.Docker : BackendKind.Parse(name);
 
     private static void Log(string line) => Messages.WriteStderr(string.Create(
         CultureInfo.InvariantCulture,
         $"{DateTimeOffset.UtcNow:yyyy-MM-dd'T'HH:mm:ss'Z'} agent {DiagnosticText.Sanitize(line)}\n"));
 
-    private sealed record Choice(string Name, ClusterOptions? Cluster, ContainerLimits Terms);
+    private sealed record Choice(BackendKind Kind, ClusterOptions? Cluster, ContainerLimits Limits);
 }

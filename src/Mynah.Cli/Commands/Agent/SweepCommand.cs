@@ -2,7 +2,6 @@ using System.CommandLine;
 using Mynah.Agent;
 using Mynah.Cli.Settings;
 using Mynah.Cli.Terminals;
-using Mynah.Runner.Backends.Docker;
 
 namespace Mynah.Cli.Commands;
 
@@ -14,7 +13,7 @@ internal sealed class SweepCommand : Command
     public const string Word = "sweep";
 
     private readonly Setting<string> _data = new("data", Values.Text);
-    private readonly Setting<string> _backend = new("backend", Values.Text);
+    private readonly Setting<BackendKind> _backend = new("backend", BackendKind.Parse);
     private readonly ClusterSettings _cluster;
 
     public SweepCommand()
@@ -22,7 +21,7 @@ internal sealed class SweepCommand : Command
     {
         Hidden = true;
         _data.AddTo(this, "DIR", "The agent's data folder");
-        _backend.AddTo(this, "docker|local|kubernetes", "Where its steps ran");
+        _backend.AddTo(this, BackendKind.Names, "Where its steps ran");
         _cluster = new ClusterSettings(this);
         SetAction(RunAsync);
     }
@@ -30,18 +29,14 @@ internal sealed class SweepCommand : Command
     private async Task RunAsync(ParseResult given, CancellationToken cancel)
     {
         AgentFolder.Sweep(_data.Or(given, UserFolders.Data("agent")));
-        if (_cluster.Read(given, _backend.OrNull(given), TimeSpan.Zero) is { } cluster
-            && (await Clusters.ConnectAsync(cluster, cancel)).IsGood(out var backend, out _))
+        var kind = _backend.Or(given, BackendKind.Docker);
+        var cluster = _cluster.Read(given, kind.Name, TimeSpan.Zero);
+
+        // A backend sweeps when it connects, and disposing it waits for the sweep.
+        var options = new BackendOptions { Cluster = cluster, Warn = Messages.Warning };
+        if (kind != BackendKind.Local && (await kind.ConnectAsync(options, cancel)).IsGood(out var backend, out _))
         {
             await backend.DisposeAsync();
-        }
-
-        var options = new DockerOptions(TimeProvider.System) { Warn = Messages.Warning };
-        if (_backend.Or(given, "docker") == "docker"
-            && (await DockerBackend.ConnectAsync(options, cancel)).IsGood(out var docker, out _))
-        {
-            docker.Sweep();
-            await docker.DisposeAsync();
         }
     }
 }

@@ -1,5 +1,6 @@
 using Mynah.Cli.Client;
 using Mynah.Cli.Terminals;
+using Mynah.Git;
 using Mynah.Protocol.Api;
 using Mynah.Runner.Git;
 
@@ -8,13 +9,13 @@ namespace Mynah.Cli.Commands;
 /// <summary>Pushes a snapshot from a scratch repository, so the checkout's hooks and config do not apply.</summary>
 internal sealed class SnapshotPush(Connection server, RepositoryInfo repository, GitSource snapshot)
 {
-    private readonly GitCommand _git = GitCommand.Isolated(snapshot.Directory);
+    private readonly GitProcess _git = LocalGit.Isolated(snapshot.Directory);
     private readonly string _ref = DirectRunRequest.SnapshotPrefix + Guid.NewGuid().ToString("N");
 
     /// <summary>Returns the ref that the snapshot was pushed to.</summary>
     public async Task<string> RunAsync(CancellationToken cancel)
     {
-        if (await _git.AskAsync(["rev-parse", "--verify", "--quiet", snapshot.Commit + "^"], cancel) is null)
+        if (await _git.QueryAsync(["rev-parse", "--verify", "--quiet", snapshot.Commit + "^"], cancel) is null)
         {
             return await TryAsync(snapshot.Commit, [], cancel) is { } problem ? throw Failed(problem) : _ref;
         }
@@ -38,20 +39,13 @@ internal sealed class SnapshotPush(Connection server, RepositoryInfo repository,
     /// <summary>Returns the error, or null if the commit was pushed, even if other refs were rejected.</summary>
     private async Task<string?> TryAsync(string commit, string[] others, CancellationToken cancel)
     {
-        // The token goes in the environment, which only this user can read. Any user can read a command line.
-        List<(string, string)> variables =
-        [
-            .. _git.Variables,
-            ("GIT_CONFIG_COUNT", "1"),
-            ("GIT_CONFIG_KEY_0", "http.extraHeader"),
-            ("GIT_CONFIG_VALUE_0", $"Authorization: Bearer {server.Token?.Reveal()}"),
-        ];
+        var git = _git.WithHeader($"Authorization: Bearer {server.Token?.Reveal()}");
         if (Environment.GetEnvironmentVariable("SSL_CERT_FILE") is [_, ..] authorities)
         {
-            variables.Add(("GIT_SSL_CAINFO", authorities));
+            git = git with { Variables = [.. git.Variables, ("GIT_SSL_CAINFO", authorities)] };
         }
 
-        var git = _git with { Variables = variables, Config = [.. _git.Config, "http.followRedirects=false"] };
+        git = git with { Config = [.. git.Config, "http.followRedirects=false"] };
         var url = $"{server.Url}/git/{repository.FullName}.git";
         var result = await git.TryAsync(["push", "--porcelain", url, $"{commit}:{_ref}", .. others], cancel);
         var verdict = result.Output.Split('\n')

@@ -1,7 +1,6 @@
-using System.ComponentModel;
-using System.Diagnostics;
+using Mynah.Runner;
 using Mynah.Runner.Backends;
-using Mynah.Runner.Backends.Docker;
+using Mynah.Runner.Git;
 using Mynah.Server.Admin.Doctor;
 
 namespace Mynah.Cli.Commands;
@@ -16,47 +15,33 @@ internal static class MachineChecks
         var remedy = $"install git {OldestGit} or later";
         try
         {
-            using var git = Process.Start(new ProcessStartInfo("git", "--version") { RedirectStandardOutput = true })!;
-            var said = (await git.StandardOutput.ReadToEndAsync(cancel)).Trim();
+            var said = await LocalGit.AsUser("/").RunAsync(["--version"], cancel);
             var number = string.Join('.', said.Split(' ').ElementAtOrDefault(2)?.Split('.').Take(2) ?? []);
             var isRecent = Version.TryParse(number, out var version) && version >= OldestGit;
             return new Finding("git", said, isRecent ? null : remedy);
         }
-        catch (Win32Exception)
+        catch (StepException)
         {
             return new Finding("git", "it is not on the PATH", remedy);
         }
     }
 
-    public static async Task<Finding> BackendAsync(string name, ClusterOptions? cluster, CancellationToken cancel)
+    public static async Task<Finding> BackendAsync(BackendKind kind, ClusterOptions? cluster, CancellationToken cancel)
     {
-        if (name == "local")
+        if (kind == BackendKind.Local)
         {
             return new Finding("engine", "none: steps run on this machine, with no isolation");
         }
 
-        if (cluster is not null)
+        var options = new BackendOptions { Cluster = cluster, SweepsEngine = false };
+        if (!(await kind.ConnectAsync(options, cancel)).IsGood(out var backend, out var problem))
         {
-            return (await Clusters.ConnectAsync(cluster, cancel)).IsGood(out var kubernetes, out var problem)
-                ? await DescribeAsync("cluster", kubernetes)
-                : new Finding("cluster", problem.Message, "set KUBECONFIG, and apply deploy/kubernetes/rbac.yaml");
+            return new Finding(kind.DoctorSubject, problem.Message, kind.DoctorRemedy);
         }
 
-        var connected = await DockerBackend.ConnectAsync(new DockerOptions(TimeProvider.System), cancel);
-        return connected.IsGood(out var docker, out var failure)
-            ? await DescribeAsync("engine", docker)
-            : new Finding(
-                "engine",
-                failure.Message,
-                "start Docker or Podman and let this user use its socket, or set DOCKER_HOST; "
-                + "a server that runs no steps takes --no-agent");
-    }
-
-    private static async Task<Finding> DescribeAsync(string subject, IBackend backend)
-    {
         await using (backend)
         {
-            return new Finding(subject, $"answers, for {backend.Platform}");
+            return new Finding(kind.DoctorSubject, $"answers, for {backend.Platform}");
         }
     }
 }

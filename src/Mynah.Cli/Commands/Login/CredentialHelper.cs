@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text;
 using Mynah.Cli.Client;
 using Mynah.Cli.Terminals;
+using Mynah.Git;
 using Mynah.Runner.Git;
 
 namespace Mynah.Cli.Commands;
@@ -13,7 +14,7 @@ internal static class CredentialHelper
 
     private static readonly Operand Operation = new("OPERATION", "set-up, or what git asks for: get, store or erase");
 
-    private static GitCommand Git => new("/");
+    private static GitProcess Git => LocalGit.AsUser("/");
 
     public static void Build(Command command)
     {
@@ -70,7 +71,7 @@ internal static class CredentialHelper
     }
 
     private static Task<string?> HelpersAsync(string server, CancellationToken cancel) =>
-        Git.AskAsync(["config", "--global", "--get-all", Key(server)], cancel);
+        Git.QueryAsync(["config", "--global", "--get-all", Key(server)], cancel);
 
     private static string Key(string server) => $"credential.{server}.helper";
 

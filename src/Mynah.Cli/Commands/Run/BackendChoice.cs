@@ -14,14 +14,14 @@ namespace Mynah.Cli.Commands;
 /// Without an engine, steps run on the host only if the user asked for that, or if every step's image is a shell.
 /// </summary>
 internal sealed class BackendChoice(
-    string? asked,
+    BackendKind? asked,
     ClusterOptions? cluster,
     ScratchFolder scratch,
     CancellationToken cancel) : IAsyncDisposable
 {
-    private readonly Task<Parsed<IBackend>> _engine = asked == "local"
+    private readonly Task<Parsed<IBackend>> _engine = asked == BackendKind.Local
         ? Task.FromResult<Parsed<IBackend>>(new Problem("none was asked for"))
-        : Task.Run(() => ConnectAsync(cluster, cancel), cancel);
+        : Task.Run(() => ConnectAsync(asked ?? BackendKind.Docker, cluster, cancel), cancel);
 
     public async Task<Platform> PlatformAsync() =>
         (await _engine).IsGood(out var engine, out _) ? engine.Platform : Platform.Host;
@@ -34,15 +34,15 @@ internal sealed class BackendChoice(
             return Checked(engine, steps, project);
         }
 
-        if (cluster is not null && steps.Count > 0)
+        if (asked is not null && asked != BackendKind.Docker && asked != BackendKind.Local && steps.Count > 0)
         {
-            throw new InputException($"there is no Kubernetes cluster: {failure.Message}");
+            throw new InputException($"there is no {asked.Requirement}: {failure.Message}");
         }
 
-        if (asked != "local" && steps.Count > 0)
+        if (asked != BackendKind.Local && steps.Count > 0)
         {
             var forContainer = steps.Find(step => !LocalBackend.IsForShell(step));
-            if (asked == "docker" || forContainer is not null)
+            if (asked == BackendKind.Docker || forContainer is not null)
             {
                 throw NoEngine(failure, forContainer, project);
             }
@@ -66,7 +66,7 @@ internal sealed class BackendChoice(
 
     private IBackend Checked(IBackend backend, List<Step> steps, Project project)
     {
-        var name = asked ?? "local";
+        var name = (asked ?? BackendKind.Local).Name;
         var problems = steps
             .Select(step => backend.Refuses(step) is { } why
                 ? Diagnostic.Error(step.Source, $"step \"{step.Name}\" cannot run on the {name} backend: {why}")
@@ -93,20 +93,12 @@ internal sealed class BackendChoice(
         return new InputException([project.Relocate(diagnostic)]);
     }
 
-    private static async Task<Parsed<IBackend>> ConnectAsync(ClusterOptions? cluster, CancellationToken cancel)
+    private static Task<Parsed<IBackend>> ConnectAsync(
+        BackendKind kind,
+        ClusterOptions? cluster,
+        CancellationToken cancel)
     {
-        if (cluster is not null)
-        {
-            return await Clusters.ConnectAsync(cluster with { Warn = Messages.Warning }, cancel);
-        }
-
-        var options = new DockerOptions(TimeProvider.System) { Warn = Messages.Warning, IsAboutToRun = true };
-        if (!(await DockerBackend.ConnectAsync(options, cancel)).IsGood(out var docker, out var failure))
-        {
-            return failure;
-        }
-
-        docker.Sweep();
-        return docker;
+        var docker = new DockerOptions(TimeProvider.System) { IsAboutToRun = true };
+        return kind.ConnectAsync(new() { Docker = docker, Cluster = cluster, Warn = Messages.Warning }, cancel);
     }
 }

@@ -70,7 +70,7 @@ internal sealed class RunCommand : Command
     private async Task<int> RunAsync(ParseResult given, CancellationToken cancel)
     {
         Refuse(given, [("--server", "it needs --remote"), ("--token", "it needs --remote")]);
-        var cluster = _cluster.Read(given, _pipeline.Backend(given), startTimeout: TimeSpan.FromSeconds(30));
+        var cluster = _cluster.Read(given, _pipeline.Backend(given)?.Name, startTimeout: TimeSpan.FromSeconds(30));
         Refuse(given, cluster is null ? [] : [("--debug", "a pod cannot start a step's container again")]);
         var clock = TimeProvider.System;
         var secrets = _pipeline.Secrets(given);

@@ -1,5 +1,6 @@
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 
 namespace Mynah.Runner.Backends.Docker;
 

@@ -5,7 +5,7 @@ namespace Mynah.Runner.Backends.Docker;
 /// <summary>A command that was started in a running container.</summary>
 internal sealed class DockerExec(Engine engine, string id, Attachment attachment) : IDisposable
 {
-    private const int LongestPauseMilliseconds = 50;
+    private static readonly RetryPolicy Polling = new(TimeSpan.FromMilliseconds(1), TimeSpan.FromMilliseconds(50));
 
     public Attachment Attachment => attachment;
 
@@ -14,7 +14,7 @@ internal sealed class DockerExec(Engine engine, string id, Attachment attachment
     /// </summary>
     public async Task<int> ExitCodeAsync(CancellationToken cancel)
     {
-        for (var pause = 1; ; pause = Math.Min(2 * pause, LongestPauseMilliseconds))
+        for (var polls = 0; ; polls++)
         {
             var facts = await engine.CallAsync(
                 "learn how the command ended",
@@ -25,7 +25,7 @@ internal sealed class DockerExec(Engine engine, string id, Attachment attachment
                 return (int)code;
             }
 
-            await Task.Delay(pause, cancel);
+            await Polling.WaitAsync(polls, TimeProvider.System, cancel);
         }
     }
 

@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
@@ -31,13 +32,12 @@ internal sealed class DockerSandbox : ISandbox
 
     public IFileTree Files => _shared ?? (IFileTree)_main.Files;
 
-    public StepPaths PathsOf(int step) => new(
-        _shared?.CheckoutFor((_workflow.Steps[step].Action as RunContainer)?.Container) ?? "",
-        StepContainers.OutputFile);
+    public StepPaths PathsOf(int step) =>
+        new(_workflow.Workspace.CheckoutFor(_workflow.Steps[step].ContainerOrNull()), StartGate.OutputFile);
 
     public IPreparedStep Prepare(int step) => _workflow.Steps[step].Action switch
     {
-        RunContainer => new PreparedContainer(_containers, _workflow, _workflow.Steps[step], MayStartEarly(step)),
+        RunContainer => new PreparedContainer(_containers, _workflow, _workflow.Steps[step]),
         StartMain main => new UnpreparedStep((start, cancel) => _main.StartAsync(main, start, cancel)),
         RunInMain run => new UnpreparedStep((start, cancel) => _main.RunAsync(step, run, start, cancel)),
         _ => throw new ArgumentException("the step runs no process", nameof(step)),
@@ -54,9 +54,4 @@ internal sealed class DockerSandbox : ISandbox
         await _resources.DisposeAsync();
         _containers.NamespacePool?.Dispose();
     }
-
-    /// <summary>A new container seeds an empty cached folder from its image, which must not race a restore.</summary>
-    private bool MayStartEarly(int step) =>
-        _shared is { ExtraFolders.Count: 0 }
-        || (_shared is not null && _workflow.Steps[step].After.All(id => _workflow.Steps[id].Role == StepRole.Work));
 }

@@ -3,6 +3,7 @@ using System.Net;
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Images;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Registries;
 using static Mynah.Runner.Backends.Docker.RegistryCalls;
 

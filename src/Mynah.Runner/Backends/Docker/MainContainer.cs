@@ -1,6 +1,7 @@
 using System.Text;
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;

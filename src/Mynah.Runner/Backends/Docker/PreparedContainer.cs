@@ -1,5 +1,6 @@
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;
@@ -9,40 +10,33 @@ namespace Mynah.Runner.Backends.Docker;
 /// </summary>
 internal sealed class PreparedContainer : IPreparedStep
 {
-    // Making a container keeps the processors busy, and the step whose turn it is goes first.
-    private static readonly TimeSpan StartDelay = TimeSpan.FromMilliseconds(20);
-
-    private readonly CancellationTokenSource _isDue = new();
     private readonly StepContainers _containers;
     private readonly RunContainer _run;
     private readonly Workflow _workflow;
     private readonly string? _home;
     private readonly bool _isLast;
-    private Task<StartedContainer?> _early;
+    private readonly EarlyStart<StartedContainer> _early;
 
-    public PreparedContainer(StepContainers containers, Workflow workflow, Step step, bool mayStartEarly)
+    public PreparedContainer(StepContainers containers, Workflow workflow, Step step)
     {
         _containers = containers;
         _workflow = workflow;
         _run = (RunContainer)step.Action;
-        _home = (step.Environment.GetValueOrDefault("HOME") ?? workflow.Environment.GetValueOrDefault("HOME"))?.Text;
+        _home = workflow.HomeOf(step);
         _isLast = ReferenceEquals(step, workflow.Steps.LastOrDefault(IsDueContainer));
-        var variables = workflow.Environment.Keys.Concat(step.Environment.Keys);
-        _early = mayStartEarly && CanStartEarly(_run) && variables.All(StartGate.CanExport)
-            ? StartEarlyAsync(_isDue.Token)
-            : Task.FromResult<StartedContainer?>(null);
+        _early = new(EarlyStartRules.Allow(workflow, step) ? StartEarlyAsync : null, unused => unused.Discard());
     }
 
-    private bool HasScript => _run is { Commands.Count: > 0, Container.Entrypoint.Count: 0 };
+    private bool HasScript => _run.HasScript();
 
     private NetworkNamespacePool? NamespacePool =>
         NetworkNamespacePool.Supports(_run) ? _containers.NamespacePool : null;
 
     public async Task<IRunningStep> ReleaseAsync(StepStart start, CancellationToken cancel)
     {
-        _isDue.Cancel();
+        _early.MarkDue();
         var image = await _containers.Images.EnsureAsync(_run.Container, start.Log, cancel);
-        var early = await TakeEarlyAsync(image, cancel);
+        var early = await _early.TakeAsync(async one => one.Image.Id == image.Id && await one.IsRunningAsync(cancel));
         var started = early ?? await StartAsync(image, start, cancel);
         var mark = HasScript ? new EndMark() : null;
         var running = new RunningContainer(_containers.Resources, started, start.Log, mark)
@@ -75,69 +69,30 @@ internal sealed class PreparedContainer : IPreparedStep
         }
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        _isDue.Cancel();
-        (await TakeEarlyAsync())?.Discard();
-        _isDue.Dispose();
-    }
-
-    /// <summary>
-    /// A mount's source, a device or another container's network may be the work of an earlier step, and must be
-    /// looked at no sooner than a late container would. The engine makes a plugin's folder, as the shell may not.
-    /// </summary>
-    private static bool CanStartEarly(RunContainer run) =>
-        run is { Detach: false }
-        and ({ Commands.Count: > 0, Container.Entrypoint: [] } or { Commands: [], Container.Directory: null })
-        && run.Container is { Devices: [], Privileged: false, NetworkMode: null or "none" }
-        && run.Container.Mounts.All(mount => mount is MemoryMount);
+    public ValueTask DisposeAsync() => _early.DisposeAsync();
 
     private static bool IsDueContainer(Step step) => step is { Skip: null, Action: RunContainer };
 
     private byte[] Prelude(StartedContainer started) => StartGate.Prelude(
         started.NetworkHolder is null ? "" : NetworkNamespacePool.Rename(_run.Container.Hostname),
-        watchesNetwork: NamespacePool is not null && !_isLast);
+        NamespacePool is null || _isLast ? null : NetworkNamespacePool.SnapshotFunction);
 
     private async Task<StartedContainer?> StartEarlyAsync(CancellationToken isDue)
     {
-        try
+        var image = await _containers.Images.FindAsync(_run.Container, isDue);
+        if (image is null || !(HasScript || StartGate.CanExec(ProgramOf(image), image.VariableNames)))
         {
-            await Task.Delay(StartDelay, isDue);
-            var image = await _containers.Images.FindAsync(_run.Container, isDue);
-            if (image is null || !(HasScript || StartGate.CanExec(ProgramOf(image), image.VariableNames)))
-            {
-                return null;
-            }
-
-            var started = await StartAsync(image, start: null, CancellationToken.None);
-            if (HasScript)
-            {
-                // If this fails, the container has stopped, which is found at its release.
-                await started.Attachment.WriteAsync(Prelude(started), CancellationToken.None).IgnoreErrorsAsync();
-            }
-
-            return started;
-        }
-        catch (Exception error) when (error is StepException or OperationCanceledException)
-        {
-            // The step meets the same trouble when its turn comes, and has a log to report it in.
             return null;
         }
-    }
 
-    private Task<StartedContainer?> TakeEarlyAsync() =>
-        Interlocked.Exchange(ref _early, Task.FromResult<StartedContainer?>(null));
-
-    private async Task<StartedContainer?> TakeEarlyAsync(Image image, CancellationToken cancel)
-    {
-        var early = await _early;
-        if (early is not null && early.Image.Id == image.Id && await early.IsRunningAsync(cancel))
+        var started = await StartAsync(image, start: null, CancellationToken.None);
+        if (HasScript)
         {
-            return await TakeEarlyAsync();
+            // This write fails only if the container has stopped, which ReleaseAsync detects.
+            await started.Attachment.WriteAsync(Prelude(started), CancellationToken.None).IgnoreErrorsAsync();
         }
 
-        (await TakeEarlyAsync())?.Discard();
-        return null;
+        return started;
     }
 
     private async Task<StartedContainer> StartAsync(Image image, StepStart? start, CancellationToken cancel)

@@ -1,5 +1,6 @@
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;

@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;

@@ -1,4 +1,5 @@
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Files;
 using Mynah.Runner.Logs;
 
@@ -46,7 +47,7 @@ internal sealed class RunningContainer : IRunningStep
         Probe?.TryAsync(readiness, cancel) ?? Task.FromResult(true);
 
     public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) =>
-        new ContainerFiles(_resources, _started.Container).ReadFileAsync(StepContainers.OutputFile, maxBytes, cancel);
+        new ContainerFiles(_resources, _started.Container).ReadFileAsync(StartGate.OutputFile, maxBytes, cancel);
 
     public async ValueTask DisposeAsync()
     {

@@ -43,8 +43,7 @@ internal sealed class SharedFolders : IFileTree, IHasHostFolder
     /// <summary>Stands in for the owner of every file that is read, on an engine that does not tell it.</summary>
     public FileOwner? PresumedOwner { get; set; }
 
-    public string CheckoutFor(Container? container) =>
-        UnixPath.Resolve(container?.WorkspaceBase ?? _workspace.Base, _workspace.Path);
+    public string CheckoutFor(Container? container) => _workspace.CheckoutFor(container);
 
     /// <summary>
     /// Makes the folders writable by every user. A workflow that runs as root alone never needs this.
@@ -55,21 +54,7 @@ internal sealed class SharedFolders : IFileTree, IHasHostFolder
         container.WorkspaceBase ?? _workspace.Base,
         container.SeesExtraFolders ? ExtraFolders.Select(folder => UnixPath.Resolve("/", folder, home)) : []);
 
-    public string Locate(string directory)
-    {
-        var path = directory.StartsWith('~') ? directory : UnixPath.Resolve(CheckoutFor(null), directory);
-        foreach (var (index, folder) in ExtraFolders.Index())
-        {
-            if (UnixPath.Below(folder, path) is { } rest)
-            {
-                return UnixPath.Resolve(ExtraRoot + index, rest);
-            }
-        }
-
-        return UnixPath.Below(_workspace.Base, path) is not null
-            ? path
-            : throw new StepException(Fault.Step, $"{directory} lies outside the workspace, {_workspace.Base}");
-    }
+    public string Locate(string directory) => _workspace.Locate(directory, index => ExtraRoot + index);
 
     public async Task<FileKind?> KindAsync(string path, CancellationToken cancel) =>
         await (await _files.Value).KindAsync(path, cancel);

@@ -1,5 +1,6 @@
 using Docker.DotNet.Models;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Files;
 using Mynah.Runner.Logs;
 
@@ -13,8 +14,6 @@ internal sealed record LaunchOptions(Action<CreateContainerParameters> Complete,
 /// <summary>Makes a workflow's fresh containers, each with the workspace, the network and an output file.</summary>
 internal sealed class StepContainers(WorkflowResources resources, WorkflowImages images, SharedFolders? shared)
 {
-    public const string OutputFile = "/.mynah-output";
-
     public WorkflowResources Resources => resources;
 
     public WorkflowImages Images => images;
@@ -99,7 +98,7 @@ internal sealed class StepContainers(WorkflowResources resources, WorkflowImages
 
         // The engine makes the folders above a mount for root, and the user could not write beside the mount.
         var files = new ContainerFiles(resources, made);
-        List<FileEntry> entries = [FileEntry.Of(OutputFile[1..], [], Modes.OpenFile)];
+        List<FileEntry> entries = [FileEntry.Of(StartGate.OutputFile[1..], [], Modes.OpenFile)];
         foreach (var parent in inHome.SelectMany(folder => UnixPath.Parents(folder[2..])).Distinct())
         {
             var path = UnixPath.Join(home, parent);

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using Mynah.Pipelines.Plans;
+using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Logs;
 using Mynah.Runner.Workflows;
 
@@ -54,14 +55,14 @@ internal sealed class WorkflowImages : IAsyncDisposable
         _pulls.Dispose();
     }
 
-    private async Task<Image?> FetchAsync(Container container, PullLog log)
+    private async Task<string?> FetchAsync(Container container, PullLog log)
     {
         // An image that is present is replaced no sooner than its step asks for that.
         var wanted = container.Pull == PullPolicy.Always ? container with { Pull = PullPolicy.IfMissing } : container;
         await _pulls.WaitAsync(CancellationToken.None);
         try
         {
-            return await _images.EnsureAsync(wanted, log, _stop.Token);
+            return (await _images.EnsureAsync(wanted, log, _stop.Token)).Id;
         }
         catch (Exception error) when (error is OperationCanceledException || Failures.Explain(error) is not null)
         {

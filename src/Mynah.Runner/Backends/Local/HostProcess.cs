@@ -31,7 +31,7 @@ internal sealed class HostProcess : IRunningStep
         // The end is taken from a mark, because a process left in the background keeps the pipe open.
         var mark = new EndMark();
         var wrapper = $"exec 2>&1 </dev/null; \"$@\"; code=$?; {mark.Command("code")}";
-        string[] session = Command.Find("setsid") is { } setsid ? [setsid] : [];
+        string[] session = Programs.Find("setsid") is { } setsid ? [setsid] : [];
         var start = Like(step, [.. session, "/bin/sh", "-c", wrapper, "sh", step.FileName, .. step.ArgumentList]);
         start.RedirectStandardOutput = true;
         _process = Command.Start(start);

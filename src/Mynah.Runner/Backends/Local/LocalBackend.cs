@@ -23,9 +23,8 @@ public sealed class LocalBackend(ScratchFolder scratch) : IBackend
 
     public string? Refuses(Step step) => step.Action switch
     {
-        RunContainer { Container: var container } when Isolation(container) is { } key =>
+        _ when step.ContainerOrNull() is { } container && Isolation(container) is { } key =>
             $"\"{key}\" needs a container",
-        StartMain { Container: var container } when Isolation(container) is { } key => $"\"{key}\" needs a container",
         StartMain { User: not null } => "\"user\" needs a container",
         RunContainer { Container.Entrypoint: [var program, ..] } => Missing(program),
         RunContainer { Commands.Count: > 0, Container.Image: var image } when HostShell.Named(image) is null =>
@@ -57,7 +56,7 @@ public sealed class LocalBackend(ScratchFolder scratch) : IBackend
 
     /// <summary>A relative path may be made by an earlier step.</summary>
     private static string? Missing(string program) =>
-        program.StartsWith('.') || Command.Find(program) is not null
+        program.StartsWith('.') || Programs.Find(program) is not null
             ? null
             : $"\"{program}\" is not a program on this machine";
 }

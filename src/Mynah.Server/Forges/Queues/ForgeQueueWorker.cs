@@ -14,7 +14,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
 {
     private const int MaxParallel = 8;
 
-    private static readonly TimeSpan MaxBackOff = TimeSpan.FromMinutes(5);
+    private static readonly RetryPolicy Retry = new(TimeSpan.FromSeconds(1), TimeSpan.FromMinutes(5));
 
     private readonly JobServices _services = services;
     private readonly Topic _topic = topic;
@@ -111,7 +111,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
         }
         catch (Exception error)
         {
-            var backOff = TimeSpan.FromSeconds(Math.Min(Math.Pow(2, queue.Failures), MaxBackOff.TotalSeconds));
+            var backOff = Retry.DelayAfter(queue.Failures);
             outcome = ((error as ForgeException)?.RetryAfter ?? backOff, Explain(queue, error));
         }
 

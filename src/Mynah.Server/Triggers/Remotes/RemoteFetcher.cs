@@ -15,8 +15,7 @@ internal sealed class RemoteFetcher(
     RemoteCredentials credentials,
     ILogger<RemoteFetcher> log)
 {
-    private const int FirstRetrySeconds = 10;
-    private const int LastRetrySeconds = 60 * 60;
+    private static readonly RetryPolicy Retry = new(TimeSpan.FromSeconds(10), TimeSpan.FromHours(1));
 
     public Task UpdateAsync(long repository, CancellationToken cancel) =>
         UpdateAsync(repository, onlyIfDue: false, cancel);
@@ -76,7 +75,7 @@ internal sealed class RemoteFetcher(
     /// <summary>A failure is tried again even without polling, or a call of the hook would be lost.</summary>
     private Task<int> RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
     {
-        var retry = (int)Math.Min(FirstRetrySeconds * Math.Pow(2, remote.Failures), LastRetrySeconds);
+        var retry = (int)Retry.DelayAfter(remote.Failures).TotalSeconds;
         var seconds = problem is null ? remote.PollSeconds : retry;
         transaction.Notify(Topic.Remote);
         return transaction.Db.ExecuteAsync(

@@ -120,8 +120,8 @@ internal sealed class SshConnection : WriteClosableStream
         // In a session of its own it does not get the terminal's Ctrl-C, after which the engine is still needed.
         string[] command =
         [
-            .. Command.Find("setsid") is { } setsid ? [setsid] : Array.Empty<string>(),
-            Command.Find("ssh") ?? throw new IOException("ssh is needed, and is not installed"),
+            .. Programs.Find("setsid") is { } setsid ? [setsid] : Array.Empty<string>(),
+            Programs.Find("ssh") ?? throw new IOException("ssh is needed, and is not installed"),
             "-T", "-o", "BatchMode=yes", "-o", "ConnectTimeout=15", "-o", "ServerAliveInterval=30",
             .. address.UserInfo is [_, ..] user ? ["-l", Uri.UnescapeDataString(user)] : Array.Empty<string>(),
             .. address.Port > 0 ? ["-p", $"{address.Port}"] : Array.Empty<string>(),

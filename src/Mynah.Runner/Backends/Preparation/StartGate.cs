@@ -1,7 +1,7 @@
 using System.Text;
 using Mynah.Runner.Logs;
 
-namespace Mynah.Runner.Backends.Docker;
+namespace Mynah.Runner.Backends.Preparation;
 
 /// <summary>
 /// A container starts as a bare shell that waits on its input. Releasing the step sends that shell the environment and
@@ -10,6 +10,7 @@ namespace Mynah.Runner.Backends.Docker;
 internal static class StartGate
 {
     public const string Shell = "/bin/sh";
+    public const string OutputFile = "/.mynah-output";
 
     // A shell refuses to assign these, or reads them only when it starts.
     private static readonly string[] Reserved =
@@ -21,10 +22,7 @@ internal static class StartGate
     /// <summary>
     /// Whether a variable can be sent through the gate; any other must be set when the container is made.
     /// </summary>
-    public static bool CanExport(string name) =>
-        name is [not (>= '0' and <= '9'), ..]
-        && name.All(character => char.IsAsciiLetterOrDigit(character) || character == '_')
-        && !Reserved.Contains(name);
+    public static bool CanExport(string name) => ShellScript.IsVariableName(name) && !Reserved.Contains(name);
 
     /// <summary>Whether the shell can turn into this program, and hand it the image's variables unchanged.</summary>
     public static bool CanExec(IReadOnlyList<string> program, IEnumerable<string> imageVariables) =>
@@ -32,11 +30,14 @@ internal static class StartGate
 
     /// <summary>Commands of the runner's own that come before a script's opening, and need not wait for it.</summary>
     /// <param name="commands">To run first.</param>
-    /// <param name="watchesNetwork">Whether the mark shall say that the step left its network as it found it.</param>
-    public static byte[] Prelude(string commands, bool watchesNetwork) => Encoding.UTF8.GetBytes($$"""
+    /// <param name="networkSnapshot">
+    /// Defines the shell function <c>mynah_look</c>. If the value that this stores in <c>mynah_seen</c> is the same
+    /// before and after the step, the end mark reports a clean network. Null skips the check.
+    /// </param>
+    public static byte[] Prelude(string commands, string? networkSnapshot) => Encoding.UTF8.GetBytes($$"""
         { exec 2>&1
         {{commands}}
-        {{(watchesNetwork ? NetworkNamespacePool.SnapshotFunction : "mynah_look() { return 1; }")}}
+        {{networkSnapshot ?? "mynah_look() { return 1; }"}}
         mynah_look; mynah_before=$mynah_seen
         {{OutOfMemory.Before}}
         }
@@ -52,7 +53,7 @@ internal static class StartGate
         return Encoding.UTF8.GetBytes($$"""
             {
             {{Exports(environment)}}
-            (umask 0; true >>{{StepContainers.OutputFile}}) 2>/dev/null
+            (umask 0; true >>{{OutputFile}}) 2>/dev/null
             printf %s {{ShellScript.Quote(ShellScript.ForInput(script))}} | {{Shell}} -e
             code=$? flag=
             [ $$ = 1 ] || exit $code

@@ -1,7 +1,7 @@
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Logs;
 
-namespace Mynah.Runner.Backends.Docker;
+namespace Mynah.Runner.Backends.Preparation;
 
 /// <summary>Where a pull says what it does.</summary>
 internal sealed record PullLog(Action<string> Note, Action<string?> Progress);
@@ -14,14 +14,14 @@ internal sealed class ImagePrefetch
     private readonly List<StepLog> _waiting = [];
     private readonly bool _followsWork;
 
-    public ImagePrefetch(bool followsWork, Func<PullLog, Task<Image?>> fetch)
+    public ImagePrefetch(bool followsWork, Func<PullLog, Task<string?>> fetch)
     {
         _followsWork = followsWork;
         Done = Task.Run(() => fetch(new PullLog(_notes.Add, Show)));
     }
 
     /// <summary>Null after a failure, which the step meets again in its turn.</summary>
-    public Task<Image?> Done { get; }
+    public Task<string?> Done { get; }
 
     /// <summary>
     /// The containers whose images are worth fetching now, each with whether only steps after some work use it. A step
@@ -31,7 +31,7 @@ internal sealed class ImagePrefetch
     {
         var uses = workflow.Steps
             .Where(step => step.Skip is null)
-            .Select(step => (Step: step, Container: ContainerOf(step)!))
+            .Select(step => (Step: step, Container: step.ContainerOrNull()!))
             .Where(use => use.Container is not null)
             .ToList();
         var reachesEngine = hasHostMounts || uses.Exists(
@@ -57,7 +57,7 @@ internal sealed class ImagePrefetch
             await WatchAsync(log, cancel);
         }
 
-        if (await Done is not { } image)
+        if (await Done is not { } imageId)
         {
             return null;
         }
@@ -66,7 +66,7 @@ internal sealed class ImagePrefetch
         {
             if (_followsWork)
             {
-                return _notes.Count > 0 ? image.Id : null;
+                return _notes.Count > 0 ? imageId : null;
             }
 
             _notes.ForEach(log.Note);
@@ -74,13 +74,6 @@ internal sealed class ImagePrefetch
             return null;
         }
     }
-
-    private static Container? ContainerOf(Step step) => step.Action switch
-    {
-        RunContainer run => run.Container,
-        StartMain main => main.Container,
-        _ => null,
-    };
 
     private async Task WatchAsync(StepLog log, CancellationToken cancel)
     {
