@@ -3,7 +3,7 @@ using Mynah.Runner.Host;
 
 namespace Mynah.Agent;
 
-/// <summary>An agent's data folder, which no other agent can use while this is open.</summary>
+/// <summary>An agent's data folder. It is locked against other agents until this object is disposed.</summary>
 public sealed class AgentFolder : IDisposable
 {
     private const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
@@ -37,12 +37,12 @@ public sealed class AgentFolder : IDisposable
 
     public ScratchFolder Scratch { get; }
 
-    /// <summary>For the record of which images need which credentials.</summary>
+    /// <summary>The folder that records which images need which credentials.</summary>
     public string PrivateImages { get; }
 
     /// <summary>
-    /// The agents that had this folder in another container or under another host name. Only the lock on it shows that
-    /// they have ended.
+    /// Earlier agent processes that used this folder from another container or host name. Their exit cannot be observed
+    /// directly, but holding the folder's lock proves it.
     /// </summary>
     public IReadOnlyList<ProcessIdentity> Predecessors { get; }
 
@@ -50,12 +50,10 @@ public sealed class AgentFolder : IDisposable
 
     internal string Mirrors { get; }
 
-    /// <summary>Makes it the same agent to the server after a restart.</summary>
+    /// <summary>A random key that identifies this agent to the server across restarts.</summary>
     internal string Key { get; }
 
-    /// <summary>
-    /// Ends the local steps of an agent that was killed, and deletes their files. Another may be on it.
-    /// </summary>
+    /// <summary>Kills a dead agent's local steps and deletes their files, even if another agent is running.</summary>
     public static void Sweep(string path)
     {
         var scratch = Path.Combine(path, ScratchName);

@@ -5,7 +5,7 @@ namespace Mynah.Agent;
 
 public sealed record AgentOptions
 {
-    /// <summary>Each ends in a slash. They are equals, and are tried in turn.</summary>
+    /// <summary>Equivalent server URLs, tried round-robin. Each ends in a slash.</summary>
     public required IReadOnlyList<Uri> Servers { get; init; }
 
     /// <summary>The shared agent secret, or this agent's own token.</summary>
@@ -15,21 +15,19 @@ public sealed record AgentOptions
 
     public string Name { get; init; } = Environment.MachineName;
 
-    /// <summary>How many workflows it runs at a time.</summary>
+    /// <summary>The maximum number of concurrent workflows.</summary>
     public int Capacity { get; init; } = 1;
 
     public IReadOnlyDictionary<string, string> Labels { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>
-    /// Whether it runs the privileged containers of Agola configs in repositories that are not trusted.
-    /// </summary>
+    /// <summary>Whether untrusted repositories may run the privileged containers of Agola configs.</summary>
     public bool AllowsPrivileged { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <summary>Takes each line of the agent's own log.</summary>
+    /// <summary>Receives each line of the agent's own log.</summary>
     public Action<string> Log { get; init; } = _ => { };
 }
 
-/// <summary>The agent cannot start or go on, and the message says what to do about it.</summary>
+/// <summary>The agent cannot start or continue. The message tells the user what to do.</summary>
 public sealed class AgentException(string message, Exception? cause = null) : Exception(message, cause);

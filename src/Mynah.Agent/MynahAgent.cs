@@ -7,22 +7,16 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Agent;
 
-/// <summary>
-/// Takes work from a server, runs it, and delivers what happened. Work goes on while the server is away.
-/// </summary>
-/// <param name="options">How it is set up.</param>
-/// <param name="folder">Its data folder.</param>
-/// <param name="backend">Where steps run.</param>
-/// <param name="backendName">Its <c>backend</c> label.</param>
+/// <summary>Takes jobs from a server, runs them and delivers the results. Jobs survive a server outage.</summary>
 public sealed class MynahAgent(AgentOptions options, AgentFolder folder, IBackend backend, string backendName)
 {
-    // If the server takes nothing for so long, the rest stays on disk for the next start.
+    // If the server accepts nothing for this long, undelivered results stay on disk for the next start.
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan AbortTimeout = TimeSpan.FromSeconds(5);
 
-    /// <param name="drain">It takes no more work, and returns when what it has is done and delivered.</param>
-    /// <param name="abort">It also stops what it has.</param>
-    /// <exception cref="AgentException">The server refuses it.</exception>
+    /// <param name="drain">Stops accepting jobs, and returns once the current jobs are finished and delivered.</param>
+    /// <param name="abort">Like <paramref name="drain"/>, but also cancels the running jobs.</param>
+    /// <exception cref="AgentException">The server rejects the agent.</exception>
     public async Task RunAsync(CancellationToken drain, CancellationToken abort)
     {
         using var servers = new ServerPool(options);

@@ -7,13 +7,13 @@ public sealed record BareRepository(string Path)
 
     public LargeFileStore LargeFiles => new(At("lfs"));
 
-    /// <summary>Whether a git is writing to it, or was killed while it did.</summary>
+    /// <summary>Whether the repository has lock or temporary files, from a running or a killed git process.</summary>
     public bool HasLeftovers => Leftovers().Length > 0;
 
     internal long LargestUnfinishedPack =>
         Files("objects/pack", "tmp_*", SearchOption.TopDirectoryOnly).Select(file => file.Length).Append(0).Max();
 
-    /// <summary>The object format that a full hash belongs to.</summary>
+    /// <summary>Returns the object format of a full hash.</summary>
     public static string FormatOf(string hash) => hash.Length == 64 ? "sha256" : "sha1";
 
     public static bool IsHash(string text) => text.Length is 40 or 64 && text.All(char.IsAsciiHexDigit);
@@ -22,7 +22,7 @@ public sealed record BareRepository(string Path)
 
     public string At(string name) => System.IO.Path.Combine(Path, name);
 
-    /// <summary>Makes it, empty, unless it is there. It appears whole or not at all.</summary>
+    /// <summary>Atomically creates an empty repository, unless the repository exists.</summary>
     public async Task EnsureAsync(string format, CancellationToken cancel)
     {
         if (Exists)
@@ -40,7 +40,7 @@ public sealed record BareRepository(string Path)
         }
         catch (IOException) when (Exists)
         {
-            // Somebody else was quicker.
+            // Another caller created the repository first.
         }
         finally
         {
@@ -48,7 +48,7 @@ public sealed record BareRepository(string Path)
         }
     }
 
-    /// <summary>Gives it the object format of what is about to arrive, if it has never held anything.</summary>
+    /// <summary>Changes the object format of a repository that has no objects yet.</summary>
     public async Task AdoptFormatAsync(string format, CancellationToken cancel)
     {
         var config = await File.ReadAllTextAsync(At("config"), cancel);
@@ -63,7 +63,7 @@ public sealed record BareRepository(string Path)
         model.Delete();
     }
 
-    /// <summary>Removes the locks and half-written files that a killed git leaves. No git may be writing.</summary>
+    /// <summary>Removes a killed git's locks and partial files. Call only while no git is writing.</summary>
     public void ClearLeftovers()
     {
         foreach (var leftover in Leftovers())
@@ -96,7 +96,7 @@ public sealed record BareRepository(string Path)
         .. Files("objects/info", "*.lock"),
         .. Files("objects/pack", "*tmp*"),
 
-        // Git holds a new pack with one of these until its refs are written.
+        // Git protects a new pack with a .keep file until the refs are written.
         .. Files("objects/pack", "*.keep"),
         .. new DirectoryInfo(At("objects")) is { Exists: true } objects ? objects.GetDirectories("tmp_objdir-*") : [],
     ];

@@ -5,7 +5,7 @@ using System.Text;
 
 namespace Mynah.Git;
 
-/// <summary>How to prove oneself to one server, and how to check that it is that server.</summary>
+/// <summary>The credentials for one git server, and the settings for verifying that server's identity.</summary>
 public sealed record GitAccess
 {
     public static GitAccess None { get; } = new();
@@ -17,20 +17,20 @@ public sealed record GitAccess
     /// <summary>A private key without a passphrase.</summary>
     public string? SshKey { get; init; }
 
-    /// <summary>Lines as in <c>known_hosts</c>. Without any, whichever key the host shows is taken.</summary>
+    /// <summary>Lines in <c>known_hosts</c> format. If null, any host key is accepted.</summary>
     public string? KnownHosts { get; init; }
 
-    /// <summary>In PEM; trusted in place of the machine's authorities.</summary>
+    /// <summary>CA certificates in PEM format, trusted instead of the system's.</summary>
     public string? Certificates { get; init; }
 
     public bool SkipsVerification { get; init; }
 
-    /// <summary>The value of HTTP's header.</summary>
+    /// <summary>The value of the HTTP Authorization header.</summary>
     public string? Authorization => Username is null && Password is null
         ? null
         : "Basic " + Convert.ToBase64String(Encoding.UTF8.GetBytes($"{Username ?? "git"}:{Password}"));
 
-    /// <summary>The same checks of a server, for what is not fetched by git.</summary>
+    /// <summary>Returns the same TLS verification settings for requests that .NET sends instead of git.</summary>
     public SslClientAuthenticationOptions ToChecks()
     {
         var checks = new SslClientAuthenticationOptions

@@ -3,8 +3,8 @@ using System.Net;
 namespace Mynah.Git;
 
 /// <summary>
-/// What git needs to reach one judged address. Credentials go by its environment and by private files, never by its
-/// command line, and the keys, agent and config of this machine's user are not used.
+/// Configures git to connect to one validated address. Credentials are passed in variables and private files, never on
+/// the command line. The local user's keys, SSH agent and config are not used.
 /// </summary>
 internal sealed class GitConnection : IDisposable
 {
@@ -20,17 +20,17 @@ internal sealed class GitConnection : IDisposable
         Directory.CreateDirectory(Folder, Private | UnixFileMode.UserExecute);
     }
 
-    /// <summary>It goes when this is disposed.</summary>
+    /// <summary>A private temporary folder, deleted on dispose.</summary>
     public string Folder { get; }
 
-    /// <summary>The URL to give git. Its own protocol has no other way to be held to an address.</summary>
+    /// <summary>The URL to pass to git. A git:// URL can be pinned only by using the IP address.</summary>
     public string Address => (Url.Scheme == "git" && Pinned is { } address ? Url.At(address) : Url).ToString();
 
     private GitUrl Url => _remote.Url;
 
     private GitAccess Access => _remote.Access;
 
-    /// <summary>For a program that takes one address. IPv4 is the more likely to have a route.</summary>
+    /// <summary>One validated address, for programs that take only one. IPv4 is more often routable.</summary>
     private IPAddress? Pinned => _addresses.MinBy(address => address.AddressFamily);
 
     public static async Task<GitConnection> OpenAsync(GitRemote remote, CancellationToken cancel) =>
@@ -115,7 +115,10 @@ internal sealed class GitConnection : IDisposable
         return Access.Authorization is { } authorization ? git.WithHeader($"Authorization: {authorization}") : git;
     }
 
-    /// <summary>Keys that were pasted often lack their last line end, or have Windows's; ssh takes neither.</summary>
+    /// <summary>
+    /// Writes a private file with Unix line endings and a final newline. Pasted keys often lack them, and ssh needs
+    /// both.
+    /// </summary>
     private string Write(string name, string? text)
     {
         var path = Path.Combine(Folder, name);

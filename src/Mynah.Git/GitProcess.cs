@@ -17,20 +17,20 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
 
     public GitIsolation Isolation { get; init; } = GitIsolation.Full;
 
-    /// <summary>Each is <c>key=value</c>. They show in the list of processes, so none may be secret.</summary>
+    /// <summary>Settings as <c>key=value</c>. The process list shows them, so they must not be secret.</summary>
     public IReadOnlyList<string> Config { get; init; } = [];
 
     public IReadOnlyList<(string Name, string Value)> Variables { get; init; } = [];
 
     public Stream Input { get; init; } = Stream.Null;
 
-    /// <summary>The system ends it as soon as it writes a larger file.</summary>
+    /// <summary>The kernel kills git if it writes a larger file.</summary>
     public long? MaxFileBytes { get; init; }
 
     /// <summary>Null keeps this process's umask.</summary>
     public UnixFileMode? Umask { get; init; }
 
-    /// <summary>Another program to run as git would be, such as the ssh that git itself uses.</summary>
+    /// <summary>Runs another program, such as ssh, in git's environment.</summary>
     internal string? Program { get; init; }
 
     /// <summary>Adds an HTTP header through the environment, which other users cannot read.</summary>
@@ -51,12 +51,12 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         return new GitResult(code, Encoding.UTF8.GetString(output.GetBuffer(), 0, (int)output.Length), errors);
     }
 
-    /// <summary>Copies its output to a stream as it comes.</summary>
-    /// <exception cref="GitException">It failed; the message is git's.</exception>
+    /// <summary>Streams git's output to <paramref name="output"/>.</summary>
+    /// <exception cref="GitException">Git failed. The message includes its stderr.</exception>
     public Task RunAsync(Stream output, CancellationToken cancel) =>
         RunAsync(answer => answer.CopyToAsync(output, cancel), cancel);
 
-    /// <summary>Its output, without the last line end.</summary>
+    /// <summary>Returns git's output without trailing newlines.</summary>
     public async Task<string> ReadAsync(CancellationToken cancel)
     {
         using var output = new MemoryStream();
@@ -64,7 +64,7 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         return Encoding.UTF8.GetString(output.GetBuffer(), 0, (int)output.Length).TrimEnd('\n');
     }
 
-    /// <summary>Null if git has no answer.</summary>
+    /// <summary>Like <see cref="ReadAsync"/>, but returns null if git fails.</summary>
     public async Task<string?> TryReadAsync(CancellationToken cancel)
     {
         try
@@ -77,7 +77,7 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         }
     }
 
-    /// <summary>For a conversation with it; the caller ends it.</summary>
+    /// <summary>Starts git for interactive use. The caller must end the process.</summary>
     public Process Start()
     {
         var setup = (MaxFileBytes is { } bytes ? $"ulimit -c 0; ulimit -f {(bytes + 511) / 512}; " : "")
@@ -108,7 +108,7 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         }
     }
 
-    /// <summary>Without its variables, which may hold credentials.</summary>
+    /// <summary>Omits the variables, which may contain credentials.</summary>
     public override string ToString() => $"git {Arguments.ElementAtOrDefault(0)} in {Directory}";
 
     private static string Find(string program) =>
@@ -153,7 +153,7 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         return (process.ExitCode, await errors);
     }
 
-    /// <summary>The end of them, since another server can make git print without limit.</summary>
+    /// <summary>Keeps only the end of stderr, because a remote server can make git print without limit.</summary>
     private static async Task<string> ReadErrorsAsync(StreamReader errors, int maxLength)
     {
         var (text, buffer) = (new StringBuilder(), new char[MaxErrorLength]);
@@ -176,7 +176,7 @@ public sealed record GitProcess(string Directory, IReadOnlyList<string> Argument
         }
         catch (IOException)
         {
-            // It ended without reading all of it; its exit code tells the rest.
+            // Git exited without reading all of its input. The exit code reports any failure.
         }
     }
 }

@@ -3,20 +3,20 @@ using System.Text;
 
 namespace Mynah.Git;
 
-/// <summary>What a server says that a repository has.</summary>
-/// <param name="Refs">Branches and tags by their full names, each with the object that it leads to in the end.</param>
-/// <param name="Head">The full name of its default branch, if it tells.</param>
-/// <param name="KnownHosts">For SSH, the host keys that were taken.</param>
+/// <summary>The refs that a remote advertises.</summary>
+/// <param name="Refs">Maps the full names of branches and tags to their peeled object ids.</param>
+/// <param name="Head">The full name of the default branch, if advertised.</param>
+/// <param name="KnownHosts">For SSH, the accepted host keys.</param>
 public sealed record RemoteListing(IReadOnlyDictionary<string, string> Refs, string? Head, string? KnownHosts);
 
 /// <summary>
-/// A repository on a network, and the terms on which it is reached. Git follows no redirect by itself: each is judged
-/// like the first address, and gets the credentials only if it stays at the same origin.
+/// A remote repository, with its credentials and host rules. Git does not follow redirects itself: this class validates
+/// each redirect like the first URL, and keeps the credentials only for the same origin.
 /// </summary>
-/// <param name="Url">Where it is.</param>
-/// <param name="Access">For that origin.</param>
-/// <param name="Hosts">Which hosts it may lead to.</param>
-/// <param name="Scratch">A private folder, for the files that git reads keys from.</param>
+/// <param name="Url">The repository's URL.</param>
+/// <param name="Access">The credentials for the URL's origin.</param>
+/// <param name="Hosts">The hosts that the URL and its redirects may point to.</param>
+/// <param name="Scratch">A private folder for key files.</param>
 public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, string Scratch)
 {
     private const int MaxRedirects = 5;
@@ -31,10 +31,10 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
 
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(30);
 
-    /// <summary>For one fetch, or one large file.</summary>
+    /// <summary>The size limit for one fetch or one LFS file.</summary>
     public long MaxBytes { get; init; } = 2L << 30;
 
-    /// <exception cref="GitException">It cannot be read.</exception>
+    /// <exception cref="GitException">The remote cannot be read.</exception>
     public Task<RemoteListing> ListAsync(CancellationToken cancel) => ConnectAsync(
         async (connection, limited) =>
         {
@@ -44,7 +44,7 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
         },
         cancel);
 
-    /// <exception cref="GitException">It cannot be fetched, or it passed a limit.</exception>
+    /// <exception cref="GitException">The fetch failed or exceeded a limit.</exception>
     public Task FetchAsync(
         BareRepository into,
         IReadOnlyList<string> options,
@@ -56,7 +56,7 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
             var git = connection.Git(into.Path, ["fetch", .. plain, .. options, "--", connection.Address, .. refspecs]);
             try
             {
-                // Kept as a pack, all that arrives is one file, whose size the system watches.
+                // Keeping the objects packed puts the whole fetch in one file, so the file size limit covers it.
                 var watched = git with { Config = [.. git.Config, "fetch.unpackLimit=1"], MaxFileBytes = MaxBytes };
                 return await watched.ReadAsync(limited);
             }
@@ -67,8 +67,8 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
         },
         cancel);
 
-    /// <summary>The text at a web address, which is fetched on this remote's terms.</summary>
-    /// <exception cref="GitException">It cannot be had, or it is too long.</exception>
+    /// <summary>Downloads a text file with this remote's credentials and host rules.</summary>
+    /// <exception cref="GitException">The download failed or is too large.</exception>
     public Task<string> ReadTextAsync(Uri address, int maxBytes, CancellationToken cancel) => WithTimeLimitAsync(
         async limited =>
         {
@@ -152,7 +152,7 @@ public sealed record GitRemote(GitUrl Url, GitAccess Access, HostRules Hosts, st
                     head = target;
                     break;
 
-                // What an annotated tag leads to comes after the tag, and so replaces it.
+                // An annotated tag's peeled line follows the tag's own line, and overwrites it.
                 case [var id, var name] when name.Split('/') is ["refs", "heads" or "tags", _, ..]:
                     refs[name.EndsWith("^{}", StringComparison.Ordinal) ? name[..^"^{}".Length] : name] = id;
                     break;

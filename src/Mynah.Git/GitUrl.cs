@@ -5,8 +5,8 @@ using System.Text.RegularExpressions;
 namespace Mynah.Git;
 
 /// <summary>
-/// The address of a repository on a network. Git is only ever given the text that is made from these parts, so it
-/// cannot read another host, a local path or an option into it.
+/// A remote repository's URL. Git receives only text rebuilt from the parsed parts, so git cannot interpret the URL as
+/// another host, a local path or an option.
 /// </summary>
 public sealed partial record GitUrl
 {
@@ -19,15 +19,15 @@ public sealed partial record GitUrl
     /// <summary>http, https, ssh or git.</summary>
     public string Scheme { get; private init; } = "";
 
-    /// <summary>In lower case; an IPv6 address has its brackets.</summary>
+    /// <summary>Lower case. An IPv6 address includes its brackets.</summary>
     public string Host { get; private init; } = "";
 
     public int Port { get; private init; }
 
-    /// <summary>It starts with a slash, except in the form <c>user@host:path</c>.</summary>
+    /// <summary>Starts with a slash, except in the form <c>user@host:path</c>.</summary>
     public string Path { get; private init; } = "";
 
-    /// <summary>For SSH it is part of the address. For HTTP it is a credential, and is not printed.</summary>
+    /// <summary>For SSH, part of the address. For HTTP, a credential that is never printed.</summary>
     public string? User { get; private init; }
 
     /// <summary>Never printed.</summary>
@@ -35,12 +35,12 @@ public sealed partial record GitUrl
 
     public bool IsWeb => Scheme is "http" or "https";
 
-    /// <summary>Credentials are for one of these.</summary>
+    /// <summary>The scheme, host and port. Credentials are scoped to one origin.</summary>
     public string Origin => $"{Scheme}://{Authority}";
 
     private string Authority => Port == DefaultPort(Scheme) ? Host : $"{Host}:{Port}";
 
-    /// <exception cref="GitException">It is none. It may hold a password, so it is not repeated.</exception>
+    /// <exception cref="GitException">Invalid. The message omits the URL, which may hold a password.</exception>
     public static GitUrl Parse(string text) => TryParse(text) ?? throw GitException.Refusal(
         "the address is not an http, https, ssh or git URL, such as https://example.com/acme/app.git or "
         + "git@example.com:acme/app.git");
@@ -69,7 +69,7 @@ public sealed partial record GitUrl
         return url.IsWeb || (url.Password is null && SshUser().IsMatch(url.User ?? "git")) ? url : null;
     }
 
-    /// <summary>Reads a submodule's URL, which starts with <c>./</c> or <c>../</c> if it is relative to this.</summary>
+    /// <summary>Parses a submodule's URL, which is relative if it starts with <c>./</c> or <c>../</c>.</summary>
     public GitUrl Resolve(string text)
     {
         if (!text.StartsWith("./", StringComparison.Ordinal) && !text.StartsWith("../", StringComparison.Ordinal))
@@ -98,10 +98,10 @@ public sealed partial record GitUrl
         return Parse((this with { Path = path }).ToString()) with { User = User, Password = Password };
     }
 
-    /// <summary>Whether both name one repository, with or without <c>.git</c>.</summary>
+    /// <summary>Whether two URLs name the same repository, ignoring a <c>.git</c> suffix.</summary>
     public bool IsSame(GitUrl other) => Origin == other.Origin && WithoutSuffix(Path) == WithoutSuffix(other.Path);
 
-    /// <summary>Without credentials.</summary>
+    /// <summary>Formats the URL without credentials.</summary>
     public override string ToString()
     {
         var user = Scheme == "ssh" && User is not null ? User + "@" : "";
@@ -125,7 +125,7 @@ public sealed partial record GitUrl
         _ => 9418,
     };
 
-    /// <summary>Git decodes a URL before it looks for the host, and takes any "@[" for the start of one.</summary>
+    /// <summary>Checks the decoded path: git decodes a URL first, and reads "@[" as the start of a host.</summary>
     private static bool IsPlain(string path) => Uri.UnescapeDataString(path) is var decoded
         && !decoded.Any(character => char.IsControl(character) || character is '[' or ']' or '\\')
         && !decoded.Split('/').Any(segment => segment is "." or "..");

@@ -3,9 +3,9 @@ using System.Net.Sockets;
 
 namespace Mynah.Git;
 
-/// <summary>Which hosts a URL that a user wrote may lead to. Those on the public internet always pass.</summary>
-/// <param name="AllowsAll">Every other host passes too.</param>
-/// <param name="Allowed">Others that pass, each as <c>host</c>, <c>host:port</c> or <c>*.domain</c>.</param>
+/// <summary>The hosts that a user-supplied URL may point to. Hosts on the public internet are always allowed.</summary>
+/// <param name="AllowsAll">Whether all private hosts are allowed too.</param>
+/// <param name="Allowed">The allowed private hosts, each as <c>host</c>, <c>host:port</c> or <c>*.domain</c>.</param>
 public sealed record HostRules(bool AllowsAll, IReadOnlyList<string> Allowed)
 {
     private static readonly IPNetwork GlobalUnicast = IPNetwork.Parse("2000::/3");
@@ -18,14 +18,14 @@ public sealed record HostRules(bool AllowsAll, IReadOnlyList<string> Allowed)
         ],
         (string network) => IPNetwork.Parse(network));
 
-    /// <summary>What the user can do about a refusal.</summary>
+    /// <summary>Tells the user how to get a rejected host allowed.</summary>
     public string Remedy { get; init; } = "an administrator can allow it";
 
     /// <summary>
-    /// The addresses that were judged. Connect to no others, since a second look-up may be answered differently.
-    /// There are none if the host needs no judging.
+    /// Resolves and validates a host. Connect only to the returned addresses, because a second DNS lookup may give
+    /// different ones. Returns an empty array if the host needs no validation.
     /// </summary>
-    /// <exception cref="GitException">The host is not allowed, or not known.</exception>
+    /// <exception cref="GitException">The host is not allowed or cannot be resolved.</exception>
     public async Task<IPAddress[]> AdmitAsync(string scheme, string host, int port, CancellationToken cancel)
     {
         if (AllowsAll || Allowed.Any(entry => Matches(entry, host, port)))
@@ -42,7 +42,7 @@ public sealed record HostRules(bool AllowsAll, IReadOnlyList<string> Allowed)
         }
         catch (SocketException) when (IsProxied(scheme, host, port))
         {
-            // Behind a proxy, only the proxy may know the outside's names.
+            // Behind a proxy, it may be that only the proxy can resolve external names.
             return [];
         }
         catch (Exception error) when (error is SocketException or ArgumentException)
@@ -55,7 +55,7 @@ public sealed record HostRules(bool AllowsAll, IReadOnlyList<string> Allowed)
             : throw GitException.Refusal($"{host}:{port} is not on the public internet; {Remedy}");
     }
 
-    /// <summary>By the same variables that git reads.</summary>
+    /// <summary>Whether a request goes through a proxy, judged by the same variables that git reads.</summary>
     internal static bool IsProxied(string scheme, string host, int port) =>
         scheme is "http" or "https"
         && Environment.GetEnvironmentVariable(scheme == "http" ? "http_proxy" : "https_proxy") is var lowerCase

@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 
 namespace Mynah.Git;
 
-/// <summary>Git LFS objects, laid out as in <c>.git/lfs</c>. Each has been checked against its name.</summary>
+/// <summary>Git LFS objects, laid out as in <c>.git/lfs</c>. Each object's hash has been verified.</summary>
 public sealed record LargeFileStore(string Folder)
 {
     private string TemporaryFolder => Path.Combine(Folder, "tmp");
@@ -13,8 +13,8 @@ public sealed record LargeFileStore(string Folder)
         ? new FileInfo(Path.Combine(Folder, "objects", id[..2], id[2..4], id))
         : throw GitException.Refusal("an LFS object is named by 64 hex digits in lower case");
 
-    /// <summary>It appears whole or not at all.</summary>
-    /// <exception cref="GitException">It is too large, or is not what its name says.</exception>
+    /// <summary>Adds an object atomically.</summary>
+    /// <exception cref="GitException">The content is too large, or does not match the id.</exception>
     public async Task AddAsync(string id, Stream content, long maxBytes, CancellationToken cancel)
     {
         var target = FileOf(id);
@@ -44,7 +44,7 @@ public sealed record LargeFileStore(string Folder)
         }
     }
 
-    /// <summary>Removes what a killed process had half written. Nothing may be being added.</summary>
+    /// <summary>Removes the partial files of a killed process. Call only while no object is being added.</summary>
     public void ClearLeftovers()
     {
         if (Directory.Exists(TemporaryFolder))

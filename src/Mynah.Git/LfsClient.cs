@@ -3,9 +3,9 @@ using System.Text.Json;
 
 namespace Mynah.Git;
 
-/// <summary>Downloads Git LFS objects by the basic transfer. It needs no git-lfs, and reads no config.</summary>
+/// <summary>Downloads Git LFS objects with the basic transfer adapter. Needs no git-lfs and reads no config.</summary>
 /// <param name="remote">The repository, or its LFS server itself.</param>
-/// <param name="store">Where they go.</param>
+/// <param name="store">Receives the objects.</param>
 public sealed class LfsClient(GitRemote remote, LargeFileStore store)
 {
     private const int BatchSize = 100;
@@ -16,13 +16,13 @@ public sealed class LfsClient(GitRemote remote, LargeFileStore store)
     public bool IsEndpoint { get; init; }
 
     /// <summary>
-    /// For a Mynah server, whose links are known without asking. Those that it would give are for its users, who may
-    /// reach it by another way.
+    /// Builds download URLs directly instead of calling the batch API. For the Mynah server, whose batch API returns
+    /// the public address, which the agent may not use.
     /// </summary>
     public bool KnowsLinks { get; init; }
 
-    /// <summary>Gets those that the store lacks.</summary>
-    /// <exception cref="GitException">One cannot be had.</exception>
+    /// <summary>Downloads the objects that the store lacks.</summary>
+    /// <exception cref="GitException">An object cannot be downloaded.</exception>
     public Task FetchAsync(IEnumerable<LfsObject> objects, CancellationToken cancel) => remote.WithTimeLimitAsync(
         async limited =>
         {

@@ -13,7 +13,7 @@ internal sealed record HttpCall(Uri Url)
     public byte[]? Body { get; init; }
 }
 
-/// <summary>HTTP on a remote's terms: every host is judged, and only its own origin gets the credentials.</summary>
+/// <summary>An HTTP client that validates every host, and sends credentials only to the remote's origin.</summary>
 internal sealed class RemoteHttpClient : IDisposable
 {
     private const int MaxRedirects = 5;
@@ -36,7 +36,7 @@ internal sealed class RemoteHttpClient : IDisposable
         return bytes.ToArray();
     }
 
-    /// <exception cref="GitException">There is no reply, or it tells of a failure, or it breaks off.</exception>
+    /// <exception cref="GitException">The request failed, or the response is an error or is cut short.</exception>
     public async Task ReadAsync(HttpCall call, string what, Func<Stream, Task> read, CancellationToken cancel)
     {
         using var reply = await SendAsync(call, cancel);
@@ -184,7 +184,7 @@ internal sealed class RemoteHttpClient : IDisposable
         }
     }
 
-    /// <summary>.NET reads more variables than git does, and both must take the same way.</summary>
+    /// <summary>Uses a proxy only when git would. .NET alone reads more proxy variables than git does.</summary>
     private sealed class GitCompatibleProxy : IWebProxy
     {
         public ICredentials? Credentials { get; set; } = HttpClient.DefaultProxy.Credentials;

@@ -2,7 +2,7 @@ namespace Mynah.Git;
 
 internal static class Streams
 {
-    /// <summary>Copies, and stops as soon as a limit is passed. Gives the length.</summary>
+    /// <summary>Copies a stream and returns its length. Throws as soon as the limit is exceeded.</summary>
     public static async Task<long> CopyAsync(Stream from, Stream to, long limit, string what, CancellationToken cancel)
     {
         var buffer = new byte[64 * 1024];

@@ -30,7 +30,7 @@ public sealed class KubernetesBackend : IBackend
 
     public Platform Platform { get; }
 
-    /// <summary>The backend, or why there is no cluster. It sweeps orphans away until it is disposed.</summary>
+    /// <summary>Returns the backend, which deletes orphaned pods until disposed, or the connection problem.</summary>
     public static async Task<Parsed<KubernetesBackend>> ConnectAsync(ClusterOptions options, CancellationToken cancel)
     {
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(cancel);
@@ -53,7 +53,7 @@ public sealed class KubernetesBackend : IBackend
                 limit: 1,
                 cancellationToken: timeout.Token);
 
-            // Nodes may not be listed with a namespace's role, so they are taken to be like this one or the server.
+            // A namespaced role cannot list nodes, so assume the architecture of this node or of the API server.
             var architecture = options.Pod.NodeSelector.GetValueOrDefault(PodSpec.ArchitectureLabel)
                 ?? (KubernetesClientConfiguration.IsInCluster() ? Platform.Host.Architecture : null)
                 ?? version.Platform.Split('/')[^1];
@@ -62,7 +62,7 @@ public sealed class KubernetesBackend : IBackend
         }
         catch (Exception error) when (Cluster.IsFailure(error) || client is null)
         {
-            // A kubeconfig can be wrong in more ways than the client has exceptions for.
+            // An invalid kubeconfig can throw any type of exception.
             var address = client?.BaseUri.GetLeftPart(UriPartial.Authority) ?? "the kubeconfig";
             client?.Dispose();
             cancel.ThrowIfCancellationRequested();

@@ -9,7 +9,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Kubernetes;
 
-/// <summary>A workflow's pod. Nothing is prepared for a single step: the pod has all its containers already.</summary>
+/// <summary>A workflow's pod. Steps need no preparation, because the pod starts with all its containers.</summary>
 internal sealed class KubernetesSandbox(WorkflowPod pod, Workflow workflow, List<Slot> slots, ClusterOptions options)
     : ISandbox
 {

@@ -9,15 +9,15 @@ internal static class Causes
     public static bool ShowsStackTraces =>
         Environment.GetEnvironmentVariable(StackTracesVariable) is not (null or "" or "0" or "false");
 
-    /// <summary>An exception that nothing expected: one line, or its stack trace if that was asked for.</summary>
+    /// <summary>Formats an unexpected exception as one line, or in full if MYNAH_STACK_TRACES is set.</summary>
     public static string Describe(this Exception error) => ShowsStackTraces
         ? error.ToString()
         : $"{error.Cause().ReplaceLineEndings(" ")} ({error.GetBaseException().GetType().Name})";
 
-    /// <summary>What lies at the bottom of a failure, in words for a user.</summary>
+    /// <summary>Returns the innermost exception's message, reworded for users where needed.</summary>
     public static string Cause(this Exception error) => error.GetBaseException() switch
     {
-        // The system words one of these "Resource temporarily unavailable".
+        // The system's message for TryAgain is the misleading "Resource temporarily unavailable".
         SocketException { SocketErrorCode: SocketError.TryAgain or SocketError.HostNotFound or SocketError.NoData } =>
             "its host name cannot be resolved",
         var root => root.Message,

@@ -7,7 +7,7 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Agent.Connection;
 
-/// <summary>Requests on behalf of one workflow. While the server is away they are made again.</summary>
+/// <summary>Sends HTTP requests under one workflow's lease, and retries them while the server is down.</summary>
 internal sealed class LeaseClient(ServerPool servers, Job job, TimeProvider clock)
 {
     private static readonly RetryPolicy Retry = new(TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(1));
@@ -55,9 +55,7 @@ internal sealed class LeaseClient(ServerPool servers, Job job, TimeProvider cloc
             error is HttpRequestException or IOException or OperationCanceledException;
     }
 
-    /// <summary>
-    /// A full disk, and a proxy's answer for a server that is away, are worth another try; a refusal is not.
-    /// </summary>
+    /// <summary>Throws on an error status. A full disk, a rate limit and gateway errors are retryable.</summary>
     public static async Task<HttpResponseMessage> CheckAsync(HttpResponseMessage reply, CancellationToken cancel)
     {
         var status = reply.StatusCode;

@@ -3,7 +3,7 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Connection;
 
-/// <summary>Keeps the agent connected, to whichever server answers.</summary>
+/// <summary>Keeps the agent connected to one of its servers.</summary>
 internal sealed class Reconnector(AgentOptions options, ServerPool servers, ActiveJobs jobs, Hello firstHello)
 {
     private static readonly RetryPolicy Retry =
@@ -13,7 +13,7 @@ internal sealed class Reconnector(AgentOptions options, ServerPool servers, Acti
 
     private string? _lastProblem;
 
-    /// <summary>Returns when it is told to quit.</summary>
+    /// <summary>Runs until <paramref name="quit"/> is cancelled.</summary>
     public async Task RunAsync(CancellationToken drain, CancellationToken quit)
     {
         var failures = 0L;
@@ -34,7 +34,7 @@ internal sealed class Reconnector(AgentOptions options, ServerPool servers, Acti
         }
     }
 
-    /// <summary>Gives why the connection ended.</summary>
+    /// <summary>Runs one connection, and returns why it ended.</summary>
     private async Task<string> RunSessionAsync(long attempt, CancellationToken drain, CancellationToken quit)
     {
         try
@@ -53,7 +53,7 @@ internal sealed class Reconnector(AgentOptions options, ServerPool servers, Acti
         }
         catch (AgentException error) when (jobs.IsRunning)
         {
-            // A server that was started with the wrong secret may be put right before the builds end.
+            // Keep retrying: a server started with the wrong secret may be fixed before the running builds finish.
             return error.Message;
         }
     }

@@ -8,8 +8,8 @@ using static Mynah.Agent.Connection.LeaseClient;
 namespace Mynah.Agent.Connection;
 
 /// <summary>
-/// One workflow's caches and artifacts, on the server. A blob passes through a file, so that a transfer can be made
-/// again: while the server is away, a step waits and does not fail.
+/// One workflow's caches and artifacts on the server. Blobs are buffered in a file so that transfers can be retried:
+/// while the server is down, a step waits instead of failing.
 /// </summary>
 internal sealed class ServerBlobs(ServerPool servers, Job job, ScratchFolder scratch, TimeProvider clock) : IBlobStore
 {
@@ -50,7 +50,7 @@ internal sealed class ServerBlobs(ServerPool servers, Job job, ScratchFolder scr
                 Content = new StreamContent(
                     new FileStream(file.Name, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)),
 
-                // So that a refusal comes before the upload, and is not taken for a broken connection.
+                // Makes a rejection arrive before the upload, where it would look like a broken connection.
                 Headers = { ExpectContinue = true },
             },
             async (reply, attempt) => reply.StatusCode != HttpStatusCode.Conflict

@@ -5,10 +5,10 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Connection;
 
-/// <summary>The servers that an agent may work for, and the one that it is using.</summary>
+/// <summary>The servers that an agent can connect to, and the current choice.</summary>
 internal sealed class ServerPool(AgentOptions options) : IDisposable
 {
-    // A job holds its whole workflow, and a config may be large.
+    // A job message contains a whole workflow, which can be large.
     private const int MaxMessageBytes = 128 << 20;
 
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(15);
@@ -18,9 +18,7 @@ internal sealed class ServerPool(AgentOptions options) : IDisposable
 
     public Uri Current => options.Servers[_index % options.Servers.Count];
 
-    /// <summary>
-    /// It follows no redirect, which could carry a lease elsewhere. Each call has its own way to be cancelled.
-    /// </summary>
+    /// <summary>Follows no redirect, which could leak a lease. Calls use their own cancellation tokens.</summary>
     public HttpClient Http { get; } = new(new SocketsHttpHandler
     {
         AllowAutoRedirect = false,
@@ -31,10 +29,7 @@ internal sealed class ServerPool(AgentOptions options) : IDisposable
         Timeout = Timeout.InfiniteTimeSpan,
     };
 
-    /// <summary>
-    /// Cancelled when the agent moves on to another server. One that hangs would otherwise keep a transfer waiting,
-    /// since its machine still answers.
-    /// </summary>
+    /// <summary>Cancelled when the agent switches servers, so that a hung server cannot block a transfer.</summary>
     public CancellationToken Switched => Volatile.Read(ref _switched).Token;
 
     public void SwitchToNext()
@@ -46,7 +41,7 @@ internal sealed class ServerPool(AgentOptions options) : IDisposable
         }
     }
 
-    /// <exception cref="AgentException">The server does not take the agent's secret.</exception>
+    /// <exception cref="AgentException">The server rejects the agent's secret.</exception>
     public async Task<MessageSocket> ConnectAsync(CancellationToken cancel)
     {
         var scheme = Current.Scheme == "https" ? "wss" : "ws";
@@ -82,7 +77,7 @@ internal sealed class ServerPool(AgentOptions options) : IDisposable
         _switched.Dispose();
     }
 
-    /// <summary>With keep-alive probes, or a download from a machine that lost power would wait for ever.</summary>
+    /// <summary>Enables TCP keep-alive, so that a download from a machine that lost power does not hang.</summary>
     private static async ValueTask<Stream> ConnectSocketAsync(
         SocketsHttpConnectionContext context,
         CancellationToken cancel)

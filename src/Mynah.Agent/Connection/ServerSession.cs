@@ -6,19 +6,19 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Connection;
 
-/// <summary>One connection to a server. Workflows outlive it.</summary>
+/// <summary>One connection to a server. Workflows keep running after the connection ends.</summary>
 internal sealed class ServerSession(
     MessageSocket socket,
     ActiveJobs jobs,
     AgentOptions options,
     CancellationToken drain)
 {
-    // A lease lasts five, which leaves two to come back in.
+    // A lease lasts five heartbeats, which leaves two for reconnecting.
     private const int MaxMissedHeartbeats = 3;
 
     private static readonly TimeSpan WelcomeTimeout = TimeSpan.FromSeconds(30);
 
-    // Each delivery is a transaction on the server, so a step that trickles lines has them sent together.
+    // Each delivery costs a transaction on the server, so slow output is batched.
     private static readonly TimeSpan BatchDelay = TimeSpan.FromMilliseconds(100);
 
     private readonly Dictionary<long, Channel<long>> _offsets = [];
@@ -74,7 +74,7 @@ internal sealed class ServerSession(
             Start(socket.SendAsync(new Claim(job.Id, job.Lease), session));
         }
 
-        // It never waits for a send: if both sides did, neither might be reading.
+        // This loop never awaits a send. If both sides did that, they could deadlock with neither reading.
         while (await socket.ReceiveAsync(welcome.HeartbeatInterval * MaxMissedHeartbeats, session) is { } message)
         {
             Handle(message, session);
@@ -122,7 +122,7 @@ internal sealed class ServerSession(
         }
     }
 
-    /// <summary>Sends what follows each offset that the server confirms.</summary>
+    /// <summary>Each time the server confirms an offset, sends the journal records after that offset.</summary>
     private async Task DeliverAsync(
         ActiveJob job,
         JournalFile journal,
@@ -138,7 +138,7 @@ internal sealed class ServerSession(
             }
             catch (Exception error) when (error is InvalidDataException or IOException)
             {
-                // The next greeting leaves it out, and the server then ends it.
+                // The next Hello omits this workflow, and the server then ends the workflow.
                 jobs.Close(job.Id, job.Lease);
                 throw;
             }
@@ -166,7 +166,7 @@ internal sealed class ServerSession(
         await socket.SendAsync(new Draining(), session);
     }
 
-    /// <summary>If it fails, the connection is over.</summary>
+    /// <summary>Tracks a background task. If the task fails, the connection is closed.</summary>
     private void Start(Task work)
     {
         _tasks.RemoveAll(task => task.IsCompleted);

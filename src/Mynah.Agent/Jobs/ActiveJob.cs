@@ -3,7 +3,7 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Jobs;
 
-/// <summary>A workflow from its offer until the server has closed it.</summary>
+/// <summary>A workflow on this agent, from its offer until the server closes it.</summary>
 internal sealed class ActiveJob(long id, string lease)
 {
     private readonly TaskCompletionSource _cancelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -12,10 +12,10 @@ internal sealed class ActiveJob(long id, string lease)
 
     public string Lease => lease;
 
-    /// <summary>Set until it starts. One that an earlier process started has only its journal.</summary>
+    /// <summary>Null once the workflow has started, or if it was recovered from an old journal.</summary>
     public Job? Offer { get; set; }
 
-    /// <summary>Set from the moment that it may be claimed.</summary>
+    /// <summary>Set once the workflow has a slot and may be claimed.</summary>
     public JournalFile? Journal { get; set; }
 
     public Task Cancelled => _cancelled.Task;

@@ -3,9 +3,7 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Jobs;
 
-/// <summary>
-/// The workflows that an agent holds. Each is offered, gets a place and a journal, is claimed, runs, and is closed.
-/// </summary>
+/// <summary>An agent's workflows. Each is offered, gets a slot and a journal, is claimed, runs and closes.</summary>
 internal sealed class ActiveJobs(
     AgentOptions options,
     JournalFolder journals,
@@ -16,12 +14,12 @@ internal sealed class ActiveJobs(
     private readonly Lock _lock = new();
     private readonly Dictionary<long, ActiveJob> _jobs = journals.Recover().ToDictionary(job => job.Id);
 
-    // The server counts a workflow as gone once it has closed it, but its place is taken until it has stopped.
+    // A workflow keeps its slot until it has stopped, even if the server has already closed it.
     private readonly HashSet<ActiveJob> _occupyingSlots = [];
     private TaskCompletionSource _changed = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private bool _isDraining;
 
-    /// <summary>Ends at the next change. Take it before looking at the rest, and none is missed.</summary>
+    /// <summary>Completes at the next change. Read this before the other properties to miss no change.</summary>
     public Task Changed => Locked(() => _changed.Task);
 
     public bool IsRunning => Locked(() => _occupyingSlots.Any(job => job.Offer is null));
@@ -30,14 +28,17 @@ internal sealed class ActiveJobs(
 
     public ActiveJob? Find(long id) => Locked(() => _jobs.GetValueOrDefault(id));
 
-    /// <summary>For a new connection: the server takes back all that was offered on the last and not claimed.</summary>
+    /// <summary>
+    /// Returns the workflows to resume on a new connection. Drops offers without a slot, which the server has
+    /// withdrawn.
+    /// </summary>
     public List<ActiveJob> Resume() => Locked(() =>
     {
         DropOffers();
         return _jobs.Values.ToList();
     });
 
-    /// <summary>From now on it gives no workflow a place.</summary>
+    /// <summary>Stops accepting workflows.</summary>
     public void Drain()
     {
         lock (_lock)
@@ -47,13 +48,13 @@ internal sealed class ActiveJobs(
         }
     }
 
-    /// <summary>Waits for a place. True if the workflow should then be claimed.</summary>
+    /// <summary>Waits for a free slot. Returns true if the workflow should then be claimed.</summary>
     public async Task<bool> AcceptAsync(Job offer, CancellationToken cancel)
     {
         var job = new ActiveJob(offer.Id, offer.Lease) { Offer = offer };
         lock (_lock)
         {
-            // The same workflow comes again if its first offer was taken back.
+            // The server offers a workflow again after withdrawing an earlier offer.
             Remove(Find(offer.Id));
             if (_isDraining)
             {
@@ -75,7 +76,7 @@ internal sealed class ActiveJobs(
         }
     }
 
-    /// <summary>Runs it, unless it has been started. Gives its journal; null if it is not held.</summary>
+    /// <summary>Starts the workflow at most once. Returns its journal, or null for an unknown workflow.</summary>
     public JournalFile? Start(long id) => Locked(() =>
     {
         var job = Find(id);
@@ -89,7 +90,7 @@ internal sealed class ActiveJobs(
         return job?.Journal;
     });
 
-    /// <summary>Forgets it, and stops it if it still runs.</summary>
+    /// <summary>Removes the workflow, and cancels it if it is still running.</summary>
     public void Close(long id, string lease)
     {
         lock (_lock)
@@ -107,7 +108,7 @@ internal sealed class ActiveJobs(
         }
     }
 
-    /// <summary>Stops what runs. The journals stay, for the next start.</summary>
+    /// <summary>Cancels all running workflows. Their journals are kept for the next start.</summary>
     public async ValueTask DisposeAsync()
     {
         var jobs = Locked(() => _jobs.Values.ToList());
@@ -120,7 +121,7 @@ internal sealed class ActiveJobs(
         jobs.ForEach(job => job.Journal?.Dispose());
     }
 
-    /// <summary>Null if it must wait.</summary>
+    /// <summary>Returns null if no slot is free yet, and false if the workflow was dropped.</summary>
     private bool? TryReserveSlot(ActiveJob job) => Locked<bool?>(() =>
     {
         if (Find(job.Id) != job)
@@ -135,7 +136,7 @@ internal sealed class ActiveJobs(
 
         try
         {
-            // Before the claim, so that a workflow which cannot be recorded here is still free to go elsewhere.
+            // Create the journal before claiming, so that after a failure here another agent can take the workflow.
             job.Journal = journals.Create(job);
             return _occupyingSlots.Add(job);
         }

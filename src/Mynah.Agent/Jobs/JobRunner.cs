@@ -15,13 +15,13 @@ using Mynah.Storage;
 
 namespace Mynah.Agent.Jobs;
 
-/// <summary>Runs a job with the same runner as a local run, and ends its journal however it goes.</summary>
+/// <summary>Runs a job with the same runner as <c>mynah run</c>, and always writes the journal's end record.</summary>
 internal sealed class JobRunner(AgentOptions options, AgentFolder folder, ServerPool servers, IBackend backend)
 {
-    // A timer takes no more than 49 days.
+    // A timer's limit is 49 days.
     private static readonly TimeSpan MaxTimeout = TimeSpan.FromDays(45);
 
-    // The server evicts.
+    // Only the server evicts caches.
     private static readonly Retention Forever = new(TimeSpan.MaxValue, long.MaxValue);
 
     private readonly MirrorStore _mirrors = new(folder.Mirrors, options.Clock);
@@ -46,7 +46,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
         options.Log($"{job.Title}: {report.Status.Name()}{(report.Reason is null ? "" : $": {report.Reason}")}");
     }
 
-    /// <summary>Nothing runs unless all can: a key that confines a step must not be passed over.</summary>
+    /// <summary>Fails the workflow if the backend cannot run a step, so no isolation setting is ignored.</summary>
     private WorkflowReport? FindUnsupportedStep(Job job) => job.Workflow.Steps
         .Where(step => step.Skip is null)
         .Select(step => backend.Refuses(step) is { } why
@@ -56,7 +56,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
 
     private async Task<WorkflowReport> RunUntilStoppedAsync(Job job, ActiveJob active, CancellationToken abort)
     {
-        // The first reason to stop it that is not a cancellation.
+        // The first reason to stop the workflow, other than a cancellation.
         var failure = new TaskCompletionSource<WorkflowReport>(TaskCreationOptions.RunContinuationsAsynchronously);
         void Fail(Fault fault, string reason) =>
             failure.TrySetResult(new WorkflowReport(Status.Failure, reason, fault == Fault.System));
@@ -70,7 +70,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
         using var stop = new CancellationTokenSource();
         var observer = new JournalObserver(active.Journal!, job, why => Fail(Fault.Step, why), options.Log, stop.Token);
 
-        // On a thread of its own, since it may wait for room on the disk before it first yields.
+        // Task.Run is needed because the runner may block on a full disk before its first await.
         var running =
             Task.Run(() => _runner.RunAsync(ToWorkflowJob(job), observer, stop.Token), CancellationToken.None);
         var first = await Task.WhenAny(failure.Task, running, active.Cancelled);
@@ -127,7 +127,7 @@ internal sealed class JobRunner(AgentOptions options, AgentFolder folder, Server
 
     private static SecretSet SecretsOf(Job job)
     {
-        // No step can name a secret that has no name, so these are only masked.
+        // Steps cannot refer to a secret with an empty name, so these values are only masked.
         var masked = job.Secrets.Masked
             .Concat(job.Secrets.Registries.Select(registry => registry.Password))
             .Concat([job.Lease, job.Source.Password ?? "", job.Source.SshKey ?? ""])

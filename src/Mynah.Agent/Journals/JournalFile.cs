@@ -7,7 +7,7 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Journals;
 
-/// <summary>A workflow's journal on disk. Steps append to it at their own pace, whatever the server does.</summary>
+/// <summary>A workflow's journal on disk. Steps append to the journal without waiting for the server.</summary>
 internal sealed class JournalFile : IDisposable
 {
     public const int MaxChunkBytes = 64 * 1024;
@@ -21,14 +21,14 @@ internal sealed class JournalFile : IDisposable
     private readonly string _path;
     private readonly TimeProvider _clock;
 
-    // What follows the file. It stays here only while the disk is full, and can be delivered from here.
+    // Records not yet written to the file. They stay in memory only while the disk is full, and can still be delivered.
     private readonly ArrayBufferWriter<byte> _unwritten = new();
     private long _written;
     private long _lastReport;
     private long? _lastTaken;
     private bool _hasEnded;
 
-    /// <summary>Opens the journal that is there, less a record that was cut short, or makes an empty one.</summary>
+    /// <summary>Opens or creates the journal, and truncates a partly written last record.</summary>
     public JournalFile(string path, TimeProvider clock)
     {
         _path = path;
@@ -45,10 +45,10 @@ internal sealed class JournalFile : IDisposable
 
     private long Length => _written + _unwritten.WrittenCount;
 
-    /// <summary>False, and nothing is appended, while the disk is full and memory holds all that it may.</summary>
-    /// <param name="step">Its position.</param>
-    /// <param name="bytes">From one to <see cref="MaxChunkBytes"/>.</param>
-    /// <param name="kind">One of the kinds that hold a log's bytes.</param>
+    /// <summary>Returns false and appends nothing if the disk and the memory buffer are both full.</summary>
+    /// <param name="step">The step's index.</param>
+    /// <param name="bytes">Between 1 and <see cref="MaxChunkBytes"/> bytes.</param>
+    /// <param name="kind">A record kind that carries log bytes.</param>
     public bool TryAppendLog(int step, ReadOnlySpan<byte> bytes, RecordKind kind)
     {
         lock (_lock)
@@ -70,7 +70,7 @@ internal sealed class JournalFile : IDisposable
         Append(RecordKind.Step, step, json.Length <= MaxPayloadBytes ? json : Encode(report with { Tests = null }));
     }
 
-    /// <summary>Whatever comes after it is dropped, a second end too.</summary>
+    /// <summary>Writes the end record. All later records are dropped, including a second end record.</summary>
     public void End(WorkflowReport report)
     {
         var json = Encode(report with { Reason = Shorten(report.Reason) });
@@ -82,11 +82,11 @@ internal sealed class JournalFile : IDisposable
         Append(RecordKind.End, 0, json);
     }
 
-    /// <summary>Waits for the records after an offset. Null once the journal is closed.</summary>
+    /// <summary>Waits for the records after an offset. Returns null once the journal is closed.</summary>
     /// <param name="offset">The end of a record.</param>
-    /// <param name="pause">A little output alone is kept back until this long after the last call.</param>
-    /// <param name="cancel">Stops the waiting.</param>
-    /// <exception cref="InvalidDataException">The journal lacks that offset, as after a power cut.</exception>
+    /// <param name="pause">Small amounts of output are batched until this long after the previous call.</param>
+    /// <param name="cancel">Cancels the wait.</param>
+    /// <exception cref="InvalidDataException">The journal lacks that offset, for example after a power cut.</exception>
     public async Task<ReadOnlyMemory<byte>?> NextAsync(long offset, TimeSpan pause, CancellationToken cancel)
     {
         while (true)
@@ -124,7 +124,7 @@ internal sealed class JournalFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // The next start claims it, is told that it is closed, and tries again.
+            // After a restart the agent claims the workflow, learns that it is closed, and retries the deletion.
         }
     }
 
@@ -148,7 +148,7 @@ internal sealed class JournalFile : IDisposable
     private static byte[] Encode(WorkflowReport report) =>
         JsonSerializer.SerializeToUtf8Bytes(report, AgentJson.Default.WorkflowReport);
 
-    /// <summary>A reason may quote a config at any length, and must fit into a record.</summary>
+    /// <summary>Truncates a reason to fit into a record. A reason can quote any amount of config.</summary>
     private static string? Shorten(string? reason) => reason?[..Math.Min(reason.Length, MaxChunkBytes)];
 
     private void Append(RecordKind kind, int step, ReadOnlySpan<byte> payload)
@@ -186,7 +186,7 @@ internal sealed class JournalFile : IDisposable
 
     private TimeSpan WaitBefore(long offset, TimeSpan pause)
     {
-        // A server that has all of an ended journal closes it; if it asks for more, this is not the one that it has.
+        // The server closes a finished journal once it has every record. If it asks for more, the two copies differ.
         if (offset == Length && !_hasEnded)
         {
             return Timeout.InfiniteTimeSpan;

@@ -5,13 +5,13 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Agent.Journals;
 
-/// <summary>An agent's journals, each named by its workflow's id and its lease.</summary>
+/// <summary>An agent's journal files, each named after a workflow id and a lease.</summary>
 internal sealed class JournalFolder(string path, TimeProvider clock)
 {
     public JournalFile Create(ActiveJob job) =>
         new(Path.Combine(path, $"{job.Id}.{Path.GetFileName(job.Lease)}"), clock);
 
-    /// <summary>The workflows of an earlier process, to deliver what their journals hold and how they ended.</summary>
+    /// <summary>Loads the journals of an earlier process, so that their logs and results can be delivered.</summary>
     public List<ActiveJob> Recover()
     {
         var jobs = new List<ActiveJob>();
@@ -23,7 +23,7 @@ internal sealed class JournalFolder(string path, TimeProvider clock)
                 continue;
             }
 
-            // An empty one may never have been granted, and to claim it now would mark it as started.
+            // A workflow with an empty journal may never have been granted. Claiming it now would mark it as started.
             if (file.Length == 0 || jobs.Exists(job => job.Id == id))
             {
                 file.Delete();

@@ -4,12 +4,12 @@ using Mynah.Runner.Workflows;
 
 namespace Mynah.Agent.Journals;
 
-/// <summary>Writes what happens in a workflow into its journal. While the disk is full, a step waits.</summary>
-/// <param name="journal">The workflow's.</param>
+/// <summary>Writes a workflow's events to its journal. Blocks a logging step while the disk is full.</summary>
+/// <param name="journal">The workflow's journal.</param>
 /// <param name="job">The workflow.</param>
-/// <param name="fail">Stops it, with a reason.</param>
-/// <param name="log">The agent's own.</param>
-/// <param name="stopping">Ends the waiting.</param>
+/// <param name="fail">Fails the workflow with a reason.</param>
+/// <param name="log">The agent's log.</param>
+/// <param name="stopping">Cancels a wait for disk space.</param>
 internal sealed class JournalObserver(
     JournalFile journal,
     Job job,
@@ -19,7 +19,7 @@ internal sealed class JournalObserver(
 {
     private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(250);
 
-    // How much more each step may log; below 0 once its log has been cut off.
+    // The bytes that each step may still log. Negative once the step's log has been truncated.
     private readonly long[] _remainingBytes = [.. job.Workflow.Steps.Select(_ => job.MaxLogBytes)];
 
     public void StepChanged(int step, StepState state) =>
@@ -29,7 +29,7 @@ internal sealed class JournalObserver(
 
     public void CommandLogged(int step, ReadOnlySpan<byte> bytes) => Log(step, bytes, RecordKind.Command);
 
-    /// <summary>What passes is not worth a write on the server.</summary>
+    /// <summary>Progress is temporary, and not worth a write on the server.</summary>
     public void StepProgressed(int step, string? text)
     {
     }
@@ -60,7 +60,7 @@ internal sealed class JournalObserver(
             var piece = bytes[..Math.Min(bytes.Length, JournalFile.MaxChunkBytes)];
             if (!TryAppend(step, piece, kind) && !AppendWhenDiskHasSpace(step, piece, kind))
             {
-                // A log may end early, but must have no gap.
+                // Drop the rest of this step's log: a log may be truncated, but must not have a gap.
                 _remainingBytes[step] = -1;
                 return;
             }

@@ -3,13 +3,13 @@ using Mynah.Runner.Git;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>A submodule, with the path and the commit that its parent's commit records.</summary>
+/// <summary>A submodule, with the path and commit recorded in the parent's commit.</summary>
 internal sealed record RecordedModule(string Path, string Commit, GitModule Settings);
 
-/// <summary>Reads the git settings that a commit carries.</summary>
+/// <summary>Reads <c>.gitmodules</c> and <c>.lfsconfig</c> from a commit.</summary>
 internal static class CommitConfig
 {
-    /// <summary>Without those that ask not to be updated.</summary>
+    /// <summary>Returns the commit's submodules, except those with <c>update = none</c>.</summary>
     public static async Task<List<RecordedModule>> ReadModulesAsync(FetchedCommit fetched, CancellationToken cancel)
     {
         var byPath = GitModules.Parse(await ListAsync(fetched, ".gitmodules", cancel));
@@ -28,7 +28,7 @@ internal static class CommitConfig
         return modules;
     }
 
-    /// <summary>Where <c>.lfsconfig</c> says that the large files are, if it does.</summary>
+    /// <summary>Returns the LFS server's URL from <c>.lfsconfig</c>, or null.</summary>
     public static async Task<string?> ReadLfsUrlAsync(FetchedCommit fetched, CancellationToken cancel)
     {
         var settings = GitModules.ParseSettings(await ListAsync(fetched, ".lfsconfig", cancel));

@@ -6,7 +6,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>Tries a fetch as often as the clone asks. Waiting for the agent's own server does not count.</summary>
+/// <summary>Retries a fetch as the clone's settings ask. Failures while the server is down do not count.</summary>
 internal sealed class FetchRetrier(Clone clone, ServerPool servers, StepLog log, TimeProvider clock)
 {
     private static readonly TimeSpan ProbeInterval = TimeSpan.FromSeconds(1);
@@ -17,7 +17,7 @@ internal sealed class FetchRetrier(Clone clone, ServerPool servers, StepLog log,
         Func<CancellationToken, Task<T>> fetch,
         CancellationToken cancel)
     {
-        // The server may have gone and come back before it is asked whether it is there.
+        // Allow one uncounted retry: the server may restart between the failed fetch and the health check.
         var hasFreeRetry = remote.IsServer;
         for (var retries = 0; ;)
         {
@@ -57,7 +57,7 @@ internal sealed class FetchRetrier(Clone clone, ServerPool servers, StepLog log,
         }
     }
 
-    /// <summary>The workflow's own timeout is the only limit.</summary>
+    /// <summary>Returns false if the server is up. Otherwise waits until the workflow's timeout.</summary>
     private async Task<bool> WaitedForServerAsync(CancellationToken cancel)
     {
         if (await IsServerUpAsync(cancel))
@@ -81,7 +81,7 @@ internal sealed class FetchRetrier(Clone clone, ServerPool servers, StepLog log,
         timeout.CancelAfter(ProbeTimeout);
         try
         {
-            // These three are how a proxy says that it is not.
+            // A proxy returns 502, 503 or 504 when the server is down.
             using var reply = await servers.Http.GetAsync(new Uri(servers.Current, "healthz"), timeout.Token);
             return reply.StatusCode is not
                 (HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout);

@@ -2,23 +2,23 @@ using Mynah.Git;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>What a clone needs of one repository.</summary>
-/// <param name="Revision">A hash, whole or short, or a ref.</param>
+/// <summary>What a clone needs to fetch from one repository.</summary>
+/// <param name="Revision">A full hash, a short hash or a ref.</param>
 /// <param name="Format">The repository's object format.</param>
 internal sealed record FetchRequest(string Revision, string Format)
 {
-    /// <summary>The one commit is enough.</summary>
+    /// <summary>Whether to fetch the commit without its history.</summary>
     public bool IsShallow { get; init; }
 
     public bool Tags { get; init; }
 
-    /// <summary>It cannot be asked for by name, so it is looked for in all branches and tags.</summary>
+    /// <summary>The revision cannot be fetched directly, so all branches and tags are fetched to find it.</summary>
     public bool NeedsSearch { get; init; }
 }
 
 /// <summary>
-/// One bare copy. Only fetches from its own source write to it, one at a time. A checkout reads a view of it, which
-/// later fetches do not change.
+/// A bare copy of one remote. Fetches run one at a time. A checkout reads a view of the mirror, which later fetches do
+/// not change.
 /// </summary>
 internal sealed class Mirror(BareRepository repository) : IDisposable
 {
@@ -29,7 +29,7 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
 
     public BareRepository Repository => repository;
 
-    /// <summary>It is gone at once, even if deleting its files is cut short.</summary>
+    /// <summary>Renames the repository first, so that an interrupted deletion leaves no partial mirror.</summary>
     public static void Discard(BareRepository repository)
     {
         var away = new BareRepository($"{repository.Path}.{Guid.NewGuid():N}.old");
@@ -37,7 +37,7 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
         away.Delete();
     }
 
-    /// <summary>Fetches what it lacks, makes a view in an empty folder, and gives the commit.</summary>
+    /// <summary>Fetches missing objects, creates a view in an empty folder, and returns the commit's hash.</summary>
     public async Task<string> ProvideAsync(
         ResolvedRemote remote,
         FetchRequest request,
@@ -57,7 +57,7 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
         }
     }
 
-    /// <summary>For after a checkout has failed, so that the next does not.</summary>
+    /// <summary>Discards a corrupt mirror. Called after a failed checkout, so that the next one works.</summary>
     public async Task CheckAsync(CancellationToken cancel)
     {
         await _lock.WaitAsync(cancel);
@@ -132,10 +132,10 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
         return commit;
     }
 
-    /// <summary>Recent commits have refs, which keep them and shorten later fetches. There are at most 256.</summary>
+    /// <summary>One of 256 refs that protect recent commits from gc and shorten later fetches.</summary>
     private static string PinRefOf(string commit) => $"refs/mynah/{commit[..2].ToLowerInvariant()}";
 
-    /// <summary>With all that it leads to: a fetch that was killed can leave the commit alone.</summary>
+    /// <summary>Checks all of the commit's objects, because a killed fetch can leave only the commit.</summary>
     private async Task<bool> HasAsync(string commit, CancellationToken cancel) =>
         await repository.Git("rev-list", "--quiet", "--objects", commit, "--not", "--all").TryReadAsync(cancel)
             is not null;
@@ -152,7 +152,7 @@ internal sealed class Mirror(BareRepository repository) : IDisposable
         return true;
     }
 
-    /// <summary>A repository that borrows the objects, with the tags and the shallow commits as they are now.</summary>
+    /// <summary>Creates a repository with the mirror's objects and its current tags and shallow commits.</summary>
     private async Task MakeViewAsync(BareRepository view, bool withTags, CancellationToken cancel)
     {
         Directory.CreateDirectory(view.At("refs"));

@@ -4,13 +4,13 @@ using Mynah.Runner.Host;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>A commit that is on this machine.</summary>
-/// <param name="View">A repository that has it, and that does not change while the clone lasts.</param>
-/// <param name="Commit">Its whole hash.</param>
-/// <param name="LargeFiles">Where its large files are kept.</param>
+/// <summary>A commit that has been fetched to this machine.</summary>
+/// <param name="View">A repository that contains the commit and does not change during the clone.</param>
+/// <param name="Commit">The full hash.</param>
+/// <param name="LargeFiles">The store for the commit's LFS files.</param>
 internal sealed record FetchedCommit(BareRepository View, string Commit, LargeFileStore LargeFiles);
 
-/// <summary>Makes the fetches of one clone, and holds their mirrors until it is disposed.</summary>
+/// <summary>Runs the fetches of one clone. Protects their mirrors from eviction until disposed.</summary>
 internal sealed class MirrorFetcher(
     MirrorStore mirrors,
     FetchRetrier retrier,
@@ -37,7 +37,7 @@ internal sealed class MirrorFetcher(
                     throw;
                 }
 
-                // By the first protocol, which is all that many SSH servers let through, only tips can be asked for.
+                // Git protocol version 0, which is all that many SSH servers allow, can fetch only the tips of refs.
                 var isHash = BareRepository.IsHash(request.Revision);
                 return await FetchOnceAsync(remote, request with { IsShallow = false, NeedsSearch = isHash }, attempt);
             }
@@ -64,7 +64,7 @@ internal sealed class MirrorFetcher(
             },
             cancel);
 
-        // Eviction goes by this time.
+        // Eviction uses the modification time.
         foreach (var file in files)
         {
             fetched.LargeFiles.FileOf(file.Id).LastWriteTimeUtc = clock.GetUtcNow().UtcDateTime;
@@ -86,7 +86,7 @@ internal sealed class MirrorFetcher(
         FetchRequest request,
         CancellationToken attempt)
     {
-        // A shallow fetch cuts history off, so it gets a mirror that nobody asks for history.
+        // A shallow fetch truncates history, so shallow and full fetches use separate mirrors.
         var mirror = mirrors.Acquire([.. remote.Identity, request.Format, request.IsShallow ? "shallow" : "whole"]);
         _held.Add(mirror);
         var view = new BareRepository(scratch.CreateChild().Path);

@@ -4,7 +4,7 @@ using Mynah.Git;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>The agent's bare copies of repositories, so that a build fetches only what is new.</summary>
+/// <summary>The agent's cache of bare repositories, so that a build fetches only new objects.</summary>
 internal sealed class MirrorStore
 {
     private static readonly TimeSpan MaxIdleTime = TimeSpan.FromDays(14);
@@ -22,7 +22,7 @@ internal sealed class MirrorStore
         Evict();
     }
 
-    /// <summary>The mirror that all these words name together. It is not evicted until it is released.</summary>
+    /// <summary>Returns the mirror for a cache key. The mirror is not evicted until it is released.</summary>
     public Mirror Acquire(IEnumerable<string> identity)
     {
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', identity)));
@@ -61,7 +61,7 @@ internal sealed class MirrorStore
         Evict();
     }
 
-    /// <summary>Deletes the mirrors and large files that are long unused, and what kills have left.</summary>
+    /// <summary>Deletes long-unused mirrors and LFS files, and temporary folders left by killed processes.</summary>
     private void Evict()
     {
         lock (_lock)
@@ -75,7 +75,7 @@ internal sealed class MirrorStore
             _nextEviction = now + EvictionInterval;
             foreach (var folder in new DirectoryInfo(_root).GetDirectories())
             {
-                // A mirror that is being made or deleted has a longer name than its own.
+                // Match by prefix: while a mirror is being created or deleted, its folder name has a suffix.
                 if (!_held.Keys.Any(path => folder.FullName.StartsWith(path, StringComparison.Ordinal)))
                 {
                     Evict(folder, (now - MaxIdleTime).UtcDateTime);
@@ -110,7 +110,7 @@ internal sealed class MirrorStore
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // It only takes up room, and the next round tries again.
+            // The folder only wastes space, and the next eviction retries.
         }
     }
 }

@@ -5,27 +5,27 @@ using Mynah.Runner.Git;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>A repository that a clone fetches from, and how.</summary>
-/// <param name="Url">As the config or a submodule names it.</param>
-/// <param name="Create">Asked anew for each attempt, since the agent may have moved on to another server.</param>
+/// <summary>A repository that a clone fetches from, with its credentials.</summary>
+/// <param name="Url">The URL from the config or from a submodule.</param>
+/// <param name="Create">Called for each attempt, because the agent may have switched servers.</param>
 /// <param name="Identity">
-/// All that decides what the place gives. Clones share a mirror only if they agree in it, so none finds there what it
-/// could not have fetched, or what was fetched with weaker checks than its own.
+/// The mirror's cache key: everything that affects what the remote returns. A clone therefore never finds objects that
+/// it could not have fetched, or that were fetched with weaker checks than its own.
 /// </param>
 internal sealed record ResolvedRemote(GitUrl Url, Func<GitRemote> Create, IReadOnlyList<string> Identity)
 {
     public bool IsServer { get; init; }
 
-    /// <summary>It has to be asked every time, even if the mirror has the commit.</summary>
+    /// <summary>Whether access must be checked on every clone, even if the mirror has the commit.</summary>
     public bool MayBeRevoked { get; init; }
 
     public override string ToString() => Url.ToString();
 }
 
-/// <summary>Decides, for each URL that a clone comes across, which credentials and which checks go with it.</summary>
+/// <summary>Chooses the credentials and the host checks for each URL in a clone.</summary>
 internal sealed record RemoteResolver(Job Job, CloneRequest Request, ServerPool Servers, string Scratch)
 {
-    /// <summary>Those that the config asks to trust.</summary>
+    /// <summary>The CA certificates that the config asks to trust.</summary>
     public string? Certificates { get; init; }
 
     public GitUrl Origin => GitUrl.Parse(Source.Origin);
@@ -54,7 +54,7 @@ internal sealed record RemoteResolver(Job Job, CloneRequest Request, ServerPool 
         string[] identity = [Source.Site, Source.Mirror, url.ToString(), $"{Source.IsFork} {Source.ReachesAnyHost}"];
         if (PathOnServer(url) is { } path)
         {
-            // The server's certificate is the agent's business, and no config has a say in it.
+            // The config's TLS settings never apply to the Mynah server.
             var access = requested.Authorization is null
                 ? Lease
                 : new() { Username = url.User, Password = url.Password };
@@ -73,7 +73,7 @@ internal sealed record RemoteResolver(Job Job, CloneRequest Request, ServerPool 
             (RepositoryAccess.Authorization ?? RepositoryAccess.SshKey) is not null && MayUseCredentials(url);
         if (isOwnHost && hasCredentials && !bringsCredentials && (!Source.IsFork || url.IsSame(Origin)))
         {
-            // They come with the checks that were set along with them, whatever the config asks for.
+            // The repository's credentials are used only with their own TLS and host key settings, not the config's.
             return new ResolvedRemote(
                 url, () => CreateRemote(url, RepositoryAccess), [.. identity, "as the repository"]);
         }
@@ -97,10 +97,10 @@ internal sealed record RemoteResolver(Job Job, CloneRequest Request, ServerPool 
             url, () => CreateRemote(url, requested), [.. identity, .. accessKey.Select(part => part ?? "")]);
     }
 
-    /// <summary>For a URL that is no repository.</summary>
+    /// <summary>Returns a remote for downloading a plain file.</summary>
     public GitRemote WithoutCredentials(GitUrl url) => CreateRemote(url, GitAccess.None);
 
-    /// <summary>Forges take a repository's name in any letter case.</summary>
+    /// <summary>Compares case-insensitively, as forges do for repository names.</summary>
     private bool MayUseCredentials(GitUrl url) => Source.CredentialsAreFor is not { } allowed || allowed.Any(one =>
         GitUrl.Parse(one.ToLowerInvariant()).IsSame(GitUrl.Parse(url.ToString().ToLowerInvariant())));
 
@@ -114,7 +114,10 @@ internal sealed record RemoteResolver(Job Job, CloneRequest Request, ServerPool 
         SkipsVerification = Request.Settings.SkipsVerification,
     };
 
-    /// <summary>Null unless it is below the server's <c>/git/</c>, by its users' address or by the agent's.</summary>
+    /// <summary>
+    /// Returns the URL's path if it is below <c>/git/</c> on the server's public address or on the address that this
+    /// agent uses. Otherwise returns null.
+    /// </summary>
     private string? PathOnServer(GitUrl url) => new[] { Source.Site, Servers.Current.AbsoluteUri }
         .Select(site => GitUrl.TryParse(site.TrimEnd('/') + "/git"))
         .Where(root => root?.Origin == url.Origin && url.Path.StartsWith(root.Path + "/", StringComparison.Ordinal))

@@ -8,7 +8,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Agent.Mirrors;
 
-/// <summary>Gets what one clone step asks for: a commit, its submodules and theirs, and a way to large files.</summary>
+/// <summary>Fetches what one clone step needs: the commit, nested submodules and, on demand, LFS files.</summary>
 internal sealed class SourceFetcher(
     RemoteResolver remotes,
     MirrorFetcher fetcher,
@@ -30,7 +30,7 @@ internal sealed class SourceFetcher(
     {
         _remotes = _remotes with { Certificates = await ReadCertificatesAsync() };
 
-        // No other address has the commit of a work tree.
+        // Only the Mynah server has a snapshot's commit.
         var isOtherRemote = _clone.Remote is not null && !(_source.IsSnapshot && _clone.Revision is null);
         var url = isOtherRemote ? Parse("remote", () => GitUrl.Parse(_clone.Remote!)) : _remotes.Origin;
         var revision = _clone.Revision ?? _source.Commit;
@@ -44,7 +44,8 @@ internal sealed class SourceFetcher(
                     $"the object format is to be {format}, but {revision} is {request.Format}");
         }
 
-        // Both go into one mirror. The target is fetched first, so that the view of the commit has all of it.
+        // The commit and the target branch share a mirror. Fetch the target first, so that the commit's view includes
+        // it.
         var isOwn = url.IsSame(_remotes.Origin) && revision == _source.Commit;
         var target = await FetchTargetAsync(url, isOwn, request.Format);
         var fetched = isOwn ? await FetchOwnAsync(request) : await FetchAsync(url, request);
@@ -57,7 +58,7 @@ internal sealed class SourceFetcher(
         return await DescribeAsync(url, fetched, nesting: 0) with { Target = target };
     }
 
-    /// <summary>The commit of the pull request's target branch; null if the clone goes without it.</summary>
+    /// <summary>Returns the commit of the pull request's target branch, or null if the clone does not use it.</summary>
     private async Task<string?> FetchTargetAsync(GitUrl url, bool isOwn, string format)
     {
         if (_clone.Target is not { } target)
@@ -79,7 +80,7 @@ internal sealed class SourceFetcher(
         return fetched.Commit;
     }
 
-    /// <summary>From the server, which keeps it even when the branch has been forced elsewhere since.</summary>
+    /// <summary>Fetches from the Mynah server, which keeps the commit even after a force push.</summary>
     private async Task<FetchedCommit> FetchOwnAsync(FetchRequest request)
     {
         try
@@ -105,8 +106,8 @@ internal sealed class SourceFetcher(
     }
 
     /// <param name="revision">What to fetch.</param>
-    /// <param name="model">A hash of the format to assume, if the revision does not show one.</param>
-    /// <param name="isShallow">Whether the one commit is enough.</param>
+    /// <param name="model">A hash whose object format is assumed if the revision is not a full hash.</param>
+    /// <param name="isShallow">Whether to omit the history.</param>
     private static FetchRequest RequestFor(string revision, string model, bool isShallow)
     {
         if (revision is [] or ['-' or '+', ..] || revision.AsSpan().ContainsAny(NotInRefs))
@@ -187,7 +188,7 @@ internal sealed class SourceFetcher(
         }
     }
 
-    /// <summary>A file is read from the commit by git, so no path or link can lead to one of this machine's.</summary>
+    /// <summary>Reads a URL or a file of the commit. Git reads the file, so no link can reach the host.</summary>
     private async Task<string?> ReadCertificatesAsync()
     {
         if (_clone.Certificates is not { } location)

@@ -9,10 +9,10 @@ using Mynah.Runner;
 
 namespace Mynah.Kubernetes.Api;
 
-/// <summary>One namespace of a cluster. A call outlasts a restart of the API server, and fails plainly.</summary>
+/// <summary>An API client for one namespace. Retries across API server restarts, and throws readable errors.</summary>
 internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider clock) : IDisposable
 {
-    /// <summary>How long the API server may be away before a workflow is given up.</summary>
+    /// <summary>How long the API server may be down before a workflow fails.</summary>
     private static readonly TimeSpan RetryTimeout = TimeSpan.FromMinutes(3);
 
     public static readonly RetryPolicy Retry = new(TimeSpan.FromMilliseconds(500), TimeSpan.FromSeconds(3));
@@ -52,9 +52,9 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
         }
     }
 
-    /// <param name="what">Completes "cannot …".</param>
-    /// <param name="call">It must be safe to repeat.</param>
-    /// <param name="cancel">Stops the attempts.</param>
+    /// <param name="what">Completes the error message "cannot …".</param>
+    /// <param name="call">Must be safe to repeat.</param>
+    /// <param name="cancel">Stops the retries.</param>
     public async Task<T> CallAsync<T>(string what, Func<CancellationToken, Task<T>> call, CancellationToken cancel)
     {
         try
@@ -79,7 +79,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
             cancellationToken: token),
         cancel);
 
-    /// <summary>Its name is random, so if that is taken, an earlier attempt has got through.</summary>
+    /// <summary>Creates a pod. The name is random, so a conflict means that an earlier attempt succeeded.</summary>
     public async Task<V1Pod> CreateAsync(V1Pod pod, CancellationToken cancel) =>
         await IgnoreStatusAsync(
             HttpStatusCode.Conflict,
@@ -95,7 +95,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
         token => client.CoreV1.CreateNamespacedSecretAsync(secret, space, cancellationToken: token),
         cancel);
 
-    /// <summary>A pod that is gone is no failure here; its watch says why it went.</summary>
+    /// <summary>Ignores a missing pod, because the pod's watch reports why it is gone.</summary>
     public Task PatchAsync(string pod, JsonObject change, CancellationToken cancel) => IgnoreStatusAsync(
         HttpStatusCode.NotFound,
         "change the pod",
@@ -106,7 +106,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
             cancellationToken: token),
         cancel);
 
-    /// <summary>With no grace the pod is gone at once, and its node stops the containers afterwards.</summary>
+    /// <summary>With a grace period of 0 the pod disappears at once, and the node stops the containers later.</summary>
     public Task DeletePodAsync(string pod, int graceSeconds, CancellationToken cancel) => IgnoreStatusAsync(
         HttpStatusCode.NotFound,
         $"delete the pod {pod}",
@@ -123,7 +123,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
         token => client.CoreV1.DeleteNamespacedSecretAsync(secret, space, cancellationToken: token),
         cancel);
 
-    /// <summary>The newest warning about a pod, which is the only place where a node tells some troubles.</summary>
+    /// <summary>Returns the pod's newest warning event. Nodes report some problems only as events.</summary>
     public async Task<string?> LastWarningAsync(V1Pod pod, CancellationToken cancel)
     {
         var events = await IgnoreStatusAsync(
@@ -140,7 +140,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
             ?.Message;
     }
 
-    /// <summary>The body of a call that goes on, such as a watch, which the client's AOT build lacks.</summary>
+    /// <summary>Opens a streaming response, such as a watch, which the library's AOT build cannot.</summary>
     public async Task<Stream> OpenAsync(string resource, CancellationToken cancel)
     {
         var address = new Uri(client.BaseUri, $"api/v1/namespaces/{space}/{resource}");
@@ -161,7 +161,7 @@ internal sealed class Cluster(k8s.Kubernetes client, string space, TimeProvider 
 
     public void Dispose() => client.Dispose();
 
-    /// <summary>A quota that two writers update at once also answers with a conflict.</summary>
+    /// <summary>A conflict is transient unless the object exists: concurrent quota updates also return 409.</summary>
     private static bool IsTransient(Exception error) => IsFailure(error) && StatusOf(error) switch
     {
         null or HttpStatusCode.TooManyRequests or >= HttpStatusCode.InternalServerError => true,

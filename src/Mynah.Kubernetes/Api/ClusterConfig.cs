@@ -6,7 +6,7 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Api;
 
-/// <summary>Finds the cluster as kubectl would, but never guesses at an address.</summary>
+/// <summary>Finds the cluster as kubectl does, but never falls back to a default address.</summary>
 internal static class ClusterConfig
 {
     public static KubernetesClientConfiguration Find(ClusterOptions options)
@@ -25,7 +25,7 @@ internal static class ClusterConfig
 
         config.SslCaCerts = Authorities(files, config.CurrentContext) ?? config.SslCaCerts;
 
-        // A watch or a log may be silent for long, and only a ping shows that its connection has died.
+        // A watch or a log can be idle for a long time, so only pings detect a dead connection.
         config.HttpClientTimeout = TimeSpan.FromSeconds(40);
         config.FirstMessageHandlerSetup = handler =>
         {
@@ -36,7 +36,7 @@ internal static class ClusterConfig
         return config;
     }
 
-    /// <summary>The client reads only the first certificate of a bundle, and a cluster may well have two.</summary>
+    /// <summary>Loads the whole CA bundle. The client library reads only the first certificate.</summary>
     private static X509Certificate2Collection? Authorities(List<string> files, string? context)
     {
         var configs = files.ConvertAll(file => KubernetesClientConfiguration.LoadKubeConfig(file));

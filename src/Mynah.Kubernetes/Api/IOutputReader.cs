@@ -1,10 +1,10 @@
 namespace Mynah.Kubernetes.Api;
 
-/// <summary>Reads output in a pod over any number of connections, and passes each byte on once.</summary>
+/// <summary>Reads output from a pod across reconnects, and delivers each byte exactly once.</summary>
 internal interface IOutputReader
 {
-    /// <summary>Reads until a connection ends or no more is wanted. The caller handles a broken one.</summary>
-    /// <param name="follow">Whether to wait for more at the end.</param>
+    /// <summary>Reads until the connection ends or the consumer stops. Throws if the connection breaks.</summary>
+    /// <param name="follow">Whether to wait for more output at the end.</param>
     /// <param name="cancel">Drops the connection.</param>
     Task ReadAsync(bool follow, CancellationToken cancel);
 }

@@ -3,12 +3,12 @@ using System.Buffers;
 namespace Mynah.Kubernetes.Api;
 
 /// <summary>
-/// The node's log of a container. Kubernetes has no offsets, so each connection starts at the beginning of the node's
-/// current file, and what was seen before is skipped.
+/// Reads a container's log from its node. The API has no offsets, so each connection starts at the beginning of the
+/// node's current log file and skips the bytes already delivered.
 /// </summary>
-/// <param name="open">Opens the log; its argument says whether to wait for more at the end.</param>
-/// <param name="write">Takes the new bytes, and says whether it wants more.</param>
-/// <param name="rotated">Called on finding a new file. A node skips lines there even for one who follows.</param>
+/// <param name="open">Opens the log. The argument says whether to follow it.</param>
+/// <param name="write">Receives new bytes, and returns false to stop reading.</param>
+/// <param name="rotated">Called when the node rotates the log, which can lose lines even while following.</param>
 internal sealed class LogReader(
     Func<bool, CancellationToken, Task<Stream>> open,
     Func<ReadOnlyMemory<byte>, bool> write,
@@ -16,7 +16,7 @@ internal sealed class LogReader(
 {
     private const int MatchBytes = 4096;
 
-    // How the node's file begins, how much of it has been passed on, and what was passed on last.
+    // The first bytes of the node's log file, the number of bytes delivered, and the last bytes delivered.
     private byte[] _head = [];
     private long _offset;
     private byte[] _tail = [];
@@ -30,7 +30,7 @@ internal sealed class LogReader(
         }
     }
 
-    /// <summary>False if the node has begun a new file since the last connection.</summary>
+    /// <summary>Returns false if the node has rotated the log since the last connection.</summary>
     private async Task<bool> ResumeAsync(bool follow, CancellationToken cancel)
     {
         await using var stream = await open(follow, cancel);
@@ -61,7 +61,7 @@ internal sealed class LogReader(
         return true;
     }
 
-    /// <summary>Looks in the new file for the last bytes that were passed on.</summary>
+    /// <summary>Searches the new log file for the last bytes that were delivered.</summary>
     private async Task FindOffsetAsync(CancellationToken cancel)
     {
         await using var stream = await open(false, cancel);
@@ -84,7 +84,7 @@ internal sealed class LogReader(
             (start, held) = (start + dropped, held - dropped);
         }
 
-        // The new file may be shorter than what is remembered, and have been read already.
+        // The new file may be shorter than the saved tail, and may have been delivered already.
         var overlap = Enumerable.Range(0, head.Length + 1)
             .Last(length => _tail.AsSpan().EndsWith(head.AsSpan(0, length)));
         (_head, _offset) = (head, overlap);

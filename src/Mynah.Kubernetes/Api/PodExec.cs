@@ -10,14 +10,14 @@ using Mynah.Runner;
 namespace Mynah.Kubernetes.Api;
 
 /// <summary>
-/// A program run in a container that is already running. The client's own reader holds all output in memory, and
-/// this one makes the program wait instead. The protocol cannot close the program's input.
+/// A program executed in a running container. Unlike the client library, which buffers all output in memory, this class
+/// applies back-pressure. The exec protocol cannot close the program's stdin.
 /// </summary>
 internal sealed class PodExec : IAsyncDisposable
 {
     private const int MaxErrorBytes = 2048;
 
-    // The first byte of each message.
+    // The first byte of each message names its channel.
     private const byte InputChannel = 0;
     private const byte OutputChannel = 1;
     private const byte ErrorChannel = 2;
@@ -36,10 +36,10 @@ internal sealed class PodExec : IAsyncDisposable
 
     public Stream Output { get; }
 
-    /// <summary>It fails with an <see cref="IOException"/> if the connection is lost first.</summary>
+    /// <summary>The exit code. Fails with an <see cref="IOException"/> if the connection is lost first.</summary>
     public Task<int> Exit { get; }
 
-    /// <summary>The beginning of what it wrote to stderr. Read it after the exit.</summary>
+    /// <summary>The beginning of the program's stderr. Read this after the program exits.</summary>
     public string Errors => Encoding.UTF8.GetString(_errors.ToArray()).Trim().ReplaceLineEndings("; ");
 
     /// <summary>The command becomes part of a URL, so it must hold no secret.</summary>
@@ -63,10 +63,10 @@ internal sealed class PodExec : IAsyncDisposable
             cancellationToken: timeout.Token));
     }
 
-    /// <summary>False if the program no longer listens; its exit then tells why.</summary>
+    /// <summary>Returns false if the program has stopped reading. <see cref="Exit"/> then gives the reason.</summary>
     public async Task<bool> WriteAsync(ReadOnlyMemory<byte> bytes, CancellationToken cancel)
     {
-        // Go's server takes every frame for a message, so the channel and the bytes must be sent as one.
+        // The API server treats each frame as a message, so the channel byte and the data must be in one frame.
         using var buffer = MemoryPool<byte>.Shared.Rent(bytes.Length + 1);
         var message = buffer.Memory[..(bytes.Length + 1)];
         message.Span[0] = InputChannel;
@@ -102,13 +102,13 @@ internal sealed class PodExec : IAsyncDisposable
         }
         catch (WebSocketException)
         {
-            // Some runtimes hang up without a word once they have sent the status.
+            // Some runtimes drop the connection without a close frame after sending the status.
         }
         finally
         {
             await _output.Writer.CompleteAsync();
 
-            // A write must not wait for ever on a program that has ended.
+            // Unblock any write to the program, which has exited.
             _socket.Abort();
         }
 

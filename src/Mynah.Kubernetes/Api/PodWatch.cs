@@ -6,7 +6,7 @@ using Mynah.Runner;
 
 namespace Mynah.Kubernetes.Api;
 
-/// <summary>Keeps up with one pod. When the watch drops, it reads the pod afresh and watches from there.</summary>
+/// <summary>Tracks one pod's state. When the watch drops, lists the pod again and restarts the watch.</summary>
 internal sealed class PodWatch : IAsyncDisposable
 {
     private readonly CancellationTokenSource _stop = new();
@@ -23,16 +23,16 @@ internal sealed class PodWatch : IAsyncDisposable
 
     public V1Pod Pod => _latest.Pod;
 
-    /// <summary>Why nothing more can run in the pod, if that is so.</summary>
+    /// <summary>Why the pod can run no more steps, or null while it can.</summary>
     public StepException? FatalError => _latest is var (pod, lost) && (PodStatus.WhyEnded(pod) ?? lost) is { } why
         ? new StepException(PodStatus.FaultOfEnd(pod), why)
         : null;
 
-    /// <summary>Waits until the pod meets a condition, for at most a while. It throws the pod's doom.</summary>
+    /// <summary>Waits for a condition. Returns false on timeout, and throws <see cref="FatalError"/>.</summary>
     public Task<bool> UntilAsync(Func<V1Pod, bool> condition, TimeSpan limit, CancellationToken cancel) =>
         WaitAsync(snapshot => FatalError is { } fatal ? throw fatal : condition(snapshot.Pod), limit, cancel);
 
-    /// <summary>For clearing up: it waits on while the pod is being deleted, and no longer once it is gone.</summary>
+    /// <summary>For clean-up: keeps waiting while the pod is terminating, and returns once the pod is gone.</summary>
     public Task<bool> UntilOrGoneAsync(Func<V1Pod, bool> condition, TimeSpan limit) =>
         WaitAsync(
             snapshot => snapshot.LostReason is not null || condition(snapshot.Pod), limit, CancellationToken.None);
@@ -90,7 +90,7 @@ internal sealed class PodWatch : IAsyncDisposable
         }
     }
 
-    /// <summary>The server ends it after a minute, and so does this side if the server has fallen silent.</summary>
+    /// <summary>Runs one watch. The server ends it after a minute; a local timeout covers a silent server.</summary>
     private async Task FollowAsync(string selector, string version)
     {
         using var timeout = CancellationTokenSource.CreateLinkedTokenSource(_stop.Token);
@@ -115,7 +115,7 @@ internal sealed class PodWatch : IAsyncDisposable
         }
         catch (Exception error) when (Cluster.IsFailure(error))
         {
-            // The next listing shows whether the server is still there.
+            // The next list call detects whether the server is down.
         }
     }
 
@@ -126,8 +126,8 @@ internal sealed class PodWatch : IAsyncDisposable
         previous.Outdated.SetResult();
     }
 
-    /// <param name="Pod">As it was last seen.</param>
-    /// <param name="LostReason">Why it will not be seen again.</param>
+    /// <param name="Pod">The last known state.</param>
+    /// <param name="LostReason">Why there will be no more updates, or null.</param>
     private sealed record PodSnapshot(V1Pod Pod, string? LostReason)
     {
         public TaskCompletionSource Outdated { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);

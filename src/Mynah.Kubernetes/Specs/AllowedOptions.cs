@@ -3,7 +3,7 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>What a container gets of the options that it asks for, and a warning for each that it does not.</summary>
+/// <summary>The Kubernetes options that a container is allowed, and a warning for each ignored option.</summary>
 internal sealed record AllowedOptions(KubernetesOptions Options, IReadOnlyList<string> Warnings)
 {
     public static AllowedOptions For(Container container, StepPermissions allowed)
@@ -38,7 +38,7 @@ internal sealed record AllowedOptions(KubernetesOptions Options, IReadOnlyList<s
 
     private static PodSecurity Unprivileged(KubernetesOptions asked, List<string> warnings)
     {
-        // In a namespace of its own, root is nobody on the node.
+        // In its own user namespace, root has no privileges on the node.
         var (security, root) = (asked.Security, asked.HasOwnUsers ? -1 : 0);
         return security with
         {

@@ -6,16 +6,16 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>States a workflow's containers in a pod's terms. No value of a variable is among them.</summary>
+/// <summary>Builds the container specs of a workflow's pod. The specs contain no variable values.</summary>
 internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptions options, Volumes volumes)
 {
-    /// <summary>The keeper's user where root is forbidden, and then the group that owns the pod's files.</summary>
+    /// <summary>The helper's user id when root is forbidden, and the group that then owns the pod's files.</summary>
     public const int NonRootUser = 1000;
 
-    // Waiting for a child lets the shell take a signal, and makes it reap orphans too.
+    // Waiting on a background child lets the shell handle signals and reap orphans.
     private const string Idle = "trap exit TERM; while :; do \"$0\" sleep 86400 & wait; done 2>/dev/null";
 
-    /// <summary>Null for the image's own.</summary>
+    /// <summary>Returns the working directory, or null for the image's default.</summary>
     public static string? DirectoryOf(Workflow workflow, Slot slot) => slot.Container.Directory switch
     {
         ['/', ..] absolute => absolute,
@@ -41,7 +41,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
             ReadOnlyRootFilesystem = true,
             SeccompProfile = new() { Type = "RuntimeDefault" },
 
-            // Enough to read and write the files of steps, whoever those ran as.
+            // Enough to read and write files that steps created as any user.
             Capabilities = new()
             {
                 Drop = ["ALL"],
@@ -57,7 +57,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
         ImagePullPolicy = slot.Container.Pull == PullPolicy.Always ? "Always" : "IfNotPresent",
         Command = EscapeVariables(ProgramOf(slot)),
 
-        // A script enters its folder itself, so that a new folder belongs to the step's user.
+        // A script changes to its folder itself, so that a newly created folder belongs to the step's user.
         WorkingDir = slot.RunsScript ? workflow.Workspace.CheckoutFor(slot.Container) : DirectoryOf(workflow, slot),
         Tty = slot.Step.Action is StartMain ? true : null,
         Stdin = slot.Step.Action is StartMain ? true : null,
@@ -81,7 +81,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
         _ => slot.Container.Entrypoint,
     };
 
-    /// <summary>Kubernetes would put variables in for <c>$(NAME)</c>, and make one dollar of two.</summary>
+    /// <summary>Escapes "$", because Kubernetes expands <c>$(NAME)</c> and turns <c>$$</c> into <c>$</c>.</summary>
     private static List<string>? EscapeVariables(IReadOnlyList<string> words) =>
         words.Count == 0 ? null : [.. words.Select(word => word.Replace("$", "$$"))];
 
@@ -121,7 +121,7 @@ internal sealed class ContainerSpecs(string pod, Workflow workflow, ClusterOptio
         return context;
     }
 
-    /// <summary>An idle main container starts as root, so that it can look its steps' user up and become it.</summary>
+    /// <summary>An idle main container starts as root, so it can look up and switch to the steps' user.</summary>
     private (int User, int? Group)? UserOf(Slot slot) =>
         slot.Step.Action is StartMain { User: { } user, Container.Entrypoint.Count: 0 }
             ? options.RunAsNonRoot ? Users.Parse(user) : (0, null)

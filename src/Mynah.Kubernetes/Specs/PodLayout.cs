@@ -1,37 +1,37 @@
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>The names and paths that a pod's spec and those who drive the pod agree on.</summary>
+/// <summary>The names and paths shared by a pod's spec and the code that controls the pod.</summary>
 internal static class PodLayout
 {
-    /// <summary>The container of the helper image. It keeps the pod alive, and files are reached through it.</summary>
+    /// <summary>The name of the container that keeps the pod alive and gives access to its files.</summary>
     public const string Helper = "keeper";
 
     public const string Shell = "/bin/sh";
 
-    /// <summary>Where the keeper sees each step's own folder.</summary>
+    /// <summary>Contains each step's private folder, as mounted in the helper container.</summary>
     public const string StepsFolder = "/.mynah/steps";
 
-    /// <summary>Where a step sees its own.</summary>
+    /// <summary>A step's private folder, as mounted in the step's container.</summary>
     public const string OwnFolder = "/.mynah/step";
 
     public const string OutputFile = "output";
 
-    /// <summary>A pipe in a script's own folder, which the keeper empties into the script's spool.</summary>
+    /// <summary>A named pipe in a step's private folder, which the helper copies to the step's spool file.</summary>
     public const string Fifo = "drain";
 
     public const string ToolsFolder = "/.mynah/tools";
 
-    /// <summary>Runs the helper image's busybox in a main container, whatever that container's image has.</summary>
+    /// <summary>Runs the helper image's busybox inside a main container of any image.</summary>
     public const string Busybox = ToolsFolder + "/box";
 
-    /// <summary>The home of a step that names none. A pod is laid out before any image can be looked into.</summary>
+    /// <summary>The default HOME. It is a guess, because mounts are fixed before any image is inspected.</summary>
     public const string PresumedHome = "/root";
 
     public const string OwnerLabel = "mynah.owner";
     public const string HeartbeatAnnotation = "mynah.heartbeat";
     public const string PlaceholderSuffix = "@waiting";
 
-    /// <summary>Beside the step's own folder, and so out of its reach.</summary>
+    /// <summary>The spool file lies outside the step's private folder, so the step cannot change it.</summary>
     public static string SpoolOf(string container) => $"{StepsFolder}/{container}.log";
 
     public static string ExtraFolder(int index) => $"/.mynah/folders/{index}";
@@ -41,12 +41,12 @@ internal static class PodLayout
     public static string PullSecretOf(string pod) => $"{pod}-pull";
 
     /// <summary>
-    /// An image's name spoilt, so that a node neither pulls nor starts it. The image is the one thing about a
-    /// container that can change once its pod exists, so mending the name is what starts a step.
+    /// Returns an invalid image name, which a node neither pulls nor starts. The image is the only mutable field of a
+    /// container, so a step is started by setting its real image name.
     /// </summary>
     public static string PlaceholderImage(string image) => image.Split('@')[0] + PlaceholderSuffix;
 
-    /// <summary>Lower-case letters, digits and dashes, as the names of pods and containers must be.</summary>
+    /// <summary>Reduces text to lower-case letters, digits and dashes, as pod and container names require.</summary>
     public static string Slug(string text, int maxLength)
     {
         var words = string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : ' '));
@@ -54,7 +54,7 @@ internal static class PodLayout
         return slug[..Math.Min(slug.Length, maxLength)].TrimEnd('-');
     }
 
-    /// <summary>Whether it will do as the name of a host or of an object, such as a claim.</summary>
+    /// <summary>Whether the name is valid for a host or for an object such as a volume claim.</summary>
     public static bool IsDnsName(string name) =>
         name.Length <= 253
         && name.Split('.').All(label => label is [not '-', ..] and [.., not '-']

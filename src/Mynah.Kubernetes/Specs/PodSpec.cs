@@ -7,9 +7,7 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>
-/// The one pod of a workflow. What Kubernetes sets for a whole pod is gathered from all steps, which must agree.
-/// </summary>
+/// <summary>Builds a workflow's pod. Pod-level settings are collected from all steps, and must not conflict.</summary>
 internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, ClusterOptions options, Platform platform)
 {
     public const string ArchitectureLabel = "kubernetes.io/arch";
@@ -62,7 +60,7 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
         };
     }
 
-    /// <summary>What the administrator sets wins over a step's, and the backend's own over both.</summary>
+    /// <summary>The administrator's values override a step's, and the backend's own values override both.</summary>
     private V1ObjectMeta Metadata(string name) => new()
     {
         Name = name,
@@ -114,7 +112,7 @@ internal sealed class PodSpec(Workflow workflow, IReadOnlyList<Slot> slots, Clus
         }
     }
 
-    /// <summary>All containers share one address, so a service needs no DNS. Only it can be reached by name.</summary>
+    /// <summary>Maps only services' names to 127.0.0.1, the address that all containers share.</summary>
     private List<V1HostAlias> HostAliases()
     {
         var services = slots

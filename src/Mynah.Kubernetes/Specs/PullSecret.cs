@@ -5,12 +5,12 @@ using Mynah.Runner.Registries;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>A workflow's credentials for the registries of its images, in the form that a node reads.</summary>
+/// <summary>Builds the image pull Secret from a workflow's registry credentials.</summary>
 internal static class PullSecret
 {
     public const string Type = "kubernetes.io/dockerconfigjson";
 
-    /// <summary>Null if it has none. A node can use a password, but no identity token.</summary>
+    /// <summary>Returns null without usable credentials. Nodes support passwords, but not identity tokens.</summary>
     public static async Task<Dictionary<string, byte[]>?> ForAsync(
         IEnumerable<Slot> slots,
         FindCredential credentials,

@@ -5,13 +5,12 @@ using Mynah.Pipelines.Scheduling;
 namespace Mynah.Kubernetes.Specs;
 
 /// <summary>
-/// Kubernetes reserves the sum of a pod's requests, but steps that follow one another need only as much as the
-/// largest. So steps are put in lanes, in each of which one runs at a time, and only a lane's largest keeps its
-/// request.
+/// Kubernetes reserves the sum of a pod's requests, but sequential steps need only the largest. So steps are grouped
+/// into chains that run one step at a time, and only the largest step in each chain keeps its request.
 /// </summary>
 internal sealed class ResourceRequests
 {
-    // Any one is a device or huge pages, whose request must equal its limit.
+    // Other resources are devices or huge pages, whose request must equal the limit.
     private static readonly string[] Shareable = ["cpu", "memory", "ephemeral-storage"];
 
     private readonly HashSet<(string Container, string Resource)> _kept = [];
@@ -24,7 +23,7 @@ internal sealed class ResourceRequests
 
         foreach (var resource in Shareable)
         {
-            // The largest come first, so each lane is led by the step that keeps its request.
+            // Steps are sorted largest first, so the first step of each chain keeps its request.
             var chains = new List<List<Slot>>();
             foreach (var slot in steps
                 .Where(slot => Requested(slot).ContainsKey(resource))
@@ -43,7 +42,7 @@ internal sealed class ResourceRequests
         }
     }
 
-    /// <summary>A request that is given up is written as zero, since one that is left out equals the limit.</summary>
+    /// <summary>Writes a dropped request as zero, because an omitted request defaults to the limit.</summary>
     public Dictionary<string, string> RequestsOf(Slot slot) => Requested(slot).ToDictionary(
         request => request.Key,
         request => !Shareable.Contains(request.Key) || _kept.Contains((slot.Name, request.Key)) ? request.Value : "0");

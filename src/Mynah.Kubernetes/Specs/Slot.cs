@@ -5,30 +5,28 @@ using Mynah.Runner.Backends;
 namespace Mynah.Kubernetes.Specs;
 
 /// <summary>
-/// A container of the pod, for one attempt at a step. A pod can neither gain a container nor start one twice, so all
-/// that might be needed are there from the start.
+/// The pod's container for one attempt at a step. A pod cannot add or restart containers, so it is created with a
+/// container for every possible attempt.
 /// </summary>
 /// <param name="Name">The container's name.</param>
 /// <param name="Id">The step's position in its workflow.</param>
 /// <param name="Step">The step.</param>
 /// <param name="Container">The step's container.</param>
-/// <param name="AllowedOptions">What it gets of its options.</param>
+/// <param name="AllowedOptions">The step's Kubernetes options after filtering.</param>
 internal sealed record Slot(string Name, int Id, Step Step, Container Container, AllowedOptions AllowedOptions)
 {
-    // A node reports on every container of a pod whenever one of them changes.
+    // A node reports the status of every container in a pod whenever one changes.
     private const int MaxInPod = 256;
 
-    /// <summary>It takes the place of a privileged container on a node that cannot start one.</summary>
+    /// <summary>Whether this container replaces a privileged container that the node fails to start.</summary>
     public bool IsFallback { get; init; }
 
     public KubernetesOptions Options => AllowedOptions.Options;
 
     public bool IsPrivileged => Container.Privileged && Options.Security.Privileged != false;
 
-    /// <summary>Whether it stays beside the steps that follow it.</summary>
     public bool IsDetached => Step.IsDetached();
 
-    /// <summary>Whether a shell of ours runs its commands, and not a program that the image or file names.</summary>
     public bool RunsScript => Step.Action is RunContainer run && run.HasScript();
 
     public static List<Slot> For(Workflow workflow, StepPermissions allowed)

@@ -7,14 +7,14 @@ using Mynah.Runner.Logs;
 namespace Mynah.Kubernetes.Specs;
 
 /// <summary>
-/// What a step's container reads from its Secret when it starts: every variable, and the script. The Secret exists
-/// only from the step's turn until that start.
+/// Builds the Secret that holds a step's variables and script. The Secret exists only from when the step is due until
+/// its container has started.
 /// </summary>
 internal static class StepSecret
 {
     private const int MaxBytes = 1_000_000;
 
-    // Linux allows one variable 128 KiB, and a character may take four bytes.
+    // Linux limits one variable to 128 KiB, and a character may take four bytes.
     private const int PartLength = 32_000;
 
     private static readonly string[] Parts = [.. Enumerable.Range(0, 12).Select(index => $"MYNAH_{index}")];
@@ -22,7 +22,7 @@ internal static class StepSecret
     /// <summary>A shell command that joins the script's parts and runs them.</summary>
     public static string RunScript => $"eval \"{string.Concat(Parts.Select(part => "$" + part))}\"";
 
-    /// <summary>Whether it can be a key of a Secret, and then a variable.</summary>
+    /// <summary>Whether the name is valid both as a Secret's key and as a variable.</summary>
     public static bool IsValidKey(string name) =>
         name is [not (>= '0' and <= '9'), ..] and not ("." or ['.', '.', ..])
         && name.Length <= 253
@@ -45,7 +45,7 @@ internal static class StepSecret
 
         if (slot.Step.Action is RunContainer { Commands.Count: > 0 } run)
         {
-            // A shell passes over a NUL in its input, and no variable can hold one.
+            // Remove NULs: a shell ignores them in its input, and a variable cannot contain them.
             var directory = ContainerSpecs.DirectoryOf(workflow, slot) ?? ".";
             var script = ShellScript.Of(run.Commands, directory, start.Log.CommandMark)
                 .Replace("\0", "", StringComparison.Ordinal);
@@ -65,7 +65,7 @@ internal static class StepSecret
             : throw new StepException(Fault.Step, "its variables and commands pass 1 MB, the limit on Kubernetes");
     }
 
-    /// <summary>As process 1, the shell can end all that the script left running before it prints the mark.</summary>
+    /// <summary>As PID 1, the wrapper shell kills all leftover processes before it prints the end mark.</summary>
     private static string Wrap(string preparation, string script, EndMark mark) => $$"""
         unset {{string.Join(' ', Parts)}}
         [ ! -p {{PodLayout.OwnFolder}}/{{PodLayout.Fifo}} ] || exec >{{PodLayout.OwnFolder}}/{{PodLayout.Fifo}}
@@ -79,7 +79,7 @@ internal static class StepSecret
         exit $code
         """;
 
-    /// <summary>A cached folder below <c>~</c> is mounted in the presumed home, and the real one may differ.</summary>
+    /// <summary>Links cached folders below <c>~</c> into the real home, if that is not the presumed one.</summary>
     private static IEnumerable<string> LinkHomeFolders(Workflow workflow) => (workflow.Workspace?.ExtraFolders ?? [])
         .Index()
         .Where(folder => folder.Item.StartsWith("~/", StringComparison.Ordinal))
@@ -100,7 +100,7 @@ internal static class StepSecret
                 $"its commands make a script of over {Parts.Length * PartLength} characters, the limit on Kubernetes");
         }
 
-        // All are set, so that nothing of an image's or a file's can become part of the script.
+        // Set every part, so that no variable from the image or the config can become part of the script.
         foreach (var (index, name) in Parts.Index())
         {
             variables[name] = parts.ElementAtOrDefault(index) ?? "";

@@ -5,7 +5,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>What a pod cannot give a step. To run the step without it would not be what the file says.</summary>
+/// <summary>Finds step settings that a pod cannot provide. Such a step fails instead of running without them.</summary>
 internal static class UnsupportedOptions
 {
     public static string? Of(Step step) => step.Action switch

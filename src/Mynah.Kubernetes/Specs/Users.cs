@@ -3,14 +3,14 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>A plan's users in a pod's terms, which are numbers only.</summary>
+/// <summary>Converts a plan's users to the numeric ids that a pod requires.</summary>
 internal static class Users
 {
-    /// <summary>A user that was written among Docker's options is not meant for Kubernetes.</summary>
+    /// <summary>Returns the container's user, or null if the user came from the Docker backend options.</summary>
     public static string? Of(Container container) =>
         container.BackendOptions.ContainsKey("docker") ? null : container.User;
 
-    /// <summary>Null for a name that only the image's own files could resolve.</summary>
+    /// <summary>Returns null for a name, which only the image's own files could resolve.</summary>
     public static (int User, int? Group)? Parse(string user) => user.Split(':') switch
     {
         [var name] when Number(name) is { } id => (id, null),

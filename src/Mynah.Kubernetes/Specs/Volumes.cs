@@ -6,7 +6,7 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Kubernetes.Specs;
 
-/// <summary>A pod's volumes, which are gathered as its containers ask for their mounts.</summary>
+/// <summary>Collects a pod's volumes while building each container's mounts.</summary>
 internal sealed class Volumes(Workflow workflow)
 {
     private const string TokenFolder = "/var/run/secrets/kubernetes.io/serviceaccount";
@@ -15,7 +15,7 @@ internal sealed class Volumes(Workflow workflow)
 
     public IList<V1Volume> All => [.. _volumes.Values];
 
-    /// <summary>An underscore, which Docker allows in a volume's name, becomes a dash as in Woodpecker.</summary>
+    /// <summary>Returns the claim's name. Underscores, which Docker allows, become dashes as in Woodpecker.</summary>
     public static string ClaimOf(HostMount mount) => mount.Source.ToLowerInvariant().Replace('_', '-');
 
     public static string HomeOf(Workflow workflow, Step step) =>
@@ -64,7 +64,7 @@ internal sealed class Volumes(Workflow workflow)
         {
             yield return Mount(Folder(index), UnixPath.Resolve("/", folder, HomeOf(workflow, slot.Step)));
 
-            // For a script whose home turns out to be another, and which then links to the folder.
+            // A second mount, which the script links to if its real home folder is different.
             if (folder.StartsWith('~') && slot.RunsScript)
             {
                 yield return Mount(Folder(index), PodLayout.ExtraFolder(index));
@@ -92,7 +92,7 @@ internal sealed class Volumes(Workflow workflow)
         readOnly: true,
         secret.Key);
 
-    /// <summary>What Kubernetes would mount in every container of the pod, if it were let.</summary>
+    /// <summary>The service account volume that Kubernetes would otherwise mount in every container.</summary>
     private static V1Volume Token() => new()
     {
         Projected = new()

@@ -11,9 +11,9 @@ using Mynah.Runner.Logs;
 namespace Mynah.Kubernetes.Steps;
 
 /// <summary>
-/// The one container in which all steps of a workflow run, if it has such a one. A step writes to a spool, and not to
-/// the connection that started it, so its output can be resumed. One that wants a terminal gets it from busybox's
-/// <c>script</c>; a busybox without that leaves it the container's own terminal, and so the node's log.
+/// The container in which all steps run, for workflows that have a main container. Steps write to a spool file instead
+/// of the exec connection, so reading can resume. A step that needs a terminal gets one from busybox's <c>script</c>.
+/// If busybox lacks that, the step uses the container's terminal, and so the node's log.
 /// </summary>
 internal sealed class MainContainer
 {
@@ -64,7 +64,7 @@ internal sealed class MainContainer
             throw new StepException(Fault.Step, $"the main container runs as {user}, and cannot become {main.User}");
         }
 
-        // The runtime has set root's home, unless the image or the file names another.
+        // The runtime set HOME for root, unless the image or the config overrides it.
         home = home == PodLayout.PresumedHome && !start.Environment.ContainsKey("HOME") ? account.Home : home;
         var directory = UnixPath.Resolve(imageDirectory, main.Directory, home);
         files = files with
@@ -138,8 +138,8 @@ internal sealed class MainContainer
         .OfType<FileEntry>();
 
     /// <summary>
-    /// In braces, so that nothing runs if the text is cut short. The step is a child of the shell, since a runtime
-    /// may kill the shell itself when the connection drops.
+    /// Builds the launch script. The braces stop a truncated script from running. The step runs in a child process,
+    /// because a runtime may kill the shell when the connection drops.
     /// </summary>
     private string Launch(int step, RunInMain run, string directory, StepStart start, EndMark mark)
     {
@@ -169,7 +169,7 @@ internal sealed class MainContainer
             : MakesTerminals ? InTerminal(work) : work;
         var (target, after) = IsSpooled(run) ? (spool, $"; : >{spool}{SpoolReader.EndSuffix}") : (Terminal, "");
 
-        // The empty line tells the runner that the step has begun, and that its spool is there.
+        // The empty line tells the runner that the step has started and its spool file exists.
         var begin = $"exec 3>&1 </dev/null >{target}; echo >&3; exec 2>&1 3>&-";
         return $"{text}({begin}; {whole}{after})\nexit\n}}\n";
     }

@@ -5,7 +5,7 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Steps;
 
-/// <summary>A step in the main container. It cannot be stopped alone, and ends at the latest with the pod.</summary>
+/// <summary>A step in the main container. It cannot be stopped separately, only with the pod.</summary>
 internal sealed class RunningCommand : IRunningStep
 {
     private readonly CancellationTokenSource _stop = new();
@@ -15,10 +15,10 @@ internal sealed class RunningCommand : IRunningStep
     private readonly Task<int> _unmarked;
 
     /// <param name="container">The main container.</param>
-    /// <param name="launcher">The shell that has begun the step.</param>
-    /// <param name="output">Takes the step's output.</param>
-    /// <param name="spool">Gives that; null if the container's own log does.</param>
-    /// <param name="clock">For pauses.</param>
+    /// <param name="launcher">The shell that started the step.</param>
+    /// <param name="output">Receives the step's output.</param>
+    /// <param name="spool">Reads the step's output. Null if the output comes from the container's log.</param>
+    /// <param name="clock">Measures retry delays.</param>
     public RunningCommand(
         RunningContainer container,
         PodExec launcher,
@@ -89,7 +89,7 @@ internal sealed class RunningCommand : IRunningStep
         return OutOfMemory.Killed;
     }
 
-    /// <summary>A step that kills the shell around it leaves no mark. A lost connection means nothing.</summary>
+    /// <summary>Detects a step that killed its wrapper shell, leaving no end mark. Ignores lost connections.</summary>
     private async Task<int> AwaitKillAsync(TimeProvider clock)
     {
         var stop = _stop.Token;

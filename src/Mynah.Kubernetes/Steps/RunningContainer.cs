@@ -8,12 +8,12 @@ using Mynah.Runner.Backends;
 
 namespace Mynah.Kubernetes.Steps;
 
-/// <summary>Follows a container's output to its end, however often the connection drops.</summary>
+/// <summary>A step in its own container. Follows the container's output and reports its exit code.</summary>
 internal sealed class RunningContainer : IRunningStep
 {
     private static readonly TimeSpan ReconnectDelay = TimeSpan.FromSeconds(1.5);
 
-    // How long a node may take to report what has already happened.
+    // How long a node may take to report a status change.
     private static readonly TimeSpan StatusTimeout = TimeSpan.FromSeconds(15);
 
     private readonly CancellationTokenSource _stop = new();
@@ -45,14 +45,14 @@ internal sealed class RunningContainer : IRunningStep
 
     private V1ContainerStateTerminated? End => _pod.Watch.Pod.StateOf(_slot.Name)?.Terminated;
 
-    /// <summary>Gives the container's output to a step that runs in it, until that step ends.</summary>
+    /// <summary>Sends the container's output to a step that runs inside the container, until that step ends.</summary>
     public void RedirectTo(StepOutput redirect) => _redirect = redirect;
 
     public StepException OutOfMemoryFailure(int code) => PodStatus.OutOfMemoryFailure(_pod.Watch.Pod, _slot.Name, code);
 
     public async Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel)
     {
-        // All containers share one network, so the keeper sees the port of a service that has no shell.
+        // All containers share one network, so the helper can check the port of a service that has no shell.
         var (container, script) = readiness.Port is { } port
             ? (PodLayout.Helper, ShellScript.ListensOn(port))
             : (_slot.Name, readiness.Command!);
@@ -71,7 +71,7 @@ internal sealed class RunningContainer : IRunningStep
         {
             await _pod.StopContainerAsync(_slot);
 
-            // A step that is still at work must be gone before the next starts. A service holds nobody up.
+            // A cancelled step must have stopped before the next step starts. There is no need to wait for a service.
             if (!_slot.IsDetached)
             {
                 await _pod.Watch.UntilOrGoneAsync(_ => End is not null, StatusTimeout);
@@ -127,14 +127,14 @@ internal sealed class RunningContainer : IRunningStep
         return _pod.Watch.UntilAsync(_ => End is not null, ReconnectDelay, _stop.Token);
     }
 
-    /// <summary>The stream from a node that is lost never ends by itself.</summary>
+    /// <summary>Cancels the read after the pod fails, because a stream from a lost node never ends.</summary>
     private async Task CancelOnFatalErrorAsync(CancellationTokenSource reading)
     {
         await _pod.Watch.UntilAsync(_ => false, TimeSpan.FromDays(40), reading.Token).IgnoreErrorsAsync();
         reading.CancelAfter(OutputFollower.DrainTimeout);
     }
 
-    /// <summary>Only the node knows whether a process was killed for its memory, or because the pod is going.</summary>
+    /// <summary>Waits for the node's status, which tells an OOM kill from the pod's termination.</summary>
     private async Task<int> ExplainAsync(int code)
     {
         await _pod.Watch.UntilAsync(_ => End is not null, StatusTimeout, _stop.Token);

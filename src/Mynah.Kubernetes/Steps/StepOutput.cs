@@ -2,7 +2,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Kubernetes.Steps;
 
-/// <summary>Carries a container's output into one step's log, up to the step's end mark if it has one.</summary>
+/// <summary>Writes a container's output to one step's log, up to the end mark if there is one.</summary>
 internal sealed class StepOutput(StepLog log, EndMark? mark) : IDisposable
 {
     private readonly TaskCompletionSource<int> _marked = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -10,7 +10,7 @@ internal sealed class StepOutput(StepLog log, EndMark? mark) : IDisposable
     private readonly Lock _lock = new();
     private bool _isClosed;
 
-    /// <summary>The exit code that follows the mark.</summary>
+    /// <summary>The exit code printed after the end mark.</summary>
     public Task<int> MarkedExitCode => _marked.Task;
 
     /// <summary>Whether the end mark has been read.</summary>
@@ -20,7 +20,7 @@ internal sealed class StepOutput(StepLog log, EndMark? mark) : IDisposable
 
     public bool IsOutOfMemory => mark is { IsOutOfMemory: true };
 
-    /// <summary>False if the step is over, and the bytes are not its.</summary>
+    /// <summary>Returns false, and writes nothing, if the step has ended.</summary>
     public bool TryWrite(ReadOnlySpan<byte> bytes)
     {
         lock (_lock)

@@ -11,7 +11,7 @@ internal static class ArchiveFormat
     private const int Level = 3;
     private const int BufferSize = 128 * 1024;
 
-    // 8 MiB. A frame states how much memory its reader needs, and must not be able to ask for gigabytes.
+    // 8 MiB. A zstd frame declares how much memory its reader needs, and must not be able to demand gigabytes.
     private const int MaxWindowLog = 23;
 
     public static async Task WriteAsync(
@@ -25,7 +25,7 @@ internal static class ArchiveFormat
         await TarEntries.WriteAsync(compressed, entries, now, cancel);
     }
 
-    /// <summary>Damage may show only after the last entry, when the checksum is read.</summary>
+    /// <summary>Corruption may be detected only after the last entry, when the checksum is read.</summary>
     public static async IAsyncEnumerable<FileEntry> ReadAsync(
         Stream archive,
         [EnumeratorCancellation] CancellationToken cancel)
@@ -38,7 +38,7 @@ internal static class ArchiveFormat
             yield return entry;
         }
 
-        // Only the tar format's closing blocks may follow, and even an empty archive has them.
+        // Only tar's closing blocks may follow. Even an empty archive has them.
         var rest = await unpacked.ReadAtLeastAsync(new byte[BufferSize], BufferSize, throwOnEndOfStream: false, cancel);
         if (rest is 0 or BufferSize)
         {
@@ -46,7 +46,7 @@ internal static class ArchiveFormat
         }
     }
 
-    /// <summary>The tar reader has no one way to refuse a header.</summary>
+    /// <summary>The tar reader throws many types of exception for a bad header.</summary>
     public static bool IsDamage(Exception error) => error is InvalidDataException
         or EndOfStreamException
         or ZstdException

@@ -4,7 +4,7 @@ using Mynah.Storage;
 
 namespace Mynah.Runner.Archives;
 
-/// <summary>The one store for caches and artifacts: archives, each a blob.</summary>
+/// <summary>Stores caches and artifacts, each as one archive blob.</summary>
 public sealed class ArchiveStore(IBlobStore blobs, ArchiveLimits limits, TimeProvider clock)
 {
     private readonly Archiver _archiver = new(limits, clock);
@@ -13,9 +13,7 @@ public sealed class ArchiveStore(IBlobStore blobs, ArchiveLimits limits, TimePro
 
     internal DateTimeOffset Now => clock.GetUtcNow();
 
-    /// <summary>
-    /// Null if the name is taken. With no files, nothing is stored unless <paramref name="evenIfEmpty"/>.
-    /// </summary>
+    /// <summary>Returns null if the name exists. An empty archive needs <paramref name="evenIfEmpty"/>.</summary>
     internal async Task<ArchiveSize?> SaveAsync(
         string name,
         IFileTree tree,
@@ -43,7 +41,7 @@ public sealed class ArchiveStore(IBlobStore blobs, ArchiveLimits limits, TimePro
         }
     }
 
-    /// <summary>Null if there is no such archive.</summary>
+    /// <summary>Returns null if the archive does not exist.</summary>
     /// <exception cref="DamagedArchiveException">Nothing was unpacked.</exception>
     internal async Task<ArchiveSize?> RestoreAsync(string name, UnpackOptions options, CancellationToken cancel)
     {

@@ -4,27 +4,26 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Archives;
 
-/// <summary>How much an archive holds.</summary>
 public readonly record struct ArchiveSize(int Files, long Bytes)
 {
     public override string ToString() => $"{Files} {(Files == 1 ? "file" : "files")}, {Sizes.Show(Bytes)}";
 }
 
-/// <summary>Where an archive goes, and how.</summary>
+/// <summary>The destination and settings for unpacking an archive.</summary>
 internal sealed record UnpackOptions(IFileTree Tree, IReadOnlyList<FileTarget> Targets)
 {
     public bool Overwrite { get; init; }
 
     public bool KeepTimes { get; init; }
 
-    /// <summary>Permissions that no entry gets.</summary>
+    /// <summary>Permission bits to clear on every entry.</summary>
     public UnixFileMode Withheld { get; init; }
 
-    /// <summary>Leaves entries out; it sees their paths relative to the target.</summary>
+    /// <summary>Returns false to skip an entry. Paths are relative to the target.</summary>
     public Func<FileEntry, bool> Filter { get; init; } = _ => true;
 }
 
-/// <summary>An archive cannot be read, or breaks the rules. Nothing of it was unpacked.</summary>
+/// <summary>An archive is corrupt or unsafe. Nothing was unpacked.</summary>
 internal sealed class DamagedArchiveException(string message, Exception? cause = null) : Exception(message, cause);
 
 /// <summary>Packs files into an archive and unpacks them, as streams.</summary>
@@ -42,7 +41,7 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
         return new ArchiveSize(validator.Files, validator.Bytes);
     }
 
-    /// <summary>Reads the archive more than once: nothing is written until all of it is known to be good.</summary>
+    /// <summary>Validates the whole archive in a first pass, before writing anything.</summary>
     public async Task<ArchiveSize> UnpackAsync(Stream archive, UnpackOptions options, CancellationToken cancel)
     {
         var destinations = options.Targets.Select(target => new UnpackTarget(options, target)).ToList();
@@ -68,7 +67,7 @@ internal sealed class Archiver(ArchiveLimits limits, TimeProvider clock)
             {
                 UnixPath.RequireUtf8(found.Path);
 
-                // Two sets may well put their files into folders of one name.
+                // Two file sets may contain the same folder.
                 var entry = found.Move(path => UnixPath.Join(set.StoredUnder, path));
                 if (entry.Kind != FileKind.Directory || !validator.HasDirectory(entry.Path))
                 {

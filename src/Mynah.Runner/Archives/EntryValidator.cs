@@ -5,12 +5,12 @@ using Mynah.Runner.Files;
 namespace Mynah.Runner.Archives;
 
 /// <summary>
-/// What makes a stream of entries safe to unpack, checked as it passes: every path stays inside, appears once, and
-/// has only folders above it, so nothing can be written through a link.
+/// Validates archive entries as they stream past. Every path must stay inside the archive, appear once, and have only
+/// folders as parents, so that nothing is written through a link.
 /// </summary>
 internal sealed class EntryValidator(ArchiveLimits limits)
 {
-    // Linux's own limit.
+    // Linux's PATH_MAX.
     private const int MaxPathLength = 4096;
 
     private readonly Dictionary<Guid, Seen> _seen = [];
@@ -29,10 +29,10 @@ internal sealed class EntryValidator(ArchiveLimits limits)
 
     public long Bytes => _bytes;
 
-    /// <summary>Whether a folder already came as an entry of its own.</summary>
+    /// <summary>Whether the folder has already appeared as an entry.</summary>
     public bool HasDirectory(string path) => _seen.GetValueOrDefault(Digest(path)) == Seen.Directory;
 
-    /// <summary>Why the entry is not allowed, or null.</summary>
+    /// <summary>Returns why the entry is invalid, or null.</summary>
     public string? Validate(FileEntry entry)
     {
         if (entry.Path.Length > MaxPathLength)
@@ -53,7 +53,7 @@ internal sealed class EntryValidator(ArchiveLimits limits)
         return ValidateParents(entry.Path) ?? ValidatePath(entry) ?? ValidateSize(entry);
     }
 
-    /// <summary>Every path is remembered, and this takes a fraction of the memory.</summary>
+    /// <summary>Every path must be remembered, and a hash takes far less memory than the path.</summary>
     private static Guid Digest(string path)
     {
         Span<byte> hash = stackalloc byte[SHA256.HashSizeInBytes];

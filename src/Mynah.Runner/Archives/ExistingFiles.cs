@@ -3,8 +3,8 @@ using Mynah.Runner.Files;
 namespace Mynah.Runner.Archives;
 
 /// <summary>
-/// Tells what is already in a folder with few questions to the tree, since each is a call to the engine. Nothing is
-/// asked below a folder that is missing, and a folder that is asked about often is listed once.
+/// Looks up existing files with few engine calls. Skips lookups below a missing folder, and lists a folder once if it
+/// is queried often.
 /// </summary>
 internal sealed class ExistingFiles(IFileTree tree, string directory)
 {

@@ -50,7 +50,7 @@ internal sealed class FileSelector
         string root,
         [EnumeratorCancellation] CancellationToken cancel)
     {
-        // A second name of a link, or of a file whose first name was not selected, is fetched again by itself.
+        // Hard links whose target is not a selected regular file. Each is read again separately.
         var orphans = new List<string>();
         var notFiles = new HashSet<string>(StringComparer.Ordinal);
         await foreach (var found in _tree.ReadAsync(UnixPath.Join(_directory, root.Length == 0 ? "." : root), cancel))
@@ -89,7 +89,7 @@ internal sealed class FileSelector
 
     private bool Matches(string path) => path.Length > 0 && _patterns.Exists(pattern => pattern.Matches(path));
 
-    /// <summary>The fewest paths that all matches lie at or below. A pattern that climbs out matches nothing.</summary>
+    /// <summary>Returns the fewest paths that contain all matches. Ignores patterns that leave the folder.</summary>
     private IEnumerable<string> Roots()
     {
         var roots = _patterns
@@ -101,7 +101,7 @@ internal sealed class FileSelector
             : roots.Where(root => !UnixPath.Parents(root).Any(roots.Contains)).Order(StringComparer.Ordinal);
     }
 
-    /// <summary>A walk from the set's folder would not follow a link, so a short cut must not either.</summary>
+    /// <summary>Checks that no parent is a link, because a full walk would not follow links either.</summary>
     private async Task<bool> IsBelowFoldersAsync(string root, CancellationToken cancel)
     {
         foreach (var parent in UnixPath.Parents(root))

@@ -4,9 +4,7 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Archives;
 
-/// <summary>
-/// A folder that part of an archive is merged into: first every entry is checked, then all are written.
-/// </summary>
+/// <summary>Merges part of an archive into one folder. All entries are checked before any is written.</summary>
 internal sealed class UnpackTarget
 {
     private readonly UnpackOptions _options;
@@ -63,7 +61,7 @@ internal sealed class UnpackTarget
         }
     }
 
-    /// <summary>Folders that are there keep their owner and mode; parents that the archive lacks are made.</summary>
+    /// <summary>Existing folders keep their owner and mode. Parents missing from the archive are created.</summary>
     private async IAsyncEnumerable<FileEntry> MergeAsync(
         IAsyncEnumerable<FileEntry> archive,
         [EnumeratorCancellation] CancellationToken cancel)

@@ -3,7 +3,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Runner.Artifacts;
 
-/// <summary>Notices the files that two workflows deliver under one path, of which only the later is kept.</summary>
+/// <summary>Detects paths that two workflows both deliver. The later workflow's file wins.</summary>
 public sealed class ArtifactOverlaps
 {
     private const int MaxWarnings = 10;
@@ -11,7 +11,7 @@ public sealed class ArtifactOverlaps
     private readonly Dictionary<string, ArtifactSource> _owners = [];
     private readonly OrderedDictionary<(string Earlier, string Later), List<string>> _paths = [];
 
-    /// <summary>One sentence for each pair of workflows.</summary>
+    /// <summary>One warning for each pair of workflows.</summary>
     public IEnumerable<string> Warnings => _paths.Take(MaxWarnings).Select(overlap =>
     {
         var (earlier, later) = (Quote(overlap.Key.Earlier), Quote(overlap.Key.Later));
@@ -19,7 +19,7 @@ public sealed class ArtifactOverlaps
         return $"both {earlier} and {later} deliver the artifact {Sanitize(overlap.Value[0])}{others}; {later} wins";
     });
 
-    /// <summary>Seeing an entry of one source again changes nothing.</summary>
+    /// <summary>Records an entry. Adding the same source's entry again has no effect.</summary>
     internal void Add(ArtifactSource source, FileEntry entry)
     {
         if (entry.Kind == FileKind.Directory)
@@ -27,7 +27,7 @@ public sealed class ArtifactOverlaps
             return;
         }
 
-        // A deployment that builds a file again is meant to replace the deployed pipeline's.
+        // A deployment is meant to overwrite the deployed pipeline's files, so that gets no warning.
         if (_owners.TryGetValue(entry.Path, out var owner)
             && owner.Pipeline == source.Pipeline
             && owner.Workflow != source.Workflow)

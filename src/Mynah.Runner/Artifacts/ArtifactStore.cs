@@ -6,14 +6,14 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Artifacts;
 
-/// <summary>A step that saves artifacts, each time into an archive of its own.</summary>
+/// <summary>Identifies a step that saves artifacts. Each such step has its own archive.</summary>
 /// <param name="Workflow">The workflow's position.</param>
-/// <param name="WorkflowName">With its matrix values.</param>
+/// <param name="WorkflowName">The name, including matrix values.</param>
 /// <param name="Step">The step's position.</param>
-/// <param name="Pipeline">The number of the deployed pipeline that it belongs to; null for this pipeline.</param>
+/// <param name="Pipeline">The number of the pipeline being deployed, or null for the current pipeline.</param>
 public sealed record ArtifactSource(int Workflow, string WorkflowName, int Step, long? Pipeline = null)
 {
-    /// <summary>Those that a workflow inherits, in the order in which they are unpacked.</summary>
+    /// <summary>Returns the sources that a workflow inherits, in unpacking order.</summary>
     public static IReadOnlyList<ArtifactSource> Before(Plan plan, int workflow) =>
         [.. Ancestry.OfWorkflow(plan, workflow).SelectMany(ancestor => In(plan, ancestor))];
 
@@ -23,15 +23,12 @@ public sealed record ArtifactSource(int Workflow, string WorkflowName, int Step,
         .Select(step => new ArtifactSource(workflow, plan.Workflows[workflow].Title(), step.Index));
 }
 
-/// <summary>The files that one pipeline's workflows hand on.</summary>
+/// <summary>Stores the files that one pipeline's workflows pass to later workflows.</summary>
 /// <param name="archives">Shared by all pipelines.</param>
 /// <param name="pipeline">A name for the pipeline that is safe in a path.</param>
 public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
 {
-    /// <summary>
-    /// Writes artifacts into a folder on this machine. A link that could lead out of the folder is left out, and
-    /// reported.
-    /// </summary>
+    /// <summary>Writes artifacts into a local folder. Skips and reports links that could leave the folder.</summary>
     public Task<ArchiveSize?> ExportAsync(
         ArtifactSource source,
         string folder,
@@ -44,7 +41,7 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         {
             Overwrite = true,
 
-            // A workspace is writable by all for the sake of its containers, which is no reason on this machine.
+            // A workspace is world-writable for its containers, but exported files should not be.
             Withheld = UnixFileMode.GroupWrite | UnixFileMode.OtherWrite,
             Filter = entry =>
             {
@@ -61,7 +58,7 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
         return UnpackAsync(source, options, cancel);
     }
 
-    /// <summary>Takes in an archive that was saved elsewhere. It is checked when it is unpacked.</summary>
+    /// <summary>Imports an archive that was saved elsewhere. The archive is validated when it is unpacked.</summary>
     public Task ImportAsync(ArtifactSource source, Func<Stream, Task> write, CancellationToken cancel) =>
         archives.Blobs.CreateAsync(NameOf(source), write, cancel);
 
@@ -131,8 +128,8 @@ public sealed class ArtifactStore(ArchiveStore archives, string pipeline)
     }
 
     /// <summary>
-    /// A link may first climb, no higher than the root, and then descend. Climbing later could start from wherever
-    /// another link leads.
+    /// Allows ".." only at the start of a link's target, and not above the root. A later ".." could follow another link
+    /// and end up anywhere.
     /// </summary>
     private static bool StaysInside(FileEntry link)
     {

@@ -3,8 +3,8 @@ using Mynah.Pipelines.Plans;
 namespace Mynah.Runner.Backends;
 
 /// <summary>
-/// How an administrator sets the Kubernetes backend up. It is here, and not with that backend, so that a program can
-/// read its settings without carrying the client.
+/// The administrator's settings for the Kubernetes backend. This type lives outside that project, so that the lean
+/// build can read the settings without the client library.
 /// </summary>
 public sealed record ClusterOptions(TimeProvider Clock)
 {
@@ -14,13 +14,13 @@ public sealed record ClusterOptions(TimeProvider Clock)
     public static IEnumerable<StepPermissions> Permissions =>
         Enum.GetValues<StepPermissions>().Except([StepPermissions.None]);
 
-    /// <summary>Null finds the cluster as kubectl would.</summary>
+    /// <summary>The kubeconfig file. Null searches as kubectl does.</summary>
     public string? ConfigFile { get; init; }
 
-    /// <summary>Null for that of the kubeconfig's context, or of the pod that this process runs in.</summary>
+    /// <summary>Null uses the namespace of the kubeconfig's context, or of the pod that this process runs in.</summary>
     public string? Namespace { get; init; }
 
-    /// <summary>A busybox. It keeps the pod's files, and lends its tools to the other containers.</summary>
+    /// <summary>A busybox image, used to access the pod's files and to provide tools to other containers.</summary>
     public string HelperImage { get; init; } = DefaultHelperImage;
 
     /// <summary>The labels, annotations, node selector, tolerations and affinity of every pod.</summary>
@@ -28,20 +28,20 @@ public sealed record ClusterOptions(TimeProvider Clock)
 
     public StepPermissions Allowed { get; init; }
 
-    /// <summary>Secrets that the namespace already has.</summary>
+    /// <summary>The names of existing image pull Secrets in the namespace.</summary>
     public IReadOnlyList<string> PullSecrets { get; init; } = [];
 
     public string? PriorityClass { get; init; }
 
     public bool RunAsNonRoot { get; init; }
 
-    /// <summary>How long a pod may lack a node, a volume or a network.</summary>
+    /// <summary>How long a pod may wait for a node, a volume or a network.</summary>
     public TimeSpan StartTimeout { get; init; } = TimeSpan.FromMinutes(5);
 
-    /// <summary>Told of a pod that has to wait, and of what could not be cleared away.</summary>
+    /// <summary>Receives warnings about waiting pods and failed clean-ups.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
-    /// <summary>The name of the setting that lets steps have a power. They are Woodpecker's.</summary>
+    /// <summary>Returns the setting that grants a permission to steps. The names are Woodpecker's.</summary>
     public static string SettingFor(StepPermissions permission) => "backend-k8s-" + permission switch
     {
         StepPermissions.Labels => "pod-labels-allow-from-step",
@@ -55,12 +55,12 @@ public sealed record ClusterOptions(TimeProvider Clock)
         _ => throw new ArgumentOutOfRangeException(nameof(permission)),
     };
 
-    /// <summary>The key under <c>backend_options.kubernetes</c> that asks for a power.</summary>
+    /// <summary>Returns the key under <c>backend_options.kubernetes</c> that needs a permission.</summary>
     public static string KeyOf(StepPermissions permission) =>
         char.ToLowerInvariant(permission.ToString()[0]) + permission.ToString()[1..];
 }
 
-/// <summary>The options with which a step could reach more of a cluster than its own pod.</summary>
+/// <summary>Step options that an administrator must allow, because they can reach beyond the step's own pod.</summary>
 [Flags]
 public enum StepPermissions
 {

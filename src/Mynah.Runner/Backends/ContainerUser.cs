@@ -4,16 +4,16 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends;
 
-/// <summary>A container's user, looked up as the runtime does it.</summary>
+/// <summary>A container's user, looked up in the same way as the container runtime does.</summary>
 internal sealed record ContainerUser(FileOwner Owner, string Home)
 {
     private const int MaxFileBytes = 4 << 20;
 
     public static bool IsRoot(string? user) => (user ?? "").Split(':')[0] is "" or "root" or "0";
 
-    /// <param name="files">The container's.</param>
-    /// <param name="user">A name or a number, and perhaps a colon and a group.</param>
-    /// <param name="cancel">Stops the reading.</param>
+    /// <param name="files">The container's files.</param>
+    /// <param name="user">A name or an id, optionally followed by a colon and a group.</param>
+    /// <param name="cancel">Cancels the lookup.</param>
     public static async Task<ContainerUser> FindAsync(IFileTree files, string? user, CancellationToken cancel)
     {
         var parts = (user is [_, ..] ? user : "0").Split(':');

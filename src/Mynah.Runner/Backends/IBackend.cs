@@ -5,19 +5,19 @@ using Mynah.Runner.Registries;
 
 namespace Mynah.Runner.Backends;
 
-/// <summary>Where steps run.</summary>
+/// <summary>Runs steps: in containers, in pods or on this machine.</summary>
 public interface IBackend : IAsyncDisposable
 {
     Platform Platform { get; }
 
-    /// <summary>Why it cannot run a step, or null if it can.</summary>
+    /// <summary>Returns why the backend cannot run a step, or null if it can.</summary>
     string? Refuses(Step step);
 
-    /// <summary>Makes the place for one workflow.</summary>
+    /// <summary>Creates the sandbox for one workflow.</summary>
     Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel);
 }
 
-/// <summary>One workflow's files, network and containers. Disposing it removes them all, cancelled or not.</summary>
+/// <summary>One workflow's files, network and containers. Disposing removes them, even after a cancellation.</summary>
 public interface ISandbox : IAsyncDisposable
 {
     /// <summary>The shared workspace, or the main container's files once that has started.</summary>
@@ -26,8 +26,8 @@ public interface ISandbox : IAsyncDisposable
     StepPaths PathsOf(int step);
 
     /// <summary>
-    /// Begins whatever can be done for a step ahead of its turn, and returns at once. Until it is released the step
-    /// runs nothing of the user's and holds no secret, and afterwards it cannot tell that it was prepared.
+    /// Starts preparing a step before the step is due, and returns immediately. Until its release the step runs no user
+    /// code and holds no secret. Afterwards it behaves exactly like an unprepared step.
     /// </summary>
     IPreparedStep Prepare(int step);
 
@@ -35,33 +35,33 @@ public interface ISandbox : IAsyncDisposable
     Task OpenShellAsync(int step, StepStart start, ITerminal terminal, CancellationToken cancel);
 }
 
-/// <summary>Disposing a step that was not released throws its preparation away.</summary>
+/// <summary>A step that is ready to start. Disposing it before the release discards the preparation.</summary>
 public interface IPreparedStep : IAsyncDisposable
 {
-    /// <summary>Starts the step. Call it once.</summary>
+    /// <summary>Starts the step. Call this only once.</summary>
     Task<IRunningStep> ReleaseAsync(StepStart start, CancellationToken cancel);
 }
 
-/// <summary>Disposing it ends the step's processes and its log.</summary>
+/// <summary>A started step. Disposing it kills the step's processes and closes its log.</summary>
 public interface IRunningStep : IAsyncDisposable
 {
     /// <summary>The exit code, once the last byte of output is in the log.</summary>
     Task<int> Exit { get; }
 
-    /// <summary>Why the step failed, if its exit code does not say. Read it after <see cref="Exit"/>.</summary>
+    /// <summary>Why the step failed, if the exit code does not explain it. Set after <see cref="Exit"/>.</summary>
     StepException? Failure => null;
 
-    /// <summary>Tries once.</summary>
+    /// <summary>Runs the readiness check once.</summary>
     Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel);
 
-    /// <summary>What the step wrote to its output file, if it has one.</summary>
+    /// <summary>Returns the content of the step's output file, or null.</summary>
     Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel);
 }
 
 /// <summary>What a step is given only when it starts.</summary>
 public sealed class StepStart(IReadOnlyDictionary<string, string> environment, StepLog log)
 {
-    /// <summary>Holds secrets.</summary>
+    /// <summary>The step's variables, including secrets.</summary>
     public IReadOnlyDictionary<string, string> Environment => environment;
 
     public StepLog Log => log;

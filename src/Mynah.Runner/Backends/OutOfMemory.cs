@@ -1,14 +1,14 @@
 namespace Mynah.Runner.Backends;
 
-/// <summary>Finds and words a kill by the kernel for lack of memory.</summary>
+/// <summary>Detects and reports kills by the kernel's OOM killer.</summary>
 internal static class OutOfMemory
 {
-    /// <summary>The exit code that a shell gives to a process that was killed.</summary>
+    /// <summary>The exit code that a shell reports for SIGKILL.</summary>
     public const int Killed = 137;
 
     /// <summary>
-    /// Shell commands that set <c>mynah_kills</c> to the number of such kills in the container's control group, of
-    /// either version. They start no process.
+    /// Shell commands that set <c>mynah_kills</c> to the OOM kill count of the container's cgroup (v1 or v2). They
+    /// start no process.
     /// </summary>
     public const string Count = """
         mynah_kills=0
@@ -22,7 +22,7 @@ internal static class OutOfMemory
     /// <summary>Shell commands to run before a step, for <see cref="After"/>.</summary>
     public const string Before = $"{Count}\nmynah_kills_before=$mynah_kills";
 
-    /// <summary>Shell commands that set <c>flag</c> for the end mark if the step failed after such a kill.</summary>
+    /// <summary>Shell commands that set <c>flag</c> for the end mark if the step failed after an OOM kill.</summary>
     public const string After = $"""
         if [ $code != 0 ]; then
         {Count}
@@ -30,8 +30,8 @@ internal static class OutOfMemory
         fi
         """;
 
-    /// <param name="code">The step's exit code, which is another than 137 if a tool outlived its killed child.</param>
-    /// <param name="limit">Null if the step has none.</param>
+    /// <param name="code">The step's exit code. Not 137 if only a child of the step's program was killed.</param>
+    /// <param name="limit">The step's memory limit, or null.</param>
     public static StepException Failure(int code, string? limit) => limit is null
         ? new(Fault.System, $"out of memory (OOMKilled, exit code {code}): the machine had no more to give")
         : new(Fault.Step, $"out of memory (OOMKilled, exit code {code}): the step passed its limit of {limit}");

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace Mynah.Runner.Backends;
 
-/// <summary>An operating system and a processor, in Go's spelling, which is also that of container images.</summary>
+/// <summary>An operating system and an architecture, spelled as in Go and in container images.</summary>
 public sealed record Platform(string Os, string Architecture)
 {
     public static Platform Host => new(

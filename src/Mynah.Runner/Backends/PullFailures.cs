@@ -3,8 +3,8 @@ using System.Text.RegularExpressions;
 namespace Mynah.Runner.Backends;
 
 /// <summary>
-/// Tells why a pull failed, from the engine's message. That message also holds the image's name, which the pipeline
-/// chooses, so each phrase has a space, which no name can have.
+/// Classifies a failed pull by the engine's message. The message includes the image name, which the pipeline controls,
+/// so every phrase here contains a space, which an image name cannot.
 /// </summary>
 internal static partial class PullFailures
 {
@@ -27,17 +27,17 @@ internal static partial class PullFailures
 
     private static readonly string[] Missing = ["not found", "manifest unknown", "name unknown"];
 
-    /// <summary>The registry is unreachable, overloaded or broken, as opposed to saying no.</summary>
+    /// <summary>Whether the registry is unreachable, overloaded or broken, as opposed to denying the request.</summary>
     public static bool IsUnavailable(string message) => FaultOf(message) == Fault.System
         && (Unreachable.Any(message.Contains) || Overloaded.Any(message.Contains) || RetryStatus().IsMatch(message));
 
     public static bool IsDenied(string message) => Denied.Any(message.Contains);
 
-    /// <summary>A registry that says no would say so again.</summary>
+    /// <summary>A denied or missing image is the pipeline's fault, because a retry would fail too.</summary>
     public static Fault FaultOf(string message) =>
         IsDenied(message) || Missing.Any(message.Contains) ? Fault.Step : Fault.System;
 
-    /// <summary>The status 429 or 5xx, as Docker, containerd and Podman word it.</summary>
+    /// <summary>Matches status 429 or 5xx in the messages of Docker, containerd and Podman.</summary>
     [GeneratedRegex(@"(HTTP|status|from registry|:) (429|5\d\d)([ ,]|$)")]
     private static partial Regex RetryStatus();
 }

@@ -3,12 +3,12 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends;
 
-/// <summary>Writes POSIX shell scripts in which users' text stays text.</summary>
+/// <summary>Builds POSIX shell scripts, and quotes user text safely.</summary>
 internal static class ShellScript
 {
     public const string Variable = "CI_SCRIPT";
 
-    // On one line, so that the shell's line numbers in errors stay as they are. The image needs no program for it.
+    // One line, so that line numbers in the shell's errors do not shift. Uses only shell built-ins.
     private const string WriteNetrc =
         """if [ -n "${CI_NETRC_MACHINE-}" ]; then (umask 077; printf 'machine %s\nlogin %s\npassword %s\n' """
         + """ "$CI_NETRC_MACHINE" "${CI_NETRC_USERNAME-}" "${CI_NETRC_PASSWORD-}" >"${HOME-}/.netrc") 2>/dev/null"""
@@ -21,8 +21,8 @@ internal static class ShellScript
     public static string Quote(string text) => $"'{text.Replace("'", @"'\''")}'";
 
     /// <summary>
-    /// Enters a folder, making it if need be, moves <c>CI_NETRC_*</c> into <c>~/.netrc</c>, and then shows and runs
-    /// each command.
+    /// Builds a script that creates and enters a folder, moves <c>CI_NETRC_*</c> into <c>~/.netrc</c>, and then echoes
+    /// and runs each command.
     /// </summary>
     public static string Of(IReadOnlyList<string> commands, string directory, CommandMark? mark)
     {
@@ -43,8 +43,8 @@ internal static class ShellScript
         $"[ -d {Quote(directory)} ] || mkdir -p {Quote(directory)}; cd {Quote(directory)}";
 
     /// <summary>
-    /// The form for a shell that reads its script from standard input. The script is one command, which is read whole
-    /// before it runs, so that nothing in it can swallow the rest.
+    /// Wraps a script for a shell that reads from stdin. The shell reads the whole script before running it, so no
+    /// command can consume the rest of the script.
     /// </summary>
     public static string ForInput(string script) => $"eval {Quote(script)} </dev/null\n";
 
@@ -54,8 +54,8 @@ internal static class ShellScript
     public static string Encode(string script) => Convert.ToBase64String(Encoding.UTF8.GetBytes(ForInput(script)));
 
     /// <summary>
-    /// Uses the shell alone. Loopback does not count: databases listen there while they set themselves up, and no
-    /// step could reach them.
+    /// Builds a script that checks for a listening port with shell built-ins only. Ignores loopback, where databases
+    /// listen during their own setup and where no step can reach them.
     /// </summary>
     public static string ListensOn(int port) => $"""
         for table in /proc/net/tcp /proc/net/tcp6; do

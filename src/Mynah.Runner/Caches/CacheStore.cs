@@ -14,7 +14,7 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
 {
     private const string Root = "caches/";
 
-    // What fits in a file's name.
+    // The maximum length of a file name.
     private const int MaxKeyLength = 255;
 
     internal async Task SaveAsync(
@@ -28,7 +28,7 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
         var name = NameOf(key);
         var isTaken = await ExistsAsync(name, cancel);
 
-        // An empty cache would hold the key against a later run that has something to save.
+        // Do not save an empty cache. It would block the key for a later run that has files to save.
         var size = isTaken ? null : await archives.SaveAsync(name, tree, contents, evenIfEmpty: false, cancel);
         await EvictAsync(cancel);
         log.Note(size switch
@@ -41,10 +41,10 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
         });
     }
 
-    /// <param name="lookups">With their keys rendered.</param>
+    /// <param name="lookups">The lookups, with rendered keys.</param>
     /// <param name="options">Where the files go.</param>
-    /// <param name="log">Told what was found.</param>
-    /// <param name="cancel">Stops it.</param>
+    /// <param name="log">The step's log.</param>
+    /// <param name="cancel">Cancels the restore.</param>
     internal async Task RestoreAsync(
         IReadOnlyList<CacheLookup> lookups,
         UnpackOptions options,
@@ -80,7 +80,7 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
         }
         catch (DamagedArchiveException damage)
         {
-            // Deleting it frees the key for a good one.
+            // Delete the damaged cache, so that the key can be saved again.
             log.Note($"warning: the cache \"{key}\" is damaged and was dropped: {damage.Message}");
             await archives.Blobs.DeleteAsync(name, cancel);
             return false;
@@ -102,7 +102,7 @@ public sealed class CacheStore(ArchiveStore archives, string project, Retention 
     private Task EvictAsync(CancellationToken cancel) =>
         retention.EvictAsync(archives.Blobs, Root, archives.Now, cancel);
 
-    /// <summary>Escaping goes by the character, so a key's prefix is a prefix of its name.</summary>
+    /// <summary>Escapes each character separately, so a prefix of a key maps to a prefix of the blob name.</summary>
     private string NameOf(string key)
     {
         var escaped = Uri.EscapeDataString(key);

@@ -9,22 +9,22 @@ public enum FileKind
     /// <summary>Another name for an earlier entry of the same stream.</summary>
     HardLink,
 
-    /// <summary>A device, a socket or a pipe. None is ever copied.</summary>
+    /// <summary>A device, a socket or a pipe. These are never copied.</summary>
     Other,
 }
 
-/// <summary>One entry in a stream of files. Its content can be read only until the next entry is asked for.</summary>
+/// <summary>One entry in a stream of files. Its content is readable only until the next entry is requested.</summary>
 /// <param name="Path">Relative to the stream's root, with forward slashes; empty for the root itself.</param>
-/// <param name="Kind">What it is.</param>
-/// <param name="Mode">The permission bits, without set-user-id and its like.</param>
+/// <param name="Kind">The entry's type.</param>
+/// <param name="Mode">The permission bits, without setuid, setgid and sticky.</param>
 public sealed record FileEntry(string Path, FileKind Kind, UnixFileMode Mode)
 {
-    /// <summary>Null for the time of writing.</summary>
+    /// <summary>The modification time. Null means the time of writing.</summary>
     public DateTimeOffset? Modified { get; init; }
 
     public FileOwner Owner { get; init; }
 
-    /// <summary>A symbolic link's text, or the path of the entry that a hard link stands for.</summary>
+    /// <summary>A symbolic link's target, or the path of the entry that a hard link refers to.</summary>
     public string? LinkTarget { get; init; }
 
     public long Length { get; init; }
@@ -34,7 +34,7 @@ public sealed record FileEntry(string Path, FileKind Kind, UnixFileMode Mode)
     public static FileEntry Of(string path, byte[] content, UnixFileMode mode) =>
         new(path, FileKind.File, mode) { Length = content.Length, Content = new MemoryStream(content) };
 
-    /// <summary>The same entry at another place; a hard link's target moves with it.</summary>
+    /// <summary>Returns the entry with a mapped path. A hard link's target is mapped too.</summary>
     public FileEntry Move(Func<string, string> place) => this with
     {
         Path = place(Path),

@@ -2,14 +2,14 @@ namespace Mynah.Runner.Files;
 
 internal static class FileTrees
 {
-    /// <summary>The content of a regular file; null if there is none at that path.</summary>
+    /// <summary>Returns a regular file's content, following links, or null if there is no such file.</summary>
     public static async Task<byte[]?> ReadFileAsync(
         this IFileTree tree,
         string path,
         int maxBytes,
         CancellationToken cancel)
     {
-        // As many as Linux follows before it gives up.
+        // Linux also follows at most 40 links.
         for (var links = 0; links < 40; links++)
         {
             await using var entries = tree.ReadAsync(path, cancel).GetAsyncEnumerator(cancel);
@@ -32,6 +32,6 @@ internal static class FileTrees
         return null;
     }
 
-    /// <summary>The mode for a folder that nobody chose one for.</summary>
+    /// <summary>The default mode for new folders.</summary>
     public static UnixFileMode FolderMode(this IFileTree tree) => tree.IsShared ? Modes.Open : Modes.Folder;
 }

@@ -3,7 +3,7 @@ using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Files;
 
-/// <summary>Files on this machine. Below the path that a call names, no link is ever followed.</summary>
+/// <summary>Files on this machine. Links below the requested path are never followed.</summary>
 public sealed class HostFileTree(string start, string home) : IFileTree, IHasHostFolder
 {
     private static readonly EnumerationOptions Everything = new() { AttributesToSkip = 0, IgnoreInaccessible = false };
@@ -31,11 +31,11 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasHos
             var file = UnixPath.Join(path, relative);
             if (Describe(file) is not { } entry)
             {
-                // It has gone since its folder was listed.
+                // The file was deleted after its folder was listed.
                 continue;
             }
 
-            // A pipe or a device looks like an empty file here, and opening one could wait for ever.
+            // A pipe or a device looks like an empty file here, and opening one could block forever.
             await using var content = entry.Length == 0 ? null
                 : RawName.IsRaw(file) ? RawFiles.OpenRead(file)
                 : File.OpenRead(file);
@@ -55,7 +55,7 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasHos
     {
         Directory.CreateDirectory(directory);
 
-        // A folder gets its mode last, because a read-only one could not be filled.
+        // Folder modes are set last, because files cannot be written into a read-only folder.
         var folders = new Stack<(string Path, UnixFileMode Mode)>();
         await foreach (var entry in entries.WithCancellation(cancel))
         {
@@ -111,7 +111,7 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasHos
         return names.Exists(MayBeMisread) ? RawFiles.List(folder) : names;
     }
 
-    /// <summary>The entry without its path and content; null if there is none.</summary>
+    /// <summary>Returns the entry without its path and content, or null if the file does not exist.</summary>
     private static FileEntry? Describe(string path)
     {
         if (RawName.IsRaw(path))
@@ -171,7 +171,7 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasHos
                 throw new IOException($"{original} is no file");
             }
 
-            // A copy would let a small archive fill the disk: a link counts for nothing against the size limit.
+            // Link instead of copying: links do not count toward the size limit, so copies could fill the disk.
             Posix.CreateHardLink(original, path);
             return;
         }
@@ -194,7 +194,7 @@ public sealed class HostFileTree(string start, string home) : IFileTree, IHasHos
             return RawFiles.Describe(path)?.Kind;
         }
 
-        // .NET drops a final dot from a path before it asks the system.
+        // .NET strips a trailing "/." from a path before the system call.
         if (path.EndsWith("/.", StringComparison.Ordinal))
         {
             return Directory.Exists(path) ? FileKind.Directory : null;

@@ -3,27 +3,27 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Mynah.Runner.Files;
 
-/// <summary>A tree whose files may lie on this machine, where they can be moved in without being copied.</summary>
+/// <summary>A file tree that may be on this machine, so that files can be moved in instead of copied.</summary>
 internal interface IHasHostFolder
 {
-    /// <summary>Null if that folder is out of this process's reach.</summary>
+    /// <summary>Returns null if this process cannot access the folder directly.</summary>
     Task<HostFolder?> FindHostFolderAsync(string directory, CancellationToken cancel);
 }
 
 /// <summary>
-/// Moves files into a tree by renaming them. A step may change the tree meanwhile, so each folder on the way is opened
-/// without following a link, and is then named by its descriptor. It works on Linux only.
+/// Moves files into a tree by renaming them. A step may change the tree concurrently, so each folder in the path is
+/// opened without following links, and then addressed by its file descriptor. Linux only.
 /// </summary>
 /// <param name="Staging">A folder on the tree's file system that no step can see.</param>
 /// <param name="Root">The top of the tree, which no step can replace.</param>
-/// <param name="RelativePath">From there to the folder to fill.</param>
+/// <param name="RelativePath">The target folder, relative to <paramref name="Root"/>.</param>
 internal sealed partial record HostFolder(string Staging, string Root, string RelativePath)
 {
     private const int CloseOnExecute = 0x80000;
     private const int CurrentFolder = -100;
     private const uint OwnerField = 8;
 
-    /// <summary>The mode for the folders on the way; null leaves them as they are made.</summary>
+    /// <summary>The mode to set on each folder in the path. Null leaves the modes unchanged.</summary>
     public UnixFileMode? FolderMode { get; init; }
 
     // O_DIRECTORY | O_NOFOLLOW.
@@ -32,7 +32,7 @@ internal sealed partial record HostFolder(string Staging, string Root, string Re
             ? 0xC000
             : 0x30000;
 
-    /// <summary>Whether a folder is there and belongs to this process's user.</summary>
+    /// <summary>Whether a folder exists and is owned by this process's user.</summary>
     public static bool IsOwn(string folder)
     {
         // A struct statx, in which the owner is the sixth word.
@@ -42,7 +42,7 @@ internal sealed partial record HostFolder(string Staging, string Root, string Re
             && facts[5] == EffectiveUser();
     }
 
-    /// <summary>Moves what a folder in <see cref="Staging"/> holds. False if any of it is still there.</summary>
+    /// <summary>Moves a staging folder's contents into the target. Returns false if anything was not moved.</summary>
     public bool TryMoveIn(string folder)
     {
         using var target = OpenTarget();

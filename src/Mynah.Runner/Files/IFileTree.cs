@@ -1,23 +1,23 @@
 namespace Mynah.Runner.Files;
 
-/// <summary>The files that a workflow's steps see, reached without running anything in an image.</summary>
+/// <summary>The files that a workflow's steps see. Accessing them runs no program from a step's image.</summary>
 public interface IFileTree
 {
-    /// <summary>Whether steps of any user share it, so that folders made for them must be writable by all.</summary>
+    /// <summary>Whether different users share the tree, so that new folders must be world-writable.</summary>
     bool IsShared { get; }
 
-    /// <summary>The absolute path, for the other members, of a folder as the plan names it.</summary>
+    /// <summary>Maps a folder in the plan to the absolute path that the other methods take.</summary>
     string Locate(string directory);
 
-    /// <summary>Null if nothing is there. A link is not followed, unless the path ends in <c>/.</c>.</summary>
+    /// <summary>Returns null if the path does not exist. Follows a link only if the path ends in <c>/.</c>.</summary>
     Task<FileKind?> KindAsync(string path, CancellationToken cancel);
 
     /// <summary>
-    /// What is at a path and below it, parents first; nothing if nothing is there. A link is not followed, unless
-    /// the path ends in <c>/.</c>.
+    /// Returns the entries at and below a path, parents first, or none if the path does not exist. Follows a link only
+    /// if the path ends in <c>/.</c>.
     /// </summary>
     IAsyncEnumerable<FileEntry> ReadAsync(string path, CancellationToken cancel);
 
-    /// <summary>Writes entries, parents first, into a folder that it makes if need be. It replaces files.</summary>
+    /// <summary>Writes entries, parents first. Creates the folder and overwrites existing files.</summary>
     Task WriteAsync(string directory, IAsyncEnumerable<FileEntry> entries, CancellationToken cancel);
 }

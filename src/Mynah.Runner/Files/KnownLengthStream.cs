@@ -1,8 +1,8 @@
 namespace Mynah.Runner.Files;
 
 /// <summary>
-/// Exactly so many bytes of a stream. It claims to be seekable, because a tar writer otherwise refuses content that
-/// comes straight from a socket; the writer only asks for the length.
+/// Reads exactly <c>length</c> bytes of a stream. It claims to be seekable because TarWriter rejects other streams,
+/// such as sockets, although TarWriter only reads the length.
 /// </summary>
 internal sealed class KnownLengthStream(Stream inner, long length) : Stream
 {

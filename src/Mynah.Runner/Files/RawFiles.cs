@@ -14,7 +14,7 @@ internal static partial class RawFiles
     private const uint BasicFields = 0x7FF;
     private const int MaxPathBytes = 4096;
 
-    // Both include O_CLOEXEC. The second is O_WRONLY | O_CREAT | O_EXCL.
+    // Both flag sets include O_CLOEXEC. The second is O_WRONLY | O_CREAT | O_EXCL.
     private const int ForReading = 0x80000;
     private const int ForCreating = 0x800C1;
 
@@ -35,7 +35,7 @@ internal static partial class RawFiles
         return names.FindAll(name => name is not ("." or ".."));
     }
 
-    /// <summary>The entry without its path and content; null if there is none. A link is not followed.</summary>
+    /// <summary>Returns the entry without path and content, or null if it is missing. Follows no link.</summary>
     public static FileEntry? Describe(string path)
     {
         // A struct statx: the mode is at byte 28, the size at byte 40, and the time of the last write at byte 112.

@@ -35,7 +35,7 @@ internal static class TarEntries
             }
         }
 
-        // The writer leaves out the two closing blocks when it wrote nothing.
+        // TarWriter omits the two closing blocks if it wrote no entry.
         if (isEmpty)
         {
             await tar.WriteAsync(new byte[1024], cancel);
@@ -74,7 +74,7 @@ internal static class TarEntries
         void Put(int offset, string text) => Encoding.ASCII.GetBytes(text).CopyTo(record, offset);
         static string Octal(int number, int width) => System.Convert.ToString(number, 8).PadLeft(width, '0');
 
-        // The header's name, size, type and magic. Its checksum is summed with spaces in its own place.
+        // The header's name, size, type and magic. The checksum is computed with its own field filled with spaces.
         Put(0, "././@LongLink");
         Put(124, Octal(bytes.Length, 11));
         Put(156, $"{(char)type}");

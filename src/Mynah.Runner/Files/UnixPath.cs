@@ -1,6 +1,6 @@
 namespace Mynah.Runner.Files;
 
-/// <summary>Paths with forward slashes, handled as text: they belong to containers and archives.</summary>
+/// <summary>Text operations on slash-separated paths in containers and archives.</summary>
 internal static class UnixPath
 {
     public static string Join(string parent, string child) =>
@@ -35,16 +35,14 @@ internal static class UnixPath
         _ => Resolve(start, path),
     };
 
-    /// <summary>Empty for a name without a slash, and for a child of the root.</summary>
+    /// <summary>Returns the parent, or an empty string for a name without a slash or a child of the root.</summary>
     public static string Parent(string path) => path[..Math.Max(path.LastIndexOf('/'), 0)];
 
     /// <summary>The folders above a path, outermost first, without the root.</summary>
     public static IEnumerable<string> Parents(string path) =>
         Enumerable.Range(1, Math.Max(path.Length - 1, 0)).Where(end => path[end] == '/').Select(end => path[..end]);
 
-    /// <summary>
-    /// What is left of a path below a folder: empty for the folder itself, null if it lies elsewhere.
-    /// </summary>
+    /// <summary>Returns the path relative to a folder: empty for the folder itself, null for a path outside.</summary>
     public static string? Below(string folder, string path)
     {
         if (folder.Length == 0 || path == folder)
@@ -56,7 +54,7 @@ internal static class UnixPath
         return path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : null;
     }
 
-    /// <summary>.NET's tar reader decodes a name that is not UTF-8 with loss, so the file would be renamed.</summary>
+    /// <summary>Rejects names that are not UTF-8, because .NET's tar reader would silently change them.</summary>
     public static void RequireUtf8(string path)
     {
         path = RawName.IsRaw(path) ? RawName.Printable(path) : path;
@@ -66,7 +64,7 @@ internal static class UnixPath
         }
     }
 
-    /// <summary>Whether a path is relative, normalised, and so cannot climb out of where it starts.</summary>
+    /// <summary>Whether a path is relative and normalized, and so cannot escape its base folder.</summary>
     public static bool StaysInside(string path) =>
         !path.Contains('\0') && path.Split('/').All(segment => segment is not ("" or "." or ".."));
 }

@@ -6,16 +6,16 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>Makes a whole, independent checkout in an empty folder on this machine that no step has touched.</summary>
+/// <summary>Creates a self-contained checkout in an empty local folder that no step has accessed.</summary>
 internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, CancellationToken cancel)
 {
-    /// <summary>A remote without a revision is taken for another address of the pipeline's own repository.</summary>
+    /// <summary>A remote without a revision counts as another URL of the pipeline's own repository.</summary>
     private bool IsFromElsewhere => clone is { Remote: not null, Revision: not null };
 
     private string[] DepthOption =>
         clone.Depth is { } commits ? ["--depth", commits.ToString(CultureInfo.InvariantCulture)] : [];
 
-    /// <summary>Gives the commit that was checked out.</summary>
+    /// <summary>Returns the commit that was checked out.</summary>
     public async Task<string> CreateAsync(GitSource source, string folder)
     {
         if (source.IsAlreadyResolved && (clone.Remote ?? clone.Revision) is not null)
@@ -42,7 +42,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
             await FetchTargetAsync(git, source);
             await CheckOutAsync(git, commit, head);
 
-            // It names the scratch repository, which is no business of a step's.
+            // FETCH_HEAD contains the scratch repository's path, which steps should not see.
             File.Delete(Path.Combine(folder, ".git", "FETCH_HEAD"));
         }
 
@@ -60,8 +60,8 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
     }
 
     /// <summary>
-    /// One commit needs no fetch, which would unpack and hash every object again. Its objects are copied as they are
-    /// stored, while the files are written from the source.
+    /// Checks out a single commit without a fetch, which would unpack and hash every object again. Copies the packed
+    /// objects in parallel with writing the files.
     /// </summary>
     private async Task PackAndCheckOutAsync(GitProcess git, GitSource source, string[] head)
     {
@@ -69,7 +69,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
         await File.WriteAllTextAsync(shallow, source.Commit + "\n", cancel);
         File.SetUnixFileMode(shallow, Modes.OpenFile & ~umask);
 
-        // In quotes, since a colon would part two paths.
+        // Quote the path, because a colon separates entries in this variable.
         var objects = Path.Combine(source.Directory, "objects").Replace(@"\", @"\\").Replace("\"", "\\\"");
         git = git with { Variables = [.. git.Variables, ("GIT_ALTERNATE_OBJECT_DIRECTORIES", $"\"{objects}\"")] };
         string[] pack = ["pack-objects", "--quiet", "--revs", "--window=0", ".git/objects/pack/pack"];
@@ -95,7 +95,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
 
         if (!IsFromElsewhere && revision is { Length: < 40 } && revision.All(char.IsAsciiHexDigit))
         {
-            // Only a whole hash can be fetched.
+            // Git can fetch only a full hash.
             string[] expand = ["rev-parse", "--verify", "--quiet", revision + "^{commit}"];
             revision = await LocalGit.Isolated(source.Directory).QueryAsync(expand, cancel) ?? revision;
         }
@@ -112,7 +112,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
         return clone.Revision is null ? revision : await git.RunAsync(["rev-parse", "FETCH_HEAD^{commit}"], cancel);
     }
 
-    /// <summary>A target that is not merged comes with all its history, so that a step can compare with it.</summary>
+    /// <summary>An unmerged target branch is fetched with full history, so that steps can diff against it.</summary>
     private async Task FetchTargetAsync(GitProcess git, GitSource source)
     {
         if (clone.Target is not { } target || source.Target is null)
@@ -163,7 +163,7 @@ internal sealed class Checkout(Clone clone, UnixFileMode umask, StepLog log, Can
             await inner.CreateAsync(submodule.Source with { Origin = url }, folder.FullName);
             if (submodule.Name is { } name)
             {
-                // Git takes a submodule without this for one that is not checked out.
+                // Without this setting, git treats the submodule as not checked out.
                 await git.RunAsync(["config", "--", $"submodule.{name}.url", url], cancel);
             }
         }

@@ -3,7 +3,7 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>A clone with its secrets filled in. It is a class, not a record, so that they are not printed.</summary>
+/// <summary>A clone's settings and secrets. Not a record, whose ToString would print the secrets.</summary>
 public sealed class CloneRequest(Clone clone, IReadOnlyDictionary<string, string> variables)
 {
     public Clone Settings => clone with { Remote = Find(CloneVariables.Remote)?.Trim() ?? clone.Remote };
@@ -12,7 +12,7 @@ public sealed class CloneRequest(Clone clone, IReadOnlyDictionary<string, string
 
     public string? KnownHosts => Find(CloneVariables.KnownHosts);
 
-    /// <summary>The URL that takes the place of a submodule's own, if there is one.</summary>
+    /// <summary>Returns the override for a submodule's URL, or null.</summary>
     public string? UrlOfSubmodule(string name)
     {
         try

@@ -9,7 +9,7 @@ namespace Mynah.Runner.Git;
 /// <summary>The built-in clone: git runs on this machine, and the result goes into the workspace.</summary>
 internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
 {
-    /// <summary>The step's, of which the <see cref="CloneVariables"/> count.</summary>
+    /// <summary>The step's variables. Only the <see cref="CloneVariables"/> are used.</summary>
     public IReadOnlyDictionary<string, string> Variables { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
     public async Task CloneAsync(Clone clone, IFileTree tree, StepLog log, CancellationToken cancel)
@@ -24,7 +24,7 @@ internal sealed class Cloner(ICommitSource source, ScratchFolder scratch)
         using var folder = hostFolder is null ? scratch.CreateChild() : ScratchFolder.CreateIn(hostFolder.Staging);
         var request = new CloneRequest(clone, Variables);
 
-        // This machine's umask must not show in a step.
+        // File modes in the workspace must not depend on this machine's umask.
         var checkout = new Checkout(request.Settings, Modes.Open & ~tree.FolderMode(), log, cancel);
         var commit = await source.UseAsync(request, log, fetched => checkout.CreateAsync(fetched, folder.Path), cancel);
         if (hostFolder?.TryMoveIn(folder.Path) != true)

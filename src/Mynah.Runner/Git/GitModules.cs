@@ -2,12 +2,12 @@ namespace Mynah.Runner.Git;
 
 /// <summary>A submodule's section in <c>.gitmodules</c>.</summary>
 /// <param name="Name">The section's name.</param>
-/// <param name="Url">As written; null if there is none.</param>
-/// <param name="Branch">The one that it follows; null for its repository's default, and "." for the parent's.</param>
-/// <param name="IsUpdated">False for <c>update = none</c>, which leaves it empty.</param>
+/// <param name="Url">The URL as written, or null.</param>
+/// <param name="Branch">The tracked branch. Null means the default branch, and "." means the parent's branch.</param>
+/// <param name="IsUpdated">False for <c>update = none</c>, which leaves the submodule empty.</param>
 public sealed record GitModule(string Name, string? Url, string? Branch, bool IsUpdated);
 
-/// <summary>Parses what <c>git config --list -z</c> prints. Nothing in it is ever handed to git as config.</summary>
+/// <summary>Parses the output of <c>git config --list -z</c>. The values are never passed to git as config.</summary>
 public static class GitModules
 {
     private const string Prefix = "submodule.";

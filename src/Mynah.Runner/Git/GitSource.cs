@@ -3,10 +3,10 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>A bare repository on this machine that holds a commit, and what else its checkout needs.</summary>
+/// <summary>A local bare repository that has a commit, with the submodules and LFS stores for its checkout.</summary>
 public sealed record GitSource(string Directory, string Commit) : ICommitSource
 {
-    /// <summary>The URL that a checkout names as its origin. A submodule's may be relative to its parent's.</summary>
+    /// <summary>The checkout's origin URL. A submodule's URL may be relative to its parent's.</summary>
     public string Origin { get; init; } = "";
 
     /// <summary>The commit of the pull request's target branch, if the clone asks for it.</summary>
@@ -17,10 +17,10 @@ public sealed record GitSource(string Directory, string Commit) : ICommitSource
     /// <summary>Folders that hold Git LFS objects, each laid out as <c>.git/lfs</c> is.</summary>
     public IReadOnlyList<string> LargeFileStores { get; init; } = [];
 
-    /// <summary>Puts large files into one of those folders; null if there is nowhere to get them.</summary>
+    /// <summary>Downloads LFS files into a store. Null if there is no LFS server.</summary>
     public Func<IReadOnlyList<LargeFile>, Task>? FetchLargeFiles { get; init; }
 
-    /// <summary>Whether it was chosen by the clone's remote and revision, which then need no more heed.</summary>
+    /// <summary>Whether the clone's remote and revision are already applied, so the checkout ignores them.</summary>
     public bool IsAlreadyResolved { get; init; }
 
     internal string ObjectFormat => BareRepository.FormatOf(Commit);
@@ -32,13 +32,13 @@ public sealed record GitSource(string Directory, string Commit) : ICommitSource
         CancellationToken cancel) => await use(await LocalTarget.AddAsync(this, request.Settings, log, cancel));
 }
 
-/// <param name="Path">Where it lies in its parent.</param>
-/// <param name="Source">Null if its commit is not on this machine.</param>
+/// <param name="Path">The submodule's path in its parent.</param>
+/// <param name="Source">Null if the submodule's commit is not on this machine.</param>
 public sealed record Submodule(string Path, GitSource? Source)
 {
-    /// <summary>What <c>.gitmodules</c> calls it, if that is known.</summary>
+    /// <summary>The name in <c>.gitmodules</c>, if known.</summary>
     public string? Name { get; init; }
 }
 
-/// <summary>What a Git LFS pointer stands for.</summary>
+/// <summary>The object id and size from a Git LFS pointer.</summary>
 public sealed record LargeFile(string Id, long Size);

@@ -2,9 +2,9 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>Where a pipeline's commit comes from: a snapshot that is there, or a mirror that fetches it.</summary>
+/// <summary>Provides a pipeline's commit, from a local snapshot or from a mirror.</summary>
 public interface ICommitSource
 {
-    /// <summary>Gets what a clone step needs, and keeps it as it is while it is used.</summary>
+    /// <summary>Fetches what a clone step needs, and keeps the source unchanged while <c>use</c> runs.</summary>
     Task<T> UseAsync<T>(CloneRequest request, StepLog log, Func<GitSource, Task<T>> use, CancellationToken cancel);
 }

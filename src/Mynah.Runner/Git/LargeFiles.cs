@@ -6,7 +6,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Git;
 
-/// <summary>Puts the content of Git LFS files in place of their pointers, without running a filter.</summary>
+/// <summary>Replaces Git LFS pointers with their content, without running a git filter.</summary>
 internal static partial class LargeFiles
 {
     private const int MaxPointerBytes = 1024;
@@ -50,7 +50,7 @@ internal static partial class LargeFiles
 
         if (filled.Count > 0)
         {
-            // An image without git-lfs would take them for edited.
+            // Otherwise git in an image without git-lfs would report these files as modified.
             await git.RunAsync(["update-index", "--assume-unchanged", "-z", "--stdin"], cancel, string.Concat(filled));
         }
     }

@@ -3,8 +3,8 @@ namespace Mynah.Runner.Git;
 internal static class Links
 {
     /// <summary>
-    /// Whether a path in a checkout passes through a link, or is one. A commit can have a link and a folder of one
-    /// name, or of names that the file system takes for one.
+    /// Whether a path in a checkout is a link or passes through one. A commit can contain a link and a folder with the
+    /// same name, or with names that the file system treats as equal.
     /// </summary>
     public static bool AreOnPath(string root, string path)
     {

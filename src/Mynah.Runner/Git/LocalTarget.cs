@@ -24,7 +24,7 @@ internal static class LocalTarget
             return Without("the clone names a ref or a sha in a local run");
         }
 
-        // The origin's branch is what a server would use.
+        // Prefer origin's branch, which is what a server would use.
         var git = LocalGit.Isolated(source.Directory);
         Task<string?> FindAsync(string prefix) =>
             git.QueryAsync(["show-ref", "--verify", "--hash", prefix + target.Branch], cancel);

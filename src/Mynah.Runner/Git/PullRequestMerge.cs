@@ -9,7 +9,7 @@ namespace Mynah.Runner.Git;
 /// Merges a pull request's target branch into its head. The same two commits always give the same merge commit, so all
 /// workflows of a pipeline build one commit.
 /// </summary>
-/// <param name="repository">A private bare repository that has both commits. It gets the new objects.</param>
+/// <param name="repository">A private bare repository that has both commits, and receives the new objects.</param>
 /// <param name="target">The branch's name, and the merge commit's author.</param>
 /// <param name="log">The clone step's log.</param>
 /// <param name="cancel">Stops git.</param>
@@ -17,7 +17,7 @@ public sealed class PullRequestMerge(string repository, CloneTarget target, Step
 {
     private const int MaxNamedFiles = 20;
 
-    /// <summary>Gives the commit to check out.</summary>
+    /// <summary>Returns the commit to check out.</summary>
     /// <exception cref="StepException">The commits conflict, or have no history in common.</exception>
     public async Task<string> CreateAsync(string head, string targetCommit)
     {

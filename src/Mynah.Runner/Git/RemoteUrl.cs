@@ -6,7 +6,7 @@ namespace Mynah.Runner.Git;
 /// <param name="Path">Such as <c>owner/name</c>.</param>
 public sealed record RemoteUrl(string Site, string Host, string Path)
 {
-    /// <summary>Null for a folder.</summary>
+    /// <summary>Returns null for a local path.</summary>
     public static RemoteUrl? Parse(string url)
     {
         var isShortForm = !url.Contains("://", StringComparison.Ordinal)
@@ -23,7 +23,7 @@ public sealed record RemoteUrl(string Site, string Host, string Path)
         return new RemoteUrl(site, uri.Host, path.EndsWith(".git", StringComparison.Ordinal) ? path[..^4] : path);
     }
 
-    /// <summary>A submodule's URL, which is relative to its parent's if it starts with one or two dots.</summary>
+    /// <summary>Resolves a submodule's URL against its parent's, if the URL starts with "./" or "../".</summary>
     public static string Resolve(string parent, string url)
     {
         var separator = '/';
@@ -41,7 +41,7 @@ public sealed record RemoteUrl(string Site, string Host, string Path)
         return rest == url ? url : $"{start}{separator}{rest}";
     }
 
-    /// <summary>In a web address even the user's name may be a token.</summary>
+    /// <summary>Removes a password. Removes the user name from an HTTP URL too, because it may be a token.</summary>
     public static string WithoutCredentials(string url)
     {
         var start = url.IndexOf("://", StringComparison.Ordinal) + "://".Length;

@@ -4,8 +4,8 @@ using Mynah.Runner.Host;
 namespace Mynah.Runner.Git;
 
 /// <summary>
-/// Makes a commit of a folder as it is now: edited and untracked files too, ignored ones not. The index and the new
-/// objects go into a scratch repository that borrows the rest, so the user's own is never written to.
+/// Commits a folder's current state, including modified and untracked files but not ignored files. The index and new
+/// objects go into a scratch repository, so the user's repository is never written to.
 /// </summary>
 public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
 {
@@ -16,17 +16,17 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         "core.splitIndex=false", "core.untrackedCache=false", "core.safecrlf=false", "advice.addEmbeddedRepo=false",
     ];
 
-    /// <summary>Told of each file that git could not add, and that the snapshot therefore lacks.</summary>
+    /// <summary>Receives a warning for each file that git could not add to the snapshot.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
-    /// <summary>Whether it has the files that git neither tracks nor ignores.</summary>
+    /// <summary>Whether to include files that are neither tracked nor ignored.</summary>
     public bool HasUntracked { get; init; } = true;
 
     public bool HasIgnored { get; init; }
 
     /// <summary>
-    /// Whether submodules stay at their heads. That is for a commit that is sent away: whoever clones it could not
-    /// fetch a submodule's snapshot.
+    /// Whether to record submodules at their HEAD, without local changes. Needed for a commit that is pushed, because
+    /// an agent could not fetch a submodule's snapshot.
     /// </summary>
     public bool LeavesSubmodules { get; init; }
 
@@ -75,7 +75,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         CopyIfThere($"{tree.GitDirectory}/index", $"{store}/index");
     }
 
-    /// <summary>The time is kept, because git compares files with the index's own time to catch quick edits.</summary>
+    /// <summary>Keeps the modification time, which git compares with file times to detect recent edits.</summary>
     private static void CopyIfThere(string from, string to)
     {
         if (File.Exists(from))
@@ -108,7 +108,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
         }
     }
 
-    /// <summary>Those that are left lie outside the folder, and would still keep git from writing its tree.</summary>
+    /// <summary>Drops unresolved conflicts outside the snapshot's folder, which would make write-tree fail.</summary>
     private async Task DropConflictsAsync(GitProcess git)
     {
         if (await git.ListAsync(["ls-files", "--unmerged", "-z"], cancel) is [_, ..] entries)
@@ -165,7 +165,7 @@ public sealed class Snapshot(ScratchFolder scratch, CancellationToken cancel)
     }
 
     /// <summary>
-    /// The head itself if nothing has changed. Otherwise a child of it that borrows its author and time, so that the
+    /// Returns HEAD if nothing has changed. Otherwise creates a child of HEAD with HEAD's author and time, so that the
     /// same files always give the same commit.
     /// </summary>
     private async Task<string> CommitAsync(GitProcess git, string files, bool isWholeRepository)

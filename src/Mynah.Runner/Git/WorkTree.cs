@@ -5,9 +5,9 @@ namespace Mynah.Runner.Git;
 
 /// <summary>A user's checkout, which is only ever read.</summary>
 /// <param name="Root">The top of the checkout.</param>
-/// <param name="GitDirectory">Holds its index and its head.</param>
-/// <param name="CommonDirectory">Holds its objects; a linked work tree shares it with the main one.</param>
-/// <param name="Prefix">The way from the top to the folder that was asked about: empty, or ending in a slash.</param>
+/// <param name="GitDirectory">Contains the index and HEAD.</param>
+/// <param name="CommonDirectory">Contains the objects. Linked work trees share this folder.</param>
+/// <param name="Prefix">The requested folder relative to the root: empty, or ending in a slash.</param>
 /// <param name="ObjectFormat"><c>sha1</c> or <c>sha256</c>.</param>
 public sealed record WorkTree(
     string Root,
@@ -18,7 +18,7 @@ public sealed record WorkTree(
 {
     public GitProcess Git => LocalGit.AsUser(Root);
 
-    /// <summary>Null for a folder that is in no repository or is ignored by it, and on a machine without git.</summary>
+    /// <summary>Returns null if the folder is outside a repository or is ignored, or if git is not installed.</summary>
     public static async Task<WorkTree?> FindAsync(string folder, CancellationToken cancel)
     {
         if (Programs.Find("git") is null)

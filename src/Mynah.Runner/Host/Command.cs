@@ -9,7 +9,7 @@ internal sealed record CommandResult(int ExitCode, string Output, string Errors)
     public bool Succeeded => ExitCode == 0;
 }
 
-/// <summary>Runs a program of this machine to its end.</summary>
+/// <summary>Runs a local program and captures its output.</summary>
 internal static class Command
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
@@ -31,7 +31,7 @@ internal static class Command
         }
         catch (IOException)
         {
-            // It ended without reading its input; its exit code tells the rest.
+            // The program exited without reading its input. The exit code reports any failure.
         }
 
         await process.WaitForExitAsync(CancellationToken.None);

@@ -13,13 +13,13 @@ internal static partial class Posix
     public static void KillGroup(int leader) => _ = SendSignal(-leader, KillSignal);
 
     /// <summary>
-    /// .NET ignores SIGPIPE, and a child would inherit that, so that the left side of <c>… | head</c> would not end.
-    /// A handler that does nothing, as getpid is, serves this process as well and is not inherited.
+    /// .NET ignores SIGPIPE, and children would inherit that, so the left side of <c>… | head</c> would never exit. A
+    /// no-op handler (getpid) has the same effect on this process, but is not inherited.
     /// </summary>
     public static void RestoreSigpipeForChildren() =>
         _ = SetHandler(PipeSignal, NativeLibrary.GetExport(NativeLibrary.GetMainProgramHandle(), "getpid"));
 
-    /// <summary>Whether a process exists and is another user's, even where /proc hides it.</summary>
+    /// <summary>Whether a process exists and belongs to another user, even if /proc hides the process.</summary>
     public static bool IsAnotherUsers(int process) =>
         SendSignal(process, 0) != 0 && Marshal.GetLastPInvokeError() == NotPermitted;
 

@@ -6,21 +6,21 @@ using System.Text;
 namespace Mynah.Runner.Host;
 
 /// <summary>
-/// Names a process for good, although its id will be used again. What a run makes carries this name, so that a later
-/// run can tell leftovers from the things of a run that is still going.
+/// Identifies a process uniquely, even after its pid is reused. A run labels its resources with this identity, so that
+/// a later run can tell orphans from the resources of a live run.
 /// </summary>
-/// <param name="Machine">Several machines may share one engine or one home folder.</param>
-/// <param name="Boot">Nothing survives a restart.</param>
-/// <param name="Namespace">An id means something only within its process namespace.</param>
+/// <param name="Machine">Identifies the machine. Several machines may share one engine or one home folder.</param>
+/// <param name="Boot">Identifies the boot. Every process of an earlier boot has exited.</param>
+/// <param name="Namespace">The pid namespace, within which the id is valid.</param>
 /// <param name="Id">The process id.</param>
-/// <param name="Started">When it started, in the system's own units.</param>
+/// <param name="Started">The start time, in the system's own units.</param>
 public sealed record ProcessIdentity(string Machine, string Boot, string Namespace, int Id, string Started)
 {
     private static readonly Lazy<ProcessIdentity> Own = new(() => Of(Environment.ProcessId));
 
     public static ProcessIdentity Current => Own.Value;
 
-    /// <summary>True only if it is certain: the process of another machine may be anything.</summary>
+    /// <summary>True only if the process has certainly exited. Always false for a process on another machine.</summary>
     public bool HasEnded =>
         Machine == Current.Machine
         && (Boot != Current.Boot || (Namespace == Current.Namespace && IsGone));
@@ -40,14 +40,14 @@ public sealed record ProcessIdentity(string Machine, string Boot, string Namespa
             ? new ProcessIdentity(machine, boot, space, number, started)
             : null;
 
-    /// <summary>Safe as a file's name and as a label.</summary>
+    /// <summary>Safe to use as a file name and as a label.</summary>
     public override string ToString() => $"{Machine}-{Boot}-{Namespace}-{Id}-{Started}";
 
     private static string? StartOf(int id)
     {
         if (OperatingSystem.IsLinux())
         {
-            // After the name, which may hold anything, come the state and then, 19 fields on, the start.
+            // The name field can contain anything. The state follows the name, and the start time is 19 fields later.
             var status = Read($"/proc/{id}/stat");
             var fields = status?[(status.LastIndexOf(')') + 2)..].Split(' ');
             return fields is [not "Z", ..] ? fields[19] : null;

@@ -16,7 +16,7 @@ public sealed class ScratchFolder : IDisposable
 
     public string Path { get; }
 
-    /// <summary>Makes this process's folder below <paramref name="parent"/>, after clearing up for dead ones.</summary>
+    /// <summary>Creates this process's scratch folder, and deletes those of processes that have exited.</summary>
     public static ScratchFolder Claim(string parent)
     {
         foreach (var folder in Directory.CreateDirectory(parent).EnumerateDirectories())
@@ -33,14 +33,14 @@ public sealed class ScratchFolder : IDisposable
 
     public ScratchFolder CreateChild() => CreateIn(Path);
 
-    /// <summary>In a folder that somebody else clears away if this process is killed.</summary>
+    /// <summary>Creates a folder in a parent that is cleaned up separately if this process is killed.</summary>
     internal static ScratchFolder CreateIn(string parent) => new(System.IO.Path.Combine(parent, RandomName()));
 
     public void Dispose() => Delete(new DirectoryInfo(Path));
 
     private static string RandomName() => Guid.NewGuid().ToString("N")[..8];
 
-    /// <summary>What cannot be deleted now is left to a later run.</summary>
+    /// <summary>Best effort: a later run deletes whatever remains.</summary>
     private static void Delete(DirectoryInfo folder)
     {
         try
@@ -49,11 +49,11 @@ public sealed class ScratchFolder : IDisposable
         }
         catch (DirectoryNotFoundException) when (!Directory.Exists(folder.FullName))
         {
-            // Another run has deleted it.
+            // Another run deleted the folder.
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            // .NET fails at read-only folders, such as Go's module cache, and at names that are not UTF-8.
+            // .NET cannot delete read-only folders, such as Go's module cache, or names that are not UTF-8.
             const string Script = "exec 2>/dev/null; chmod -R u+rwX \"$0\"; rm -rf \"$0\"";
             using var process = Process.Start("/bin/sh", ["-c", Script, folder.FullName]);
             process.WaitForExit();

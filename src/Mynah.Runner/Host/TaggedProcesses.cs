@@ -4,8 +4,8 @@ using System.Text;
 namespace Mynah.Runner.Host;
 
 /// <summary>
-/// Finds the processes that a step on this machine started, by a variable that they inherit. It catches daemons,
-/// which leave their process group. Linux only.
+/// Finds a local step's processes by an inherited environment variable. This also finds daemons, which leave their
+/// process group. Linux only.
 /// </summary>
 internal static class TaggedProcesses
 {
@@ -13,7 +13,7 @@ internal static class TaggedProcesses
 
     private const int MaxRounds = 50;
 
-    /// <summary>A tag that starts with this process's identity, so that a later run can find it too.</summary>
+    /// <summary>The tag starts with this process's identity, so that a later run can find the processes.</summary>
     public static string NewTag() => $"{ProcessIdentity.Current}.{Guid.NewGuid():N}";
 
     public static void Kill(string tagPrefix)

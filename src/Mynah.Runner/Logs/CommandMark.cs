@@ -4,8 +4,8 @@ using System.Text;
 namespace Mynah.Runner.Logs;
 
 /// <summary>
-/// Random bytes that a step's script prints before it shows a command, so that no output is taken for one. They never
-/// reach the log.
+/// Random bytes that a step's script prints before it echoes a command, so that ordinary output is never mistaken for a
+/// command. The mark is removed from the log.
 /// </summary>
 internal sealed class CommandMark
 {
@@ -13,10 +13,10 @@ internal sealed class CommandMark
 
     public CommandMark() => Bytes = Encoding.ASCII.GetBytes(Text);
 
-    /// <summary>Its first character occurs in it only once.</summary>
+    /// <summary>The mark. Its first character appears only once.</summary>
     public string Text => '\u0002' + _token;
 
-    /// <summary>The mark as a format of <c>printf</c>. Printing the script itself then prints no mark.</summary>
+    /// <summary>The mark escaped for <c>printf</c>, so that printing the script does not print the mark.</summary>
     public string Format => @"\002" + _token;
 
     public byte[] Bytes { get; }

@@ -4,8 +4,8 @@ using System.Text;
 namespace Mynah.Runner.Logs;
 
 /// <summary>
-/// Finds the end of a step in its own output: the shell around the step prints a random mark and the exit code after
-/// the last byte. That is known long before an engine reports that the container has stopped.
+/// Detects the end of a step in the step's output: the wrapper shell prints a random mark and the exit code after the
+/// last byte. This is much faster than waiting for the engine to report that the container stopped.
 /// </summary>
 internal sealed class EndMark
 {
@@ -21,20 +21,20 @@ internal sealed class EndMark
 
     public int? ExitCode { get; private set; }
 
-    /// <summary>Whether the shell found that the step had left nothing behind.</summary>
+    /// <summary>Whether the step left no processes behind and did not change its network namespace.</summary>
     public bool IsNetworkClean { get; private set; }
 
     /// <summary>Whether the step failed after the kernel had killed one of its processes for lack of memory.</summary>
     public bool IsOutOfMemory { get; private set; }
 
-    /// <summary>The shell command that prints the mark and the value of a variable.</summary>
+    /// <summary>Returns the shell command that prints the mark and a variable's value.</summary>
     public string Command(string variable) => $"printf '\\001%s%d\\n' {_token} \"${variable}\"";
 
-    /// <summary>The same, followed by a second variable that is empty or holds one of the flags.</summary>
+    /// <summary>Also prints a second variable, which is empty or holds one of the flags.</summary>
     public string Command(string variable, string flag) =>
         $"printf '\\001%s%d%s\\n' {_token} \"${variable}\" \"${flag}\"";
 
-    /// <summary>Passes on what stands before the mark.</summary>
+    /// <summary>Writes the bytes before the mark to the log.</summary>
     public void Filter(ReadOnlySpan<byte> bytes, LogChannel log)
     {
         while (!bytes.IsEmpty && ExitCode is null)
@@ -45,9 +45,7 @@ internal sealed class EndMark
         }
     }
 
-    /// <summary>
-    /// For a stream that ended without the mark: what looked like its beginning was output after all.
-    /// </summary>
+    /// <summary>Writes a held-back partial match to the log. Call this if the stream ends without the mark.</summary>
     public void Flush(LogChannel log)
     {
         if (_matched < _mark.Length)
@@ -62,7 +60,7 @@ internal sealed class EndMark
         var start = bytes.IndexOf(_mark);
         if (start < 0)
         {
-            // The mark's first byte occurs in it only once, so only the last such byte can begin a split mark.
+            // The mark's first byte is unique within the mark, so only its last occurrence can start a split mark.
             start = bytes.LastIndexOf(_mark[0]);
         }
 

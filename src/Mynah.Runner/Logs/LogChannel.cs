@@ -4,8 +4,8 @@ using Mynah.Runner.Secrets;
 namespace Mynah.Runner.Logs;
 
 /// <summary>
-/// Carries one stream, such as stderr, into a log. Each stream is masked apart and passed on in whole lines, so that
-/// another stream cannot cut into a secret or a line.
+/// Writes one stream, such as stderr, to a log. Each stream is masked separately and written in whole lines, so that
+/// another stream cannot split a secret or a line.
 /// </summary>
 public sealed class LogChannel : IDisposable
 {
@@ -16,7 +16,7 @@ public sealed class LogChannel : IDisposable
     private ArrayBufferWriter<byte> _masked = new();
     private ArrayBufferWriter<byte> _spare = new();
 
-    // How many bytes of the command mark the last write ended with. They are held back.
+    // The length of a partial command mark at the end of the last write. These bytes are held back.
     private int _matched;
     private bool _startsWithCommand;
 
@@ -78,14 +78,14 @@ public sealed class LogChannel : IDisposable
         return bytes[common..];
     }
 
-    /// <summary>What looked like the beginning of a mark was output after all.</summary>
+    /// <summary>Writes a held-back partial match as ordinary output.</summary>
     private void ReleaseMatched()
     {
         WriteText((_log.CommandMark?.Bytes).AsSpan(0, _matched));
         _matched = 0;
     }
 
-    /// <summary>A command that is shown in the middle of a line of output does not count.</summary>
+    /// <summary>Flags the next line as a command, unless the mark appeared in the middle of a line.</summary>
     private void StartCommand()
     {
         _masker.Complete(_masked);

@@ -5,7 +5,7 @@ using Mynah.Runner.Workflows;
 
 namespace Mynah.Runner.Logs;
 
-/// <summary>One step's log. Everything that enters it is masked; a writer waits while the observer is busy.</summary>
+/// <summary>One step's log. All text is masked. Writers block while the observer is busy.</summary>
 public sealed class StepLog
 {
     private readonly Lock _lock = new();
@@ -22,12 +22,12 @@ public sealed class StepLog
         CommandMark = observer is ICommandObserver ? new CommandMark() : null;
     }
 
-    /// <summary>Null if the observer does not ask which lines are commands.</summary>
+    /// <summary>Null if the observer does not distinguish commands from output.</summary>
     internal CommandMark? CommandMark { get; }
 
     internal SecretPatterns Patterns => _secrets.Patterns;
 
-    /// <summary>Adds a line of the runner's own.</summary>
+    /// <summary>Writes a message from the runner as one line.</summary>
     public void Note(string text)
     {
         var line = Encoding.UTF8.GetBytes(Mask(text) + "\n");
@@ -38,10 +38,10 @@ public sealed class StepLog
         }
     }
 
-    /// <summary>Says what the runner is busy with, such as a pull. It is shown while it lasts, and not kept.</summary>
+    /// <summary>Shows a temporary status, such as a pull's progress. The status is not stored in the log.</summary>
     public void Progress(string? text) => _observer.StepProgressed(_step, text is null ? null : Mask(text));
 
-    /// <summary>A way in for one stream of a process.</summary>
+    /// <summary>Opens a channel for one output stream of a process.</summary>
     public LogChannel OpenChannel() => new(this, new Masker(Patterns));
 
     internal string Mask(string text)

@@ -8,7 +8,7 @@ namespace Mynah.Runner.Outputs;
 /// </summary>
 internal static class OutputFile
 {
-    // Linux allows one variable 128 KiB.
+    // Linux limits one variable to 128 KiB.
     public const int MaxBytes = 64 * 1024;
 
     public static Dictionary<string, string> Parse(byte[] content)

@@ -7,12 +7,10 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Registries;
 
-/// <summary>
-/// What <c>docker login</c> and <c>podman login</c> have stored, in a file or with a credential helper.
-/// </summary>
+/// <summary>Reads credentials from <c>docker login</c> and <c>podman login</c>, in files or helpers.</summary>
 public sealed class DockerLogins(IReadOnlyList<string> files)
 {
-    // Docker files the Hub's credential under this address.
+    // Docker stores Docker Hub's credential under this address.
     private const string HubAddress = "https://index.docker.io/v1/";
     private const string TokenUser = "<token>";
 
@@ -72,7 +70,7 @@ public sealed class DockerLogins(IReadOnlyList<string> files)
     private static JsonNode? ForHost(JsonNode? map, string host) =>
         map?.AsObject().FirstOrDefault(entry => ImageName.RegistryHost(entry.Key) == host).Value;
 
-    /// <summary>A helper that is missing or knows nothing leaves the pull anonymous, which most pulls may be.</summary>
+    /// <summary>Returns null if the helper is missing or has no credential. Most pulls work anonymously.</summary>
     private static async Task<RegistryCredential?> AskHelperAsync(string helper, string host, CancellationToken cancel)
     {
         if (Programs.Find($"docker-credential-{helper}") is not { } program)

@@ -6,7 +6,7 @@ namespace Mynah.Runner.Registries;
 /// <summary>A user's password or, without a user, an identity token.</summary>
 public sealed record RegistryCredential(string? Username, Secret Secret)
 {
-    /// <summary>Reads base64 of <c>user:password</c>; null if the text is not that.</summary>
+    /// <summary>Decodes base64 of <c>user:password</c>. Returns null for any other text.</summary>
     public static RegistryCredential? Decode(string encoded)
     {
         var bytes = new byte[encoded.Length];

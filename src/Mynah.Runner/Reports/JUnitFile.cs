@@ -21,15 +21,15 @@ internal sealed record TestCase(string Suite, string Name, double Seconds, TestO
 }
 
 /// <summary>
-/// Reads JUnit XML, of which every tool has its own variety. Only the test cases count: the totals that suites state
-/// are often missing or wrong.
+/// Reads JUnit XML, which every tool writes differently. Counts the test cases itself, because the suites' totals are
+/// often missing or wrong.
 /// </summary>
 internal static class JUnitFile
 {
     private const int MaxDepth = 100;
     private const double MaxSeconds = 1e9;
 
-    // With no DTD there are no entities to expand, and no files to fetch.
+    // Ignoring the DTD prevents entity expansion and external file access.
     private static readonly XmlReaderSettings Settings = new()
     {
         DtdProcessing = DtdProcessing.Ignore,
@@ -37,7 +37,7 @@ internal static class JUnitFile
         IgnoreComments = true,
     };
 
-    /// <exception cref="XmlException">The rest of it cannot be read.</exception>
+    /// <exception cref="XmlException">The rest of the file is malformed.</exception>
     public static IEnumerable<TestCase> Read(byte[] content)
     {
         using var xml = XmlReader.Create(new StringReader(Decode(content)), Settings);
@@ -67,7 +67,7 @@ internal static class JUnitFile
 
     private static TestCase ReadCase(XmlReader xml, string suite)
     {
-        // Some tools fill the class with the test's own name, and Node.js with the word "test".
+        // Some tools set classname to the test's own name, and Node.js sets it to "test".
         var name = xml["name"] ?? "";
         var group = xml["classname"] is { } owner and not ("" or "test") && owner != name ? owner : suite;
         var outcome = xml["status"] is "disabled" or "notrun" or "skipped" ? TestOutcome.Skipped : TestOutcome.Passed;
@@ -98,7 +98,7 @@ internal static class JUnitFile
         return test.Details.Length > 0 ? test : test with { Details = output };
     }
 
-    /// <summary>All the text in an element. It leaves the reader on the element's end.</summary>
+    /// <summary>Returns all text in an element, and leaves the reader on the end tag.</summary>
     private static string Text(XmlReader xml)
     {
         var text = new StringBuilder();
@@ -115,7 +115,7 @@ internal static class JUnitFile
         ? xml.Read()
         : throw new XmlException($"it nests deeper than the limit of {MaxDepth}");
 
-    /// <summary>Java writes 1,234.5, and 0,5 in much of the world.</summary>
+    /// <summary>Accepts both 1,234.5 and 0,5, since Java formats numbers by locale.</summary>
     private static double Seconds(string? text)
     {
         var number = text?.Replace(",", text.Contains('.') ? "" : ".");
@@ -124,7 +124,7 @@ internal static class JUnitFile
             : 0;
     }
 
-    /// <summary>Tools declare one encoding and write another, and copy in control codes, which XML forbids.</summary>
+    /// <summary>Ignores the declared encoding, which is often wrong, and replaces forbidden control codes.</summary>
     private static string Decode(byte[] content)
     {
         using var reader = new StreamReader(

@@ -2,8 +2,8 @@ using Mynah.Pipelines.Reports;
 
 namespace Mynah.Runner.Reports;
 
-/// <summary>Adds test cases up, and keeps only the few that a report names.</summary>
-/// <param name="mask">Hides secrets. It sees a text before that is cut, or the start of a secret could stay.</param>
+/// <summary>Counts test cases, and keeps only the failed and the slowest cases that a report lists.</summary>
+/// <param name="mask">Masks secrets. Runs before truncation, which could otherwise leave the start of a secret.</param>
 internal sealed class TestReportBuilder(Func<string, string> mask)
 {
     private const int MaxNameLength = 200;

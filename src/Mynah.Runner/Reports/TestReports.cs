@@ -7,12 +7,12 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Reports;
 
-/// <summary>Finds the test reports that a step left. Trouble with them is only a warning.</summary>
+/// <summary>Collects a step's test reports. An unreadable report causes only a warning.</summary>
 internal static class TestReports
 {
     private const int MaxFileBytes = 32 << 20;
 
-    /// <summary>Null if no file matches.</summary>
+    /// <summary>Returns null if no file matches.</summary>
     public static async Task<TestReport?> CollectAsync(
         IFileTree tree,
         IReadOnlyList<string> patterns,
@@ -46,7 +46,7 @@ internal static class TestReports
             + "patterns start at the checkout, not at the step's directory";
     }
 
-    /// <summary>What is wrong with the file, or null. The cases before the fault count, as after a crash.</summary>
+    /// <summary>Returns the file's error, or null. Earlier cases still count, as a crash truncates the file.</summary>
     private static async Task<string?> AddAsync(FileEntry file, TestReportBuilder builder, CancellationToken cancel)
     {
         if (file.Length > MaxFileBytes)

@@ -3,13 +3,13 @@ using System.Text;
 
 namespace Mynah.Runner.Secrets;
 
-/// <summary>Which characters a JSON writer escapes; they differ, and a mask must match each exactly.</summary>
+/// <summary>Which characters a JSON writer escapes. Writers differ, and masking must match each form exactly.</summary>
 internal enum JsonEscapes
 {
     /// <summary>As jq and JavaScript do.</summary>
     Required,
 
-    /// <summary>As Go does, and so as plugins receive it.</summary>
+    /// <summary>As Go does. Plugins receive JSON in this form.</summary>
     Html,
 
     /// <summary>As Python does.</summary>
@@ -18,7 +18,7 @@ internal enum JsonEscapes
 
 internal static class JsonText
 {
-    /// <summary>The text as it stands between the quotes of a JSON string.</summary>
+    /// <summary>Escapes text for a JSON string, without adding quotes.</summary>
     public static string Escape(string text, JsonEscapes escapes)
     {
         var escaped = new StringBuilder(text.Length);

@@ -30,7 +30,7 @@ internal sealed class Masker(SecretPatterns patterns)
         Release(_heldLength - patterns.Depth(_state), output);
     }
 
-    /// <summary>Goes on with patterns that include the present ones.</summary>
+    /// <summary>Switches to a superset of the current patterns.</summary>
     public void ExtendPatterns(SecretPatterns wider)
     {
         if (wider != patterns)

@@ -2,10 +2,10 @@ using System.Text;
 
 namespace Mynah.Runner.Secrets;
 
-/// <summary>The ways in which a secret commonly turns up in a log.</summary>
+/// <summary>Lists the encodings in which a secret commonly appears in a log.</summary>
 internal static class SecretForms
 {
-    // Masking anything shorter would blot out ordinary words and numbers.
+    // Masking anything shorter would hide ordinary words and numbers.
     private const int MinBytes = 4;
     private const int MinEncodedLength = 6;
 
@@ -49,9 +49,7 @@ internal static class SecretForms
         return whole.Concat(wrapped).Concat(embedded).Concat(urlSafe).Where(text => text.Length >= MinEncodedLength);
     }
 
-    /// <summary>
-    /// The characters that depend on the secret alone when other bytes surround it, as in user:password.
-    /// </summary>
+    /// <summary>The base64 characters that depend only on the secret when embedded, as in user:password.</summary>
     private static string Embedded(string secret, int offset)
     {
         byte[] bytes = [.. new byte[offset], .. Encoding.UTF8.GetBytes(secret)];

@@ -11,7 +11,7 @@ public sealed class SecretSet
     private readonly Lock _lock = new();
     private volatile Lazy<SecretPatterns> _patterns;
 
-    /// <summary>Of two with one name, the later counts.</summary>
+    /// <summary>If a name appears twice, the later value wins.</summary>
     public SecretSet(
         IEnumerable<KeyValuePair<string, Secret>> secrets,
         IEnumerable<KeyValuePair<string, Secret>> variables)
@@ -31,7 +31,7 @@ public sealed class SecretSet
 
     internal Secret? FindVariable(string name) => _variables.GetValueOrDefault(name);
 
-    /// <summary>Masks these too from now on, even in the logs of steps that are running.</summary>
+    /// <summary>Masks more values from now on, including in the logs of running steps.</summary>
     internal void AlsoMask(IEnumerable<Secret> values)
     {
         lock (_lock)

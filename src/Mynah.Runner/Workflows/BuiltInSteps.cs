@@ -8,7 +8,7 @@ using Mynah.Runner.Git;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>The steps that the runner does itself: it moves files between a workflow and the world outside.</summary>
+/// <summary>Runs the steps that need no process: clone, and saving and restoring caches and artifacts.</summary>
 internal sealed class BuiltInSteps(WorkflowJob job, RunnerContext context)
 {
     public static bool Handles(Step step) => step.Action is not (RunContainer or StartMain or RunInMain);
@@ -32,7 +32,7 @@ internal sealed class BuiltInSteps(WorkflowJob job, RunnerContext context)
                     .Select(async (lookup, token) => lookup with { Key = await keys.RenderAsync(lookup.Key, token) })
                     .ToListAsync(cancel);
 
-                // Build tools judge by the times of their cached files.
+                // Keep modification times, because build tools use them to check their cached files.
                 var cached =
                     new UnpackOptions(tree, restore.Targets) { Overwrite = restore.Overwrite, KeepTimes = true };
                 await job.Pipeline.Caches.RestoreAsync(lookups, cached, start.Log, cancel);

@@ -1,9 +1,9 @@
 namespace Mynah.Runner.Workflows;
 
-/// <summary>A token that is cancelled with another, or when its time is up, and that knows which it was.</summary>
+/// <summary>Adds a timeout to a cancellation token, and tells a timeout from a cancellation.</summary>
 internal sealed class Deadline : IDisposable
 {
-    // A timer cannot be set for longer, and nothing runs that long.
+    // Close to a timer's maximum. Longer timeouts are treated as unlimited.
     private static readonly TimeSpan MaxTimeout = TimeSpan.FromDays(45);
 
     private readonly CancellationTokenSource _timer;
@@ -22,7 +22,7 @@ internal sealed class Deadline : IDisposable
 
     public bool HasExpired => _timer.IsCancellationRequested && !_outer.IsCancellationRequested;
 
-    /// <summary>Only the first call counts. With no limit it never expires.</summary>
+    /// <summary>Starts the timeout. Later calls are ignored. A null limit never expires.</summary>
     public Deadline Start(TimeSpan? limit)
     {
         if (!_isStarted && limit < MaxTimeout)

@@ -6,7 +6,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>The steps that go on running beside later ones, until the workflow ends.</summary>
+/// <summary>Tracks the steps that keep running beside later steps until the workflow ends.</summary>
 internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clock)
 {
     private static readonly RetryPolicy Polling =
@@ -15,7 +15,7 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
     private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentQueue<Task> _watchers = new();
 
-    /// <summary>Waits until the step is ready, and keeps it. One that does not become ready is ended.</summary>
+    /// <summary>Waits until the step is ready, and then tracks it. Stops the step if it never becomes ready.</summary>
     public async Task<StepState> AdoptAsync(
         int id,
         Step step,
@@ -36,7 +36,7 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
             throw;
         }
 
-        // Setting up is done once the main container runs; a service is at work for as long as it lives.
+        // The setup step succeeds once the main container runs. A service stays "running" until it exits.
         var isSetup = step.Action is StartMain;
         _watchers.Enqueue(WatchAsync(running, log, state =>
         {
@@ -54,13 +54,13 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
         return Task.WhenAll(_watchers);
     }
 
-    /// <summary>A service that exits by itself is shown as it ended, and fails nothing.</summary>
+    /// <summary>Reports a service's final state. A service that exits by itself does not fail the workflow.</summary>
     private async Task WatchAsync(IRunningStep running, StepLog log, Action<StepState> report)
     {
         await Task.WhenAny(running.Exit, _stop.Task);
         var state = running.Exit switch
         {
-            // It may have gone down with the container whose network it shares.
+            // Ignore an exit during shutdown: the service may have stopped with the container whose network it shares.
             _ when _stop.Task.IsCompleted => new StepState(Status.Success),
             { IsCompletedSuccessfully: true } exit => Failures.StateOf(running, await exit, log),
             { Exception.InnerException: { } error } => StepState.Failed(Fault.System, error.Message),
@@ -110,7 +110,7 @@ internal sealed class DetachedSteps(IWorkflowObserver observer, TimeProvider clo
         }
         catch (StepException error) when (error.Fault == Fault.System)
         {
-            // A check cannot run in a container that has just stopped, and its end is the better thing to report.
+            // A check fails if the container has just stopped. In that case, report the container's exit instead.
             if (await Task.WhenAny(running.Exit, Task.Delay(TimeSpan.FromSeconds(3), clock, cancel)) != running.Exit)
             {
                 throw;

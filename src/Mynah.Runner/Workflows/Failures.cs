@@ -6,7 +6,7 @@ namespace Mynah.Runner.Workflows;
 
 internal static class Failures
 {
-    /// <summary>Null for a cancellation. Even a bug fails only its step, so that the rest is cleaned up.</summary>
+    /// <summary>Converts any error, even a bug, to a step failure so clean-up runs. Null for a cancellation.</summary>
     public static StepException? Explain(Exception error) => error switch
     {
         StepException known => known,
@@ -16,7 +16,7 @@ internal static class Failures
         _ => new StepException(Fault.System, $"internal error, {error.GetType().Name}: {error.Message}", error),
     };
 
-    /// <summary>The state of a step that has exited. A cause that the backend found also goes into the log.</summary>
+    /// <summary>Returns an exited step's state, and logs any failure cause that the backend found.</summary>
     public static StepState StateOf(IRunningStep exited, int code, StepLog log)
     {
         if (exited.Failure is not { } failure)

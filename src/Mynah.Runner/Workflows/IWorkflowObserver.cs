@@ -3,9 +3,7 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>
-/// Hears what happens in a workflow. Calls come from any thread, and a step waits while its own is heard.
-/// </summary>
+/// <summary>Receives a workflow's events. Calls come from any thread, and block the step that they concern.</summary>
 public interface IWorkflowObserver
 {
     void StepChanged(int step, StepState state);
@@ -13,11 +11,11 @@ public interface IWorkflowObserver
     /// <summary>The next bytes of a step's log, already masked. They may end within a line.</summary>
     void StepLogged(int step, ReadOnlySpan<byte> bytes);
 
-    /// <summary>What the runner is busy with for a step; null when that is over.</summary>
+    /// <summary>A step's temporary status, such as a pull's progress. Null clears the status.</summary>
     void StepProgressed(int step, string? text);
 }
 
-/// <summary>An observer that tells the lines that show a step's commands from the step's output.</summary>
+/// <summary>An observer that distinguishes echoed commands from a step's output.</summary>
 public interface ICommandObserver : IWorkflowObserver
 {
     /// <summary>Replaces <see cref="IWorkflowObserver.StepLogged"/> for bytes whose first line is a command.</summary>
@@ -28,7 +26,7 @@ public sealed record StepState(Status Status)
 {
     public int? ExitCode { get; init; }
 
-    /// <summary>Why it was skipped, or why it failed if the exit code does not say.</summary>
+    /// <summary>Why the step was skipped, or why it failed if the exit code does not explain it.</summary>
     public string? Reason { get; init; }
 
     /// <summary>Set on a failure.</summary>

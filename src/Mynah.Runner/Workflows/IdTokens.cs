@@ -4,13 +4,13 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>Has the identity tokens of a step signed, and gives them by their names.</summary>
+/// <summary>Requests a step's signed identity tokens, and returns them by name.</summary>
 public delegate Task<IReadOnlyDictionary<string, Secret>> SignIdTokens(int step, CancellationToken cancel);
 
-/// <summary>Gets a step's identity tokens as it starts, so that they can be short-lived however late that is.</summary>
+/// <summary>Requests a step's identity tokens when the step starts, so that the tokens can be short-lived.</summary>
 internal sealed class IdTokens(WorkflowJob job)
 {
-    // Each is masked until the workflow ends, which takes memory.
+    // Each token uses memory, because it is masked until the workflow ends.
     private const int MaxPerWorkflow = 100;
 
     private int _signed;
@@ -35,7 +35,7 @@ internal sealed class IdTokens(WorkflowJob job)
             throw new StepException(Fault.Step, $"the workflow passes the limit of {MaxPerWorkflow} identity tokens");
         }
 
-        // The claims are no secret, and showing them is how a trust policy is debugged. The signature is.
+        // Mask the token and its signature. The claims stay visible, because users need them to debug a trust policy.
         var tokens = await sign(step, cancel);
         secrets.AlsoMask([.. tokens.Values, .. tokens.Values.Select(one => new Secret(one.Reveal().Split('.')[^1]))]);
         return tokens;

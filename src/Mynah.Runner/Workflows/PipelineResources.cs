@@ -8,19 +8,19 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>What all the workflows of one pipeline draw on.</summary>
+/// <summary>The resources that all workflows of one pipeline share.</summary>
 public sealed record PipelineResources(ICommitSource Source, CacheStore Caches, ArtifactStore Artifacts)
 {
     public SecretSet Secrets { get; init; } = SecretSet.Empty;
 
-    /// <summary>Asked after a workflow's own logins.</summary>
+    /// <summary>Finds registry credentials for hosts that the workflow has no login for.</summary>
     public FindCredential Credentials { get; init; } = (_, _) => Task.FromResult<RegistryCredential?>(null);
 
     public bool MayRunPrivileged { get; init; }
 
     /// <param name="plan">The pipeline.</param>
-    /// <param name="id">A workflow whose turn has come.</param>
-    /// <param name="outputsOf">The outputs of a workflow that has ended.</param>
+    /// <param name="id">The index of a workflow that is ready to run.</param>
+    /// <param name="outputsOf">Returns the outputs of a finished workflow.</param>
     public WorkflowJob JobFor(Plan plan, int id, Func<int, IReadOnlyDictionary<string, Secret>> outputsOf) => new()
     {
         Id = id,

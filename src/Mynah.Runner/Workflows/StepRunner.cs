@@ -16,14 +16,14 @@ internal sealed class StepRunner(
     Variables variables,
     IWorkflowObserver observer) : IAsyncDisposable
 {
-    // Each prepared step is a running container.
+    // Each prepared step costs a running container.
     private const int MaxPrepared = 8;
 
     private readonly Dictionary<int, IPreparedStep> _prepared = [];
     private readonly List<Task> _discarded = [];
     private readonly DetachedSteps _detached = new(observer, context.Clock);
 
-    /// <summary>Prepares these steps, and drops those that are no longer expected.</summary>
+    /// <summary>Prepares the upcoming steps, and discards prepared steps that are no longer upcoming.</summary>
     public void Prepare(IReadOnlyList<int> upcoming)
     {
         foreach (var step in _prepared.Keys.Except(upcoming).ToList())
@@ -41,7 +41,7 @@ internal sealed class StepRunner(
         }
     }
 
-    /// <summary>The step's last state, or <see cref="Status.Running"/> for a detached step that is ready.</summary>
+    /// <summary>Returns the final state, or <see cref="Status.Running"/> for a detached step that is ready.</summary>
     public Task<StepState> RunAsync(StepDecision decision, CancellationToken cancel)
     {
         _prepared.Remove(decision.Step, out var prepared);
@@ -125,7 +125,7 @@ internal sealed class StepRunner(
             var code = await running.Exit.WaitAsync(cancel);
             if (job.CollectsOutputs)
             {
-                // No file also counts, or an earlier attempt's outputs would stand.
+                // Record a missing file as no outputs, so that an earlier attempt's outputs are cleared.
                 var outputs = await running.ReadOutputsAsync(OutputFile.MaxBytes, cancel);
                 variables.AddOutputs(id, OutputFile.Parse(outputs ?? []));
             }
@@ -169,7 +169,7 @@ internal sealed class StepRunner(
     private async Task<StepStart> StartAsync(StepDecision decision, StepLog log, CancellationToken cancel) =>
         new(await variables.ForAsync(decision, sandbox.PathsOf(decision.Step), cancel), log);
 
-    /// <summary>A cancelled call may also show as a broken stream.</summary>
+    /// <summary>Includes other errors too, because a cancelled call may surface as a broken stream.</summary>
     private static bool IsStop(Exception error) =>
         error is OperationCanceledException || Failures.Explain(error) is not null;
 

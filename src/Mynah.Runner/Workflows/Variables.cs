@@ -9,18 +9,16 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>
-/// Fills the gaps that a plan leaves in its values: secrets, outputs, and what only the runner knows.
-/// </summary>
+/// <summary>Resolves the placeholders in a plan's values: secrets, outputs, and facts known only at run time.</summary>
 internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider clock)
 {
-    // Linux refuses to start a program with a longer one.
+    // Linux refuses to start a program with a larger variable.
     private const int MaxBytes = 128 * 1024;
 
     private readonly ConcurrentDictionary<int, Dictionary<string, string>> _outputs = new();
     private readonly IdTokens _idTokens = new(job);
 
-    /// <summary>The outputs of all steps; of two with one name, that of the later step in the file.</summary>
+    /// <summary>The outputs of all steps. If two steps write the same name, the later step in the file wins.</summary>
     public Dictionary<string, Secret> Outputs => _outputs
         .OrderBy(step => step.Key)
         .SelectMany(step => step.Value)
@@ -74,7 +72,7 @@ internal sealed class Variables(WorkflowJob job, Platform platform, TimeProvider
         _ => throw new ArgumentException($"{part} has a meaning only in a step", nameof(part)),
     };
 
-    /// <summary>Only steps that are certain to have ended count, so the value does not depend on timing.</summary>
+    /// <summary>Reads an output only from the step's ancestors, so that the value does not depend on timing.</summary>
     private string Output(OutputPart output, int step) =>
         Ancestry.OfStep(job.Workflow.Steps, step)
             .Select(earlier => _outputs.GetValueOrDefault(earlier)?.GetValueOrDefault(output.Name))

@@ -6,10 +6,10 @@ using Mynah.Runner.Secrets;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>A workflow as it is handed out, with all that it needs from its pipeline.</summary>
+/// <summary>A workflow to run, with everything that it needs from its pipeline.</summary>
 public sealed record WorkflowJob
 {
-    /// <summary>Its position in the plan.</summary>
+    /// <summary>The workflow's index in the plan.</summary>
     public required int Id { get; init; }
 
     public required Workflow Workflow { get; init; }
@@ -21,33 +21,31 @@ public sealed record WorkflowJob
     public IReadOnlyDictionary<string, Secret> InheritedOutputs { get; init; } =
         ReadOnlyDictionary<string, Secret>.Empty;
 
-    /// <summary>
-    /// Reading a step's outputs takes a call to the engine, so it is done only if something uses them.
-    /// </summary>
+    /// <summary>Whether to read steps' outputs, which costs an engine call for each step.</summary>
     public bool CollectsOutputs { get; init; }
 
-    /// <summary>Null where there is no server: a secret of each token's name then stands in.</summary>
+    /// <summary>Null in a local run, where each token is taken from the secret of the same name.</summary>
     public SignIdTokens? SignIdTokens { get; init; }
 
-    /// <summary>Called after a step has failed, while its workspace and services are still there.</summary>
+    /// <summary>Called after a step fails, while its workspace and services still exist.</summary>
     public Func<FailedStep, CancellationToken, Task>? Debug { get; init; }
 }
 
-/// <param name="Step">Its position in the workflow.</param>
-/// <param name="OpenShellAsync">Runs a shell in its image, with its workspace, environment and services.</param>
+/// <param name="Step">The step's index in the workflow.</param>
+/// <param name="OpenShellAsync">Opens a shell with the step's image, workspace, variables and services.</param>
 public sealed record FailedStep(int Step, Func<Backends.ITerminal, Task> OpenShellAsync);
 
 public sealed record WorkflowResult(Status Status)
 {
-    /// <summary>Why it failed, if not because of a step.</summary>
+    /// <summary>Why the workflow failed, if the cause was not a step.</summary>
     public string? Reason { get; init; }
 
     /// <summary>Set on a failure.</summary>
     public Fault? Fault { get; init; }
 
-    /// <summary>A step failed that asks for the whole pipeline to stop.</summary>
+    /// <summary>Whether a failed step's policy cancels the whole pipeline.</summary>
     public bool CancelsPipeline { get; init; }
 
-    /// <summary>An output may hold a secret, and is treated as one.</summary>
+    /// <summary>Outputs are treated as secrets, because they may contain secrets.</summary>
     public IReadOnlyDictionary<string, Secret> Outputs { get; init; } = ReadOnlyDictionary<string, Secret>.Empty;
 }

@@ -3,7 +3,7 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Runner.Workflows;
 
-/// <summary>Starts a workflow's steps as the scheduler names them, and prepares those that will come next.</summary>
+/// <summary>Starts a workflow's steps as the scheduler decides, and prepares the upcoming steps.</summary>
 internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflowObserver observer, TimeProvider clock)
 {
     private readonly StepProgress[] _progress = new StepProgress[workflow.Steps.Count];
@@ -31,7 +31,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
         }
         finally
         {
-            // Something is left only if a step threw, and it must not outlive its sandbox.
+            // Steps are still running only after an exception. They must not outlive the sandbox.
             if (_running.Count > 0)
             {
                 await stop.CancelAsync();
@@ -93,7 +93,7 @@ internal sealed class WorkflowRun(Workflow workflow, StepRunner runner, IWorkflo
             _cancelsPipeline |= step.OnFailure == FailurePolicy.Cancel;
         }
 
-        // A detached step goes on running, and reports its own end. For those after it, it is done.
+        // A detached step keeps running and reports its own end, but counts as successful for later steps.
         _progress[id] = _progress[id] with { Status = state.Status == Status.Running ? Status.Success : state.Status };
         if (state.Status != Status.Running)
         {

@@ -7,10 +7,10 @@ namespace Mynah.Runner.Workflows;
 /// <summary>What all the workflows on one machine share.</summary>
 public sealed record RunnerContext(IBackend Backend, ScratchFolder Scratch, TimeProvider Clock);
 
-/// <summary>Runs one workflow on a backend, and leaves nothing of it behind.</summary>
+/// <summary>Runs one workflow on a backend, and removes all of its resources afterwards.</summary>
 public sealed class WorkflowRunner(RunnerContext context)
 {
-    /// <summary>Cancelling does not throw: it ends the steps, and the result is <see cref="Status.Killed"/>.</summary>
+    /// <summary>Cancelling stops the steps and returns <see cref="Status.Killed"/> instead of throwing.</summary>
     public async Task<WorkflowResult> RunAsync(WorkflowJob job, IWorkflowObserver observer, CancellationToken cancel)
     {
         if (WhyUnrunnable(job) is { } obstacle)

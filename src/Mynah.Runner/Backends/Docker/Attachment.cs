@@ -9,14 +9,14 @@ internal sealed class Attachment(MultiplexedStream stream) : IDisposable
 {
     private const int BufferSize = 64 * 1024;
 
-    /// <summary>Takes a piece of output, and answers whether more is wanted.</summary>
+    /// <summary>Receives a chunk of output, and returns false to stop reading.</summary>
     public delegate bool Receiver(ReadOnlySpan<byte> bytes, bool isError);
 
     public Task WriteAsync(byte[] bytes, CancellationToken cancel) => stream.WriteAsync(bytes, 0, bytes.Length, cancel);
 
     public void EndInput() => stream.CloseWrite();
 
-    /// <summary>Copies the output into a log, up to its end or to a mark.</summary>
+    /// <summary>Copies the output into a log, until the stream ends or the end mark appears.</summary>
     public async Task CopyToAsync(StepLog log, EndMark? mark, CancellationToken cancel)
     {
         using var errors = log.OpenChannel();
@@ -56,7 +56,7 @@ internal sealed class Attachment(MultiplexedStream stream) : IDisposable
         }
         finally
         {
-            // The bytes were not masked yet.
+            // Clear the buffer, because it may contain unmasked secrets.
             ArrayPool<byte>.Shared.Return(buffer, clearArray: true);
         }
     }

@@ -4,15 +4,15 @@ using Docker.DotNet.Models;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// Privilege on a host that itself lacks a capability, as one in a container does. Docker before version 23 asks for
-/// every capability there, and fails; later versions ask for those that the host has, and so does this.
+/// Emulates privileged mode on a host that lacks a capability, such as a host inside a container. Docker before version
+/// 23 requests every capability and fails. Like later versions, this requests only the available ones.
 /// </summary>
 internal static class Capabilities
 {
     public const string Warning =
         "warning: the engine's host lacks a capability, so this container gets the others, and none of its devices";
 
-    // In the order of their bits.
+    // Ordered by bit number.
     private static readonly string[] Names =
     [
         "CHOWN", "DAC_OVERRIDE", "DAC_READ_SEARCH", "FOWNER", "FSETID", "KILL", "SETGID", "SETUID", "SETPCAP",
@@ -25,7 +25,7 @@ internal static class Capabilities
     public static bool WereRefused(StepException error) =>
         OperatingSystem.IsLinux() && error.Message.Contains("unable to apply caps", StringComparison.Ordinal);
 
-    /// <summary>The engine does not tell which it has, so this takes it to share this process's bounds.</summary>
+    /// <summary>The engine does not report its capabilities, so this uses this process's bounding set.</summary>
     public static void GrantAvailable(HostConfig host)
     {
         const string Field = "CapBnd:";

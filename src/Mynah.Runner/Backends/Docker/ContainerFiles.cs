@@ -7,8 +7,8 @@ using Mynah.Runner.Files;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// A container's files, through the engine's archive calls. The engine resolves links within the container, so none
-/// can lead to the host, and the image needs no tools.
+/// Accesses a container's files through the engine's archive API, so the image needs no tools. The engine resolves
+/// links inside the container, so they cannot reach the host.
 /// </summary>
 internal sealed record ContainerFiles(WorkflowResources Resources, DockerContainer Container) : IFileTree
 {
@@ -22,7 +22,7 @@ internal sealed record ContainerFiles(WorkflowResources Resources, DockerContain
 
     public string Home { get; init; } = "/";
 
-    /// <summary>Who gets all that is written; null leaves each entry its own.</summary>
+    /// <summary>The owner of all written files. Null keeps each entry's owner.</summary>
     public FileOwner? Owner { get; init; }
 
     public string Locate(string directory) => UnixPath.Resolve(Start, directory, Home);
@@ -47,7 +47,7 @@ internal sealed record ContainerFiles(WorkflowResources Resources, DockerContain
         // Names in the archive start with the path's last segment, which may be a dot.
         var root = path[(path.LastIndexOf('/') + 1)..];
 
-        // The client's stream calls itself unreadable once it has ended, which a BufferedStream would pass on.
+        // Not a BufferedStream: the client's stream sets CanRead to false at its end, and BufferedStream would too.
         await using var buffered = PipeReader.Create(tar, new StreamPipeReaderOptions(bufferSize: 1 << 16)).AsStream();
         await foreach (var entry in TarEntries.ReadAsync(buffered, cancel))
         {
@@ -65,8 +65,8 @@ internal sealed record ContainerFiles(WorkflowResources Resources, DockerContain
             existing = UnixPath.Parent(existing);
         }
 
-        // Docker refuses a relative link that points out of the folder where the copy starts, and none can point out of
-        // the root. Podman has no such rule, and reaches a volume only if the copy starts in it.
+        // Docker rejects a relative link that points outside the copy's start folder, so copy from the root. Podman has
+        // no such rule, and writes to a volume only if the copy starts inside the volume.
         var start = Resources.Engine.IsPodman && existing.Length > 0 ? existing : "/";
         var place = UnixPath.Below(start, directory)!;
         var all = missing
@@ -89,7 +89,7 @@ internal sealed record ContainerFiles(WorkflowResources Resources, DockerContain
             {
                 Path = directory,
 
-                // Despite its name, the library sends this as noOverwriteDirNonDir: true forbids the overwriting.
+                // Despite the name, the library sends this as noOverwriteDirNonDir, so true forbids overwriting.
                 AllowOverwriteDirWithFile = true,
 
                 // Unless told otherwise, Podman gives every file to the container's user.
@@ -110,7 +110,7 @@ internal sealed record ContainerFiles(WorkflowResources Resources, DockerContain
             await packing.IgnoreErrorsAsync();
             await pipe.Reader.CompleteAsync();
 
-            // If the source failed, that is why the upload did.
+            // A failure to read the source is the root cause, so report that instead.
             if (packing.IsFaulted)
             {
                 await packing;
@@ -151,7 +151,7 @@ internal sealed record ContainerFiles(WorkflowResources Resources, DockerContain
         catch (StepException error) when (Engine.StatusOf(error) is { } status
             && (status == HttpStatusCode.NotFound || (statOnly && path.EndsWith("/.", StringComparison.Ordinal))))
         {
-            // Asking for the inside of a file is answered with a server error.
+            // The engine returns a server error for "file/." if the path is not a folder.
             return null;
         }
     }

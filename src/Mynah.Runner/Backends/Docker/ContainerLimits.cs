@@ -3,7 +3,7 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>What a machine's owner sets for every step and service. A limit of 0 is the engine's default.</summary>
+/// <summary>An administrator's limits and volumes for every step and service. 0 means the engine's default.</summary>
 public sealed record ContainerLimits
 {
     public long Memory { get; init; }
@@ -32,7 +32,7 @@ public sealed record ContainerLimits
         (host.Memory, host.MemorySwap, host.ShmSize) = (Memory, MemoryAndSwap, SharedMemory);
         (host.CPUQuota, host.CPUShares, host.CpusetCpus) = (CpuQuota, CpuShares, CpuSet);
 
-        // The engine refuses two mounts on one target, and a step's own are there only with trust.
+        // The engine rejects two mounts on one target. The step's mount wins, since only trusted steps have mounts.
         host.Binds = [.. host.Binds!.Concat(Volumes).DistinctBy(bind => bind.Split(':')[1])];
         return host;
     }

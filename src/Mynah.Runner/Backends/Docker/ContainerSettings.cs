@@ -4,7 +4,7 @@ using DockerMount = Docker.DotNet.Models.Mount;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>States a plan's container in the engine's terms.</summary>
+/// <summary>Converts a plan's container to the engine's create parameters.</summary>
 internal static class ContainerSettings
 {
     public static async Task<CreateContainerParameters> ForAsync(
@@ -25,7 +25,7 @@ internal static class ContainerSettings
             }
         }
 
-        // Docker's archive calls see a volume in memory but no plain tmpfs; Podman cannot limit such a volume.
+        // Docker's archive API can see a tmpfs volume but not a plain tmpfs. Podman cannot limit a tmpfs volume's size.
         var inMemory = container.Mounts.OfType<MemoryMount>().DistinctBy(mount => mount.Target).ToList();
         var isPodman = resources.Engine.IsPodman;
         var network = container.NetworkMode ?? resources.BeginNetwork();
@@ -37,12 +37,13 @@ internal static class ContainerSettings
             AttachStdout = true,
             AttachStderr = true,
 
-            // The runner asks for health itself, when a step wants it.
+            // The runner runs the health check itself when a step asks for it.
             Healthcheck = new HealthcheckConfig { Test = ["NONE"] },
             NetworkingConfig = container is { NetworkMode: null, Hostname: { } name } ? Alias(network, name) : null,
             HostConfig = resources.Limits.ApplyTo(new HostConfig
             {
-                // The output is read from the attached stream. The engine's own log would be slow, and unmasked.
+                // Output is read from the attached stream. The engine's log would be slow, and would store unmasked
+                // secrets.
                 LogConfig = new LogConfig { Type = "none" },
                 NetworkMode = network,
                 Privileged = container.Privileged,
@@ -65,7 +66,7 @@ internal static class ContainerSettings
         HostConfig = new HostConfig { NetworkMode = "none" },
     };
 
-    /// <summary>Gives the container an input that stays open for as long as the runner is attached.</summary>
+    /// <summary>Sets the entrypoint, and keeps stdin open while the runner is attached.</summary>
     public static CreateContainerParameters WithInput(this CreateContainerParameters settings, params string[] program)
     {
         settings.Entrypoint = program;

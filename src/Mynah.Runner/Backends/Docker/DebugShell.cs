@@ -4,7 +4,7 @@ using Mynah.Runner.Backends.Preparation;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>Joins the user's terminal to a shell in a container.</summary>
+/// <summary>Connects the user's terminal to a shell in a container.</summary>
 internal sealed class DebugShell(ITerminal terminal, StepStart start, CancellationToken cancel)
 {
     private const string BestShell = "command -v bash >/dev/null && exec bash; exec /bin/sh";
@@ -19,7 +19,7 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
         .. ContainerSettings.Variables(start.Environment),
     ];
 
-    /// <summary>In a fresh container like the step's.</summary>
+    /// <summary>Opens the shell in a new container with the step's settings.</summary>
     public async Task OpenAsync(StepContainers containers, Container wanted)
     {
         var image = await containers.Images.EnsureAsync(wanted with { Pull = PullPolicy.IfMissing }, start.Log, cancel);
@@ -36,7 +36,7 @@ internal sealed class DebugShell(ITerminal terminal, StepStart start, Cancellati
         }
     }
 
-    /// <summary>In the main container, as the step left it.</summary>
+    /// <summary>Opens the shell in the main container, in the state that the step left.</summary>
     public async Task OpenAsync(MainContainer main, RunInMain? run)
     {
         var command = main.Command(run, start);

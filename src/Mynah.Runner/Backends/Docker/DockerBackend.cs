@@ -11,33 +11,33 @@ namespace Mynah.Runner.Backends.Docker;
 
 public sealed record DockerOptions(TimeProvider Clock)
 {
-    /// <summary>Null finds the engine as the docker command would.</summary>
+    /// <summary>The engine's address. Null searches as the Docker CLI does.</summary>
     public Uri? Address { get; init; }
 
     /// <summary>Whether <see cref="PullPolicy.FreshOnAgents"/> pulls an image that is present.</summary>
     public bool RefreshImages { get; init; }
 
     /// <summary>
-    /// Where to record the images that are pulled with credentials, which a workflow then needs in order to use them.
-    /// Null on a user's own machine, where all that the engine has is theirs.
+    /// The folder that records images pulled with credentials, so that other workflows need credentials to use them
+    /// too. Null on a user's own machine, where the user may use every image.
     /// </summary>
     public string? PrivateImagesFolder { get; init; }
 
     public ContainerLimits Limits { get; init; } = new();
 
-    /// <summary>Processes that have ended, though that cannot be seen from here, as in an earlier container.</summary>
+    /// <summary>Exited processes that this process cannot check, such as those of an earlier container.</summary>
     public IReadOnlyList<ProcessIdentity> Predecessors { get; init; } = [];
 
-    /// <summary>Whether to make the first workflow's network at once, while that is still being planned.</summary>
+    /// <summary>Whether to create the first workflow's network immediately, in parallel with planning.</summary>
     public bool IsAboutToRun { get; init; }
 
-    /// <summary>Told of what could not be cleared away.</summary>
+    /// <summary>Receives warnings about failed clean-ups.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 
-    /// <summary>Off, all files go through the engine, as they do when it runs on another machine.</summary>
+    /// <summary>If false, all files are copied through the engine, as they are for a remote engine.</summary>
     internal bool MayAccessVolumesDirectly { get; init; } = true;
 
-    /// <summary>Once this process has ended, what the backend made may be swept away.</summary>
+    /// <summary>The backend's containers, networks and volumes may be swept once this process has exited.</summary>
     internal ProcessIdentity Owner { get; init; } = ProcessIdentity.Current;
 }
 
@@ -61,7 +61,7 @@ public sealed class DockerBackend : IBackend
 
     public Platform Platform { get; }
 
-    /// <summary>The backend, or why there is no engine.</summary>
+    /// <summary>Returns the backend, or why the engine is unavailable.</summary>
     public static async Task<Parsed<DockerBackend>> ConnectAsync(DockerOptions options, CancellationToken cancel)
     {
         EngineAddress? address = null;
@@ -76,7 +76,7 @@ public sealed class DockerBackend : IBackend
             var engine = new Engine(client, address, options.Owner);
             if (options.IsAboutToRun)
             {
-                // Not after the version, for which the engine starts several programs.
+                // Start the network before the version call, which is slow because the engine runs several programs.
                 await client.System.PingAsync(timeout.Token);
                 precreated = new WorkflowResources(engine, options);
                 precreated.BeginNetwork();
@@ -104,7 +104,7 @@ public sealed class DockerBackend : IBackend
 
     public string? Refuses(Step step) => null;
 
-    /// <summary>Starts to remove what killed runs have left. Disposing the backend waits for that.</summary>
+    /// <summary>Starts removing what killed runs left behind. Disposing the backend waits for the sweep.</summary>
     public void Sweep() => _ = _sweep.Value;
 
     public Task<ISandbox> OpenAsync(Workflow workflow, FindCredential credentials, CancellationToken cancel)

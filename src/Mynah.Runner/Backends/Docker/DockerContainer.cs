@@ -5,12 +5,12 @@ using Docker.DotNet.Models;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>A container that has been created.</summary>
-/// <param name="engine">Its engine.</param>
-/// <param name="name">Its name there.</param>
-/// <param name="network">The workflow's network, if it has an address of its own in that.</param>
+/// <param name="engine">The engine that has the container.</param>
+/// <param name="name">The container's name.</param>
+/// <param name="network">The workflow's network, if the container has its own address in that network.</param>
 internal sealed class DockerContainer(Engine engine, string name, string? network)
 {
-    // How runtimes word a program that the image lacks or that cannot be run, and a user that it lacks.
+    // Phrases in runtime errors about a missing or unrunnable program, and about an unknown user.
     private static readonly string[] NoProgram = ["exec: ", "executable file"];
     private static readonly string[] NoUser = ["unable to find user", "unable to find group"];
 
@@ -22,10 +22,10 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
 
     public static bool LacksProgram(StepException error) => NoProgram.Any(error.Message.Contains);
 
-    /// <summary>Notes a container in this one's network, which Podman wants removed first.</summary>
+    /// <summary>Records a container that shares this container's network, which Podman must remove first.</summary>
     public void AddDependent(DockerContainer dependent, Task creation) => _dependents.Enqueue((dependent, creation));
 
-    /// <summary>Attaches first, so that no byte of output is missed, and then starts it.</summary>
+    /// <summary>Attaches and then starts the container, so that no output is missed.</summary>
     public async Task<Attachment> StartAsync(bool withInput)
     {
         var streams = new ContainerAttachParameters { Stream = true, Stdin = withInput, Stdout = true, Stderr = true };
@@ -56,7 +56,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         return (int)result.StatusCode;
     }
 
-    /// <summary>Null if the container is gone.</summary>
+    /// <summary>Returns null if the container is gone.</summary>
     public async Task<ContainerInspectResponse?> InspectAsync(CancellationToken cancel)
     {
         try
@@ -75,7 +75,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
     public async Task<bool> IsRunningAsync(CancellationToken cancel) =>
         (await InspectAsync(cancel))?.State is { Running: true };
 
-    /// <summary>Docker before version 24 and Podman know this only once the container has stopped.</summary>
+    /// <summary>Docker before version 24 and Podman report this only after the container has stopped.</summary>
     public async Task<bool> WasOutOfMemoryAsync(CancellationToken cancel) =>
         (await InspectAsync(cancel))?.State is { OOMKilled: true };
 
@@ -99,7 +99,8 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         cancel);
 
     /// <summary>
-    /// Kills and removes it, once. Whoever does not wait leaves a failure to <see cref="Resources"/>.
+    /// Kills and removes the container, at most once. <see cref="WorkflowResources"/> reports a failure if the caller
+    /// does not await the task.
     /// </summary>
     public Task RemoveAsync()
     {
@@ -109,9 +110,7 @@ internal sealed class DockerContainer(Engine engine, string name, string? networ
         }
     }
 
-    /// <summary>
-    /// Ends once it no longer keeps the workflow's network from being removed, which may be by its own removal.
-    /// </summary>
+    /// <summary>Disconnects or removes the container, so that the workflow's network can be removed.</summary>
     public async Task LeaveNetworkAsync()
     {
         if (engine.IsPodman || (network is not null && !await TryDisconnectAsync(network)))

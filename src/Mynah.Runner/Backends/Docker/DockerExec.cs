@@ -9,9 +9,7 @@ internal sealed class DockerExec(Engine engine, string id, Attachment attachment
 
     public Attachment Attachment => attachment;
 
-    /// <summary>
-    /// Call it when the output has ended. The engine has no way to wait for a command, so this polls.
-    /// </summary>
+    /// <summary>Polls for the exit code, as the engine cannot wait for an exec. Call after the output ends.</summary>
     public async Task<int> ExitCodeAsync(CancellationToken cancel)
     {
         for (var polls = 0; ; polls++)

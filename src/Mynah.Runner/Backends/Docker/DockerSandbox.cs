@@ -22,7 +22,7 @@ internal sealed class DockerSandbox : ISandbox
         var needed = new WorkflowImages(images, workflow, hasHostMounts: resources.Limits.Volumes.Count > 0);
         _containers = new StepContainers(resources, needed, _shared)
         {
-            // Podman cannot remove a container before those that joined its network.
+            // Podman cannot remove a container while other containers share its network.
             NamespacePool = !resources.Engine.IsPodman && NetworkNamespacePool.Supports(workflow)
                 ? new NetworkNamespacePool()
                 : null,

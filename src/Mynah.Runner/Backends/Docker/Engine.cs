@@ -9,10 +9,10 @@ using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>Calls to Docker or Podman, whose failures become messages that say what could not be done.</summary>
+/// <summary>Calls Docker or Podman, and turns failures into messages that name the failed action.</summary>
 internal sealed class Engine(DockerClient client, EngineAddress address, ProcessIdentity owner) : IDisposable
 {
-    /// <summary>On everything that a run makes; its value is the run's <see cref="ProcessIdentity"/>.</summary>
+    /// <summary>Labels everything that a run creates with the run's <see cref="ProcessIdentity"/>.</summary>
     public const string OwnerLabel = "mynah.owner";
 
     private static readonly TimeSpan CallTimeout = TimeSpan.FromMinutes(5);
@@ -23,7 +23,7 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
 
     public Dictionary<string, string> Labels => new() { [OwnerLabel] = owner.ToString() };
 
-    /// <param name="what">Completes "cannot …".</param>
+    /// <param name="what">Completes the error message "cannot …".</param>
     /// <param name="call">The call.</param>
     /// <param name="cancel">Abandons the call.</param>
     public async Task<T> CallAsync<T>(string what, Func<DockerClient, Task<T>> call, CancellationToken cancel)
@@ -49,8 +49,8 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
         cancel);
 
     /// <summary>
-    /// For a call that makes or removes something. It is never abandoned, because the engine would go on with it and
-    /// leave a thing behind that nobody knows of.
+    /// Makes a call that creates or removes something. The call cannot be cancelled, because the engine would finish it
+    /// anyway and leave an untracked resource.
     /// </summary>
     public async Task CallToCompletionAsync(string what, Func<DockerClient, CancellationToken, Task> call)
     {
@@ -65,7 +65,7 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
         }
     }
 
-    /// <summary>A thing that is gone already counts as removed.</summary>
+    /// <summary>Treats a resource that is already gone as removed.</summary>
     public async Task RemoveAsync(string what, Func<DockerClient, CancellationToken, Task> call)
     {
         try
@@ -74,7 +74,7 @@ internal sealed class Engine(DockerClient client, EngineAddress address, Process
         }
         catch (StepException error) when (StatusOf(error) == HttpStatusCode.NotFound)
         {
-            // Gone.
+            // Already removed.
         }
     }
 

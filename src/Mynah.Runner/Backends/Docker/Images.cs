@@ -14,18 +14,18 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 {
     private const string EmptyImage = "localhost/mynah-empty";
 
-    // These serve only what was uploaded to them. Any other could claim an image of which it knows just the digest.
+    // These registries serve only uploaded content. Any other registry could claim an image by knowing its digest.
     private static readonly string[] PublicRegistries =
         [ImageName.DockerHub, "ghcr.io", "quay.io", "gcr.io", "registry.k8s.io", "mcr.microsoft.com", "public.ecr.aws"];
 
     private readonly ConcurrentDictionary<string, bool> _refreshed = new();
 
-    // The ids of the private images that this workflow's credentials are good for.
+    // The ids of private images that this workflow's credentials have been verified for.
     private readonly ConcurrentDictionary<string, bool> _authorized = new();
 
     private readonly PrivateImages? _private = options.PrivateImagesFolder is { } folder ? new(folder) : null;
 
-    /// <summary>Null if the engine does not have it, or if this workflow may not use it without asking.</summary>
+    /// <summary>Returns null if the image is absent, or if this workflow's access to the image is unverified.</summary>
     public async Task<Image?> FindAsync(string name, CancellationToken cancel) =>
         await InspectAsync(name, cancel) is { } image && await MayUseAsync(image, Parse(name), cancel) ? image : null;
 
@@ -58,7 +58,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         }
     }
 
-    /// <summary>An image without files, for containers that are never started. It needs no registry.</summary>
+    /// <summary>Returns an empty image for containers that are never started. Needs no registry.</summary>
     public async Task<Image> EmptyAsync(CancellationToken cancel)
     {
         if (await InspectAsync(EmptyImage, cancel) is { } present)
@@ -76,7 +76,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
     private async Task<Image?> InspectAsync(string name, CancellationToken cancel)
     {
-        // The name goes into the path of a request.
+        // Validate the name, because it becomes part of a request's path.
         Parse(name);
         try
         {
@@ -112,7 +112,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         return isAuthorized;
     }
 
-    /// <summary>Only its registry can say that this workflow may have it, so nothing falls back to it.</summary>
+    /// <summary>Pulls a private image to prove access, and never falls back to the local copy.</summary>
     private async Task<Image> PullToVerifyAccessAsync(
         string image,
         Image present,
@@ -143,7 +143,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
         }
         catch (StepException error) when (error.Fault == Fault.Step || PullFailures.IsUnavailable(error.Message))
         {
-            // After any other failure, and after a cancellation, the engine may still have got the image.
+            // The pull certainly failed. After other errors or a cancellation, the engine may still have the image.
             PrivateImages.End(pull);
             throw;
         }
@@ -161,13 +161,13 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
             await AuthorizeAsync(image, pulled, origin, credential, cancel);
         }
 
-        // Only now: after a refusal, the next container must not get the present image without asking.
+        // Set this last: after a denied pull, the next container must not get the local image unchecked.
         _refreshed[image] = true;
         log.Note(progress.Summary);
         return pulled;
     }
 
-    /// <summary>The engine fetches nothing that it has already, so a pull alone shows no right to an image.</summary>
+    /// <summary>Verifies access with the registry. A pull proves nothing, as the engine skips local layers.</summary>
     private async Task AuthorizeAsync(
         string image,
         Image pulled,
@@ -190,7 +190,7 @@ internal sealed class Images(Engine engine, FindCredential credentials, DockerOp
 
         _private!.Authorize(pulled, name.Registry, credential);
 
-        // Credentials often serve only to lift a rate limit, and a public image must stay usable without a registry.
+        // Credentials often only lift a rate limit. A public image must stay usable when the registry is down.
         if (credential is not null && await IsPublicAsync(image, cancel))
         {
             _private.Authorize(pulled, name.Registry, credential: null);

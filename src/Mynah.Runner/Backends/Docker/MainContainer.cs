@@ -6,13 +6,13 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>The one container in which all steps of a workflow run, if it has such a one.</summary>
+/// <summary>The container in which all steps run, for workflows that have a main container.</summary>
 internal sealed class MainContainer(StepContainers containers, Workflow workflow)
 {
     private const string ScriptFolder = "/.mynah-steps";
 
-    // The shell waits for a child, which makes it reap orphans too. The child waits on the input, so the container
-    // ends when the runner does; it is replaced if a step kills it.
+    // The shell waits for a child, and so also reaps orphans. The child reads stdin, so the container exits when the
+    // runner does. The loop replaces the child if a step kills it.
     private const string Idle = "while :; do (read line); [ $? -gt 128 ] || exit; done 2>/dev/null";
 
     private Running? _running;
@@ -62,7 +62,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         return new RunningCommand(Files.Container, execution, start.Log, containers.Resources.Limits);
     }
 
-    /// <summary>The user, folder and variables of a step.</summary>
+    /// <summary>Returns exec parameters with the step's user, folder and variables.</summary>
     public ContainerExecCreateParameters Command(RunInMain? run, StepStart start) => new()
     {
         User = Current.User,
@@ -105,7 +105,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         catch (StepException error)
             when (DockerContainer.LacksProgram(error) && Commands().FirstOrDefault().Run is { } first)
         {
-            // In an image without a shell, the steps' own interpreter waits for a script that never comes.
+            // The image has no shell, so keep the container alive with the steps' interpreter, waiting on stdin.
             return await StartAsAsync([first.Shell[0]]);
         }
 
@@ -123,7 +123,7 @@ internal sealed class MainContainer(StepContainers containers, Workflow workflow
         .Where(step => step.Item.Action is RunInMain)
         .Select(step => (step.Index, (RunInMain)step.Item.Action));
 
-    /// <summary>All at once, since each copy costs more than a short step does.</summary>
+    /// <summary>All scripts are copied at once, because one copy takes longer than a short step.</summary>
     private IEnumerable<FileEntry> Scripts() => Commands()
         .Select(step => FileEntry.Of(
             $"{ScriptFolder[1..]}/{step.Id}",

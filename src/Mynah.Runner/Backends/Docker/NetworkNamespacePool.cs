@@ -5,16 +5,16 @@ using Mynah.Pipelines.Scheduling;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// The network namespaces of steps that have ended and left no trace in them. Making one is half the cost of a
-/// container, so a later step takes one over. The ended step's container stays, idle, to hold it; no two steps ever
-/// have one at the same time.
+/// Reuses the network namespaces of finished steps that left them unchanged. Creating a namespace is half the cost of a
+/// container. The finished step's container stays idle to hold the namespace, and only one step uses a namespace at a
+/// time.
 /// </summary>
 internal sealed class NetworkNamespacePool : IDisposable
 {
     /// <summary>
-    /// A shell function that sets <c>mynah_seen</c> to all that a step could leave to the next: the name files, which
-    /// go with the namespace, and TCP sockets that outlive their process. It fails unless it sees Docker's resolver
-    /// listen, since a runtime that hides that socket would hide the others.
+    /// A shell function that sets <c>mynah_seen</c> to the state that could leak to the next step: the hosts, hostname
+    /// and resolver files, and TCP sockets that outlive their process. The function fails if it cannot see the socket
+    /// of Docker's resolver, because a runtime that hides that socket would hide others too.
     /// </summary>
     public const string SnapshotFunction = """
         mynah_look() {
@@ -34,8 +34,8 @@ internal sealed class NetworkNamespacePool : IDisposable
     private readonly ConcurrentQueue<StartedContainer> _holders = new();
 
     /// <summary>
-    /// The engine knows a namespace only by the name of the step that made it. So steps must run one at a time, with
-    /// nothing beside them that could call them by name.
+    /// The engine's DNS knows a namespace only by the name of the step that created it. So the steps must run one at a
+    /// time, with no service that could look them up by name.
     /// </summary>
     public static bool Supports(Workflow workflow)
     {
@@ -46,15 +46,15 @@ internal sealed class NetworkNamespacePool : IDisposable
     }
 
     /// <summary>
-    /// Only commands with no network settings or mounts of their own. A plugin may hold secrets that commands may not,
-    /// so it never gets what they have touched.
+    /// Allows only command steps without network settings or mounts. A plugin may get secrets that commands may not, so
+    /// a plugin never gets a namespace that commands have used.
     /// </summary>
     public static bool Supports(RunContainer run) =>
         run is { Detach: false, Commands.Count: > 0 }
         && run.Container is { Entrypoint: [], Mounts: [], Devices: [], Privileged: false }
         && run.Container is { NetworkMode: null, Dns: [], DnsSearch: [], ExtraHosts: [] };
 
-    /// <summary>Commands by which a step that took a namespace over finds itself by name. They need root.</summary>
+    /// <summary>Commands that put the new step's name in a reused namespace's hosts file. They need root.</summary>
     public static string Rename(string? name) => $$"""
         read -r mynah_host </etc/hostname; mynah_seen=
         while read -r mynah_address mynah_first mynah_line; do
@@ -75,7 +75,7 @@ internal sealed class NetworkNamespacePool : IDisposable
         _holders.Enqueue(ended.NetworkHolder ?? ended);
     }
 
-    /// <summary>The container that holds a spare namespace; null if there is none.</summary>
+    /// <summary>Returns the container that holds a free namespace, or null.</summary>
     public async Task<StartedContainer?> TakeAsync(CancellationToken cancel)
     {
         while (_holders.TryDequeue(out var holder))

@@ -4,7 +4,7 @@ using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>Removes the containers, networks and volumes of runs on this machine whose process is gone.</summary>
+/// <summary>Removes containers, networks and volumes left by runs on this machine whose process has exited.</summary>
 internal static class Orphans
 {
     public static async Task SweepAsync(Engine engine, DockerOptions options)
@@ -77,7 +77,7 @@ internal static class Orphans
         }
         catch (StepException error) when (Engine.StatusOf(error) == HttpStatusCode.Conflict)
         {
-            // Somebody else is removing it.
+            // Another process is removing the container.
         }
     }
 }

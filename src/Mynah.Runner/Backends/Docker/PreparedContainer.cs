@@ -5,9 +5,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>
-/// A step with a fresh container, which waits at its <see cref="StartGate"/> if it could be started early.
-/// </summary>
+/// <summary>A step with its own container, which waits at its <see cref="StartGate"/> if it starts early.</summary>
 internal sealed class PreparedContainer : IPreparedStep
 {
     private readonly StepContainers _containers;
@@ -122,12 +120,12 @@ internal sealed class PreparedContainer : IPreparedStep
 
     private void Complete(CreateContainerParameters settings, Image image, StepStart? start)
     {
-        // A readiness check runs beside the script, and finds variables only if the container itself has them.
+        // A readiness check is a separate exec, and sees only variables that are set on the container.
         settings.Env = ContainerSettings.Variables((start?.Environment ?? new Dictionary<string, string>())
             .Where(variable => !HasScript || _run.Ready is not null || !StartGate.CanExport(variable.Key)));
         if (HasScript || start is null)
         {
-            // The shell enters the step's folder itself, which may not exist yet.
+            // The shell changes to the step's folder itself, because the folder may not exist yet.
             settings.WithInput(StartGate.Shell).WorkingDir = "/";
             settings.HostConfig!.Init = HasScript ? false : null;
         }

@@ -5,30 +5,30 @@ using Mynah.Runner.Registries;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// Remembers which of the engine's images came with credentials, and with which, so that a workflow cannot use one
-/// just because another workflow has pulled it. Images are known by their ids, whatever name is used for them.
+/// Records which images were pulled with which credentials, so that a workflow cannot use a private image just because
+/// another workflow pulled it. Images are tracked by id, so another name does not bypass the check.
 /// </summary>
 /// <remarks>
-/// <c>images/ID/</c> names in <c>origin</c> the registry that the image first came from. It holds an empty file for
-/// each credential that a registry gave the image to, and <c>public</c> if one gave it to anybody.
-/// <c>pulls/</c> holds a file for each pull with credentials whose outcome is not recorded yet: its repository, and
-/// then the ids that the engine had before. That covers the image while it arrives, and after a crash.
+/// <c>images/ID/origin</c> names the registry that the image first came from. <c>images/ID/</c> also has an empty file
+/// for each authorized credential, and a file <c>public</c> if anonymous access works. <c>pulls/</c> has a file for
+/// each authenticated pull whose result is not yet recorded. That file lists the repository and then the image ids from
+/// before the pull, which protects the image during the pull and after a crash.
 /// </remarks>
 internal sealed class PrivateImages(string folder)
 {
     private const string Anyone = "public";
     private const string Origin = "origin";
 
-    // The folder must not give a password away to whoever tries a dictionary on it.
+    // A slow hash protects the passwords against a dictionary attack on this folder.
     private const int HashRounds = 50_000;
 
     private readonly string _images = Path.Combine(folder, "images");
     private readonly string _pulls = Path.Combine(folder, "pulls");
 
-    /// <summary>Whether it came with credentials, or may have, and has not been seen to be public.</summary>
+    /// <summary>Whether the image may have been pulled with credentials, and is not known to be public.</summary>
     public bool IsRestricted(Image image) => OriginOf(image) is not null;
 
-    /// <summary>After a pull: records the registry that a guarded image came from, and gives it.</summary>
+    /// <summary>After a pull, records and returns a restricted image's registry. Null for other images.</summary>
     public string? RecordOrigin(Image image)
     {
         var origin = OriginOf(image);
@@ -44,11 +44,11 @@ internal sealed class PrivateImages(string folder)
     public bool IsAuthorized(Image image, string host, RegistryCredential? credential) =>
         File.Exists(MarkOf(image, host, credential));
 
-    /// <summary>Records that a registry gave the image to this credential or, with none, to anyone.</summary>
+    /// <summary>Records that the credential may use the image. A null credential marks the image as public.</summary>
     public void Authorize(Image image, string host, RegistryCredential? credential) =>
         Write(MarkOf(image, host, credential), "");
 
-    /// <summary>Until <see cref="End"/>, any other image of the repository is guarded.</summary>
+    /// <summary>Restricts every new image of the repository until <see cref="End"/> is called.</summary>
     public string Begin(string repository, IEnumerable<string> present)
     {
         var pull = Path.Combine(_pulls, Guid.NewGuid().ToString("N"));
@@ -68,7 +68,7 @@ internal sealed class PrivateImages(string folder)
         }
     }
 
-    /// <summary>Null unless it is guarded.</summary>
+    /// <summary>Returns the registry of a restricted image, or null for other images.</summary>
     private string? OriginOf(Image image) => WrapIOErrors(() =>
     {
         if (File.Exists(Path.Combine(FolderOf(image), Anyone)))
@@ -76,7 +76,7 @@ internal sealed class PrivateImages(string folder)
             return null;
         }
 
-        // In this order: a pull's outcome is recorded before its file goes.
+        // Read the pull files first: a pull records its result before its file is deleted.
         var pulling = (Directory.Exists(_pulls) ? Directory.GetFiles(_pulls) : [])
             .Select(Read)
             .FirstOrDefault(pull => pull.Length > 0 && image.Origins.Contains(pull[0]) && !pull.Contains(image.Id));
@@ -114,14 +114,14 @@ internal sealed class PrivateImages(string folder)
     {
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
 
-        // Never cut short, since another workflow may be writing or reading the same.
+        // Never truncate the file, because another workflow may be reading it or writing the same content.
         using var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite);
         file.Write(Encoding.UTF8.GetBytes(text));
         file.Flush(flushToDisk: true);
         return true;
     });
 
-    /// <summary>Without the record nothing private is pulled or used.</summary>
+    /// <summary>Fails closed: if the records cannot be accessed, no private image is pulled or used.</summary>
     private static T WrapIOErrors<T>(Func<T> work)
     {
         try

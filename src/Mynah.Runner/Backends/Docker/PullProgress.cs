@@ -3,7 +3,7 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>Sums the engine's messages about single layers up into one line.</summary>
+/// <summary>Summarizes the engine's per-layer messages as one progress line.</summary>
 internal sealed class PullProgress(string image, Action<string> show) : IProgress<JSONMessage>
 {
     private readonly Dictionary<string, (long Done, long Size, bool IsComplete)> _layers = [];
@@ -11,7 +11,7 @@ internal sealed class PullProgress(string image, Action<string> show) : IProgres
     /// <summary>Whether the engine reports that a layer is unpacked. Podman reports only its download.</summary>
     public bool ReportsUnpacking { get; init; } = true;
 
-    /// <summary>A pull that fails after it began still ends as a successful response.</summary>
+    /// <summary>The pull's error. A pull that fails midway still has a successful HTTP status.</summary>
     public string? Error { get; private set; }
 
     public string Summary => _layers.Values.Sum(layer => layer.Size) is > 0 and var size

@@ -5,9 +5,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>
-/// Asks a service whether it is ready, from inside its network: the runner's machine often has no route to it.
-/// </summary>
+/// <summary>Checks a service's readiness from inside its network, to which the runner often has no route.</summary>
 internal sealed class ReadinessProbe(
     StepContainers containers,
     Workflow workflow,
@@ -57,7 +55,7 @@ internal sealed class ReadinessProbe(
         return (await unstarted.InspectAsync(cancel))?.Config?.Healthcheck;
     }
 
-    /// <summary>For a service without a shell, a step's image lends one, in the service's network.</summary>
+    /// <summary>Returns the service if it has a shell, or else starts a step's image in its network.</summary>
     private async Task<DockerContainer> FindShellAsync(CancellationToken cancel)
     {
         var files = new ContainerFiles(containers.Resources, service.Container);

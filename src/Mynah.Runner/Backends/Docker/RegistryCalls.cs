@@ -6,7 +6,7 @@ using Mynah.Runner.Registries;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>What the engine asks of an image's registry, with one credential or none.</summary>
+/// <summary>Calls an image's registry through the engine, with one credential or anonymously.</summary>
 internal sealed class RegistryCalls(Engine engine, string image, RegistryCredential? credential)
 {
     private readonly ImageName _name = ImageName.Parse(image).Value;
@@ -31,12 +31,12 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
     });
 
     /// <summary>
-    /// Fails unless the registry itself gives the image's manifest. A pull does not prove that: Docker answers one by
-    /// digest from its own cache.
+    /// Throws unless the registry serves the image's manifest. A pull does not prove access, because Docker serves a
+    /// pull by digest from its cache.
     /// </summary>
     public Task CheckAccessAsync(CancellationToken cancel)
     {
-        // Podman has no such call, and keeps no such cache.
+        // Podman has no distribution endpoint, but also no such cache.
         if (engine.IsPodman)
         {
             return PullAsync(new PullProgress(image, _ => { }), cancel);
@@ -44,7 +44,7 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
 
         return WrapErrorsAsync(async () =>
         {
-            // The library's call takes no credentials, so they go into a client of their own.
+            // The library's method takes no credentials, so a separate client sends them as a header.
             using var client = engine.Address.Connect(Encode(Authorize()));
             var version = _name.Digest is { } digest ? $"@{digest}" : $":{_name.Tag ?? "latest"}";
             var reference = RepositoryOf(_name) + version;
@@ -85,7 +85,7 @@ internal sealed class RegistryCalls(Engine engine, string image, RegistryCredent
             ["identitytoken"] = login?.IdentityToken,
         };
 
-        // The alphabet for URLs, but with padding.
+        // URL-safe base64, with padding.
         return Convert.ToBase64String(Encoding.UTF8.GetBytes(json.ToJsonString())).Replace('+', '-').Replace('/', '_');
     }
 }

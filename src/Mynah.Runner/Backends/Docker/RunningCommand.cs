@@ -5,8 +5,8 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// A step in the main container. The engine cannot stop a single command; it ends with the container, and so with the
-/// workflow.
+/// A step in the main container. The engine cannot stop a single exec, so the step is killed with the container when
+/// the workflow ends.
 /// </summary>
 internal sealed class RunningCommand : IRunningStep
 {
@@ -23,7 +23,7 @@ internal sealed class RunningCommand : IRunningStep
             await execution.Attachment.CopyToAsync(log, mark: null, _stop.Token);
             var code = await execution.ExitCodeAsync(_stop.Token);
 
-            // The container's count of kills includes those of earlier steps, so the exit code must agree with it.
+            // The container's OOM kill count includes earlier steps, so the exit code must also indicate a kill.
             var isOutOfMemory = code == OutOfMemory.Killed && await HasKillsAsync(container, _stop.Token);
             Failure = isOutOfMemory ? limits.OutOfMemoryFailure(code) : null;
             return code;

@@ -37,10 +37,10 @@ internal sealed class RunningContainer : IRunningStep
 
     public ReadinessProbe? Probe { get; init; }
 
-    /// <summary>Where its network namespace goes if the step leaves that as it found it.</summary>
+    /// <summary>Receives the network namespace if the step leaves the namespace unchanged.</summary>
     public NetworkNamespacePool? NamespacePool { get; init; }
 
-    /// <summary>The last container is removed beside the workflow's network, not before it.</summary>
+    /// <summary>Whether this is the last container, which is removed in parallel with the workflow's network.</summary>
     public bool IsLast { get; init; }
 
     public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) =>
@@ -51,7 +51,7 @@ internal sealed class RunningContainer : IRunningStep
 
     public async ValueTask DisposeAsync()
     {
-        // A step that is still at work must be gone before the next starts. One that has ended holds nobody up.
+        // A cancelled step must have stopped before the next step starts. A finished step is removed in the background.
         var hasEnded = Exit.IsCompletedSuccessfully;
         if (!hasEnded)
         {

@@ -6,8 +6,8 @@ using DockerMount = Docker.DotNet.Models.Mount;
 namespace Mynah.Runner.Backends.Docker;
 
 /// <summary>
-/// The volumes that a workflow's containers share. The runner reaches their files through a container of an empty
-/// image that is never started.
+/// The volumes that a workflow's containers share. The runner accesses their files through a container that has an
+/// empty image and is never started.
 /// </summary>
 internal sealed class SharedFolders : IFileTree, IHasHostFolder
 {
@@ -40,14 +40,12 @@ internal sealed class SharedFolders : IFileTree, IHasHostFolder
 
     public IReadOnlyList<string> ExtraFolders => _workspace.ExtraFolders;
 
-    /// <summary>Stands in for the owner of every file that is read, on an engine that does not tell it.</summary>
+    /// <summary>The owner to report for every file, on an engine that does not report owners.</summary>
     public FileOwner? PresumedOwner { get; set; }
 
     public string CheckoutFor(Container? container) => _workspace.CheckoutFor(container);
 
-    /// <summary>
-    /// Makes the folders writable by every user. A workflow that runs as root alone never needs this.
-    /// </summary>
+    /// <summary>Makes the folders writable by every user. Not needed if all steps run as root.</summary>
     public Task OpenToAllAsync() => _files.Value;
 
     public Task<List<DockerMount>> MountsAsync(Container container, string home) => MountsAsync(
@@ -79,7 +77,7 @@ internal sealed class SharedFolders : IFileTree, IHasHostFolder
 
     private async Task<List<DockerMount>> MountsAsync(string workspaceBase, IEnumerable<string> extraTargets)
     {
-        // What an image has at the base stays out of the workspace; what it has in a cached folder seeds that folder.
+        // The image's files are not copied into the workspace, but are copied into an empty cached folder.
         List<DockerMount> mounts = [Mount(await _resources.VolumeAsync(Workspace), workspaceBase, noCopy: true)];
         foreach (var (index, target) in extraTargets.Index())
         {
@@ -92,7 +90,7 @@ internal sealed class SharedFolders : IFileTree, IHasHostFolder
     private static DockerMount Mount(string volume, string target, bool noCopy) =>
         new() { Type = "volume", Source = volume, Target = target, VolumeOptions = new() { NoCopy = noCopy } };
 
-    // Several steps may wait for this, so none of them may cancel it.
+    // Several steps may await this task, so none of them may cancel it.
     private async Task<ContainerFiles> OpenAsync(Images images)
     {
         var holder = ContainerSettings.ForFiles(await images.EmptyAsync(CancellationToken.None));
@@ -111,7 +109,7 @@ internal sealed class SharedFolders : IFileTree, IHasHostFolder
         var mounts = holder.HostConfig.Mounts.Select(mount => mount.Target!).ToList();
         var folders = UnixPath.Parents(checkout).Append(checkout).Union(mounts).ToList();
 
-        // Podman reaches a volume only if the copy starts in it, and Docker leaves the folder where it starts alone.
+        // Podman writes to a volume only if the copy starts inside it. Docker does not change the copy's start folder.
         foreach (var start in _resources.Engine.IsPodman ? mounts : ["/"])
         {
             var entries = folders

@@ -1,9 +1,9 @@
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>A container that runs, and the runner's hold on its streams.</summary>
+/// <summary>A running container and its attached streams.</summary>
 internal sealed record StartedContainer(DockerContainer Container, Image Image, Attachment Attachment)
 {
-    /// <summary>The idle container whose network namespace this one took over, if it did.</summary>
+    /// <summary>The idle container whose network namespace this container reuses, or null.</summary>
     public StartedContainer? NetworkHolder { get; init; }
 
     public async Task<bool> IsRunningAsync(CancellationToken cancel)
@@ -12,7 +12,7 @@ internal sealed record StartedContainer(DockerContainer Container, Image Image, 
         return await Task.WhenAll(holder, Container.IsRunningAsync(cancel)) is [true, true];
     }
 
-    /// <summary>Leaves its removal to <see cref="Resources"/>.</summary>
+    /// <summary>Closes the streams, and leaves the container's removal to <see cref="WorkflowResources"/>.</summary>
     public void Detach()
     {
         Attachment.Dispose();

@@ -11,23 +11,22 @@ namespace Mynah.Runner.Backends.Docker;
 /// <param name="Log">Null for a container that is started ahead of its step.</param>
 internal sealed record LaunchOptions(Action<CreateContainerParameters> Complete, string? Home, StepLog? Log);
 
-/// <summary>Makes a workflow's fresh containers, each with the workspace, the network and an output file.</summary>
+/// <summary>Creates a workflow's containers, each with the workspace, the network and an output file.</summary>
 internal sealed class StepContainers(WorkflowResources resources, WorkflowImages images, SharedFolders? shared)
 {
     public WorkflowResources Resources => resources;
 
     public WorkflowImages Images => images;
 
-    /// <summary>Null where every step makes its own network namespace.</summary>
+    /// <summary>Null if every step gets a new network namespace.</summary>
     public NetworkNamespacePool? NamespacePool { get; init; }
 
-    /// <summary>Once set, later containers join its network.</summary>
+    /// <summary>The main container. Containers created after it share its network.</summary>
     public DockerContainer? Main { get; set; }
 
     public string DirectoryOf(Container container, Image image) =>
         UnixPath.Resolve(shared?.CheckoutFor(container) ?? image.Directory, container.Directory ?? ".");
 
-    /// <summary>Makes a container and starts it.</summary>
     public async Task<StartedContainer> StartAsync(
         Container container,
         Image image,
@@ -87,7 +86,7 @@ internal sealed class StepContainers(WorkflowResources resources, WorkflowImages
             return await resources.CreateAsync(settings);
         }
 
-        // Podman reports every file as root's. Restored as this user's, they are writable for both.
+        // Podman reports root as every file's owner. Restoring files as this user lets both users write to them.
         if (resources.Engine.IsPodman)
         {
             shared.PresumedOwner = account.Owner;
@@ -96,7 +95,7 @@ internal sealed class StepContainers(WorkflowResources resources, WorkflowImages
         await shared.OpenToAllAsync();
         var made = await resources.CreateAsync(settings);
 
-        // The engine makes the folders above a mount for root, and the user could not write beside the mount.
+        // The engine creates a mount's parent folders as root, so the user could not write beside the mount.
         var files = new ContainerFiles(resources, made);
         List<FileEntry> entries = [FileEntry.Of(StartGate.OutputFile[1..], [], Modes.OpenFile)];
         foreach (var parent in inHome.SelectMany(folder => UnixPath.Parents(folder[2..])).Distinct())

@@ -6,7 +6,7 @@ using Mynah.Runner.Workflows;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>Fetches a workflow's images ahead, and gives each step the one it would have got in its turn.</summary>
+/// <summary>Prefetches a workflow's images. Each step gets the same image as it would without prefetching.</summary>
 internal sealed class WorkflowImages : IAsyncDisposable
 {
     private const int MaxPulls = 4;
@@ -25,7 +25,7 @@ internal sealed class WorkflowImages : IAsyncDisposable
             wanted => new ImagePrefetch(wanted.FollowsWork, log => FetchAsync(wanted.Container, log)));
     }
 
-    /// <summary>For a container that starts early: the image as it is now, once a pull ahead has ended.</summary>
+    /// <summary>For an early start: waits for any prefetch, and returns the local image or null.</summary>
     public async Task<Image?> FindAsync(Container container, CancellationToken cancel)
     {
         await (_prefetches.GetValueOrDefault(container.Image)?.Done.WaitAsync(cancel) ?? Task.CompletedTask);
@@ -57,7 +57,7 @@ internal sealed class WorkflowImages : IAsyncDisposable
 
     private async Task<string?> FetchAsync(Container container, PullLog log)
     {
-        // An image that is present is replaced no sooner than its step asks for that.
+        // A prefetch never replaces a local image. That happens only when the step is due.
         var wanted = container.Pull == PullPolicy.Always ? container with { Pull = PullPolicy.IfMissing } : container;
         await _pulls.WaitAsync(CancellationToken.None);
         try

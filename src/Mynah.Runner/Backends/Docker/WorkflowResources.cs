@@ -5,9 +5,7 @@ using Mynah.Runner.Files;
 
 namespace Mynah.Runner.Backends.Docker;
 
-/// <summary>
-/// Makes one workflow's network, volumes and containers when they are first needed, and removes them all in the end.
-/// </summary>
+/// <summary>Creates one workflow's network, volumes and containers on demand, and removes them on dispose.</summary>
 internal sealed class WorkflowResources(Engine engine, DockerOptions options) : IAsyncDisposable
 {
     private readonly Lock _lock = new();
@@ -23,7 +21,7 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
 
     public TimeProvider Clock => options.Clock;
 
-    /// <summary>Gives the network's name. <see cref="CreateAsync"/> waits until it is there.</summary>
+    /// <summary>Returns the name of the network and starts creating it. <see cref="CreateAsync"/> waits.</summary>
     public string BeginNetwork()
     {
         lock (_lock)
@@ -37,7 +35,7 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
         return _name;
     }
 
-    /// <summary>The name of the workflow's volume for a purpose.</summary>
+    /// <summary>Creates the workflow's volume for a purpose on first use, and returns its name.</summary>
     public async Task<string> VolumeAsync(string purpose)
     {
         (string Name, Task Creation) volume;
@@ -58,8 +56,8 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
     }
 
     /// <summary>
-    /// Where that volume lies, if it is on this machine and root in a container is this process's user. Its path holds
-    /// its random name, so no folder of another machine's engine is found here by chance.
+    /// Returns the volume's folder if it is on this machine and root in a container is this process's user. The path
+    /// contains the volume's random name, so a remote engine's path cannot match a local folder by chance.
     /// </summary>
     public async Task<string?> FindVolumeFolderAsync(string purpose)
     {
@@ -76,7 +74,7 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
     /// <param name="host">The container whose network it joins, if any.</param>
     public async Task<DockerContainer> CreateAsync(CreateContainerParameters wanted, DockerContainer? host = null)
     {
-        // Docker looks for the network only when the container starts, and Podman at once.
+        // Docker needs the network only when the container starts, but Podman needs it at creation.
         var network = wanted.HostConfig?.NetworkMode == _name ? _name : null;
         var networkCreation = network is null ? Task.CompletedTask : _network!;
         await (engine.IsPodman ? networkCreation : Task.CompletedTask);
@@ -104,12 +102,12 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
         }
         catch (StepException error) when (Engine.StatusOf(error) == HttpStatusCode.BadRequest)
         {
-            // The engine refuses one of the step's settings, and would do so again.
+            // The engine rejects one of the step's settings, so a retry would fail too.
             throw new StepException(Fault.Step, error.Message, error);
         }
     }
 
-    /// <summary>Networks and containers both take long to remove, so they are parted and go side by side.</summary>
+    /// <summary>Disconnects the containers, so that they and the network, both slow, are removed in parallel.</summary>
     public async ValueTask DisposeAsync()
     {
         var disconnected = _containers.ConvertAll(async made =>
@@ -135,7 +133,7 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
 
     private async Task RemoveAsync(Task after, Func<Task> remove)
     {
-        // A failed creation was reported to whoever asked for it, and may still have made something.
+        // A failed creation has been reported to its caller, but may still have created something.
         await after.IgnoreErrorsAsync();
         try
         {

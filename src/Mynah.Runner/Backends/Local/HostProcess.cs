@@ -7,7 +7,7 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Local;
 
-/// <summary>A step that runs on this machine, in a session of its own so that all it starts can be ended.</summary>
+/// <summary>A step that runs on this machine, in its own session so that all of its processes can be killed.</summary>
 internal sealed class HostProcess : IRunningStep
 {
     private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(3);
@@ -19,16 +19,16 @@ internal sealed class HostProcess : IRunningStep
     private readonly bool _endsWithStep;
 
     /// <param name="step">The program, its folder and its variables.</param>
-    /// <param name="log">Gets both of its streams.</param>
-    /// <param name="outputFile">Where it may leave outputs.</param>
-    /// <param name="endsWithStep">Whether what it leaves running is ended now, or with the workflow.</param>
+    /// <param name="log">Receives stdout and stderr.</param>
+    /// <param name="outputFile">The path of the step's output file.</param>
+    /// <param name="endsWithStep">Whether background processes end with the step, or with the workflow.</param>
     public HostProcess(ProcessStartInfo step, StepLog log, string outputFile, bool endsWithStep)
     {
         _step = step;
         _outputFile = outputFile;
         _endsWithStep = endsWithStep;
 
-        // The end is taken from a mark, because a process left in the background keeps the pipe open.
+        // An end mark is needed, because a background process keeps the pipe open.
         var mark = new EndMark();
         var wrapper = $"exec 2>&1 </dev/null; \"$@\"; code=$?; {mark.Command("code")}";
         string[] session = Programs.Find("setsid") is { } setsid ? [setsid] : [];
@@ -84,7 +84,7 @@ internal sealed class HostProcess : IRunningStep
 
         if (!_endsWithStep)
         {
-            // What stays in the background must not block on a full pipe.
+            // Keep draining the pipe, so that background processes do not block on it.
             _ = output.CopyToAsync(Stream.Null, CancellationToken.None);
         }
 
@@ -92,7 +92,7 @@ internal sealed class HostProcess : IRunningStep
         return mark.ExitCode ?? _process.ExitCode;
     }
 
-    /// <summary>A script that kills its own group takes the wrapper with it, and no mark will come.</summary>
+    /// <summary>A script that kills its process group also kills the wrapper, so no end mark is printed.</summary>
     private async Task KillIfSignalledAsync(CancellationToken stop)
     {
         await _process.WaitForExitAsync(stop);

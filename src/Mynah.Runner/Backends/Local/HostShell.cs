@@ -3,10 +3,10 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Local;
 
-/// <summary>A shell that a step's image may name on the local backend, and how it is given commands.</summary>
-/// <param name="Arguments">They come before the script's path.</param>
-/// <param name="Extension">Some shells read only files that are named as theirs.</param>
-/// <param name="Write">Makes the script from the commands, the folder and the mark to show commands with.</param>
+/// <summary>A shell that a step's image can name on the local backend.</summary>
+/// <param name="Arguments">The arguments before the script's path.</param>
+/// <param name="Extension">The script's file extension, which some shells require.</param>
+/// <param name="Write">Builds the script from the commands, the folder and the command mark.</param>
 internal sealed record HostShell(
     string[] Arguments,
     string Extension,
@@ -39,6 +39,6 @@ internal sealed record HostShell(
         $"Write-Output ([Text.Encoding]::UTF8.GetString([Convert]::FromBase64String('{Base64(shown)}')))\n"
         + $"{command}\nif ($LASTEXITCODE) {{ exit $LASTEXITCODE }}\n";
 
-    /// <summary>Base64 needs no knowledge of a shell's quoting.</summary>
+    /// <summary>Base64 avoids each shell's quoting rules.</summary>
     private static string Base64(string text) => Convert.ToBase64String(Encoding.UTF8.GetBytes(text));
 }

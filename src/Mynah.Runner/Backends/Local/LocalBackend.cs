@@ -11,9 +11,7 @@ public sealed class LocalBackend(ScratchFolder scratch) : IBackend
 {
     public Platform Platform => Platform.Host;
 
-    /// <summary>
-    /// Whether a step is plainly meant for a shell, and not for a container that happens to be missing.
-    /// </summary>
+    /// <summary>Whether a step clearly names a host shell, so that it can run without a container engine.</summary>
     public static bool IsForShell(Step step) => step.Action switch
     {
         RunContainer run => run.Commands.Count > 0 && IsShell(run.Container),
@@ -43,7 +41,7 @@ public sealed class LocalBackend(ScratchFolder scratch) : IBackend
         && !container.Image.Contains('/')
         && HostShell.Named(container.Image) is not null;
 
-    /// <summary>A key that confines a step or moves its files, which must not be passed over in silence.</summary>
+    /// <summary>Returns a config key that needs a container and must not be silently ignored, or null.</summary>
     private static string? Isolation(Container container) => container switch
     {
         { Mounts.Count: > 0 } => "volumes",
@@ -54,7 +52,7 @@ public sealed class LocalBackend(ScratchFolder scratch) : IBackend
         _ => null,
     };
 
-    /// <summary>A relative path may be made by an earlier step.</summary>
+    /// <summary>Reports a missing program. A relative path passes, because an earlier step may create it.</summary>
     private static string? Missing(string program) =>
         program.StartsWith('.') || Programs.Find(program) is not null
             ? null

@@ -11,7 +11,7 @@ namespace Mynah.Runner.Backends.Local;
 /// <summary>A scratch folder with a workspace and a home of its own.</summary>
 internal sealed class LocalSandbox : ISandbox
 {
-    // The runner's own settings, which hold its tokens, and what would point git at the user's checkout.
+    // Variables that steps do not inherit: the runner's settings, which hold tokens, and paths to the user's checkout.
     private static readonly string[] Withheld =
         [.. SettingPrefixes.All, "CI_", "DRONE_", "GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"];
 
@@ -46,7 +46,7 @@ internal sealed class LocalSandbox : ISandbox
         var action = _workflow.Steps[step].Action;
         var shell = action is RunContainer { Commands.Count: > 0, Container.Image: var image } ? image : "sh";
 
-        // It inherits the terminal itself, but writes to stderr, since stdout may be meant for a program.
+        // The shell inherits the terminal, but writes to stderr because stdout may be piped to a program.
         string[] program = ["sh", "-c", "exec \"$0\" >&2", shell];
         using var process = Command.Start(Describe(program, action, start, $"{_tag}.shell"));
         await process.WaitForExitAsync(cancel);

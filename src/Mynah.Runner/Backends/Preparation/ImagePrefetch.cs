@@ -3,10 +3,10 @@ using Mynah.Runner.Logs;
 
 namespace Mynah.Runner.Backends.Preparation;
 
-/// <summary>Where a pull says what it does.</summary>
+/// <summary>Receives a pull's log lines and progress.</summary>
 internal sealed record PullLog(Action<string> Note, Action<string?> Progress);
 
-/// <summary>An image that is fetched while earlier steps run.</summary>
+/// <summary>Pulls one image while earlier steps run.</summary>
 internal sealed class ImagePrefetch
 {
     private readonly Lock _lock = new();
@@ -20,12 +20,13 @@ internal sealed class ImagePrefetch
         Done = Task.Run(() => fetch(new PullLog(_notes.Add, Show)));
     }
 
-    /// <summary>Null after a failure, which the step meets again in its turn.</summary>
+    /// <summary>The image's id, or null if the pull failed. The step then pulls again and reports the error.</summary>
     public Task<string?> Done { get; }
 
     /// <summary>
-    /// The containers whose images are worth fetching now, each with whether only steps after some work use it. A step
-    /// that can reach the engine may build an image, which a slow pull must not replace.
+    /// Returns the containers whose images to prefetch. FollowsWork means that every step with the image comes after a
+    /// work step. Such an image is skipped if a step can reach the engine: that step may build the image, and a slow
+    /// pull must not overwrite the result.
     /// </summary>
     public static IEnumerable<(Container Container, bool FollowsWork)> Choose(Workflow workflow, bool hasHostMounts)
     {
@@ -47,8 +48,8 @@ internal sealed class ImagePrefetch
     }
 
     /// <summary>
-    /// Waits for it. Gives the id of what was pulled if the registry must be asked again, because a step may since have
-    /// pushed another image under that name.
+    /// Waits for the prefetch. Returns the pulled image's id if the image must be pulled again, because an earlier step
+    /// may have pushed a new image under the same name. Otherwise returns null.
     /// </summary>
     public async Task<string?> JoinAsync(StepLog log, CancellationToken cancel)
     {

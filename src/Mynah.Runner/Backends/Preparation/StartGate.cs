@@ -4,32 +4,31 @@ using Mynah.Runner.Logs;
 namespace Mynah.Runner.Backends.Preparation;
 
 /// <summary>
-/// A container starts as a bare shell that waits on its input. Releasing the step sends that shell the environment and
-/// what to run, so the container can be started ahead of its turn and the engine never sees a secret.
+/// The scripts that hold a container until its step is due. The container starts as a bare shell that reads stdin.
+/// Releasing the step sends the variables and commands to that shell, so the container can start early and the engine
+/// never sees a secret.
 /// </summary>
 internal static class StartGate
 {
     public const string Shell = "/bin/sh";
     public const string OutputFile = "/.mynah-output";
 
-    // A shell refuses to assign these, or reads them only when it starts.
+    // A shell refuses to assign these variables, or reads them only at start-up.
     private static readonly string[] Reserved =
         ["UID", "EUID", "PPID", "GROUPS", "SHELLOPTS", "BASHOPTS", "BASH_VERSINFO", "OPTIND", "LINENO", "RANDOM"];
 
-    // A shell sets these by itself.
+    // A shell sets these variables itself.
     private static readonly string[] Own = ["PWD", "OLDPWD", "SHLVL", "_"];
 
-    /// <summary>
-    /// Whether a variable can be sent through the gate; any other must be set when the container is made.
-    /// </summary>
+    /// <summary>Whether the shell can export a variable. Others must be set when the container is created.</summary>
     public static bool CanExport(string name) => ShellScript.IsVariableName(name) && !Reserved.Contains(name);
 
-    /// <summary>Whether the shell can turn into this program, and hand it the image's variables unchanged.</summary>
+    /// <summary>Whether the shell can exec the program with the image's variables unchanged.</summary>
     public static bool CanExec(IReadOnlyList<string> program, IEnumerable<string> imageVariables) =>
         program is [[not '-', ..], ..] && imageVariables.All(name => CanExport(name) && !Own.Contains(name));
 
-    /// <summary>Commands of the runner's own that come before a script's opening, and need not wait for it.</summary>
-    /// <param name="commands">To run first.</param>
+    /// <summary>Builds the runner's setup commands, which can be sent before the step is released.</summary>
+    /// <param name="commands">Commands to run first.</param>
     /// <param name="networkSnapshot">
     /// Defines the shell function <c>mynah_look</c>. If the value that this stores in <c>mynah_seen</c> is the same
     /// before and after the step, the end mark reports a clean network. Null skips the check.
@@ -44,12 +43,12 @@ internal static class StartGate
 
         """);
 
-    /// <summary>Runs the step's script, and then prints the mark.</summary>
+    /// <summary>Builds the input that runs the step's script and then prints the end mark.</summary>
     public static byte[] ReleaseScript(string script, IReadOnlyDictionary<string, string> environment, EndMark mark)
     {
-        // In braces, so that nothing runs if the text is cut short. As process 1, the shell can end all that the script
-        // left running, and no process outside the container. It then stays until it is removed: an engine drops output
-        // that is not read soon after a container stops.
+        // The braces stop a truncated script from running. As PID 1, the shell can kill the script's leftover processes
+        // and nothing outside the container. The shell then keeps running until the container is removed, because an
+        // engine drops unread output soon after a container stops.
         return Encoding.UTF8.GetBytes($$"""
             {
             {{Exports(environment)}}
@@ -66,7 +65,7 @@ internal static class StartGate
             """);
     }
 
-    /// <summary>Replaces the shell with a plugin's program, which finds what the engine would have given it.</summary>
+    /// <summary>Builds the input that execs a plugin's program, with the environment of a direct start.</summary>
     public static byte[] ReleaseScript(
         IReadOnlyList<string> program,
         string directory,

@@ -8,9 +8,9 @@ namespace Mynah.Runner.Backends.Docker.Connections;
 /// <summary>Reads what <c>docker context</c> stores.</summary>
 internal static class DockerContexts
 {
-    /// <summary>The engine of the current context; null if that is the default one.</summary>
-    /// <param name="config">The docker command's folder.</param>
-    /// <param name="chosen">A context's name, which overrides the one in that folder.</param>
+    /// <summary>Returns the current context's engine, or null for the default context.</summary>
+    /// <param name="config">The Docker CLI's config folder.</param>
+    /// <param name="chosen">A context name that overrides the configured context.</param>
     public static EngineAddress? Current(string config, string? chosen)
     {
         var name = chosen ?? Read(Path.Combine(config, "config.json"), json => (string?)json?["currentContext"]);

@@ -2,12 +2,12 @@ using Docker.DotNet;
 
 namespace Mynah.Runner.Backends.Docker.Connections;
 
-/// <summary>Where an engine listens, and the TLS settings for it if it has any.</summary>
+/// <summary>An engine's address and optional TLS settings.</summary>
 internal sealed record EngineAddress(Uri Uri, EngineTls? Tls = null)
 {
     private const string DefaultSocket = "/var/run/docker.sock";
 
-    /// <summary>Finds the engine as the docker command does, then where Podman and rootless Docker listen.</summary>
+    /// <summary>Finds the engine as the Docker CLI does, then tries rootless Docker's and Podman's sockets.</summary>
     /// <exception cref="FormatException">A setting is wrong.</exception>
     public static EngineAddress Find()
     {
@@ -33,7 +33,7 @@ internal sealed record EngineAddress(Uri Uri, EngineTls? Tls = null)
         return new EngineAddress(new Uri($"unix://{sockets.FirstOrDefault(Path.Exists) ?? DefaultSocket}"));
     }
 
-    /// <summary>An error names the source and not the address, which may hold a password.</summary>
+    /// <summary>Errors name the setting and omit the address, which may contain a password.</summary>
     public static Uri Parse(string address, string source)
     {
         var whole = address.Contains("://", StringComparison.Ordinal) || address.StartsWith('/')
@@ -51,10 +51,10 @@ internal sealed record EngineAddress(Uri Uri, EngineTls? Tls = null)
             : uri;
     }
 
-    /// <param name="registryLogin">Sent with every call, in the engine's encoding.</param>
+    /// <param name="registryLogin">The encoded X-Registry-Auth header to send with every call.</param>
     public DockerClient Connect(string? registryLogin = null)
     {
-        // An upload or a step may take hours; each call has its own way to be cancelled.
+        // No timeout: an upload or a step may take hours, and each call has a cancellation token.
         var builder = new DockerClientBuilder().WithEndpoint(Uri).WithTimeout(Timeout.InfiniteTimeSpan);
         builder = registryLogin is null ? builder : builder.WithHeader("X-Registry-Auth", registryLogin);
         if (Uri.Scheme == "ssh")

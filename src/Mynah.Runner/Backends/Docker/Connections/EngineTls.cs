@@ -35,7 +35,7 @@ internal sealed record EngineTls(string? Folder, bool Verifies)
         }
     }
 
-    /// <summary>Throws the cause of a refusal. The client library's own check ignores the host name.</summary>
+    /// <summary>Throws if the certificate is invalid. The client library's own check ignores the host name.</summary>
     private bool Verify(
         X509Certificate2? certificate,
         X509Chain? sent,

@@ -37,7 +37,7 @@ internal sealed class SshConnection : WriteClosableStream
     }
 
     /// <summary>Returns once the engine has answered.</summary>
-    /// <exception cref="IOException">It has not; the message is what ssh said.</exception>
+    /// <exception cref="IOException">The engine did not answer. The message is ssh's stderr.</exception>
     public static async Task<SshConnection> OpenAsync(Uri address, CancellationToken cancel)
     {
         var connection = new SshConnection(Command.Start(Describe(address)));
@@ -91,7 +91,7 @@ internal sealed class SshConnection : WriteClosableStream
     {
         if (disposing && Interlocked.Exchange(ref _isDisposed, 1) == 0)
         {
-            // ssh ends by itself. Killing it would cut other connections off if it is their ControlMaster.
+            // Let ssh exit by itself. Killing it would break other connections if it is their ControlMaster.
             _input.Dispose();
             _output.Dispose();
             _ssh.Dispose();
@@ -110,14 +110,14 @@ internal sealed class SshConnection : WriteClosableStream
 
     private static ProcessStartInfo Describe(Uri address)
     {
-        // Uri lowers the host's case, and a Host line in the user's SSH config is case-sensitive.
+        // Uri lower-cases the host, but Host lines in the user's SSH config are case-sensitive.
         var typed = address.OriginalString;
         var afterUser = typed[(address.UserInfo.Length > 0 ? typed.IndexOf('@') + 1 : "ssh://".Length)..];
         var host = afterUser.StartsWith('[') ? address.DnsSafeHost : afterUser.Split(':', '/')[0];
         var path = Uri.UnescapeDataString(address.AbsolutePath);
         var socket = path is "" or "/" ? "" : $" --host={ShellScript.Quote($"unix://{path}")}";
 
-        // In a session of its own it does not get the terminal's Ctrl-C, after which the engine is still needed.
+        // setsid shields ssh from the terminal's Ctrl-C, because clean-up still needs the engine.
         string[] command =
         [
             .. Programs.Find("setsid") is { } setsid ? [setsid] : Array.Empty<string>(),
@@ -135,7 +135,7 @@ internal sealed class SshConnection : WriteClosableStream
         };
     }
 
-    /// <summary>The reply has no body, so the connection is as good as new after the empty line.</summary>
+    /// <summary>The response has no body, so the connection is reusable after the blank line.</summary>
     private async Task<bool> PingAsync(CancellationToken cancel)
     {
         await WriteAsync(Ping, cancel).AsTask().IgnoreErrorsAsync();

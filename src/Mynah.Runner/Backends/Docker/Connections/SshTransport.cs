@@ -17,8 +17,8 @@ internal sealed class SshTransport : IDockerHandlerFactory<Uri>
         global::Docker.DotNet.Unix.DockerHandlerFactory.Instance.HijackStreamAsync(content);
 
     /// <summary>
-    /// An SSH login costs more than most requests, so ordinary requests share a pool of connections. A request that
-    /// attaches to a process takes its connection over, which only the library's own handler allows.
+    /// An SSH login is slower than most requests, so ordinary requests share a connection pool. An attach request
+    /// hijacks its connection, which only the client library's handler supports.
     /// </summary>
     private sealed class Handler : DelegatingHandler
     {
