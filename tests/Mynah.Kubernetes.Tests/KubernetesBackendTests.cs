@@ -14,7 +14,7 @@ public sealed class KubernetesBackendTests
             folder.Write("config", text);
         }
 
-        var options = Drafts.Plain with { ConfigFile = folder["config"] };
+        var options = TestPods.Plain with { ConfigFile = folder["config"] };
         var connection = await KubernetesBackend.ConnectAsync(options, CancellationToken.None);
 
         Assert.Contains(reason, connection.Problem?.Message);

@@ -43,10 +43,10 @@ internal sealed class ClusterSettings(Command command)
     private readonly Setting<KubernetesOptions> _tolerations = ForPods(command, "tolerations", "tolerations");
     private readonly Setting<KubernetesOptions> _affinity = ForPods(command, "affinity", "affinity");
 
-    private readonly Dictionary<StepPermissions, Setting<bool>> _powers = ClusterOptions.Permissions.ToDictionary(
-        power => power,
-        power => new Setting<bool>(ClusterOptions.SettingFor(power), Values.Flag)
-            .AddFlagTo(command, $"Kubernetes: allow a step's \"{ClusterOptions.KeyOf(power)}\""));
+    private readonly Dictionary<StepPermissions, Setting<bool>> _permissions = ClusterOptions.Permissions.ToDictionary(
+        one => one,
+        one => new Setting<bool>(ClusterOptions.SettingFor(one), Values.Flag)
+            .AddFlagTo(command, $"Kubernetes: allow a step's \"{ClusterOptions.KeyOf(one)}\""));
 
     /// <summary>
     /// Returns null unless <paramref name="backend"/> is Kubernetes. Call this before reading input or starting
@@ -90,9 +90,9 @@ internal sealed class ClusterSettings(Command command)
                 Tolerations = _tolerations.Or(given, none).Tolerations,
                 Affinity = _affinity.Or(given, none).Affinity,
             },
-            Allowed = _powers
-                .Where(power => power.Value.Or(given, false))
-                .Aggregate(StepPermissions.None, (all, power) => all | power.Key),
+            Allowed = _permissions
+                .Where(one => one.Value.Or(given, false))
+                .Aggregate(StepPermissions.None, (all, one) => all | one.Key),
         };
     }
 

@@ -1,5 +1,4 @@
 using Mynah.Kubernetes.Api;
-using Mynah.Pipelines.Plans;
 using Mynah.Runner;
 using Mynah.Runner.Backends;
 
@@ -41,10 +40,6 @@ internal sealed class RunningCommand : IRunningStep
     public Task<int> Exit { get; }
 
     public StepException? Failure { get; private set; }
-
-    public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
-
-    public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
 
     public async ValueTask DisposeAsync()
     {

@@ -52,10 +52,10 @@ public interface IRunningStep : IAsyncDisposable
     StepException? Failure => null;
 
     /// <summary>Runs the readiness check once.</summary>
-    Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel);
+    Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
 
     /// <summary>Returns the content of the step's output file, or null.</summary>
-    Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel);
+    Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
 }
 
 /// <summary>What a step is given only when it starts.</summary>

@@ -129,7 +129,7 @@ public sealed class FailureTests : IDisposable
     {
         void CutDuring(string step, string container) => _rig.Next.WhenPrinted(step, "cut", () =>
         {
-            _rig.Wire.Cut();
+            _rig.TcpRelay.Cut();
             _rig.Touch(container, "/.mynah/step/go");
             return Task.CompletedTask;
         });

@@ -20,8 +20,8 @@ internal sealed class ClusterRig : Rig
 
         var config = JsonNode.Parse(Kubectl("config", "view", "--flatten", "--minify", "-o", "json"))!;
         var cluster = config["clusters"]![0]!["cluster"]!;
-        Wire = new Wire(new Uri((string)cluster["server"]!));
-        cluster["server"] = Wire.Address.ToString();
+        TcpRelay = new TcpRelay(new Uri((string)cluster["server"]!));
+        cluster["server"] = TcpRelay.Address.ToString();
         config["users"]![0]!["user"] = new JsonObject { ["token"] = (string)token["token"]! };
         config["contexts"]![0]!["context"]!["namespace"] = Namespace;
         _folder.Write("kubeconfig", config.ToJsonString());
@@ -32,7 +32,7 @@ internal sealed class ClusterRig : Rig
 
     public ClusterOptions Options { get; set; }
 
-    public Wire Wire { get; }
+    public TcpRelay TcpRelay { get; }
 
     /// <summary>The one pod that is there.</summary>
     public JsonNode Pod => Assert.Single(JsonNode.Parse(Kubectl("get", "pods", "-o", "json"))!["items"]!.AsArray())!;
@@ -60,7 +60,7 @@ internal sealed class ClusterRig : Rig
     public override void Dispose()
     {
         Tool.Try("/", "kubectl", "delete", "namespace", Namespace, "--wait=false");
-        Wire.Dispose();
+        TcpRelay.Dispose();
         _folder.Dispose();
         base.Dispose();
     }

@@ -2,7 +2,7 @@ using k8s;
 using Mynah.Kubernetes.Specs;
 using Mynah.Pipelines.Plans;
 using Mynah.Runner.Backends;
-using static Mynah.Kubernetes.Tests.Rigs.Drafts;
+using static Mynah.Kubernetes.Tests.Rigs.TestPods;
 
 namespace Mynah.Kubernetes.Tests.Specs;
 

@@ -4,7 +4,7 @@ using Mynah.Runner.Backends;
 using Mynah.Runner.Logs;
 using Mynah.Runner.Registries;
 using Mynah.Runner.Secrets;
-using static Mynah.Kubernetes.Tests.Rigs.Drafts;
+using static Mynah.Kubernetes.Tests.Rigs.TestPods;
 
 namespace Mynah.Kubernetes.Tests.Specs;
 

@@ -5,7 +5,7 @@ namespace Mynah.Runner.Tests.Archives;
 
 public sealed class ArchiveStoreTests : IDisposable
 {
-    private readonly Shelf _shelf = new();
+    private readonly ArchiveRig _shelf = new();
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;
 

@@ -7,7 +7,7 @@ namespace Mynah.Runner.Tests.Archives;
 /// <summary>Archives that the runner would never write itself.</summary>
 public sealed class ArchiverTests : IDisposable
 {
-    private readonly Shelf _shelf = new() { Limits = new ArchiveLimits(MaxBytes: 100, MaxEntries: 5) };
+    private readonly ArchiveRig _shelf = new() { Limits = new ArchiveLimits(MaxBytes: 100, MaxEntries: 5) };
 
     public void Dispose() => _shelf.Dispose();
 

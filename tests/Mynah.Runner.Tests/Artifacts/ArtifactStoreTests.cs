@@ -6,7 +6,7 @@ public sealed class ArtifactStoreTests : IDisposable
 {
     private static readonly ArtifactSource Build = new(0, "build", 1);
 
-    private readonly Shelf _shelf = new();
+    private readonly ArchiveRig _shelf = new();
     private readonly StepRecord _record = new();
 
     private static CancellationToken Cancel => TestContext.Current.CancellationToken;

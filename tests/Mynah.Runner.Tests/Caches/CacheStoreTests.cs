@@ -6,7 +6,7 @@ namespace Mynah.Runner.Tests.Caches;
 
 public sealed class CacheStoreTests : IDisposable
 {
-    private readonly Shelf _shelf = new();
+    private readonly ArchiveRig _shelf = new();
     private readonly StepRecord _record = new();
     private Retention _retention = new(TimeSpan.FromDays(7), long.MaxValue);
     private string _project = "app";

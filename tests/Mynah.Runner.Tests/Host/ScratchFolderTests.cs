@@ -11,8 +11,8 @@ public sealed class ScratchFolderTests : IDisposable
     [Fact]
     public async Task OwnerHasDied_ItsFolderAndProcessesAreSweptAndNoOthers()
     {
-        using Bystander dead = new(), live = new();
-        using Bystander orphan = new($"{dead.Identity}.1"), child = new($"{live.Identity}.1");
+        using OwnerProcess dead = new(), live = new();
+        using OwnerProcess orphan = new($"{dead.Identity}.1"), child = new($"{live.Identity}.1");
         var remote = dead.Identity with { Machine = "another" };
         Array.ForEach([dead.Identity, live.Identity, remote], owner => _parent.Write($"{owner}.1/file", ""));
         dead.End();

@@ -13,7 +13,7 @@ internal sealed class DockerRig : Rig
 
     private DockerRig(string? host) => _host = host;
 
-    public Bystander Owner { get; } = new();
+    public OwnerProcess Owner { get; } = new();
 
     public bool RefreshImages { get; set; }
 

@@ -32,7 +32,7 @@ internal sealed class AgentSettings(Command command)
     private readonly Setting<bool> _privileged = new Setting<bool>("allow-privileged", Values.Flag)
         .AddFlagTo(command, "Allow privileged containers in Agola configs, even in untrusted repositories");
 
-    private readonly ContainerTermsSettings _terms = new(command);
+    private readonly ContainerLimitsSettings _limits = new(command);
     private readonly ClusterSettings _cluster = new(command);
 
     /// <summary>A server in Mynah's container image without an engine is assumed to use external agents.</summary>
@@ -51,7 +51,7 @@ internal sealed class AgentSettings(Command command)
     public Func<IReadOnlyList<Uri>, Secret, string, CancellationToken, Task> Prepare(ParseResult given)
     {
         var (backend, cluster) = Backend(given);
-        var limits = backend == BackendKind.Docker ? _terms.Read(given) : new ContainerLimits();
+        var limits = backend == BackendKind.Docker ? _limits.Read(given) : new ContainerLimits();
         var choice = new Choice(backend, cluster, limits);
         var options = new AgentOptions
         {

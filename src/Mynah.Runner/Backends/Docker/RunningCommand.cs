@@ -1,4 +1,3 @@
-using Mynah.Pipelines.Plans;
 using Mynah.Runner.Backends.Preparation;
 using Mynah.Runner.Logs;
 
@@ -33,10 +32,6 @@ internal sealed class RunningCommand : IRunningStep
     public Task<int> Exit { get; }
 
     public StepException? Failure { get; private set; }
-
-    public Task<bool> IsReadyAsync(Readiness readiness, CancellationToken cancel) => Task.FromResult(true);
-
-    public Task<byte[]?> ReadOutputsAsync(int maxBytes, CancellationToken cancel) => Task.FromResult<byte[]?>(null);
 
     public async ValueTask DisposeAsync()
     {

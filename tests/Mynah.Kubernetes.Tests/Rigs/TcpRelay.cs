@@ -4,14 +4,14 @@ using System.Net.Sockets;
 namespace Mynah.Kubernetes.Tests.Rigs;
 
 /// <summary>A relay on loopback between the backend and the API server, whose connections a test can cut.</summary>
-internal sealed class Wire : IDisposable
+internal sealed class TcpRelay : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly ConcurrentDictionary<TcpClient, bool> _open = new();
     private readonly Uri _server;
     private int _refusals;
 
-    public Wire(Uri server)
+    public TcpRelay(Uri server)
     {
         _server = server;
         _listener.Start();

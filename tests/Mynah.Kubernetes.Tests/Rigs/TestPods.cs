@@ -8,7 +8,7 @@ using Mynah.Runner.Backends;
 namespace Mynah.Kubernetes.Tests.Rigs;
 
 /// <summary>Turns configs into pod specs, with no cluster.</summary>
-internal static class Drafts
+internal static class TestPods
 {
     public static ClusterOptions Plain => new(TimeProvider.System);
 

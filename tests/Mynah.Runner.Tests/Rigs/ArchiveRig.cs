@@ -6,9 +6,9 @@ using Mynah.Storage;
 namespace Mynah.Runner.Tests.Rigs;
 
 /// <summary>An archive store in a folder, with a folder "in" to save from and a folder "out" to restore to.</summary>
-internal sealed class Shelf : IDisposable
+internal sealed class ArchiveRig : IDisposable
 {
-    public Shelf()
+    public ArchiveRig()
     {
         Blobs = new FolderBlobStore(Folder["blobs"], Clock);
         Directory.CreateDirectory(Folder["in"]);

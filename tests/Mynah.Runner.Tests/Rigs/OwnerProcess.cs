@@ -4,11 +4,11 @@ using Mynah.Runner.Host;
 namespace Mynah.Runner.Tests.Rigs;
 
 /// <summary>A process that stands in for a run's own, and that ends with the test at the latest.</summary>
-internal sealed class Bystander : IDisposable
+internal sealed class OwnerProcess : IDisposable
 {
     private readonly Process _process;
 
-    public Bystander(string tag = "")
+    public OwnerProcess(string tag = "")
     {
         var start = new ProcessStartInfo("cat") { RedirectStandardInput = true };
         start.Environment[TaggedProcesses.Variable] = tag;

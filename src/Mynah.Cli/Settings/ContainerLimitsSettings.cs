@@ -6,7 +6,7 @@ using Mynah.Runner.Backends.Docker;
 namespace Mynah.Cli.Settings;
 
 /// <summary>An agent's limits and mounts for every container. The options use Woodpecker's names.</summary>
-internal sealed class ContainerTermsSettings(Command command)
+internal sealed class ContainerLimitsSettings(Command command)
 {
     private const string Limit = "backend-docker-limit-";
 
