@@ -100,8 +100,7 @@ internal sealed class MainContainer
         var output = new StepOutput(start.Log, mark);
         var path = $"{PodLayout.StepsFolder}/{Files.Container}/{SpoolOf(step)}";
         var spool = IsSpooled(run)
-            ? new SpoolReader(
-                Files.Pod, path, bytes => output.TryWrite(bytes.Span) && !output.HasEnded)
+            ? new SpoolReader(Files.Pod, path, bytes => output.TryWrite(bytes.Span) && !output.HasEnded)
             : null;
         try
         {

@@ -62,8 +62,8 @@ internal sealed class WorkflowResources(Engine engine, DockerOptions options) : 
     public async Task<string?> FindVolumeFolderAsync(string purpose)
     {
         var name = await VolumeAsync(purpose);
-        return options.MayAccessVolumesDirectly && _mountpoints[name] is { } path && path.Contains(name) && HostFolder.IsOwn(
-            path)
+        return options.MayAccessVolumesDirectly
+            && _mountpoints[name] is { } path && path.Contains(name) && HostFolder.IsOwn(path)
             ? path
             : null;
     }
