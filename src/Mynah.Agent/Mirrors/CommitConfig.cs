@@ -1,4 +1,3 @@
-using Mynah.Git;
 using Mynah.Runner.Git;
 
 namespace Mynah.Agent.Mirrors;

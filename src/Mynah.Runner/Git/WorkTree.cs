@@ -1,5 +1,4 @@
 using Mynah.Git;
-using Mynah.Runner.Host;
 
 namespace Mynah.Runner.Git;
 

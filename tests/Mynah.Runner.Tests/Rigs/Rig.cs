@@ -1,7 +1,6 @@
 using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
-using Mynah.Pipelines.Scheduling;
 using Mynah.Pipelines.Triggers;
 using Mynah.Runner.Archives;
 using Mynah.Runner.Artifacts;
