@@ -3,7 +3,7 @@ using static Mynah.Server.Tests.Git.Clones;
 
 namespace Mynah.Server.Tests.Git;
 
-public sealed class PlacesTests
+public sealed class RemoteResolverTests
 {
     [Fact]
     public async Task SubmoduleIsHostedHere_ClonedOnlyWhileItMayBeRead()
