@@ -83,7 +83,7 @@ test("a writer runs, deploys and restarts once each, and the list says who did",
     ]),
   });
   await server.call("PATCH", `/api${repository}`, { allow_deploy: true });
-  await signInAsWriter(page, server, repository, "bob");
+  await signInAsWriter(page, server, repository, "wren");
   async function addVariable(name: string, value: string) {
     await button(page, "Add a variable").press("Enter");
     await page.getByLabel("Name of the variable").last().fill(name);
@@ -113,13 +113,13 @@ test("a writer runs, deploys and restarts once each, and the list says who did",
   await page.goto(`${repository}/pipeline/1`);
   await (await pointAt(button(page, "Restart"))).doubleClick();
   await expect(page).toHaveURL(`${repository}/pipeline/4`);
-  await expect(page.getByText("Push, restarted by bob")).toBeVisible();
+  await expect(page.getByText("Push, restarted by wren")).toBeVisible();
   await expect(page.getByRole("button", { name: "Delete pipeline" })).toHaveCount(0);
   await page.goto(repository);
   await expect(page.getByRole("region", { name: "Pipelines" }).getByRole("listitem")).toHaveText([
-    /Push, restarted by bob/,
-    /Deployment to live by bob/,
-    /Manual by bob/,
+    /Push, restarted by wren/,
+    /Deployment to live by wren/,
+    /Manual by wren/,
     /Push by admin/,
   ]);
 });
