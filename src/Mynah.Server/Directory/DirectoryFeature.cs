@@ -30,7 +30,7 @@ internal sealed class DirectoryFeature : Feature
             var first = await transaction.Db.FirstAdministratorAsync()
                 ?? await transaction.CreateUserAsync("admin", isAdmin: true);
             await transaction.Db.ExecuteAsync($"DELETE FROM tokens WHERE kind = '{TokenRow.Printed}'");
-            await ConfigureTokenAsync(transaction, first, services.GetRequiredService<ServerOptions>().AdminToken);
+            await ConfigureTokenAsync(transaction, first, options.AdminToken);
         });
     }
 

@@ -39,6 +39,7 @@ internal sealed class DispatchFeature : Feature
         QueueRoutes.Map(routes);
         ArchiveRoutes.Map(routes);
         IdentityRoutes.Map(routes);
+        routes.ServiceProvider.GetRequiredService<AgentSocketRoutes>().Map(routes);
         routes.ServiceProvider.GetRequiredService<AgentAdminRoutes>().Map(routes);
     }
 }

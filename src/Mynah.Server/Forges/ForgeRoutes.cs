@@ -1,6 +1,4 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
-using Mynah.Server.Forges.Links;
 
 namespace Mynah.Server.Forges;
 

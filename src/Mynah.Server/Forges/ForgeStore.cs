@@ -89,10 +89,10 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             new { forge.Id });
         foreach (var account in accounts)
         {
-            await transaction.RevokeAsync(forge, account, "the forge was removed");
+            await AccountWriter.RevokeAsync(transaction, forge, account, "the forge was removed");
         }
 
-        await transaction.RememberUsersAsync(forge);
+        await Invitations.RememberUsersAsync(transaction, forge);
         await transaction.Db.ExecuteAsync("DELETE FROM forges WHERE id = @Id", new { forge.Id });
         await transaction.AuditAsync(caller.Name, "forge.delete", forge.Url);
     });

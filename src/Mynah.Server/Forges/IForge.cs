@@ -47,7 +47,7 @@ internal interface IForge
     /// <summary>What sets two events with one body apart, and is the same in a redelivery; empty if nothing.</summary>
     string DeliveryKey(IHeaderDictionary headers) => "";
 
-    /// <summary>Null for one that is of no interest.</summary>
+    /// <summary>Returns null for an item that is of no interest.</summary>
     ForgeEvent? ReadEvent(IHeaderDictionary headers, Payload body);
 }
 

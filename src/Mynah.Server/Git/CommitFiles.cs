@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
-using System.Text;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Pipelines.Files;
 

@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Collections.Concurrent;
-using System.Globalization;
 using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Server.Git;

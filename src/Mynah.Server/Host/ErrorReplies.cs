@@ -1,9 +1,7 @@
-using System.Globalization;
 using System.Text.Json;
 using Microsoft.Extensions.Hosting;
 using Mynah.Server.Forges.Calls;
 using Mynah.Server.Platform.Data.Postgres;
-using Mynah.Storage;
 
 namespace Mynah.Server.Host;
 

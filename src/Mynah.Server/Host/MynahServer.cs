@@ -14,7 +14,6 @@ using Mynah.Server.Logs;
 using Mynah.Server.Runs;
 using Mynah.Server.Secrets;
 using Mynah.Server.Triggers;
-using Mynah.Storage;
 
 namespace Mynah.Server.Host;
 

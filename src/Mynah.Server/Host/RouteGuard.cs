@@ -1,4 +1,3 @@
-using System.Globalization;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.Groups;
 using Mynah.Server.Directory.Repositories;

@@ -45,7 +45,7 @@ internal static class LogQueries
     }
 
     /// <summary>The chunk that holds a byte, and some that follow it.</summary>
-    public static async Task<List<ChunkRow>> ChunksFromAsync(this DbConnection db, long step, long offset) =>
+    public static async Task<List<ChunkRow>> ChunksFromAsync(DbConnection db, long step, long offset) =>
     [
         .. await db.QueryAsync<ChunkRow>(
             """
@@ -63,7 +63,7 @@ internal static class LogQueries
             new { step, name }) > 0;
 
     /// <summary>A place at or before the start of a line, as the bytes and line ends before it.</summary>
-    public static async Task<LogExtent> PlaceBeforeLineAsync(this DbConnection db, long step, long line) =>
+    public static async Task<LogExtent> PlaceBeforeLineAsync(DbConnection db, long step, long line) =>
         await db.QueryFirstOrDefaultAsync<LogExtent>(
             """
             SELECT start_byte AS bytes, start_line AS line_ends FROM log_chunks

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Mynah.Storage;
 
 namespace Mynah.Server.Logs;
 
@@ -10,7 +9,7 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
     public Task<LogCursor> OpenAsync(long step, long line) => database.ReadAsync(async db =>
     {
         var first = line < 0 ? Math.Max((await db.LogExtentAsync(step)).LineEnds + line, 0) : line;
-        return new LogCursor(this, await db.PlaceBeforeLineAsync(step, first), first);
+        return new LogCursor(this, await LogQueries.PlaceBeforeLineAsync(db, step, first), first);
     });
 
     /// <summary>All that is stored by now, from a byte offset on.</summary>
@@ -19,7 +18,7 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
         long offset,
         [EnumeratorCancellation] CancellationToken cancel)
     {
-        while (await database.ReadAsync(db => db.ChunksFromAsync(step, offset)) is [_, ..] rows)
+        while (await database.ReadAsync(db => LogQueries.ChunksFromAsync(db, step, offset)) is [_, ..] rows)
         {
             foreach (var row in rows)
             {
@@ -45,7 +44,7 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
         }
     }
 
-    /// <summary>Null if the log has been deleted since its rows were read.</summary>
+    /// <summary>Returns null if the log has been deleted since its rows were read.</summary>
     private async Task<byte[]?> LoadAsync(long step, string name, CancellationToken cancel)
     {
         await using var blob = await blobs.OpenAsync(name, cancel);

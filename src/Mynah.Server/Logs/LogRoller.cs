@@ -1,4 +1,3 @@
-using Mynah.Storage;
 using ZstdSharp;
 
 namespace Mynah.Server.Logs;

@@ -1,6 +1,4 @@
-using System.Globalization;
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Storage;
 
 namespace Mynah.Server.Platform;
 

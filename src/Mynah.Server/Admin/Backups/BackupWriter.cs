@@ -2,7 +2,6 @@ using System.Formats.Tar;
 using System.Text.Json;
 using Mynah.Protocol;
 using Mynah.Server.Git;
-using Mynah.Storage;
 using ZstdSharp;
 using ZstdSharp.Unsafe;
 

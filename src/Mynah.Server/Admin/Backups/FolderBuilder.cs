@@ -1,4 +1,3 @@
-using System.Globalization;
 using Microsoft.Data.Sqlite;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Forges.Statuses;
@@ -67,7 +66,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
     /// <summary>Revokes all leases. Workflows that had not started go back into the queue.</summary>
     private async Task FinishAsync(Transaction transaction)
     {
-        while (await transaction.Db.HeldAsync() is [var workflow, ..])
+        while (await QueueQueries.HeldAsync(transaction.Db) is [var workflow, ..])
         {
             await WorkflowLeases.RevokeAsync(transaction, workflow, Interrupted);
         }

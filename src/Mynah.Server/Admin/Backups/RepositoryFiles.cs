@@ -1,4 +1,3 @@
-using System.Text;
 using Mynah.Server.Git;
 
 namespace Mynah.Server.Admin.Backups;

@@ -1,6 +1,4 @@
-using System.Globalization;
 using Mynah.Server.Artifacts;
-using Mynah.Storage;
 
 namespace Mynah.Server.Admin.Backups;
 

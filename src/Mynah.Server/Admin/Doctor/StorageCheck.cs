@@ -1,5 +1,3 @@
-using Mynah.Storage;
-
 namespace Mynah.Server.Admin.Doctor;
 
 using Directory = System.IO.Directory;

@@ -49,6 +49,6 @@ internal sealed class CronImport(ImportContext import, UserImport users, Reposit
             row.Text("branch"),
             Enabled: !row.Has("enabled") || row.Flag("enabled"),
             row.Map("variables"));
-        return import.Transaction.AddCronJobAsync(change.Apply(blank, now));
+        return CronQueries.AddCronJobAsync(import.Transaction, change.Apply(blank, now));
     }
 }

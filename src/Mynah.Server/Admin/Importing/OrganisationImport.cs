@@ -41,7 +41,7 @@ internal sealed class OrganisationImport(ImportContext import, ForgeImport forge
             }
 
             owners.Add(known ?? ForgeOwner.KnownByName(name));
-            group = await import.Transaction.FollowAsync(forge, owners[^1], group);
+            group = await ForgePaths.FollowAsync(import.Transaction, forge, owners[^1], group);
         }
 
         return (owners, group);

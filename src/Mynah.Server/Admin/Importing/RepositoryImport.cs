@@ -6,7 +6,6 @@ using Mynah.Server.Forges.Hooks;
 using Mynah.Server.Forges.Links;
 using Mynah.Server.Git;
 using Mynah.Server.Runs.Badges;
-using Mynah.Storage;
 
 namespace Mynah.Server.Admin.Importing;
 
@@ -86,7 +85,8 @@ internal sealed class RepositoryImport(
             IsPrivate = row.Flag("private"),
             Owners = (await organisations.WalkAsync(forge, fullName[..Math.Max(fullName.LastIndexOf('/'), 0)])).Owners,
         };
-        var repository = await _transaction.AddAsync(forge, found, services.GetRequiredService<ServerOptions>());
+        var repository =
+            await ForgePaths.AddAsync(_transaction, forge, found, services.GetRequiredService<ServerOptions>());
         if (await IsFreeAsync(row.Id))
         {
             await RepositoryWriter.ChangeIdAsync(_transaction, repository.Id, row.Id);
@@ -103,7 +103,7 @@ internal sealed class RepositoryImport(
         await services.GetRequiredService<Webhooks>().LinkAsync(_transaction, repository, keeper);
         if (repository.IsActive)
         {
-            await _transaction.ReceiveAsync(repository, new ForgeEvent(found) { IsImport = true });
+            await Inbox.ReceiveAsync(_transaction, repository, new ForgeEvent(found) { IsImport = true });
         }
 
         return repository;
@@ -163,7 +163,8 @@ internal sealed class RepositoryImport(
                 && All.GetValueOrDefault(row.Number("repo_id")) is { } repository
                 && repository.ForgeId == account.ForgeId)
             {
-                await _transaction.GrantAsync(
+                await ForgeGrants.GrantAsync(
+                    _transaction,
                     account,
                     new ForgeGrant(ForgeGrant.InRepository, repository.ForgeRemoteId, role));
             }
@@ -171,7 +172,7 @@ internal sealed class RepositoryImport(
 
         foreach (var repository in All.Values)
         {
-            await _transaction.AddMembersAsync(repository);
+            await ForgeGrants.AddMembersAsync(_transaction, repository);
         }
     }
 

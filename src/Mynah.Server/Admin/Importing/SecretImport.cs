@@ -83,7 +83,8 @@ internal sealed class SecretImport(
             };
             var blank = new StoredSecret { ScopeKey = scope.Key };
             var secret = await new SecretEditor(sealer).ApplyAsync(transaction.Db, scope, blank, input);
-            await transaction.UpdateSecretAsync(secret with { Id = await transaction.AddSecretAsync(scope, name) });
+            await SecretQueries.UpdateSecretAsync(transaction, secret with { Id =
+                await SecretQueries.AddSecretAsync(transaction, scope, name) });
             return secret;
         });
     }

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using System.Text.Json;
 using Mynah.Server.Forges.Calls;
 
@@ -40,7 +38,7 @@ internal sealed class SourceRow(DbDataReader reader)
         var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    /// <summary>Empty unless it is an http or https address, since pages link to it.</summary>
+    /// <summary>Returns an empty value unless it is an http or https address, since pages link to it.</summary>
     public string Url(string column) =>
         Uri.TryCreate(Text(column), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? Text(column)

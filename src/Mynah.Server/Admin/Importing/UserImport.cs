@@ -80,7 +80,7 @@ internal sealed class UserImport(ImportContext import, ForgeImport forges, OAuth
     {
         var login = Texts.Required("login", row.Text("login"));
         var owner = remoteId.Length > 0 ? new ForgeOwner(remoteId, login) : ForgeOwner.KnownByName(login);
-        var group = await _transaction.FollowAsync(forge, owner, parent: null);
+        var group = await ForgePaths.FollowAsync(_transaction, forge, owner, parent: null);
         var user = group.UserId is { } invited
             ? await _transaction.Db.UserAsync(invited)
             : await _transaction.CreateUserAsync(group);
@@ -94,7 +94,7 @@ internal sealed class UserImport(ImportContext import, ForgeImport forges, OAuth
         await Invitations.DeleteAsync(_transaction, user.Id);
         await (remoteId.Length > 0
             ? ConnectAsync(row, forge, user)
-            : _transaction.InviteAsync(user, forge.Id, isExplicit: false));
+            : Invitations.InviteAsync(_transaction, user, forge.Id, isExplicit: false));
         return user;
     }
 

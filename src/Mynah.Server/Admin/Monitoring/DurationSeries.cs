@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Mynah.Server.Admin.Monitoring;
 
 /// <summary>

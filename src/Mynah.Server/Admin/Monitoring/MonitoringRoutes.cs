@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Protocol;
 using Mynah.Server.Directory.Access;
 

@@ -1,5 +1,3 @@
-using System.Globalization;
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
@@ -123,7 +121,8 @@ internal sealed class RepositoryChangeRoutes(
 
     private async Task<Repository> CreateAsync(Caller caller, NewRepository wanted, CancellationToken cancel)
     {
-        var name = await database.ReadAsync(db => db.PlainPathAsync(Texts.Required("full_name", wanted.FullName)));
+        var name = await database.ReadAsync(db =>
+            Lookup.PlainPathAsync(db, Texts.Required("full_name", wanted.FullName)));
         if (wanted.CreateGroups == false)
         {
             var nearest = await database.ReadAsync(db => RepositoryCreator.CheckAsync(db, caller, name));

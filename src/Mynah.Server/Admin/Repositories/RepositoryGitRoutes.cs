@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Directory.Groups;
 using Mynah.Server.Directory.Repositories;

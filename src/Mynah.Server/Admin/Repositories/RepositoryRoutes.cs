@@ -1,7 +1,6 @@
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.Groups;
 using Mynah.Server.Directory.Repositories;
-using Mynah.Server.Forges.Links;
 
 namespace Mynah.Server.Admin.Repositories;
 
@@ -37,7 +36,7 @@ internal static class RepositoryRoutes
         Database database,
         Site site)
     {
-        var repository = await database.ReadAsync(db => db.LookUpRepositoryAsync(repo_full_name));
+        var repository = await database.ReadAsync(db => Lookup.LookUpRepositoryAsync(db, repo_full_name));
         return await ShowAsync(await guard.RequireAsync(caller, repository, Role.Read), database, site);
     }
 

@@ -1,5 +1,3 @@
-using Mynah.Storage;
-
 namespace Mynah.Server.Admin.Retention;
 
 /// <summary>

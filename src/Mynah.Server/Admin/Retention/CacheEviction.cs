@@ -1,6 +1,4 @@
-using System.Globalization;
 using Mynah.Server.Artifacts;
-using Mynah.Storage;
 
 namespace Mynah.Server.Admin.Retention;
 
@@ -8,7 +6,7 @@ namespace Mynah.Server.Admin.Retention;
 internal sealed class CacheEviction(JobServices services, IBlobStore blobs, ServerOptions options)
     : BackgroundJob(services)
 {
-    /// <summary>Null for a blob that is not where caches are put.</summary>
+    /// <summary>Returns null for a blob that is not where caches are put.</summary>
     public static long? RepositoryOf(BlobInfo cache) =>
         cache.Name.Split('/') is [_, var folder, _, ..]
         && long.TryParse(folder, NumberStyles.None, CultureInfo.InvariantCulture, out var repository)

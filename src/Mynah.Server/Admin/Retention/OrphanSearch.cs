@@ -1,5 +1,4 @@
 using Mynah.Server.Artifacts;
-using Mynah.Storage;
 
 namespace Mynah.Server.Admin.Retention;
 

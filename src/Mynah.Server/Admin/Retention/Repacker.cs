@@ -1,4 +1,3 @@
-using System.Text;
 using Mynah.Server.Git;
 using Mynah.Server.Runs.Pipelines;
 

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Admin.Repositories;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
@@ -43,7 +42,7 @@ internal static class UserRoutes
             var user = await transaction.CreateUserAsync(Texts.Required("login", wanted.Login), wanted.Admin ?? false);
             user = await UserWriter.SaveAsync(transaction, user, wanted);
             var forge = wanted.ExpectedForgeId ?? wanted.ForgeId;
-            await transaction.InviteAsync(user, forge, isExplicit: forge is not null);
+            await Invitations.InviteAsync(transaction, user, forge, isExplicit: forge is not null);
             await transaction.AuditAsync(caller.Name, "user.create", user.Login, user.IsAdmin ? "administrator" : "");
             return await transaction.Db.InfoAsync(user);
         });
@@ -56,13 +55,14 @@ internal static class UserRoutes
             await KeepAnAdministratorAsync(transaction);
             if (after.Login != before.Login)
             {
-                await transaction.SetPathAsync(await transaction.Db.OwnGroupAsync(after), parent: null, after.Login);
+                var own = await transaction.Db.OwnGroupAsync(after);
+                await GroupQueries.SetPathAsync(transaction, own, parent: null, after.Login);
             }
 
             var forge = (await transaction.Db.InfoAsync(after)).ForgeId;
             if (patch.ExpectedForgeId is { } expected)
             {
-                await transaction.ReinviteAsync(after, expected);
+                await Invitations.ReinviteAsync(transaction, after, expected);
             }
 
             await new Changes()
@@ -100,7 +100,7 @@ internal static class UserRoutes
                 await RepositoryWriter.DeleteAsync(transaction, caller, repository);
             }
 
-            await transaction.DeleteGroupTreeAsync(group);
+            await GroupQueries.DeleteGroupTreeAsync(transaction, group);
             await transaction.AuditAsync(caller.Name, "user.delete", user.Login);
             return repositories;
         });

@@ -34,14 +34,14 @@ internal static class AccessQueries
 
         """;
 
-    public static async Task<bool> SeesAsync(this DbConnection db, Caller caller, Group group) =>
+    public static async Task<bool> SeesAsync(DbConnection db, Caller caller, Group group) =>
         await db.ExecuteScalarAsync<long>(
             With + "SELECT COUNT(*) FROM seen WHERE id = @Id",
             new { caller.UserId, caller.IsAdmin, group.Id }) > 0;
 
     /// <summary>Lists by name the visible groups directly in a parent, or at the top if the parent is null.</summary>
     public static Task<IEnumerable<Group>> SeenGroupsAsync(
-        this DbConnection db,
+        DbConnection db,
         Caller caller,
         Group? parent,
         Page page) =>

@@ -21,8 +21,8 @@ internal static class Audit
             """,
             new { transaction.Now, actor, action, subject, detail });
 
-    /// <summary>The newest first.</summary>
-    public static async Task<List<AuditEntry>> AuditEntriesAsync(this DbConnection db, AuditFilter filter, Page page) =>
+    /// <summary>Returns the newest first.</summary>
+    public static async Task<List<AuditEntry>> AuditEntriesAsync(DbConnection db, AuditFilter filter, Page page) =>
     [
         .. await db.QueryAsync<AuditEntry>(
             """

@@ -14,7 +14,7 @@ internal static class AuditRoutes
         string? action_contains)
     {
         var filter = new AuditFilter(actor ?? "", action ?? "", actor_contains ?? "", action_contains ?? "");
-        return database.ReadAsync(db => db.AuditEntriesAsync(filter, page));
+        return database.ReadAsync(db => Audit.AuditEntriesAsync(db, filter, page));
     }
 }
 

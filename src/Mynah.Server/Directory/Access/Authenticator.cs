@@ -38,7 +38,7 @@ internal sealed class Authenticator(Database database)
             return new Caller(user);
         }
 
-        if (await db.FindGitGrantAsync(token) is { } grant)
+        if (await GitTokens.FindGitGrantAsync(db, token) is { } grant)
         {
             return new Caller { Step = grant };
         }

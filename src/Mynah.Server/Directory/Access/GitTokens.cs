@@ -15,7 +15,7 @@ internal static class GitTokens
 
     /// <summary>The token is valid while the workflow runs on this lease and has not been told to stop.</summary>
     public static async Task<string> AddGitTokenAsync(
-        this Transaction transaction,
+        Transaction transaction,
         long workflow,
         string lease,
         IReadOnlyList<string> pushRefs)
@@ -36,7 +36,7 @@ internal static class GitTokens
         return token;
     }
 
-    public static async Task<GitGrant?> FindGitGrantAsync(this DbConnection db, string token)
+    public static async Task<GitGrant?> FindGitGrantAsync(DbConnection db, string token)
     {
         var row = !token.StartsWith(Prefix, StringComparison.Ordinal) ? null : await db.QuerySingleOrDefaultAsync<Row>(
             """

@@ -24,14 +24,14 @@ internal static class Roles
             new { repository.Id, caller.UserId });
         return own
             .Select(Parse)
-            .Append(await db.MembershipAsync(caller, chain))
+            .Append(await MembershipAsync(db, caller, chain))
             .Append(isVisible ? Role.Read : Role.None)
             .Max();
     }
 
     /// <summary>Being visible gives no role in a group: its members and secrets are for members.</summary>
     public static async Task<Role> RoleInAsync(this DbConnection db, Caller caller, Group group) =>
-        caller.IsAdmin ? Role.Admin : await db.MembershipAsync(caller, await db.GroupChainAsync(group.Id));
+        caller.IsAdmin ? Role.Admin : await MembershipAsync(db, caller, await db.GroupChainAsync(group.Id));
 
     /// <summary>
     /// Throws unless the caller has the role in the group. With no role needed, the group must be visible.
@@ -39,7 +39,7 @@ internal static class Roles
     public static async Task<Group> RequireAsync(this DbConnection db, Caller caller, Group? group, Role needed)
     {
         var role = group is null ? Role.None : await db.RoleInAsync(caller, group);
-        if (group is null || (role == Role.None && !await db.SeesAsync(caller, group)))
+        if (group is null || (role == Role.None && !await AccessQueries.SeesAsync(db, caller, group)))
         {
             throw caller.Hide(Guard.HiddenGroup);
         }
@@ -55,7 +55,7 @@ internal static class Roles
 
     public static string Name(this Visibility visibility) => visibility.ToString().ToLowerInvariant();
 
-    private static async Task<Role> MembershipAsync(this DbConnection db, Caller caller, List<Group> chain)
+    private static async Task<Role> MembershipAsync(DbConnection db, Caller caller, List<Group> chain)
     {
         if (caller.User is not { } user)
         {

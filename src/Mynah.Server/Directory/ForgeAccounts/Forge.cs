@@ -64,7 +64,7 @@ internal sealed record Forge
 
 internal static class ForgeQueries
 {
-    /// <summary>The oldest first.</summary>
+    /// <summary>Returns the oldest first.</summary>
     public static async Task<List<Forge>> ForgesAsync(this DbConnection db) =>
         [.. await db.QueryAsync<Forge>("SELECT * FROM forges ORDER BY id")];
 

@@ -44,7 +44,7 @@ internal static class ForgeGrants
 
         foreach (var grant in grants.Except(before))
         {
-            await transaction.GrantAsync(account, grant);
+            await ForgeGrants.GrantAsync(transaction, account, grant);
         }
 
         await transaction.Db.ExecuteAsync(
@@ -64,7 +64,7 @@ internal static class ForgeGrants
             new { account.Id, account.UserId, account.ForgeId });
     }
 
-    public static Task GrantAsync(this Transaction transaction, ForgeAccount account, ForgeGrant grant) =>
+    public static Task GrantAsync(Transaction transaction, ForgeAccount account, ForgeGrant grant) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO forge_grants (account_id, kind, remote_id, role) VALUES (@Id, @Kind, @RemoteId, @name)
@@ -73,7 +73,7 @@ internal static class ForgeGrants
             new { account.Id, grant.Kind, grant.RemoteId, name = grant.Role.Name() });
 
     /// <summary>Gives a repository the members that the forge is known to give it.</summary>
-    public static Task AddMembersAsync(this Transaction transaction, Repository repository) =>
+    public static Task AddMembersAsync(Transaction transaction, Repository repository) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO repository_members (repository_id, user_id, role)
@@ -84,7 +84,7 @@ internal static class ForgeGrants
             new { repository.Id, repository.ForgeRemoteId, forge = repository.ForgeId ?? 0 });
 
     /// <summary>Makes the owners that the forge reports the administrators of a new group.</summary>
-    public static Task AddOwnersAsync(this Transaction transaction, Forge forge, Group group, string remoteId) =>
+    public static Task AddOwnersAsync(Transaction transaction, Forge forge, Group group, string remoteId) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO group_members (group_id, user_id, role)
@@ -108,17 +108,17 @@ internal static class ForgeGrants
     /// <summary>Refuses a role set by hand, which the next synchronisation would overwrite.</summary>
     public static async Task RefuseIfForgeDecidesAsync(this DbConnection db, User user, long? forge)
     {
-        if (await db.ForgeDecidesAsync(user, forge))
+        if (await ForgeGrants.ForgeDecidesAsync(db, user, forge))
         {
             throw Errors.Conflict($"{user.Login}'s role here follows the forge; change it there");
         }
     }
 
-    public static async Task<bool> ForgeDecidesAsync(this DbConnection db, User user, long? forge) =>
+    public static async Task<bool> ForgeDecidesAsync(DbConnection db, User user, long? forge) =>
         forge is not null && (await db.AccountsOfAsync(user.Id)).Exists(account => account.ForgeId == forge);
 
     /// <summary>Returns null if the group does not stand for an owner on a forge.</summary>
-    public static Task<long?> ForgeOfAsync(this DbConnection db, Group group) =>
+    public static Task<long?> ForgeOfAsync(DbConnection db, Group group) =>
         db.ExecuteScalarAsync<long?>("SELECT forge_id FROM forge_groups WHERE group_id = @Id", new { group.Id });
 
     public static Task RemoveMembersAsync(Transaction transaction, Repository repository) =>

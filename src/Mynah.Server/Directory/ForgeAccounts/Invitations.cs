@@ -17,7 +17,7 @@ internal static class Invitations
     /// <param name="user">Who has no invitation yet.</param>
     /// <param name="forgeId">0 for none; null for the first, if there is one, as Woodpecker's clients expect.</param>
     /// <param name="isExplicit">An administrator named the forge, so the invitation outlasts other credentials.</param>
-    public static async Task InviteAsync(this Transaction transaction, User user, long? forgeId, bool isExplicit)
+    public static async Task InviteAsync(Transaction transaction, User user, long? forgeId, bool isExplicit)
     {
         var forge = forgeId switch
         {
@@ -34,7 +34,7 @@ internal static class Invitations
     }
 
     /// <summary>Changes the forge that a user is expected from; 0 for none.</summary>
-    public static async Task ReinviteAsync(this Transaction transaction, User user, long forgeId)
+    public static async Task ReinviteAsync(Transaction transaction, User user, long forgeId)
     {
         if ((await transaction.Db.AccountsOfAsync(user.Id)).Exists(one => one.IsPrimary || one.ForgeId == forgeId))
         {
@@ -47,14 +47,14 @@ internal static class Invitations
             DELETE FROM former_forge_accounts WHERE user_id = @Id AND is_primary
             """,
             new { user.Id });
-        await transaction.InviteAsync(user, forgeId, isExplicit: true);
+        await Invitations.InviteAsync(transaction, user, forgeId, isExplicit: true);
     }
 
     /// <summary>
     /// Call this when a user gets another credential. Nobody chose the forge of an implicit invitation, so a stranger
     /// with the same login there must not be able to take the user over.
     /// </summary>
-    public static Task EndImplicitInvitationAsync(this Transaction transaction, long userId) =>
+    public static Task EndImplicitInvitationAsync(Transaction transaction, long userId) =>
         transaction.Db.ExecuteAsync(
             """
             DELETE FROM forge_invitations WHERE user_id = @userId AND NOT is_explicit;
@@ -63,9 +63,9 @@ internal static class Invitations
             new { userId });
 
     /// <summary>Call this when a user's account on the forge has been connected.</summary>
-    public static async Task EndInvitationsAsync(this Transaction transaction, long userId, Forge forge, bool isPrimary)
+    public static async Task EndInvitationsAsync(Transaction transaction, long userId, Forge forge, bool isPrimary)
     {
-        await transaction.EndImplicitInvitationAsync(userId);
+        await Invitations.EndImplicitInvitationAsync(transaction, userId);
         await transaction.Db.ExecuteAsync(
             """
             DELETE FROM forge_invitations WHERE user_id = @userId AND (forge_id = @Id OR @isPrimary);
@@ -76,7 +76,7 @@ internal static class Invitations
     }
 
     /// <summary>Keeps the accounts and invitations of a forge that is about to be deleted.</summary>
-    public static Task RememberUsersAsync(this Transaction transaction, Forge forge) => transaction.Db.ExecuteAsync(
+    public static Task RememberUsersAsync(Transaction transaction, Forge forge) => transaction.Db.ExecuteAsync(
         """
         INSERT INTO former_forge_accounts (user_id, forge_url, remote_id, login, is_primary)
         SELECT user_id, @Url, remote_id, login, is_primary FROM forge_accounts WHERE forge_id = @Id
@@ -92,7 +92,7 @@ internal static class Invitations
     /// A former account must match by id and by login, since the address may now be another installation's, where the
     /// same id is another person.
     /// </summary>
-    public static async Task<ExpectedUser?> FindExpectedUserAsync(this DbConnection db, Forge forge, ForgeUser person)
+    public static async Task<ExpectedUser?> FindExpectedUserAsync(DbConnection db, Forge forge, ForgeUser person)
     {
         var invited = await db.ExecuteScalarAsync<long?>(
             """
@@ -104,7 +104,7 @@ internal static class Invitations
     }
 
     /// <summary>0 if the user is expected from none.</summary>
-    public static async Task<long> ExpectedForgeAsync(this DbConnection db, User user) =>
+    public static async Task<long> ExpectedForgeAsync(DbConnection db, User user) =>
         await db.QueryFirstOrDefaultAsync<long?>(
             """
             SELECT forge_id FROM forge_invitations WHERE user_id = @Id

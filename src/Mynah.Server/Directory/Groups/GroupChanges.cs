@@ -8,7 +8,7 @@ namespace Mynah.Server.Directory.Groups;
 /// </summary>
 internal static class GroupChanges
 {
-    public static async Task<Group> AddGroupAsync(this Transaction transaction, Caller caller, NewGroup wanted)
+    public static async Task<Group> AddGroupAsync(Transaction transaction, Caller caller, NewGroup wanted)
     {
         var path = Texts.Required("path", wanted.Path);
         var slash = path.LastIndexOf('/');
@@ -25,11 +25,11 @@ internal static class GroupChanges
 
         var group = await transaction.CreateGroupAsync(parent, path[(slash + 1)..]);
         await transaction.AuditAsync(caller.Name, "group.create", group.Path);
-        return await transaction.SetVisibilityAsync(group, wanted.Visibility ?? group.Visibility);
+        return await GroupQueries.SetVisibilityAsync(transaction, group, wanted.Visibility ?? group.Visibility);
     }
 
     public static async Task<Group> ChangeGroupAsync(
-        this Transaction transaction,
+        Transaction transaction,
         Caller caller,
         Group group,
         GroupPatch patch)
@@ -41,15 +41,15 @@ internal static class GroupChanges
         var target = patch.Parent is null ? parent : await db.LookUpGroupAsync(patch.Parent);
         if (patch.Parent is not null && (target is null || target.Id != parent?.Id))
         {
-            group = await transaction.MoveAsync(caller, group, target, name);
+            group = await MoveAsync(transaction, caller, group, target, name);
         }
         else if (name != group.Name)
         {
             CheckTop(caller, group, "renamed");
-            group = await transaction.SetPathAsync(group, parent, name);
+            group = await GroupQueries.SetPathAsync(transaction, group, parent, name);
         }
 
-        group = await transaction.SetVisibilityAsync(group, patch.Visibility ?? group.Visibility);
+        group = await GroupQueries.SetVisibilityAsync(transaction, group, patch.Visibility ?? group.Visibility);
         await new Changes()
             .Add("path", before.Path, group.Path)
             .Add("visibility", before.Visibility, group.Visibility)
@@ -57,7 +57,7 @@ internal static class GroupChanges
         return group;
     }
 
-    public static async Task DeleteGroupAsync(this Transaction transaction, Caller caller, Group group)
+    public static async Task DeleteGroupAsync(Transaction transaction, Caller caller, Group group)
     {
         group = await transaction.Db.RereadAsync(group);
         CheckTop(caller, group, "deleted");
@@ -72,12 +72,12 @@ internal static class GroupChanges
             throw Errors.Conflict($"{group.Path} is not empty; move or remove {content} first");
         }
 
-        await transaction.DeleteGroupTreeAsync(group);
+        await GroupQueries.DeleteGroupTreeAsync(transaction, group);
         await transaction.AuditAsync(caller.Name, "group.delete", group.Path);
     }
 
     private static async Task<Group> MoveAsync(
-        this Transaction transaction,
+        Transaction transaction,
         Caller caller,
         Group group,
         Group? target,
@@ -100,8 +100,8 @@ internal static class GroupChanges
             await move.StripAsync(transaction, caller, repository);
         }
 
-        var moved = await transaction.SetPathAsync(group, move.To, name);
-        return await transaction.SetVisibilityAsync(moved, move.Limit(group.Visibility));
+        var moved = await GroupQueries.SetPathAsync(transaction, group, move.To, name);
+        return await GroupQueries.SetVisibilityAsync(transaction, moved, move.Limit(group.Visibility));
     }
 
     private static void CheckTop(Caller caller, Group group, string done)

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Directory.Repositories;
@@ -25,7 +24,7 @@ internal static class GroupMemberRoutes
     /// <summary>
     /// Lists the members of a group and of its ancestors, nearest first, each with that group's path.
     /// </summary>
-    public static async Task<List<MemberInfo>> InheritedMembersAsync(this DbConnection db, long groupId)
+    public static async Task<List<MemberInfo>> InheritedMembersAsync(DbConnection db, long groupId)
     {
         var all = new List<MemberInfo>();
         foreach (var group in await db.GroupChainAsync(groupId))
@@ -59,7 +58,7 @@ internal static class GroupMemberRoutes
     /// <param name="forge">The forge that the group or repository is on.</param>
     /// <param name="owner">The user whose own group it is.</param>
     public static async Task<List<MemberInfo>> MarkFixedAsync(
-        this DbConnection db,
+        DbConnection db,
         List<MemberInfo> members,
         long? forge,
         long? owner = null)
@@ -72,7 +71,8 @@ internal static class GroupMemberRoutes
             {
                 null => member,
                 _ when user.Id == owner => member with { FixedBy = RoleSource.Ownership },
-                _ when await db.ForgeDecidesAsync(user, forge) => member with { FixedBy = RoleSource.Forge },
+                _ when await ForgeGrants.ForgeDecidesAsync(db, user, forge) =>
+                    member with { FixedBy = RoleSource.Forge },
                 _ => member,
             });
         }
@@ -83,9 +83,9 @@ internal static class GroupMemberRoutes
     private static Task<List<MemberInfo>> ListAsync(Group group, Database database, Page page) =>
         database.ReadAsync(async db =>
         {
-            var members = page.Of((await db.InheritedMembersAsync(group.Id)).Select(member =>
+            var members = page.Of((await GroupMemberRoutes.InheritedMembersAsync(db, group.Id)).Select(member =>
                 member.InheritedFrom == group.Path ? member with { InheritedFrom = null } : member));
-            return await db.MarkFixedAsync(members, await db.ForgeOfAsync(group), group.UserId);
+            return await MarkFixedAsync(db, members, await ForgeGrants.ForgeOfAsync(db, group), group.UserId);
         });
 
     private static Task<MemberInfo> SetAsync(
@@ -146,7 +146,7 @@ internal static class GroupMemberRoutes
     private static async Task<User> OtherThanOwnerAsync(Transaction transaction, Group group, string login)
     {
         var user = await transaction.Db.RequireUserAsync(login);
-        await transaction.Db.RefuseIfForgeDecidesAsync(user, await transaction.Db.ForgeOfAsync(group));
+        await transaction.Db.RefuseIfForgeDecidesAsync(user, await ForgeGrants.ForgeOfAsync(transaction.Db, group));
         return user.Id != group.UserId
             ? user
             : throw Errors.Invalid("a user is always the administrator of their own group");

@@ -49,13 +49,13 @@ internal static class GroupQueries
             new { parent = parent?.Id, userId, path, key = Names.Key(path) });
     }
 
-    public static Task<Group> SetVisibilityAsync(this Transaction transaction, Group group, Visibility visibility) =>
+    public static Task<Group> SetVisibilityAsync(Transaction transaction, Group group, Visibility visibility) =>
         transaction.Db.QuerySingleAsync<Group>(
             "UPDATE project_groups SET visibility = @name WHERE id = @Id RETURNING *",
             new { group.Id, name = visibility.Name() });
 
     /// <summary>Changes a group's parent or name, and the paths of everything below it.</summary>
-    public static async Task<Group> SetPathAsync(this Transaction transaction, Group group, Group? parent, string name)
+    public static async Task<Group> SetPathAsync(Transaction transaction, Group group, Group? parent, string name)
     {
         var db = transaction.Db;
         var path = CheckDepth(Join(parent, name));
@@ -89,7 +89,7 @@ internal static class GroupQueries
     }
 
     /// <summary>Deletes a group and the groups below it. None of them may hold a repository.</summary>
-    public static Task DeleteGroupTreeAsync(this Transaction transaction, Group group) => transaction.Db.ExecuteAsync(
+    public static Task DeleteGroupTreeAsync(Transaction transaction, Group group) => transaction.Db.ExecuteAsync(
         $"DELETE FROM project_groups WHERE id = @Id OR {IsBelow}",
         new { group.Id, group.KeyPrefix });
 

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
 
@@ -35,19 +34,22 @@ internal static class GroupRoutes
     }
 
     private static async Task<List<OrgInfo>> ListOrgsAsync(Caller caller, Database database, Page page) =>
-        [.. (await database.ReadAsync(db => db.SeenGroupsAsync(caller, null, page))).Select(org => org.ToOrgInfo())];
+        [.. (await database.ReadAsync(db => AccessQueries.SeenGroupsAsync(db, caller, null, page))).Select(org =>
+            org.ToOrgInfo())];
 
     private static async Task<List<GroupInfo>> ListAsync(Caller caller, Group? parent, Database database, Page page) =>
-        [.. (await database.ReadAsync(db => db.SeenGroupsAsync(caller, parent, page))).Select(group => group.ToInfo())];
+        [.. (await database.ReadAsync(db => AccessQueries.SeenGroupsAsync(db, caller, parent, page))).Select(group =>
+            group.ToInfo())];
 
     private static async Task<OrgInfo> CreateOrgAsync(Caller caller, Database database, NewOrg wanted)
     {
         var group = new NewGroup(Names.Check(Texts.Required("name", wanted.Name)), wanted.Visibility);
-        return (await database.WriteAsync(transaction => transaction.AddGroupAsync(caller, group))).ToOrgInfo();
+        return (await database.WriteAsync(transaction =>
+            GroupChanges.AddGroupAsync(transaction, caller, group))).ToOrgInfo();
     }
 
     private static async Task<GroupInfo> CreateAsync(Caller caller, Database database, NewGroup wanted) =>
-        (await database.WriteAsync(transaction => transaction.AddGroupAsync(caller, wanted))).ToInfo();
+        (await database.WriteAsync(transaction => GroupChanges.AddGroupAsync(transaction, caller, wanted))).ToInfo();
 
     private static Task<OrgInfo> LookUpOrgAsync(Caller caller, Database database, string org_full_name) =>
         database.ReadAsync(async db =>
@@ -74,11 +76,12 @@ internal static class GroupRoutes
     }
 
     private static async Task<GroupInfo> ChangeAsync(Caller caller, Group group, Database database, GroupPatch patch) =>
-        (await database.WriteAsync(transaction => transaction.ChangeGroupAsync(caller, group, patch))).ToInfo();
+        (await database.WriteAsync(transaction =>
+            GroupChanges.ChangeGroupAsync(transaction, caller, group, patch))).ToInfo();
 
     private static async Task<NoContent> DeleteAsync(Caller caller, Group group, Database database)
     {
-        await database.WriteAsync(transaction => transaction.DeleteGroupAsync(caller, group));
+        await database.WriteAsync(transaction => GroupChanges.DeleteGroupAsync(transaction, caller, group));
         return TypedResults.NoContent();
     }
 }

@@ -9,16 +9,17 @@ namespace Mynah.Server.Directory.Groups;
 internal static class Lookup
 {
     public static async Task<Group?> LookUpGroupAsync(this DbConnection db, string path) =>
-        await db.FindGroupAsync(Tidy(path)) ?? await db.FindGroupAsync(await db.WithoutKindAsync(Tidy(path)));
+        await db.FindGroupAsync(Tidy(path)) ?? await db.FindGroupAsync(await WithoutKindAsync(db, Tidy(path)));
 
-    public static async Task<Repository?> LookUpRepositoryAsync(this DbConnection db, string path) =>
-        await db.FindRepositoryAsync(Tidy(path)) ?? await db.FindRepositoryAsync(await db.WithoutKindAsync(Tidy(path)));
+    public static async Task<Repository?> LookUpRepositoryAsync(DbConnection db, string path) =>
+        await db.FindRepositoryAsync(Tidy(path))
+            ?? await db.FindRepositoryAsync(await WithoutKindAsync(db, Tidy(path)));
 
     /// <summary>Returns the path for something new, without Agola's prefix if it has one.</summary>
-    public static async Task<string> PlainPathAsync(this DbConnection db, string path) =>
-        await db.FindGroupAsync(path.Split('/', 2)[0]) is null ? await db.WithoutKindAsync(path) : path;
+    public static async Task<string> PlainPathAsync(DbConnection db, string path) =>
+        await db.FindGroupAsync(path.Split('/', 2)[0]) is null ? await WithoutKindAsync(db, path) : path;
 
-    private static async Task<string> WithoutKindAsync(this DbConnection db, string path) =>
+    private static async Task<string> WithoutKindAsync(DbConnection db, string path) =>
         path.Split('/', 3) is [("org" or "user") and var kind, var top, ..]
         && await db.FindGroupAsync(top) is { } group
         && (group.UserId is null) == (kind == "org")

@@ -71,7 +71,7 @@ internal sealed class RepositoryCreator(ServerOptions options)
         // A caller who is an administrator through a group gets no direct role, which would outlast the group's.
         if (await transaction.Db.RoleInAsync(caller, repository) < Role.Admin)
         {
-            await transaction.SetMemberAsync(repository, caller.UserId, Role.Admin);
+            await RepositoryQueries.SetMemberAsync(transaction, repository, caller.UserId, Role.Admin);
         }
 
         await transaction.AuditAsync(caller.Name, "repository.create", path);

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Directory.Groups;
@@ -38,9 +37,9 @@ internal static class RepositoryMemberRoutes
                 WHERE repository_id = @Id ORDER BY login
                 """,
                 new { repository.Id });
-            var inherited = await db.InheritedMembersAsync(repository.GroupId);
+            var inherited = await GroupMemberRoutes.InheritedMembersAsync(db, repository.GroupId);
             var members = page.Of(own.Select(member => new MemberInfo(member.Login, member.Role)).Concat(inherited));
-            return await db.MarkFixedAsync(members, repository.ForgeId);
+            return await GroupMemberRoutes.MarkFixedAsync(db, members, repository.ForgeId);
         });
 
     public static Task<MemberInfo> SetAsync(
@@ -57,7 +56,7 @@ internal static class RepositoryMemberRoutes
             wanted.RefuseToReplace(user, await transaction.Db.ExecuteScalarAsync<string?>(
                 "SELECT role FROM repository_members WHERE repository_id = @Id AND user_id = @userId",
                 new { repository.Id, userId = user.Id }));
-            await transaction.SetMemberAsync(repository, user.Id, role);
+            await RepositoryQueries.SetMemberAsync(transaction, repository, user.Id, role);
             var detail = $"{user.Login}: {role.Name()}";
             await transaction.AuditAsync(caller.Name, "member.set", repository.FullName, detail);
             return new MemberInfo(user.Login, role);

@@ -26,7 +26,7 @@ internal static class RepositoryQueries
     public static async Task<List<Repository>> RepositoriesBelowAsync(this DbConnection db, Group group) =>
         [.. await db.QueryAsync<Repository>($"SELECT * FROM repositories WHERE {IsBelow}", new { group.KeyPrefix })];
 
-    public static Task SetMemberAsync(this Transaction transaction, Repository repository, long userId, Role role) =>
+    public static Task SetMemberAsync(Transaction transaction, Repository repository, long userId, Role role) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO repository_members (repository_id, user_id, role) VALUES (@Id, @userId, @name)

@@ -14,7 +14,7 @@ internal static class ApiTokens
 
     /// <summary>Only the result holds the token itself; the database holds its hash.</summary>
     public static async Task<TokenInfo> IssueTokenAsync(
-        this Transaction transaction,
+        Transaction transaction,
         string actor,
         User user,
         NewToken wanted)
@@ -37,7 +37,7 @@ internal static class ApiTokens
         return row.ToInfo() with { Token = token };
     }
 
-    public static async Task RevokeTokenAsync(this Transaction transaction, string actor, User user, long id)
+    public static async Task RevokeTokenAsync(Transaction transaction, string actor, User user, long id)
     {
         var token = (await transaction.Db.ApiTokensAsync(user, transaction.Now)).Find(token => token.Id == id)
             ?? throw Errors.NotFound("such token");
@@ -51,7 +51,7 @@ internal static class ApiTokens
     }
 
     /// <summary>Also ends the user's sessions and sign-in links.</summary>
-    public static async Task RevokeAllTokensAsync(this Transaction transaction, string actor, User user)
+    public static async Task RevokeAllTokensAsync(Transaction transaction, string actor, User user)
     {
         await transaction.Db.ExecuteAsync(
             $"DELETE FROM tokens WHERE user_id = @Id AND kind <> '{TokenRow.Configured}'",

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Directory.Users;

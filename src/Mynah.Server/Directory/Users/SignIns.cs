@@ -29,11 +29,11 @@ internal sealed class SignIns(Database database, Site site)
 
     /// <summary>Returns the user whom a link would sign in, without using the link up.</summary>
     public Task<User?> PeekAsync(string? code) =>
-        database.ReadAsync(db => db.FindUserByLinkAsync(code ?? "", database.Now));
+        database.ReadAsync(db => TokenQueries.FindUserByLinkAsync(db, code ?? "", database.Now));
 
     public Task<SignInReply> ExchangeAsync(string? code) => RedeemAsync(code, async (transaction, user) =>
     {
-        var token = await transaction.IssueTokenAsync(user.Login, user, new NewToken("mynah login"));
+        var token = await ApiTokens.IssueTokenAsync(transaction, user.Login, user, new NewToken("mynah login"));
         return new SignInReply(token.Token!, user.Login);
     });
 
@@ -62,7 +62,7 @@ internal sealed class SignIns(Database database, Site site)
         {
             await database.WriteAsync(async transaction =>
             {
-                if (await transaction.DeleteTokenAsync(TokenRow.Session, session) && isSignOut)
+                if (await TokenQueries.DeleteTokenAsync(transaction, TokenRow.Session, session) && isSignOut)
                 {
                     await transaction.AuditAsync(user.Login, "session.end", user.Login, "signed out");
                 }
@@ -74,7 +74,8 @@ internal sealed class SignIns(Database database, Site site)
     {
         // Reading first keeps strangers' guesses from occupying the database's writer.
         var user = await PeekAsync(code) ?? throw Errors.Unauthenticated(BadLink);
-        return await database.WriteAsync(async transaction => await transaction.DeleteTokenAsync(TokenRow.Link, code!)
+        return await database.WriteAsync(async transaction =>
+            await TokenQueries.DeleteTokenAsync(transaction, TokenRow.Link, code!)
             ? await grant(transaction, user)
             : throw Errors.Unauthenticated(BadLink));
     }

@@ -18,7 +18,7 @@ internal static class TokenQueries
             $"{Holder} AND kind = '{TokenRow.Session}' AND {IsLive}",
             new { hash = Tokens.Hash(session), now });
 
-    public static Task<User?> FindUserByLinkAsync(this DbConnection db, string code, long now) =>
+    public static Task<User?> FindUserByLinkAsync(DbConnection db, string code, long now) =>
         db.QuerySingleOrDefaultAsync<User>(
             $"{Holder} AND kind = '{TokenRow.Link}' AND {IsLive}",
             new { hash = Tokens.Hash(code), now });
@@ -28,7 +28,7 @@ internal static class TokenQueries
             $"SELECT * FROM tokens WHERE hash = @hash AND {IsApiToken} AND {IsLive}",
             new { hash = Tokens.Hash(token), now });
 
-    /// <summary>The oldest first.</summary>
+    /// <summary>Returns the oldest first.</summary>
     public static async Task<List<TokenRow>> ApiTokensAsync(this DbConnection db, User user, long now) =>
     [
         .. await db.QueryAsync<TokenRow>(
@@ -59,7 +59,7 @@ internal static class TokenQueries
 
         if (kind != TokenRow.Link)
         {
-            await transaction.EndImplicitInvitationAsync(user.Id);
+            await Invitations.EndImplicitInvitationAsync(transaction, user.Id);
         }
 
         return await transaction.Db.QuerySingleAsync<TokenRow>(
@@ -80,7 +80,7 @@ internal static class TokenQueries
     }
 
     /// <summary>Returns whether the token existed.</summary>
-    public static async Task<bool> DeleteTokenAsync(this Transaction transaction, string kind, string token) =>
+    public static async Task<bool> DeleteTokenAsync(Transaction transaction, string kind, string token) =>
         await transaction.Db.ExecuteAsync(
             "DELETE FROM tokens WHERE kind = @kind AND hash = @hash",
             new { kind, hash = Tokens.Hash(token) }) > 0;

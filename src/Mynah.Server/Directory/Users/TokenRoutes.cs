@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Directory.Users;
@@ -36,8 +35,8 @@ internal static class TokenRoutes
     private static Task<string> ResetAsync(Caller caller, Account account, Database database) =>
         database.WriteAsync(async transaction =>
         {
-            await transaction.RevokeAllTokensAsync(caller.Name, account.User);
-            return (await transaction.IssueTokenAsync(caller.Name, account.User, Personal)).Token!;
+            await ApiTokens.RevokeAllTokensAsync(transaction, caller.Name, account.User);
+            return (await ApiTokens.IssueTokenAsync(transaction, caller.Name, account.User, Personal)).Token!;
         });
 
     private static async Task<List<TokenInfo>> ListAsync(Account account, Database database, Page page)
@@ -47,17 +46,19 @@ internal static class TokenRoutes
     }
 
     private static Task<TokenInfo> IssueAsync(Caller caller, Account account, Database database, NewToken wanted) =>
-        database.WriteAsync(transaction => transaction.IssueTokenAsync(caller.Name, account.User, wanted));
+        database.WriteAsync(transaction => ApiTokens.IssueTokenAsync(transaction, caller.Name, account.User, wanted));
 
     private static async Task<NoContent> RevokeAsync(Caller caller, Account account, Database database, long token_id)
     {
-        await database.WriteAsync(transaction => transaction.RevokeTokenAsync(caller.Name, account.User, token_id));
+        await database.WriteAsync(transaction =>
+            ApiTokens.RevokeTokenAsync(transaction, caller.Name, account.User, token_id));
         return TypedResults.NoContent();
     }
 
     private static async Task<NoContent> RevokeAllAsync(Caller caller, Account account, Database database)
     {
-        await database.WriteAsync(transaction => transaction.RevokeAllTokensAsync(caller.Name, account.User));
+        await database.WriteAsync(transaction =>
+            ApiTokens.RevokeAllTokensAsync(transaction, caller.Name, account.User));
         return TypedResults.NoContent();
     }
 }

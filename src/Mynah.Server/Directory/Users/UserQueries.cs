@@ -32,7 +32,7 @@ internal static class UserQueries
             return info with { ForgeId = account.ForgeId, ForgeRemoteId = account.RemoteId, HasForgeAccount = true };
         }
 
-        return info with { ForgeId = await db.ExpectedForgeAsync(user) };
+        return info with { ForgeId = await Invitations.ExpectedForgeAsync(db, user) };
     }
 
     /// <summary>Every user has a group of the same name.</summary>

@@ -1,7 +1,4 @@
 using System.Collections.ObjectModel;
-using System.Globalization;
-using Microsoft.AspNetCore.Http.HttpResults;
-using Mynah.Protocol.Agents;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.Groups;
 using Mynah.Server.Dispatch.Queue;
@@ -17,11 +14,6 @@ internal sealed class AgentAdminRoutes(Database database, ServerOptions options)
 
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapGet(AgentRoutes.Connect, (HttpContext context, AgentSocketRoutes gateway) =>
-            gateway.ConnectAsync(context))
-            .Allow(Audience.CheckedByHandler)
-            .ExcludeFromDescription();
-
         var all = routes.MapGroup("/api/agents").Allow(Audience.Administrators);
         all.MapGet("", (Page page) => ListAsync(organisation: null, page));
         all.MapPost("", (Caller caller, AgentPatch? patch) => CreateAsync(caller, organisation: null, patch));
@@ -112,7 +104,7 @@ internal sealed class AgentAdminRoutes(Database database, ServerOptions options)
                     "the agent is running workflows; pause it and wait, or force its deletion to end them");
             }
 
-            await transaction.RevokeLeasesAsync(agent.Id, _ => true, "its agent was deleted");
+            await QueueQueries.RevokeLeasesAsync(transaction, agent.Id, _ => true, "its agent was deleted");
             await transaction.Db.ExecuteAsync(
                 """
                 INSERT INTO deleted_paused_agents (key_hash)
@@ -128,7 +120,7 @@ internal sealed class AgentAdminRoutes(Database database, ServerOptions options)
 
     private static string Subject(long id, string? name) => $"agent {id} {name}".TrimEnd();
 
-    /// <summary>Null if none is given.</summary>
+    /// <summary>Returns null if none is given.</summary>
     private static string? NameIn(AgentPatch? patch) => patch?.Name?.Trim() switch
     {
         null or "" => null,

@@ -79,7 +79,8 @@ internal sealed class AgentRegistry(Database database, ServerOptions options)
                 new { agent, session, next = staysConnected ? session : null });
             if (changed > 0)
             {
-                await transaction.RevokeLeasesAsync(agent, workflow => workflow.Status == RunState.Pending, "");
+                await QueueQueries.RevokeLeasesAsync(transaction, agent, workflow =>
+                    workflow.Status == RunState.Pending, "");
             }
         });
 
@@ -114,7 +115,8 @@ internal sealed class AgentRegistry(Database database, ServerOptions options)
             });
         transaction.Notify(Topic.Queue);
         transaction.Notify(Topic.Agent, agent);
-        await transaction.RevokeLeasesAsync(
+        await QueueQueries.RevokeLeasesAsync(
+            transaction,
             agent,
             workflow => !hello.Holds.Contains(workflow.Id),
             "its agent came back without it");

@@ -13,7 +13,10 @@ internal sealed class AgentSocketRoutes(SessionServices services, IHostApplicati
 
     private static readonly TimeSpan HelloTimeout = TimeSpan.FromSeconds(30);
 
-    public async Task ConnectAsync(HttpContext context)
+    public void Map(IEndpointRouteBuilder routes) =>
+        routes.MapGet(AgentRoutes.Connect, ConnectAsync).Allow(Audience.CheckedByHandler).ExcludeFromDescription();
+
+    private async Task ConnectAsync(HttpContext context)
     {
         if (BearerToken.Of(context.Request) is not { } token || !await services.AgentRegistry.AcceptsAsync(token))
         {

@@ -1,7 +1,6 @@
 using Mynah.Protocol.Agents;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Runs.Pipelines;
-using Mynah.Storage;
 
 namespace Mynah.Server.Dispatch.Archives;
 

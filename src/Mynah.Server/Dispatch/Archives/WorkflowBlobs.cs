@@ -1,10 +1,8 @@
-using System.Globalization;
 using Mynah.Protocol.Agents;
 using Mynah.Server.Artifacts;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Runs.Artifacts;
 using Mynah.Server.Runs.Pipelines;
-using Mynah.Storage;
 
 namespace Mynah.Server.Dispatch.Archives;
 
@@ -66,7 +64,7 @@ internal sealed partial class WorkflowBlobs(
         return cache;
     }
 
-    /// <summary>False if the name is taken.</summary>
+    /// <summary>Returns false if the name is taken.</summary>
     /// <param name="name">As the agent names it.</param>
     /// <param name="write">Writes the content, and returns its length.</param>
     /// <param name="cancel">Stops it; nothing is then stored.</param>

@@ -1,4 +1,3 @@
-using System.Text;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Runs.Pipelines;

@@ -22,7 +22,7 @@ internal sealed class JobBuilder(
 {
     public const string OutputsPurpose = "outputs";
 
-    /// <summary>Null if the workflow has ended meanwhile.</summary>
+    /// <summary>Returns null if the workflow has ended meanwhile.</summary>
     /// <exception cref="WorkflowException">It cannot run.</exception>
     public async Task<Job?> BuildAsync(long id, string lease, CancellationToken cancel)
     {

@@ -84,7 +84,9 @@ internal sealed class StepCredentials(
         || (step is { IsGuarded: true, Action: RunContainer run }
             && ImageName.IsListed(run.Container.Image, policy.TrustedClonePlugins));
 
-    /// <summary>Null if the repository has no password: it is reached over SSH, or its keeper's is withheld.</summary>
+    /// <summary>
+    /// Returns null if the repository has no password: it is reached over SSH, or its keeper's is withheld.
+    /// </summary>
     private async Task<(string Username, string Password)?> LoginAsync(
         Assignment assignment,
         IReadOnlyList<string> pushRefs)
@@ -95,7 +97,7 @@ internal sealed class StepCredentials(
             case SourceKind.Hosted:
                 var token = await database.WriteAsync(
                     LockScope.OfWorkflow(row.Id),
-                    transaction => transaction.AddGitTokenAsync(row.Id, lease, pushRefs));
+                    transaction => GitTokens.AddGitTokenAsync(transaction, row.Id, lease, pushRefs));
                 return ("mynah", token);
             case SourceKind.Forge when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
                 // GitLab asks for this name, and the others take any.

@@ -61,7 +61,7 @@ internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow
             }
 
             page.Add(queued);
-            if (await db.NextOfKindAsync(workflow) is { } next)
+            if (await QueueQueries.NextOfKindAsync(db, workflow) is { } next)
             {
                 _next.Enqueue(next, next.Id);
             }

@@ -23,13 +23,13 @@ internal sealed class Dispatcher(JobServices services, Database database, Connec
         return TimeSpan.FromSeconds(10);
     }
 
-    /// <summary>Null if there is plainly nothing to do.</summary>
+    /// <summary>Returns null if there is plainly nothing to do.</summary>
     private async Task<DispatchPass?> BeginAsync(DbConnection db)
     {
         var sessions = agents.All;
         if (sessions.Count == 0
             || await db.IsQueuePausedAsync()
-            || (await db.FirstOfEachKindAsync()).ToList() is not [_, ..] firsts)
+            || (await QueueQueries.FirstOfEachKindAsync(db)).ToList() is not [_, ..] firsts)
         {
             return null;
         }

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.Extensions.Hosting;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Runs.Queue;

@@ -46,7 +46,7 @@ internal readonly struct Payload(JsonElement element)
             ? new(member)
             : default;
 
-    /// <summary>Null if it is no JSON. No bytes at all are an empty reply.</summary>
+    /// <summary>Returns null if it is no JSON. No bytes at all are an empty reply.</summary>
     public static Payload? Parse(ReadOnlySpan<byte> json)
     {
         try

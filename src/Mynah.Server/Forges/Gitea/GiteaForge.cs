@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json.Nodes;
 using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Directory.Repositories;

@@ -15,7 +15,7 @@ internal static class ApprovalPolicy
     };
 
     public static async Task<bool> MustWaitAsync(
-        this DbConnection db,
+        DbConnection db,
         Repository repository,
         ForgeEvent news,
         Commit commit)

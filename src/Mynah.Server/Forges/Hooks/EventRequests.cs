@@ -38,7 +38,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
             ChangedFiles = await ChangedAsync(repository, news, commit, cancel),
             PullRequest = pull is null ? null : pull with { Title = news.Title },
             IsFork = news.IsFork,
-            IsHeld = await database.ReadAsync(db => db.MustWaitAsync(repository, news, commit)),
+            IsHeld = await database.ReadAsync(db => ApprovalPolicy.MustWaitAsync(db, repository, news, commit)),
             DeployTarget = news.DeployTarget,
             DeployTask = news.DeployTask,
             ForgeDetails = new ForgeDetails

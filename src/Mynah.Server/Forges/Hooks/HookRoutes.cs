@@ -78,7 +78,7 @@ internal sealed class HookRoutes(Database database, Webhooks hooks) : IDisposabl
         // The digest is of the body, since a delivery's id is not signed, and Gitea gives a redelivery a new id.
         var digest = Tokens.Hash(driver.DeliveryKey(headers) + Convert.ToHexString(SHA256.HashData(body.Span)));
         return await database.WriteAsync(LockScope.OfRepository(repository.Id), transaction =>
-            transaction.ReceiveAsync(repository, news, news.Kind is null ? null : digest));
+            Inbox.ReceiveAsync(transaction, repository, news, news.Kind is null ? null : digest));
     }
 
     /// <summary>An unknown repository gets the same error, so that nobody can probe for repositories.</summary>

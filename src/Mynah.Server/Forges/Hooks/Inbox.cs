@@ -11,16 +11,16 @@ internal static class Inbox
     /// <param name="news">The event.</param>
     /// <param name="digest">Null for an event that starts nothing, and so may safely arrive twice.</param>
     public static async Task<bool> ReceiveAsync(
-        this Transaction transaction,
+        Transaction transaction,
         Repository repository,
         ForgeEvent news,
         string? digest = null)
     {
-        await transaction.WakeAsync(repository.Id, ForgeQueue.Events);
+        await ForgeQueueQueries.WakeAsync(transaction, repository.Id, ForgeQueue.Events);
         if (digest is not null)
         {
             // A forge that sends hooks is up.
-            await transaction.RetryNowAsync(repository);
+            await ForgeQueueQueries.RetryNowAsync(transaction, repository);
         }
 
         if (news.MemberId.Length > 0)

@@ -28,7 +28,8 @@ internal sealed class ForgeMirror(
         Repository repository)
     {
         var found = await session.RepositoryAsync(repository.ForgeRemoteId);
-        return (await database.WriteAsync(write => write.FollowAsync(session.Forge, repository, found)), found);
+        return (await database.WriteAsync(write =>
+            ForgePaths.FollowAsync(write, session.Forge, repository, found)), found);
     }
 
     /// <summary>Makes the copy's branches and tags those of the forge.</summary>

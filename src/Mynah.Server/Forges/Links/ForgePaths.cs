@@ -35,7 +35,7 @@ internal static class ForgePaths
             "SELECT * FROM repositories WHERE forge_id = @forge AND forge_remote_id = @id",
             new { forge, id });
 
-    public static Task MapOwnerAsync(this Transaction transaction, Forge forge, ForgeOwner owner, Group group) =>
+    public static Task MapOwnerAsync(Transaction transaction, Forge forge, ForgeOwner owner, Group group) =>
         transaction.Db.ExecuteAsync(
             """
             INSERT INTO forge_groups (group_id, forge_id, remote_id, name) VALUES (@groupId, @forge, @Id, @Name)
@@ -45,7 +45,7 @@ internal static class ForgePaths
 
     /// <summary>The owner's group, which is made, renamed or moved as needed.</summary>
     public static async Task<Group> FollowAsync(
-        this Transaction transaction,
+        Transaction transaction,
         Forge forge,
         ForgeOwner owner,
         Group? parent)
@@ -67,20 +67,20 @@ internal static class ForgePaths
         if (group is null)
         {
             group = await transaction.CreateGroupAsync(parent, name);
-            await transaction.AddOwnersAsync(forge, group, owner.Id);
+            await ForgeGrants.AddOwnersAsync(transaction, forge, group, owner.Id);
         }
         else
         {
             group = await MoveAsync(transaction, forge, group, parent, name);
         }
 
-        await transaction.MapOwnerAsync(forge, owner, group);
+        await MapOwnerAsync(transaction, forge, owner, group);
         return group;
     }
 
     /// <summary>Adds a repository, switched off, with the visibility that it has on the forge.</summary>
     public static async Task<Repository> AddAsync(
-        this Transaction transaction,
+        Transaction transaction,
         Forge forge,
         ForgeRepository found,
         ServerOptions options)
@@ -105,7 +105,7 @@ internal static class ForgePaths
     /// Copies the forge's name, owner, links and default branch. A repository that became private there does so here.
     /// </summary>
     public static async Task<Repository> FollowAsync(
-        this Transaction transaction,
+        Transaction transaction,
         Forge forge,
         Repository repository,
         ForgeRepository found)
@@ -138,8 +138,8 @@ internal static class ForgePaths
         }
 
         var group = (await transaction.Db.FindOwnersGroupAsync(forge.Id, imported.Id))!;
-        await transaction.MapOwnerAsync(forge, owner, group);
-        await transaction.AddOwnersAsync(forge, group, owner.Id);
+        await MapOwnerAsync(transaction, forge, owner, group);
+        await ForgeGrants.AddOwnersAsync(transaction, forge, group, owner.Id);
         return group;
     }
 
@@ -151,7 +151,7 @@ internal static class ForgePaths
         string name)
     {
         var below = group.ParentId == parent?.Id ? [] : await transaction.Db.RepositoriesBelowAsync(group);
-        var moved = await transaction.SetPathAsync(group, parent, name);
+        var moved = await GroupQueries.SetPathAsync(transaction, group, parent, name);
         var move = new Relocation(moved, (await transaction.Db.GroupChainAsync(moved.Id))[^1].Id, Visibility.Public);
         foreach (var repository in below)
         {
@@ -176,7 +176,7 @@ internal static class ForgePaths
         foreach (var owner in found.Owners)
         {
             groups.Add(owner.Id.Length > 0
-                ? await transaction.FollowAsync(forge, owner, groups.LastOrDefault())
+                ? await FollowAsync(transaction, forge, owner, groups.LastOrDefault())
                 : throw new ForgeException(ForgeFault.Refused, $"the forge does not say who owns {found.FullName}"));
         }
 

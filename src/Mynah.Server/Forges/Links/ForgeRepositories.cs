@@ -88,8 +88,8 @@ internal sealed class ForgeRepositories(
         return await database.WriteAsync(async transaction =>
         {
             await transaction.AuditAsync(caller.Name, "repository.activate", repository.FullName, found.Url);
-            await transaction.ReceiveAsync(repository, new ForgeEvent(found));
-            await transaction.RetryNowAsync(repository);
+            await Inbox.ReceiveAsync(transaction, repository, new ForgeEvent(found));
+            await ForgeQueueQueries.RetryNowAsync(transaction, repository);
             transaction.Notify(Topic.Schedule);
             return await transaction.Db.RereadAsync(repository);
         });
@@ -123,8 +123,8 @@ internal sealed class ForgeRepositories(
 
         await database.WriteAsync(async transaction =>
         {
-            await transaction.ReceiveAsync(stored, new ForgeEvent(found));
-            await transaction.RetryNowAsync(stored);
+            await Inbox.ReceiveAsync(transaction, stored, new ForgeEvent(found));
+            await ForgeQueueQueries.RetryNowAsync(transaction, stored);
         });
     }
 
@@ -146,13 +146,13 @@ internal sealed class ForgeRepositories(
         var found = RequireAdmin(await session.RepositoryAsync(repository.ForgeRemoteId));
         return await database.WriteAsync(async transaction =>
         {
-            var stored = await transaction.FollowAsync(session.Forge, repository, found);
+            var stored = await ForgePaths.FollowAsync(transaction, session.Forge, repository, found);
             await AdoptAsync(transaction, session, stored);
             await transaction.Db.ExecuteAsync(
                 "UPDATE forge_links SET keeper_id = @UserId WHERE repository_id = @Id",
                 new { repository.Id, caller.UserId });
             await transaction.AuditAsync(caller.Name, "repository.chown", stored.FullName);
-            await transaction.RetryNowAsync(stored);
+            await ForgeQueueQueries.RetryNowAsync(transaction, stored);
             return stored;
         });
     }
@@ -165,9 +165,9 @@ internal sealed class ForgeRepositories(
     {
         var repository = await transaction.Db.FindForgeRepositoryAsync(session.Forge.Id, found.Id) switch
         {
-            null => await transaction.AddAsync(session.Forge, found, options),
+            null => await ForgePaths.AddAsync(transaction, session.Forge, found, options),
             { IsActive: true } active => throw Errors.Conflict($"{active.FullName} is active already"),
-            var known => await transaction.FollowAsync(session.Forge, known, found),
+            var known => await ForgePaths.FollowAsync(transaction, session.Forge, known, found),
         };
         await RepositoryWriter.SetActiveAsync(transaction, repository.Id, true);
 
@@ -179,10 +179,11 @@ internal sealed class ForgeRepositories(
 
     private static async Task AdoptAsync(Transaction transaction, ForgeSession session, Repository repository)
     {
-        await transaction.GrantAsync(
+        await ForgeGrants.GrantAsync(
+            transaction,
             session.Account,
             new ForgeGrant(ForgeGrant.InRepository, repository.ForgeRemoteId, Role.Admin));
-        await transaction.AddMembersAsync(repository);
+        await ForgeGrants.AddMembersAsync(transaction, repository);
     }
 
     private static ForgeRepository RequireAdmin(ForgeRepository found) => found.Role == Role.Admin

@@ -50,10 +50,10 @@ internal static class LinkRoutes
                 await db.ExecuteScalarAsync<long>(
                     "SELECT COUNT(*) FROM forge_events WHERE repository_id = @Id AND event_json IS NOT NULL",
                     new { repository.Id }),
-                await db.LastErrorAsync(repository, ForgeQueue.Events),
+                await ForgeQueueQueries.LastErrorAsync(db, repository, ForgeQueue.Events),
                 await db.ExecuteScalarAsync<long>(
                     "SELECT COUNT(*) FROM forge_statuses WHERE repository_id = @Id",
                     new { repository.Id }),
-                await db.LastErrorAsync(repository, ForgeQueue.Statuses));
+                await ForgeQueueQueries.LastErrorAsync(db, repository, ForgeQueue.Statuses));
         });
 }

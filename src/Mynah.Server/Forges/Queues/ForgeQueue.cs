@@ -51,7 +51,7 @@ internal static class ForgeQueueQueries
     /// Call this before adding an item. It locks the queue's row, so that ids are in the order of their commits. A
     /// queue that is backing off keeps waiting.
     /// </summary>
-    public static Task WakeAsync(this Transaction transaction, long repository, string kind)
+    public static Task WakeAsync(Transaction transaction, long repository, string kind)
     {
         transaction.Notify(kind == ForgeQueue.Events ? Topic.ForgeEvents : Topic.ForgeStatuses);
         return transaction.Db.ExecuteAsync(
@@ -64,7 +64,7 @@ internal static class ForgeQueueQueries
     }
 
     /// <summary>Ends the back-off of a repository's queues, when the cause may have been fixed.</summary>
-    public static Task RetryNowAsync(this Transaction transaction, Repository repository)
+    public static Task RetryNowAsync(Transaction transaction, Repository repository)
     {
         transaction.Notify(Topic.ForgeEvents);
         transaction.Notify(Topic.ForgeStatuses);
@@ -73,7 +73,7 @@ internal static class ForgeQueueQueries
             new { repository.Id, transaction.Now });
     }
 
-    public static async Task<string> LastErrorAsync(this DbConnection db, Repository repository, string kind) =>
+    public static async Task<string> LastErrorAsync(DbConnection db, Repository repository, string kind) =>
         await db.ExecuteScalarAsync<string?>(
             "SELECT last_error FROM forge_backlogs WHERE repository_id = @Id AND kind = @kind",
             new { repository.Id, kind }) ?? "";

@@ -148,7 +148,7 @@ internal static class StatusQueue
 
     private static async Task QueueAsync(Transaction transaction, Pipeline pipeline, QueuedStatus status)
     {
-        await transaction.WakeAsync(pipeline.RepositoryId, ForgeQueue.Statuses);
+        await ForgeQueueQueries.WakeAsync(transaction, pipeline.RepositoryId, ForgeQueue.Statuses);
         await transaction.Db.ExecuteAsync(
             "INSERT INTO forge_statuses (repository_id, status_json) VALUES (@RepositoryId, @json)",
             new { pipeline.RepositoryId, json = StoredJson.Write(status, ForgesJson.Types) });

@@ -32,7 +32,7 @@ internal sealed class AccountLinker(
             {
                 if (known is not null)
                 {
-                    await transaction.RevokeAsync(forge, known, AccountSync.Outsider);
+                    await AccountWriter.RevokeAsync(transaction, forge, known, AccountSync.Outsider);
                 }
 
                 return null;
@@ -62,7 +62,7 @@ internal sealed class AccountLinker(
         ForgeUser person,
         bool mayJoin)
     {
-        var expected = await transaction.Db.FindExpectedUserAsync(forge, person);
+        var expected = await Invitations.FindExpectedUserAsync(transaction.Db, forge, person);
         if (expected is { IsPrimary: false })
         {
             return await ConnectAsync(transaction, forge, person, expected.UserId, isPrimary: false);
@@ -78,13 +78,14 @@ internal sealed class AccountLinker(
         var group = await transaction.Db.FindOwnersGroupAsync(forge.Id, person.Id);
         if (user is null)
         {
-            group ??= await transaction.FollowAsync(forge, ForgeOwner.Of(person), parent: null);
+            group ??= await ForgePaths.FollowAsync(transaction, forge, ForgeOwner.Of(person), parent: null);
             user = await transaction.CreateUserAsync(group);
             await transaction.AuditAsync(user.Login, "user.create", user.Login, $"by signing in with {forge.Url}");
         }
         else if (group is null)
         {
-            await transaction.MapOwnerAsync(forge, ForgeOwner.Of(person), await transaction.Db.OwnGroupAsync(user));
+            var own = await transaction.Db.OwnGroupAsync(user);
+            await ForgePaths.MapOwnerAsync(transaction, forge, ForgeOwner.Of(person), own);
         }
 
         return await ConnectAsync(transaction, forge, person, user.Id, isPrimary: true);
@@ -104,7 +105,7 @@ internal sealed class AccountLinker(
 
         var login = (await transaction.Db.UserAsync(userId)).Login;
         await transaction.AuditAsync(login, "account.connect", login, $"{person.Login} at {forge.Url}");
-        await transaction.EndInvitationsAsync(userId, forge, isPrimary);
+        await Invitations.EndInvitationsAsync(transaction, userId, forge, isPrimary);
         var account = new ForgeAccount
         {
             ForgeId = forge.Id,

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Secrets.Vaults;

@@ -125,7 +125,7 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
             // Its tokens may have been renewed on the way.
             if (await transaction.Db.FindAccountAsync(session.Account.Id) is { } account)
             {
-                await transaction.RevokeAsync(session.Forge, account, why);
+                await AccountWriter.RevokeAsync(transaction, session.Forge, account, why);
             }
         });
         return new ForgeException(ForgeFault.SignedOut, why);
@@ -137,7 +137,7 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         ForgeAccount account,
         ForgeUser person)
     {
-        await transaction.FollowAsync(forge, ForgeOwner.Of(person), parent: null);
+        await ForgePaths.FollowAsync(transaction, forge, ForgeOwner.Of(person), parent: null);
         var email = person.Email.Length > MaxEmailLength || person.Email.Any(char.IsControl) ? "" : person.Email;
         var avatar = person.AvatarUrl.Length > MaxUrlLength ? "" : person.AvatarUrl;
         await UserWriter.SetProfileAsync(transaction, account.UserId, email, avatar);
@@ -160,11 +160,11 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         {
             if (theirs.GetValueOrDefault(stored.ForgeRemoteId) is { } found && !found.Matches(stored))
             {
-                await transaction.ReceiveAsync(stored, new ForgeEvent(found));
+                await Inbox.ReceiveAsync(transaction, stored, new ForgeEvent(found));
             }
             else if (account.SealedTokens is null)
             {
-                await transaction.RetryNowAsync(stored);
+                await ForgeQueueQueries.RetryNowAsync(transaction, stored);
             }
         }
     }

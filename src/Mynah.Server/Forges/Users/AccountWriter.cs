@@ -29,7 +29,7 @@ internal static class AccountWriter
     /// Deletes an account's tokens and the roles that the forge gave it. If the account is primary, its user is signed
     /// out and the user's API tokens are suspended until the next sign-in.
     /// </summary>
-    public static async Task RevokeAsync(this Transaction transaction, Forge forge, ForgeAccount account, string why)
+    public static async Task RevokeAsync(Transaction transaction, Forge forge, ForgeAccount account, string why)
     {
         var changed = await transaction.Db.ExecuteAsync(
             """

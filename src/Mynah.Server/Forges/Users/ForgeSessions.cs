@@ -147,7 +147,8 @@ internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oau
         }
         catch (ForgeException error) when (error.Fault == ForgeFault.SignedOut)
         {
-            await database.WriteAsync(transaction => transaction.RevokeAsync(forge, account, error.Message));
+            await database.WriteAsync(transaction =>
+                AccountWriter.RevokeAsync(transaction, forge, account, error.Message));
         }
         catch (ForgeException)
         {

@@ -1,7 +1,6 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Diagnostics;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.ForgeAccounts;
@@ -48,7 +47,7 @@ internal sealed partial class ForgeSignInRoutes(
 
     private string CookieName => cookie.Name + "_attempt";
 
-    /// <summary>Null if the request is not about a forge.</summary>
+    /// <summary>Returns null if the request is not about a forge.</summary>
     public async Task<IResult?> HandleAsync(HttpContext context, Caller caller)
     {
         var query = context.Request.Query;

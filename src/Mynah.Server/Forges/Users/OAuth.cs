@@ -1,6 +1,5 @@
 using System.Buffers.Text;
 using System.Security.Cryptography;
-using System.Text;
 using Microsoft.AspNetCore.WebUtilities;
 using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Forges.Calls;

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Security.Cryptography;
-using System.Text;
 using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Host.Web;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Platform.Data;

@@ -34,7 +34,7 @@ internal sealed class PreparingConnection(string address) : SqliteConnection(add
         return request.CommandText.Length <= MaxSqlLength;
     }
 
-    /// <summary>Null if the request must be compiled for itself.</summary>
+    /// <summary>Returns null if the request must be compiled for itself.</summary>
     private Statement? StatementFor(SqliteCommand request)
     {
         if (!IsWorthKeeping(request))

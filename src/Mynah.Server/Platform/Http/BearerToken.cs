@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Mynah.Server.Platform.Http;
 
 internal static class BearerToken

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace Mynah.Server.Platform.Http;
 
 /// <summary>A page of a list, by <c>?page=</c> (from 1) and <c>?perPage=</c>. A bad value is the default.</summary>

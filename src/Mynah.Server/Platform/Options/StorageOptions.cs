@@ -1,5 +1,4 @@
 using Mynah.Pipelines.Diagnostics;
-using Mynah.Storage;
 using Mynah.Storage.S3;
 
 namespace Mynah.Server.Platform.Options;

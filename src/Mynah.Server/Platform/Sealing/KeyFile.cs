@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using Microsoft.Win32.SafeHandles;
 
 namespace Mynah.Server.Platform.Sealing;
@@ -11,7 +10,7 @@ internal sealed class KeyFile(string path)
 
     public string Path => path;
 
-    /// <summary>Null if there is no file.</summary>
+    /// <summary>Returns null if there is no file.</summary>
     /// <exception cref="StartupException">There is one, and it is no use.</exception>
     public List<SealingKey>? Read()
     {

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
-using System.Text;
 
 namespace Mynah.Server.Platform.Sealing;
 
@@ -33,7 +32,7 @@ internal sealed class SealedBox
 
     private Span<byte> CipherText => _bytes.AsSpan(_headerLength + NonceLength + TagLength);
 
-    /// <summary>Null if the bytes are no such thing.</summary>
+    /// <summary>Returns null if the bytes are no such thing.</summary>
     public static SealedBox? Parse(byte[] bytes)
     {
         if (bytes.Length < PurposeStart || bytes[0] != Format)

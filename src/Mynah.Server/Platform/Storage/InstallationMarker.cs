@@ -1,5 +1,3 @@
-using Mynah.Storage;
-
 namespace Mynah.Server.Platform.Storage;
 
 using Directory = System.IO.Directory;

@@ -1,5 +1,3 @@
-using Mynah.Storage;
-
 namespace Mynah.Server.Runs.Artifacts;
 
 /// <summary>A row of <c>artifacts</c>, with the names of its workflow and step.</summary>

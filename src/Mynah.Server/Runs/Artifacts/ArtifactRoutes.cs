@@ -1,8 +1,5 @@
-using System.Globalization;
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Artifacts;
 using Mynah.Server.Runs.Pipelines;
-using Mynah.Storage;
 
 namespace Mynah.Server.Runs.Artifacts;
 

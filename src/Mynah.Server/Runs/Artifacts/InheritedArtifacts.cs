@@ -18,7 +18,7 @@ internal static class InheritedArtifacts
     /// The pipeline whose artifacts a deployment gets, or would get had they not expired; null if there are none.
     /// Restarting or promoting a deployment keeps its source.
     /// </summary>
-    public static async Task<Pipeline?> ArtifactSourceOfAsync(this DbConnection db, PipelineRequest request)
+    public static async Task<Pipeline?> ArtifactSourceOfAsync(DbConnection db, PipelineRequest request)
     {
         if (request is not { Event: EventKind.Deployment, Parent: { } parent })
         {

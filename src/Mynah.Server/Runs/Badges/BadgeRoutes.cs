@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.Repositories;

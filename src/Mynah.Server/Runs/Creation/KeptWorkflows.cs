@@ -12,7 +12,7 @@ namespace Mynah.Server.Runs.Creation;
 /// </summary>
 internal static class KeptWorkflows
 {
-    public static async Task KeepSuccessesAsync(this Transaction transaction, Pipeline parent, long pipeline, Plan plan)
+    public static async Task KeepSuccessesAsync(Transaction transaction, Pipeline parent, long pipeline, Plan plan)
     {
         // The workflows that run again would find their inputs missing, and might succeed without them.
         if (await transaction.Db.FindPipelineAsync(parent.Id) is not { ArtifactsExpired: false })
@@ -52,7 +52,7 @@ internal static class KeptWorkflows
         }
 
         var steps = await transaction.Db.StepsOfWorkflowAsync(before.Id);
-        var saved = await transaction.Db.StepsWithArtifactsAsync(before.Id);
+        var saved = await PipelineQueries.StepsWithArtifactsAsync(transaction.Db, before.Id);
         return steps.Select(step => step.Name).SequenceEqual(planned.Steps.Select(step => step.Name))
             && steps
                 .Where(step => step.Status == RunState.Success && planned.Steps[step.Position].Action is SaveArtifacts)

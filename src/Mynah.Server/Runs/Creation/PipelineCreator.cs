@@ -66,7 +66,7 @@ internal sealed class PipelineCreator(
                 : new CreateResult(null, [$"{request.Commit.Ref}: no pipeline config found", .. Problems(draft)]);
         }
 
-        var superseded = await database.ReadAsync(db => db.SupersededByAsync(request, draft.Result.Plan));
+        var superseded = await database.ReadAsync(db => Superseding.SupersededByAsync(db, request, draft.Result.Plan));
         if (draft.Trigger.WithChangesOf(superseded) is var widened && !ReferenceEquals(widened, draft.Trigger))
         {
             draft = await PlanAsync(request, widened, cancel);
@@ -127,7 +127,7 @@ internal sealed class PipelineCreator(
         var repository = request.Repository;
         var wanted = new SecretRequest(repository, request.IsFork, request.SealedValues, request.Passed);
         var planned = await secrets.PlanAsync(wanted, trigger, cancel);
-        var deployed = await database.ReadAsync(db => db.ArtifactSourceOfAsync(request));
+        var deployed = await database.ReadAsync(db => InheritedArtifacts.ArtifactSourceOfAsync(db, request));
         using var files = new CommitFiles(store, repository.Id, request.Commit.Sha);
         var planRequest = new PlanRequest(files, trigger)
         {

@@ -47,7 +47,7 @@ internal sealed class PipelineWriter(Transaction transaction, Draft draft)
 
         if (draft.Request is { KeepsSuccesses: true, Parent: { } parent })
         {
-            await transaction.KeepSuccessesAsync(parent, id, _plan);
+            await KeptWorkflows.KeepSuccessesAsync(transaction, parent, id, _plan);
         }
 
         return id;

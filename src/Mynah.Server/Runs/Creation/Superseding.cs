@@ -10,7 +10,7 @@ internal static class Superseding
 {
     /// <summary>The pipelines that <paramref name="plan"/> would replace.</summary>
     public static async Task<List<Pipeline>> SupersededByAsync(
-        this DbConnection db,
+        DbConnection db,
         PipelineRequest request,
         Plan? plan)
     {

@@ -4,7 +4,7 @@ namespace Mynah.Server.Runs.History;
 
 internal static class HistoryQueries
 {
-    /// <summary>The newest first. An empty branch means all.</summary>
+    /// <summary>Returns the newest first. An empty branch means all.</summary>
     public static async Task<List<PipelineResult>> ResultsAsync(
         this DbConnection db,
         long repository,

@@ -27,7 +27,9 @@ internal sealed class PipelineRun
 
     public PipelineState State { get; private set; }
 
-    /// <summary>Locks a pipeline's row until the transaction ends. Null if the pipeline has ended or is gone.</summary>
+    /// <summary>
+    /// Locks a pipeline's row until the transaction ends. Returns null if the pipeline has ended or is gone.
+    /// </summary>
     public static async Task<PipelineRun?> LockAsync(Transaction transaction, long pipeline)
     {
         if (await TouchAsync(transaction, pipeline) is not { Finished: null } row)
@@ -40,7 +42,7 @@ internal sealed class PipelineRun
         return new PipelineRun(transaction, row, state with { HasPredecessor = hasPredecessor });
     }
 
-    /// <summary>False if the pipeline has ended already.</summary>
+    /// <summary>Returns false if the pipeline has ended already.</summary>
     public static async Task<bool> ApplyAsync(Transaction transaction, long pipeline, RunEvent happened)
     {
         var run = await LockAsync(transaction, pipeline);

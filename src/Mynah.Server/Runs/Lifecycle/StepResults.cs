@@ -35,7 +35,7 @@ internal static class StepResults
             });
         if (change.Tests is { } tests)
         {
-            await transaction.StoreReportAsync(step, tests);
+            await ReportQueries.StoreReportAsync(transaction, step, tests);
         }
 
         if (change.State.HasEnded())

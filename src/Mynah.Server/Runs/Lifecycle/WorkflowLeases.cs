@@ -46,8 +46,8 @@ internal sealed class WorkflowLeases(Transaction transaction, TimeSpan length)
         """);
 
     /// <summary>
-    /// Leases a queued workflow to an agent's session. False if what allowed that has changed, or another server is
-    /// taking the workflow.
+    /// Leases a queued workflow to an agent's session. Returns false if what allowed that has changed, or another
+    /// server is taking the workflow.
     /// </summary>
     public async Task<bool> GrantAsync(WorkflowRow workflow, long agent, string session, string hash)
     {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text.Json;
 using Microsoft.Net.Http.Headers;
 using Mynah.Server.Directory.Repositories;

@@ -56,7 +56,7 @@ internal static class PipelineQueries
             "SELECT * FROM workflows WHERE pipeline_id = @pipeline AND position = @position",
             new { pipeline, position });
 
-    /// <summary>In the plan's order.</summary>
+    /// <summary>Returns the rows in the plan's order.</summary>
     public static async Task<List<WorkflowRow>> WorkflowsAsync(this DbConnection db, long pipeline) =>
     [
         .. await db.QueryAsync<WorkflowRow>(
@@ -64,7 +64,7 @@ internal static class PipelineQueries
             new { pipeline }),
     ];
 
-    /// <summary>In the plan's order.</summary>
+    /// <summary>Returns the rows in the plan's order.</summary>
     public static async Task<List<StepRow>> StepsOfWorkflowAsync(this DbConnection db, long workflow) =>
     [
         .. await db.QueryAsync<StepRow>(
@@ -73,7 +73,7 @@ internal static class PipelineQueries
     ];
 
     /// <summary>The positions of a workflow's steps whose artifacts are stored, in order.</summary>
-    public static async Task<List<int>> StepsWithArtifactsAsync(this DbConnection db, long workflow) =>
+    public static async Task<List<int>> StepsWithArtifactsAsync(DbConnection db, long workflow) =>
     [
         .. await db.QueryAsync<int>(
             """

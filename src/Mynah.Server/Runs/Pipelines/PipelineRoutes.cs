@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Security.Cryptography;
-using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Mvc;
 using Mynah.Pipelines.Lifecycle;
 using Mynah.Pipelines.Triggers;
@@ -22,7 +20,7 @@ internal static class PipelineRoutes
         routes.MapGet(One, GetAsync).Allow(Audience.RepositoryReaders);
         routes.MapGet(One + "/config", ConfigsAsync).Allow(Audience.RepositoryReaders);
         routes.MapGet(One + "/reports", (Pipeline pipeline, Database database) =>
-            database.ReadAsync(db => db.ReportsAsync(pipeline.Id))).Allow(Audience.RepositoryReaders);
+            database.ReadAsync(db => ReportQueries.ReportsAsync(db, pipeline.Id))).Allow(Audience.RepositoryReaders);
 
         var one = routes.MapGroup(One).Allow(Audience.RepositoryWriters);
         one.MapPost("/cancel", CancelAsync);

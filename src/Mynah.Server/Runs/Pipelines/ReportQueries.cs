@@ -4,15 +4,15 @@ namespace Mynah.Server.Runs.Pipelines;
 
 internal static class ReportQueries
 {
-    public static Task StoreReportAsync(this Transaction transaction, long step, TestReport report) =>
+    public static Task StoreReportAsync(Transaction transaction, long step, TestReport report) =>
         transaction.Db.ExecuteAsync(
             "INSERT INTO test_reports (step_id, report_json) VALUES (@step, @json) ON CONFLICT (step_id) DO NOTHING",
             new { step, json = StoredJson.Write(report) });
 
-    public static async Task<List<ReportInfo>> ReportsAsync(this DbConnection db, long pipeline) =>
+    public static async Task<List<ReportInfo>> ReportsAsync(DbConnection db, long pipeline) =>
         [.. (await RowsAsync(db, pipeline)).Select(row => row.ToInfo())];
 
-    public static async Task<Dictionary<long, TestReport>> ReportsByStepAsync(this DbConnection db, long pipeline) =>
+    public static async Task<Dictionary<long, TestReport>> ReportsByStepAsync(DbConnection db, long pipeline) =>
         (await RowsAsync(db, pipeline)).ToDictionary(row => row.StepId, row => row.Read());
 
     private static Task<IEnumerable<ReportRow>> RowsAsync(DbConnection db, long pipeline) =>

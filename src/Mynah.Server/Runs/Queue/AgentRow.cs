@@ -47,7 +47,7 @@ internal sealed record AgentRow
 
     public bool TakesWork => IsAccepting && !NoSchedule;
 
-    /// <summary>Null if it has never connected.</summary>
+    /// <summary>Returns null if it has never connected.</summary>
     public AgentFacts? ReadFacts() => FactsJson is null ? null : StoredJson.Read<AgentFacts>(FactsJson);
 }
 

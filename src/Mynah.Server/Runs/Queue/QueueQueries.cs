@@ -21,7 +21,7 @@ internal static class QueueQueries
     /// Returns the oldest queued workflow of each kind. The query skips from kind to kind in the index, so a long queue
     /// takes no longer.
     /// </summary>
-    public static Task<IEnumerable<WorkflowRow>> FirstOfEachKindAsync(this DbConnection db) =>
+    public static Task<IEnumerable<WorkflowRow>> FirstOfEachKindAsync(DbConnection db) =>
         db.QueryAsync<WorkflowRow>(
             $"""
             WITH RECURSIVE firsts (id) AS (
@@ -35,7 +35,7 @@ internal static class QueueQueries
             SELECT {ForQueue} FROM workflows WHERE id IN (SELECT id FROM firsts)
             """);
 
-    public static Task<WorkflowRow?> NextOfKindAsync(this DbConnection db, WorkflowRow workflow) =>
+    public static Task<WorkflowRow?> NextOfKindAsync(DbConnection db, WorkflowRow workflow) =>
         db.QueryFirstOrDefaultAsync<WorkflowRow>(
             $"""
             SELECT {ForQueue} FROM workflows WHERE {IsQueued} AND queue_kind = @QueueKind AND id > @Id
@@ -44,7 +44,7 @@ internal static class QueueQueries
             new { workflow.QueueKind, workflow.Id });
 
     /// <summary>Returns all leased workflows.</summary>
-    public static async Task<List<WorkflowRow>> HeldAsync(this DbConnection db) =>
+    public static async Task<List<WorkflowRow>> HeldAsync(DbConnection db) =>
         [.. await db.QueryAsync<WorkflowRow>("SELECT * FROM workflows WHERE lease_hash IS NOT NULL")];
 
     /// <summary>How many workflows each agent holds, for those that hold any.</summary>
@@ -72,7 +72,7 @@ internal static class QueueQueries
 
     /// <summary>Revokes the leases of an agent's workflows that match a filter.</summary>
     public static async Task RevokeLeasesAsync(
-        this Transaction transaction,
+        Transaction transaction,
         long agent,
         Func<WorkflowRow, bool> picks,
         string reason)

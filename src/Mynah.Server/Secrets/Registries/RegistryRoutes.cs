@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Images;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;

@@ -1,4 +1,3 @@
-using System.Text;
 using Mynah.Pipelines.Plans;
 using Mynah.Server.Secrets.Levels;
 using Mynah.Server.Secrets.Vaults;

@@ -25,11 +25,11 @@ internal static class SecretQueries
             """,
             new { scope.Key, nameKey = StoredSecret.KeyOf(name) });
 
-    public static Task<long> CountSecretsAsync(this DbConnection db, Scope scope) =>
+    public static Task<long> CountSecretsAsync(DbConnection db, Scope scope) =>
         db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM secrets WHERE scope_key = @Key", new { scope.Key });
 
     /// <summary>Makes a row that holds nothing yet, for <see cref="UpdateSecretAsync"/> to fill.</summary>
-    public static Task<long> AddSecretAsync(this Transaction transaction, Scope scope, string name) =>
+    public static Task<long> AddSecretAsync(Transaction transaction, Scope scope, string name) =>
         transaction.Db.ExecuteScalarAsync<long>(
             """
             INSERT INTO secrets (scope_key, group_id, repository_id, name, name_key, events, images, note)
@@ -37,7 +37,7 @@ internal static class SecretQueries
             """,
             new { scope.Key, scope.GroupId, scope.RepositoryId, name, nameKey = StoredSecret.KeyOf(name) });
 
-    public static Task UpdateSecretAsync(this Transaction transaction, StoredSecret secret) =>
+    public static Task UpdateSecretAsync(Transaction transaction, StoredSecret secret) =>
         transaction.Db.ExecuteAsync(
             """
             UPDATE secrets SET name = @Name, name_key = @nameKey, events = @Events, images = @Images, note = @Note,

@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
@@ -36,11 +35,11 @@ internal static class SecretRoutes
         Database database) => database.WriteAsync(async transaction =>
     {
         var name = SecretEditor.CheckName(input.Name, "name");
-        Checks.CheckRoom(scope, await transaction.Db.CountSecretsAsync(scope), MaxPerScope, "secrets");
-        var id = await transaction.AddSecretAsync(scope, name);
+        Checks.CheckRoom(scope, await SecretQueries.CountSecretsAsync(transaction.Db, scope), MaxPerScope, "secrets");
+        var id = await SecretQueries.AddSecretAsync(transaction, scope, name);
         var blank = new StoredSecret { Id = id, ScopeKey = scope.Key, Name = name };
         var made = await editor.ApplyAsync(transaction.Db, scope, blank, input);
-        await transaction.UpdateSecretAsync(made);
+        await SecretQueries.UpdateSecretAsync(transaction, made);
         await transaction.AuditAsync(caller.Name, "secret.create", $"{scope.Title}: {name}", Describe(made));
         return made.ToInfo(scope);
     });
@@ -55,7 +54,7 @@ internal static class SecretRoutes
     {
         var old = await RequireAsync(transaction.Db, scope, secret);
         var changed = await editor.ApplyAsync(transaction.Db, scope, old, input);
-        await transaction.UpdateSecretAsync(changed);
+        await SecretQueries.UpdateSecretAsync(transaction, changed);
 
         var renamed = changed.Name == old.Name ? "" : $"renamed to {changed.Name}; ";
         var replaced = SecretEditor.CountContents(input) == 0 ? "" : "new value; ";

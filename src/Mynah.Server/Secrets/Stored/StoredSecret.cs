@@ -49,7 +49,7 @@ internal sealed record StoredSecret
     /// <summary>Names are unique, and are found, in any letter case.</summary>
     public static string KeyOf(string name) => name.ToUpperInvariant();
 
-    /// <summary>Null if it has one value, or if only its vault knows them.</summary>
+    /// <summary>Returns null if it has one value, or if only its vault knows them.</summary>
     public List<string>? ReadKeys() => KeysJson is null ? null : StoredJson.Read<List<string>>(KeysJson);
 
     /// <summary>The key as the secret spells it, or null if it certainly has none such.</summary>

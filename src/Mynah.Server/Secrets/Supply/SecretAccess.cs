@@ -78,7 +78,7 @@ internal sealed class SecretAccess
         Named(name).FirstOrDefault(secret => Chain.IndexOf(secret.Scope) >= Chain.IndexOf(owner))
         ?? Named(name).FirstOrDefault();
 
-    /// <summary>Null if it was deleted, or if the repository has moved out of its reach.</summary>
+    /// <summary>Returns null if it was deleted, or if the repository has moved out of its reach.</summary>
     public Owned<StoredSecret>? FindById(long id) => _secrets.Find(secret => secret.Row.Id == id);
 
     public SecretSource ForVariable(Owned<StoredSecret> owned, string key)

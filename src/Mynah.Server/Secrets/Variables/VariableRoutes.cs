@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;

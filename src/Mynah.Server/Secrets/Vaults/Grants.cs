@@ -24,7 +24,7 @@ internal static class Grants
     private static readonly string[] UsualEvents =
         [.. Enum.GetValues<EventKind>().Where(kind => !kind.IsAboutPullRequest()).Select(kind => kind.Name())];
 
-    public static async Task<List<VaultGrant>> GrantsOfAsync(this DbConnection db, long integration)
+    public static async Task<List<VaultGrant>> GrantsOfAsync(DbConnection db, long integration)
     {
         var rows = await db.QueryAsync<GrantRow>(
             """

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
@@ -74,7 +73,7 @@ internal static class IntegrationQueries
     public static async Task<List<Integration>> IntegrationsAsync(this DbConnection db) =>
         [.. await db.QueryAsync<Integration>("SELECT * FROM integrations ORDER BY id")];
 
-    public static Task<IEnumerable<Grant>> GrantsToAsync(this DbConnection db, Scope scope) => db.QueryAsync<Grant>(
+    public static Task<IEnumerable<Grant>> GrantsToAsync(DbConnection db, Scope scope) => db.QueryAsync<Grant>(
         "SELECT integration_id, path, events, images FROM integration_grants WHERE scope_key = @Key",
         new { scope.Key });
 }

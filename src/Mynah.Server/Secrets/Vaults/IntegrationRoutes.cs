@@ -1,4 +1,3 @@
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Secrets.Levels;
 using static Mynah.Pipelines.Diagnostics.DiagnosticText;
@@ -146,7 +145,7 @@ internal static class IntegrationRoutes
         Auth = integration.Auth,
         AuthMount = integration.AuthMount,
         CaCertificate = integration.CaCertificate,
-        Grants = await db.GrantsOfAsync(integration.Id),
+        Grants = await Grants.GrantsOfAsync(db, integration.Id),
     };
 
     private static string Describe(IntegrationInfo info) => string.Join(

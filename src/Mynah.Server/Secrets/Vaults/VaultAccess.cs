@@ -14,7 +14,8 @@ internal sealed class VaultAccess(List<Scope> chain, List<Integration> integrati
         var grants = new List<Owned<Grant>>();
         foreach (var scope in integrations.Count == 0 ? [] : chain)
         {
-            grants.AddRange((await db.GrantsToAsync(scope)).Select(grant => new Owned<Grant>(scope, grant)));
+            grants.AddRange((await IntegrationQueries.GrantsToAsync(db, scope)).Select(grant =>
+                new Owned<Grant>(scope, grant)));
         }
 
         return new VaultAccess(chain, integrations, grants);

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Mynah.Server.Triggers.Cron;
 
 /// <summary>Applies a request's body to a cron job, and refuses a job that could not run.</summary>

@@ -2,17 +2,17 @@ namespace Mynah.Server.Triggers.Cron;
 
 internal static class CronQueries
 {
-    public static Task<CronJob?> FindCronJobAsync(this DbConnection db, long repository, long id) =>
+    public static Task<CronJob?> FindCronJobAsync(DbConnection db, long repository, long id) =>
         db.QuerySingleOrDefaultAsync<CronJob>(
             "SELECT * FROM cron_jobs WHERE id = @id AND repository_id = @repository",
             new { id, repository });
 
-    public static Task<IEnumerable<CronJob>> CronJobsAsync(this DbConnection db, long repository, Page page) =>
+    public static Task<IEnumerable<CronJob>> CronJobsAsync(DbConnection db, long repository, Page page) =>
         db.QueryAsync<CronJob>(
             "SELECT * FROM cron_jobs WHERE repository_id = @repository ORDER BY name LIMIT @Limit OFFSET @Offset",
             new { repository, page.Limit, page.Offset });
 
-    public static Task<CronJob> AddCronJobAsync(this Transaction transaction, CronJob job)
+    public static Task<CronJob> AddCronJobAsync(Transaction transaction, CronJob job)
     {
         transaction.Notify(Topic.Schedule);
         return transaction.Db.QuerySingleAsync<CronJob>(
@@ -28,7 +28,7 @@ internal static class CronQueries
             job);
     }
 
-    public static Task<CronJob> UpdateCronJobAsync(this Transaction transaction, CronJob job)
+    public static Task<CronJob> UpdateCronJobAsync(Transaction transaction, CronJob job)
     {
         transaction.Notify(Topic.Schedule);
         return transaction.Db.QuerySingleAsync<CronJob>(
@@ -40,8 +40,10 @@ internal static class CronQueries
             job);
     }
 
-    /// <summary>False if another server has taken the job's tick, or the job has been rescheduled or deleted.</summary>
-    public static async Task<bool> ClaimTickAsync(this Transaction transaction, CronJob job, long? next, string? error)
+    /// <summary>
+    /// Returns false if another server has taken the job's tick, or the job has been rescheduled or deleted.
+    /// </summary>
+    public static async Task<bool> ClaimTickAsync(Transaction transaction, CronJob job, long? next, string? error)
     {
         var claimed = await transaction.Db.ExecuteAsync(
             """

@@ -1,5 +1,3 @@
-using System.Globalization;
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Directory.Repositories;
 using Mynah.Server.Triggers.Manual;
@@ -24,7 +22,8 @@ internal static class CronRoutes
     }
 
     private static async Task<List<CronInfo>> ListAsync(Repository repository, Page page, Database database) =>
-        [.. (await database.ReadAsync(db => db.CronJobsAsync(repository.Id, page))).Select(job => job.ToInfo())];
+        [.. (await database.ReadAsync(db => CronQueries.CronJobsAsync(db, repository.Id, page))).Select(job =>
+            job.ToInfo())];
 
     private static async Task<CronInfo> CreateAsync(
         Repository repository,
@@ -60,7 +59,7 @@ internal static class CronRoutes
             }
 
             await transaction.AuditAsync(caller.Name, "cron.create", Subject(repository, job), job.Schedule);
-            return (await transaction.AddCronJobAsync(job)).ToInfo();
+            return (await CronQueries.AddCronJobAsync(transaction, job)).ToInfo();
         });
     }
 
@@ -86,7 +85,7 @@ internal static class CronRoutes
                 "UPDATE cron_jobs SET creator_id = @user WHERE id = @Id RETURNING *",
                 new { job.Id, user = caller.User!.Id })
                 ?? throw Errors.NotFound("such cron job");
-            var changed = await transaction.UpdateCronJobAsync(change.Apply(current, transaction.Now));
+            var changed = await CronQueries.UpdateCronJobAsync(transaction, change.Apply(current, transaction.Now));
             var detail = changed.IsEnabled ? changed.Schedule : "disabled";
             await transaction.AuditAsync(caller.Name, "cron.update", Subject(repository, changed), detail);
             return changed.ToInfo();
@@ -144,7 +143,7 @@ internal sealed partial record CronJob
         }
 
         var database = context.RequestServices.GetRequiredService<Database>();
-        return await database.ReadAsync(db => db.FindCronJobAsync(repository.Id, id))
+        return await database.ReadAsync(db => CronQueries.FindCronJobAsync(db, repository.Id, id))
             ?? throw Errors.NotFound("such cron job");
     }
 }

@@ -117,7 +117,7 @@ internal sealed class CronTicker(
 
         async Task ClaimAsync(Transaction transaction)
         {
-            if (!await transaction.ClaimTickAsync(job, next, error: null))
+            if (!await CronQueries.ClaimTickAsync(transaction, job, next, error: null))
             {
                 throw new TickTakenException();
             }
@@ -135,7 +135,7 @@ internal sealed class CronTicker(
 
     /// <summary>Uses the tick up without a pipeline, so that a job that cannot start waits for its next one.</summary>
     private Task<bool> PassAsync(CronJob job, long? next, string why) =>
-        database.WriteAsync(transaction => transaction.ClaimTickAsync(job, next, why));
+        database.WriteAsync(transaction => CronQueries.ClaimTickAsync(transaction, job, next, why));
 
     private sealed class TickTakenException : Exception;
 }

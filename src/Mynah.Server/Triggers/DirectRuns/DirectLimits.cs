@@ -9,7 +9,7 @@ internal static class DirectLimits
     public const int MaxItems = 1000;
     public const int MaxChangedFiles = 10_000;
 
-    /// <summary>Empty if it is missing.</summary>
+    /// <summary>Returns an empty value if it is missing.</summary>
     public static string Text(string? text, string member, int longest = MaxNameLength) => text switch
     {
         null => "",

@@ -58,7 +58,7 @@ internal static class DirectRunRoutes
         using var stream = new EventStream(context);
         while (await database.ReadAsync(db => db.FindPipelineAsync(pipeline.Id)) is { } current)
         {
-            stream.Add(await database.ReadAsync(db => db.ProgressAsync(current, outline)));
+            stream.Add(await database.ReadAsync(db => RunProgress.ProgressAsync(db, current, outline)));
             if (current.Status.HasEnded())
             {
                 break;

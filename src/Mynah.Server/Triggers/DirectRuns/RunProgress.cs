@@ -23,11 +23,11 @@ internal static class RunProgress
     /// <summary>
     /// Reads the pipeline, then its workflows, then their steps, so a finished workflow never shows a running step.
     /// </summary>
-    public static async Task<PipelineStanding> ProgressAsync(this DbConnection db, Pipeline pipeline, Plan outline)
+    public static async Task<PipelineStanding> ProgressAsync(DbConnection db, Pipeline pipeline, Plan outline)
     {
         var workflows = await db.WorkflowsAsync(pipeline.Id);
         var steps = (await db.StepsOfPipelineAsync(pipeline.Id)).ToLookup(step => step.WorkflowId);
-        var reports = await db.ReportsByStepAsync(pipeline.Id);
+        var reports = await ReportQueries.ReportsByStepAsync(db, pipeline.Id);
         var waits = new WaitReasons(db);
         var whole = new PipelineRows(pipeline, outline, workflows);
         var progress = new List<WorkflowStanding>();

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Microsoft.AspNetCore.Http.HttpResults;
 using Mynah.Pipelines.Triggers;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Forges.Links;

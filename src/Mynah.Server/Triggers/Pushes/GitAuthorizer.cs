@@ -37,7 +37,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
                 + "the pipeline's repository to its readers");
     }
 
-    /// <summary>Null for a repository that is not there, and that the caller may create.</summary>
+    /// <summary>Returns null for a repository that is not there, and that the caller may create.</summary>
     public async Task<Repository?> ToWriteAsync(Caller caller, string name)
     {
         if (caller.Step is { } grant)

@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text;
 using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Triggers.Pushes;

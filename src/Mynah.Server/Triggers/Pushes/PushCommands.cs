@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace Mynah.Server.Triggers.Pushes;
 
 /// <summary>What a push asks for, from the lines before its pack.</summary>

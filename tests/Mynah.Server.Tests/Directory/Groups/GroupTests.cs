@@ -1,4 +1,3 @@
-using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Directory.Groups;

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Json.Schema;
-using Mynah.Server.Directory.ForgeAccounts;
 using Mynah.Server.Tests.Directory.Access;
 
 namespace Mynah.Server.Tests.Host.OpenApi;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Threading.Channels;
 
 namespace Mynah.Server.Platform.Data.Postgres;

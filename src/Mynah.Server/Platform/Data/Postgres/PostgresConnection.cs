@@ -1,6 +1,5 @@
 using System.Data;
 using System.Diagnostics.CodeAnalysis;
-using System.Text;
 using Npgsql;
 
 namespace Mynah.Server.Platform.Data.Postgres;
