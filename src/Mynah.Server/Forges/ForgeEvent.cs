@@ -26,7 +26,7 @@ internal sealed record ForgeEvent(ForgeRepository Repository)
     /// <summary>The event's page on the forge.</summary>
     public string Url { get; init; } = "";
 
-    /// <summary>Of the pull request, the release or the deployment.</summary>
+    /// <summary>The title of the pull request, the release or the deployment.</summary>
     public string Title { get; init; } = "";
 
     public PullRequest? PullRequest { get; init; }

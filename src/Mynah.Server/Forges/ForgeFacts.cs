@@ -19,7 +19,7 @@ internal sealed record ForgeOwner(string Id, string Name)
     public static ForgeOwner Of(ForgeUser user) => new(user.Id, user.Login);
 }
 
-/// <param name="OwnerId">Of the organisation or group.</param>
+/// <param name="OwnerId">The id of the organisation or group.</param>
 /// <param name="Path">Its whole name.</param>
 /// <param name="IsOwner">The user may do everything in all of its repositories.</param>
 internal sealed record Membership(string OwnerId, string Path, bool IsOwner);
@@ -53,5 +53,5 @@ internal sealed record ForgeHook(string Id, string Url);
 /// <summary>A status, ready to send.</summary>
 /// <param name="Of">The state to report.</param>
 /// <param name="Context">The name under which the forge lists it.</param>
-/// <param name="Url">Of the workflow's page.</param>
+/// <param name="Url">The address of the workflow's page.</param>
 internal sealed record OutgoingStatus(QueuedStatus Of, string Context, string Url);

@@ -102,7 +102,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             ? throw Errors.Conflict("the server's options set this forge up; change it there")
             : forge;
 
-    /// <summary>As it would be stored, without checking it.</summary>
+    /// <summary>Returns the address as it would be stored, without validating it.</summary>
     public static string UrlOf(ForgeSettings settings) =>
         Uri.TryCreate(settings.Url ?? UsualUrl(settings.Type), UriKind.Absolute, out var url)
             ? url.AbsoluteUri.TrimEnd('/')

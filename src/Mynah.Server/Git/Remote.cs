@@ -5,7 +5,7 @@ internal sealed record Remote
 {
     public long RepositoryId { get; init; }
 
-    /// <summary>It holds no credentials.</summary>
+    /// <summary>The URL holds no credentials.</summary>
     public string RemoteUrl { get; init; } = "";
 
     /// <summary>0 if it is fetched only when its hook is called.</summary>

@@ -17,7 +17,7 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
     private long _line = start.LineEnds;
     private long _time;
 
-    // Of the piece in which the open line starts.
+    // The kind of the piece in which the unfinished line starts.
     private PieceKind _kind;
 
     public long FirstLine => firstLine;

@@ -54,7 +54,7 @@ internal static class GroupMemberRoutes
 
     /// <summary>Marks the roles that cannot be changed at this level.</summary>
     /// <param name="db">To query.</param>
-    /// <param name="members">Of one group or repository.</param>
+    /// <param name="members">The members of one group or repository.</param>
     /// <param name="forge">The forge that the group or repository is on.</param>
     /// <param name="owner">The user whose own group it is.</param>
     public static async Task<List<MemberInfo>> MarkFixedAsync(

@@ -59,7 +59,7 @@ internal sealed partial record Repository
 
     public string ForgeRemoteId { get; init; } = "";
 
-    /// <summary>It differs from <see cref="FullName"/> where that name was taken here.</summary>
+    /// <summary>The name on the forge. It differs from <see cref="FullName"/> if that name was taken here.</summary>
     public string ForgeName { get; init; } = "";
 
     public string ForgeUrl { get; init; } = "";

@@ -37,7 +37,7 @@ internal static class TokenQueries
     ];
 
     /// <param name="transaction">To write in.</param>
-    /// <param name="user">Whose it is.</param>
+    /// <param name="user">The token's owner.</param>
     /// <param name="kind">One of <see cref="TokenRow"/>'s.</param>
     /// <param name="name">What it is for.</param>
     /// <param name="token">Only its hash is stored.</param>

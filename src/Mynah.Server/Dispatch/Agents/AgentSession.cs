@@ -158,7 +158,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             return new Closed(claim.Workflow, claim.Lease);
         }
 
-        // It may have been cancelled while the agent was away, or just now.
+        // The workflow may have been cancelled while the agent was away, or just now.
         _claimed[workflow.Id] = claim.Lease;
         services.Signals.Publish(new Notice(Topic.Agent, agentId));
         return new Granted(workflow.Id, workflow.Delivered);

@@ -37,7 +37,7 @@ internal sealed class QueueViews(DbConnection db)
         var waits = new WaitReasons(db);
         foreach (var group in workflows.Take(MaxTasks).GroupBy(workflow => workflow.PipelineId))
         {
-            // It may have been deleted just now.
+            // The pipeline may have been deleted just now.
             if (await db.FindPipelineAsync(group.Key) is not { } pipeline)
             {
                 continue;

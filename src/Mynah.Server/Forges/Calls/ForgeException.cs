@@ -22,7 +22,7 @@ internal sealed class ForgeException(ForgeFault fault, string message) : Excepti
 {
     public ForgeFault Fault => fault;
 
-    /// <summary>Of the reply, if one came.</summary>
+    /// <summary>The reply's status, if a reply came.</summary>
     public HttpStatusCode? Status { get; init; }
 
     /// <summary>How long a rate limit lasts.</summary>

@@ -27,7 +27,7 @@ internal readonly struct Payload(JsonElement element)
             }
             catch (InvalidOperationException)
             {
-                // It holds half of a surrogate pair.
+                // The text holds half of a surrogate pair.
                 return "";
             }
         }

@@ -36,7 +36,9 @@ internal sealed class GitLabForge : IForge
             new Membership(GroupId(group), group["full_path"].Text, owned.Contains(group["id"].Id)));
     }
 
-    /// <summary>It is asked level by level, since a project's "permissions" leave out what comes by sharing.</summary>
+    /// <summary>
+    /// Asks for each access level, since a project's "permissions" leave out access that comes by sharing.
+    /// </summary>
     public async Task<List<ForgeRepository>> RepositoriesAsync(ForgeApi api)
     {
         var found = new Dictionary<string, ForgeRepository>();

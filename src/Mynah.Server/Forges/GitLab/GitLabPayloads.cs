@@ -46,7 +46,7 @@ internal static class GitLabPayloads
                 Title = body["name"].Text is [_, ..] name ? name : body["tag"].Text,
             },
 
-            // One that has a job is being carried out by GitLab's own CI.
+            // A deployment that has a job is being carried out by GitLab's own CI.
             "deployment" when body["status"].Text == "running" && !body["deployable_id"].Exists => news with
             {
                 Kind = EventKind.Deployment,

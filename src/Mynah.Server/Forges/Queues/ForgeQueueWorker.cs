@@ -153,7 +153,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
         return DiagnosticText.Sanitize(error.Message);
     }
 
-    /// <param name="queue">As it was claimed.</param>
+    /// <param name="queue">The queue as it was claimed.</param>
     /// <param name="wait">Until the next try; null if it is empty.</param>
     /// <param name="error">Empty if nothing failed.</param>
     private Task<int> ReleaseAsync(ForgeQueue queue, TimeSpan? wait, string error) =>

@@ -64,7 +64,7 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
         return state.Repositories;
     }
 
-    /// <summary>It does nothing if the account has been revoked meanwhile, or something newer is known.</summary>
+    /// <summary>Does nothing if the account has been revoked meanwhile, or a newer state is stored.</summary>
     public async Task ApplyAsync(Transaction transaction, Forge forge, ForgeAccount account, AccountState state)
     {
         var person = state.User;

@@ -19,7 +19,7 @@ internal sealed record OAuthTokens(string Access, string Refresh, long? RenewAt)
 /// <summary>The authorization code flow, with PKCE. A forge that is too old to know PKCE ignores it.</summary>
 internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
 {
-    // So that a token which is handed to git or to an agent lasts while it is used.
+    // Tokens are renewed this early, so that a token given to git or an agent stays valid while it is used.
     private const long MarginSeconds = 10 * 60;
     private const long MaxLifeSeconds = 366 * 24 * 60 * 60;
 

@@ -27,7 +27,7 @@ internal static class Migrator
         return hasSchema ? [.. await db.QueryAsync<int>("SELECT number FROM migrations")] : [];
     }
 
-    /// <param name="database">It may be empty.</param>
+    /// <param name="database">The database, which may be empty.</param>
     /// <param name="only">The scripts to apply, to make the schema of an older backup; null for all.</param>
     public static async Task MigrateAsync(Database database, IReadOnlyList<int>? only = null)
     {

@@ -109,7 +109,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
         _group?.Committed.SetException(error);
         _group = null;
 
-        // It is refused if SQLite has rolled back by itself.
+        // The rollback fails if SQLite has rolled back by itself.
         await _db.RunAsync("ROLLBACK").ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 

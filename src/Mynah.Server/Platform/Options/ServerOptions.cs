@@ -86,6 +86,6 @@ public sealed record ServerOptions : StorageOptions
     /// <summary>Takes each line of the server's own log.</summary>
     public Action<string> Log { get; init; } = _ => { };
 
-    /// <summary>Without its tokens.</summary>
+    /// <summary>Leaves out the tokens.</summary>
     public override string ToString() => $"the server of {DataFolder}";
 }

@@ -65,7 +65,9 @@ internal sealed class KeyFile(string path)
         FlushFolder(System.IO.Path.GetDirectoryName(target)!);
     }
 
-    /// <summary>Or a power cut could keep what the key sealed, and lose the rename. .NET opens no folders.</summary>
+    /// <summary>
+    /// Without this, a power cut could keep values sealed with the key and lose the rename. .NET cannot open folders.
+    /// </summary>
     private static void FlushFolder(string folder)
     {
         var descriptor = Open(Encoding.UTF8.GetBytes(folder + '\0'), ReadOnly);

@@ -20,7 +20,7 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
     /// <summary>The commit is a stranger's.</summary>
     public bool IsFork { get; init; }
 
-    /// <summary>Nothing in it starts until somebody approves it as a whole.</summary>
+    /// <summary>Whether the whole pipeline waits for approval before anything starts.</summary>
     public bool IsHeld { get; init; }
 
     public ForgeDetails ForgeDetails { get; init; } = new();

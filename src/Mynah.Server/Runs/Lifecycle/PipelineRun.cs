@@ -82,7 +82,9 @@ internal sealed class PipelineRun
             new { pipeline, transaction.Now });
     }
 
-    /// <summary>Of the unfinished pipelines of a ref that run one after another, the oldest that is not held.</summary>
+    /// <summary>
+    /// Returns the oldest unfinished pipeline of a ref that runs in sequence and does not wait for approval.
+    /// </summary>
     public static Task<Pipeline?> FirstInLineAsync(DbConnection db, Pipeline pipeline) =>
         db.QueryFirstOrDefaultAsync<Pipeline>(
             """

@@ -114,7 +114,7 @@ internal sealed class PipelineFilter
     [FromQuery(Name = "branch")]
     public string? Branch { get; set; }
 
-    /// <summary>One of these, with commas between.</summary>
+    /// <summary>The events to match, with commas between.</summary>
     [FromQuery(Name = "event")]
     public string? Event { get; set; }
 

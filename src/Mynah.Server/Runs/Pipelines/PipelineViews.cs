@@ -6,7 +6,7 @@ namespace Mynah.Server.Runs.Pipelines;
 /// <summary>Pipelines as the API shows them.</summary>
 internal static class PipelineViews
 {
-    /// <summary>Without its workflows, for lists.</summary>
+    /// <summary>The pipeline without its workflows, for lists.</summary>
     public static PipelineInfo ToInfo(this Pipeline pipeline)
     {
         var trigger = pipeline.ReadTrigger();
@@ -59,7 +59,7 @@ internal static class PipelineViews
     }
 
     /// <summary>
-    /// With its workflows and steps. The pipeline's row is read first, so they are at least as new as it.
+    /// The pipeline with its workflows and steps. They are read after the pipeline's row, so they are at least as new.
     /// </summary>
     public static async Task<PipelineInfo> DetailAsync(this DbConnection db, Pipeline pipeline)
     {

@@ -24,7 +24,7 @@ internal sealed partial record Pipeline
 
     public bool IsFork { get; init; }
 
-    /// <summary>It needs approval as a whole, and has not had it.</summary>
+    /// <summary>Whether the whole pipeline still waits for approval.</summary>
     public bool IsHeld { get; init; }
 
     /// <summary>Its commit, if a forge is told how it goes.</summary>
@@ -48,7 +48,7 @@ internal sealed partial record Pipeline
 
     public bool LogsExpired { get; init; }
 
-    /// <summary>It had artifacts, and retention has deleted them.</summary>
+    /// <summary>Whether retention has deleted the pipeline's artifacts.</summary>
     public bool ArtifactsExpired { get; init; }
 
     /// <summary>Set from the moment it is cancelled; it ends when its workflows have stopped.</summary>

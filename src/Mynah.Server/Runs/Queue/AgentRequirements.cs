@@ -7,7 +7,9 @@ namespace Mynah.Server.Runs.Queue;
 /// <summary>What a workflow asks of an agent.</summary>
 /// <param name="Labels">For each, any one of the values. They include <c>repo</c>, which a config cannot set.</param>
 /// <param name="Organisation">An organisation's own agents take only its work.</param>
-/// <param name="NeedsPrivilege">It has a privileged container, and its repository is not trusted.</param>
+/// <param name="NeedsPrivilege">
+/// Whether the workflow has a privileged container, and its repository is not trusted.
+/// </param>
 internal sealed record AgentRequirements(
     IReadOnlyDictionary<string, IReadOnlyList<string>> Labels,
     long Organisation,

@@ -34,7 +34,7 @@ internal sealed record AgentRow
     /// <summary>An administrator has told it to take no work.</summary>
     public bool NoSchedule { get; init; }
 
-    /// <summary>It is connected, and is not draining.</summary>
+    /// <summary>Whether the agent is connected and is not draining.</summary>
     public bool IsAccepting { get; init; }
 
     public long Created { get; init; }

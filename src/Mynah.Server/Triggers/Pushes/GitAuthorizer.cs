@@ -62,7 +62,9 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
             : repository;
     }
 
-    /// <summary>Of several first pushes at once, one creates it; the others then need the right to write.</summary>
+    /// <summary>
+    /// Of several simultaneous first pushes, one creates the repository; the others then need the right to write.
+    /// </summary>
     public async Task<Repository> CreateAsync(Caller caller, string name)
     {
         await database.WriteAsync(async transaction => await transaction.Db.FindRepositoryAsync(name)

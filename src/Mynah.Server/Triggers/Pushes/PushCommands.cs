@@ -13,7 +13,7 @@ internal sealed record PushCommands(IReadOnlyList<string> Refs, IReadOnlyList<st
 
     public string ObjectFormat => Capabilities.Contains("object-format=sha256") ? "sha256" : "sha1";
 
-    /// <summary>It leaves the stream at its start.</summary>
+    /// <summary>Reads the commands, and leaves the stream at its start.</summary>
     public static async Task<PushCommands> ReadAsync(Stream push, CancellationToken cancel)
     {
         var head = new byte[Math.Min(push.Length, MaxBytes)];

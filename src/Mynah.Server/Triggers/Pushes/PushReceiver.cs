@@ -26,7 +26,7 @@ internal sealed class PushReceiver(
         }
         catch (Exception error) when (Database.IsFull(error))
         {
-            // Of an error status, git would show only the number.
+            // Git would show only the number of an HTTP error, so the message goes into the report.
             log.Failed($"A push to {name}", error);
             var rest = request.Body;
             await Bodies.CopyAsync(rest, Stream.Null, MaxDiscardedBytes, "the rest of it", request.Aborted);

@@ -114,7 +114,9 @@ internal sealed class SmartHttpRoutes(
         && Version.TryParse($"{major}.{minor}", out var version)
         && version >= new Version(2, 29);
 
-    /// <summary>With its head on the default branch. One that a push is about to create is shown as empty.</summary>
+    /// <summary>
+    /// Opens a repository with HEAD on its default branch. A repository that a push will create is shown as empty.
+    /// </summary>
     private async Task<BareRepository> OpenAsync(Repository? repository, CancellationToken cancel)
     {
         var stored = repository is null ? new(Path.Combine(folder.Scratch, "empty.git")) : store.Of(repository.Id);

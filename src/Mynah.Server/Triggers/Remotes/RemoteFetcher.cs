@@ -44,7 +44,7 @@ internal sealed class RemoteFetcher(
 
         if (await database.ReadAsync(db => db.FindRepositoryAsync(repository)) is null)
         {
-            // It was deleted meanwhile, and the fetch may have made its folder again.
+            // The repository was deleted meanwhile, and the fetch may have made its folder again.
             store.Delete(repository);
         }
     }

@@ -27,7 +27,7 @@ internal sealed class DatabaseClock(TimeProvider given)
         var reading = await db.ExecuteScalarAsync<long>("SELECT " + Reading);
         var answered = _running.ElapsedMilliseconds;
 
-        // It moves only as far as it is shown to be wrong, so a slow answer does not set it back.
+        // The clock moves only as far as it is shown to be wrong, so a slow answer does not set it back.
         Volatile.Write(ref _start, Math.Clamp(Volatile.Read(ref _start), reading - answered, reading - asked));
     }
 }

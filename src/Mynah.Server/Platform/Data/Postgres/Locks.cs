@@ -8,7 +8,7 @@ internal static class Locks
     /// <summary>Held exclusively by a write that locks the whole database, and shared by all other writes.</summary>
     public const int Writing = 0x4D594E01;
 
-    /// <summary>With its number, by each server for as long as it is connected.</summary>
+    /// <summary>Each server holds this lock, with its number, for as long as it is connected.</summary>
     public const int Server = 0x4D594E02;
 
     /// <summary>With a part of the key's id, shared by the servers that seal with that key.</summary>
