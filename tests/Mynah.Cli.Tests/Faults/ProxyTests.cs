@@ -2,11 +2,11 @@ using static Mynah.Testing.TestWorkflow;
 
 namespace Mynah.Cli.Tests.Faults;
 
-/// <summary>In a class of its own, so that its long wait passes beside the other tests.</summary>
 public sealed class ProxyTests
 {
-    // Nginx drops a connection that has been silent for 60.
-    private const int Seconds = 65;
+    // By default nginx drops a connection after 60 s of silence, and a lease lasts 45 s. Both are scaled down here.
+    private const int ProxyTimeout = 8;
+    private const int Lease = 6;
 
     [Fact]
     public async Task BehindNginxAsTheManualSetsItUp_AnAgentAndAReaderStayConnected()
@@ -14,8 +14,8 @@ public sealed class ProxyTests
         Tool.Require("nginx");
         using var site = new Installation();
         var proxy = Installation.NewAddress();
-        await site.StartServerAsync("--no-agent");
-        Nginx.Start(site, $"listen {proxy};");
+        await site.StartServerAsync("--no-agent", "--lease", $"{Lease}s");
+        Nginx.Start(site, $"listen {proxy}; proxy_read_timeout {ProxyTimeout}s;");
         var agent = await site.StartAgentAsync(through: proxy);
         var (app, gate) = (site.Checkout(through: proxy), site.Gate());
         app.Push(
@@ -27,7 +27,7 @@ public sealed class ProxyTests
         using var reader = await ApiCaller.Http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, Cancel);
 
         // Here the passing of time is the very thing that is tested.
-        await Task.Delay(TimeSpan.FromSeconds(Seconds), Cancel);
+        await Task.Delay(TimeSpan.FromSeconds(ProxyTimeout + 2), Cancel);
         gate.Open();
 
         await app.AwaitAsync(1, "success");

@@ -7,8 +7,8 @@ namespace Mynah.Server.Platform.Http;
 /// <summary>A reply of server-sent events.</summary>
 internal sealed class EventStream : IDisposable
 {
-    /// <summary>Well within the minute after which proxies drop a silent connection.</summary>
-    public static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(20);
+    // Well within the minute after which proxies drop a silent connection.
+    private static readonly TimeSpan MaxPingInterval = TimeSpan.FromSeconds(20);
 
     private readonly PipeWriter _body;
     private readonly CancellationTokenSource _end;
@@ -23,7 +23,13 @@ internal sealed class EventStream : IDisposable
         var stopping = context.RequestServices.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
         _end = CancellationTokenSource.CreateLinkedTokenSource(context.RequestAborted, stopping);
         _end.Token.Register(context.Abort);
+
+        var halfALease = context.RequestServices.GetRequiredService<ServerOptions>().Lease / 2;
+        PingInterval = halfALease < MaxPingInterval ? halfALease : MaxPingInterval;
     }
+
+    /// <summary>A short lease shortens this interval, as it does the heartbeat of agents.</summary>
+    public TimeSpan PingInterval { get; }
 
     /// <summary>Cancelled when the reader leaves or the server stops.</summary>
     public CancellationToken Ended => _end.Token;

@@ -32,7 +32,7 @@ internal sealed class EventRoutes(
         var silence = Stopwatch.StartNew();
         while (true)
         {
-            var changed = await changes.WaitAsync(EventStream.PingInterval / 2, stream.Ended);
+            var changed = await changes.WaitAsync(stream.PingInterval / 2, stream.Ended);
 
             // The caller is identified again, since the token may have been revoked or the user demoted.
             var caller = await authenticator.IdentifyAsync(
@@ -54,7 +54,7 @@ internal sealed class EventRoutes(
             }
 
             // By the clock: changes that are hidden from this reader must neither show nor keep the ping away.
-            if (silence.Elapsed >= EventStream.PingInterval)
+            if (silence.Elapsed >= stream.PingInterval)
             {
                 await stream.PingAsync();
                 silence.Restart();

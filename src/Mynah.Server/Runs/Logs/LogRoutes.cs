@@ -122,7 +122,7 @@ internal static class LogRoutes
             }
 
             await stream.FlushAsync();
-            if ((await changes.WaitAsync(EventStream.PingInterval, stream.Ended)).Count == 0)
+            if ((await changes.WaitAsync(stream.PingInterval, stream.Ended)).Count == 0)
             {
                 await stream.PingAsync();
             }

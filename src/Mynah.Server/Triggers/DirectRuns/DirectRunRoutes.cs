@@ -67,7 +67,7 @@ internal static class DirectRunRoutes
             // After a silence it is sent again: that keeps proxies awake, and what a workflow waits for up to date.
             await stream.FlushAsync();
             await Task.Delay(MinInterval, stream.Ended);
-            await changes.WaitAsync(EventStream.PingInterval, stream.Ended);
+            await changes.WaitAsync(stream.PingInterval, stream.Ended);
         }
 
         stream.Add("eof", "eof");
