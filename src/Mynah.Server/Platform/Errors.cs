@@ -54,5 +54,5 @@ internal static class Errors
 /// <summary>A workflow cannot be given to an agent. The workflow ends as an error, with this message.</summary>
 internal sealed class WorkflowException(string message, Exception? cause = null) : Exception(message, cause);
 
-/// <summary>The server cannot start, and the message says what to do about it.</summary>
+/// <summary>The server cannot start. The message says how to fix the cause.</summary>
 public sealed class StartupException(string message, Exception? cause = null) : Exception(message, cause);

@@ -2,7 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Platform;
 
-/// <summary>The server's own log: one line an event, in which users' text cannot forge another.</summary>
+/// <summary>The server's log. Each event is one line, and users' text cannot forge extra lines.</summary>
 internal sealed class ServerLog(ServerOptions options) : ILoggerProvider, ILogger
 {
     public const string DiskIsFull = "the server's disk is full, and nothing was stored; make room and try again";

@@ -6,7 +6,7 @@ internal static class Texts
     public static string Required(string member, string? text) =>
         string.IsNullOrWhiteSpace(text) ? throw Errors.Invalid($"\"{member}\" is missing") : text;
 
-    /// <summary>For a text that is kept however long it is. No character is cut in two.</summary>
+    /// <summary>Truncates a text instead of rejecting it, without splitting a surrogate pair.</summary>
     public static string Cut(string text, int length) =>
         text.Length <= length ? text : text[..(char.IsHighSurrogate(text[length - 1]) ? length - 1 : length)];
 

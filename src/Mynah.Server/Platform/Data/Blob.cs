@@ -3,7 +3,7 @@ namespace Mynah.Server.Platform.Data;
 internal static class Blob
 {
     /// <summary>
-    /// Bytes as a query's parameter. Dapper's generator takes a plain byte array for a list to expand.
+    /// Wraps bytes as a query parameter. Dapper's generator would expand a plain byte array as a list.
     /// </summary>
     public static object? Of(byte[]? bytes) => bytes;
 }

@@ -1,7 +1,7 @@
 namespace Mynah.Server.Platform.Data;
 
 /// <summary>
-/// Lets a lower layer cause work in a higher one without knowing it. Features subscribe while the server starts.
+/// Lets a lower layer trigger work in a higher layer without depending on it. Features subscribe at startup.
 /// </summary>
 internal sealed class ChangeHandlers
 {

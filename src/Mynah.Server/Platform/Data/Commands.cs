@@ -1,9 +1,9 @@
 namespace Mynah.Server.Platform.Data;
 
-/// <summary>For SQL that is put together from the schema's own names, which Dapper's generator cannot see.</summary>
+/// <summary>Runs SQL that is built at run time from schema names, which Dapper's generator cannot handle.</summary>
 internal static class Commands
 {
-    /// <summary>Its parameters are <c>@p0</c>, <c>@p1</c> and so on. It may take as long as it needs.</summary>
+    /// <summary>Creates a command with no timeout, whose parameters are <c>@p0</c>, <c>@p1</c> and so on.</summary>
     public static DbCommand Command(this DbConnection db, string sql, params object[] values)
     {
         var command = db.CreateCommand();

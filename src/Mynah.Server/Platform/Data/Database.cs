@@ -23,16 +23,16 @@ internal abstract class Database : IAsyncDisposable
 
     public ChangeHandlers Handlers { get; } = new();
 
-    /// <summary>How many writes have failed for a cause that may pass, such as a full disk or an outage.</summary>
+    /// <summary>The number of writes that failed with a transient error, such as a full disk or an outage.</summary>
     public long FailedWrites => Volatile.Read(ref _failedWrites);
 
-    /// <summary>In milliseconds since 1970, as all stored times are. All servers of a database agree on it.</summary>
+    /// <summary>The current time in Unix milliseconds, the unit of stored times. All servers agree on it.</summary>
     public abstract long Now { get; }
 
-    /// <summary>Whether other servers may be using it.</summary>
+    /// <summary>Whether other servers may be using this database.</summary>
     public virtual bool IsShared => false;
 
-    /// <summary>Tells this run of this server from all others.</summary>
+    /// <summary>A random id that identifies this server process.</summary>
     public int Server { get; } = Random.Shared.Next(1, int.MaxValue);
 
     protected TimeProvider Clock { get; }
@@ -54,8 +54,8 @@ internal abstract class Database : IAsyncDisposable
         error is DbException && (SqliteDatabase.BreaksUniqueness(error) || PostgresErrors.IsDuplicate(error));
 
     /// <summary>
-    /// Each query sees what was committed when that query began. Start no other read or write within it: callers that
-    /// each hold a connection and wait for a second can use up the pool.
+    /// Runs a read, in which each query sees what was committed when that query began. Do not nest another read or
+    /// write: callers that each hold a connection and wait for a second can exhaust the pool.
     /// </summary>
     public abstract Task<T> ReadAsync<T>(Func<DbConnection, Task<T>> read);
 
@@ -90,20 +90,20 @@ internal abstract class Database : IAsyncDisposable
     /// <summary>Must be called before any other method.</summary>
     public abstract Task OpenAsync();
 
-    /// <summary>A migration, which is written for SQLite, as this database takes it.</summary>
+    /// <summary>Translates a migration script from SQLite's dialect to this database's.</summary>
     public virtual string Translate(string script) => script;
 
-    /// <summary>Makes this server one of those that use the database, or changes the key that it seals with.</summary>
+    /// <summary>Registers this server as a user of the database, or changes its registered encryption key.</summary>
     /// <exception cref="StartupException">Another server is running with another key.</exception>
     public virtual Task JoinAsync(string keyId) => Task.CompletedTask;
 
-    /// <summary>The other servers that are running on it now.</summary>
+    /// <summary>Returns the ids of the other servers that are running on this database.</summary>
     public virtual Task<HashSet<int>> PeersAsync() => Task.FromResult<HashSet<int>>([]);
 
-    /// <summary>Drops the copies of overwritten rows, as far as that can be done while it is in use.</summary>
+    /// <summary>Purges old copies of overwritten rows, as far as possible while the database is in use.</summary>
     public virtual Task ForgetOverwrittenAsync() => Task.CompletedTask;
 
-    /// <summary>A connection for a backup, on which one transaction has begun that sees a single moment.</summary>
+    /// <summary>Opens a connection for a backup, inside a transaction that sees a consistent snapshot.</summary>
     public abstract Task<DbConnection> OpenSnapshotAsync(CancellationToken cancel);
 
     public abstract ValueTask DisposeAsync();

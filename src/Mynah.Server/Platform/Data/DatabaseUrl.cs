@@ -2,7 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Platform.Data;
 
-/// <summary>Where a PostgreSQL database is, in libpq's form. It prints without its password.</summary>
+/// <summary>A PostgreSQL URL in libpq's format. <c>ToString</c> omits the password.</summary>
 public sealed class DatabaseUrl
 {
     private const string Example = "postgres://USER:PASSWORD@HOST:5432/DATABASE";
@@ -19,10 +19,10 @@ public sealed class DatabaseUrl
 
     private DatabaseUrl(Dictionary<string, string> parts) => _parts = parts;
 
-    /// <summary>A parameter by libpq's name; null if it is not given.</summary>
+    /// <summary>Returns a parameter by its libpq name, or null if the parameter is not set.</summary>
     internal string? this[string name] => _parts.GetValueOrDefault(name) is [_, ..] value ? value : null;
 
-    /// <summary>No problem quotes the text, which may hold a password.</summary>
+    /// <summary>Parses a URL. Errors never quote the text, which may contain a password.</summary>
     public static Parsed<DatabaseUrl> Parse(string text)
     {
         if (text.Split("://", 2) is not ["postgres" or "postgresql", var rest])

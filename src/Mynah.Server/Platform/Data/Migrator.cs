@@ -1,14 +1,14 @@
 namespace Mynah.Server.Platform.Data;
 
 /// <summary>
-/// Brings a database up to this version's schema, one numbered script at a time, in one transaction. Writes are
-/// serialised, so of two servers that start together the second finds nothing to do.
+/// Upgrades a database's schema by running numbered scripts in one transaction. Writes are serialised, so if two
+/// servers start together, the second finds nothing to do.
 /// </summary>
 internal static class Migrator
 {
     private const string Prefix = "Migrations/";
 
-    /// <summary>A script that has been released is never changed; a change is a new script.</summary>
+    /// <summary>The migration scripts by number. Never change a released script; add a new one.</summary>
     public static SortedDictionary<int, string> Scripts { get; } = new(typeof(Migrator).Assembly
         .GetManifestResourceNames()
         .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
@@ -28,7 +28,7 @@ internal static class Migrator
     }
 
     /// <param name="database">The database, which may be empty.</param>
-    /// <param name="only">The scripts to apply, to make the schema of an older backup; null for all.</param>
+    /// <param name="only">The scripts to apply, to recreate an older backup's schema; null for all.</param>
     public static async Task MigrateAsync(Database database, IReadOnlyList<int>? only = null)
     {
         await database.OpenAsync();

@@ -4,15 +4,15 @@ using Microsoft.Data.Sqlite;
 namespace Mynah.Server.Platform.Data;
 
 /// <summary>
-/// A connection that keeps its statements compiled while it is open. Compiling a short query takes SQLite several
-/// times as long as running it, and Dapper makes a new command for each.
+/// A connection that caches compiled statements while it is open. SQLite takes several times longer to compile a short
+/// query than to run it, and Dapper creates a new command for each query.
 /// </summary>
 internal sealed class PreparingConnection(string address) : SqliteConnection(address)
 {
     private const int MaxKept = 150;
     private const int MaxSqlLength = 4096;
 
-    // A kept statement holds on to its last values.
+    // Statements with larger values are not cached, because a cached statement retains its last values.
     private const int LargestValue = 32 * 1024;
 
     private readonly Dictionary<string, Statement> _kept = [];
@@ -34,7 +34,7 @@ internal sealed class PreparingConnection(string address) : SqliteConnection(add
         return request.CommandText.Length <= MaxSqlLength;
     }
 
-    /// <summary>Returns null if the request must be compiled for itself.</summary>
+    /// <summary>Returns the cached statement, or null if the request must be compiled separately.</summary>
     private Statement? StatementFor(SqliteCommand request)
     {
         if (!IsWorthKeeping(request))
@@ -66,7 +66,7 @@ internal sealed class PreparingConnection(string address) : SqliteConnection(add
 
     private sealed class Request : SqliteCommand
     {
-        /// <summary>Every other way to execute a command comes here.</summary>
+        /// <summary>All other ways to execute a command call this method.</summary>
         public override SqliteDataReader ExecuteReader(CommandBehavior behavior)
         {
             if (((PreparingConnection)Connection!).StatementFor(this) is not { } statement)

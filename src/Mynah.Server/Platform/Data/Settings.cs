@@ -1,6 +1,6 @@
 namespace Mynah.Server.Platform.Data;
 
-/// <summary>The table <c>settings</c>: single values by name.</summary>
+/// <summary>Reads and writes the named values in the <c>settings</c> table.</summary>
 internal static class Settings
 {
     public static Task<string?> FindAsync(DbConnection db, string name) =>

@@ -14,34 +14,34 @@ internal enum Topic
     /// <summary>The log of the step with this id grew, or the step ended.</summary>
     Log,
 
-    /// <summary>The agent with this id has a workflow to stop or to give up, or was changed.</summary>
+    /// <summary>The agent with this id must stop or release a workflow, or was changed.</summary>
     Agent,
 
-    /// <summary>Some log has enough in the database to be rolled into a blob.</summary>
+    /// <summary>A log has enough data in the database to be moved to a blob.</summary>
     LogTail,
 
-    /// <summary>Blobs were put on the list of those to delete.</summary>
+    /// <summary>Blobs were queued for deletion.</summary>
     DiscardedBlobs,
 
     /// <summary>A cron job changed.</summary>
     Schedule,
 
-    /// <summary>A mirrored repository is due to be fetched at another time.</summary>
+    /// <summary>The next fetch time of a mirrored repository changed.</summary>
     Remote,
 
-    /// <summary>A push was stored, and its pipeline could not be.</summary>
+    /// <summary>A push was stored, but its pipeline could not be stored.</summary>
     PendingPush,
 
-    /// <summary>A forge's hook was stored, or the stored ones are due at another time.</summary>
+    /// <summary>A forge's webhook was stored, or the due time of stored webhooks changed.</summary>
     ForgeEvents,
 
-    /// <summary>A status for a forge was queued, or the queued statuses are due at another time.</summary>
+    /// <summary>A status for a forge was queued, or the due time of queued statuses changed.</summary>
     ForgeStatuses,
 
-    /// <summary>The permissions of an account on a forge are due to be read at another time.</summary>
+    /// <summary>The next time to synchronise a forge account's permissions changed.</summary>
     ForgeAccounts,
 
-    /// <summary>Another server has gone. No notice has this topic; all waiters are woken instead.</summary>
+    /// <summary>Another server has stopped. This topic is never published; all waiters are woken instead.</summary>
     Departure,
 }
 
@@ -53,9 +53,9 @@ internal sealed class Signals
     private ImmutableDictionary<(Topic, long?), ImmutableList<Subscription>> _subscriptions =
         ImmutableDictionary<(Topic, long?), ImmutableList<Subscription>>.Empty;
 
-    /// <summary>Subscribe first and read afterwards, and no change is missed.</summary>
-    /// <param name="topic">What to hear of.</param>
-    /// <param name="id">Null for all of the topic.</param>
+    /// <summary>Subscribes to a topic. Subscribe before reading the database, so that no change is missed.</summary>
+    /// <param name="topic">The kind of change to wait for.</param>
+    /// <param name="id">Null for every id in the topic.</param>
     public Subscription Subscribe(Topic topic, long? id = null)
     {
         var key = (topic, id);
@@ -71,7 +71,7 @@ internal sealed class Signals
         subscriptions.GetValueOrDefault((notice.Topic, null))?.ForEach(waiter => waiter.Add(notice.Id));
     }
 
-    /// <summary>For when notices may have been lost. Each waiter goes on as if its time had run out.</summary>
+    /// <summary>Wakes every waiter as if it had timed out. Call this when notices may have been lost.</summary>
     public void WakeAll()
     {
         foreach (var waiter in _subscriptions.Values.SelectMany(waiters => waiters))
@@ -87,17 +87,17 @@ internal sealed class Signals
                 : all.Remove(key));
 }
 
-/// <summary>Notices of one id are merged, so a slow waiter holds nobody up and little memory.</summary>
+/// <summary>Merges notices with the same id, so a slow waiter blocks nobody and uses little memory.</summary>
 internal sealed class Subscription(Action<Subscription> leave) : IDisposable
 {
-    // A timer takes no more than 49 days.
+    // Timers are limited to 49 days.
     private static readonly TimeSpan MaxWait = TimeSpan.FromDays(30);
 
     private readonly Lock _lock = new();
     private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(1);
     private HashSet<long> _ids = [];
 
-    /// <summary>The ids heard of since the last call; none if the time runs out first.</summary>
+    /// <summary>Waits for notices, and returns the ids received since the last call, or none on a timeout.</summary>
     public async Task<IReadOnlyCollection<long>> WaitAsync(TimeSpan timeout, CancellationToken cancel)
     {
         using var waiting = CancellationTokenSource.CreateLinkedTokenSource(cancel);

@@ -3,12 +3,12 @@ using Microsoft.Data.Sqlite;
 
 namespace Mynah.Server.Platform.Data;
 
-/// <summary>A file in the data folder, which one server has to itself.</summary>
+/// <summary>A SQLite file in the data folder, used by a single server.</summary>
 internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Signals signals) : Database(clock)
 {
     private const int CannotGrowSharedMemory = 4874;
 
-    // Each has a cache of pages and of statements.
+    // Each idle connection holds a page cache and a statement cache.
     private const int MaxIdleReaders = 8;
 
     private readonly ConcurrentStack<PreparingConnection> _idle = new();
@@ -82,7 +82,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
     protected override Task<T> CommitAsync<T>(LockScope scope, Func<Transaction, Task<T>> write) =>
         _writer.WriteAsync(this, write);
 
-    /// <summary>The library's own pool would drop a connection's compiled statements after each use.</summary>
+    /// <summary>Disables the library's pool, which would drop compiled statements after each use.</summary>
     private static string AddressOf(DataFolder folder) => new SqliteConnectionStringBuilder
     {
         DataSource = folder.Database,

@@ -3,15 +3,15 @@ using System.Diagnostics;
 namespace Mynah.Server.Platform.Data;
 
 /// <summary>
-/// SQLite's one writer. Writes that wait for it at the same time share a commit, and so one flush of the disk. Each is
-/// still undone alone if it fails, and none returns or gives notice before it is on disk.
+/// The single SQLite writer. Concurrent writes share one commit, and so one disk flush. A failed write is rolled back
+/// alone, and no write returns or publishes notices before it is on disk.
 /// </summary>
 internal sealed class SqliteWriter(string address, Signals signals) : IDisposable
 {
-    // How long a finished write may wait for others to join it. One that is alone never waits.
+    // How long a finished write may wait for others to share its commit. A lone write never waits.
     private static readonly TimeSpan MaxGroupTime = TimeSpan.FromMilliseconds(4);
 
-    // Waiting here costs no thread, and is fair.
+    // Waiting on this semaphore is fair, and blocks no thread.
     private readonly SemaphoreSlim _writeLock = new(1);
     private readonly PreparingConnection _db = new(address);
     private Group? _group;
@@ -51,7 +51,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
 
     private async Task<(T, Group)> JoinAsync<T>(Database database, Func<Transaction, Task<T>> write)
     {
-        // Not BeginTransaction, which would have to be named in every query.
+        // BeginTransaction is avoided, because every query would have to be passed the transaction.
         var isFirst = _group is null;
         await _db.OpenAsync();
         await _db.RunAsync(isFirst ? "BEGIN IMMEDIATE" : "SAVEPOINT one");
@@ -75,7 +75,7 @@ internal sealed class SqliteWriter(string address, Signals signals) : IDisposabl
         }
     }
 
-    /// <summary>After a full disk SQLite may have rolled back all of the group by itself.</summary>
+    /// <summary>Rolls back one write. Fails if SQLite already rolled back the group, as on a full disk.</summary>
     private async Task<bool> TryUndoOneAsync()
     {
         var undoing = _db.RunAsync("ROLLBACK TO one; RELEASE one");

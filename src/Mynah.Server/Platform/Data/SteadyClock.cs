@@ -1,20 +1,20 @@
 namespace Mynah.Server.Platform.Data;
 
 /// <summary>
-/// The time in which deadlines are stored. It runs with the wall clock but ignores its jumps, so setting the clock
-/// neither ends a lease early nor keeps it alive. Its offset from the wall clock is stored, so that all servers of a
-/// database agree on it, and it lasts through a restart.
+/// The clock for stored deadlines. It follows the wall clock but ignores jumps, so setting the system time neither
+/// shortens nor extends a lease. Its offset from the wall clock is stored, so that the offset is the same on all
+/// servers and survives a restart.
 /// </summary>
 internal sealed class SteadyClock(Database database, TimeProvider clock)
 {
-    /// <summary>In milliseconds. A smaller difference is ordinary drift, which this clock follows.</summary>
+    /// <summary>The smallest difference, in milliseconds, that counts as a jump rather than as drift.</summary>
     private const long SmallestJump = 2000;
 
     private const string OffsetSetting = "steady-clock-offset";
 
     private volatile Anchor? _anchor;
 
-    /// <summary>In milliseconds.</summary>
+    /// <summary>The current time in milliseconds.</summary>
     public long Now => _anchor is { } anchor
         ? anchor.Time + (long)clock.GetElapsedTime(anchor.Timestamp).TotalMilliseconds
         : database.Now;

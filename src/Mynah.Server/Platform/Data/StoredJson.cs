@@ -6,7 +6,7 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Server.Platform.Data;
 
-/// <summary>What columns hold as JSON. A member that is stored must keep its name and meaning.</summary>
+/// <summary>The types that columns store as JSON. A stored member must keep its name and meaning.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     UseStringEnumConverter = true,
@@ -22,7 +22,9 @@ namespace Mynah.Server.Platform.Data;
 [JsonSerializable(typeof(Dictionary<string, string>))]
 internal sealed partial class StoredJson : JsonSerializerContext
 {
-    /// <summary>A type of a higher layer is described by that layer's <paramref name="types"/>.</summary>
+    /// <summary>
+    /// Serialises a value. For a type from a higher layer, pass that layer's <paramref name="types"/>.
+    /// </summary>
     public static string Write<T>(T value, JsonSerializerContext? types = null) =>
         JsonSerializer.Serialize(value, Of<T>(types));
 

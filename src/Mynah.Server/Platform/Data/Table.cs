@@ -2,7 +2,7 @@ using Microsoft.Data.Sqlite;
 
 namespace Mynah.Server.Platform.Data;
 
-/// <summary>A table as the database itself describes it, so that no backup or change of key can forget one.</summary>
+/// <summary>A table read from the live schema, so that backups and key rotation cannot miss a table.</summary>
 internal sealed record Table(string Name, IReadOnlyList<Column> Columns)
 {
     private const string OfSqlite = """
@@ -29,10 +29,10 @@ internal sealed record Table(string Name, IReadOnlyList<Column> Columns)
 
     public string ColumnList => string.Join(", ", Columns.Select(column => column.Quoted));
 
-    /// <summary>By the schema's convention, only a column of this name names blobs.</summary>
+    /// <summary>Whether the table refers to blobs. By convention, only <c>blob_name</c> columns do.</summary>
     public bool NamesBlobs => Columns.Any(column => column.Name == "blob_name");
 
-    /// <summary>In the order in which they were made.</summary>
+    /// <summary>Returns all tables in creation order.</summary>
     public static async Task<List<Table>> AllAsync(DbConnection db)
     {
         var columns = db is SqliteConnection
@@ -43,12 +43,12 @@ internal sealed record Table(string Name, IReadOnlyList<Column> Columns)
 
     public static string Quote(string name) => $"\"{name.Replace("\"", "\"\"")}\"";
 
-    /// <summary>The highest id that it has ever given out; null if it numbers no rows, or has not yet.</summary>
+    /// <summary>Returns the highest id that the table ever generated, or null if it has generated none.</summary>
     public Task<long?> LastIdAsync(DbConnection db) => db is SqliteConnection
         ? db.ExecuteScalarAsync<long?>("SELECT seq FROM sqlite_sequence WHERE name = @Name", new { Name })
         : db.ExecuteScalarAsync<long?>("SELECT pg_sequence_last_value(serial) " + Sequence, new { Name });
 
-    /// <summary>Files are named by ids, so that of a deleted row must not be given out again.</summary>
+    /// <summary>Sets the id sequence. Files are named by id, so a deleted row's id must not be reused.</summary>
     public Task SetLastIdAsync(DbConnection db, long id) => db is SqliteConnection
         ? db.ExecuteAsync(
             """
@@ -59,10 +59,10 @@ internal sealed record Table(string Name, IReadOnlyList<Column> Columns)
         : db.ExecuteAsync("SELECT setval(serial, @id) " + Sequence + " WHERE @id > 0", new { Name, id });
 }
 
-/// <param name="Owner">Its table's name.</param>
+/// <param name="Owner">The table's name.</param>
 /// <param name="Name">The column's name.</param>
 /// <param name="Type">Such as <c>BIGINT</c>.</param>
-/// <param name="IsKey">Whether it is part of the primary key.</param>
+/// <param name="IsKey">Whether the column is part of the primary key.</param>
 internal sealed record Column(string Owner, string Name, string Type, bool IsKey)
 {
     public string Quoted => Table.Quote(Name);

@@ -1,6 +1,6 @@
 namespace Mynah.Server.Platform.Http;
 
-/// <summary>Who may call a route. A route that does not say is refused to everybody.</summary>
+/// <summary>Who may call a route. A route without an audience refuses every caller.</summary>
 internal enum Audience
 {
     Anyone,
@@ -9,23 +9,23 @@ internal enum Audience
     Users,
     Administrators,
 
-    /// <summary>Those with that role in the repository that <c>{repo_id}</c> names.</summary>
+    /// <summary>This and the next two need the named role in the repository <c>{repo_id}</c>.</summary>
     RepositoryReaders,
     RepositoryWriters,
     RepositoryAdministrators,
 
-    /// <summary>Those with a role in the route's group, and those who may read something that lies in it.</summary>
+    /// <summary>Callers who have a role in the route's group, or may read something inside the group.</summary>
     GroupVisitors,
 
-    /// <summary>Those with that role in the group that <c>{org_id}</c> or <c>{group_id}</c> names.</summary>
+    /// <summary>This and the next two need the named role in the group <c>{org_id}</c> or <c>{group_id}</c>.</summary>
     GroupReaders,
     GroupWriters,
     GroupAdministrators,
 
-    /// <summary>The agent that holds the workflow that <c>{workflow_id}</c> names, by its lease.</summary>
+    /// <summary>The agent that holds the lease of the workflow <c>{workflow_id}</c>.</summary>
     LeaseHolder,
 
-    /// <summary>The handler decides, because it has a credential of its own or finds its subject by name.</summary>
+    /// <summary>The handler checks access, because it has its own credential or looks up its target by name.</summary>
     CheckedByHandler,
 }
 

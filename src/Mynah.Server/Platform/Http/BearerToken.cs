@@ -2,7 +2,7 @@ namespace Mynah.Server.Platform.Http;
 
 internal static class BearerToken
 {
-    /// <summary>A bearer token, or the password of basic authentication, which is what git sends.</summary>
+    /// <summary>Returns the bearer token, or the basic authentication password, which is what git sends.</summary>
     public static string? Of(HttpRequest request) => request.Headers.Authorization.ToString().Split(' ', 2) switch
     {
         [var scheme, var token] when scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase) => token.Trim(),
@@ -10,7 +10,7 @@ internal static class BearerToken
         _ => null,
     };
 
-    /// <summary>With no password, the user's name is the token.</summary>
+    /// <summary>Returns the password, or the user name if the password is empty.</summary>
     private static string? Password(string encoded)
     {
         var bytes = new byte[encoded.Length];

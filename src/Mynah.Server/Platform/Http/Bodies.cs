@@ -4,7 +4,7 @@ namespace Mynah.Server.Platform.Http;
 
 internal static class Bodies
 {
-    /// <summary>Copies a request's body, and refuses it as soon as it passes a limit. Returns its length.</summary>
+    /// <summary>Copies a request body and returns its length. Throws as soon as the body exceeds the limit.</summary>
     public static async Task<long> CopyAsync(
         Stream body,
         Stream target,
@@ -28,7 +28,7 @@ internal static class Bodies
         return total;
     }
 
-    /// <summary>A plain form, without files.</summary>
+    /// <summary>Reads a URL-encoded form. File uploads are refused.</summary>
     public static async Task<IFormCollection> ReadFormAsync(HttpRequest request)
     {
         const string Plain = "application/x-www-form-urlencoded";

@@ -1,6 +1,6 @@
 namespace Mynah.Server.Platform.Http;
 
-/// <summary>The one place where an error gets its HTTP status.</summary>
+/// <summary>Maps error kinds to HTTP status codes.</summary>
 internal static class ErrorStatus
 {
     public static int ToStatusCode(this ErrorKind kind) => kind switch

@@ -4,10 +4,10 @@ using Microsoft.Extensions.Hosting;
 
 namespace Mynah.Server.Platform.Http;
 
-/// <summary>A reply of server-sent events.</summary>
+/// <summary>A response that streams server-sent events.</summary>
 internal sealed class EventStream : IDisposable
 {
-    // Well within the minute after which proxies drop a silent connection.
+    // Proxies drop a connection after a minute of silence, so ping well before that.
     private static readonly TimeSpan MaxPingInterval = TimeSpan.FromSeconds(20);
 
     private readonly PipeWriter _body;
@@ -28,10 +28,10 @@ internal sealed class EventStream : IDisposable
         PingInterval = halfALease < MaxPingInterval ? halfALease : MaxPingInterval;
     }
 
-    /// <summary>A short lease shortens this interval, as it does the heartbeat of agents.</summary>
+    /// <summary>The time between pings. Like the agents' heartbeat, it shrinks with a short lease.</summary>
     public TimeSpan PingInterval { get; }
 
-    /// <summary>Cancelled when the reader leaves or the server stops.</summary>
+    /// <summary>Cancelled when the client disconnects or the server stops.</summary>
     public CancellationToken Ended => _end.Token;
 
     public void Add<T>(T data, long? id = null)
@@ -45,7 +45,7 @@ internal sealed class EventStream : IDisposable
         Encoding.UTF8.GetBytes("\n\n", _body);
     }
 
-    /// <summary>An event with a name and one line of text.</summary>
+    /// <summary>Adds a named event with one line of text.</summary>
     public void Add(string name, string text) => Encoding.UTF8.GetBytes($"event: {name}\ndata: {text}\n\n", _body);
 
     public async Task PingAsync()

@@ -11,7 +11,7 @@ internal abstract class Feature
     {
     }
 
-    /// <summary>The database is up to date by then.</summary>
+    /// <summary>Runs at startup, after the database has been migrated.</summary>
     public virtual Task PrepareAsync(IServiceProvider services) => Task.CompletedTask;
 
     public virtual void MapRoutes(IEndpointRouteBuilder routes)

@@ -1,16 +1,18 @@
 namespace Mynah.Server.Platform.Http;
 
-/// <summary>A page of a list, by <c>?page=</c> (from 1) and <c>?perPage=</c>. A bad value is the default.</summary>
+/// <summary>
+/// A page of a list, from <c>?page=</c> (1-based) and <c>?perPage=</c>. Invalid values fall back to the defaults.
+/// </summary>
 internal sealed record Page(int Limit, long Offset)
 {
     public const int MaxPerPage = 50;
 
     public static Page Everything { get; } = new(int.MaxValue, 0);
 
-    /// <summary>Whether the request has either parameter.</summary>
+    /// <summary>Whether the request has <c>page</c> or <c>perPage</c>.</summary>
     public bool IsAsked { get; private init; }
 
-    /// <summary>From 1.</summary>
+    /// <summary>The page number, starting at 1.</summary>
     public long Number => (Offset / Limit) + 1;
 
     public static ValueTask<Page> BindAsync(HttpContext context)

@@ -1,18 +1,20 @@
 namespace Mynah.Server.Platform.Http;
 
-/// <summary>The cookie that holds a browser's session, and what keeps other sites from riding on it.</summary>
+/// <summary>The browser's session cookie, and its CSRF protection.</summary>
 internal sealed class SessionCookie(Site site)
 {
     public const string PlainName = "mynah_session";
     public const string CsrfHeader = "X-CSRF-Token";
 
-    /// <summary>The id of the user that a page was opened by.</summary>
+    /// <summary>The header with the id of the user who opened the page.</summary>
     public const string UserHeader = "X-Session-User";
 
-    /// <summary>With the prefix, browsers refuse a cookie of this name from a neighbouring host.</summary>
+    /// <summary>The cookie's name. The <c>__Host-</c> prefix stops sibling hosts from setting the cookie.</summary>
     public string Name => site.IsHttps && site.BasePath.Length == 0 ? "__Host-" + PlainName : PlainName;
 
-    /// <summary>Only a holder of the session can know it, and it does not lead back to the session.</summary>
+    /// <summary>
+    /// Derives the CSRF token. Only the session's holder can know it, and it does not reveal the session.
+    /// </summary>
     public static string CsrfTokenOf(string session) => Tokens.Hash($"csrf {session}");
 
     public string? Read(HttpRequest request) => request.Cookies[Name];
@@ -20,7 +22,7 @@ internal sealed class SessionCookie(Site site)
     public bool HasCsrfToken(HttpRequest request) =>
         Read(request) is { } session && Tokens.AreEqual(request.Headers[CsrfHeader], CsrfTokenOf(session));
 
-    /// <summary>Whether a browser says that another site caused it. For routes that cannot have a CSRF token.</summary>
+    /// <summary>Whether the browser marks the request as cross-site. For routes that cannot use a CSRF token.</summary>
     public bool IsFromElsewhere(HttpRequest request)
     {
         if ((string?)request.Headers["Sec-Fetch-Site"] is { } relation)
@@ -28,7 +30,7 @@ internal sealed class SessionCookie(Site site)
             return relation is not ("same-origin" or "none");
         }
 
-        // Browsers send that header only over HTTPS and to localhost.
+        // Browsers send Sec-Fetch-Site only over HTTPS and to localhost.
         if (((string?)request.Headers.Origin ?? request.Headers.Referer) is not { } source)
         {
             return false;
@@ -43,7 +45,7 @@ internal sealed class SessionCookie(Site site)
 
     public void Clear(HttpContext context) => context.Response.Cookies.Delete(Name, Options(context, life: null));
 
-    // Lax, so that a link to a pipeline from a forge or a mail opens it signed in.
+    // SameSite is Lax, so that users stay signed in when they follow a link from a forge or an email.
     public CookieOptions Options(HttpContext context, TimeSpan? life) => new()
     {
         HttpOnly = true,

@@ -2,14 +2,14 @@ using Microsoft.Extensions.Hosting;
 
 namespace Mynah.Server.Platform.Jobs;
 
-/// <summary>Work that the server repeats by itself. A run that fails is logged and retried.</summary>
+/// <summary>A recurring background job. A failed run is logged and retried.</summary>
 /// <param name="services">For the signals, the log and the server's lifetime.</param>
 /// <param name="topic">A notice of this topic starts the next run at once.</param>
 internal abstract class BackgroundJob(JobServices services, Topic? topic = null) : BackgroundService
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(2);
 
-    // Timers refuse more than 49 days, and the clock may be set meanwhile.
+    // Timers are limited to 49 days, and the system time may change during a pause.
     private static readonly TimeSpan MaxPause = TimeSpan.FromDays(1);
 
     /// <summary>With several servers, a job that has a topic also runs this often, in case a notice was lost.</summary>
@@ -47,6 +47,6 @@ internal abstract class BackgroundJob(JobServices services, Topic? topic = null)
 
 internal sealed record JobServices(Signals Signals, Database Database, ILogger<BackgroundJob> Log)
 {
-    /// <summary>Jobs wait until the server listens, since they put its address into pipelines.</summary>
+    /// <summary>Completes when the server is listening. Jobs wait for this, since pipelines need the address.</summary>
     public TaskCompletionSource Started { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 }

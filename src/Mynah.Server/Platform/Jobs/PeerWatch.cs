@@ -1,6 +1,6 @@
 namespace Mynah.Server.Platform.Jobs;
 
-/// <summary>Wakes every waiter when another server has gone, since it may have left any work half done.</summary>
+/// <summary>Wakes every waiter when another server stops, since that server may have left work unfinished.</summary>
 internal sealed class PeerWatch(JobServices services, Database database, Signals signals, ILogger<PeerWatch> log)
     : BackgroundJob(services)
 {

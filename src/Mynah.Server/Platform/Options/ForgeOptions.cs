@@ -1,24 +1,26 @@
 namespace Mynah.Server.Platform.Options;
 
-/// <summary>The forges that a server is started with, and who may come in by them.</summary>
+/// <summary>The forges configured at startup, and who may sign in through them.</summary>
 public sealed record ForgeOptions
 {
-    /// <summary>At most one of each type. Administrators can add others while the server runs.</summary>
+    /// <summary>At most one forge of each type. Administrators can add more while the server runs.</summary>
     public IReadOnlyList<ForgeSettings> Configured { get; init; } = [];
 
-    /// <summary>Whether signing in makes a user of somebody who is none yet.</summary>
+    /// <summary>Whether an unknown person's first sign-in creates a user.</summary>
     public bool IsOpen { get; init; }
 
-    /// <summary>Logins that are administrators. This and the next two hold <c>NAME</c> or <c>FORGE:NAME</c>.</summary>
+    /// <summary>
+    /// Administrators' logins. Entries here and in the next two lists are <c>NAME</c> or <c>FORGE:NAME</c>.
+    /// </summary>
     public IReadOnlyList<string> Admins { get; init; } = [];
 
-    /// <summary>If there are any, only their members may sign in.</summary>
+    /// <summary>If not empty, only members of these organisations may sign in.</summary>
     public IReadOnlyList<string> Orgs { get; init; } = [];
 
-    /// <summary>If there are any, only their repositories may be switched on.</summary>
+    /// <summary>If not empty, only these owners' repositories may be activated.</summary>
     public IReadOnlyList<string> RepositoryOwners { get; init; } = [];
 
-    /// <summary>Where forges send their hooks; null for where users reach the server.</summary>
+    /// <summary>The URL that forges send webhooks to; null for the server's public URL.</summary>
     public Uri? HookUrl { get; init; }
 
     public StatusContext StatusContext { get; init; } = new();
@@ -26,7 +28,7 @@ public sealed record ForgeOptions
     /// <summary>How often each account's permissions are read again.</summary>
     public TimeSpan SyncInterval { get; init; } = TimeSpan.FromMinutes(10);
 
-    /// <summary>For a repository that is switched on for the first time, as is the next.</summary>
+    /// <summary>The approval mode of a new repository. <c>AllowsPullRequests</c> is likewise only a default.</summary>
     public ApprovalMode DefaultApproval { get; init; } = ApprovalMode.Forks;
 
     public bool AllowsPullRequests { get; init; } = true;

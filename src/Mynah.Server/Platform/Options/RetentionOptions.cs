@@ -1,6 +1,6 @@
 namespace Mynah.Server.Platform.Options;
 
-/// <summary>How long things are kept; null for ever. What belongs to a pipeline ages from its end.</summary>
+/// <summary>How long data is kept; null means forever. A pipeline's data ages from when the pipeline ends.</summary>
 public sealed record RetentionOptions
 {
     public TimeSpan? Logs { get; init; }
@@ -9,15 +9,15 @@ public sealed record RetentionOptions
 
     public TimeSpan? Pipelines { get; init; }
 
-    /// <summary>So many of each repository's newest pipelines are not deleted, however old they are.</summary>
+    /// <summary>The number of newest pipelines that each repository keeps, regardless of age.</summary>
     public int KeptPipelines { get; init; } = 10;
 
-    /// <summary>From when a cache was saved.</summary>
+    /// <summary>How long a cache is kept after it was saved.</summary>
     public TimeSpan? Caches { get; init; } = TimeSpan.FromDays(30);
 
-    /// <summary>For the caches of all repositories together.</summary>
+    /// <summary>The total size limit for the caches of all repositories.</summary>
     public long MaxCacheBytes { get; init; } = 50L << 30;
 
-    /// <summary>For those of one repository, so that it cannot push out the caches of all the others.</summary>
+    /// <summary>The size limit for one repository's caches, so that it cannot evict everyone else's.</summary>
     public long MaxRepositoryCacheBytes { get; init; } = 10L << 30;
 }

@@ -4,10 +4,10 @@ using Mynah.Pipelines.Triggers;
 namespace Mynah.Server.Platform.Options;
 
 /// <summary>
-/// Names the statuses. Branch protection asks for them by name, so the names are Woodpecker's in form.
+/// Builds commit status names. They follow Woodpecker's format, because branch protection rules match by name.
 /// </summary>
-/// <param name="Prefix">What <c>{{ .context }}</c> stands for.</param>
-/// <param name="Format">In the part of Go's templates that Woodpecker's own format uses.</param>
+/// <param name="Prefix">The value of <c>{{ .context }}</c>.</param>
+/// <param name="Format">A Go template, limited to the syntax that Woodpecker's default format uses.</param>
 public sealed partial record StatusContext(string Prefix = "ci/mynah", string Format = StatusContext.UsualFormat)
 {
     public const string UsualFormat =

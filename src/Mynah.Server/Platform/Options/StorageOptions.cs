@@ -3,7 +3,7 @@ using Mynah.Storage.S3;
 
 namespace Mynah.Server.Platform.Options;
 
-/// <summary>Where an installation keeps its data, as a server, a backup and a restore are all told.</summary>
+/// <summary>Where an installation stores its data. Shared by the server, backup and restore.</summary>
 public abstract record StorageOptions
 {
     /// <summary>Null for SQLite, in the data folder.</summary>
@@ -13,14 +13,14 @@ public abstract record StorageOptions
     public string? Storage { get; init; }
 
     /// <summary>
-    /// The folder for git repositories; null for one in the data folder or, with PostgreSQL, in the storage's.
+    /// The folder for git repositories. If null, it is in the data folder or, with PostgreSQL, the storage folder.
     /// </summary>
     public string? Repositories { get; init; }
 
-    /// <summary>Null if there is none, or it is a bucket.</summary>
+    /// <summary>The storage folder's full path; null if storage is not set or is a bucket.</summary>
     internal string? StorageFolder => Storage is null || IsBucket(Storage) ? null : Path.GetFullPath(Storage);
 
-    /// <summary>Checks what is given for <see cref="Storage"/>.</summary>
+    /// <summary>Validates a value for <see cref="Storage"/>.</summary>
     public static Parsed<string> ParseStorage(string text)
     {
         try

@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Mynah.Server.Platform.Sealing;
 
-/// <summary>Keys in base64, one a line, the newest first.</summary>
+/// <summary>A file of base64 encryption keys, one per line, newest first.</summary>
 internal sealed class KeyFile(string path)
 {
     private const int ReadOnly = 0;
@@ -11,7 +11,7 @@ internal sealed class KeyFile(string path)
     public string Path => path;
 
     /// <summary>Returns null if there is no file.</summary>
-    /// <exception cref="StartupException">There is one, and it is no use.</exception>
+    /// <exception cref="StartupException">The file is damaged or unreadable.</exception>
     public List<SealingKey>? Read()
     {
         try
@@ -40,10 +40,10 @@ internal sealed class KeyFile(string path)
         }
     }
 
-    /// <summary>All or nothing, never readable by others, and on disk when it returns.</summary>
+    /// <summary>Replaces the file atomically and flushes it to disk. Only the owner can ever read it.</summary>
     public void Write(IEnumerable<SealingKey> keys)
     {
-        // A link stays one, so that a key which is kept apart from the data does not move in with it.
+        // Write through a symlink, so that a key stored outside the data folder stays outside.
         var link = new FileInfo(path);
         var target = link.LinkTarget is null ? path : link.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
         var draft = target + ".new";
@@ -66,7 +66,8 @@ internal sealed class KeyFile(string path)
     }
 
     /// <summary>
-    /// Without this, a power cut could keep values sealed with the key and lose the rename. .NET cannot open folders.
+    /// Flushes a folder, so that a power cut cannot lose the key file's rename but keep values encrypted with the key.
+    /// Calls libc, because .NET cannot open folders.
     /// </summary>
     private static void FlushFolder(string folder)
     {

@@ -2,10 +2,10 @@ using System.Security.Cryptography;
 
 namespace Mynah.Server.Platform.Sealing;
 
-/// <summary>Goes through every sealed value in the database, a page at a time, so that other writers go on.</summary>
+/// <summary>Re-encrypts the database's encrypted values a page at a time, so that other writes can proceed.</summary>
 internal sealed class Resealer(Database database, Sealer sealer, ILogger<Resealer> log)
 {
-    /// <summary>The ids of the keys that the stored values are sealed with.</summary>
+    /// <summary>Returns the ids of the keys that stored values are encrypted with.</summary>
     public Task<HashSet<string>> KeysInUseAsync() => database.ReadAsync(async db =>
     {
         var ids = new HashSet<string>();
@@ -20,7 +20,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
         return ids;
     });
 
-    /// <summary>Seals with the newest key whatever is not, and says how many values that was.</summary>
+    /// <summary>Re-encrypts every value that does not use the newest key, and returns the count.</summary>
     public async Task<long> ResealAsync()
     {
         var total = 0L;
@@ -33,7 +33,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
             }
         }
 
-        // The write-ahead log still holds the values as the old key sealed them.
+        // The write-ahead log still holds the values encrypted with the old key.
         await database.ForgetOverwrittenAsync();
         return total;
     }
@@ -61,7 +61,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
             }
             catch (CryptographicException)
             {
-                // No key opens it, so it must not keep the old key alive.
+                // No key can decrypt this value, so it must not prevent retiring the old key.
                 log.Warn($"{column} is damaged in row {string.Join(", ", row)}, and was not sealed anew");
             }
         }

@@ -4,8 +4,8 @@ using System.Security.Cryptography;
 namespace Mynah.Server.Platform.Sealing;
 
 /// <summary>
-/// A value under AES-256-GCM: the format's number, the key's id, the purpose after its length, the nonce, the tag and
-/// the cipher text. All before the nonce is authenticated, and is all that it takes to seal the value anew.
+/// A value encrypted with AES-256-GCM. The layout is: format number, key id, length-prefixed purpose, nonce, tag,
+/// ciphertext. The header before the nonce is authenticated, and says enough to re-encrypt the value.
 /// </summary>
 internal sealed class SealedBox
 {
@@ -32,7 +32,7 @@ internal sealed class SealedBox
 
     private Span<byte> CipherText => _bytes.AsSpan(_headerLength + NonceLength + TagLength);
 
-    /// <summary>Returns null if the bytes are no such thing.</summary>
+    /// <summary>Returns null if the bytes are not in this format.</summary>
     public static SealedBox? Parse(byte[] bytes)
     {
         if (bytes.Length < PurposeStart || bytes[0] != Format)
@@ -61,7 +61,7 @@ internal sealed class SealedBox
         return box._bytes;
     }
 
-    /// <exception cref="CryptographicException">It was changed, or the key is another.</exception>
+    /// <exception cref="CryptographicException">The value was modified, or the key is wrong.</exception>
     public string Open(SealingKey key)
     {
         var plain = new byte[CipherText.Length];

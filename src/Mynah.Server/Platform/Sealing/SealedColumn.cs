@@ -1,7 +1,7 @@
 namespace Mynah.Server.Platform.Sealing;
 
-/// <summary>A column whose name starts with <c>sealed_</c>. Its rows are known by their primary key.</summary>
-/// <remarks>The names come from the schema, never from a user.</remarks>
+/// <summary>An encrypted column, whose name starts with <c>sealed_</c>. Rows are addressed by primary key.</summary>
+/// <remarks>The names in the SQL come from the schema, never from a user.</remarks>
 internal sealed record SealedColumn(Table Table, Column Column)
 {
     private const int PageSize = 200;
@@ -20,7 +20,7 @@ internal sealed record SealedColumn(Table Table, Column Column)
            select new SealedColumn(table, column),
     ];
 
-    /// <summary>The next values after a row, or the first after an empty key; none at the end.</summary>
+    /// <summary>Returns the page of values after a primary key, or the first page if the key is empty.</summary>
     public async Task<List<(object[] Row, byte[] Box)>> PageAsync(DbConnection db, object[] after)
     {
         var following = after.Length == 0 ? "" : $"AND ({KeyList}) > ({KeyValues})";

@@ -3,27 +3,27 @@ using System.Security.Cryptography;
 namespace Mynah.Server.Platform.Sealing;
 
 /// <summary>
-/// Encrypts what is secret before it is stored. Store the result in a column whose name starts with <c>sealed_</c>:
-/// that is how a change of key finds it.
+/// Encrypts secrets for storage. Store the result in a column whose name starts with <c>sealed_</c>, so that key
+/// rotation finds it.
 /// </summary>
 internal sealed class Sealer
 {
     private volatile IReadOnlyList<SealingKey>? _keys;
 
-    /// <summary>The first seals, and all of them open.</summary>
+    /// <summary>The encryption keys. The first key encrypts, and any of them can decrypt.</summary>
     public IReadOnlyList<SealingKey> Keys
     {
         get => _keys ?? throw new InvalidOperationException("the encryption key has not been loaded yet");
         set => _keys = value;
     }
 
-    /// <param name="text">What to seal.</param>
+    /// <param name="text">The text to encrypt.</param>
     /// <param name="purpose">
-    /// It opens only for the same, so a sealed value cannot be moved to another use. It is stored in the clear.
+    /// Must match on decryption, so a value cannot be reused elsewhere. Stored unencrypted.
     /// </param>
     public byte[] Seal(string text, string purpose) => SealedBox.Seal(Keys[0], text, purpose);
 
-    /// <exception cref="CryptographicException">It is damaged, or was sealed for another purpose.</exception>
+    /// <exception cref="CryptographicException">The value is damaged, or was encrypted for another purpose.</exception>
     public string Open(byte[] box, string purpose)
     {
         if (SealedBox.Parse(box) is not { } parsed || parsed.Purpose != purpose)

@@ -2,7 +2,7 @@ using System.Security.Cryptography;
 
 namespace Mynah.Server.Platform.Sealing;
 
-/// <summary>A key for AES-256. It prints as its id.</summary>
+/// <summary>An AES-256 key. <c>ToString</c> returns only its id.</summary>
 internal sealed class SealingKey(byte[] bytes)
 {
     public const int Length = 32;
@@ -10,7 +10,7 @@ internal sealed class SealingKey(byte[] bytes)
 
     public byte[] Bytes => bytes;
 
-    /// <summary>In hexadecimal. It follows from the key, and tells nothing about it.</summary>
+    /// <summary>A hexadecimal id that is derived from the key, and reveals nothing about the key.</summary>
     public string Id { get; } = Convert.ToHexStringLower(HMACSHA256.HashData(bytes, "mynah key id"u8)[..IdLength]);
 
     public static SealingKey Generate() => new(RandomNumberGenerator.GetBytes(Length));

@@ -3,12 +3,12 @@ namespace Mynah.Server.Platform.Storage;
 using Directory = System.IO.Directory;
 
 /// <summary>
-/// Keeps a server from deleting files while a backup, which is another process, copies them. It is a lock on a file,
-/// so a backup that is killed holds nothing up, and one can be taken when the database has no room for a write.
+/// Stops a server from deleting files while a backup process copies them. This is a file lock, so a killed backup
+/// releases it, and a backup works even when the database is full.
 /// </summary>
 internal static class BackupLock
 {
-    /// <summary>For a backup. Several may hold it at once.</summary>
+    /// <summary>Takes the lock for a backup. Several backups may hold it at once.</summary>
     public static async Task<IDisposable> ShareAsync(DataFolder folder, CancellationToken cancel)
     {
         while (true)
@@ -37,7 +37,7 @@ internal static class FileLock
     /// <summary>
     /// Returns null if the lock is held. Needs only the right to read the file, whichever user created it.
     /// </summary>
-    /// <remarks>NFS gives an exclusive lock only to one who opens the file as a writer.</remarks>
+    /// <remarks>NFS grants an exclusive lock only on a file that is open for writing.</remarks>
     public static IDisposable? TryTake(string path, FileShare share, bool asWriter = false)
     {
         try

@@ -2,7 +2,7 @@ namespace Mynah.Server.Platform.Storage;
 
 using Directory = System.IO.Directory;
 
-/// <summary>Where a server keeps what.</summary>
+/// <summary>The layout of a server's data folder.</summary>
 internal sealed class DataFolder(string root)
 {
     public const UnixFileMode Private = UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute;
@@ -28,10 +28,10 @@ internal sealed class DataFolder(string root)
     /// <summary>Holds the lock files that all servers of the installation, and its backups, must see.</summary>
     public string Locks => IsShared ? Path.Combine(Repositories, ".locks") : Root;
 
-    /// <summary>Emptied at every start.</summary>
+    /// <summary>The folder for temporary files, which is emptied at every start.</summary>
     public string Scratch => Path.Combine(Root, "scratch");
 
-    /// <summary>Makes the folder, and keeps other servers out of it until the result is disposed.</summary>
+    /// <summary>Creates the folder, and locks out other servers until the result is disposed.</summary>
     public IDisposable Claim()
     {
         FileStream claim;
@@ -63,7 +63,7 @@ internal sealed class DataFolder(string root)
         }
     }
 
-    /// <summary>A file that goes when it is closed.</summary>
+    /// <summary>Creates a temporary file that is deleted when closed.</summary>
     public FileStream CreateScratchFile() => new(
         Path.Combine(Scratch, Guid.NewGuid().ToString("N")),
         FileMode.CreateNew,

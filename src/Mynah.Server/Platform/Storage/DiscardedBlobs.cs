@@ -1,8 +1,8 @@
 namespace Mynah.Server.Platform.Storage;
 
 /// <summary>
-/// The blobs that wait to be deleted. A blob is not deleted together with its row, because another row may share it,
-/// a backup may be reading it, and the transaction may still fail.
+/// The queue of blobs to delete. A blob is not deleted together with its row, because another row may share the blob, a
+/// backup may be reading it, and the transaction may still fail.
 /// </summary>
 internal static class DiscardedBlobs
 {

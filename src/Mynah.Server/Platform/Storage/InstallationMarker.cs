@@ -3,8 +3,8 @@ namespace Mynah.Server.Platform.Storage;
 using Directory = System.IO.Directory;
 
 /// <summary>
-/// Ties a shared database to its git folder and its storage, by an empty file of a random name in each. A server with
-/// another folder would take every branch for deleted, and one with another storage would lose logs.
+/// Ties a shared database to its git folder and storage, with a randomly named empty file in each. A server with the
+/// wrong git folder would treat every branch as deleted, and one with the wrong storage would lose logs.
 /// </summary>
 internal sealed class InstallationMarker(string repositories, IBlobStore blobs)
 {
@@ -14,7 +14,7 @@ internal sealed class InstallationMarker(string repositories, IBlobStore blobs)
     public static Task<string?> FindAsync(DbConnection db) => Settings.FindAsync(db, Setting);
 
     /// <summary>Writes the markers for a new database, and checks them for an existing one.</summary>
-    /// <exception cref="StartupException">They are another installation's.</exception>
+    /// <exception cref="StartupException">The git folder or the storage belongs to another installation.</exception>
     public async Task EnsureAsync(Database database)
     {
         var mark = await database.ReadAsync(FindAsync) ?? await database.WriteAsync(async transaction =>
@@ -35,7 +35,7 @@ internal sealed class InstallationMarker(string repositories, IBlobStore blobs)
         return mark;
     }
 
-    /// <exception cref="StartupException">They are another installation's.</exception>
+    /// <exception cref="StartupException">The git folder or the storage belongs to another installation.</exception>
     public async Task CheckAsync(string mark)
     {
         if (await blobs.ListAsync(mark, CancellationToken.None) is [])
@@ -53,7 +53,9 @@ internal sealed class InstallationMarker(string repositories, IBlobStore blobs)
         }
     }
 
-    /// <summary>Repositories are named by their ids, so a new one would be given an old one's commits.</summary>
+    /// <summary>
+    /// Refuses a git folder that is in use. Repositories are named by id, so a new one would inherit old commits.
+    /// </summary>
     private Task<string> AdoptAsync(Transaction transaction) =>
         Directory.Exists(repositories) && Directory.EnumerateDirectories(repositories, "*.git").Any()
             ? throw new StartupException(

@@ -3,10 +3,10 @@ using System.Diagnostics;
 namespace Mynah.Server.Platform.Data.Postgres;
 
 /// <summary>
-/// PostgreSQL's time, so that a server whose own clock is wrong ends no lease early. Between readings it is counted on
-/// by the monotonic clock.
+/// Follows PostgreSQL's clock, so that a server with a wrong clock cannot expire leases early. Between readings, the
+/// time advances with the monotonic clock.
 /// </summary>
-/// <param name="given">Any other than the system's takes the place of PostgreSQL's.</param>
+/// <param name="given">Overrides PostgreSQL's clock, unless this is the system clock.</param>
 internal sealed class DatabaseClock(TimeProvider given)
 {
     public const string Reading = "(EXTRACT(EPOCH FROM clock_timestamp()) * 1000)::bigint";
@@ -18,7 +18,7 @@ internal sealed class DatabaseClock(TimeProvider given)
         ? Volatile.Read(ref _start) + _running.ElapsedMilliseconds
         : given.GetUtcNow().ToUnixTimeMilliseconds();
 
-    /// <summary>The time of a transaction that has just taken a reading.</summary>
+    /// <summary>Returns a transaction's time, given the time that the transaction just read from PostgreSQL.</summary>
     public long At(long reading) => given == TimeProvider.System ? reading : Now;
 
     public async Task SetAsync(DbConnection db)
@@ -27,7 +27,7 @@ internal sealed class DatabaseClock(TimeProvider given)
         var reading = await db.ExecuteScalarAsync<long>("SELECT " + Reading);
         var answered = _running.ElapsedMilliseconds;
 
-        // The clock moves only as far as it is shown to be wrong, so a slow answer does not set it back.
+        // Correct the clock only by the proven error, so that a slow reply does not set it back.
         Volatile.Write(ref _start, Math.Clamp(Volatile.Read(ref _start), reading - answered, reading - asked));
     }
 }

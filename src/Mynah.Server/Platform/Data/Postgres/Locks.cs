@@ -1,20 +1,18 @@
 namespace Mynah.Server.Platform.Data.Postgres;
 
-/// <summary>
-/// The first halves of the advisory locks' keys. A one-piece key is a repository's id, for its lock scope.
-/// </summary>
+/// <summary>The first halves of two-part advisory lock keys. A one-part key is the id of a locked repository.</summary>
 internal static class Locks
 {
     /// <summary>Held exclusively by a write that locks the whole database, and shared by all other writes.</summary>
     public const int Writing = 0x4D594E01;
 
-    /// <summary>Each server holds this lock, with its number, for as long as it is connected.</summary>
+    /// <summary>Held by each connected server, with the server's id as the second half.</summary>
     public const int Server = 0x4D594E02;
 
-    /// <summary>With a part of the key's id, shared by the servers that seal with that key.</summary>
+    /// <summary>Shared by the servers that use one encryption key. The second half is part of the key's id.</summary>
     public const int Key = 0x4D594E03;
 
-    /// <summary>The second halves of the locks of a kind that anybody holds.</summary>
+    /// <summary>Returns the second halves of the keys of all held locks of one kind.</summary>
     public static async Task<HashSet<int>> HeldAsync(DbConnection db, int kind) =>
     [
         .. await db.QueryAsync<int>(

@@ -10,7 +10,7 @@ internal sealed class NoticeRelay(PostgresSource source, int server, Signals sig
 {
     public const string Channel = "mynah";
 
-    // A payload takes 8,000 bytes.
+    // A NOTIFY payload is limited to 8,000 bytes.
     private const int PerPayload = 150;
 
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(5);
@@ -27,14 +27,14 @@ internal sealed class NoticeRelay(PostgresSource source, int server, Signals sig
     {
         signals.Publish(notice);
 
-        // The server that took a log in rolls it. Two that both did would each store a blob.
+        // Only the server that received a log moves it to a blob. Otherwise each server would store a copy.
         if (notice.Topic != Topic.LogTail)
         {
             _outgoing.Writer.TryWrite(notice);
         }
     }
 
-    /// <summary>A newer server may speak of topics that this one does not know.</summary>
+    /// <summary>Publishes another server's notices. Ignores unknown topics, which a newer server may send.</summary>
     public void Receive(string payload)
     {
         if (payload.Split(' ') is not [var sender, .. var notices] || sender == _sender)

@@ -4,7 +4,7 @@ using Npgsql;
 
 namespace Mynah.Server.Platform.Data.Postgres;
 
-/// <summary>An open connection that takes all that SQLite takes, so that no query has to know which it has.</summary>
+/// <summary>An open PostgreSQL connection that accepts the same SQL and values as SQLite.</summary>
 internal sealed class PostgresConnection(NpgsqlConnection inner) : DbConnection
 {
     public NpgsqlConnection Inner => inner;
@@ -24,13 +24,13 @@ internal sealed class PostgresConnection(NpgsqlConnection inner) : DbConnection
 
     public override ConnectionState State => inner.State;
 
-    /// <summary>PostgreSQL refuses a NUL, and half a surrogate pair. Both can come from a user's file.</summary>
+    /// <summary>Replaces NULs and unpaired surrogates, which users' files may hold and PostgreSQL rejects.</summary>
     public static string Storable(string text) =>
         text.Contains('\0') || text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF')
             ? Encoding.UTF8.GetString(Encoding.UTF8.GetBytes(text)).Replace('\0', '\uFFFD')
             : text;
 
-    /// <summary>Dapper would open one that broke, and go on outside its transaction.</summary>
+    /// <summary>Always throws. Dapper would otherwise reopen a broken connection outside its transaction.</summary>
     public override void Open() => throw new NpgsqlException("the connection was lost");
 
     public override void Close() => inner.Close();

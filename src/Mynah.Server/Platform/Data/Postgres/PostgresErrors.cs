@@ -2,7 +2,7 @@ using Npgsql;
 
 namespace Mynah.Server.Platform.Data.Postgres;
 
-/// <summary>What PostgreSQL's errors mean for the caller.</summary>
+/// <summary>Classifies PostgreSQL's errors.</summary>
 internal static class PostgresErrors
 {
     public static bool IsFull(Exception error) => error is PostgresException { SqlState: PostgresErrorCodes.DiskFull };
@@ -10,11 +10,11 @@ internal static class PostgresErrors
     public static bool IsDuplicate(Exception error) =>
         error is PostgresException { SqlState: PostgresErrorCodes.UniqueViolation };
 
-    /// <summary>An entry of an index takes about 2,700 bytes.</summary>
+    /// <summary>Whether a value exceeded the limit for an index entry, which is about 2,700 bytes.</summary>
     public static bool IsTooLong(Exception error) =>
         error is PostgresException { SqlState: PostgresErrorCodes.ProgramLimitExceeded };
 
-    /// <summary>An error that PostgreSQL did not send, or one that ended the session, is the connection's.</summary>
+    /// <summary>Whether the connection failed: the error ended the session, or did not come from PostgreSQL.</summary>
     public static bool IsAway(Exception error) => error switch
     {
         PostgresException { InvariantSeverity: "FATAL" or "PANIC" } => true,
@@ -24,7 +24,10 @@ internal static class PostgresErrors
         _ => error is NpgsqlException,
     };
 
-    /// <summary>A prepared statement fails once, as not supported, when a newer server has added a column.</summary>
+    /// <summary>
+    /// Whether the error is transient. That includes a prepared statement that fails once, as "not supported", after a
+    /// newer server adds a column.
+    /// </summary>
     public static bool MayPass(Exception error) => IsAway(error) || error
         is PostgresException { IsTransient: true }
         or PostgresException { SqlState: PostgresErrorCodes.QueryCanceled }

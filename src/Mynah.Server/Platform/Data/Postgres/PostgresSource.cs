@@ -5,7 +5,7 @@ namespace Mynah.Server.Platform.Data.Postgres;
 /// <summary>The pool of connections to the database.</summary>
 internal sealed class PostgresSource : IAsyncDisposable
 {
-    // A server that freezes or vanishes in a transaction holds the others up until PostgreSQL drops it.
+    // A server that freezes or dies in a transaction blocks the others until PostgreSQL drops its connection.
     private const string Settings =
         "-c idle_in_transaction_session_timeout=15s -c tcp_keepalives_idle=10 -c tcp_keepalives_interval=5 "
         + "-c tcp_keepalives_count=3 -c tcp_user_timeout=25s -c jit=off";
@@ -42,12 +42,12 @@ internal sealed class PostgresSource : IAsyncDisposable
         }
         catch (Exception error) when (error is System.Net.Sockets.SocketException or TimeoutException)
         {
-            // Npgsql lets these through when a name does not resolve.
+            // Npgsql does not wrap these exceptions when a host name does not resolve.
             throw new NpgsqlException(error.Message, error);
         }
     }
 
-    /// <summary>After a restart, each idle connection would fail its next user.</summary>
+    /// <summary>Closes idle connections, which would each fail on their next use after a database restart.</summary>
     public void DropIdle() => _pool.Clear();
 
     public ValueTask DisposeAsync() => _pool.DisposeAsync();

@@ -4,11 +4,11 @@ namespace Mynah.Server.Platform.Data.Postgres;
 /// A server's permanent connection. It receives the other servers' notices, and holds the locks that show this server
 /// is running. PostgreSQL releases those locks as soon as the server dies.
 /// </summary>
-/// <param name="source">Where the connection comes from.</param>
-/// <param name="server">The server's number.</param>
-/// <param name="relay">Takes what is heard.</param>
-/// <param name="clock">Is set by the way.</param>
-/// <param name="catchUp">Called when it is back after a break, with the time at which it last heard anything.</param>
+/// <param name="source">The connection pool.</param>
+/// <param name="server">The server's id.</param>
+/// <param name="relay">Receives the notices.</param>
+/// <param name="clock">Is synchronised over this connection.</param>
+/// <param name="catchUp">Called after a reconnect, with the time when the connection was last known to work.</param>
 internal sealed class Presence(
     PostgresSource source,
     int server,
@@ -25,7 +25,7 @@ internal sealed class Presence(
     public static int NumberOf(string keyId) =>
         int.Parse(keyId.AsSpan(0, 7), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
-    /// <summary>Connects before it returns, and reconnects by itself after a break.</summary>
+    /// <summary>Connects before returning, and reconnects automatically if the connection is lost.</summary>
     public async Task StartAsync(int key) => _listening = StayAsync(await ConnectAsync(key), key);
 
     public async ValueTask DisposeAsync()
@@ -59,7 +59,7 @@ internal sealed class Presence(
             }
             catch (Exception)
             {
-                // The queries that fail meanwhile say why in the log.
+                // Not logged here, because the queries that fail during the outage log the cause.
                 await LeaveAsync(connection);
                 connection = null;
             }
@@ -95,7 +95,7 @@ internal sealed class Presence(
         }
     }
 
-    /// <summary>The connection goes back into the pool, which resets nothing.</summary>
+    /// <summary>Unsubscribes and unlocks, because the pool does not reset a returned connection.</summary>
     private static async Task LeaveAsync(PostgresConnection? connection)
     {
         if (connection is not null)
