@@ -3,7 +3,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Artifacts;
 
-/// <summary>Artifacts as users list and download them.</summary>
+/// <summary>The routes that list and download artifacts.</summary>
 internal static class ArtifactRoutes
 {
     private const string Many = PipelineRoutes.One + "/artifacts";
@@ -63,7 +63,7 @@ internal static class ArtifactRoutes
         await TypedResults.Stream(file.Entry.DataStream ?? Stream.Null, Bytes, name).ExecuteAsync(context);
     }
 
-    /// <summary>A step chose these bytes. Even a browser that ignored "attachment" would run none of them.</summary>
+    /// <summary>A step wrote these bytes, so the browser must not run them even if it ignores "attachment".</summary>
     private static void KeepFromRendering(HttpResponse response)
     {
         response.Headers.ContentSecurityPolicy = "sandbox; default-src 'none'";

@@ -15,8 +15,8 @@ internal sealed record InheritedArtifact(JobArtifact Archive, string BlobName);
 internal static class InheritedArtifacts
 {
     /// <summary>
-    /// The pipeline whose artifacts a deployment gets, or would get had they not expired; null if there are none.
-    /// Restarting or promoting a deployment keeps its source.
+    /// Returns the pipeline whose artifacts a deployment gets, even if they have expired; null if there are no
+    /// artifacts. Restarting or promoting a deployment keeps its source pipeline.
     /// </summary>
     public static async Task<Pipeline?> ArtifactSourceOfAsync(DbConnection db, PipelineRequest request)
     {
@@ -35,7 +35,7 @@ internal static class InheritedArtifacts
                 : null;
     }
 
-    /// <summary>In the order in which they are unpacked, so the workflow's own dependencies win.</summary>
+    /// <summary>Returns the artifacts in unpacking order: the workflow's own dependencies come last and win.</summary>
     /// <exception cref="WorkflowException">The deployed pipeline or its artifacts are gone.</exception>
     public static async Task<List<InheritedArtifact>> InheritedArtifactsAsync(
         this DbConnection db,
@@ -48,7 +48,9 @@ internal static class InheritedArtifacts
         return ancestors.Count == 0 ? deployed : [.. deployed, .. await OfAsync(db, pipeline, plan, ancestors)];
     }
 
-    /// <summary>Their workflows are numbered after the deployment's own, so no two archives share a name.</summary>
+    /// <summary>
+    /// Numbers the deployed pipeline's workflows after the deployment's own, so archive names are unique.
+    /// </summary>
     private static async Task<List<InheritedArtifact>> OfDeployedAsync(
         DbConnection db,
         Pipeline deployment,

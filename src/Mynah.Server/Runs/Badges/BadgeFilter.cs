@@ -3,9 +3,9 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Badges;
 
-/// <summary>Which pipelines a badge speaks of.</summary>
-/// <param name="Branch">Empty for any.</param>
-/// <param name="Events">None for any.</param>
+/// <summary>Selects the pipelines that a badge reports on.</summary>
+/// <param name="Branch">Empty for any branch.</param>
+/// <param name="Events">Empty for any event.</param>
 internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Events)
 {
     public static BadgeFilter Parse(string? branch, string? events) => new(
@@ -15,7 +15,9 @@ internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Event
                 ?? throw Errors.Invalid($"\"events\" takes {string.Join(", ", EventKinds.Names)}")),
         ]);
 
-    /// <summary>Pushes to the default branch, where nothing else is asked for. A tag is on no branch.</summary>
+    /// <summary>
+    /// Defaults to pushes to the default branch. A filter for tags or releases gets no default branch.
+    /// </summary>
     public BadgeFilter OrPushesTo(string defaultBranch)
     {
         var events = Events.Count > 0 ? Events : [EventKind.Push];
@@ -23,7 +25,9 @@ internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Event
         return new BadgeFilter(Branch.Length > 0 || isForTags ? Branch : defaultBranch, events);
     }
 
-    /// <summary>Skips a pipeline that waits for approval, which says nothing about the code yet.</summary>
+    /// <summary>
+    /// Returns the newest match. Skips pipelines that wait for approval, since they have no result yet.
+    /// </summary>
     public async Task<Pipeline?> NewestAsync(DbConnection db, long repository, bool mustHaveEnded = false)
     {
         var search = new PipelineSearch(repository)

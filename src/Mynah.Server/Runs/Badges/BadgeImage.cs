@@ -15,7 +15,7 @@ internal static class BadgeImage
 
     public static string Draw(string label, RunState? state)
     {
-        // The words are Woodpecker's, which scripts look for.
+        // These are Woodpecker's words, because scripts search badges for them.
         var (word, colour) = state switch
         {
             RunState.Success => ("success", "#2a7f3a"),
@@ -52,7 +52,7 @@ internal static class BadgeImage
         new XAttribute("height", Height),
         look);
 
-    /// <summary>The reader's font is not known here, so the text is told how wide to be.</summary>
+    /// <summary>Sets the text's width explicitly, because the viewer's font is unknown.</summary>
     private static XElement Text(int start, int width, string text) => new(
         Svg + "text",
         new XAttribute("x", start + Padding),

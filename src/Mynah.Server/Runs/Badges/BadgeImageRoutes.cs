@@ -31,7 +31,7 @@ internal sealed class BadgeImageRoutes(Database database, Guard guard, Site site
 
     public async Task<ContentHttpResult> FeedAsync(HttpContext context, Repository? found, BadgeQuery query)
     {
-        // Build monitors send their password only when they are asked for it.
+        // Build monitors send their password only after a challenge.
         context.Response.Headers.WWWAuthenticate = "Basic realm=\"Mynah\"";
         var repository = await AdmitAsync(context, found);
         context.Response.Headers.WWWAuthenticate = default;

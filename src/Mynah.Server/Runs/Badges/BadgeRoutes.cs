@@ -37,7 +37,7 @@ internal static class BadgeRoutes
         Database database) =>
         await replies.FeedAsync(context, await database.ReadAsync(db => db.FindRepositoryAsync(repo_id)), query);
 
-    /// <summary>A repository's name has as many parts as it has groups above it.</summary>
+    /// <summary>The path has a variable number of segments, because groups can be nested.</summary>
     private static async Task<ContentHttpResult> ByNameAsync(
         HttpContext context,
         string? path,
@@ -86,20 +86,19 @@ internal static class BadgeRoutes
     }
 }
 
-/// <summary>The query of a badge.</summary>
 internal sealed class BadgeQuery
 {
     [FromQuery(Name = "branch")]
     public string? Branch { get; set; }
 
-    /// <summary>With commas between.</summary>
+    /// <summary>Comma-separated event names.</summary>
     [FromQuery(Name = "events")]
     public string? Events { get; set; }
 
     [FromQuery(Name = "workflow")]
     public string? Workflow { get; set; }
 
-    /// <summary>A step of that workflow.</summary>
+    /// <summary>The name of a step in the selected workflow.</summary>
     [FromQuery(Name = "step")]
     public string? Step { get; set; }
 }

@@ -6,10 +6,10 @@ namespace Mynah.Server.Runs.Badges;
 /// <summary>A repository's status in the format that CCMenu and other build monitors poll.</summary>
 internal static class CcTray
 {
-    /// <param name="name">The repository's.</param>
-    /// <param name="url">The page of its newest pipeline.</param>
-    /// <param name="isBuilding">Whether that is still going.</param>
-    /// <param name="last">The newest that has ended: a monitor stays red while the fix is being built.</param>
+    /// <param name="name">The repository's full name.</param>
+    /// <param name="url">The page of the newest pipeline.</param>
+    /// <param name="isBuilding">Whether the newest pipeline is unfinished.</param>
+    /// <param name="last">The newest finished pipeline, so a monitor stays red while a fix is being built.</param>
     public static string Write(string name, string url, bool isBuilding, Pipeline? last)
     {
         var status = last?.Status switch

@@ -6,7 +6,7 @@ using Mynah.Pipelines.Scheduling;
 
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>How a direct run is planned, in place of a repository's settings. It is stored for restarts.</summary>
+/// <summary>The planning options that replace a repository's settings in a direct run. Stored for restarts.</summary>
 internal sealed record DirectRunOptions(
     IReadOnlyList<string> ConfigPaths,
     Selection Selection,
@@ -36,7 +36,7 @@ internal sealed record DirectRunOptions(
         "INSERT INTO direct_runs (pipeline_id, terms_json) VALUES (@pipeline, @json)",
         new { pipeline, json = StoredJson.Write(this, RunsJson.Types) });
 
-    /// <summary>Plans without trust, and with the variables that were passed in place of the server's.</summary>
+    /// <summary>Plans the run as untrusted, with the user's variables in place of the server's.</summary>
     public PlanResult Plan(PlanRequest ordinary)
     {
         var isPart = Selection.IsPartial();
@@ -48,7 +48,7 @@ internal sealed record DirectRunOptions(
             GlobalVariables = ordinary.ManualVariables,
             ManualVariables = ReadOnlyDictionary<string, string>.Empty,
 
-            // A part needs only its own secrets, so they are checked once it has been picked.
+            // A partial run needs only the selected steps' secrets, so secrets are checked after the selection.
             Secrets = isPart ? null : ordinary.Secrets,
         });
         if (result.Plan is not { } whole)

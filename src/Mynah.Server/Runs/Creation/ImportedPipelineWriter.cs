@@ -8,7 +8,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>Stores pipelines that ended on another CI server. The lifecycle never sees them.</summary>
+/// <summary>Stores pipelines that finished on another CI server. They bypass the pipeline lifecycle.</summary>
 internal sealed class ImportedPipelineWriter(Transaction transaction, Repository repository)
 {
     /// <summary>The pipeline's number must have been reserved. Returns the pipeline's id.</summary>

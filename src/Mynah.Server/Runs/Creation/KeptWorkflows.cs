@@ -7,9 +7,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>
-/// Restarting only what failed: the new pipeline takes the rest over, and shares its logs and artifacts.
-/// </summary>
+/// <summary>Copies successful workflows into a restart of failed ones, sharing their logs and artifacts.</summary>
 internal static class KeptWorkflows
 {
     public static async Task KeepSuccessesAsync(Transaction transaction, Pipeline parent, long pipeline, Plan plan)
@@ -43,7 +41,7 @@ internal static class KeptWorkflows
         }
     }
 
-    /// <summary>Whether it succeeded, is still planned as it was, and has lost no artifacts since.</summary>
+    /// <summary>Whether the workflow succeeded, is planned as before, and still has all its artifacts.</summary>
     private static async Task<bool> IsWholeAsync(Transaction transaction, WorkflowRow before, Workflow planned)
     {
         if (before.Status != RunState.Success || before.Name != planned.Name || planned.Skip is not null)

@@ -1,8 +1,8 @@
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>A pipeline's place among pipelines that started each other by pushing.</summary>
+/// <summary>A pipeline's position in a chain of pipelines that started each other by pushing.</summary>
 /// <param name="RootId">The first pipeline, which no workflow started.</param>
-/// <param name="Depth">1 for the first pipeline, 2 for those that it started, and so on.</param>
+/// <param name="Depth">1 for the first pipeline, 2 for the pipelines that it started, and so on.</param>
 internal sealed record PipelineChain(long RootId, int Depth)
 {
     public const int MaxDepth = 5;
@@ -10,14 +10,14 @@ internal sealed record PipelineChain(long RootId, int Depth)
     /// <summary>Bounds a chain that branches, as when every workflow of a matrix pushes a tag.</summary>
     public const int MaxPipelines = 100;
 
-    /// <summary>The place of the pipelines that a pipeline's push starts.</summary>
+    /// <summary>Returns the chain position for pipelines that are started by this pipeline's push.</summary>
     public static async Task<PipelineChain> AfterAsync(DbConnection db, long pipeline) =>
         await db.QuerySingleOrDefaultAsync<PipelineChain>(
             "SELECT root_id, depth + 1 AS depth FROM chained_pipelines WHERE pipeline_id = @pipeline",
             new { pipeline })
         ?? new PipelineChain(pipeline, Depth: 2);
 
-    /// <summary>Why no pipeline may start in this place; null if one may.</summary>
+    /// <summary>Returns an error message if the chain has reached a limit, otherwise null.</summary>
     public async Task<string?> RefusalAsync(DbConnection db)
     {
         const string Remedy = "end the loop with a \"when\" filter or with [skip ci]";

@@ -19,7 +19,7 @@ namespace Mynah.Server.Runs.Creation;
 /// <summary>The result of planning a request.</summary>
 internal sealed record Draft(PipelineRequest Request, Trigger Trigger, PlanResult Result)
 {
-    /// <summary>False if the commit has no config in the usual places, which makes no pipeline.</summary>
+    /// <summary>False if the commit has no config in the default locations. No pipeline is created then.</summary>
     public required bool HasConfig { get; init; }
 
     public required IReadOnlyList<(string Name, byte[] Data)> Configs { get; init; }
@@ -28,7 +28,7 @@ internal sealed record Draft(PipelineRequest Request, Trigger Trigger, PlanResul
 }
 
 /// <summary>
-/// Plans a commit and stores the pipeline. A config that is refused makes a pipeline too, which says why.
+/// Plans a commit and stores the pipeline. An invalid config yields a pipeline that shows the errors.
 /// </summary>
 internal sealed class PipelineCreator(
     Database database,
@@ -168,7 +168,7 @@ internal sealed class PipelineCreator(
             return (request.Direct?.Plan(planRequest) ?? Planner.Plan(planRequest), true);
         }
 
-        // A push must not turn red because Drone still builds it. Whoever asks for a run gets a pipeline that says why.
+        // A push with only a Drone config must not fail. A manual run gets a pipeline that explains the problem.
         return Planner.ExplainDroneConfig(planRequest.Files) is { } drone
             ? (new PlanResult(null, [drone]), request.Event == EventKind.Manual)
             : (new PlanResult(null, []), false);
@@ -214,7 +214,8 @@ internal sealed class PipelineCreator(
     }
 
     /// <summary>
-    /// All workflows merge the same commit of the target branch. A restart takes the newest, unless it keeps workflows.
+    /// Pins the target branch's commit, so all workflows merge the same one. A restart uses the newest commit, unless
+    /// the restart keeps successful workflows.
     /// </summary>
     private async Task<PullRequest?> WithTargetCommitAsync(PipelineRequest request, CancellationToken cancel)
     {
@@ -229,7 +230,7 @@ internal sealed class PipelineCreator(
     }
 
     /// <summary>
-    /// A forge's repository is described by its name on the forge, which steps need to call that forge.
+    /// Uses the repository's name on its forge, if it has one, because steps call the forge by that name.
     /// </summary>
     private async Task<Mynah.Pipelines.Triggers.Repository> DescribeAsync(Repository repository)
     {
@@ -277,5 +278,5 @@ internal sealed class PipelineCreator(
 
 /// <summary>Published when a pipeline whose commit is on a forge has been stored, before its first event.</summary>
 /// <param name="Pipeline">The new pipeline.</param>
-/// <param name="Parent">The pipeline that it restarts or deploys, if any.</param>
+/// <param name="Parent">The pipeline that is restarted or deployed, if any.</param>
 internal sealed record PipelineStored(Pipeline Pipeline, Pipeline? Parent);

@@ -7,17 +7,17 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>Asks for a pipeline on a commit that the server's copy of the repository has.</summary>
+/// <summary>A request for a pipeline on a commit that is in the server's copy of the repository.</summary>
 internal sealed record PipelineRequest(Repository Repository, EventKind Event, Commit Commit)
 {
-    /// <summary>The login of the user who asked; empty for the server itself.</summary>
+    /// <summary>The requesting user's login; empty if the server started the pipeline.</summary>
     public string Sender { get; init; } = "";
 
     public IReadOnlyList<string> ChangedFiles { get; init; } = [];
 
     public PullRequest? PullRequest { get; init; }
 
-    /// <summary>The commit is a stranger's.</summary>
+    /// <summary>Whether the commit comes from a fork, and so is untrusted.</summary>
     public bool IsFork { get; init; }
 
     /// <summary>Whether the whole pipeline waits for approval before anything starts.</summary>
@@ -31,38 +31,38 @@ internal sealed record PipelineRequest(Repository Repository, EventKind Event, C
 
     public string DeployTask { get; init; } = "";
 
-    /// <summary>Given by whoever started it by hand.</summary>
+    /// <summary>The variables of a manual run or a cron job.</summary>
     public IReadOnlyDictionary<string, string> Variables { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>For a direct run.</summary>
+    /// <summary>The secrets and variables that the user passed to a direct run.</summary>
     public PassedValues? Passed { get; init; }
 
-    /// <summary>In place of the repository's settings, for a direct run.</summary>
+    /// <summary>Replaces the repository's settings in a direct run.</summary>
     public DirectRunOptions? Direct { get; init; }
 
-    /// <summary>Set if a workflow's push starts it.</summary>
+    /// <summary>Set if a workflow's push starts the pipeline.</summary>
     public PipelineChain? Chain { get; init; }
 
-    /// <summary>The pipeline that it restarts or deploys.</summary>
+    /// <summary>The pipeline that is restarted or deployed.</summary>
     public Pipeline? Parent { get; init; }
 
-    /// <summary>The pinned values of the pipeline that it restarts.</summary>
+    /// <summary>The encrypted values that were pinned for the restarted pipeline.</summary>
     public byte[]? SealedValues { get; init; }
 
     /// <summary>Whether the parent's workflows that succeeded are kept, with their logs and artifacts.</summary>
     public bool KeepsSuccesses { get; init; }
 
     /// <summary>
-    /// Runs in the transaction that stores the pipeline, or in its own if there is nothing to run. If it throws,
-    /// nothing is stored.
+    /// Runs in the transaction that stores the pipeline, or in a separate transaction if there is nothing to run. If
+    /// the callback throws, nothing is stored.
     /// </summary>
     public Func<Transaction, Task>? InSameTransaction { get; init; }
 }
 
-/// <summary>What else a forge has told of the event.</summary>
+/// <summary>Extra details of an event, as reported by a forge.</summary>
 internal sealed record ForgeDetails
 {
-    /// <summary>The event's page there.</summary>
+    /// <summary>The event's page on the forge.</summary>
     public string Url { get; init; } = "";
 
     /// <summary>The sender's avatar.</summary>
@@ -79,9 +79,9 @@ internal sealed record ForgeDetails
 }
 
 /// <param name="Pipeline">Null if there is no config, or if filters left nothing to run.</param>
-/// <param name="Notes">Lines for whoever asked: the link, the problems, or why nothing runs.</param>
+/// <param name="Notes">Messages for the user: the pipeline's link, its problems, or why nothing runs.</param>
 internal sealed record CreateResult(Pipeline? Pipeline, IReadOnlyList<string> Notes)
 {
-    /// <summary>What planning gave; null if there is no config.</summary>
+    /// <summary>The planner's result; null if there is no config.</summary>
     public PlanResult? Result { get; init; }
 }

@@ -7,7 +7,7 @@ using Mynah.Server.Runs.Queue;
 
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>Turns a draft into rows.</summary>
+/// <summary>Writes a planned pipeline, its workflows and its steps to the database.</summary>
 internal sealed class PipelineWriter(Transaction transaction, Draft draft)
 {
     private const int KindLength = 32;

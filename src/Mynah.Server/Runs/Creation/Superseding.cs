@@ -5,16 +5,16 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Creation;
 
-/// <summary>A new pipeline cancels the unfinished ones of its ref and event, if the repository asks for that.</summary>
+/// <summary>Finds the unfinished pipelines that a newer one of the same ref and event cancels, if enabled.</summary>
 internal static class Superseding
 {
-    /// <summary>The pipelines that <paramref name="plan"/> would replace.</summary>
+    /// <summary>Returns the pipelines that <paramref name="plan"/> would replace.</summary>
     public static async Task<List<Pipeline>> SupersededByAsync(
         DbConnection db,
         PipelineRequest request,
         Plan? plan)
     {
-        // A restart may be of an old commit, and a refused config replaces nothing. A workflow that pushes to its own
+        // A restart may build an old commit, and an invalid config replaces nothing. A workflow that pushes to its own
         // branch must not cancel itself.
         var kind = request.Event.Name();
         if (request is not { Parent: null, Chain: null }
@@ -36,8 +36,8 @@ internal static class Superseding
     }
 
     /// <summary>
-    /// Adds the changed files of the pushes that are about to be cancelled, or nothing would test them. A pull
-    /// request's list already covers all its commits.
+    /// Adds the changed files of the superseded pushes, which would otherwise go untested. A pull request's list
+    /// already covers all its commits.
     /// </summary>
     public static Trigger WithChangesOf(this Trigger trigger, List<Pipeline> superseded)
     {

@@ -5,7 +5,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.History;
 
-/// <summary>Sends a reader each pipeline that changes, if the reader may see it at that moment.</summary>
+/// <summary>Streams pipeline changes to a client, checking the client's read access for each change.</summary>
 internal sealed class EventRoutes(
     Database database,
     Signals signals,
@@ -13,7 +13,7 @@ internal sealed class EventRoutes(
     SessionCookie cookie,
     Site site)
 {
-    // Changes within it merge into one event, so a busy pipeline costs each reader a bounded amount.
+    // Changes within this interval merge into one event, which bounds a busy pipeline's cost per client.
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(100);
 
     public void Map(IEndpointRouteBuilder routes)
@@ -53,7 +53,7 @@ internal sealed class EventRoutes(
                 }
             }
 
-            // By the clock: changes that are hidden from this reader must neither show nor keep the ping away.
+            // Pings follow the clock, so changes hidden from this client neither trigger a ping nor delay one.
             if (silence.Elapsed >= stream.PingInterval)
             {
                 await stream.PingAsync();

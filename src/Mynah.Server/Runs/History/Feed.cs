@@ -4,7 +4,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.History;
 
-/// <summary>The pipelines of the repositories in which a user has a role; seeing one is not enough.</summary>
+/// <summary>Lists the pipelines of repositories in which a user has a role. Visibility alone is not enough.</summary>
 internal static class Feed
 {
     private const string WithOwn = AccessQueries.With + """
@@ -15,7 +15,10 @@ internal static class Feed
 
         """;
 
-    /// <summary>The newest first; or, with <paramref name="latest"/>, the last of each repository, by name.</summary>
+    /// <summary>
+    /// Lists pipelines newest first, or with <paramref name="latest"/> each repository's last pipeline, sorted by
+    /// repository name.
+    /// </summary>
     public static Task<List<FeedEntry>> ListAsync(Caller caller, Page page, bool? latest, Database database) =>
         database.ReadAsync(async db =>
         {

@@ -4,7 +4,7 @@ namespace Mynah.Server.Runs.History;
 
 internal static class HistoryQueries
 {
-    /// <summary>Returns the newest first. An empty branch means all.</summary>
+    /// <summary>Returns results newest first. An empty branch means all branches.</summary>
     public static async Task<List<PipelineResult>> ResultsAsync(
         this DbConnection db,
         long repository,

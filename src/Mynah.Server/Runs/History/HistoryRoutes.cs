@@ -4,7 +4,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.History;
 
-/// <summary>Pipelines at a glance: how a repository has fared, and what is under way.</summary>
+/// <summary>The routes for a repository's recent results and a user's active pipelines.</summary>
 internal static class HistoryRoutes
 {
     private const int MaxResults = 500;

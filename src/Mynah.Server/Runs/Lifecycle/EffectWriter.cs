@@ -5,7 +5,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Lifecycle;
 
-/// <summary>Stores the lifecycle's effects on a pipeline's workflows, and wakes whoever must act on them.</summary>
+/// <summary>Stores the lifecycle's effects on a pipeline's workflows, and notifies the dispatcher and agents.</summary>
 internal sealed class EffectWriter(Transaction transaction, Pipeline pipeline)
 {
     private const string ThisWorkflow = "pipeline_id = @Id AND position = @Workflow";
@@ -43,7 +43,7 @@ internal sealed class EffectWriter(Transaction transaction, Pipeline pipeline)
         transaction.Notify(Topic.Agent, agent);
     }
 
-    /// <summary>Ends a workflow and what is left of its steps, and takes it from its agent.</summary>
+    /// <summary>Ends a workflow and its unfinished steps, and releases its lease.</summary>
     private async Task EndAsync(Effect.End end)
     {
         var workflow = await transaction.Db.QuerySingleAsync<WorkflowRow>(

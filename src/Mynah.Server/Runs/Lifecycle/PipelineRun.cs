@@ -6,9 +6,9 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Lifecycle;
 
-/// <summary>Published when a pipeline whose commit is on a forge has moved.</summary>
-/// <param name="Pipeline">Its row from before the change.</param>
-/// <param name="State">Its state now.</param>
+/// <summary>Published when the state of a pipeline whose commit is on a forge has changed.</summary>
+/// <param name="Pipeline">The pipeline's row before the change.</param>
+/// <param name="State">The state after the change.</param>
 /// <param name="Workflows">The positions of the workflows that are new, or have a new status.</param>
 internal sealed record RunChanged(Pipeline Pipeline, PipelineState State, IReadOnlyList<int> Workflows);
 
@@ -50,9 +50,7 @@ internal sealed class PipelineRun
         return run is not null;
     }
 
-    /// <summary>
-    /// Cancels a repository's pipelines, newest first, so that the end of one does not start the next.
-    /// </summary>
+    /// <summary>Cancels a repository's pipelines newest first, so that ending one does not start the next.</summary>
     public static async Task RetireAllAsync(Transaction transaction, RepositoryRetired retired)
     {
         var unfinished = await transaction.Db.QueryAsync<long>(
@@ -82,9 +80,7 @@ internal sealed class PipelineRun
             new { pipeline, transaction.Now });
     }
 
-    /// <summary>
-    /// Returns the oldest unfinished pipeline of a ref that runs in sequence and does not wait for approval.
-    /// </summary>
+    /// <summary>Returns the ref's oldest unfinished sequential pipeline that is not waiting for approval.</summary>
     public static Task<Pipeline?> FirstInLineAsync(DbConnection db, Pipeline pipeline) =>
         db.QueryFirstOrDefaultAsync<Pipeline>(
             """
@@ -98,7 +94,7 @@ internal sealed class PipelineRun
     {
         await MoveAsync(happened);
 
-        // The next pipeline in line may end at once too.
+        // The next sequential pipeline may also end immediately, hence the loop.
         var run = this;
         while (run is { Row.TakesTurns: true, State.Result: not null }
             && await FirstInLineAsync(_transaction.Db, Row) is { } next)

@@ -6,9 +6,9 @@ using Mynah.Server.Runs.Pipelines;
 namespace Mynah.Server.Runs.Lifecycle;
 
 /// <summary>
-/// The states of active pipelines, so that an event need not read all of a pipeline's workflows. Each state has a
-/// random tag, which is stored in the pipeline's row with it. After a rollback or another server's write the row has
-/// another tag, and the state is read from the database again.
+/// Caches the states of active pipelines, so an event need not read all of a pipeline's workflows. Each state has a
+/// random tag that is also stored in the pipeline's row. After a rollback or another server's write the tags differ,
+/// and the state is read from the database again.
 /// </summary>
 internal static class StateCache
 {

@@ -4,7 +4,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Lifecycle;
 
-/// <summary>Where a step stands after all its reports in one delivery.</summary>
+/// <summary>A step's state after all its reports in one delivery are merged.</summary>
 internal sealed record StepChange(
     RunState State,
     int? ExitCode,

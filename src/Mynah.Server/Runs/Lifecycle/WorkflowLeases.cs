@@ -9,12 +9,12 @@ namespace Mynah.Server.Runs.Lifecycle;
 /// <param name="length">How long a lease lasts unless it is renewed.</param>
 internal sealed class WorkflowLeases(Transaction transaction, TimeSpan length)
 {
-    // After this many offers the fault is the workflow's, and not the agents'.
+    // After this many offers without a start, the workflow is assumed to be at fault, not the agents.
     private const int MaxOffers = 20;
 
     private long End => transaction.SteadyNow + (long)length.TotalMilliseconds;
 
-    /// <summary>Takes a workflow from its agent. If it has not started, it goes back into the queue.</summary>
+    /// <summary>Revokes a workflow's lease. A workflow that has not started is requeued.</summary>
     public static async Task RevokeAsync(Transaction transaction, WorkflowRow workflow, string reason)
     {
         if (workflow.Status == RunState.Running)
@@ -46,8 +46,8 @@ internal sealed class WorkflowLeases(Transaction transaction, TimeSpan length)
         """);
 
     /// <summary>
-    /// Leases a queued workflow to an agent's session. Returns false if what allowed that has changed, or another
-    /// server is taking the workflow.
+    /// Leases a queued workflow to an agent's session. Returns false if the workflow, the queue or the agent is no
+    /// longer eligible, or if another server is leasing the workflow.
     /// </summary>
     public async Task<bool> GrantAsync(WorkflowRow workflow, long agent, string session, string hash)
     {

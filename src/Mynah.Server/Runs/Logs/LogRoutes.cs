@@ -10,7 +10,7 @@ internal static class LogRoutes
 {
     public const string OfStep = "/api/repos/{repo_id:long}/logs/{pipeline_number}/{step_id:long}";
 
-    // What a slow reader can make the server hold.
+    // Limits how much output the server buffers for a slow client.
     private const int MaxUnflushed = 64 * 1024;
 
     public static void Map(IEndpointRouteBuilder routes)
@@ -29,8 +29,8 @@ internal static class LogRoutes
     }
 
     /// <summary>
-    /// All lines, or <paramref name="limit"/> of them from line <paramref name="from"/>; below 0 that counts from the
-    /// end.
+    /// Writes all lines, or <paramref name="limit"/> lines starting at line <paramref name="from"/>. A negative start
+    /// counts from the end.
     /// </summary>
     private static async Task ListAsync(
         HttpContext context,
@@ -85,8 +85,8 @@ internal static class LogRoutes
     }
 
     /// <summary>
-    /// The lines so far and then each new one, until the event "eof". An event's id is the number of whole lines, so
-    /// a reader that sends it back as <c>Last-Event-ID</c> goes on with no gap and no repeat.
+    /// Streams the existing lines and then each new line, until the event "eof". An event's id is the number of
+    /// complete lines, so a client that sends it as <c>Last-Event-ID</c> resumes with no gap or repeat.
     /// </summary>
     private static async Task FollowAsync(
         HttpContext context,
@@ -104,7 +104,7 @@ internal static class LogRoutes
         var cursor = await reader.OpenAsync(step.Id, first);
         await stream.PingAsync();
 
-        // The step is read before its log: if it had ended then, the log that follows is whole.
+        // The step is read before its log, so the log of a step that had ended is complete.
         while (await database.ReadAsync(db => db.FindStepAsync(pipeline.Id, step.Id)) is { } current)
         {
             await foreach (var entry in cursor.ReadAsync(current.ToLog(), stream.Ended))

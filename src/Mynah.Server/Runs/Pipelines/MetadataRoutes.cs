@@ -4,7 +4,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Runs.Pipelines;
 
-/// <summary>Gives out the trigger that a pipeline was planned with, for <c>mynah run --metadata-file</c>.</summary>
+/// <summary>Returns the trigger that a pipeline was planned with, for <c>mynah run --metadata-file</c>.</summary>
 internal static class MetadataRoutes
 {
     public static void Map(IEndpointRouteBuilder routes) =>

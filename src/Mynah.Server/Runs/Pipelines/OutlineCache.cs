@@ -4,7 +4,7 @@ using Mynah.Pipelines.Plans;
 namespace Mynah.Server.Runs.Pipelines;
 
 /// <summary>
-/// Recently parsed outlines. An outline is a plan without its steps, and every job needs it. The key is a hash of the
+/// Caches parsed outlines. An outline is a plan without its steps, and every job needs one. The key is a hash of the
 /// outline's text, so no entry can be stale.
 /// </summary>
 internal static class OutlineCache

@@ -5,8 +5,8 @@ namespace Mynah.Server.Runs.Pipelines;
 internal static class PipelineQueries
 {
     /// <summary>
-    /// The end of a query that defines repository ids as <c>own</c> and has a page. It returns their pipelines, newest
-    /// first, and reads only as many of each repository as could be on or before that page.
+    /// The tail of a paged query that defines repository ids as <c>own</c>. Returns those repositories' pipelines,
+    /// newest first, and reads at most offset + limit pipelines of each repository.
     /// </summary>
     public const string NewestOfOwn = """
         SELECT * FROM pipelines WHERE id IN (
@@ -27,7 +27,9 @@ internal static class PipelineQueries
             "SELECT * FROM pipelines WHERE repository_id = @repository AND number = @number",
             new { repository, number });
 
-    /// <summary>The last that built the branch itself, and so not a pull request that aims at it.</summary>
+    /// <summary>
+    /// Returns the newest pipeline of the branch itself, ignoring pull requests that target the branch.
+    /// </summary>
     public static Task<Pipeline?> LatestPipelineAsync(this DbConnection db, long repository, string branch) =>
         db.QueryFirstOrDefaultAsync<Pipeline>(
             """
@@ -36,7 +38,7 @@ internal static class PipelineQueries
             """,
             new { repository, branch, fullName = "refs/heads/" + branch });
 
-    /// <summary>The plan without its steps.</summary>
+    /// <summary>Returns the pipeline's plan without its steps.</summary>
     public static Task<Plan> OutlineAsync(this DbConnection db, Pipeline pipeline) =>
         OutlineCache.LoadAsync(db, pipeline);
 

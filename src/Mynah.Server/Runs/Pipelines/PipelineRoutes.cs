@@ -97,7 +97,7 @@ internal static class PipelineRoutes
             return null;
         }
 
-        // A zone's plus sign arrives as a space unless the client escaped it.
+        // The plus sign of a UTC offset arrives as a space unless the client escaped it.
         var spelled = text.Replace(' ', '+');
         var culture = CultureInfo.InvariantCulture;
         return DateTimeOffset.TryParse(spelled, culture, DateTimeStyles.AssumeUniversal, out var time)
@@ -108,17 +108,16 @@ internal static class PipelineRoutes
     internal sealed record ConfigRow(string Name, byte[] Data);
 }
 
-/// <summary>The query of a list of pipelines.</summary>
 internal sealed class PipelineFilter
 {
     [FromQuery(Name = "branch")]
     public string? Branch { get; set; }
 
-    /// <summary>The events to match, with commas between.</summary>
+    /// <summary>Comma-separated event names.</summary>
     [FromQuery(Name = "event")]
     public string? Event { get; set; }
 
-    /// <summary>A part of the ref.</summary>
+    /// <summary>A substring of the ref.</summary>
     [FromQuery(Name = "ref")]
     public string? Ref { get; set; }
 

@@ -4,8 +4,8 @@ using Mynah.Server.Directory.Access;
 namespace Mynah.Server.Runs.Pipelines;
 
 /// <summary>
-/// Finds a repository's pipelines, the newest first. The query has only the conditions that were asked for, and each
-/// "or" is a query of its own: a database uses no index for <c>@value = '' OR column = @value</c>.
+/// Finds a repository's pipelines, newest first. The query has only the requested conditions, and each "or" is a
+/// separate subquery, because a database uses no index for <c>@value = '' OR column = @value</c>.
 /// </summary>
 internal sealed record PipelineSearch(long Repository)
 {
@@ -13,7 +13,7 @@ internal sealed record PipelineSearch(long Repository)
 
     public string Status { get; init; } = "";
 
-    /// <summary>Null for all.</summary>
+    /// <summary>Null for all events.</summary>
     public IReadOnlyList<EventKind>? Events { get; init; }
 
     /// <summary>The commit's author, or the user who started the pipeline.</summary>
@@ -52,11 +52,11 @@ internal sealed record PipelineSearch(long Repository)
             new { Repository, Branch, Status, Author, RefPart, After, Before, page.Limit, page.Offset, reach });
     }
 
-    /// <summary>Any one of these conditions will do. No user's text is in them.</summary>
+    /// <summary>Returns alternative SQL conditions; a pipeline must match one. They contain no user input.</summary>
     private IEnumerable<string> Ways()
     {
-        // A branch or an author picks out fewer than a status or an event. Without statistics SQLite cannot know that,
-        // so the columns that should not lead are hidden from their indexes.
+        // A branch or an author is more selective than a status or an event. SQLite cannot know that without
+        // statistics, so "|| ''" keeps it from using the status and event indexes.
         var hide = Branch.Length + Author.Length > 0 ? " || ''" : "";
         var shared = "repository_id = @Repository"
             + (Branch.Length > 0 ? " AND branch = @Branch" : "")

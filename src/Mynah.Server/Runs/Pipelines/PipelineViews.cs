@@ -3,7 +3,7 @@ using Mynah.Server.Runs.Queue;
 
 namespace Mynah.Server.Runs.Pipelines;
 
-/// <summary>Pipelines as the API shows them.</summary>
+/// <summary>Converts pipelines to their API types.</summary>
 internal static class PipelineViews
 {
     /// <summary>The pipeline without its workflows, for lists.</summary>
@@ -59,7 +59,7 @@ internal static class PipelineViews
     }
 
     /// <summary>
-    /// The pipeline with its workflows and steps. They are read after the pipeline's row, so they are at least as new.
+    /// Returns the pipeline with its workflows and steps, which are at least as new as the given row.
     /// </summary>
     public static async Task<PipelineInfo> DetailAsync(this DbConnection db, Pipeline pipeline)
     {

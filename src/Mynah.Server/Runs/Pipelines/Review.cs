@@ -9,13 +9,13 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Runs.Pipelines;
 
-/// <summary>Somebody's answer to the workflows of a pipeline that wait for approval.</summary>
-/// <param name="Reviewer">Who answers.</param>
-/// <param name="IsApproval">Yes or no.</param>
-/// <param name="Workflow">One workflow's id; null for all that wait and that the reviewer may answer.</param>
+/// <summary>A user's approval or rejection of a pipeline's blocked workflows.</summary>
+/// <param name="Reviewer">The user who decides.</param>
+/// <param name="IsApproval">True to approve, false to decline.</param>
+/// <param name="Workflow">One workflow's id; null for all blocked workflows that the user may review.</param>
 internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
 {
-    /// <summary>The workflows that ask for an approval which this writer of the repository may give.</summary>
+    /// <summary>Lists the workflows that the caller, who has write access, may approve.</summary>
     public static async Task<PipelinePermissions> PermissionsAsync(
         DbConnection db,
         Caller caller,
@@ -125,7 +125,8 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
     }
 
     /// <summary>
-    /// An approver is a login, or <c>@group</c> for the members of a group: a whole path, or one in the organisation.
+    /// An approver is a login, or <c>@group</c> for a group's members. The group's path is relative to the
+    /// organisation, or absolute.
     /// </summary>
     private static async Task<bool> MayAnswerAsync(
         DbConnection db,

@@ -27,17 +27,17 @@ internal sealed partial record Pipeline
     /// <summary>Whether the whole pipeline still waits for approval.</summary>
     public bool IsHeld { get; init; }
 
-    /// <summary>Its commit, if a forge is told how it goes.</summary>
+    /// <summary>The commit whose status is reported to a forge; null if no status is reported.</summary>
     public string? StatusSha { get; init; }
 
     public string DeploymentId { get; init; } = "";
 
     public bool TakesTurns { get; init; }
 
-    /// <summary>The key of its outline in memory; null if it was imported, or made by version 0.1.</summary>
+    /// <summary>The outline's cache key; null if the pipeline was imported, or created by version 0.1.</summary>
     public string? OutlineHash { get; init; }
 
-    /// <summary>The key of its lifecycle state in memory. It changes with every event.</summary>
+    /// <summary>The cache key of the lifecycle state. The key changes with every event.</summary>
     public string? StateTag { get; init; }
 
     public string TriggerJson { get; init; } = "";
@@ -51,7 +51,7 @@ internal sealed partial record Pipeline
     /// <summary>Whether retention has deleted the pipeline's artifacts.</summary>
     public bool ArtifactsExpired { get; init; }
 
-    /// <summary>Set from the moment it is cancelled; it ends when its workflows have stopped.</summary>
+    /// <summary>Set as soon as the pipeline is cancelled. The pipeline ends once its workflows have stopped.</summary>
     public string? CancelJson { get; init; }
 
     public string? ReviewedBy { get; init; }
@@ -114,10 +114,10 @@ internal sealed record WorkflowRow
 
     public string? LeaseHash { get; init; }
 
-    /// <summary>How often it has been leased.</summary>
+    /// <summary>How many times the workflow has been leased.</summary>
     public int Offers { get; init; }
 
-    /// <summary>When it should end, by the steady clock: at its timeout, or when it was cancelled.</summary>
+    /// <summary>When the workflow should end, by the steady clock: at its timeout, or when it was cancelled.</summary>
     public long? Due { get; init; }
 
     public bool MustStop { get; init; }
@@ -131,7 +131,7 @@ internal sealed record WorkflowRow
     public AgentRequirements ReadRequirements() => StoredJson.Read<AgentRequirements>(DemandsJson, RunsJson.Types);
 }
 
-/// <summary>A pipeline with its plan, less the steps, and its workflows in the plan's order.</summary>
+/// <summary>A pipeline with its outline (the plan without steps) and its workflows in the plan's order.</summary>
 internal sealed record PipelineRows(Pipeline Pipeline, Plan Plan, List<WorkflowRow> Workflows);
 
 /// <summary>A row of <c>steps</c>.</summary>
@@ -143,7 +143,7 @@ internal sealed partial record StepRow
 
     public int Position { get; init; }
 
-    /// <summary>Null unless it was imported.</summary>
+    /// <summary>Null unless the step was imported.</summary>
     public int? Pid { get; init; }
 
     public string Name { get; init; } = "";
@@ -152,7 +152,7 @@ internal sealed partial record StepRow
 
     public bool IsFiltered { get; init; }
 
-    /// <summary>Null if it was imported, or stored by version 0.1.</summary>
+    /// <summary>Null if the step was imported, or stored by version 0.1.</summary>
     public bool? IgnoresFailure { get; init; }
 
     public bool LogDeleted { get; init; }

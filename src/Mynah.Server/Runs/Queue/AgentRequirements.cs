@@ -4,9 +4,9 @@ using Mynah.Server.Runs.Creation;
 
 namespace Mynah.Server.Runs.Queue;
 
-/// <summary>What a workflow asks of an agent.</summary>
-/// <param name="Labels">For each, any one of the values. They include <c>repo</c>, which a config cannot set.</param>
-/// <param name="Organisation">An organisation's own agents take only its work.</param>
+/// <summary>What a workflow requires of an agent.</summary>
+/// <param name="Labels">The accepted values of each label. Includes <c>repo</c>, which a config cannot set.</param>
+/// <param name="Organisation">An organisation's own agents run only that organisation's workflows.</param>
 /// <param name="NeedsPrivilege">
 /// Whether the workflow has a privileged container, and its repository is not trusted.
 /// </param>
@@ -23,7 +23,8 @@ internal sealed record AgentRequirements(
     }
 
     /// <summary>
-    /// Every label must equal the agent's or meet its <c>*</c>. An agent's <c>!label</c> must be asked for.
+    /// Each required label must match the agent's value or <c>*</c>. An agent with a <c>!label</c> accepts only
+    /// workflows that require that label.
     /// </summary>
     public bool AreMetBy(AgentRow agent, AgentFacts facts)
     {

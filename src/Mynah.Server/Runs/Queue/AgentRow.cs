@@ -7,31 +7,31 @@ internal sealed record AgentRow
 {
     public long Id { get; init; }
 
-    /// <summary>The user who registered it.</summary>
+    /// <summary>The user who registered the agent.</summary>
     public long? OwnerId { get; init; }
 
-    /// <summary>Set if it works for one organisation only.</summary>
+    /// <summary>Set if the agent serves one organisation only.</summary>
     public long? OrgId { get; init; }
 
-    /// <summary>False if it came in with the shared secret.</summary>
+    /// <summary>False if the agent authenticates with the shared secret.</summary>
     public bool HasOwnToken { get; init; }
 
     public string Name { get; init; } = "";
 
     public string? FactsJson { get; init; }
 
-    /// <summary>Set while it is connected.</summary>
+    /// <summary>Set while the agent is connected.</summary>
     public string? Session { get; init; }
 
-    /// <summary>The server that has its session, or had the last.</summary>
+    /// <summary>The server that holds the agent's current or last session.</summary>
     public int? Server { get; init; }
 
-    /// <summary>From the greeting of that session, as is <see cref="Attempt"/>.</summary>
+    /// <summary>Identifies the agent process. Comes from the last Hello message, like <see cref="Attempt"/>.</summary>
     public string? Process { get; init; }
 
     public long Attempt { get; init; }
 
-    /// <summary>An administrator has told it to take no work.</summary>
+    /// <summary>Whether an administrator has paused the agent.</summary>
     public bool NoSchedule { get; init; }
 
     /// <summary>Whether the agent is connected and is not draining.</summary>
@@ -47,7 +47,7 @@ internal sealed record AgentRow
 
     public bool TakesWork => IsAccepting && !NoSchedule;
 
-    /// <summary>Returns null if it has never connected.</summary>
+    /// <summary>Returns null if the agent has never connected.</summary>
     public AgentFacts? ReadFacts() => FactsJson is null ? null : StoredJson.Read<AgentFacts>(FactsJson);
 }
 

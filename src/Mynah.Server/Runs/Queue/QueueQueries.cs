@@ -18,8 +18,8 @@ internal static class QueueQueries
         await Settings.FindAsync(db, PausedSetting) is not null;
 
     /// <summary>
-    /// Returns the oldest queued workflow of each kind. The query skips from kind to kind in the index, so a long queue
-    /// takes no longer.
+    /// Returns the oldest queued workflow of each queue kind. The query skips from kind to kind in the index, so its
+    /// cost does not grow with the queue's length.
     /// </summary>
     public static Task<IEnumerable<WorkflowRow>> FirstOfEachKindAsync(DbConnection db) =>
         db.QueryAsync<WorkflowRow>(
@@ -47,7 +47,7 @@ internal static class QueueQueries
     public static async Task<List<WorkflowRow>> HeldAsync(DbConnection db) =>
         [.. await db.QueryAsync<WorkflowRow>("SELECT * FROM workflows WHERE lease_hash IS NOT NULL")];
 
-    /// <summary>How many workflows each agent holds, for those that hold any.</summary>
+    /// <summary>Counts the leased workflows of each agent. Idle agents are left out.</summary>
     public static async Task<Dictionary<long, int>> LoadsAsync(this DbConnection db) =>
         (await db.QueryAsync<long>("SELECT agent_id FROM workflows WHERE lease_hash IS NOT NULL"))
             .CountBy(agent => agent)
@@ -60,7 +60,7 @@ internal static class QueueQueries
             new { agent }),
     ];
 
-    /// <summary>Whether its concurrency group has room for it.</summary>
+    /// <summary>Whether the workflow's concurrency group has a free slot.</summary>
     public static async Task<bool> HasRoomAsync(this DbConnection db, WorkflowRow workflow) =>
         workflow.ConcurrencyGroup is not { } group
         || new Concurrency(workflow.ConcurrencyLimit, group).HasRoom(await db.ExecuteScalarAsync<long>(

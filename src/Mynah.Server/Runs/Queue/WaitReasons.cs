@@ -4,7 +4,9 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Queue;
 
-/// <summary>Says what workflows wait for. It is worked out for each request, so it is never stale.</summary>
+/// <summary>
+/// Explains what workflows are waiting for. Reasons are computed per request, so they are never stale.
+/// </summary>
 internal sealed class WaitReasons(DbConnection db)
 {
     private const int MaxNames = 10;
