@@ -6,7 +6,9 @@ using Mynah.Server.Triggers.Remotes;
 
 namespace Mynah.Server.Triggers;
 
-/// <summary>What starts pipelines, apart from a forge's hooks: pushes, polling, cron and users.</summary>
+/// <summary>
+/// Starts pipelines from pushes, polling, cron and user requests. Forge webhooks are a separate feature.
+/// </summary>
 internal sealed class TriggersFeature : Feature
 {
     public override void AddServices(IServiceCollection services) => services

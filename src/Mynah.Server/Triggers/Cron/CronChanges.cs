@@ -3,7 +3,7 @@ namespace Mynah.Server.Triggers.Cron;
 /// <summary>Applies a request's body to a cron job, and refuses a job that could not run.</summary>
 internal static class CronChanges
 {
-    // Woodpecker's clients send empty text for "unchanged", so going back to the default branch needs a word.
+    // Woodpecker's clients send "" for "unchanged", so resetting to the default branch needs a keyword.
     private const string DefaultBranch = "HEAD";
     private const int MaxTextLength = 255;
     private const int MaxVariables = 100;
@@ -26,7 +26,7 @@ internal static class CronChanges
             throw Errors.Unprocessable("a cron job needs a \"name\" and a \"schedule\"");
         }
 
-        // Saving a job must neither drop a tick that is due nor start its interval again.
+        // Saving a job must neither drop a tick that is due nor restart the job's interval.
         if ((after.Schedule, after.TimeZone) == (before.Schedule, before.TimeZone))
         {
             return after with { NextRun = after.IsEnabled ? before.NextRun ?? FirstRun(after, now) : null };

@@ -3,8 +3,8 @@ using Cronos;
 namespace Mynah.Server.Triggers.Cron;
 
 /// <summary>
-/// Rewrites a schedule, as Woodpecker's cron library reads it, into expressions that mean the same to Cronos. The
-/// schedule fires whenever any of them does.
+/// Translates a schedule in the syntax of Woodpecker's cron library into equivalent Cronos expressions. The schedule
+/// fires whenever any of the expressions does.
 /// </summary>
 internal static class CronFields
 {
@@ -13,8 +13,8 @@ internal static class CronFields
 
     private static readonly (int First, int Last)[] Ranges = [(0, 59), (0, 59), (0, 23), (1, 31), (1, 12), (0, 6)];
 
-    /// <param name="fields">Six, with the second first.</param>
-    /// <exception cref="CronFormatException">A field is wrong.</exception>
+    /// <param name="fields">Six fields, starting with the seconds.</param>
+    /// <exception cref="CronFormatException">A field is invalid.</exception>
     public static CronExpression[] Parse(string[] fields)
     {
         var lists = Array.ConvertAll(fields, field => field.Split(',', StringSplitOptions.RemoveEmptyEntries));
@@ -24,17 +24,17 @@ internal static class CronFields
                 field switch { Day => day, Weekday => weekday, _ => list is [] ? "," : string.Join(',', list) })),
             CronFormat.IncludeSeconds);
 
-        // Cronos takes forms such as L and 5#2 only alone, and reads a day beside a weekday as both at once.
+        // Cronos accepts forms such as L and 5#2 only outside lists, and requires both day and weekday to match.
         CronExpression[] byDay = [.. items[Day].DefaultIfEmpty(",").Select(day => With(day, "*"))];
         CronExpression[] byWeekday = [.. items[Weekday].DefaultIfEmpty(",").Select(weekday => With("*", weekday))];
 
-        // Only a bare * or ? leaves the choice to the other field. */1 does not, and so means every day.
+        // Only a bare * or ? defers to the other field. */1 does not, so it means every day.
         return lists[Day].Any(IsAny) ? byWeekday : lists[Weekday].Any(IsAny) ? byDay : [.. byDay, .. byWeekday];
     }
 
     private static bool IsAny(string item) => item is "*" or "?";
 
-    /// <summary>Writes an open range out, since to Cronos the weekdays end with a second Sunday, 7.</summary>
+    /// <summary>Expands an open range, because Cronos's weekdays end with a second Sunday, 7.</summary>
     private static string Rewrite(string item, int field)
     {
         var (first, last) = Ranges[field];
@@ -48,7 +48,7 @@ internal static class CronFields
             return range;
         }
 
-        // A step that leaves the field's range keeps only the first value, and Cronos would refuse it.
+        // A step larger than the field's range matches only the first value. Cronos would reject such a step.
         return long.TryParse(step, CultureInfo.InvariantCulture, out var size) && size > last
             ? $"{range.Split('-')[0]}-{range.Split('-')[0]}"
             : $"{range}/{step}";

@@ -19,7 +19,7 @@ internal sealed partial record CronJob
 
     public string TimeZone { get; init; } = "";
 
-    /// <summary>Empty for whichever is the repository's default when it runs.</summary>
+    /// <summary>Empty means the repository's default branch at the time of the run.</summary>
     public string Branch { get; init; } = "";
 
     public bool IsEnabled { get; init; }
@@ -36,7 +36,7 @@ internal sealed partial record CronJob
 
     public string? LastError { get; init; }
 
-    /// <summary>A stored one fails only on a machine that lacks its time zone.</summary>
+    /// <summary>Parsing a stored schedule fails only on a machine that lacks its time zone.</summary>
     public Parsed<Schedule> ReadSchedule() => Cron.Schedule.Parse(Schedule, TimeZone);
 
     public Dictionary<string, string> ReadVariables() => StoredJson.Read<Dictionary<string, string>>(VariablesJson);

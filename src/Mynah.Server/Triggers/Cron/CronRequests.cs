@@ -7,13 +7,13 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Triggers.Cron;
 
-/// <summary>Finds what a cron job would build now.</summary>
+/// <summary>Builds the pipeline request for a cron job.</summary>
 internal sealed class CronRequests(GitStore store, RemoteFetcher fetcher, ForgeMirror forges)
 {
-    // Other jobs wait behind this one. After that the fetch goes on, and this builds what the mirror has.
+    // Other jobs wait for this fetch. After the limit, the job builds what the mirror has and the fetch continues.
     private static readonly TimeSpan FetchTimeLimit = TimeSpan.FromSeconds(20);
 
-    /// <exception cref="DomainException">The branch is not there.</exception>
+    /// <exception cref="DomainException">The branch does not exist.</exception>
     public async Task<PipelineRequest> ForAsync(Repository repository, CronJob job, CancellationToken cancel)
     {
         if (repository.Source == SourceKind.Remote)

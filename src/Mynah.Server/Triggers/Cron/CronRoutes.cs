@@ -80,7 +80,7 @@ internal static class CronRoutes
 
         return await database.WriteAsync(async transaction =>
         {
-            // Read again, and locked: writing back a tick that has fired meanwhile would fire it twice.
+            // Reread the job under a lock: writing back a tick that has fired meanwhile would fire it twice.
             var current = await transaction.Db.QuerySingleOrDefaultAsync<CronJob>(
                 "UPDATE cron_jobs SET creator_id = @user WHERE id = @Id RETURNING *",
                 new { job.Id, user = caller.User!.Id })
@@ -92,7 +92,7 @@ internal static class CronRoutes
         });
     }
 
-    /// <summary>Whether it is enabled or not. Its schedule is left as it is.</summary>
+    /// <summary>Runs the job now, even if it is disabled. The job's schedule does not change.</summary>
     private static async Task<Results<Ok<PipelineInfo>, NoContent>> RunAsync(
         HttpContext context,
         Repository repository,

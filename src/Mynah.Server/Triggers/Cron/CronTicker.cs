@@ -4,8 +4,8 @@ using Mynah.Server.Runs.Creation;
 namespace Mynah.Server.Triggers.Cron;
 
 /// <summary>
-/// Starts the cron jobs that are due. A tick is claimed in the transaction that stores its pipeline, so it fires once
-/// however many servers see it, and wherever one is interrupted.
+/// Starts the cron jobs that are due. A tick is claimed in the transaction that stores its pipeline, so the tick fires
+/// once even with several servers or after a crash.
 /// </summary>
 internal sealed class CronTicker(
     JobServices services,
@@ -16,11 +16,11 @@ internal sealed class CronTicker(
 {
     private const int AtOnce = 4;
 
-    // The clock may be set, or the machine suspended, while this waits.
+    // The wait is limited because the clock may be set, or the machine suspended, in the meantime.
     private static readonly TimeSpan MaxWait = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan ZoneRetry = TimeSpan.FromHours(1);
 
-    // As in Unix cron: a clock that goes back less than this is being adjusted, and more than this is being corrected.
+    // As in Unix cron, a clock that goes back by more than this was wrong before, so jobs may run again.
     private static readonly TimeSpan LargestAdjustment = TimeSpan.FromHours(3);
 
     private long _lastRun = long.MaxValue;
@@ -44,7 +44,7 @@ internal sealed class CronTicker(
         return TimeSpan.FromMilliseconds(Math.Clamp(wait, 0, (long)MaxWait.TotalMilliseconds));
     }
 
-    /// <summary>After the clock was set back, or may have been, a job must not wait for the time that it had.</summary>
+    /// <summary>Moves jobs' next runs earlier after the clock was, or may have been, set back.</summary>
     private async Task BringForwardAsync(DateTimeOffset now)
     {
         var jobs = await database.ReadAsync(db => db.QueryAsync<CronJob>(
@@ -85,7 +85,7 @@ internal sealed class CronTicker(
             return;
         }
 
-        // Counting from now folds all the ticks that were missed into this one.
+        // Counting from now merges all missed ticks into this one.
         var next = schedule.Next(now, DateTimeOffset.FromUnixTimeMilliseconds(job.NextRun!.Value))
             ?.ToUnixTimeMilliseconds();
         try
@@ -130,10 +130,13 @@ internal sealed class CronTicker(
             new { job.Id, number = pipeline?.Number, error = pipeline is null ? string.Join('\n', notes) : null }));
     }
 
-    /// <summary>The disk is full, say, or another server took the pipeline's number. The tick then stays due.</summary>
+    /// <summary>
+    /// True for transient errors, such as a full disk or a pipeline number that another server took. The tick then
+    /// stays due.
+    /// </summary>
     private static bool IsWorthRetrying(Exception error) => Database.MayPass(error) || Database.IsDuplicate(error);
 
-    /// <summary>Uses the tick up without a pipeline, so that a job that cannot start waits for its next one.</summary>
+    /// <summary>Consumes the tick without a pipeline, so a job that cannot start waits for its next tick.</summary>
     private Task<bool> PassAsync(CronJob job, long? next, string why) =>
         database.WriteAsync(transaction => CronQueries.ClaimTickAsync(transaction, job, next, why));
 

@@ -4,7 +4,7 @@ using Mynah.Pipelines.Quantities;
 
 namespace Mynah.Server.Triggers.Cron;
 
-/// <summary>When a cron job runs: at times of the calendar in some time zone, or after every interval.</summary>
+/// <summary>When a cron job runs: at calendar times in a time zone, or at a fixed interval.</summary>
 internal sealed class Schedule
 {
     private const string Every = "@every";
@@ -49,8 +49,8 @@ internal sealed class Schedule
     }
 
     /// <summary>The first tick after <paramref name="now"/>; null if there is none.</summary>
-    /// <param name="now">Ticks up to here are passed over.</param>
-    /// <param name="lastTick">Intervals count from here, so that a late start does not shift the later ones.</param>
+    /// <param name="now">Ticks up to this time are skipped.</param>
+    /// <param name="lastTick">Intervals count from this time, so a late start does not shift later ticks.</param>
     public DateTimeOffset? Next(DateTimeOffset now, DateTimeOffset lastTick)
     {
         if (_calendars.Length > 0)
@@ -62,7 +62,7 @@ internal sealed class Schedule
         return lastTick.AddTicks((passed + 1) * _interval.Ticks);
     }
 
-    /// <summary>A tick and those that follow it.</summary>
+    /// <summary>Enumerates the given tick and all later ticks.</summary>
     public IEnumerable<DateTimeOffset> From(DateTimeOffset first)
     {
         for (DateTimeOffset? next = first; next is { } tick; next = Next(tick, tick))

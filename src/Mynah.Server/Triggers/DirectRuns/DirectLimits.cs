@@ -1,6 +1,6 @@
 namespace Mynah.Server.Triggers.DirectRuns;
 
-/// <summary>Checks the members of a request for a direct run. An error names the member, and never its value.</summary>
+/// <summary>Validates the fields of a direct run request. An error names the field, never its value.</summary>
 internal static class DirectLimits
 {
     public const int MaxNameLength = 1024;
@@ -9,7 +9,7 @@ internal static class DirectLimits
     public const int MaxItems = 1000;
     public const int MaxChangedFiles = 10_000;
 
-    /// <summary>Returns an empty value if it is missing.</summary>
+    /// <summary>Returns an empty string for null.</summary>
     public static string Text(string? text, string member, int longest = MaxNameLength) => text switch
     {
         null => "",

@@ -4,8 +4,9 @@ using Mynah.Server.Directory.Repositories;
 namespace Mynah.Server.Triggers.DirectRuns;
 
 /// <summary>
-/// The repositories that hold direct runs: one for each user and checkout, so that no two share a cache. Each lies in
-/// its user's own group and ends in a digest, so it cannot bear the name that a filter or an agent's label asks for.
+/// Manages the repositories that hold direct runs: one per user and checkout, so no two share a cache. Each is in its
+/// user's own group and has a name ending in a digest, so it cannot impersonate a repository that a filter or an
+/// agent's label names.
 /// </summary>
 internal sealed class DirectRepositories(Database database, RepositoryCreator creator, Site site)
 {
@@ -47,7 +48,7 @@ internal sealed class DirectRepositories(Database database, RepositoryCreator cr
                 : throw Errors.Conflict($"{fullName} is an ordinary repository; rename it to make room");
         }
 
-        // Two direct runs from one checkout are two experiments: the later does not supersede the earlier.
+        // Direct runs from one checkout are independent, so a later run does not cancel an earlier one.
         var created = await creator.CreateAsync(transaction, caller, fullName, SourceKind.Direct);
         created = created with { CancelEvents = "" };
         await RepositoryWriter.SaveSettingsAsync(transaction, created);

@@ -24,7 +24,7 @@ internal static class DirectRunRoutes
             .Produces<string>(contentType: "text/event-stream");
     }
 
-    /// <summary>The caller's own, the newest first.</summary>
+    /// <summary>Lists the caller's direct runs, newest first.</summary>
     private static Task<List<DirectRunListing>> ListAsync(Caller caller, Page page, Database database) =>
         database.ReadAsync(async db =>
         {
@@ -64,7 +64,7 @@ internal static class DirectRunRoutes
                 break;
             }
 
-            // After a silence it is sent again: that keeps proxies awake, and what a workflow waits for up to date.
+            // The state is also resent when idle, to keep proxy connections open and wait reasons current.
             await stream.FlushAsync();
             await Task.Delay(MinInterval, stream.Ended);
             await changes.WaitAsync(stream.PingInterval, stream.Ended);

@@ -11,7 +11,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Triggers.DirectRuns;
 
-/// <summary>Makes a pipeline of a snapshot that its user has pushed.</summary>
+/// <summary>Creates a pipeline from a snapshot that a user has pushed.</summary>
 internal sealed class DirectRunStarter(
     DirectRepositories repositories,
     PipelineCreator creator,
@@ -53,8 +53,8 @@ internal sealed class DirectRunStarter(
     }
 
     /// <summary>
-    /// The next push sends only what no ref here leads to, and only a ref to a commit that its sender still has can
-    /// tell it so. The checkout never holds the snapshot of edited files, but it does hold that snapshot's parent.
+    /// Keeps refs to the snapshot and its parent, so the next push sends only new objects. Git can skip only commits
+    /// that the sender also has, and a checkout has the parent but never the snapshot of its edited files.
     /// </summary>
     private async Task<Commit> TakeSnapshotAsync(Repository repository, string name, CancellationToken cancel)
     {

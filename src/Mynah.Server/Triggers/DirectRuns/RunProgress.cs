@@ -5,10 +5,10 @@ using Mynah.Server.Runs.Queue;
 
 namespace Mynah.Server.Triggers.DirectRuns;
 
-/// <summary>Pipelines as the command line follows them.</summary>
+/// <summary>Converts pipelines to the progress reports that the CLI displays.</summary>
 internal static class RunProgress
 {
-    /// <summary>The workflow as it was planned.</summary>
+    /// <summary>Returns the workflow's initial state, from the plan.</summary>
     public static WorkflowStanding Of(Workflow workflow) => new()
     {
         Name = workflow.Name,

@@ -29,7 +29,7 @@ internal static class ManualCommit
             return newest;
         }
 
-        // Any other commit would get the branch's secrets and caches without ever having been on it.
+        // A commit that is not on the branch must not get the branch's secrets and caches.
         if (await store.FindCommitAsync(repository.Id, hash, name, cancel) is { } commit)
         {
             var question = store.Git(repository.Id, "merge-base", "--is-ancestor", commit.Sha, newest.Sha);

@@ -16,7 +16,7 @@ internal sealed class ManualRunRoutes(Database database, GitStore store, Pipelin
     private const int MaxVariablesLength = 100_000;
     private const int MaxNameLength = 255;
 
-    // With "access_token", so that a client which sends one does not see it published as a variable.
+    // Includes "access_token", so that a client's token is never published as a variable.
     private static readonly string[] RestartOptions =
         ["event", "deploy_to", "deploy_task", "fork", "branch", "access_token"];
 
@@ -53,9 +53,7 @@ internal sealed class ManualRunRoutes(Database database, GitStore store, Pipelin
         });
     }
 
-    /// <summary>
-    /// <c>?event=deployment</c> deploys the pipeline's commit. Parameters that have no meaning become variables.
-    /// </summary>
+    /// <summary><c>?event=deployment</c> deploys the pipeline's commit. Unknown parameters become variables.</summary>
     public async Task<Results<Ok<PipelineInfo>, NoContent>> RestartAsync(
         HttpContext context,
         Repository repository,
@@ -87,7 +85,7 @@ internal sealed class ManualRunRoutes(Database database, GitStore store, Pipelin
             PullRequest = kind.Value.IsAboutPullRequest() ? request.PullRequest : null,
             Variables = variables,
 
-            // The forge's deployment is to one target.
+            // A forge's deployment has a fixed target, so it does not apply to a new target.
             ForgeDetails = query.ContainsKey("deploy_to")
                 ? request.ForgeDetails with { DeploymentId = "" }
                 : request.ForgeDetails,
@@ -179,7 +177,7 @@ internal sealed class ManualRunRoutes(Database database, GitStore store, Pipelin
             PullRequest = trigger.PullRequest,
             IsFork = pipeline.IsFork,
 
-            // Restarting is not approving.
+            // A restart must not bypass approval.
             IsHeld = pipeline.IsHeld,
             ForgeDetails = new ForgeDetails
             {
@@ -198,7 +196,7 @@ internal sealed class ManualRunRoutes(Database database, GitStore store, Pipelin
         };
     }
 
-    /// <summary>The answer is 204, with the header <c>Pipeline-Filtered</c>, if there is nothing to run.</summary>
+    /// <summary>Responds with 204 and the header <c>Pipeline-Filtered</c> if there is nothing to run.</summary>
     public async Task<Results<Ok<PipelineInfo>, NoContent>> CreateAsync(HttpContext context, PipelineRequest request)
     {
         if (!request.Repository.IsActive)

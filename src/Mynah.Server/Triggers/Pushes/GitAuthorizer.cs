@@ -12,7 +12,7 @@ namespace Mynah.Server.Triggers.Pushes;
 /// <param name="Sender">A user's login. For a workflow's push, it is the sender of that workflow's pipeline.</param>
 internal sealed record Pusher(string Sender)
 {
-    /// <summary>The place of the pipelines that a workflow's push starts.</summary>
+    /// <summary>The chain position of the pipelines that a workflow's push starts.</summary>
     public PipelineChain? Chain { get; init; }
 
     /// <summary>Why the whole push is refused; null if it is not.</summary>
@@ -37,7 +37,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
                 + "the pipeline's repository to its readers");
     }
 
-    /// <summary>Returns null for a repository that is not there, and that the caller may create.</summary>
+    /// <summary>Returns null if the repository does not exist and the caller may create it.</summary>
     public async Task<Repository?> ToWriteAsync(Caller caller, string name)
     {
         if (caller.Step is { } grant)
@@ -63,7 +63,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
     }
 
     /// <summary>
-    /// Of several simultaneous first pushes, one creates the repository; the others then need the right to write.
+    /// If several first pushes race, one creates the repository and the others need write access to it.
     /// </summary>
     public async Task<Repository> CreateAsync(Caller caller, string name)
     {
@@ -72,7 +72,9 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
         return await ToWriteAsync(caller, name) ?? throw Errors.NotFound("such repository");
     }
 
-    /// <summary>Finds who a push comes from, and checks a step's push against its refs and its chain.</summary>
+    /// <summary>
+    /// Identifies the pusher, and checks a step's push against its allowed refs and the chain limits.
+    /// </summary>
     public async Task<Pusher> IdentifyAsync(Caller caller, PushCommands commands)
     {
         if (caller.Step is not { } grant)
@@ -91,7 +93,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
         });
     }
 
-    /// <summary>Why a step may not push these refs; null if it may.</summary>
+    /// <summary>Returns an error message if the step may not push these refs, otherwise null.</summary>
     private static string? CheckRefs(GitGrant grant, PushCommands commands)
     {
         if (!commands.IsFullyRead)
@@ -115,8 +117,8 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
         };
 
     /// <summary>
-    /// Whatever a pipeline clones, it can print. So it may clone another repository only if all who can see its log
-    /// could read that anyway, or if that repository's administrator has agreed.
+    /// A pipeline can print whatever it clones. So it may clone another repository only if everyone who can see its log
+    /// can read that repository anyway, or if that repository's administrator allows it.
     /// </summary>
     private static async Task<bool> MayCloneAsync(DbConnection db, HeldWorkflow workflow, Repository wanted)
     {
@@ -143,7 +145,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
                 && await db.RoleInAsync(new Caller(user), wanted) >= Role.Read;
         }
 
-        // Those who push to a mirrored repository need not be users here.
+        // People who push to a mirrored repository may have no account on this server.
         var isAmongUsers = own.Source == SourceKind.Hosted && await VisibilityAsync(db, own) != Visibility.Public;
         return (visibility == Visibility.Internal && isAmongUsers) || await db.ExecuteScalarAsync<long>(
             "SELECT COUNT(*) FROM repository_readers WHERE repository_id = @Id AND reader_id = @RepositoryId",

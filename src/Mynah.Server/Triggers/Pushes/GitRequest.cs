@@ -5,7 +5,7 @@ namespace Mynah.Server.Triggers.Pushes;
 /// <summary>The body that a git client is sending.</summary>
 internal sealed record GitRequest(Stream Body, bool IsGzip, CancellationToken Aborted)
 {
-    /// <summary>Copies a request's body, unpacked, and refuses it as soon as it passes a limit.</summary>
+    /// <summary>Copies and decompresses the body, and throws as soon as the size exceeds the limit.</summary>
     public async Task SpoolAsync(Stream file, long limit, string what)
     {
         await using var unpacked = IsGzip

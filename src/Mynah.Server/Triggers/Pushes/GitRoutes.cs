@@ -16,7 +16,7 @@ internal static class GitRoutes
         SmartHttpRoutes git,
         LfsRoutes lfs)
     {
-        // Git sends its credentials only after it has been asked for them.
+        // Git sends its credentials only after a challenge.
         if (caller is { User: null, Workflow: null, Step: null })
         {
             context.Response.Headers.WWWAuthenticate = "Basic realm=\"Mynah\"";

@@ -2,7 +2,7 @@ using Mynah.Server.Git;
 
 namespace Mynah.Server.Triggers.Pushes;
 
-/// <summary>What the two halves of git's smart protocol share.</summary>
+/// <summary>The git settings and command line that fetching and pushing share.</summary>
 internal static class GitServices
 {
     private static readonly string[] Settings =
@@ -11,12 +11,12 @@ internal static class GitServices
         "receive.denyDeleteCurrent=refuse", "receive.shallowUpdate=true", "receive.autogc=false",
         "receive.fsckObjects=true",
 
-        // Harmless flaws that the histories of old projects have.
+        // Ignore harmless flaws that are common in the histories of old projects.
         "receive.fsck.zeroPaddedFilemode=ignore", "receive.fsck.badTimezone=ignore", "receive.fsck.missingEmail=ignore",
         "receive.fsck.missingSpaceBeforeDate=ignore", "receive.fsck.missingTaggerEntry=ignore",
     ];
 
-    /// <summary>One request's worth of <c>git-upload-pack</c> or <c>git-receive-pack</c>.</summary>
+    /// <summary>Builds a <c>git-upload-pack</c> or <c>git-receive-pack</c> process for one request.</summary>
     public static GitProcess Serve(this BareRepository repository, string service, params string[] arguments) =>
         repository.Git([service["git-".Length..], "--stateless-rpc", .. arguments, "."]) with { Config = Settings };
 }

@@ -19,7 +19,7 @@ internal sealed class LfsRoutes(GitAuthorizer authorizer, GitStore store, Site s
         }
         catch (DomainException refusal)
         {
-            // Git LFS shows a message only if it comes like this.
+            // Git LFS shows an error message only if it comes in this format.
             context.Response.StatusCode = refusal.Kind.ToStatusCode();
             var error = new LfsError(context.Response.StatusCode, refusal.Message);
             await context.Response.WriteAsJsonAsync(error, LfsJson.Default.LfsError, LfsJson.MediaType);
@@ -91,13 +91,13 @@ internal sealed class LfsRoutes(GitAuthorizer authorizer, GitStore store, Site s
 
     private async Task<LfsBatch> AnswerAsync(HttpContext context, Caller caller, string name, LfsBatch batch)
     {
-        // Git LFS uploads before git pushes, so it may be the first to name a repository.
+        // Git LFS uploads before git pushes, so an upload may have to create the repository.
         var isUpload = batch.Operation == "upload";
         var repository = isUpload
             ? await authorizer.ToWriteAsync(caller, name) ?? await authorizer.CreateAsync(caller, name)
             : await authorizer.ToReadAsync(caller, name);
 
-        // The client sends its credentials only to the address that it knows the repository by.
+        // The client sends its credentials only to the host in its remote URL.
         var root = options.PublicUrl is null ? $"{context.Request.Scheme}://{context.Request.Host}" : site.Url;
         var objects = $"{root}/git/{repository.FullName}.git/info/lfs/objects/";
         return new LfsBatch

@@ -2,7 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Triggers.Pushes;
 
-/// <summary>Git's framing: four hex digits of length, and then the data.</summary>
+/// <summary>Git's pkt-line framing: four hex digits of length, then the data.</summary>
 internal static class PacketLines
 {
     private const int HeadLength = 4;
@@ -13,7 +13,7 @@ internal static class PacketLines
     public static byte[] Of(string text) =>
         Encoding.UTF8.GetBytes($"{Encoding.UTF8.GetByteCount(text) + HeadLength:x4}{text}");
 
-    /// <summary>The lines up to the first flush, or as many as are whole.</summary>
+    /// <summary>Returns the complete lines before the first flush packet.</summary>
     public static List<string> Read(ReadOnlySpan<byte> bytes) => Read(bytes, out _);
 
     public static List<string> Read(ReadOnlySpan<byte> bytes, out bool endsWithFlush)
@@ -33,15 +33,15 @@ internal static class PacketLines
     }
 
     /// <summary>
-    /// Adds lines that git shows behind "remote:" to the report of a push. A client that asked for no side band
-    /// gets the report as it is.
+    /// Adds lines to a push report, which git prints after "remote:". The report is unchanged if the client did not
+    /// request a side band.
     /// </summary>
     public static byte[] WithMessages(byte[] report, IEnumerable<string> lines) =>
         report is [_, _, _, _, 1 or 2 or 3, ..] && report.AsSpan().EndsWith(Flush)
             ? [.. report[..^Flush.Length], .. lines.SelectMany(Message), .. Flush]
             : report;
 
-    /// <summary>In place of a report, for a push whose commands are not known: git shows the line, and fails.</summary>
+    /// <summary>Builds a fatal error for a push whose commands are unknown. Git prints the line and fails.</summary>
     public static byte[] Fatal(string line) => [.. Of($"\u0003error: {line}\n"), .. Flush];
 
     private static byte[] Message(string line) =>

@@ -1,19 +1,19 @@
 namespace Mynah.Server.Triggers.Pushes;
 
-/// <summary>What a push asks for, from the lines before its pack.</summary>
+/// <summary>The ref updates and capabilities of a push, parsed from the lines before its pack.</summary>
 internal sealed record PushCommands(IReadOnlyList<string> Refs, IReadOnlyList<string> Capabilities)
 {
     private const int MaxBytes = 4 << 20;
 
     /// <summary>
-    /// Whether git can find no ref in the push that <see cref="Refs"/> lacks. It could in a signed push, whose commands
-    /// may be split across lines, and in one whose commands pass the size that is read.
+    /// Whether <see cref="Refs"/> is certain to list every ref in the push. False for a signed push, whose commands may
+    /// be split across lines, and for a push whose commands exceed the size limit.
     /// </summary>
     public bool IsFullyRead { get; init; }
 
     public string ObjectFormat => Capabilities.Contains("object-format=sha256") ? "sha256" : "sha1";
 
-    /// <summary>Reads the commands, and leaves the stream at its start.</summary>
+    /// <summary>Reads the commands and rewinds the stream.</summary>
     public static async Task<PushCommands> ReadAsync(Stream push, CancellationToken cancel)
     {
         var head = new byte[Math.Min(push.Length, MaxBytes)];
@@ -21,7 +21,7 @@ internal sealed record PushCommands(IReadOnlyList<string> Refs, IReadOnlyList<st
         await push.ReadExactlyAsync(head, cancel);
         push.Position = 0;
 
-        // Each is "OLD NEW REF", and the first has the capabilities behind a NUL. Others say "shallow HASH".
+        // A command is "OLD NEW REF"; the first has the capabilities after a NUL. Other lines are "shallow HASH".
         var lines = PacketLines.Read(head, out var endsWithFlush).ConvertAll(line => line.Split('\0', 2));
         return new PushCommands(
             [.. lines.Select(line => line[0].Split(' ')).Where(words => words.Length == 3).Select(words => words[2])],
@@ -31,7 +31,7 @@ internal sealed record PushCommands(IReadOnlyList<string> Refs, IReadOnlyList<st
         };
     }
 
-    /// <summary>A report that rejects every ref. Git shows the reason, as it would not that of an HTTP error.</summary>
+    /// <summary>Builds a report that rejects every ref. Git prints this reason, unlike an HTTP error's body.</summary>
     public byte[] Reject(string reason)
     {
         var lines = Refs.Select(name => $"ng {name} {reason}\n").Prepend("unpack ok\n").Select(PacketLines.Of);

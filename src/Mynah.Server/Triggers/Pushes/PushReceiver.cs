@@ -4,7 +4,7 @@ using Mynah.Server.Git;
 
 namespace Mynah.Server.Triggers.Pushes;
 
-/// <summary>Takes a push in, and starts its pipelines before it answers.</summary>
+/// <summary>Receives a push, and starts its pipelines before responding.</summary>
 internal sealed class PushReceiver(
     GitAuthorizer authorizer,
     GitStore store,
@@ -14,7 +14,7 @@ internal sealed class PushReceiver(
     ServerOptions options,
     ILogger<PushReceiver> log)
 {
-    // Git hears an answer only when it has sent everything, so this much past the limit is read and thrown away.
+    // Git reads the response only after sending everything, so up to this many excess bytes are read and discarded.
     private const long MaxDiscardedBytes = 4L << 30;
 
     /// <summary>Returns the report for git. If the repository is null, it is created.</summary>
@@ -57,7 +57,7 @@ internal sealed class PushReceiver(
         var commands = await PushCommands.ReadAsync(push, cancel);
         if (commands.Refs.Count == 0)
         {
-            // Before a large push, git sends an empty one to learn whether it will be let in.
+            // Before a large push, git sends an empty one to check its authorization.
             var isProbe = push.Length <= PacketLines.Flush.Length;
             return isProbe ? [] : throw Errors.Invalid("the push names no ref");
         }
@@ -73,14 +73,14 @@ internal sealed class PushReceiver(
             return commands.Reject(refusal);
         }
 
-        // A server that died may have left a ref without its pipeline, and this push is about to move that ref.
+        // A crashed server may have left a ref without its pipeline, and this push may be about to move that ref.
         if (folder.IsShared && repository.Source == SourceKind.Hosted
             && (await watcher.CatchUpAsync(repository.Id, sender: "", cancel)).IsBlocked)
         {
             return commands.Reject("an earlier push still waits for the server's database; try again");
         }
 
-        // From here on the pusher's leaving stops nothing.
+        // From here on, the work continues even if the client disconnects.
         var report = await StoreAsync(repository, commands, push);
         return repository.Source == SourceKind.Hosted
             ? PacketLines.WithMessages(report, await StartPipelinesAsync(repository, pusher))
@@ -105,7 +105,7 @@ internal sealed class PushReceiver(
         }
     }
 
-    /// <summary>Git has the push by now, so whatever goes wrong here, the push has not failed.</summary>
+    /// <summary>Git has already stored the push, so an error here must not fail the push.</summary>
     private async Task<IReadOnlyList<string>> StartPipelinesAsync(Repository repository, Pusher pusher)
     {
         CatchUp caughtUp;

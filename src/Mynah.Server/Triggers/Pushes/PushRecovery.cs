@@ -2,7 +2,7 @@ using Mynah.Server.Git;
 
 namespace Mynah.Server.Triggers.Pushes;
 
-/// <summary>Starts the pipelines of pushes that git took in just before the server died or its disk filled.</summary>
+/// <summary>Starts the pipelines of pushes that git stored just before the server crashed or its disk filled.</summary>
 internal sealed class PushRecovery(
     JobServices services,
     Database database,
@@ -19,7 +19,7 @@ internal sealed class PushRecovery(
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        // A git that outlived the last server may finish its push only after the first run.
+        // A git process that outlived the previous server may finish its push after this job's first run.
         var isComplete = _hasRun;
         _hasRun = true;
         var hosted = await database.ReadAsync(db =>

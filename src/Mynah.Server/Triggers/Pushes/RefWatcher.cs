@@ -6,7 +6,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Triggers.Pushes;
 
-/// <param name="Notes">Lines for whoever pushed.</param>
+/// <param name="Notes">Messages for the pusher.</param>
 /// <param name="IsComplete">False if a pipeline could not be started yet.</param>
 internal sealed record CatchUp(IReadOnlyList<string> Notes, bool IsComplete)
 {
@@ -25,7 +25,7 @@ internal sealed class RefWatcher(
     Database database,
     ILogger<RefWatcher> log)
 {
-    // A first push of an old project brings all its tags and branches, and nobody wants them all built again.
+    // An old project's first push brings all its tags and branches, which should not all be built.
     private const int MaxTags = 5;
     private const int MaxNewBranches = 50;
 
@@ -93,7 +93,7 @@ internal sealed class RefWatcher(
 
     private static string TrunkOf(Repository repository) => Commit.BranchPrefix + repository.DefaultBranch;
 
-    /// <summary>The refs that start nothing. It adds the reasons to the notes.</summary>
+    /// <summary>Returns the refs that start no pipeline, and adds the reasons to the notes.</summary>
     private static List<string> PassOver(Repository repository, Refs refs, List<string> moved, List<string> notes)
     {
         if (!repository.IsActive)
@@ -180,7 +180,9 @@ internal sealed class RefWatcher(
         });
     }
 
-    /// <summary>If the first branches to arrive lack the default one, one of them becomes it.</summary>
+    /// <summary>
+    /// If the first branches pushed do not include the default branch, makes one of them the default.
+    /// </summary>
     private async Task<Repository> AdoptDefaultBranchAsync(Repository repository, Refs refs)
     {
         var first = refs.Now.Keys.Where(name => !IsTag(name)).MinBy(name => name != "refs/heads/master");

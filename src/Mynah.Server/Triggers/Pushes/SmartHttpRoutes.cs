@@ -26,7 +26,7 @@ internal sealed class SmartHttpRoutes(
         var stored = await OpenAsync(repository, context.RequestAborted);
         var git = stored.Serve(service, "--advertise-refs");
 
-        // Gathered first, so that a failure can still have its status.
+        // The output is buffered, so that a failure can still set the HTTP status.
         using var refs = new MemoryStream();
         if (service == Fetch && WantsVersion2(context))
         {
@@ -60,7 +60,7 @@ internal sealed class SmartHttpRoutes(
         }
         catch (GitException) when (context.Response.HasStarted)
         {
-            // Git has told the client why, as when it asks for a commit that is not here.
+            // Git has already sent the error to the client, for example that a requested commit does not exist.
         }
         catch (GitException error) when (error.InnerException is null)
         {
@@ -77,7 +77,7 @@ internal sealed class SmartHttpRoutes(
         await context.Response.Body.WriteAsync(report, context.RequestAborted);
     }
 
-    /// <summary>A form on another site cannot send this type, whatever credentials the browser has kept.</summary>
+    /// <summary>Prevents CSRF: a form on another site cannot send this content type.</summary>
     private static void RequireGitClient(HttpContext context, string service)
     {
         if (context.Request.ContentType != $"application/x-{service}-request")
@@ -94,8 +94,8 @@ internal sealed class SmartHttpRoutes(
     private static GitProcess AsVersion2(GitProcess git) => git with { Variables = [("GIT_PROTOCOL", "version=2")] };
 
     /// <summary>
-    /// An empty repository takes the object format of its first push, so both are offered. Git 2.39 with SHA-256
-    /// cannot read SHA-1's line for "no refs", and gets one in its place that names an object which nobody has.
+    /// Offers both object formats, because an empty repository adopts the format of its first push. Git 2.39 with
+    /// SHA-256 cannot read SHA-1's "no refs" line, so that line is replaced by one naming a nonexistent object.
     /// </summary>
     private static byte[] OfferBothFormats(byte[] listing)
     {
@@ -108,7 +108,7 @@ internal sealed class SmartHttpRoutes(
         return [.. PacketLines.Of(line), .. PacketLines.Flush];
     }
 
-    /// <summary>Libraries give older versions as theirs, and need not take two formats in one offer.</summary>
+    /// <summary>Git libraries report older git versions, and may not accept two object formats in one offer.</summary>
     private static bool KnowsSha256(HttpContext context) =>
         context.Request.Headers.UserAgent.ToString().Split('/', '.') is ["git", var major, var minor, ..]
         && Version.TryParse($"{major}.{minor}", out var version)

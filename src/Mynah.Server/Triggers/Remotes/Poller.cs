@@ -19,7 +19,7 @@ internal sealed class Poller(
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        // This comes before the query, because a fetch that ends after the query would still look due.
+        // Remove finished fetches before the query, because a fetch that ends after the query would still look due.
         foreach (var ended in _running.Where(fetch => fetch.Value.IsCompleted))
         {
             _running.TryRemove(ended);
@@ -62,7 +62,7 @@ internal sealed class Poller(
         }
         catch (Exception error) when (!cancel.IsCancellationRequested)
         {
-            // Its outcome could not be stored, so it is due still.
+            // The fetch's outcome could not be stored, so the remote is still due.
             log.Failed($"Polling repository {repository}", error);
             await Task.Delay(PauseAfterFault, cancel);
         }

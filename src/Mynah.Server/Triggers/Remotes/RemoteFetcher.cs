@@ -6,7 +6,7 @@ using Mynah.Server.Triggers.Pushes;
 
 namespace Mynah.Server.Triggers.Remotes;
 
-/// <summary>Brings a remote's mirror up to date, starts the pipelines for what is new, and notes how it went.</summary>
+/// <summary>Updates a remote's mirror, starts pipelines for the changed refs, and records the outcome.</summary>
 internal sealed class RemoteFetcher(
     Database database,
     GitStore store,
@@ -20,7 +20,7 @@ internal sealed class RemoteFetcher(
     public Task UpdateAsync(long repository, CancellationToken cancel) =>
         UpdateAsync(repository, onlyIfDue: false, cancel);
 
-    /// <summary>Another server may have fetched the remote while this one waited for the lock.</summary>
+    /// <summary>Skips the fetch if another server did it while this server waited for the lock.</summary>
     public Task UpdateIfDueAsync(long repository, CancellationToken cancel) =>
         UpdateAsync(repository, onlyIfDue: true, cancel);
 
@@ -72,7 +72,9 @@ internal sealed class RemoteFetcher(
         }
     }
 
-    /// <summary>A failure is tried again even without polling, or a call of the hook would be lost.</summary>
+    /// <summary>
+    /// Records the outcome. A failure is retried even without polling, or a webhook call would be lost.
+    /// </summary>
     private Task<int> RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
     {
         var retry = (int)Retry.DelayAfter(remote.Failures).TotalSeconds;

@@ -27,7 +27,7 @@ internal static class RemoteRoutes
         return await remotes.DescribeAsync(repository);
     }
 
-    /// <summary>A forge's hook names its repository; any other is a mirror's.</summary>
+    /// <summary>A forge's webhook has a <c>forge_id</c>. Any other webhook is for a mirror.</summary>
     private static async Task<Results<Accepted, NoContent>> ReceiveHookAsync(
         long? forge_id,
         string? forge_remote_id,
@@ -46,7 +46,7 @@ internal static class RemoteRoutes
             : TypedResults.NoContent();
     }
 
-    /// <summary>The body is not read: what changed is asked of git, which cannot be told a lie.</summary>
+    /// <summary>Ignores the untrusted body. The fetch finds out what changed.</summary>
     private static async Task<NoContent> RequestFetchAsync(string? access_token, HttpContext context, Database database)
     {
         var hash = Tokens.Hash(access_token ?? BearerToken.Of(context.Request) ?? "");

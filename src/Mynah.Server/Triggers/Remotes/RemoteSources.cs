@@ -6,7 +6,7 @@ using Mynah.Server.Triggers.Pushes;
 
 namespace Mynah.Server.Triggers.Remotes;
 
-/// <summary>Connects repositories to git URLs. Settings are tried before they are stored.</summary>
+/// <summary>Connects repositories to git URLs. Settings are tested before they are stored.</summary>
 internal sealed class RemoteSources(
     Database database,
     RepositoryCreator creator,
@@ -17,7 +17,7 @@ internal sealed class RemoteSources(
 {
     private const string BranchPrefix = "refs/heads/";
 
-    /// <summary>Creates a repository and fetches it. The branches and tags that it has now start nothing.</summary>
+    /// <summary>Creates a repository and fetches it. Existing branches and tags start no pipelines.</summary>
     public async Task<Repository> ConnectAsync(
         Caller caller,
         string fullName,
@@ -55,7 +55,7 @@ internal sealed class RemoteSources(
             return (await transaction.Db.FindRepositoryAsync(created.Id))!;
         });
 
-        // The poller would do it too, but whoever connects a repository expects to be able to build it at once.
+        // Fetch now instead of waiting for the poller, so the user can build the repository at once.
         await fetcher.UpdateAsync(repository.Id, cancel);
         return repository;
     }
@@ -93,7 +93,7 @@ internal sealed class RemoteSources(
         var choice = RemoteConfig.Read(settings, caller, before);
         var hasMoved = choice.Url.ToString() != remote.RemoteUrl;
 
-        // Credentials can be taken away, and polling stopped, even while the other side is down.
+        // Removing credentials or stopping polling must work even while the remote is down.
         RemoteListing? listing = null;
         var isOnlyRemoval = settings is
         { Username: null or "", Password: null or "", SshKey: null, KnownHosts: null, CaCertificate: null or "" };
@@ -102,11 +102,11 @@ internal sealed class RemoteSources(
             (choice, listing) = await TestAsync(choice, cancel);
         }
 
-        // A fetch from the old address must not be taken for news from the new one.
+        // The lock keeps a running fetch from the old URL from being treated as changes at the new URL.
         using var maintenance = hasMoved ? await store.LockMaintenanceAsync(repository.Id, cancel) : null;
         await database.WriteAsync(async transaction =>
         {
-            // Two changes at once could pair the credentials of one with the address of the other.
+            // Concurrent changes could otherwise pair one change's credentials with the other's URL.
             if ((await transaction.Db.FindRemoteAsync(repository.Id))?.RemoteUrl != remote.RemoteUrl)
             {
                 throw Errors.Conflict("clone_url was changed meanwhile; try again");
@@ -130,7 +130,7 @@ internal sealed class RemoteSources(
         await database.ReadAsync(db => db.FindRemoteAsync(repository.Id))
         ?? throw Errors.NotFound($"remote: {repository.FullName} is not mirrored from a URL");
 
-    /// <summary>An SSH host's key is kept from the first time that it is seen.</summary>
+    /// <summary>Tests the settings by listing the remote's refs. An SSH host key is trusted on first use.</summary>
     private async Task<(RemoteConfig, RemoteListing)> TestAsync(RemoteConfig choice, CancellationToken cancel)
     {
         try
@@ -169,7 +169,7 @@ internal sealed class RemoteSources(
         }
     }
 
-    /// <summary>Marks the refs that an address has now as seen, so that only later changes are built.</summary>
+    /// <summary>Marks the remote's current refs as seen, so that only later changes are built.</summary>
     private static async Task StartFromAsync(
         Transaction transaction,
         Repository repository,
