@@ -39,7 +39,7 @@ internal sealed class AgentAdminRoutes(Database database, ServerOptions options)
     public Task<List<QueueTask>> TasksAsync(RouteAgent agent) =>
         database.ReadAsync(async db => await new QueueViews(db).TasksAsync(await db.HeldByAsync(agent.Id)));
 
-    /// <summary>Only a hash of the token is kept, so this reply is the one time that it is shown.</summary>
+    /// <summary>Only the token's hash is stored, so the token is shown only in this response.</summary>
     public async Task<AgentInfo> CreateAsync(Caller caller, Group? organisation, AgentPatch? patch)
     {
         if (options.DisableUserAgentRegistration && !caller.IsAdmin)
@@ -92,7 +92,7 @@ internal sealed class AgentAdminRoutes(Database database, ServerOptions options)
             return changed;
         });
 
-    /// <summary>An agent that runs workflows is deleted only with <c>?force=true</c>, which ends them.</summary>
+    /// <summary>A busy agent is deleted only with <c>?force=true</c>, which ends its running workflows.</summary>
     public async Task<NoContent> DeleteAsync(Caller caller, RouteAgent agent, bool? force)
     {
         await database.WriteAsync(async transaction =>
@@ -120,7 +120,7 @@ internal sealed class AgentAdminRoutes(Database database, ServerOptions options)
 
     private static string Subject(long id, string? name) => $"agent {id} {name}".TrimEnd();
 
-    /// <summary>Returns null if none is given.</summary>
+    /// <summary>Returns null if the patch has no name.</summary>
     private static string? NameIn(AgentPatch? patch) => patch?.Name?.Trim() switch
     {
         null or "" => null,

@@ -7,7 +7,7 @@ namespace Mynah.Server.Dispatch.Agents;
 /// <summary>Authenticates agents by the shared secret or by their own tokens, and records their sessions.</summary>
 internal sealed class AgentRegistry(Database database, ServerOptions options)
 {
-    // Agents in containers come with a new key each time, and their rows would pile up.
+    // Agents in containers get a new key at each start, so their old rows must be deleted.
     private static readonly TimeSpan ForgottenAfter = TimeSpan.FromDays(7);
 
     public string BuiltInSecret { get; } = Tokens.New("agent");
@@ -22,7 +22,7 @@ internal sealed class AgentRegistry(Database database, ServerOptions options)
             return await FindAsync(token);
         }
 
-        // The prefix keeps a chosen key from ever naming an agent that has a token.
+        // The prefix keeps an agent's self-chosen key from matching another agent's token.
         var hash = Tokens.Hash($"shared {hello.Key}");
         return await database.WriteAsync(transaction => transaction.Db.ExecuteScalarAsync<long?>(
             """
@@ -68,9 +68,9 @@ internal sealed class AgentRegistry(Database database, ServerOptions options)
     }
 
     /// <summary>Stops giving an agent work, and requeues the workflows that it has not started.</summary>
-    /// <param name="agent">Its id.</param>
+    /// <param name="agent">The agent's id.</param>
     /// <param name="session">Nothing changes if the agent has a newer session.</param>
-    /// <param name="staysConnected">Whether it only drains.</param>
+    /// <param name="staysConnected">True if the agent is only draining.</param>
     public Task WithdrawAsync(long agent, string session, bool staysConnected) =>
         database.WriteAsync(async transaction =>
         {
@@ -84,7 +84,7 @@ internal sealed class AgentRegistry(Database database, ServerOptions options)
             }
         });
 
-    /// <summary>Ends all sessions, which a killed server could not do.</summary>
+    /// <summary>Ends all sessions, including any that a killed server left behind.</summary>
     public Task WithdrawAllAsync() => database.WriteAsync(async transaction =>
     {
         await transaction.Db.ExecuteAsync(

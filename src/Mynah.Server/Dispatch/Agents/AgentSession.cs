@@ -16,9 +16,7 @@ internal sealed record SessionServices(
     JournalStore Journals,
     ILogger<AgentSession> Log);
 
-/// <summary>
-/// One connection of one agent. All its state is in the database too, so a lost connection loses nothing.
-/// </summary>
+/// <summary>One agent's connection. Its state is also in the database, so a disconnect loses nothing.</summary>
 internal sealed class AgentSession(SessionServices services, MessageSocket socket, long agentId, Hello hello)
 {
     private readonly Offers _offers = new(services, socket);
@@ -30,7 +28,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
     private long _heardAt = Stopwatch.GetTimestamp();
     private long _renewedAt = Stopwatch.GetTimestamp();
 
-    /// <summary>A workflow is leased only while this is the session in the agent's row.</summary>
+    /// <summary>Workflows are leased to this session only while the agent's row holds this id.</summary>
     public string Id { get; } = Guid.NewGuid().ToString("N");
 
     public long AgentId => agentId;
@@ -42,12 +40,12 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
     private Refused ConnectedAlready =>
         new($"agent {agentId} is connected already; two cannot share a token or a data folder");
 
-    /// <summary>If the connection ends first, the workflow goes back into the queue.</summary>
+    /// <summary>Queues an offer. If the connection ends before the agent claims it, the workflow is requeued.</summary>
     public void Offer(long workflow, string lease) => _offers.Add(workflow, lease);
 
     /// <summary>
-    /// Whether a new session may replace this one. A new session ends the workflows that its greeting lacks, so it must
-    /// be neither a delayed old greeting nor a second process with the identity of a live one.
+    /// Whether a new session may replace this one. A new session ends the workflows that its Hello does not list, so it
+    /// must not come from a delayed old Hello, or from a second process with a live agent's identity.
     /// </summary>
     public bool YieldsTo(AgentSession newcomer) => newcomer.Greeting.Process == hello.Process
         ? newcomer.Greeting.Attempt > hello.Attempt
@@ -106,8 +104,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
 
     private async Task ListenAsync(CancellationToken session)
     {
-        // A silent agent is disconnected before its leases expire, or its unclaimed workflows would be offered to it
-        // again.
+        // Disconnect a silent agent before its leases expire, or it would be offered its unclaimed workflows again.
         while (await socket.ReceiveAsync(3 * Beat, session) is { } message)
         {
             Volatile.Write(ref _heardAt, Stopwatch.GetTimestamp());
@@ -120,7 +117,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
         }
     }
 
-    /// <summary>Any message is a sign of life, since a heartbeat may be stuck behind deliveries.</summary>
+    /// <summary>Renews leases on any message, because a heartbeat may be queued behind deliveries.</summary>
     private async Task RenewAsync()
     {
         if (Stopwatch.GetElapsedTime(_renewedAt) > Beat / 2)
@@ -142,7 +139,8 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             case Claim { Lease: not null } claim:
                 return await ClaimAsync(claim);
             case Delivery delivery:
-                // If the workflow is not claimed, the agent has been told so since it sent this delivery.
+                // Ignore a delivery for an unclaimed workflow: the agent has since been told that the workflow is
+                // closed.
                 return _claimed.TryGetValue(delivery.Workflow, out var lease)
                     ? await services.Journals.StoreAsync(delivery, lease)
                     : null;
@@ -158,19 +156,19 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             return new Closed(claim.Workflow, claim.Lease);
         }
 
-        // The workflow may have been cancelled while the agent was away, or just now.
+        // Wake the watcher, because the workflow may have been cancelled before this claim.
         _claimed[workflow.Id] = claim.Lease;
         services.Signals.Publish(new Notice(Topic.Agent, agentId));
         return new Granted(workflow.Id, workflow.Delivered);
     }
 
-    /// <summary>Tells the agent which workflows were cancelled or revoked. Ends if the agent was deleted.</summary>
+    /// <summary>Tells the agent which workflows were cancelled or revoked. Returns if the agent was deleted.</summary>
     private async Task WatchAsync(CancellationToken session)
     {
         using var changes = services.Signals.Subscribe(Topic.Agent, agentId);
         while (await services.Database.ReadAsync(db => db.FindAgentAsync(agentId)) is { } agent)
         {
-            // The agent moved to another server, or another server took this one for dead. A live agent reconnects.
+            // The agent moved to another server, or another server considered this one dead. A live agent reconnects.
             if (agent.Session != Id)
             {
                 return;
@@ -182,7 +180,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
             await changes.WaitAsync(Beat, session);
         }
 
-        // Ending the session cuts the connection, with what is still on its way; so the agent hangs up first.
+        // Ending the session would drop messages in transit, so the agent gets time to disconnect first.
         await TellAsync(session);
         await socket.SendAsync(new Refused("this agent was deleted"), session);
         await Task.Delay(Beat, session);

@@ -52,7 +52,7 @@ internal sealed class AgentSocketRoutes(SessionServices services, IHostApplicati
         }
         catch (Exception error) when (MessageSocket.IsDisconnect(error))
         {
-            // The agent will be back, or its leases will run out.
+            // The agent will reconnect, or its leases will expire.
         }
     }
 
@@ -86,7 +86,7 @@ internal sealed class AgentSocketRoutes(SessionServices services, IHostApplicati
         _ => null,
     };
 
-    /// <summary>What is missing from JSON is null, whatever its type says.</summary>
+    /// <summary>A member that is missing from the JSON is null, even if its type is not nullable.</summary>
     private static bool IsComplete(Hello hello) =>
         hello is { Key.Length: >= 16, Process.Length: <= 255, Holds: not null }
         && hello.Facts is { Name: not null, Version: not null, Platform: not null, Backend: not null, Labels: not null }

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Mynah.Server.Dispatch.Agents;
 
-/// <summary>The agents that are connected to this server, each by one session.</summary>
+/// <summary>The agents that are connected to this server, with one session each.</summary>
 internal sealed class ConnectedAgents
 {
     private readonly ConcurrentDictionary<long, AgentSession> _sessions = new();

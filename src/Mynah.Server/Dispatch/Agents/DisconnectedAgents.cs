@@ -12,7 +12,7 @@ internal sealed class DisconnectedAgents(
     ConnectedAgents connected,
     AgentRegistry registry) : BackgroundJob(services, Topic.Departure)
 {
-    // After a restart of the database, the servers do not all come back at the same instant.
+    // After a database restart, the servers need a moment to reconnect.
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)

@@ -9,7 +9,7 @@ using Mynah.Server.Runs.Pipelines;
 namespace Mynah.Server.Dispatch.Agents;
 
 /// <summary>
-/// Stores a stretch of a workflow's journal and its new offset in one transaction, so each record counts once.
+/// Stores part of a workflow's journal and its new offset in one transaction, so no record is stored twice.
 /// </summary>
 internal sealed class JournalStore(
     Database database,
@@ -18,7 +18,7 @@ internal sealed class JournalStore(
     ServerOptions options,
     ILogger<JournalStore> log)
 {
-    // The agent adds a last note of its own to a log that has reached the limit.
+    // Leaves room for the notice that the agent appends to a log that has reached the limit.
     private const int LogSlack = 1 << 20;
 
     // An agent sends a delivery this large only when more of its journal is waiting.
@@ -73,7 +73,7 @@ internal sealed class JournalStore(
             return new Stored(workflow.Id, workflow.Delivered);
         }
 
-        // Output does not keep an overdue workflow alive. Catching up does, since the workflow may have ended in time.
+        // Output does not renew an overdue workflow's lease. A backlog does, since the workflow may have ended in time.
         var renews = !leases.IsOverdue(workflow, transaction.SteadyNow) || delivery.Records.Length >= CatchUpBytes;
         var delivered = workflow.Delivered + delivery.Records.Length;
         await leases.In(transaction).RecordDeliveryAsync(workflow.Id, delivered, renews);

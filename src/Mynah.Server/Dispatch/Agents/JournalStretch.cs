@@ -7,7 +7,7 @@ using Mynah.Server.Runs.Lifecycle;
 namespace Mynah.Server.Dispatch.Agents;
 
 /// <summary>
-/// The records of one delivery: checked, merged by step and compressed, all before the database is locked.
+/// The records of one delivery, validated, merged by step and compressed before the database is locked.
 /// </summary>
 /// <param name="Logs">The log chunks, by step position.</param>
 /// <param name="Steps">The state changes, by step position.</param>
@@ -21,7 +21,7 @@ internal sealed record JournalStretch(
 
     private static readonly long LatestTime = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
-    /// <exception cref="InvalidDataException">No sound agent would send these bytes.</exception>
+    /// <exception cref="InvalidDataException">The bytes are not a valid journal.</exception>
     public static JournalStretch Read(ReadOnlyMemory<byte> bytes, int stepCount)
     {
         var records = Journal.Read(bytes, out var length);
@@ -43,7 +43,7 @@ internal sealed record JournalStretch(
         }
         catch (JsonException error)
         {
-            // Its message could quote the outputs.
+            // The JSON error's message is left out, because it could quote the workflow's outputs.
             throw new InvalidDataException("a report is not the JSON expected", error);
         }
     }
@@ -91,7 +91,7 @@ internal sealed record JournalStretch(
         return report with { Reason = Tidy(report.Reason) };
     }
 
-    /// <summary>PostgreSQL takes no NUL in text.</summary>
+    /// <summary>Truncates a reason and replaces NUL characters, which PostgreSQL rejects in text.</summary>
     private static string? Tidy(string? reason) =>
         (reason?.Length > MaxReasonLength ? reason[..MaxReasonLength] + "…" : reason)?.Replace('\0', ' ');
 

@@ -7,8 +7,8 @@ using Mynah.Server.Runs.Pipelines;
 namespace Mynah.Server.Dispatch.Agents;
 
 /// <summary>
-/// Agents' leases on workflows. Each lease has its own token, and every write of an agent is checked against the token
-/// in the same transaction, so an agent that returns too late changes nothing.
+/// Manages agents' leases on workflows. Each lease has its own token, which every write from an agent checks in the
+/// same transaction, so an agent whose lease was revoked changes nothing.
 /// </summary>
 internal sealed class Leases(Database database, ServerOptions options)
 {
@@ -17,10 +17,10 @@ internal sealed class Leases(Database database, ServerOptions options)
 
     public TimeSpan Length => options.Lease;
 
-    /// <summary>Also keeps the connection alive through proxies, which drop one after a silent minute.</summary>
+    /// <summary>Heartbeats also keep the connection open through proxies, which drop it after an idle minute.</summary>
     public TimeSpan HeartbeatInterval => TimeSpan.FromSeconds(Math.Min(Length.TotalSeconds / BeatsInALease, 10));
 
-    /// <summary>In milliseconds: how long an agent gets to end a workflow that is cancelled or out of time.</summary>
+    /// <summary>How many milliseconds an agent gets to end a workflow that was cancelled or has timed out.</summary>
     private long Grace => LeasesOfGrace * (long)Length.TotalMilliseconds;
 
     /// <summary>Returns the workflow, or null if the lease is no longer valid.</summary>
@@ -29,7 +29,7 @@ internal sealed class Leases(Database database, ServerOptions options)
 
     public WorkflowLeases In(Transaction transaction) => new(transaction, Length);
 
-    /// <summary>Whether the workflow's agent has had all the time that it gets to end it.</summary>
+    /// <summary>Whether the workflow is past its deadline and the grace period.</summary>
     public bool IsOverdue(WorkflowRow workflow, long steadyNow) => workflow.Due + Grace <= steadyNow;
 
     /// <summary>
@@ -46,13 +46,15 @@ internal sealed class Leases(Database database, ServerOptions options)
         }
     });
 
-    /// <summary>Starts the workflow if it has not started. Returns null if it is not leased to this agent.</summary>
+    /// <summary>
+    /// Starts the workflow if it is pending. Returns null if the workflow is not leased to this agent.
+    /// </summary>
     public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) =>
         database.WriteAsync(
             LockScope.OfRepositoryWith(claim.Workflow),
             transaction => ClaimAsync(transaction, agent, claim));
 
-    /// <summary>Ends a workflow as an error, if the lease is still its lease.</summary>
+    /// <summary>Ends a workflow with an error, if the lease is still valid.</summary>
     public Task FailAsync(long id, string lease, string reason) => database.WriteAsync(async transaction =>
     {
         if (await FindAsync(transaction, id, lease) is { } workflow)

@@ -4,10 +4,10 @@ using Mynah.Protocol.Agents;
 
 namespace Mynah.Server.Dispatch.Agents;
 
-/// <summary>Turns the workflows that were leased to one session into jobs, and sends them.</summary>
+/// <summary>Builds jobs for the workflows that were leased to one session, and sends them to the agent.</summary>
 internal sealed class Offers(SessionServices services, MessageSocket socket)
 {
-    // A job may wait on a vault, and must not hold up the others.
+    // Jobs are built in parallel, so a job that waits for a vault does not delay the others.
     private const int MaxAtOnce = 16;
 
     private static readonly TimeSpan BuildTimeout = TimeSpan.FromMinutes(2);
@@ -15,7 +15,7 @@ internal sealed class Offers(SessionServices services, MessageSocket socket)
     private readonly Channel<(long Workflow, string Lease)> _waiting = Channel.CreateUnbounded<(long, string)>();
     private readonly ConcurrentDictionary<string, long> _unsent = new();
 
-    /// <summary>The leases that the agent has had no chance to claim yet.</summary>
+    /// <summary>The leases whose offers have not been sent yet.</summary>
     public ICollection<string> Unsent => _unsent.Keys;
 
     public void Add(long workflow, string lease)

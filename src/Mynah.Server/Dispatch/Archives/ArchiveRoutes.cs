@@ -4,7 +4,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Dispatch.Archives;
 
-/// <summary>Caches and artifacts, as agents save and fetch them.</summary>
+/// <summary>The routes by which agents save and fetch caches and artifacts.</summary>
 internal static class ArchiveRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)

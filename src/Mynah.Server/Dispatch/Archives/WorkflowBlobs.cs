@@ -7,8 +7,8 @@ using Mynah.Server.Runs.Pipelines;
 namespace Mynah.Server.Dispatch.Archives;
 
 /// <summary>
-/// The caches and artifacts that one running workflow may touch, under the names that its agent uses. Which blobs
-/// those are is decided here, and never by the agent.
+/// The caches and artifacts that one running workflow may access, under the names that its agent uses. The server maps
+/// those names to blobs, never the agent.
 /// </summary>
 internal sealed partial class WorkflowBlobs(
     HeldWorkflow workflow,
@@ -23,8 +23,8 @@ internal sealed partial class WorkflowBlobs(
     private const int MaxKeyLength = 255;
 
     /// <summary>
-    /// Caches are saved to the first folder and read from all. A pull request reads the branches' caches and keeps its
-    /// own apart. A direct run has its own repository.
+    /// Caches are saved to the first folder and read from all. A pull request reads the branches' caches but saves to
+    /// its own folder. A direct run has its own repository.
     /// </summary>
     private string[] CacheFolders => pipeline.IsFork || pipeline.ReadTrigger().PullRequest is not null
         ? [$"{CacheRoot}{pipeline.RepositoryId}/pull-{Tokens.Hash(pipeline.Ref)[..16]}/", Shared]
@@ -65,9 +65,9 @@ internal sealed partial class WorkflowBlobs(
     }
 
     /// <summary>Returns false if the name is taken.</summary>
-    /// <param name="name">As the agent names it.</param>
+    /// <param name="name">The name that the agent uses.</param>
     /// <param name="write">Writes the content, and returns its length.</param>
-    /// <param name="cancel">Stops it; nothing is then stored.</param>
+    /// <param name="cancel">Cancels the upload; nothing is stored then.</param>
     public async Task<bool> CreateAsync(string name, Func<Stream, Task<long>> write, CancellationToken cancel)
     {
         if (ArtifactOf(name) is not var (position, stepPosition))
@@ -86,7 +86,7 @@ internal sealed partial class WorkflowBlobs(
         var bytes = 0L;
         await blobs.CreateAsync(stored, async blob => bytes = await write(blob), cancel);
 
-        // The lease may have run out during a long upload. And an upload whose reply was lost comes again.
+        // The lease may have expired during a long upload, and an upload whose response was lost is sent again.
         var kept = await database.WriteAsync(transaction =>
             ArtifactStore.AddAsync(transaction, workflow.Id, step, stored, bytes));
         if (kept != stored)

@@ -3,7 +3,7 @@ using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Dispatch.Identity;
 
-/// <summary>OpenID Connect tokens by which a step proves to another service which build it is.</summary>
+/// <summary>The routes for OpenID Connect tokens, which prove a step's identity to other services.</summary>
 internal static class IdentityRoutes
 {
     private const string KeySetPath = "/.well-known/jwks.json";

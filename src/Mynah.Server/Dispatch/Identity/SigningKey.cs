@@ -13,7 +13,7 @@ internal sealed record SigningKey
 
     public long Id { get; init; }
 
-    /// <summary>In base64url, as is the exponent.</summary>
+    /// <summary>Encoded as base64url, like the exponent.</summary>
     public string Modulus { get; init; } = "";
 
     public string Exponent { get; init; } = "";
@@ -36,7 +36,7 @@ internal sealed record SigningKey
         };
     }
 
-    /// <summary>The key's id by RFC 7638, so that no two keys share an id, even across a restore.</summary>
+    /// <summary>Returns the key's RFC 7638 id, which is unique even after a backup is restored.</summary>
     public string Thumbprint() => Base64Url.EncodeToString(
         SHA256.HashData(Encoding.ASCII.GetBytes($$"""{"e":"{{Exponent}}","kty":"RSA","n":"{{Modulus}}"}""")));
 
@@ -44,7 +44,7 @@ internal sealed record SigningKey
 
     public SigningKeyInfo ToInfo() => new(Thumbprint(), Created / 1000, SignsFrom / 1000);
 
-    /// <summary>A JSON Web Token in its compact form.</summary>
+    /// <summary>Returns a JSON Web Token in compact form.</summary>
     public string Sign(ReadOnlySpan<byte> claims, Sealer sealer)
     {
         using var rsa = RSA.Create();

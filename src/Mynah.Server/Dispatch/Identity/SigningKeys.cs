@@ -4,18 +4,18 @@ using Mynah.Server.Directory.Access;
 namespace Mynah.Server.Dispatch.Identity;
 
 /// <summary>
-/// The keys for identity tokens. They are read from the database for each use, so all servers agree at once. The first
-/// is made when it is first needed.
+/// Manages the keys that sign identity tokens. Keys are read from the database for each use, so all servers see a
+/// rotation at once. The first key is generated on first use.
 /// </summary>
 internal sealed class SigningKeys(Database database, Sealer sealer) : IDisposable
 {
     // Services cache the key set, so a new key is published this long before it signs.
     private const long Notice = 60 * 60_000;
 
-    // Beyond the longest life of a token, for clocks that differ.
+    // The longest token lifetime, plus a margin for clock skew.
     private const long RetiredKeyLife = (Limits.MaxIdTokenMinutes + 10) * 60_000;
 
-    // Making a key takes a while, and anybody may ask for the key set.
+    // Generates one key at a time, because generation is slow and anybody may request the key set.
     private readonly SemaphoreSlim _making = new(1);
 
     /// <summary>
@@ -30,8 +30,10 @@ internal sealed class SigningKeys(Database database, Sealer sealer) : IDisposabl
 
     public async Task<SigningKey> CurrentAsync() => SignerAt(await PublishedAsync(), database.Now);
 
-    /// <param name="caller">For the audit log.</param>
-    /// <param name="revoke">Whether the new key signs at once, and all others are withdrawn with their tokens.</param>
+    /// <param name="caller">The user to record in the audit log.</param>
+    /// <param name="revoke">
+    /// Whether the new key signs at once and all other keys are deleted, which invalidates their tokens.
+    /// </param>
     public async Task RotateAsync(Caller caller, bool revoke)
     {
         var published = await PublishedAsync();
@@ -73,7 +75,9 @@ internal sealed class SigningKeys(Database database, Sealer sealer) : IDisposabl
             new { key.Id, key.Modulus, key.Exponent, box = Blob.Of(key.SealedPrivateKey), transaction.Now, signsFrom })
         > 0;
 
-    /// <summary>If two servers do this at once, one stores its key and both use that key.</summary>
+    /// <summary>
+    /// If two servers generate the first key at once, only one key is stored and both servers use it.
+    /// </summary>
     private async Task<List<SigningKey>> MakeFirstAsync()
     {
         await _making.WaitAsync();

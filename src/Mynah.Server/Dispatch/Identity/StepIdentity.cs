@@ -5,7 +5,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Dispatch.Identity;
 
-/// <summary>What a token says about a step. Trust policies match these texts, so none may change its form.</summary>
+/// <summary>A step's token claims. Trust policies match these strings, so their format must not change.</summary>
 internal sealed class StepIdentity(Repository repository, Pipeline pipeline, string workflow, string step)
 {
     private readonly Trigger _trigger = pipeline.ReadTrigger();
@@ -17,7 +17,7 @@ internal sealed class StepIdentity(Repository repository, Pipeline pipeline, str
         "workflow", "step", "actor",
     ];
 
-    /// <summary>Users choose parts of it, so they are escaped, and cannot pass for the parts that follow.</summary>
+    /// <summary>User-chosen parts of the subject are escaped, so they cannot imitate the parts that follow.</summary>
     public string Subject =>
         $"{Origin}:{Escape(repository.FullName)}@{repository.Id}"
         + (Ref is null ? "" : $":ref:{Escape(Ref)}")
@@ -25,7 +25,8 @@ internal sealed class StepIdentity(Repository repository, Pipeline pipeline, str
         + (DeployTarget is null ? "" : $":target:{Escape(DeployTarget)}");
 
     /// <summary>
-    /// Every claim of a fork or a direct run starts with its origin, so no policy for the repository matches it.
+    /// For a fork or a direct run, each claim is prefixed with the origin, so the repository's trust policies do not
+    /// match.
     /// </summary>
     public IEnumerable<(string Name, string Value)> Claims => Facts
         .Where(fact => fact.Value is [_, ..])
@@ -56,7 +57,7 @@ internal sealed class StepIdentity(Repository repository, Pipeline pipeline, str
     private bool IsDirect => repository.Source == SourceKind.Direct;
 
     /// <summary>
-    /// A pull request's ref is never a branch, whatever its forge calls it and even once it is merged.
+    /// A pull request's ref is never a branch, whatever its forge calls the ref, and even after the merge.
     /// </summary>
     private string? Ref => _trigger switch
     {

@@ -7,13 +7,13 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Dispatch.Identity;
 
-/// <summary>Signs the tokens that a step's stored plan asks for. Its agent chooses nothing that they say.</summary>
+/// <summary>Signs the tokens that a step's stored plan requests. The agent cannot choose any claim.</summary>
 internal sealed class TokenIssuer(Database database, SigningKeys keys, Sealer sealer, Site site)
 {
     // OpenID Connect Core, section 2.
     private const int MaxSubjectLength = 255;
 
-    // A service whose clock is a little behind must not find a new token too early.
+    // Backdates tokens, so a service whose clock is slightly behind still accepts them.
     private const int SecondsOfSkew = 60;
 
     /// <summary>Returns the tokens by name.</summary>

@@ -9,9 +9,7 @@ using Mynah.Server.Secrets;
 
 namespace Mynah.Server.Dispatch.Jobs;
 
-/// <summary>
-/// Gathers all that an agent needs to run a workflow. This is the moment at which secrets get their values.
-/// </summary>
+/// <summary>Collects everything that an agent needs to run a workflow, and resolves the workflow's secrets.</summary>
 internal sealed class JobBuilder(
     Database database,
     SecretProvider secrets,
@@ -23,7 +21,7 @@ internal sealed class JobBuilder(
     public const string OutputsPurpose = "outputs";
 
     /// <summary>Returns null if the workflow has ended meanwhile.</summary>
-    /// <exception cref="WorkflowException">It cannot run.</exception>
+    /// <exception cref="WorkflowException">The workflow cannot run.</exception>
     public async Task<Job?> BuildAsync(long id, string lease, CancellationToken cancel)
     {
         if (await database.ReadAsync(db => ReadAsync(db, id)) is not { } stored)
@@ -31,7 +29,7 @@ internal sealed class JobBuilder(
             return null;
         }
 
-        // No connection is held from here on: the source and the secrets need their own, and may wait for a service.
+        // No database connection is held from here on: the calls below open their own, and may wait for a service.
         var (row, pipeline, repository, workflow) = stored;
         var wanted = new SecretRequest(repository, pipeline.IsFork, stored.SealedValues);
         var values = await secrets.ResolveAsync(wanted, pipeline.ReadTrigger().Event, workflow, cancel);
@@ -71,7 +69,7 @@ internal sealed class JobBuilder(
         List<int> ancestors = [.. Ancestry.OfWorkflow(plan, row.Position)];
         var artifacts = await db.InheritedArtifactsAsync(pipeline, plan, row.Position);
 
-        // Dependencies are the server's business, and an older agent cannot read every kind of them.
+        // Only the server needs the dependencies, and an older agent cannot parse every kind.
         var workflow = StoredJson.Read<Workflow>(definition) with { Needs = [] };
         if (ancestors.Count > 0)
         {

@@ -8,8 +8,8 @@ using Mynah.Server.Runs.Pipelines;
 namespace Mynah.Server.Dispatch.Jobs;
 
 /// <summary>
-/// Tells an agent where a pipeline's commit is: always on this server, which has pinned it. A mirror's own credentials
-/// are sent only for large files and submodules.
+/// Tells an agent where to fetch a pipeline's commit: always from this server, which has pinned the commit. A mirror's
+/// own credentials are sent only for LFS files and submodules.
 /// </summary>
 internal sealed class JobSources(
     Database database,
@@ -30,8 +30,8 @@ internal sealed class JobSources(
         return Of(repository, pipeline, remote is null ? null : credentials.Of(remote));
     }
 
-    /// <param name="repository">The pipeline's.</param>
-    /// <param name="pipeline">Whose commit it is.</param>
+    /// <param name="repository">The pipeline's repository.</param>
+    /// <param name="pipeline">The pipeline whose commit is fetched.</param>
     /// <param name="upstream">The mirror's origin and credentials; null if the repository is hosted here.</param>
     /// <param name="credentialsAreFor">
     /// The repositories that the credentials may be used for; null for their whole host.

@@ -12,8 +12,8 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 namespace Mynah.Server.Dispatch.Jobs;
 
 /// <summary>
-/// Gives steps <c>CI_NETRC_*</c> when their workflow is dispatched. The stored plan has neither the variables nor the
-/// decision, so trust that was withdrawn since the pipeline started takes effect.
+/// Adds <c>CI_NETRC_*</c> to steps when their workflow is dispatched. The stored plan holds neither the variables nor
+/// the decision, so withdrawing trust also affects pipelines that have already started.
 /// </summary>
 internal sealed class StepCredentials(
     Database database,
@@ -25,7 +25,7 @@ internal sealed class StepCredentials(
     // No stored secret can have this name. As a secret, the password is masked and is kept out of a pod's spec.
     private const string SecretName = "netrc password\n";
 
-    /// <summary>The workflow and its secrets, with the credentials for the steps that get them.</summary>
+    /// <summary>Returns the workflow and its secrets, with credentials added for the eligible steps.</summary>
     public async Task<(Workflow Workflow, JobSecrets Secrets)> AddAsync(
         Assignment assignment,
         Workflow workflow,
@@ -71,7 +71,7 @@ internal sealed class StepCredentials(
             });
     }
 
-    /// <summary>A mirror has credentials only if its host asks for them.</summary>
+    /// <summary>A mirror counts as private, because it has credentials only if its host requires them.</summary>
     private static bool IsPublic(Repository repository) => repository.Source switch
     {
         SourceKind.Forge => !repository.IsPrivateOnForge,
@@ -79,13 +79,13 @@ internal sealed class StepCredentials(
         _ => false,
     };
 
-    /// <summary>A guarded step was planned to run its image's own program, and nothing of the file's.</summary>
+    /// <summary>A guarded step runs only its image's own program, never commands from the pipeline file.</summary>
     private static bool IsTrusted(Step step, Policy policy) => policy.Trust.HasFlag(Trust.Security)
         || (step is { IsGuarded: true, Action: RunContainer run }
             && ImageName.IsListed(run.Container.Image, policy.TrustedClonePlugins));
 
     /// <summary>
-    /// Returns null if the repository has no password: it is reached over SSH, or its keeper's is withheld.
+    /// Returns null if there is no password, as with SSH, or if the forge token is withheld from the agent.
     /// </summary>
     private async Task<(string Username, string Password)?> LoginAsync(
         Assignment assignment,
@@ -100,7 +100,7 @@ internal sealed class StepCredentials(
                     transaction => GitTokens.AddGitTokenAsync(transaction, row.Id, lease, pushRefs));
                 return ("mynah", token);
             case SourceKind.Forge when GitUrl.TryParse(repository.RemoteUrl) is { IsWeb: true }:
-                // GitLab asks for this name, and the others take any.
+                // GitLab requires this username, and the other forges accept any.
                 const string Username = "oauth2";
                 var keepersToken = await forges.TokenAsync(repository, row.AgentId ?? 0);
                 return keepersToken is null ? null : (Username, keepersToken);

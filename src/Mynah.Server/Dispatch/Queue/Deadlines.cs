@@ -5,7 +5,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Dispatch.Queue;
 
-/// <summary>Revokes the leases of silent agents, and declines approvals that nobody gave in time.</summary>
+/// <summary>Revokes the leases of silent agents, and declines approvals that have timed out.</summary>
 internal sealed class Deadlines(JobServices services, Database database, Leases leases) : BackgroundJob(services)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
@@ -17,7 +17,7 @@ internal sealed class Deadlines(JobServices services, Database database, Leases 
     {
         if (await database.Steady.SynchronizeAsync())
         {
-            // Another server's clock may have been adopted, by which the leases end at other times.
+            // The clock may have jumped to match another server's, so this run is treated as a stall.
             _lastRun = null;
         }
 
@@ -28,7 +28,7 @@ internal sealed class Deadlines(JobServices services, Database database, Leases 
             await database.WriteAsync(transaction => leases.In(transaction).RenewAllAsync());
         }
 
-        // The time of the stall check is recorded, however long the rest of this run takes.
+        // Record the time of the stall check, not the time at which this run ends.
         _lastRun = now;
         if ((await database.ReadAsync(db => OverdueAsync(db, now))).Any())
         {

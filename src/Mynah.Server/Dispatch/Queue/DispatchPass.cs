@@ -9,8 +9,8 @@ internal sealed record FreeAgent(AgentRow Row, AgentSession Session)
     public int Room { get; set; }
 }
 
-/// <param name="Workflow">The columns of its row that the queue needs.</param>
-/// <param name="Suited">The agents that match it and had room when the pass began.</param>
+/// <param name="Workflow">The workflow's row, with only the columns that the queue needs.</param>
+/// <param name="Suited">The matching agents that had free capacity when the pass began.</param>
 internal sealed record Queued(WorkflowRow Workflow, List<FreeAgent> Suited)
 {
     public (long Repository, string? Name, int Limit) Group =>
@@ -18,8 +18,8 @@ internal sealed record Queued(WorkflowRow Workflow, List<FreeAgent> Suited)
 }
 
 /// <summary>
-/// One pass over the queue, oldest workflow first. If a workflow cannot be dispatched, the others of its kind cannot
-/// either, and are not read.
+/// One pass over the queue, oldest workflow first. If a workflow cannot be dispatched, the other workflows of its queue
+/// kind cannot either, so they are not read.
 /// </summary>
 internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow> firstOfEachKind)
 {
@@ -40,7 +40,7 @@ internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow
             : null;
 
     /// <summary>
-    /// Returns the next workflows that may be dispatched, about as many as there is room for; none at the end.
+    /// Returns the next dispatchable workflows, up to the agents' free capacity. Empty when the pass is done.
     /// </summary>
     public async Task<List<Queued>> NextPageAsync(DbConnection db)
     {

@@ -3,13 +3,13 @@ using Mynah.Server.Runs.Queue;
 
 namespace Mynah.Server.Dispatch.Queue;
 
-/// <summary>Leases queued workflows to the agents that are connected to this server and have room.</summary>
+/// <summary>Leases queued workflows to this server's connected agents that have free capacity.</summary>
 internal sealed class Dispatcher(JobServices services, Database database, ConnectedAgents agents, Leases leases)
     : BackgroundJob(services, Topic.Queue)
 {
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
-        // Matching happens outside the transaction, so a queue that no agent suits holds no writer up.
+        // Matching happens outside the transaction, so workflows that match no agent do not block other writers.
         var pass = await database.ReadAsync(BeginAsync);
         while (pass is not null && await database.ReadAsync(pass.NextPageAsync) is [_, ..] page)
         {
@@ -23,7 +23,7 @@ internal sealed class Dispatcher(JobServices services, Database database, Connec
         return TimeSpan.FromSeconds(10);
     }
 
-    /// <summary>Returns null if there is plainly nothing to do.</summary>
+    /// <summary>Returns null if no agent is connected, or the queue is paused or empty.</summary>
     private async Task<DispatchPass?> BeginAsync(DbConnection db)
     {
         var sessions = agents.All;

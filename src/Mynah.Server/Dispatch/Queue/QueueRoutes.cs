@@ -6,7 +6,7 @@ namespace Mynah.Server.Dispatch.Queue;
 
 internal static class QueueRoutes
 {
-    // Rows that are deleted with their repository send no notice.
+    // The wait is limited because rows that are deleted with their repository send no notice.
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
     public static void Map(IEndpointRouteBuilder routes)
@@ -42,7 +42,7 @@ internal static class QueueRoutes
         return TypedResults.NoContent();
     }
 
-    /// <summary>Answers once no agent holds a workflow.</summary>
+    /// <summary>Responds once no agent holds a workflow.</summary>
     private static async Task<NoContent> AwaitIdleAsync(
         HttpContext context,
         Database database,

@@ -4,7 +4,7 @@ using Mynah.Server.Runs.Queue;
 
 namespace Mynah.Server.Dispatch.Queue;
 
-/// <summary>The queue as the API shows it, for one request.</summary>
+/// <summary>Builds the API's view of the queue. An instance serves one request.</summary>
 internal sealed class QueueViews(DbConnection db)
 {
     private const int MaxTasks = 1000;
@@ -54,7 +54,7 @@ internal sealed class QueueViews(DbConnection db)
         return tasks;
     }
 
-    /// <summary>The pipelines that are pending or running, the oldest first.</summary>
+    /// <summary>Lists the pending and running pipelines, oldest first.</summary>
     public async Task<List<FeedEntry>> PipelinesAsync()
     {
         var entries = new List<FeedEntry>();
