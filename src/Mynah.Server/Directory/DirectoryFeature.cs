@@ -5,7 +5,7 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Directory;
 
-/// <summary>Users, groups, repositories, and who may do what.</summary>
+/// <summary>Users, groups, repositories and permissions.</summary>
 internal sealed class DirectoryFeature : Feature
 {
     private const int MinSecretLength = 20;

@@ -2,12 +2,14 @@ namespace Mynah.Server.Directory.Access;
 
 internal static class Audit
 {
-    /// <summary>Records a change in the transaction that makes it. Never give it a secret's value.</summary>
+    /// <summary>Records a change in the audit log. Never pass a secret's value.</summary>
     /// <param name="transaction">The transaction that makes the change.</param>
     /// <param name="actor">A user's login.</param>
     /// <param name="action">Such as <c>secret.create</c>.</param>
-    /// <param name="subject">What was changed, in words that outlive it, such as <c>acme/app #12</c>.</param>
-    /// <param name="detail">How it was changed.</param>
+    /// <param name="subject">
+    /// The name of what changed, readable after its deletion, such as <c>acme/app #12</c>.
+    /// </param>
+    /// <param name="detail">What the change was.</param>
     public static Task AuditAsync(
         this Transaction transaction,
         string actor,
@@ -21,7 +23,7 @@ internal static class Audit
             """,
             new { transaction.Now, actor, action, subject, detail });
 
-    /// <summary>Returns the newest first.</summary>
+    /// <summary>Returns audit entries, newest first.</summary>
     public static async Task<List<AuditEntry>> AuditEntriesAsync(DbConnection db, AuditFilter filter, Page page) =>
     [
         .. await db.QueryAsync<AuditEntry>(
@@ -36,7 +38,7 @@ internal static class Audit
     ];
 }
 
-/// <summary>Each text matches in any letter case, and an empty one matches everything.</summary>
+/// <summary>Filters the audit log. Matching ignores case, and an empty field matches everything.</summary>
 /// <param name="Actor">A whole login.</param>
 /// <param name="Action">How the action begins, such as <c>secret.</c>.</param>
 /// <param name="ActorPart">Any part of the login.</param>

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Directory.Access;
 
-/// <summary>Finds out who sent a request.</summary>
+/// <summary>Identifies the caller of a request.</summary>
 internal sealed class Authenticator(Database database)
 {
     /// <summary>

@@ -2,23 +2,23 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Directory.Access;
 
-/// <summary>Who sent a request: a user, an agent on behalf of a workflow, a step's git, or nobody known.</summary>
+/// <summary>Who sent a request: a user, an agent acting for a workflow, a step's git, or an anonymous client.</summary>
 internal sealed partial record Caller(User? User = null, HeldWorkflow? Workflow = null)
 {
     public static Caller Nobody { get; } = new();
 
-    /// <summary>Whether the user is known by a cookie, which a browser sends whichever site asks it to.</summary>
+    /// <summary>Whether a cookie identified the user. Browsers also send cookies for other sites' requests.</summary>
     public bool IsInSession { get; init; }
 
     /// <summary>Set for a step's git token, which only the git routes accept.</summary>
     public GitGrant? Step { get; init; }
 
-    /// <summary>0, which no user has, if the caller is not a user.</summary>
+    /// <summary>The user's id, or 0 if the caller is not a user.</summary>
     public long UserId => User?.Id ?? 0;
 
     public bool IsAdmin => User is { IsAdmin: true };
 
-    /// <summary>For the audit log.</summary>
+    /// <summary>The caller's name in the audit log.</summary>
     public string Name => User?.Login ?? "";
 
     /// <summary>The error for a caller who lacks a right. An anonymous caller is asked to sign in.</summary>

@@ -1,6 +1,6 @@
 namespace Mynah.Server.Directory.Access;
 
-/// <summary>Collects what an edit changed, for one audit entry. Never give it a secret's value.</summary>
+/// <summary>Collects what an edit changed, for one audit entry. Never pass a secret's value.</summary>
 internal sealed class Changes
 {
     private readonly List<string> _changes = [];

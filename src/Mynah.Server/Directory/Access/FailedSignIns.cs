@@ -13,7 +13,7 @@ internal sealed class FailedSignIns(TimeProvider clock, ILogger<FailedSignIns> l
 
     public static readonly TimeSpan Window = TimeSpan.FromMinutes(1);
 
-    // Further addresses share one count, so that a flood from many cannot use up the memory.
+    // Addresses beyond this limit share one counter, so that a distributed flood cannot exhaust memory.
     private const int MaxAddresses = 10_000;
 
     private readonly Lock _lock = new();

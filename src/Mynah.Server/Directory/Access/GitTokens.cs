@@ -6,8 +6,8 @@ namespace Mynah.Server.Directory.Access;
 internal sealed record GitGrant(HeldWorkflow Workflow, IReadOnlyList<string> PushRefs);
 
 /// <summary>
-/// The passwords that steps use for the server's git. A step never gets the lease, which also opens caches, artifacts
-/// and identity tokens.
+/// The passwords that steps use for the server's git. A step never gets the lease, which also grants access to caches,
+/// artifacts and identity tokens.
 /// </summary>
 internal static class GitTokens
 {

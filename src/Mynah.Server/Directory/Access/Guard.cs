@@ -6,7 +6,7 @@ namespace Mynah.Server.Directory.Access;
 /// <summary>Checks a caller's role in a repository or a group, and hides what the caller may not see.</summary>
 internal sealed class Guard(Database database)
 {
-    /// <summary>The same words for what is missing and what is hidden, so that names cannot be probed.</summary>
+    /// <summary>One message for missing and hidden items, so that names cannot be probed.</summary>
     public const string HiddenRepository = "such repository, or you may not use it";
 
     public const string HiddenGroup = "such group, or you may not use it";

@@ -29,7 +29,7 @@ internal static class Roles
             .Max();
     }
 
-    /// <summary>Being visible gives no role in a group: its members and secrets are for members.</summary>
+    /// <summary>Returns the caller's role. Visibility grants no role, since members and secrets are private.</summary>
     public static async Task<Role> RoleInAsync(this DbConnection db, Caller caller, Group group) =>
         caller.IsAdmin ? Role.Admin : await MembershipAsync(db, caller, await db.GroupChainAsync(group.Id));
 

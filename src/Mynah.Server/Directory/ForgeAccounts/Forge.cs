@@ -12,17 +12,17 @@ internal sealed record Forge
 
     public ForgeType Type { get; init; }
 
-    /// <summary>Where the server reaches it, without a final slash.</summary>
+    /// <summary>The URL that the server calls, without a trailing slash.</summary>
     public string Url { get; init; } = "";
 
-    /// <summary>Where browsers reach it; empty if that is the same.</summary>
+    /// <summary>The URL that browsers use; empty if it is the same as <c>Url</c>.</summary>
     public string OauthHost { get; init; } = "";
 
     public string Client { get; init; } = "";
 
     public byte[] SealedSecret { get; init; } = [];
 
-    /// <summary>In PEM; empty for the machine's authorities.</summary>
+    /// <summary>Trusted CA certificates in PEM; empty to use the system's.</summary>
     public string Certificates { get; init; } = "";
 
     public bool SkipsVerification { get; init; }
@@ -32,7 +32,7 @@ internal sealed record Forge
     /// <summary>Whether pull requests are built merged with their target branch. Only GitHub has this option.</summary>
     public bool MergesPullRequests { get; init; }
 
-    /// <summary>With commas between.</summary>
+    /// <summary>Comma-separated organisation names.</summary>
     public string Orgs { get; init; } = "";
 
     public bool IsFromOptions { get; init; }
@@ -41,7 +41,7 @@ internal sealed record Forge
 
     public string PublicUrl => OauthHost.Length > 0 ? OauthHost : Url;
 
-    /// <summary>Stands in the audit log for what is done because the forge says so.</summary>
+    /// <summary>Returns the caller that the audit log shows for changes that come from the forge.</summary>
     public Caller AsCaller() => new(new User(0, $"({TypeName})", "", "", IsAdmin: false));
 
     public bool IsRetired(ForgeOptions options) =>
@@ -73,8 +73,8 @@ internal static class ForgeQueries
         ?? throw Errors.NotFound("such forge");
 
     /// <summary>
-    /// Returns the names in an option's list that apply to a forge. One name can be two people's on two forges, so a
-    /// name without a prefix applies only to the forges of the options or, if there are none, to the first forge.
+    /// Returns the names in an option's list that apply to a forge. One name can belong to different people on two
+    /// forges, so an unprefixed name applies only to forges configured at startup or, failing that, the first forge.
     /// </summary>
     public static async Task<HashSet<string>> NamesForAsync(this DbConnection db, Forge forge, IEnumerable<string> list)
     {

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Repositories;
 
 namespace Mynah.Server.Directory.ForgeAccounts;
 
-/// <summary>A row of <c>forge_accounts</c>: who a user is on one forge.</summary>
+/// <summary>A row of <c>forge_accounts</c>: a user's identity on one forge.</summary>
 internal sealed record ForgeAccount
 {
     public long Id { get; init; }
@@ -39,7 +39,7 @@ internal static class AccountQueries
     public static Task<ForgeAccount?> FindAccountAsync(this DbConnection db, long id) =>
         db.QuerySingleOrDefaultAsync<ForgeAccount>("SELECT * FROM forge_accounts WHERE id = @id", new { id });
 
-    /// <summary>The primary one first.</summary>
+    /// <summary>Returns a user's accounts, the primary account first.</summary>
     public static async Task<List<ForgeAccount>> AccountsOfAsync(this DbConnection db, long user) =>
     [
         .. await db.QueryAsync<ForgeAccount>(
@@ -48,8 +48,8 @@ internal static class AccountQueries
     ];
 
     /// <summary>
-    /// Returns the account with which the server calls the forge about a repository: the keeper's or, if the keeper has
-    /// left, another administrator's. Returns null if there is none.
+    /// Returns the account that the server uses for forge calls about a repository: that of its designated user (the
+    /// keeper) or, if that user has lost access, another administrator's. Returns null if there is none.
     /// </summary>
     public static Task<ForgeAccount?> FindKeeperAsync(this DbConnection db, Repository repository) =>
         db.QueryFirstOrDefaultAsync<ForgeAccount>(

@@ -18,8 +18,8 @@ internal sealed record ForgeGrant(string Kind, string RemoteId, Role Role)
 }
 
 /// <summary>
-/// Keeps the members of a forge's repositories and groups in line with the forge. The forge alone decides the roles of
-/// a user who has an account there.
+/// Synchronises the members of a forge's repositories and groups with the forge. The forge alone decides the roles of a
+/// user who has an account there.
 /// </summary>
 internal static class ForgeGrants
 {
@@ -72,7 +72,7 @@ internal static class ForgeGrants
             """,
             new { account.Id, grant.Kind, grant.RemoteId, name = grant.Role.Name() });
 
-    /// <summary>Gives a repository the members that the forge is known to give it.</summary>
+    /// <summary>Adds a repository's members from the stored forge permissions.</summary>
     public static Task AddMembersAsync(Transaction transaction, Repository repository) =>
         transaction.Db.ExecuteAsync(
             """
@@ -94,7 +94,7 @@ internal static class ForgeGrants
             """,
             new { group.Id, remoteId, forge = forge.Id });
 
-    /// <summary>Whether the forge has the user in the organisation that a group stands for.</summary>
+    /// <summary>Whether the user is a member of the forge organisation that the group represents.</summary>
     public static async Task<bool> IsForgeMemberAsync(this DbConnection db, long user, Group group) =>
         await db.ExecuteScalarAsync<long>(
             """
@@ -117,7 +117,7 @@ internal static class ForgeGrants
     public static async Task<bool> ForgeDecidesAsync(DbConnection db, User user, long? forge) =>
         forge is not null && (await db.AccountsOfAsync(user.Id)).Exists(account => account.ForgeId == forge);
 
-    /// <summary>Returns null if the group does not stand for an owner on a forge.</summary>
+    /// <summary>Returns the id of the group's forge, or null if the group represents no owner on a forge.</summary>
     public static Task<long?> ForgeOfAsync(DbConnection db, Group group) =>
         db.ExecuteScalarAsync<long?>("SELECT forge_id FROM forge_groups WHERE group_id = @Id", new { group.Id });
 

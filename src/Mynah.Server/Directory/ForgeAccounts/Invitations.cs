@@ -3,20 +3,22 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Directory.ForgeAccounts;
 
-/// <summary>The user whom a forge's account becomes at its first sign-in.</summary>
+/// <summary>The existing user that a forge account is linked to at its first sign-in.</summary>
 internal sealed record ExpectedUser(long UserId, bool IsPrimary);
 
 /// <summary>
-/// Users who are expected from a forge, and may sign in while registration is closed: those whom an administrator has
-/// added, and those who had an account on a forge that was deleted and added again.
+/// Users who may sign in from a forge while registration is closed: users whom an administrator added, and users who
+/// had an account on a forge that was deleted and added again.
 /// </summary>
 internal static class Invitations
 {
-    /// <summary>Lets the forge's user of the same login become this one.</summary>
-    /// <param name="transaction">To write in.</param>
-    /// <param name="user">Who has no invitation yet.</param>
-    /// <param name="forgeId">0 for none; null for the first, if there is one, as Woodpecker's clients expect.</param>
-    /// <param name="isExplicit">An administrator named the forge, so the invitation outlasts other credentials.</param>
+    /// <summary>Lets the forge account with the same login sign in as this user.</summary>
+    /// <param name="transaction">The current transaction.</param>
+    /// <param name="user">A user with no invitation yet.</param>
+    /// <param name="forgeId">0 for none; null for the first forge, if any, as Woodpecker's clients expect.</param>
+    /// <param name="isExplicit">
+    /// Whether an administrator named the forge. If so, other credentials do not end the invitation.
+    /// </param>
     public static async Task InviteAsync(Transaction transaction, User user, long? forgeId, bool isExplicit)
     {
         var forge = forgeId switch
@@ -75,7 +77,7 @@ internal static class Invitations
             new { userId, forge.Id, forge.Url, isPrimary });
     }
 
-    /// <summary>Keeps the accounts and invitations of a forge that is about to be deleted.</summary>
+    /// <summary>Saves the accounts and invitations of a forge that is about to be deleted.</summary>
     public static Task RememberUsersAsync(Transaction transaction, Forge forge) => transaction.Db.ExecuteAsync(
         """
         INSERT INTO former_forge_accounts (user_id, forge_url, remote_id, login, is_primary)
@@ -89,8 +91,8 @@ internal static class Invitations
         new { forge.Id, forge.Url });
 
     /// <summary>
-    /// A former account must match by id and by login, since the address may now be another installation's, where the
-    /// same id is another person.
+    /// Finds the user that a forge account belongs to. A former account must match by both id and login, since the URL
+    /// may now serve another forge installation, where the same id is another person.
     /// </summary>
     public static async Task<ExpectedUser?> FindExpectedUserAsync(DbConnection db, Forge forge, ForgeUser person)
     {
@@ -103,7 +105,7 @@ internal static class Invitations
         return invited is { } id ? new ExpectedUser(id, IsPrimary: true) : await FindFormerUserAsync(db, forge, person);
     }
 
-    /// <summary>0 if the user is expected from none.</summary>
+    /// <summary>Returns the id of the forge that the user is expected to sign in from, or 0.</summary>
     public static async Task<long> ExpectedForgeAsync(DbConnection db, User user) =>
         await db.QueryFirstOrDefaultAsync<long?>(
             """

@@ -1,11 +1,11 @@
 namespace Mynah.Server.Directory.Groups;
 
-/// <summary>Holds repositories and other groups. One without a parent is an organisation, or a user's own.</summary>
-/// <param name="Id">An organisation's id is that of its group.</param>
-/// <param name="ParentId">Null at the top.</param>
-/// <param name="UserId">The user whose own group it is.</param>
+/// <summary>Holds repositories and other groups. A top-level group is an organisation or a user's own group.</summary>
+/// <param name="Id">The group's id, which is also an organisation's id.</param>
+/// <param name="ParentId">Null for a top-level group.</param>
+/// <param name="UserId">The owner, if this is a user's own group.</param>
 /// <param name="Path">Such as <c>acme/shop</c>.</param>
-/// <param name="Visibility">Nothing below it is more visible than this.</param>
+/// <param name="Visibility">The maximum visibility of everything in the group.</param>
 internal sealed partial record Group(long Id, long? ParentId, long? UserId, string Path, Visibility Visibility)
 {
     public const int MaxDepth = 10;
@@ -14,7 +14,7 @@ internal sealed partial record Group(long Id, long? ParentId, long? UserId, stri
 
     public string Name => Path[(Path.LastIndexOf('/') + 1)..];
 
-    /// <summary>How the keys of all the groups and repositories below it begin.</summary>
+    /// <summary>The prefix of the keys of all groups and repositories below this group.</summary>
     public string KeyPrefix => Names.Key(Path) + "/";
 
     public OrgInfo ToOrgInfo() => new(Id, Path, UserId is not null, Visibility);

@@ -4,7 +4,7 @@ using Mynah.Server.Directory.Repositories;
 namespace Mynah.Server.Directory.Groups;
 
 /// <summary>
-/// Makes, changes and deletes groups. Names at the top are shared with users, and only administrators give them out.
+/// Creates, changes and deletes groups. Top-level names are shared with users, so only administrators assign them.
 /// </summary>
 internal static class GroupChanges
 {

@@ -7,7 +7,7 @@ namespace Mynah.Server.Directory.Groups;
 
 internal sealed record Member(string Login, Role Role);
 
-/// <summary>Who has which role in an organisation or a group.</summary>
+/// <summary>Routes for the members and roles of an organisation or a group.</summary>
 internal static class GroupMemberRoutes
 {
     public static void Map(RouteGroupBuilder group)
@@ -53,10 +53,10 @@ internal static class GroupMemberRoutes
     }
 
     /// <summary>Marks the roles that cannot be changed at this level.</summary>
-    /// <param name="db">To query.</param>
+    /// <param name="db">The connection to query.</param>
     /// <param name="members">The members of one group or repository.</param>
     /// <param name="forge">The forge that the group or repository is on.</param>
-    /// <param name="owner">The user whose own group it is.</param>
+    /// <param name="owner">The owner, if the group is a user's own.</param>
     public static async Task<List<MemberInfo>> MarkFixedAsync(
         DbConnection db,
         List<MemberInfo> members,
@@ -112,8 +112,8 @@ internal static class GroupMemberRoutes
         });
 
     /// <summary>
-    /// Also removes the user's roles below the group. A repository's creator is its administrator, and would otherwise
-    /// keep the group's secrets through it.
+    /// Also removes the user's roles below the group. A repository's creator is its administrator, and could otherwise
+    /// still reach the group's secrets through that repository.
     /// </summary>
     private static async Task<NoContent> RemoveAsync(Caller caller, Group group, Database database, string login)
     {

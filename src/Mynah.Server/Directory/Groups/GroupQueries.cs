@@ -17,11 +17,11 @@ internal static class GroupQueries
         "SELECT * FROM project_groups WHERE path_key = @key",
         new { key = Names.Key(path) });
 
-    /// <summary>Reads the group again, since a request's copy is from before its transaction.</summary>
+    /// <summary>Reloads the group, because the request's copy was read before the transaction began.</summary>
     public static async Task<Group> RereadAsync(this DbConnection db, Group group) =>
         await db.FindGroupAsync(group.Id) ?? throw Errors.NotFound(Guard.HiddenGroup);
 
-    /// <summary>A group and those above it, the nearest first.</summary>
+    /// <summary>Returns a group and its ancestors, nearest first.</summary>
     public static async Task<List<Group>> GroupChainAsync(this DbConnection db, long id)
     {
         var chain = new List<Group>();
@@ -33,7 +33,7 @@ internal static class GroupQueries
         return chain;
     }
 
-    /// <summary>The new group is public, which leaves the choice to each repository in it.</summary>
+    /// <summary>Creates a public group, so that each repository in it decides its own visibility.</summary>
     public static Task<Group> CreateGroupAsync(
         this Transaction transaction,
         Group? parent,

@@ -3,7 +3,7 @@ using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Directory.Groups;
 
-/// <summary>Groups at any depth, and those at the top again as Woodpecker's organisations.</summary>
+/// <summary>Routes for groups at any depth. Top-level groups are also served as Woodpecker's organisations.</summary>
 internal static class GroupRoutes
 {
     public const string OneOrg = "/api/orgs/{org_id:long}";

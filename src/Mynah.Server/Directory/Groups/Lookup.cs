@@ -3,8 +3,8 @@ using Mynah.Server.Directory.Repositories;
 namespace Mynah.Server.Directory.Groups;
 
 /// <summary>
-/// Finds things by a path that a user gave. Agola begins its paths with <c>org/</c> or <c>user/</c>; that reading is
-/// tried second, since an organisation may well be called "org".
+/// Finds groups and repositories by a user's path. Agola prefixes paths with <c>org/</c> or <c>user/</c>. The literal
+/// path is tried first, since an organisation may be called "org".
 /// </summary>
 internal static class Lookup
 {
@@ -26,6 +26,6 @@ internal static class Lookup
             ? path[(kind.Length + 1)..]
             : path;
 
-    /// <summary>The router decodes everything in a path but its slashes.</summary>
+    /// <summary>Decodes slashes, which the router leaves encoded, and trims them from both ends.</summary>
     private static string Tidy(string path) => path.Replace("%2F", "/", StringComparison.OrdinalIgnoreCase).Trim('/');
 }

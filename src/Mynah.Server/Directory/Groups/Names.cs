@@ -2,12 +2,12 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Directory.Groups;
 
-/// <summary>The names of users, groups and repositories. They stand in URLs and paths as they are.</summary>
+/// <summary>Rules for user, group and repository names, which appear unescaped in URLs and paths.</summary>
 internal static class Names
 {
     private const int MaxLength = 100;
 
-    /// <summary>Names are unique, and are found, in any letter case.</summary>
+    /// <summary>Returns the lookup key. Uniqueness and lookups ignore case.</summary>
     public static string Key(string name) => name.ToLowerInvariant();
 
     public static string Check(string? name) =>

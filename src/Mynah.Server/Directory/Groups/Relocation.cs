@@ -5,11 +5,11 @@ using Mynah.Server.Directory.Repositories;
 namespace Mynah.Server.Directory.Groups;
 
 /// <summary>
-/// A move of a repository or a group to another group. The move exposes its secrets to the new group's members, and the
-/// new group's secrets to its members, so only an administrator of both groups may make it.
+/// A move of a repository or a group to another group. The moved item and the new group each expose their secrets to
+/// the other's members, so the caller must be an administrator of both the old and the new group.
 /// </summary>
 /// <param name="To">The new group.</param>
-/// <param name="OrgId">Its organisation.</param>
+/// <param name="OrgId">The new group's organisation.</param>
 /// <param name="Ceiling">
 /// The visibility that the old groups allowed. A move must not make anything more visible.
 /// </param>
@@ -39,7 +39,7 @@ internal sealed record Relocation(Group To, long OrgId, Visibility Ceiling)
             return;
         }
 
-        // Trust and read access were granted for one organisation's people, so the mover may not take them along.
+        // Trust and read access were granted within one organisation, so they do not move to another.
         var (db, detail) = (transaction.Db, $"taken away by the move to {To.Path}");
         if (repository.Trust != Trust.None)
         {

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Directory.Repositories;
 
-/// <summary>The repositories whose pipelines may clone this one, as a submodule for instance.</summary>
+/// <summary>Routes for the repositories whose pipelines may clone a repository, such as for a submodule.</summary>
 internal static class ReaderRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)

@@ -11,7 +11,7 @@ internal sealed partial record Repository
 
     public long OrgId { get; init; }
 
-    /// <summary>Its group's path and its name, such as <c>acme/shop/api</c>.</summary>
+    /// <summary>The group's path and the repository's name, such as <c>acme/shop/api</c>.</summary>
     public string FullName { get; init; } = "";
 
     public SourceKind Source { get; init; }
@@ -30,31 +30,31 @@ internal sealed partial record Repository
 
     public long TimeoutMinutes { get; init; }
 
-    /// <summary>A file, or a folder ending in a slash; empty for the usual places.</summary>
+    /// <summary>The pipeline file, or a folder ending in a slash; empty for the default locations.</summary>
     public string ConfigFile { get; init; } = "";
 
     public bool AllowPr { get; init; }
 
     public bool AllowDeploy { get; init; }
 
-    /// <summary>The events, with commas between, whose pipelines cancel the earlier ones of their ref.</summary>
+    /// <summary>Comma-separated events whose pipelines cancel earlier pipelines of the same ref.</summary>
     public string CancelEvents { get; init; } = "";
 
     public SettingsFormat PluginSettings { get; init; }
 
-    /// <summary>Whether pull requests from forks get its secrets and variables.</summary>
+    /// <summary>Whether pull requests from forks get the repository's secrets and variables.</summary>
     public bool SecretsForForks { get; init; }
 
     /// <summary>Which pipelines from a forge wait for approval.</summary>
     public ApprovalMode RequireApproval { get; init; }
 
-    /// <summary>The logins, with commas between, whose pipelines need no approval.</summary>
+    /// <summary>Comma-separated logins whose pipelines need no approval.</summary>
     public string ApprovalAllowedUsers { get; init; } = "";
 
-    /// <summary>The plugin images, with commas between, that get its git credentials without trust.</summary>
+    /// <summary>Comma-separated plugin images that get git credentials even if the repository is untrusted.</summary>
     public string NetrcTrusted { get; init; } = "";
 
-    /// <summary>Null unless it is on a forge. The next five are as that forge has them.</summary>
+    /// <summary>Null unless the repository is on a forge. The next five properties come from that forge.</summary>
     public long? ForgeId { get; init; }
 
     public string ForgeRemoteId { get; init; } = "";
@@ -78,7 +78,7 @@ internal sealed partial record Repository
 
     public IReadOnlyList<string> TrustedClonePlugins => NetrcTrusted.Split(',', StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>Whether the server has only a copy of it, which takes no pushes.</summary>
+    /// <summary>Whether the server holds only a mirror of the repository, which accepts no pushes.</summary>
     public bool IsCopy => Source is SourceKind.Remote or SourceKind.Forge;
 
     public string CloneUrl(Site site) => IsCopy ? RemoteUrl : site.GitUrl(FullName);

@@ -4,8 +4,8 @@ using Mynah.Server.Directory.Groups;
 namespace Mynah.Server.Directory.Repositories;
 
 /// <summary>
-/// Makes a private repository, and the groups in its path that are missing. That takes the role "write" in the
-/// nearest group that exists; a new organisation takes an administrator.
+/// Creates a private repository, and any missing groups in its path. The caller needs the role "write" in the nearest
+/// existing group, or must be an administrator to create an organisation.
 /// </summary>
 internal sealed class RepositoryCreator(ServerOptions options)
 {
@@ -68,7 +68,7 @@ internal sealed class RepositoryCreator(ServerOptions options)
                 transaction.Now,
             });
 
-        // A caller who is an administrator through a group gets no direct role, which would outlast the group's.
+        // An administrator through a group gets no direct role, which would remain after they left the group.
         if (await transaction.Db.RoleInAsync(caller, repository) < Role.Admin)
         {
             await RepositoryQueries.SetMemberAsync(transaction, repository, caller.UserId, Role.Admin);

@@ -5,7 +5,7 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Directory.Repositories;
 
-/// <summary>Who has which role in a repository.</summary>
+/// <summary>Routes for the members and roles of a repository.</summary>
 internal static class RepositoryMemberRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)
@@ -13,7 +13,7 @@ internal static class RepositoryMemberRoutes
         var repository = routes.MapGroup("/api/repos/{repo_id:long}");
         repository.MapGet("/permissions", PermissionsAsync).Allow(Audience.RepositoryReaders);
 
-        // Anybody reads a public repository, and who works on it is not their business.
+        // Listing members needs write access, because anyone can read a public repository.
         repository.MapGet("/members", ListAsync).Allow(Audience.RepositoryWriters);
         repository.MapPut("/members/{login}", SetAsync).Allow(Audience.RepositoryAdministrators);
         repository.MapDelete("/members/{login}", RemoveAsync).Allow(Audience.RepositoryAdministrators);

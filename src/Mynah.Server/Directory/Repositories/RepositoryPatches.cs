@@ -7,7 +7,7 @@ using Mynah.Server.Directory.Groups;
 
 namespace Mynah.Server.Directory.Repositories;
 
-/// <summary>Checks the values of a patch, and says what a repository would be with them.</summary>
+/// <summary>Validates a patch, and returns the repository with the patch applied.</summary>
 internal static class RepositoryPatches
 {
     private const int MaxPathLength = 500;
@@ -52,7 +52,7 @@ internal static class RepositoryPatches
         null => trust,
     };
 
-    /// <summary>Ignoring an extension would let the sender believe that it is in force.</summary>
+    /// <summary>Rejects extension endpoints. Ignoring one would let the sender believe that it works.</summary>
     private static void RefuseExtensions(RepositoryPatch patch)
     {
         var unsupported = patch switch
@@ -73,7 +73,7 @@ internal static class RepositoryPatches
             ? throw Errors.Invalid("\"config_file\" must be a path within the repository, from its top")
             : path;
 
-    /// <summary>By the rules of git's check-ref-format.</summary>
+    /// <summary>Validates a branch name by the rules of git's check-ref-format.</summary>
     private static string Branch(string name)
     {
         var isBad = Texts.Line("default_branch", name, MaxBranchLength) is "@" or "HEAD" or ['-', ..] or [.., '.']
@@ -117,7 +117,7 @@ internal static class RepositoryPatches
                 $"\"netrc_trusted\": {DiagnosticText.Quote(image)} is not an image: {problem.Message}");
     }
 
-    /// <summary>GitHub's apps are called as <c>dependabot[bot]</c> is.</summary>
+    /// <summary>Validates a login, allowing the suffix of GitHub apps, as in <c>dependabot[bot]</c>.</summary>
     private static string Login(string? name) =>
         name?.EndsWith("[bot]", StringComparison.Ordinal) == true
             ? Names.Check(name[..^5]) + "[bot]"

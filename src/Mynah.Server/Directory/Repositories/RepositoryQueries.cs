@@ -18,11 +18,11 @@ internal static class RepositoryQueries
             "SELECT * FROM repositories WHERE name_key = @key",
             new { key = Names.Key(fullName) });
 
-    /// <summary>Reads the repository again, since a request's copy is from before its transaction.</summary>
+    /// <summary>Reloads the repository, because the request's copy was read before the transaction began.</summary>
     public static async Task<Repository> RereadAsync(this DbConnection db, Repository repository) =>
         await db.FindRepositoryAsync(repository.Id) ?? throw Errors.NotFound(Guard.HiddenRepository);
 
-    /// <summary>At any depth.</summary>
+    /// <summary>Returns the repositories below a group, at any depth.</summary>
     public static async Task<List<Repository>> RepositoriesBelowAsync(this DbConnection db, Group group) =>
         [.. await db.QueryAsync<Repository>($"SELECT * FROM repositories WHERE {IsBelow}", new { group.KeyPrefix })];
 

@@ -42,7 +42,7 @@ internal sealed class RepositorySettings(ServerOptions options)
         return await transaction.Db.RereadAsync(repository);
     }
 
-    /// <summary>Renames it, moves it to another group that exists, or both.</summary>
+    /// <summary>Renames a repository, moves it to another existing group, or both.</summary>
     public static async Task MoveAsync(Transaction transaction, Caller caller, Repository repository, string to)
     {
         repository = await transaction.Db.RereadAsync(repository);
@@ -94,7 +94,7 @@ internal sealed class RepositorySettings(ServerOptions options)
             .AuditAsync(transaction, caller, "repository.move", repository.FullName);
     }
 
-    /// <summary>Only changes count, since a form sends back the values that it was shown.</summary>
+    /// <summary>Checks only the values that changed, since a form also sends back unchanged values.</summary>
     private void CheckRights(Caller caller, Repository before, Repository after)
     {
         if (caller.IsAdmin)
@@ -114,7 +114,9 @@ internal sealed class RepositorySettings(ServerOptions options)
         }
     }
 
-    /// <summary>A listed plugin gets the keeper's token, so listing one's own image would reveal it.</summary>
+    /// <summary>
+    /// Listed plugins get the keeper's forge token, so other users could steal it by adding an image.
+    /// </summary>
     private static async Task CheckNewClonePluginsAsync(
         Transaction transaction,
         Caller caller,

@@ -3,7 +3,7 @@ using Mynah.Server.Directory.Groups;
 
 namespace Mynah.Server.Directory.Repositories;
 
-/// <summary>The changes that higher layers make to a repository's row. They check no rights.</summary>
+/// <summary>Updates a repository's row for higher layers, without checking permissions.</summary>
 internal static class RepositoryWriter
 {
     public static Task SetActiveAsync(Transaction transaction, long id, bool isActive) =>
@@ -26,7 +26,7 @@ internal static class RepositoryWriter
             "UPDATE repositories SET last_number = @number WHERE id = @id",
             new { id, number });
 
-    /// <summary>Skips the pipeline numbers up to the last, and counts them as discarded.</summary>
+    /// <summary>Skips pipeline numbers through <c>last</c>, and counts them as discarded.</summary>
     public static Task ReserveNumbersAsync(Transaction transaction, long id, long last) =>
         transaction.Db.ExecuteAsync(
             """
@@ -51,7 +51,7 @@ internal static class RepositoryWriter
             "DELETE FROM repositories WHERE id = @id AND last_number = 0",
             new { id });
 
-    /// <summary>Adds a forge's repository, switched off.</summary>
+    /// <summary>Adds a forge's repository as inactive.</summary>
     public static Task<Repository> AddFromForgeAsync(Transaction transaction, Repository repository) =>
         transaction.Db.QuerySingleAsync<Repository>(
             """
@@ -78,7 +78,7 @@ internal static class RepositoryWriter
                 transaction.Now,
             });
 
-    /// <summary>Saves the columns that follow the forge.</summary>
+    /// <summary>Saves the columns that are synchronised from the forge.</summary>
     public static Task<Repository> SaveFromForgeAsync(Transaction transaction, Repository repository) =>
         transaction.Db.QuerySingleAsync<Repository>(
             """
@@ -133,7 +133,7 @@ internal static class RepositoryWriter
 
     public static async Task DeleteAsync(Transaction transaction, Caller caller, Repository repository)
     {
-        // This wakes the agents that run its workflows, which then find them gone.
+        // Wakes the agents that run the repository's workflows, so that they notice the deletion.
         await transaction.PublishAsync(new RepositoryRetired(repository.Id, caller.Name));
         await transaction.Db.ExecuteAsync("DELETE FROM repositories WHERE id = @Id", new { repository.Id });
         await transaction.AuditAsync(caller.Name, "repository.remove", repository.FullName);

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Directory.Users;
 
-/// <summary>Makes and revokes a user's API tokens.</summary>
+/// <summary>Creates and revokes a user's API tokens.</summary>
 internal static class ApiTokens
 {
     public const string Prefix = "mynah";

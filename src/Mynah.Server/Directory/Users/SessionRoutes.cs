@@ -21,7 +21,7 @@ internal static class SessionRoutes
         SessionCookie cookie,
         Site site)
     {
-        // Else another site could sign a visitor in to an account of its own, and collect the secrets typed there.
+        // Otherwise another site could sign a visitor in to its own account, and collect the secrets entered there.
         if (cookie.IsFromElsewhere(context.Request))
         {
             throw Errors.Forbidden("another site may not sign a browser in");

@@ -27,7 +27,7 @@ internal sealed class SignIns(Database database, Site site)
         return new SignInLink($"{site.Url}/authorize?code={code}", row.Expires!.Value / 1000);
     }
 
-    /// <summary>Returns the user whom a link would sign in, without using the link up.</summary>
+    /// <summary>Returns the user whom a link would sign in, without consuming the link.</summary>
     public Task<User?> PeekAsync(string? code) =>
         database.ReadAsync(db => TokenQueries.FindUserByLinkAsync(db, code ?? "", database.Now));
 
@@ -72,7 +72,7 @@ internal sealed class SignIns(Database database, Site site)
 
     private async Task<T> RedeemAsync<T>(string? code, Func<Transaction, User, Task<T>> grant)
     {
-        // Reading first keeps strangers' guesses from occupying the database's writer.
+        // Read first, so that invalid codes never take the database's write lock.
         var user = await PeekAsync(code) ?? throw Errors.Unauthenticated(BadLink);
         return await database.WriteAsync(async transaction =>
             await TokenQueries.DeleteTokenAsync(transaction, TokenRow.Link, code!)

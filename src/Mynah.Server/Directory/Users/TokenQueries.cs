@@ -28,7 +28,7 @@ internal static class TokenQueries
             $"SELECT * FROM tokens WHERE hash = @hash AND {IsApiToken} AND {IsLive}",
             new { hash = Tokens.Hash(token), now });
 
-    /// <summary>Returns the oldest first.</summary>
+    /// <summary>Returns a user's valid API tokens, oldest first.</summary>
     public static async Task<List<TokenRow>> ApiTokensAsync(this DbConnection db, User user, long now) =>
     [
         .. await db.QueryAsync<TokenRow>(
@@ -36,13 +36,13 @@ internal static class TokenQueries
             new { user.Id, now }),
     ];
 
-    /// <param name="transaction">To write in.</param>
+    /// <param name="transaction">The current transaction.</param>
     /// <param name="user">The token's owner.</param>
-    /// <param name="kind">One of <see cref="TokenRow"/>'s.</param>
-    /// <param name="name">What it is for.</param>
-    /// <param name="token">Only its hash is stored.</param>
-    /// <param name="life">Null for ever.</param>
-    /// <param name="parent">The id of a token whose revocation takes this one along.</param>
+    /// <param name="kind">One of the constants in <see cref="TokenRow"/>.</param>
+    /// <param name="name">What the token is for.</param>
+    /// <param name="token">The token, of which only the hash is stored.</param>
+    /// <param name="life">The token's lifetime; null if it never expires.</param>
+    /// <param name="parent">The id of a token whose revocation also revokes this token.</param>
     public static async Task<TokenRow> AddTokenAsync(
         this Transaction transaction,
         User user,

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Directory.Users;
 
-/// <summary>The caller's own tokens and, for administrators, those of the user that <c>{login}</c> names.</summary>
+/// <summary>Routes for the caller's own tokens and, for administrators, the tokens of <c>{login}</c>.</summary>
 internal static class TokenRoutes
 {
     private static readonly NewToken Personal = new("personal token");
@@ -28,7 +28,9 @@ internal static class TokenRoutes
             signIns.MakeLinkAsync(caller, account.User));
     }
 
-    /// <summary>Woodpecker shows the same token again. Here only hashes are kept, so each call makes one.</summary>
+    /// <summary>
+    /// Issues a new token on each call. Woodpecker returns the same token, but Mynah stores only hashes.
+    /// </summary>
     private static async Task<string> IssuePersonalAsync(Caller caller, Account account, Database database) =>
         (await IssueAsync(caller, account, database, Personal)).Token!;
 
@@ -63,7 +65,7 @@ internal static class TokenRoutes
     }
 }
 
-/// <summary>The user that a route is about: the one that <c>{login}</c> names, or else the caller.</summary>
+/// <summary>The user that a route applies to: <c>{login}</c> if present, or else the caller.</summary>
 internal sealed record Account(User User)
 {
     public static async ValueTask<Account> BindAsync(HttpContext context)

@@ -6,16 +6,16 @@ internal sealed record TokenRow(long Id, long UserId, string Kind, string Name, 
     /// <summary>An API token that a user or an administrator made.</summary>
     public const string Api = "api";
 
-    /// <summary>An API token that does not work until its user's forge lets them in again.</summary>
+    /// <summary>An API token that is disabled until the forge accepts its user again.</summary>
     public const string Suspended = "resting";
 
     /// <summary>The API token in <c>MYNAH_ADMIN_TOKEN</c>.</summary>
     public const string Configured = "configured";
 
-    /// <summary>The API token that this start of the server printed.</summary>
+    /// <summary>The API token that the server printed at this startup.</summary>
     public const string Printed = "printed";
 
-    /// <summary>The code of a sign-in link. It is good for one sign-in, and for nothing else.</summary>
+    /// <summary>The code of a sign-in link, valid only for a single sign-in.</summary>
     public const string Link = "link";
 
     /// <summary>A browser's session. It is valid only in the cookie.</summary>

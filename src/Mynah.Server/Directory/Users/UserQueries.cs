@@ -35,7 +35,7 @@ internal static class UserQueries
         return info with { ForgeId = await Invitations.ExpectedForgeAsync(db, user) };
     }
 
-    /// <summary>Every user has a group of the same name.</summary>
+    /// <summary>Creates a user, and a group with the same name.</summary>
     public static async Task<User> CreateUserAsync(this Transaction transaction, string login, bool isAdmin)
     {
         var user = await InsertAsync(transaction, login, isAdmin);

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Groups;
 
 namespace Mynah.Server.Directory.Users;
 
-/// <summary>Changes the rows of <c>users</c>. It checks no rights.</summary>
+/// <summary>Updates rows of <c>users</c>, without checking permissions.</summary>
 internal static class UserWriter
 {
     private const int MaxEmailLength = 254;
