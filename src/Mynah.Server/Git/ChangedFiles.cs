@@ -1,6 +1,6 @@
 namespace Mynah.Server.Git;
 
-/// <summary>Which files a push touched, as git tells it.</summary>
+/// <summary>Asks git which files a push or a pull request changed.</summary>
 internal sealed class ChangedFiles(GitStore store)
 {
     private const int MaxFiles = 20_000;
@@ -8,10 +8,12 @@ internal sealed class ChangedFiles(GitStore store)
     /// <summary>
     /// Returns no files if there are too many or git cannot tell, so that path filters let everything run.
     /// </summary>
-    /// <param name="repository">Its id.</param>
-    /// <param name="before">Where the branch was; null for a new one.</param>
-    /// <param name="after">Where it is.</param>
-    /// <param name="trunk">The default branch's commit, which a new branch is compared with; null for itself.</param>
+    /// <param name="repository">The repository's id.</param>
+    /// <param name="before">The branch's previous commit; null for a new branch.</param>
+    /// <param name="after">The branch's new commit.</param>
+    /// <param name="trunk">
+    /// The default branch's commit to compare a new branch with; null for the default branch.
+    /// </param>
     /// <param name="cancel">Stops git.</param>
     public async Task<IReadOnlyList<string>> FindAsync(
         long repository,
@@ -24,8 +26,8 @@ internal sealed class ChangedFiles(GitStore store)
 
         var since = before ?? (trunk is null ? null : await AskAsync("merge-base", trunk, after));
 
-        // Every commit counts, even if a later one takes its change back. Comparing the two ends adds what merges
-        // brought in, and what a force-push took away. Both names of a renamed file count.
+        // Every commit counts, even if a later commit reverts it. Comparing the two ends adds what merges brought in,
+        // and what a force-push removed. Both names of a renamed file count.
         string?[] listings = since is null
             ? [await AskAsync("ls-tree", "-r", "-z", "--name-only", after)]
             : await Task.WhenAll(
@@ -34,9 +36,7 @@ internal sealed class ChangedFiles(GitStore store)
         return Read(listings);
     }
 
-    /// <summary>
-    /// The files that a pull request would change in its target; none if there are too many or git cannot tell.
-    /// </summary>
+    /// <summary>Returns the files that a pull request changes, or none if there are too many or git fails.</summary>
     public async Task<IReadOnlyList<string>> ProposedAsync(
         long repository,
         string target,

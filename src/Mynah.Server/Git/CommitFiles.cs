@@ -4,9 +4,7 @@ using Mynah.Pipelines.Files;
 
 namespace Mynah.Server.Git;
 
-/// <summary>
-/// The files of one commit, through one running git. A link is followed only as far as it stays in the commit.
-/// </summary>
+/// <summary>Reads one commit's files through a single git process. Symlinks cannot leave the commit.</summary>
 internal sealed class CommitFiles(GitStore store, long repository, string commit) : IProjectFiles, IDisposable
 {
     private const int MaxTreeBytes = 16 << 20;
@@ -16,7 +14,7 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
     private readonly Dictionary<string, Parsed<byte[]>> _files = [];
     private BufferedStream? _answers;
 
-    /// <summary>Every file that was read, which is the pipeline's config.</summary>
+    /// <summary>Every file that was read. Together they are the pipeline's config.</summary>
     public IEnumerable<(string Name, byte[] Data)> FilesRead =>
         _files.Where(file => file.Value.Problem is null).Select(file => (file.Key, file.Value.Value));
 
@@ -51,7 +49,7 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
         _git.Dispose();
     }
 
-    /// <summary>The entries whose mode starts in one of these ways: 10 for files, 12 links, 16 submodules.</summary>
+    /// <summary>Lists a folder's entries by mode prefix: 10 for files, 12 for symlinks, 16 for submodules.</summary>
     private List<string> Names(string folder, params string[] modes)
     {
         if (Find(folder) is not { Type: "tree", Size: <= MaxTreeBytes } tree)
@@ -117,7 +115,7 @@ internal sealed class CommitFiles(GitStore store, long repository, string commit
         return Take((int)found.Size);
     }
 
-    /// <summary>The first line of the answer.</summary>
+    /// <summary>Sends a command to git, and returns the first line of the reply.</summary>
     private string Ask(string question)
     {
         _git.StandardInput.BaseStream.Write(Encoding.UTF8.GetBytes(question + "\n"));

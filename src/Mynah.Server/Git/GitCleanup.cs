@@ -2,7 +2,7 @@ namespace Mynah.Server.Git;
 
 using Directory = System.IO.Directory;
 
-/// <summary>Clears away the locks and half-written files that the git of a killed server left.</summary>
+/// <summary>Removes the locks and partial files that git left behind when a server was killed.</summary>
 internal sealed class GitCleanup(
     JobServices services,
     Database database,
@@ -12,7 +12,9 @@ internal sealed class GitCleanup(
 {
     protected override TimeSpan SlowPoll => TimeSpan.FromDays(1);
 
-    /// <summary>For a start with no other server: no git runs yet, so every lock is one that a kill left.</summary>
+    /// <summary>
+    /// Runs at startup when there is no other server. No git is running then, so every lock is stale.
+    /// </summary>
     public static void ClearAll(DataFolder folder, ILogger log)
     {
         foreach (var found in Directory.CreateDirectory(folder.Repositories).GetDirectories("*.git*"))
@@ -36,7 +38,7 @@ internal sealed class GitCleanup(
         }
     }
 
-    /// <summary>With other servers running, a repository is cleared only while none of them writes to it.</summary>
+    /// <summary>Cleans each shared repository under its locks, since other servers may be writing to it.</summary>
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
     {
         var all = folder.IsShared

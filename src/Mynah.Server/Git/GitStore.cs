@@ -4,13 +4,13 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Server.Git;
 
-/// <summary>A branch or a tag by its full name, and the object that it leads to in the end.</summary>
+/// <summary>A branch or a tag by its full name, and the object that it finally resolves to.</summary>
 internal sealed record Tip(string Name, string Id, bool IsCommit);
 
-/// <summary>The bare repositories on the server: those hosted here, and mirrors of the others.</summary>
+/// <summary>The server's bare repositories, both hosted and mirrored.</summary>
 internal sealed class GitStore(DataFolder folder)
 {
-    /// <summary>Each commit that a pipeline built has a ref here, so that a force-push cannot take it away.</summary>
+    /// <summary>Each built commit has a ref under this prefix, so that it survives a force-push.</summary>
     public const string Pins = "refs/mynah/";
 
     private const int MaxMessageLength = 32 * 1024;
@@ -43,13 +43,13 @@ internal sealed class GitStore(DataFolder folder)
 
     public void Delete(long repository) => Of(repository).Delete();
 
-    /// <summary>Notes that it may need repacking.</summary>
+    /// <summary>Records that the repository may need repacking.</summary>
     public void MarkWritten(long repository) => _written[repository] = true;
 
     /// <summary>Returns the repositories that were written to since the last call.</summary>
     public List<long> TakeWritten() => [.. _written.Keys.Where(repository => _written.TryRemove(repository, out _))];
 
-    /// <summary>Its branches and tags by their full names, each with the commit that it leads to.</summary>
+    /// <summary>Returns the commit of each branch and tag, by full ref name.</summary>
     public async Task<Dictionary<string, string>> RefsAsync(long repository, CancellationToken cancel) =>
         (await TipsAsync(repository, cancel))
         .Where(tip => tip.IsCommit)
@@ -72,7 +72,7 @@ internal sealed class GitStore(DataFolder folder)
             var (type, id) = (fields[^2], fields[^1]);
             if (type == "tag")
             {
-                // The format looks through only one tag, and this is a tag of a tag.
+                // The format dereferences only one level, and this is a tag of a tag.
                 id = await Git(repository, "rev-parse", id + "^{}").ReadAsync(cancel);
                 type = await Git(repository, "cat-file", "-t", id).ReadAsync(cancel);
             }
@@ -80,11 +80,13 @@ internal sealed class GitStore(DataFolder folder)
             tips.Add(new Tip(fields[0], id, type == "commit"));
         }
 
-        // Names that are not UTF-8 can come out alike.
+        // Distinct names that are not valid UTF-8 can decode to the same string.
         return [.. tips.DistinctBy(tip => tip.Name)];
     }
 
-    /// <summary>The commit that a full ref or a hash names, as if it was pushed to a ref; null if none.</summary>
+    /// <summary>
+    /// Returns the commit for a full ref or a hash, as if pushed to <c>asRef</c>, or null if not found.
+    /// </summary>
     public async Task<Commit?> FindCommitAsync(long repository, string revision, string asRef, CancellationToken cancel)
     {
         if (!IsName(revision) || !Of(repository).Exists)
@@ -113,7 +115,8 @@ internal sealed class GitStore(DataFolder folder)
     }
 
     /// <summary>
-    /// The caller holds the repository lock. Git is not cancelled, since a killed git leaves its lock file.
+    /// Adds a ref that keeps the commit. The caller must hold the repository lock. Git is not cancelled, since a killed
+    /// git leaves its lock file behind.
     /// </summary>
     public Task PinAsync(long repository, string commit, CancellationToken cancel)
     {
@@ -122,7 +125,7 @@ internal sealed class GitStore(DataFolder folder)
         return Git(repository, "update-ref", Pins + commit, commit).ReadAsync(CancellationToken.None);
     }
 
-    /// <summary>Git reads much into a revision, such as "main~2" or ":/text"; a name holds none of that.</summary>
+    /// <summary>Whether a revision is a plain ref or hash, without syntax such as "main~2" or ":/text".</summary>
     private static bool IsName(string revision) => revision.StartsWith("refs/", StringComparison.Ordinal)
         ? !revision.AsSpan().ContainsAny(Operators) && !revision.Contains("..") && !revision.Contains("@{")
         : revision.Length > 0 && revision.All(char.IsAsciiHexDigit);

@@ -1,12 +1,14 @@
 namespace Mynah.Server.Git;
 
 /// <summary>
-/// Fetches into the server's copy of a repository, from which configs are read and agents clone. The caller holds the
-/// repository's maintenance lock.
+/// Fetches into the server's mirror of a repository, which is used to read configs and for agents' clones. The caller
+/// must hold the repository's maintenance lock.
 /// </summary>
 internal sealed class Mirror(GitStore store)
 {
-    /// <summary>Makes its branches and tags those of the remote. It fetches nothing if they are already.</summary>
+    /// <summary>
+    /// Updates the mirror's branches and tags to match the remote. Skips the fetch if they already match.
+    /// </summary>
     public async Task UpdateAsync(long repository, GitRemote remote, CancellationToken cancel)
     {
         var theirs = (await remote.ListAsync(cancel)).Refs;
@@ -25,7 +27,7 @@ internal sealed class Mirror(GitStore store)
         await FetchAsync(repository, remote, ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"], cancel);
     }
 
-    /// <summary>For any refs, such as a pull request's. Only branches and tags start pipelines by themselves.</summary>
+    /// <summary>Fetches any refs, such as a pull request's. Only branches and tags trigger pipelines.</summary>
     public async Task FetchAsync(long repository, GitRemote remote, string[] refspecs, CancellationToken cancel)
     {
         await store.EnsureAsync(repository, cancel);
@@ -36,7 +38,7 @@ internal sealed class Mirror(GitStore store)
         }
         catch
         {
-            // Git may have been ended while it held a lock.
+            // Git may have been killed while it held a lock.
             using var locked = await store.LockAsync(repository, CancellationToken.None);
             store.Of(repository).ClearLeftovers();
             throw;

@@ -8,10 +8,10 @@ internal sealed record Remote
     /// <summary>The URL holds no credentials.</summary>
     public string RemoteUrl { get; init; } = "";
 
-    /// <summary>0 if it is fetched only when its hook is called.</summary>
+    /// <summary>The polling interval; 0 to fetch only when the webhook is called.</summary>
     public int PollSeconds { get; init; }
 
-    /// <summary>An administrator gave the URL, so its host need not be on the public internet.</summary>
+    /// <summary>Whether an administrator set the URL, which may then point to a private network.</summary>
     public bool IsVouchedFor { get; init; }
 
     public byte[] SealedAccess { get; init; } = [];
@@ -20,7 +20,7 @@ internal sealed record Remote
 
     public long Pokes { get; init; }
 
-    /// <summary>How many fetches in a row have failed.</summary>
+    /// <summary>When the next fetch is due; null if none is scheduled.</summary>
     public long? Due { get; init; }
 
     public int Failures { get; init; }

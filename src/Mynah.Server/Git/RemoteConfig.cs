@@ -4,7 +4,7 @@ using Mynah.Server.Directory.Access;
 
 namespace Mynah.Server.Git;
 
-/// <summary>A remote's settings, checked.</summary>
+/// <summary>A remote's validated settings.</summary>
 internal sealed record RemoteConfig(GitUrl Url, GitAccess Access, int PollSeconds, bool IsVouchedFor)
 {
     private const int DefaultPollSeconds = 60;
@@ -18,7 +18,7 @@ internal sealed record RemoteConfig(GitUrl Url, GitAccess Access, int PollSecond
     {
         var url = ReadUrl(settings.CloneUrl) ?? before?.Url ?? throw Errors.Invalid("clone_url is missing");
 
-        // Whoever may change the URL must not be able to have the credentials sent to a server of their own.
+        // Drop the credentials if the origin changes, or an editor could send them to a server of their own.
         var kept = before?.Url.Origin == url.Origin ? before.Access : GitAccess.None;
         if (url.IsWeb && (url.User ?? url.Password) is not null)
         {

@@ -1,6 +1,6 @@
 namespace Mynah.Server.Git;
 
-/// <summary>Seals a remote's credentials, and turns a stored remote into a <see cref="GitRemote"/>.</summary>
+/// <summary>Encrypts a remote's credentials, and turns a stored remote into a <see cref="GitRemote"/>.</summary>
 internal sealed class RemoteCredentials(Sealer sealer, DataFolder folder, ServerOptions options)
 {
     private const string AccessPurpose = "remote access";

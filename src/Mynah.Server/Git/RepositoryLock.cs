@@ -43,7 +43,9 @@ internal sealed class RepositoryLock(DataFolder folder, string kind)
         }
     }
 
-    /// <summary>A waiter holds the gate, so a busy server cannot retake the lock again and again ahead of it.</summary>
+    /// <summary>
+    /// Waiters queue on a second lock file, so a busy server cannot starve them by retaking the lock.
+    /// </summary>
     private async Task<IDisposable> LockFileAsync(long repository, CancellationToken cancel)
     {
         var path = Path.Combine(Directory.CreateDirectory(folder.Locks).FullName, $"{repository}.{kind}");
