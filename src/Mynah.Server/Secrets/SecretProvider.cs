@@ -28,9 +28,9 @@ internal sealed class PassedValues
 }
 
 /// <summary>What is decided about a pipeline's secrets when the pipeline is created.</summary>
-/// <param name="Rules">The secrets that exist for it, for planning.</param>
+/// <param name="Rules">The rules of the secrets that the pipeline can see, for planning.</param>
 /// <param name="FindRules">Finds the rules that a use of a secret must satisfy.</param>
-/// <param name="SealedValues">Stored with it, and handed to its restarts.</param>
+/// <param name="SealedValues">Encrypted values that are stored with the pipeline and reused by restarts.</param>
 internal sealed record PlannedSecrets(
     IReadOnlyList<SecretRule> Rules,
     Func<SecretPart, IReadOnlyList<SecretRule>> FindRules,
@@ -57,13 +57,13 @@ internal sealed class SecretProvider(Database database, Sealer sealer, VaultToke
 
         if (request.IsFork && !repository.SecretsForForks)
         {
-            // The same answer for every name, so that a stranger cannot find out which exist.
+            // Every name gets the same refusal, so that a fork's author cannot discover which secrets exist.
             return new PlannedSecrets([], secret => SecretSource.Refused(secret.Name, NotForForks).Rules, null);
         }
 
         var access = await database.ReadAsync(db => SecretAccess.ReadAsync(db, repository, trigger.Event));
 
-        // A deployment starts from an earlier pipeline too, but is another event, with other rights.
+        // A deployment also starts from an earlier pipeline, but has a different event and so different access.
         var pinned = earlier?.Event == trigger.Event ? earlier : await ChooseVariablesAsync(access, trigger);
         var variables = new Dictionary<string, string?>(pinned.Empty ?? []);
         foreach (var variable in pinned.Variables)
@@ -159,7 +159,7 @@ internal sealed class SecretProvider(Database database, Sealer sealer, VaultToke
     private static string PurposeFor(Repository repository) => $"values repo/{repository.Id}";
 }
 
-/// <summary>The pipeline that secrets are wanted for.</summary>
+/// <summary>The pipeline that needs secrets.</summary>
 /// <param name="Repository">The pipeline's repository.</param>
 /// <param name="IsFork">Whether the commit comes from a fork.</param>
 /// <param name="SealedValues">The values pinned for the pipeline, or for the pipeline that it restarts.</param>

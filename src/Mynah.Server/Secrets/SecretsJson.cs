@@ -4,7 +4,7 @@ using Mynah.Server.Secrets.Vaults;
 
 namespace Mynah.Server.Secrets;
 
-/// <summary>The types of this folder that <see cref="StoredJson"/> stores. The options must match its own.</summary>
+/// <summary>This folder's types for <see cref="StoredJson"/>. Both contexts must use the same options.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     UseStringEnumConverter = true,

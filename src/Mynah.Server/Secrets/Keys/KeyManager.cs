@@ -3,9 +3,9 @@ using Mynah.Server.Directory.Access;
 namespace Mynah.Server.Secrets.Keys;
 
 /// <summary>
-/// Loads and changes the encryption key. A key is on disk and listed in <c>encryption_keys</c> before it seals, and
-/// is dropped only at a start, when no request can still hold a value that it sealed. So a crash at any point leaves
-/// every value with a key that opens it, and the next start finishes the work.
+/// Loads and rotates the encryption key. A key is on disk and listed in <c>encryption_keys</c> before it is used, and
+/// is dropped only at startup, when no request can still hold a value encrypted with it. After a crash at any point,
+/// every value can therefore be decrypted, and the next startup finishes the rotation.
 /// </summary>
 internal sealed class KeyManager(
     ServerOptions options,
@@ -22,7 +22,7 @@ internal sealed class KeyManager(
 
     private bool UsesFile => options.EncryptionKey is null;
 
-    /// <exception cref="StartupException">Something is sealed with a key that the server was not given.</exception>
+    /// <exception cref="StartupException">A stored value is encrypted with a key that the server lacks.</exception>
     public async Task LoadAsync()
     {
         var own = options.EncryptionKey is { } given ? [new SealingKey(given)] : _file.Read() ?? [];
@@ -84,7 +84,10 @@ internal sealed class KeyManager(
 
     public void Dispose() => _rotation.Dispose();
 
-    /// <summary>Other servers would not learn the new key. Once it is announced, none starts without it.</summary>
+    /// <summary>
+    /// Throws if other servers are running, since they would not learn the new key. Otherwise registers the key, so
+    /// that no server can start without it.
+    /// </summary>
     private async Task RequireAloneAsync(SealingKey key)
     {
         try
@@ -97,7 +100,7 @@ internal sealed class KeyManager(
         }
     }
 
-    /// <summary>Throws if a missing key still seals a value.</summary>
+    /// <summary>Throws if a stored value is still encrypted with a missing key.</summary>
     private async Task RequireAsync(List<string> absent, List<SealingKey> own)
     {
         if (absent.Count == 0 || absent.Intersect(await resealer.KeysInUseAsync()).FirstOrDefault() is not { } id)

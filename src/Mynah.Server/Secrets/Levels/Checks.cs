@@ -2,7 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Secrets.Levels;
 
-/// <summary>Checks that secrets, variables, registries and integrations share.</summary>
+/// <summary>Validation shared by secrets, variables, registries and integrations.</summary>
 internal static class Checks
 {
     public static T OrRefuse<T>(this Parsed<T> parsed, string member)
@@ -11,7 +11,7 @@ internal static class Checks
             ? value
             : throw Errors.Unprocessable($"{member}: {problem.Message}");
 
-    /// <summary>Refuses one more where a scope has <paramref name="count"/> already.</summary>
+    /// <summary>Throws if the scope's <paramref name="count"/> has reached the limit.</summary>
     public static void CheckRoom(Scope scope, long count, int limit, string things)
     {
         if (count >= limit)

@@ -5,7 +5,7 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Secrets.Levels;
 
-/// <summary>The events and images that something is kept for, as columns hold them: with commas between.</summary>
+/// <summary>Handles the events and images that a secret is restricted to, stored as comma-separated lists.</summary>
 internal static class Filters
 {
     private const int MaxImages = 100;
@@ -41,7 +41,7 @@ internal static class Filters
         return string.Join(',', trimmed);
     }
 
-    /// <summary>For the audit log.</summary>
+    /// <summary>Describes the filters for the audit log.</summary>
     public static string Describe(string events, string images) =>
         $"events: {(events == "" ? "none" : events)}; images: {(images == "" ? "any" : images)}";
 }

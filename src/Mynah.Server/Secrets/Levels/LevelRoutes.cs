@@ -3,7 +3,7 @@ using Mynah.Server.Directory.Repositories;
 
 namespace Mynah.Server.Secrets.Levels;
 
-/// <summary>Where one level's routes are, and who may see the names there and who may change anything.</summary>
+/// <summary>One level's route prefix, with who may list names and who may make changes there.</summary>
 internal sealed record LevelRoutes(string Prefix, Audience Readers, Audience Writers)
 {
     public static LevelRoutes Repository { get; } =

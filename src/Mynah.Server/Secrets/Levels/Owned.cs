@@ -1,13 +1,13 @@
 namespace Mynah.Server.Secrets.Levels;
 
-/// <param name="Scope">Its owner.</param>
+/// <param name="Scope">The row's owner.</param>
 /// <param name="Row">A secret, a variable or a registry's credentials.</param>
-/// <param name="IsOverridden">A nearer owner has one of the same name.</param>
+/// <param name="IsOverridden">Whether a nearer scope has a row with the same name.</param>
 internal sealed record Owned<T>(Scope Scope, T Row, bool IsOverridden = false);
 
 internal static class Inheritance
 {
-    /// <summary>All that the scopes own, in their order.</summary>
+    /// <summary>Returns the rows of all the scopes in order, marking the overridden rows.</summary>
     public static async Task<List<Owned<T>>> GatherAsync<T>(
         IEnumerable<Scope> nearestFirst,
         Func<Scope, Task<IEnumerable<T>>> read,

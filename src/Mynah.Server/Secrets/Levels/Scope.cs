@@ -3,11 +3,13 @@ using Mynah.Server.Directory.Repositories;
 
 namespace Mynah.Server.Secrets.Levels;
 
-/// <summary>What owns a secret, a variable or a registry's credentials: the server, a group or a repository.</summary>
-/// <param name="Level">Which kind of owner it is.</param>
-/// <param name="Id">The group's or the repository's.</param>
+/// <summary>
+/// The owner of a secret, a variable or a registry's credentials: the server, a group or a repository.
+/// </summary>
+/// <param name="Level">The kind of owner.</param>
+/// <param name="Id">The group's or the repository's id.</param>
 /// <param name="Path">The group's or the repository's path; empty for the server.</param>
-/// <param name="ParentId">The group that it lies in.</param>
+/// <param name="ParentId">The id of the group that contains the owner.</param>
 internal sealed partial record Scope(SecretLevel Level, long Id, string Path, long? ParentId)
 {
     public static Scope Global { get; } = new(SecretLevel.Global, 0, "", null);
@@ -18,7 +20,7 @@ internal sealed partial record Scope(SecretLevel Level, long Id, string Path, lo
 
     public long? RepositoryId => Level == SecretLevel.Repo ? Id : null;
 
-    /// <summary>The column <c>scope_key</c>. It stays when the owner is renamed or moved.</summary>
+    /// <summary>The value of <c>scope_key</c>, which does not change when the owner is renamed or moved.</summary>
     public string Key => Level switch
     {
         SecretLevel.Global => "global",
@@ -26,7 +28,7 @@ internal sealed partial record Scope(SecretLevel Level, long Id, string Path, lo
         _ => $"group/{Id}",
     };
 
-    /// <summary>For messages and the audit log.</summary>
+    /// <summary>The scope's name in messages and the audit log.</summary>
     public string Title => Level == SecretLevel.Global ? "the whole server" : Path;
 
     public static Scope Of(Group group) =>
@@ -35,7 +37,7 @@ internal sealed partial record Scope(SecretLevel Level, long Id, string Path, lo
     public static Scope Of(Repository repository) =>
         new(SecretLevel.Repo, repository.Id, repository.FullName, repository.GroupId);
 
-    /// <summary>Itself and all above it, the nearest first.</summary>
+    /// <summary>Returns this scope and its ancestors, nearest first.</summary>
     public async Task<List<Scope>> ChainAsync(DbConnection db)
     {
         if (Level == SecretLevel.Global)
@@ -47,7 +49,7 @@ internal sealed partial record Scope(SecretLevel Level, long Id, string Path, lo
         return [this, .. groups.Select(Of), Global];
     }
 
-    /// <summary>What a list shows: its own, and with <c>?inherited=true</c> those from above too.</summary>
+    /// <summary>Returns the scopes to list: this scope and, with <c>?inherited=true</c>, its ancestors.</summary>
     public async Task<List<Scope>> ListedAsync(DbConnection db, bool? inherited) =>
         inherited == true ? await ChainAsync(db) : [this];
 }

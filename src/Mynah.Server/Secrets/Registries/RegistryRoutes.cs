@@ -10,7 +10,7 @@ internal static class RegistryRoutes
     private const int MaxAddressLength = 255;
     private const int MaxUsernameLength = 2000;
 
-    // Some registries take a whole JSON key file for a password.
+    // Some registries use a whole JSON key file as the password.
     private const int MaxPasswordLength = 16 * 1024;
 
     public static void Map(IEndpointRouteBuilder routes, LevelRoutes level)

@@ -9,7 +9,7 @@ internal sealed record StoredRegistry
 
     public string ScopeKey { get; init; } = "";
 
-    /// <summary>As <c>ImageName.RegistryHost</c> spells it.</summary>
+    /// <summary>The host, as normalised by <c>ImageName.RegistryHost</c>.</summary>
     public string Address { get; init; } = "";
 
     public string Username { get; init; } = "";

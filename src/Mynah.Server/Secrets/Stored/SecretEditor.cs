@@ -4,7 +4,7 @@ using Mynah.Server.Secrets.Vaults;
 
 namespace Mynah.Server.Secrets.Stored;
 
-/// <summary>Checks a request's body and applies it to a secret. No refusal repeats a value, or a key of one.</summary>
+/// <summary>Validates a request and applies it to a secret. Errors never quote a secret's values or keys.</summary>
 internal sealed class SecretEditor(Sealer sealer)
 {
     public const int MaxNameLength = 255;
@@ -27,7 +27,9 @@ internal sealed class SecretEditor(Sealer sealer)
                 $"{member}: a secret's name has 1 to {MaxNameLength} characters, no \"/\", no space at either end, "
                 + $"and does not start with \"{VaultPlace.Prefix}\"");
 
-    /// <summary>Woodpecker's clients send an empty value to keep the one that is stored.</summary>
+    /// <summary>
+    /// Counts the kinds of content given. Woodpecker's clients send an empty value to mean "unchanged".
+    /// </summary>
     public static int CountContents(SecretInput input) =>
         new[] { input.Value is [_, ..], input.Data is not null, input.Vault is not null, ChangesKeys(input) }
             .Count(isGiven => isGiven);
@@ -60,7 +62,7 @@ internal sealed class SecretEditor(Sealer sealer)
             _ when ChangesKeys(input) => secret.Holding(CheckData(ChangeKeys(old, input)), sealer),
             _ when old.IsInVault => secret,
 
-            // The seal covers the name, which may have changed.
+            // Re-encrypt, because the encryption is bound to the name, which may have changed.
             _ => secret.Holding(old.Open(sealer), sealer),
         };
         return secret.HasKeys || secret.Events != ""

@@ -28,7 +28,7 @@ internal static class SecretQueries
     public static Task<long> CountSecretsAsync(DbConnection db, Scope scope) =>
         db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM secrets WHERE scope_key = @Key", new { scope.Key });
 
-    /// <summary>Makes a row that holds nothing yet, for <see cref="UpdateSecretAsync"/> to fill.</summary>
+    /// <summary>Inserts an empty row for <see cref="UpdateSecretAsync"/> to fill.</summary>
     public static Task<long> AddSecretAsync(Transaction transaction, Scope scope, string name) =>
         transaction.Db.ExecuteScalarAsync<long>(
             """

@@ -3,10 +3,10 @@ using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Stored;
 
-/// <summary>A row of <c>secrets</c>: one value or several by key, kept here or in a vault.</summary>
+/// <summary>A row of <c>secrets</c>: one value or several keyed values, stored here or in a vault.</summary>
 internal sealed record StoredSecret
 {
-    /// <summary>The key of a secret's one value.</summary>
+    /// <summary>The key used by a secret that has a single value.</summary>
     public const string OnlyKey = "";
 
     public long Id { get; init; }
@@ -27,7 +27,7 @@ internal sealed record StoredSecret
 
     public long? IntegrationId { get; init; }
 
-    /// <summary>Joined in.</summary>
+    /// <summary>Joined from <c>integrations</c>.</summary>
     public string? IntegrationName { get; init; }
 
     public string? VaultPath { get; init; }
@@ -43,16 +43,16 @@ internal sealed record StoredSecret
 
     public SecretRule Rule => Filters.Rule(Name, Events, Images);
 
-    // Whoever can write to the database still cannot hand one secret's value to another.
+    // Binds the value to its secret, so that even write access to the database cannot move it to another secret.
     private string Purpose => $"secret {ScopeKey} {KeyOf(Name)}";
 
-    /// <summary>Names are unique, and are found, in any letter case.</summary>
+    /// <summary>Returns the lookup key. Uniqueness and lookups ignore case.</summary>
     public static string KeyOf(string name) => name.ToUpperInvariant();
 
-    /// <summary>Returns null if it has one value, or if only its vault knows them.</summary>
+    /// <summary>Returns the secret's keys, or null if it has a single value or is stored in a vault.</summary>
     public List<string>? ReadKeys() => KeysJson is null ? null : StoredJson.Read<List<string>>(KeysJson);
 
-    /// <summary>The key as the secret spells it, or null if it certainly has none such.</summary>
+    /// <summary>Returns the key in the secret's own spelling, or null if the secret certainly lacks the key.</summary>
     public string? FindKey(string key) => this switch
     {
         { HasKeys: false } => key is OnlyKey or "value" ? OnlyKey : null,
@@ -63,7 +63,7 @@ internal sealed record StoredSecret
     public Dictionary<string, string> Open(Sealer sealer) =>
         StoredJson.Read<Dictionary<string, string>>(sealer.Open(SealedData!, Purpose));
 
-    /// <summary>The secret with these values, and no place in a vault.</summary>
+    /// <summary>Returns a copy that holds these values encrypted, and no vault reference.</summary>
     public StoredSecret Holding(Dictionary<string, string> data, Sealer sealer) => this with
     {
         KeysJson = data.ContainsKey(OnlyKey)

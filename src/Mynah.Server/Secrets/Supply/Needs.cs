@@ -3,11 +3,11 @@ using Mynah.Pipelines.Plans;
 
 namespace Mynah.Server.Secrets.Supply;
 
-/// <param name="Secret">As the plan names it.</param>
-/// <param name="GuardedImage">The step's image, if it was planned to run nothing but that.</param>
+/// <param name="Secret">The plan's reference to the secret.</param>
+/// <param name="GuardedImage">The step's image, if the step was planned to run nothing else.</param>
 internal sealed record SecretUse(SecretPart Secret, string? GuardedImage);
 
-/// <summary>What the steps of a workflow that were not filtered out ask for.</summary>
+/// <summary>The secrets, variables and registries that a workflow needs, ignoring skipped steps.</summary>
 internal sealed record Needs(List<SecretUse> Secrets, HashSet<string> Variables, HashSet<string> RegistryHosts)
 {
     public static Needs Of(Workflow workflow)

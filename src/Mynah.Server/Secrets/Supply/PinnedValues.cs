@@ -2,10 +2,10 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Server.Secrets.Supply;
 
-/// <summary>What <c>pipeline_plans.sealed_values</c> holds. These are classes, so that no value is printed.</summary>
+/// <summary>The content of <c>pipeline_plans.sealed_values</c>. Not a record, which would print the values.</summary>
 internal sealed class PinnedValues
 {
-    /// <summary>The event that they were chosen for.</summary>
+    /// <summary>The event that the values were chosen for.</summary>
     public required EventKind Event { get; init; }
 
     public required IReadOnlyList<PinnedVariable> Variables { get; init; }

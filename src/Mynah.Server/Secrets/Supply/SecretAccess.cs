@@ -24,7 +24,7 @@ internal sealed class SecretAccess
         _byName = secrets.ToLookup(secret => StoredSecret.KeyOf(secret.Row.Name));
     }
 
-    /// <summary>From the repository up.</summary>
+    /// <summary>The repository's scope and its ancestors, nearest first.</summary>
     public List<Scope> Chain { get; }
 
     public EventKind Event { get; }
@@ -39,7 +39,7 @@ internal sealed class SecretAccess
         return new SecretAccess(chain, await db.SecretsAsync(chain), await VaultAccess.ReadAsync(db, chain), kind);
     }
 
-    /// <summary>What <c>from_secret</c> names: a secret, a key as <c>name.key</c>, or a place in a vault.</summary>
+    /// <summary>Resolves <c>from_secret</c>: a secret, a key as <c>name.key</c>, or a vault reference.</summary>
     public SecretSource? Find(SecretPart part)
     {
         if (part.Vault is { } place)
@@ -58,7 +58,7 @@ internal sealed class SecretAccess
             return ForStep(whole, StoredSecret.OnlyKey);
         }
 
-        // No stored name is long, so a long one from a file costs no more than a short one.
+        // Search only up to the longest stored name, so that a huge name in a file costs no extra time.
         var last = Math.Min(name.Length - 1, SecretEditor.MaxNameLength);
         for (var dot = name.LastIndexOf('.', last); dot > 0; dot = name.LastIndexOf('.', dot - 1))
         {
@@ -72,13 +72,15 @@ internal sealed class SecretAccess
     }
 
     /// <summary>
-    /// The secret that a variable means: the nearest at its own level or above, and only failing that one below.
+    /// Finds a variable's secret: the nearest at or above the variable's scope, or else one below it.
     /// </summary>
     public Owned<StoredSecret>? FindFrom(Scope owner, string name) =>
         Named(name).FirstOrDefault(secret => Chain.IndexOf(secret.Scope) >= Chain.IndexOf(owner))
         ?? Named(name).FirstOrDefault();
 
-    /// <summary>Returns null if it was deleted, or if the repository has moved out of its reach.</summary>
+    /// <summary>
+    /// Returns null if the secret was deleted, or the repository has moved out of the secret's scope.
+    /// </summary>
     public Owned<StoredSecret>? FindById(long id) => _secrets.Find(secret => secret.Row.Id == id);
 
     public SecretSource ForVariable(Owned<StoredSecret> owned, string key)
@@ -93,7 +95,7 @@ internal sealed class SecretAccess
         return Judge(owned) with { Key = secret.VaultKey ?? found };
     }
 
-    /// <summary>The rules that hold for every key of a secret.</summary>
+    /// <summary>Returns a source with the rules that apply to every key of a secret.</summary>
     public SecretSource Judge(Owned<StoredSecret> owned)
     {
         var secret = owned.Row;
@@ -110,7 +112,7 @@ internal sealed class SecretAccess
         };
     }
 
-    /// <summary>Without events a secret is for variables alone, whose conditions a file must not get round.</summary>
+    /// <summary>A secret without events is only for variables, so that a step cannot bypass their conditions.</summary>
     private SecretSource ForStep(Owned<StoredSecret> secret, string key) => secret.Row switch
     {
         { Events: "", Name: var name } =>

@@ -8,22 +8,22 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Secrets.Supply;
 
-/// <summary>Where one value lies, and the rules that a use of it must all keep.</summary>
+/// <summary>Where one value is stored, and the rules that every use of the value must satisfy.</summary>
 internal sealed record SecretSource(IReadOnlyList<SecretRule> Rules)
 {
-    /// <summary>Null if the workflow names a place in a vault itself.</summary>
+    /// <summary>Null if the workflow refers to a vault path directly.</summary>
     public StoredSecret? Secret { get; init; }
 
     public string Key { get; init; } = StoredSecret.OnlyKey;
 
-    /// <summary>Null if the value is stored here.</summary>
+    /// <summary>Null if the value is stored in the database.</summary>
     public VaultDocument? Document { get; init; }
 
     public static SecretSource Refused(string name, string why) => new([new SecretRule(name) { Refusal = why }]);
 
-    /// <summary>Completes "the secret NAME …"; null if it may be used.</summary>
+    /// <summary>Returns a refusal that completes "the secret NAME …", or null if the use is allowed.</summary>
     /// <param name="kind">The pipeline's event.</param>
-    /// <param name="guardedImage">The step's image, if it was planned to run nothing but that.</param>
+    /// <param name="guardedImage">The step's image, if the step was planned to run nothing else.</param>
     public string? WhyNot(EventKind kind, string? guardedImage) => Rules
         .Select(rule => rule switch
         {

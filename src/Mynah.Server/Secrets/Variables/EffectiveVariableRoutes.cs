@@ -6,7 +6,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Secrets.Variables;
 
-/// <summary>Explains which value of each variable a pipeline would get, without opening a secret.</summary>
+/// <summary>Explains which value of each variable a pipeline would get, without decrypting any secret.</summary>
 internal static class EffectiveVariableRoutes
 {
     private const int MaxRefLength = 1024;

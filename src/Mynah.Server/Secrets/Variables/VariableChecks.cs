@@ -6,7 +6,7 @@ using Mynah.Server.Secrets.Stored;
 
 namespace Mynah.Server.Secrets.Variables;
 
-/// <summary>What a variable may be. Every push matches the patterns, so they are few and short.</summary>
+/// <summary>Validates variables. Patterns are limited in number and length, since every push evaluates them.</summary>
 internal static class VariableChecks
 {
     private const int MaxNameLength = 100;

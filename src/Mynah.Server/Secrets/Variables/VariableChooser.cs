@@ -5,13 +5,13 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Secrets.Variables;
 
-/// <param name="Account">How it was chosen, or why it is empty.</param>
-/// <param name="Source">Null if it is empty.</param>
+/// <param name="Account">How the value was chosen, or why the variable is empty.</param>
+/// <param name="Source">Null if the variable is empty.</param>
 internal sealed record Choice(EffectiveVariable Account, SecretSource? Source = null);
 
 /// <summary>
-/// Chooses a variable's value as Agola does. A miss at any stage leaves it empty: no later value, farther variable or
-/// farther secret is tried, so a mistake never lets production's value stand in for another.
+/// Chooses a variable's value as Agola does. A miss at any stage leaves the variable empty, with no fallback to a later
+/// value or an outer variable or secret, so a mistake never substitutes a production value.
 /// </summary>
 internal sealed class VariableChooser(SecretAccess access, string reference, bool isPullRequest)
 {

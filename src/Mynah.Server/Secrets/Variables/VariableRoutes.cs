@@ -10,7 +10,7 @@ internal static class VariableRoutes
 
     public static void Map(IEndpointRouteBuilder routes, LevelRoutes level)
     {
-        // A variable can read any inherited secret on any ref, which is more than the right to push gives.
+        // A variable can expose any inherited secret on any ref, so push access is not enough to edit one.
         var writers = level == LevelRoutes.Repository ? Audience.RepositoryAdministrators : level.Writers;
         var variables = routes.MapGroup($"{level.Prefix}/variables");
         variables.MapGet("", ListAsync).Allow(level.Readers);

@@ -7,7 +7,7 @@ using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
 
-/// <summary>A grant with the name of whom it is for.</summary>
+/// <summary>A grant, with the path of the group or repository that it applies to.</summary>
 internal sealed record GrantRow(
     long? GroupId,
     long? RepositoryId,

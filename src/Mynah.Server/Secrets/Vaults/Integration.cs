@@ -9,7 +9,7 @@ internal sealed record Integration
 
     public string Name { get; init; } = "";
 
-    /// <summary>Without a final slash.</summary>
+    /// <summary>The vault's URL, without a trailing slash.</summary>
     public string Address { get; init; } = "";
 
     public string VaultNamespace { get; init; } = "";
@@ -24,10 +24,10 @@ internal sealed record Integration
 
     public byte[] SealedLogin { get; init; } = [];
 
-    // The credentials open only for the address that they were given for.
+    // The credentials can be decrypted only for the address that they were entered for.
     private string Purpose => $"vault {Address}";
 
-    /// <summary>No name is a number, so the two cannot be confused.</summary>
+    /// <summary>Matches by id or name. Names cannot be numbers, so there is no ambiguity.</summary>
     public bool IsCalled(string nameOrId) =>
         nameOrId == Id.ToString(CultureInfo.InvariantCulture)
         || nameOrId.Equals(Name, StringComparison.OrdinalIgnoreCase);
@@ -42,7 +42,7 @@ internal sealed record Integration
     };
 }
 
-/// <summary>A token, or an AppRole. It is a class, so that it is never printed.</summary>
+/// <summary>A token or AppRole credentials. Not a record, which would print them.</summary>
 internal sealed class VaultLogin
 {
     public string? Token { get; init; }
@@ -57,14 +57,14 @@ internal sealed record Grant(long IntegrationId, string Path, string Events, str
 {
     public const string WholeMount = "*";
 
-    /// <summary>By whole parts: <c>ci/app</c> does not cover <c>ci/app-production</c>.</summary>
+    /// <summary>Matches whole path segments: <c>ci/app</c> does not cover <c>ci/app-production</c>.</summary>
     public bool Covers(string path) =>
         Path == WholeMount || path == Path || path.StartsWith(Path + "/", StringComparison.Ordinal);
 }
 
-/// <summary>The keys at one path.</summary>
+/// <summary>Identifies the key-value pairs at one vault path.</summary>
 /// <param name="Integration">The vault.</param>
-/// <param name="Path">Below its mount.</param>
+/// <param name="Path">The path below the vault's mount.</param>
 /// <param name="Version">0 for the newest.</param>
 internal sealed record VaultDocument(Integration Integration, string Path, int Version);
 

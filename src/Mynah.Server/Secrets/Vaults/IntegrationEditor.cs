@@ -5,13 +5,13 @@ using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
 
-/// <summary>Checks a request's body and applies it to an integration.</summary>
+/// <summary>Validates a request and applies it to an integration.</summary>
 internal sealed class IntegrationEditor(Sealer sealer)
 {
     private const int MaxAddressLength = 1024;
     private const int MaxCertificateLength = 64 * 1024;
 
-    /// <param name="old">Null for a new one.</param>
+    /// <param name="old">Null for a new integration.</param>
     /// <param name="input">What to set.</param>
     public Integration Apply(Integration? old, IntegrationInput input)
     {
@@ -28,7 +28,7 @@ internal sealed class IntegrationEditor(Sealer sealer)
             CaCertificate = CheckCertificates(input.CaCertificate ?? before.CaCertificate),
         };
 
-        // Otherwise a stolen administrator's token could have the stored credentials sent anywhere.
+        // A new address drops the credentials, or a stolen admin token could have them sent anywhere.
         var kept = old?.Address == integration.Address ? old.Open(sealer) : new VaultLogin();
         return integration.Holding(LoginOf(input, kept), sealer);
     }
@@ -71,7 +71,9 @@ internal sealed class IntegrationEditor(Sealer sealer)
             ? url.AbsoluteUri.TrimEnd('/')
             : throw Errors.Unprocessable("address: write an http or https URL without a user name or a query");
 
-    /// <summary>Only the certificates are kept: the text is shown again, and a key may be pasted with them.</summary>
+    /// <summary>
+    /// Keeps only the certificates, since the text is shown again and may include a pasted private key.
+    /// </summary>
     private static string CheckCertificates(string pem)
     {
         if (string.IsNullOrWhiteSpace(pem))

@@ -5,7 +5,7 @@ using Mynah.Server.Secrets.Levels;
 
 namespace Mynah.Server.Secrets.Vaults;
 
-/// <summary>The paths in vaults that administrators have allowed along one chain of scopes.</summary>
+/// <summary>The vault paths that administrators have allowed for one chain of scopes.</summary>
 internal sealed class VaultAccess(List<Scope> chain, List<Integration> integrations, List<Owned<Grant>> grants)
 {
     public static async Task<VaultAccess> ReadAsync(DbConnection db, List<Scope> chain)
@@ -21,7 +21,7 @@ internal sealed class VaultAccess(List<Scope> chain, List<Integration> integrati
         return new VaultAccess(chain, integrations, grants);
     }
 
-    /// <summary>Also said of an integration that does not exist: which ones do is for administrators to know.</summary>
+    /// <summary>The refusal text. It also covers unknown integrations, so users cannot discover which exist.</summary>
     public static string NotAllowed(Scope scope) =>
         $"is not within the vault paths that an administrator has allowed for {scope.Title}";
 
@@ -29,7 +29,7 @@ internal sealed class VaultAccess(List<Scope> chain, List<Integration> integrati
 
     public bool Reaches(Scope scope, Integration integration, string path) => Covering(scope, integration, path).Any();
 
-    /// <summary>Grants add up: whatever one of those for this event allows is allowed.</summary>
+    /// <summary>Combines the grants for an event. A use is allowed if any of the grants allows it.</summary>
     public SecretRule RuleFor(Scope scope, Integration? integration, string path, EventKind kind)
     {
         var rule = new SecretRule(path);

@@ -17,11 +17,11 @@ internal sealed class VaultClient(Integration integration, VaultLogin login, Vau
         Timeout = Timeout.InfiniteTimeSpan,
     };
 
-    /// <summary>Whether it can stand in a header as it is.</summary>
+    /// <summary>Whether the text can be sent in an HTTP header unescaped.</summary>
     public static bool IsToken(string text) =>
         text.Length is > 0 and <= MaxTokenLength && text.All(letter => letter is > ' ' and <= '~');
 
-    /// <summary>The keys at a path. A value that is not text is given as JSON.</summary>
+    /// <summary>Reads the key-value pairs at a path. Values that are not strings are returned as JSON.</summary>
     public async Task<Dictionary<string, string>> ReadAsync(string path, int version, CancellationToken cancel)
     {
         var route = $"{Escape(integration.Mount)}/data/{Escape(path)}{(version > 0 ? $"?version={version}" : "")}";
@@ -29,7 +29,7 @@ internal sealed class VaultClient(Integration integration, VaultLogin login, Vau
         var (status, answer) = await GetAsync(route, login.Token ?? kept ?? await LogInAsync(cancel), cancel);
         if (status == HttpStatusCode.Forbidden && kept is not null)
         {
-            // The token may have been revoked, or have used up its calls.
+            // The cached token may have been revoked, or have reached its use limit.
             (status, answer) = await GetAsync(route, await LogInAsync(cancel), cancel);
         }
 
@@ -96,7 +96,7 @@ internal sealed class VaultClient(Integration integration, VaultLogin login, Vau
 
     private HttpRequestMessage Request(HttpMethod method, string route)
     {
-        // Vault's and OpenBao's own proxies can be set to insist on this header.
+        // Vault's and OpenBao's proxies can be configured to require X-Vault-Request.
         var request = new HttpRequestMessage(method, $"{integration.Address}/v1/{route}");
         request.Headers.Add("X-Vault-Request", "true");
         if (integration.VaultNamespace != "")
@@ -118,7 +118,7 @@ internal sealed class VaultClient(Integration integration, VaultLogin login, Vau
         }
         catch (JsonException)
         {
-            // Not kept as the cause: its message quotes the answer.
+            // Drop the inner exception, because its message quotes the vault's response.
             throw new VaultException("does not answer in JSON");
         }
         catch (HttpRequestException error)

@@ -1,7 +1,7 @@
 namespace Mynah.Server.Secrets.Vaults;
 
 /// <summary>
-/// The message completes "the vault NAME …". Whoever can see a pipeline reads it, so it holds neither the vault's
-/// address nor any word of its answer.
+/// The message completes "the vault NAME …". Anyone who can see the pipeline sees the message, so it must not contain
+/// the vault's address or any part of the response.
 /// </summary>
 internal sealed class VaultException(string message, Exception? cause = null) : Exception(message, cause);

@@ -2,11 +2,13 @@ using static Mynah.Pipelines.Diagnostics.DiagnosticText;
 
 namespace Mynah.Server.Secrets.Vaults;
 
-/// <summary>The reads for one workflow. Each path is read once, so that its keys are of one version.</summary>
+/// <summary>Reads vaults for one workflow. Each path is read once, so all its keys come from one version.</summary>
 internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvider clock, CancellationToken cancel)
     : IDisposable
 {
-    /// <summary>For all reads together. The agent's other offers wait meanwhile, and so does the lease.</summary>
+    /// <summary>
+    /// The limit for all reads together, since they delay the agent's other offers and use up the lease.
+    /// </summary>
     public static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(15);
 
     private const int MaxDocuments = 100;
@@ -15,7 +17,7 @@ internal sealed class VaultSession(VaultTokens tokens, Sealer sealer, TimeProvid
     private readonly Dictionary<VaultDocument, Dictionary<string, string>> _documents = [];
     private CancellationTokenSource? _deadline;
 
-    /// <exception cref="VaultException">It cannot be read.</exception>
+    /// <exception cref="VaultException">The value cannot be read.</exception>
     public async Task<string> ReadAsync(VaultDocument document, string key)
     {
         if (!_documents.TryGetValue(document, out var values))
