@@ -3,8 +3,8 @@ using System.Formats.Tar;
 namespace Mynah.Server.Artifacts;
 
 /// <summary>
-/// Lists and searches archives. Reaching an entry means unpacking all before it, which any reader of a public
-/// repository can ask for, so searches are throttled and their depth is limited.
+/// Lists and searches archives. Reaching an entry means unpacking everything before it, and anyone can request that in
+/// a public repository, so searches are throttled and limited in depth.
 /// </summary>
 internal sealed class ArchiveBrowser : IDisposable
 {

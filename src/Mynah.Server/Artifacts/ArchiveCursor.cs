@@ -7,10 +7,10 @@ namespace Mynah.Server.Artifacts;
 /// <summary>Reads an untrusted <c>.tar.zst</c> entry by entry, in bounded memory.</summary>
 internal sealed class ArchiveCursor : IAsyncDisposable
 {
-    // 8 MiB. A frame states how much memory its reader needs, and must not be able to ask for gigabytes.
+    // 8 MiB. A zstd frame declares how much memory its reader needs, and could otherwise demand gigabytes.
     private const int MaxWindowLog = 23;
 
-    // A header states its own length too, and is read whole.
+    // A tar header also declares its own length, and is read into memory whole.
     private const int MaxHeaderBytes = 64 * 1024;
 
     private readonly DecompressionStream _unpacked;
@@ -28,7 +28,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
 
     public TarEntry Entry => _entry ?? throw new InvalidOperationException("it is not on an entry");
 
-    /// <summary>How much is unpacked by the end of the current entry.</summary>
+    /// <summary>The number of unpacked bytes up to the end of the current entry.</summary>
     public long Extent { get; private set; }
 
     public static bool IsDamage(Exception error) => error
@@ -49,7 +49,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
         return _entry is not null;
     }
 
-    /// <summary>Reads on from the last entry to the checksum, which is where most damage shows.</summary>
+    /// <summary>Reads the rest of the archive to verify the checksum, which detects most corruption.</summary>
     public Task VerifyAsync(CancellationToken cancel) => _unpacked.CopyToAsync(Stream.Null, cancel);
 
     public async ValueTask DisposeAsync()
@@ -61,7 +61,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
 
     private sealed class RationedStream(Stream source) : Stream
     {
-        /// <summary>How much more may be read.</summary>
+        /// <summary>The number of bytes that may still be read.</summary>
         public long Ration { get; set; }
 
         public override bool CanRead => true;

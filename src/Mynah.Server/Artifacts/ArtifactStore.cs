@@ -3,7 +3,7 @@ namespace Mynah.Server.Artifacts;
 /// <summary>Writes the table <c>artifacts</c>, which holds at most one archive for each step.</summary>
 internal static class ArtifactStore
 {
-    /// <summary>The prefix of the blobs that are caches. A cache has no row.</summary>
+    /// <summary>The name prefix of cache blobs. Caches have no database rows.</summary>
     public const string CacheRoot = "caches/";
 
     /// <summary>

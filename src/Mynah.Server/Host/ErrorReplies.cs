@@ -5,7 +5,7 @@ using Mynah.Server.Platform.Data.Postgres;
 
 namespace Mynah.Server.Host;
 
-/// <summary>Turns whatever a request throws into a status and a line of text.</summary>
+/// <summary>Converts any exception from a request into an HTTP status and a line of text.</summary>
 internal sealed class ErrorReplies(IHostApplicationLifetime lifetime, ILogger<ErrorReplies> log)
 {
     public async Task InvokeAsync(HttpContext context, RequestDelegate next)
@@ -20,7 +20,7 @@ internal sealed class ErrorReplies(IHostApplicationLifetime lifetime, ILogger<Er
         }
         catch (OperationCanceledException) when (lifetime.ApplicationStopping.IsCancellationRequested)
         {
-            // A stop ends streams and long waits before their connections are aborted. That is no failure.
+            // Shutdown cancels streams and long polls before aborting their connections. Do not log an error.
             var refusal = new DomainException(ErrorKind.Unavailable, "the server is stopping; try again");
             await SendAsync(context, refusal, refusal.Kind.ToStatusCode());
         }
@@ -42,7 +42,7 @@ internal sealed class ErrorReplies(IHostApplicationLifetime lifetime, ILogger<Er
         var response = context.Response;
         if (response.HasStarted)
         {
-            // A reply that simply ended would look complete.
+            // Abort, because a response that simply ended would look complete.
             context.Abort();
             return;
         }

@@ -3,7 +3,7 @@ using Mynah.Server.Host.Web;
 
 namespace Mynah.Server.Host;
 
-/// <summary>What every request passes on its way to a handler, in order.</summary>
+/// <summary>The request pipeline, in order.</summary>
 internal static class Middleware
 {
     public static void AddTo(WebApplication app, ServerOptions options)
@@ -11,13 +11,13 @@ internal static class Middleware
         app.Use(SetSafeHeaders);
         app.Use(app.Services.GetRequiredService<ErrorReplies>().InvokeAsync);
 
-        // With no proxy named, the framework would believe everybody.
+        // With an empty list of proxies, the framework would trust every client's forwarded headers.
         if (options.TrustedProxies.Count > 0)
         {
             app.UseForwardedHeaders(Forwarding(options));
         }
 
-        // A proxy may pass the public path on, or strip it.
+        // A proxy may either keep or strip the public path prefix.
         app.UsePathBase(PathString.FromUriComponent(app.Services.GetRequiredService<Site>().BasePath));
         if (options.AgentListen?.Port is { } port)
         {
@@ -35,7 +35,7 @@ internal static class Middleware
     private static bool IsForAgents(PathString path) =>
         path.StartsWithSegments("/api/agent") || path.StartsWithSegments("/git") || path == "/healthz";
 
-    /// <summary>A handler that knows better sets its own.</summary>
+    /// <summary>Sets default security and caching headers, which a handler may override.</summary>
     private static Task SetSafeHeaders(HttpContext context, RequestDelegate next)
     {
         var headers = context.Response.Headers;

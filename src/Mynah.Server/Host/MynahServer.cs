@@ -20,10 +20,10 @@ namespace Mynah.Server.Host;
 /// <summary>A running server.</summary>
 public sealed class MynahServer : IAsyncDisposable
 {
-    // Routes that take more, such as a push, say so themselves.
+    // Routes that accept larger bodies, such as a push, set their own limit.
     private const int MaxBodyBytes = 1 << 20;
 
-    /// <summary>In the order in which they are prepared. Secrets come first, because they load the key.</summary>
+    /// <summary>The features in startup order. Secrets come first, because they load the encryption key.</summary>
     private static readonly Feature[] Features =
     [
         new SecretsFeature(),
@@ -48,23 +48,23 @@ public sealed class MynahServer : IAsyncDisposable
         _claim = claim;
     }
 
-    /// <summary>Where this machine reaches it.</summary>
+    /// <summary>The server's URL on this machine.</summary>
     public Uri LocalUrl => Services.GetRequiredService<Site>().Local;
 
-    /// <summary>Where users reach it, without a final slash.</summary>
+    /// <summary>The server's public URL, without a trailing slash.</summary>
     public string Url => Services.GetRequiredService<Site>().Url;
 
-    /// <summary>Admits an agent of this process, whether or not there is an agent secret.</summary>
+    /// <summary>The secret for an agent in this process. It works even if no agent secret is configured.</summary>
     public string BuiltInAgentSecret => Services.GetRequiredService<AgentRegistry>().BuiltInSecret;
 
     internal IServiceProvider Services => _app.Services;
 
-    /// <exception cref="StartupException">It cannot start.</exception>
+    /// <exception cref="StartupException">The server cannot start.</exception>
     public static Task<MynahServer> StartAsync(ServerOptions options, CancellationToken cancel) =>
         OpenAsync(options, listens: true, cancel);
 
     /// <summary>Opens the database and the key, but serves no request and runs no background job.</summary>
-    /// <exception cref="StartupException">It cannot be opened.</exception>
+    /// <exception cref="StartupException">The database or the key cannot be opened.</exception>
     internal static Task<MynahServer> OpenAsync(ServerOptions options, CancellationToken cancel) =>
         OpenAsync(options, listens: false, cancel);
 
@@ -93,8 +93,8 @@ public sealed class MynahServer : IAsyncDisposable
         }
     }
 
-    /// <summary>What to tell whoever started it: how to sign in, and a push to try. It may hold credentials.</summary>
-    /// <exception cref="StartupException">They cannot be stored.</exception>
+    /// <summary>Returns the startup message: how to sign in, and a sample push. It may contain credentials.</summary>
+    /// <exception cref="StartupException">The credentials cannot be stored.</exception>
     public async Task<string> WelcomeAsync()
     {
         try
@@ -187,7 +187,7 @@ public sealed class MynahServer : IAsyncDisposable
             }
             else
             {
-                // A wrong bucket or key is better found now than at the first build.
+                // Detect a wrong bucket or access key now, rather than at the first build.
                 await blobs.ListAsync(InstallationMarker.Prefix, CancellationToken.None);
             }
 
@@ -230,7 +230,7 @@ public sealed class MynahServer : IAsyncDisposable
         Services.GetRequiredService<JobServices>().Started.SetResult();
     }
 
-    /// <summary>Leaves signals to the caller, which may have an agent to drain first.</summary>
+    /// <summary>Leaves OS signals to the caller, which may need to drain an agent first.</summary>
     private sealed class CallersLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

@@ -3,7 +3,9 @@ using Microsoft.AspNetCore.Hosting;
 
 namespace Mynah.Server.Host;
 
-/// <summary>At the level "debug", logs each request by its route. Its path and query may hold a credential.</summary>
+/// <summary>
+/// Logs each request at debug level by route pattern, since the path and query may hold a credential.
+/// </summary>
 internal sealed partial class RequestLog(ILogger<RequestLog> log) : IStartupFilter
 {
     public Action<IApplicationBuilder> Configure(Action<IApplicationBuilder> next) => app =>

@@ -20,7 +20,7 @@ internal sealed class RouteGuard(
         var endpoint = context.GetEndpoint() ?? throw Errors.NotFound("such route");
         if (endpoint is not RouteEndpoint)
         {
-            // One of the router's own answers, such as 405.
+            // The router generated this response itself, such as a 405.
             await next(context);
             return;
         }
@@ -49,7 +49,7 @@ internal sealed class RouteGuard(
     {
         var caller = await authenticator.IdentifyAsync(BearerToken.Of(context.Request), cookie.Read(context.Request));
 
-        // An open page must notice that its session has ended, and not go on as nobody or as another user.
+        // An open page must notice that its session has ended, not continue anonymously or as another user.
         if ((string?)context.Request.Headers[SessionCookie.UserHeader] is { } user && user != $"{caller.UserId}")
         {
             throw Errors.Unauthenticated("the session has ended");
@@ -60,7 +60,7 @@ internal sealed class RouteGuard(
             return caller;
         }
 
-        // A route that needs no user, such as signing in anew, works as if there were no cookie.
+        // Without a CSRF token, a route that needs no user, such as signing in, ignores the cookie.
         return audience is Audience.Anyone or Audience.CheckedByHandler
             ? Caller.Nobody
             : throw Errors.Forbidden($"in a session, this needs the {SessionCookie.CsrfHeader} header");
@@ -97,8 +97,8 @@ internal sealed class RouteGuard(
     }
 
     /// <summary>
-    /// Asking without a credential is no failure: git always does so first. A post to a route that checks for itself
-    /// has its credential elsewhere, as a sign-in or a hook has.
+    /// Whether a refusal counts as a failed sign-in. A request without credentials does not, since git always sends one
+    /// first. A POST that its handler checks does, since sign-ins and webhooks carry credentials elsewhere.
     /// </summary>
     private static bool IsFailedSignIn(
         DomainException refusal,

@@ -2,7 +2,7 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Host;
 
-/// <summary>Tells whoever started the server how to get in as its first administrator.</summary>
+/// <summary>Tells the operator how to sign in as the first administrator.</summary>
 internal sealed class StartupMessage(Database database, SignIns signIns, Site site, ServerOptions options)
 {
     public Task<string> ComposeAsync() => options.AdminToken is null ? WithNewTokenAsync() : WithoutTokenAsync();
@@ -26,7 +26,7 @@ internal sealed class StartupMessage(Database database, SignIns signIns, Site si
             """;
     });
 
-    /// <summary>A server that is configured has its output collected, and that is no place for a credential.</summary>
+    /// <summary>Prints no credential, because a configured server's output is likely to be collected in logs.</summary>
     private async Task<string> WithoutTokenAsync()
     {
         var user = (await database.ReadAsync(db => db.FirstAdministratorAsync()))!;
@@ -38,7 +38,7 @@ internal sealed class StartupMessage(Database database, SignIns signIns, Site si
             """;
     }
 
-    /// <summary>Naming the branch in full makes it work on a detached head, too.</summary>
+    /// <summary>Uses the branch's full ref, so that the push also works from a detached HEAD.</summary>
     private string PushCommand(User user, string token)
     {
         var url = site.GitUrl($"{user.Login}/demo").Split("://", 2);

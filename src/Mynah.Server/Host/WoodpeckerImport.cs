@@ -12,7 +12,7 @@ using Directory = System.IO.Directory;
 /// repeated, and resumes where it was interrupted.
 /// </summary>
 /// <param name="Source">Woodpecker's SQLite file, or its PostgreSQL URL.</param>
-/// <param name="Target">Where the server's data is, and its key.</param>
+/// <param name="Target">The options that locate Mynah's data and encryption key.</param>
 public sealed record WoodpeckerImport(string Source, ServerOptions Target)
 {
     public bool IsDryRun { get; init; }
@@ -25,10 +25,10 @@ public sealed record WoodpeckerImport(string Source, ServerOptions Target)
 
     public Action<string> Progress { get; init; } = _ => { };
 
-    /// <summary>Without the source, which may hold a password.</summary>
+    /// <summary>Omits the source, which may contain a password.</summary>
     public override string ToString() => $"an import into {Target}";
 
-    /// <exception cref="ImportException">It was refused, or a database failed.</exception>
+    /// <exception cref="ImportException">The import was refused, or a database failed.</exception>
     public async Task<ImportReport> RunAsync(CancellationToken cancel)
     {
         if (LogFolder is not null && !Directory.Exists(LogFolder))
@@ -60,7 +60,7 @@ public sealed record WoodpeckerImport(string Source, ServerOptions Target)
         }
     }
 
-    /// <summary>A dry run neither makes a database nor migrates one.</summary>
+    /// <summary>Checks for the target database without creating or migrating it, as a dry run requires.</summary>
     private async Task<bool> HasTargetAsync(CancellationToken cancel)
     {
         var folder = Target.FolderAt(Target.DataFolder);

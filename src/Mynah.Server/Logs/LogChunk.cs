@@ -7,7 +7,7 @@ namespace Mynah.Server.Logs;
 
 internal enum PieceKind : byte
 {
-    /// <summary>Imported, or from an agent that does not mark commands.</summary>
+    /// <summary>Imported output, or output from an agent that does not mark commands.</summary>
     Unmarked = 0,
     Output = 1,
 
@@ -15,7 +15,7 @@ internal enum PieceKind : byte
     Command = 2,
 }
 
-/// <summary>Bytes of a log that were written at one time, in milliseconds since 1970 on the agent's clock.</summary>
+/// <summary>Log bytes that were written together. The time is in Unix milliseconds, by the agent's clock.</summary>
 internal readonly record struct LogPiece(long Time, ReadOnlyMemory<byte> Bytes, PieceKind Kind = PieceKind.Unmarked)
 {
     public LogPiece Skip(int count) =>
@@ -23,8 +23,8 @@ internal readonly record struct LogPiece(long Time, ReadOnlyMemory<byte> Bytes, 
 }
 
 /// <summary>
-/// A stretch of a log as it is stored: one zstd frame of pieces, each its time (7 bytes), its kind (1) and its length
-/// (4), little-endian, and then its bytes.
+/// A stored section of a log: one zstd frame of pieces. Each piece has a little-endian header of time (7 bytes), kind
+/// (1) and length (4), followed by its content.
 /// </summary>
 internal sealed record LogChunk(byte[] Data, long Bytes, long LineEnds)
 {
@@ -72,7 +72,7 @@ internal sealed record LogChunk(byte[] Data, long Bytes, long LineEnds)
     }
 }
 
-/// <summary>A row of <c>log_chunks</c>. It has its data, or the name of the blob that has it.</summary>
+/// <summary>A row of <c>log_chunks</c>. It holds either the data or the name of the blob with the data.</summary>
 internal sealed record ChunkRow(
     long StartByte,
     long Bytes,

@@ -3,13 +3,13 @@ using System.Runtime.CompilerServices;
 
 namespace Mynah.Server.Logs;
 
-/// <summary>Cuts a log into numbered lines, and remembers how far it has come.</summary>
+/// <summary>Splits a log into numbered lines, and remembers its position.</summary>
 /// <param name="reader">Where the bytes come from.</param>
-/// <param name="start">A place at or before the first line wanted.</param>
-/// <param name="firstLine">That line's number, from 0.</param>
+/// <param name="start">A position at or before the first line wanted.</param>
+/// <param name="firstLine">The number of the first line wanted, from 0.</param>
 internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLine)
 {
-    // A longer line comes as several entries, so that none has to be held whole.
+    // A longer line is split into several entries, so that no line has to fit in memory.
     private const int MaxEntryLength = 1 << 20;
 
     private readonly ArrayBufferWriter<byte> _open = new();
@@ -59,7 +59,7 @@ internal sealed class LogCursor(LogReader reader, LogExtent start, long firstLin
 
     private LogEntry Take(StepLog step, bool isPartial)
     {
-        // A part leaves its last byte, so that a line always has a last entry, and "\r\n" is never torn apart.
+        // A partial entry holds back its last byte, so every line has a final entry and "\r\n" is never split.
         var last = _open.WrittenSpan is [.., var end] ? end : default;
         var text = _open.WrittenSpan[..^(isPartial || last == '\r' ? 1 : 0)].ToArray();
         _open.ResetWrittenCount();

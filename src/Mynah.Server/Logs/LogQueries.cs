@@ -1,6 +1,6 @@
 namespace Mynah.Server.Logs;
 
-/// <summary>How far a log reaches.</summary>
+/// <summary>A length or position in a log, in bytes and line ends.</summary>
 internal sealed record LogExtent(long Bytes, long LineEnds);
 
 internal static class LogQueries
@@ -14,7 +14,9 @@ internal static class LogQueries
             new { step })
         ?? new LogExtent(0, 0);
 
-    /// <summary>Drops output past the limit. An agent should have stopped the step by then.</summary>
+    /// <summary>
+    /// Appends a chunk, or drops it if past the limit. The agent should have stopped the step by then.
+    /// </summary>
     public static async Task AppendLogAsync(this Transaction transaction, long step, LogChunk chunk, long maxBytes)
     {
         var extent = await transaction.Db.LogExtentAsync(step);
@@ -44,7 +46,7 @@ internal static class LogQueries
         }
     }
 
-    /// <summary>The chunk that holds a byte, and some that follow it.</summary>
+    /// <summary>Returns the chunk that contains the offset, and some of the following chunks.</summary>
     public static async Task<List<ChunkRow>> ChunksFromAsync(DbConnection db, long step, long offset) =>
     [
         .. await db.QueryAsync<ChunkRow>(
@@ -62,7 +64,7 @@ internal static class LogQueries
             "SELECT COUNT(*) FROM log_chunks WHERE step_id = @step AND blob_name = @name",
             new { step, name }) > 0;
 
-    /// <summary>A place at or before the start of a line, as the bytes and line ends before it.</summary>
+    /// <summary>Returns a position at or before the start of a line.</summary>
     public static async Task<LogExtent> PlaceBeforeLineAsync(DbConnection db, long step, long line) =>
         await db.QueryFirstOrDefaultAsync<LogExtent>(
             """

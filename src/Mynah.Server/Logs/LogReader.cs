@@ -2,17 +2,17 @@ using System.Runtime.CompilerServices;
 
 namespace Mynah.Server.Logs;
 
-/// <summary>Reads logs from where they are stored, a chunk at a time. No reader ever holds a writer up.</summary>
+/// <summary>Reads stored logs a chunk at a time. Readers never block writers.</summary>
 internal sealed class LogReader(Database database, IBlobStore blobs)
 {
-    /// <summary>A cursor before a line, which is numbered from 0. Below 0 it counts back from the end.</summary>
+    /// <summary>Opens a cursor before a line, numbered from 0. A negative number counts back from the end.</summary>
     public Task<LogCursor> OpenAsync(long step, long line) => database.ReadAsync(async db =>
     {
         var first = line < 0 ? Math.Max((await db.LogExtentAsync(step)).LineEnds + line, 0) : line;
         return new LogCursor(this, await LogQueries.PlaceBeforeLineAsync(db, step, first), first);
     });
 
-    /// <summary>All that is stored by now, from a byte offset on.</summary>
+    /// <summary>Returns everything stored so far, starting at a byte offset.</summary>
     public async IAsyncEnumerable<LogPiece> ReadAsync(
         long step,
         long offset,
@@ -27,7 +27,7 @@ internal sealed class LogReader(Database database, IBlobStore blobs)
                     yield break;
                 }
 
-                // Chunks may have been merged since the offset was noted, so it can lie within one.
+                // Chunks may have been merged since the offset was recorded, so the offset can be inside a chunk.
                 var skip = offset - row.StartByte;
                 foreach (var piece in LogChunk.Unpack(data))
                 {

@@ -3,8 +3,8 @@ using ZstdSharp;
 namespace Mynah.Server.Logs;
 
 /// <summary>
-/// Moves logs out of the database. A delivery is stored there first, so that it is safe and can be read at once; when
-/// a step has ended or has written enough, its deliveries become one blob.
+/// Moves logs from the database to blobs. Chunks go to the database first, where they are durable and readable at once.
+/// When a step ends or has written enough, its chunks are merged into one blob.
 /// </summary>
 internal sealed class LogRoller(JobServices services, Database database, IBlobStore blobs, ILogger<LogRoller> log)
     : BackgroundJob(services, Topic.LogTail)
@@ -15,7 +15,7 @@ internal sealed class LogRoller(JobServices services, Database database, IBlobSt
 
     private static readonly TimeSpan Rest = TimeSpan.FromMinutes(1);
 
-    // A log that cannot be rolled stays where it is until the next start, and must not hold up the others.
+    // Damaged logs are skipped until the next restart, so that they do not block other logs.
     private readonly HashSet<long> _damaged = [];
 
     public override async Task<TimeSpan> RunOnceAsync(CancellationToken cancel)
@@ -56,7 +56,7 @@ internal sealed class LogRoller(JobServices services, Database database, IBlobSt
             return;
         }
 
-        // A blob that no row comes to name, because the server dies here, is found and deleted by retention.
+        // If the server dies before a row refers to this blob, retention finds and deletes the blob.
         var chunk = LogChunk.Pack(rows.SelectMany(row => LogChunk.Unpack(row.Data!)));
         var name = $"logs/{step / 1000}/{step}-{Guid.NewGuid():N}";
         await blobs.CreateAsync(name, blob => blob.WriteAsync(chunk.Data, cancel).AsTask(), cancel);

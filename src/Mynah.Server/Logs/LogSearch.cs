@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Mynah.Server.Logs;
 
-/// <summary>Finds lines for a reader who holds only a part of a log.</summary>
+/// <summary>Searches and outlines a log, for a client that has loaded only part of the log.</summary>
 internal static partial class LogSearch
 {
     private const int MaxFound = 2000;
@@ -28,7 +28,9 @@ internal static partial class LogSearch
         return new LogOutline([.. commands.Take(MaxFound)], IsComplete: commands.Count <= MaxFound, tracker.Styles);
     }
 
-    /// <summary>Case, colours and the "+ " that the runner puts before a command are ignored.</summary>
+    /// <summary>
+    /// Finds matching lines, ignoring case, colours and the "+ " that the runner puts before commands.
+    /// </summary>
     public static async Task<LogMatches> FindAsync(
         StepLog step,
         string? text,

@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Mynah.Server.Logs;
 
-/// <summary>Sums up, at regular intervals, what the lines of a log do to the colour and weight of later text.</summary>
+/// <summary>Summarises a log's ANSI style escapes at regular intervals, to show how they affect later lines.</summary>
 internal sealed partial class StyleTracker
 {
     private const int Interval = 250;
@@ -44,7 +44,7 @@ internal sealed partial class StyleTracker
             escape = Reset;
         }
 
-        // An escape overrides all that an earlier copy of it did.
+        // A repeated escape fully overrides its earlier occurrence.
         _escapes.Remove(escape);
         _escapes.Add(escape);
         if (_escapes.Count > MaxEscapes)

@@ -5,7 +5,7 @@ using Mynah.Protocol;
 
 namespace Mynah.Server.Host.OpenApi;
 
-/// <summary>The API's description, made from the route table and the types of the bodies.</summary>
+/// <summary>The OpenAPI document, generated from the routes and their body types.</summary>
 internal sealed class OpenApiFeature : Feature
 {
     public const string TokenScheme = "token";
@@ -51,7 +51,7 @@ internal sealed class OpenApiFeature : Feature
     }
 }
 
-/// <summary>The types of parameters and of downloads, whose schemas come from the serializer too.</summary>
+/// <summary>Parameter and download types, whose schemas also come from the serializer.</summary>
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(Stream))]
 [JsonSerializable(typeof(string[]))]

@@ -5,7 +5,7 @@ using Microsoft.OpenApi;
 
 namespace Mynah.Server.Host.OpenApi;
 
-/// <summary>Adds what the framework cannot see in a handler: what the guard checks, and what binds itself.</summary>
+/// <summary>Adds what the framework cannot infer from a handler: access checks and custom-bound parameters.</summary>
 internal static class Operations
 {
     public static Task CompleteAsync(
@@ -83,7 +83,7 @@ internal static class Operations
         }
     }
 
-    /// <summary>An empty requirement means that a call may also go without credentials.</summary>
+    /// <summary>Lists a route's authentication options. An empty requirement allows anonymous calls.</summary>
     private static List<OpenApiSecurityRequirement> SecurityOf(Audience audience, OpenApiDocument? document)
     {
         List<OpenApiSecurityRequirement> ways =

@@ -4,7 +4,7 @@ using Microsoft.OpenApi;
 
 namespace Mynah.Server.Host.OpenApi;
 
-/// <summary>Makes the schemas say what is really sent, so that types generated from them can be trusted.</summary>
+/// <summary>Corrects the schemas to match the JSON really sent, so that generated types are accurate.</summary>
 internal static class Schemas
 {
     public static Task CorrectAsync(
@@ -12,7 +12,7 @@ internal static class Schemas
         OpenApiSchemaTransformerContext context,
         CancellationToken cancel)
     {
-        // An enum has one schema for all its uses. Whether a use may be null is said where it is used.
+        // All uses of an enum share one schema, so nullability is declared at each use.
         var type = context.JsonTypeInfo.Type;
         if ((Nullable.GetUnderlyingType(type) ?? type) is { IsEnum: true } choice)
         {
@@ -20,7 +20,7 @@ internal static class Schemas
             schema.Enum = [.. Enum.GetNames(choice).Select(name => JsonValue.Create(LowerCaseNames.Of(name)))];
         }
 
-        // A member that is null is left out, even one that its constructor demands.
+        // Null members are omitted from the JSON, even if the constructor requires them.
         foreach (var member in context.JsonTypeInfo.Properties.Where(member => member.IsGetNullable))
         {
             schema.Required?.Remove(member.Name);

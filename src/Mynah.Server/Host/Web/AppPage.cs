@@ -2,7 +2,7 @@ using System.Net;
 
 namespace Mynah.Server.Host.Web;
 
-/// <summary>The one page that all of the app's addresses are answered with.</summary>
+/// <summary>The single HTML page that serves all of the web app's URLs.</summary>
 internal sealed class AppPage(Site site)
 {
     private const string Policy =
@@ -26,7 +26,7 @@ internal sealed class AppPage(Site site)
         </html>
         """;
 
-    // Every URL in the app is relative to the base, which is how it works below a path.
+    // Every URL in the app is relative to the base element, so the app works under a path prefix.
     private readonly string _html =
         Read().Replace("<base href=\"/\"", $"<base href=\"{WebUtility.HtmlEncode(site.BasePath)}/\"");
 

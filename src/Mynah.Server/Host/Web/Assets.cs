@@ -2,7 +2,7 @@ using System.IO.Compression;
 
 namespace Mynah.Server.Host.Web;
 
-/// <summary>The app's scripts, styles and pictures. The build compressed each, and put a hash in its name.</summary>
+/// <summary>The app's scripts, styles and images. The build compresses each file and puts a hash in its name.</summary>
 internal static class Assets
 {
     public static Stream? Open(string name) => typeof(Assets).Assembly.GetManifestResourceStream($"Web/{name}");

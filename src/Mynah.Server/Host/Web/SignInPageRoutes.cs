@@ -15,7 +15,9 @@ internal static class SignInPageRoutes
         pages.MapGet("/logout", LogOutAsync).Allow(Audience.Anyone);
     }
 
-    /// <summary>A sign-in link changes nothing yet, since chat programs and mail scanners fetch those.</summary>
+    /// <summary>
+    /// Opening a sign-in link changes nothing yet, since chat programs and mail scanners fetch links.
+    /// </summary>
     private static async Task<IResult> ShowLinkAsync(
         HttpResponse response,
         Caller caller,
@@ -50,7 +52,7 @@ internal static class SignInPageRoutes
         return TypedResults.StatusCode(StatusCodes.Status303SeeOther);
     }
 
-    /// <summary>A GET, as in Woodpecker, so it is heeded only if no other site caused it.</summary>
+    /// <summary>Signs out on a GET, as Woodpecker does, so cross-site requests are ignored.</summary>
     private static async Task<IResult> LogOutAsync(
         HttpContext context,
         SignIns signIns,

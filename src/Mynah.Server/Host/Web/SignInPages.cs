@@ -4,14 +4,14 @@ using Mynah.Server.Directory.Users;
 
 namespace Mynah.Server.Host.Web;
 
-/// <summary>The few pages that the server writes itself. Their links are relative, so they work below a path.</summary>
+/// <summary>The server-rendered pages. Their links are relative, so they work under a path prefix.</summary>
 internal static class SignInPages
 {
     private const string Style =
         ":root{color-scheme:light dark}body{font:1rem/1.5 system-ui;max-width:32rem;margin:15vh auto;padding:1rem}"
         + "input,button{font:inherit;padding:.25rem .75rem}";
 
-    // A browser may load a page ahead of time, while its address is still being typed.
+    // A browser may prerender a page while its URL is being typed, so submit only when the page is shown.
     private const string Submit =
         "const go=()=>document.forms[0].submit();"
         + "document.prerendering?document.addEventListener('prerenderingchange',go):go()";

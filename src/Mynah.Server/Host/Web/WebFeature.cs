@@ -1,6 +1,6 @@
 namespace Mynah.Server.Host.Web;
 
-/// <summary>The browser app. Its page holds no data, so anybody may have it; the API decides what it shows.</summary>
+/// <summary>The web app. Its page holds no data, so anyone may load it; the API controls access.</summary>
 internal sealed class WebFeature : Feature
 {
     private static readonly string[] Pages =
