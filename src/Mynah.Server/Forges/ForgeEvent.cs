@@ -2,25 +2,25 @@ using Mynah.Pipelines.Triggers;
 
 namespace Mynah.Server.Forges;
 
-/// <summary>A hook's content in a form common to all forges. It is stored until its pipeline has started.</summary>
-/// <param name="Repository">As the hook describes it, which may be out of date by the time that this is read.</param>
+/// <summary>A webhook's content in a form common to all forges. Stored until its pipeline has started.</summary>
+/// <param name="Repository">The repository as the webhook describes it, which may be out of date.</param>
 internal sealed record ForgeEvent(ForgeRepository Repository)
 {
     /// <summary>Null if the event starts no pipeline, and only updates the server's copy of the repository.</summary>
     public EventKind? Kind { get; init; }
 
-    /// <summary>The login that the forge had authenticated; empty if it does not say.</summary>
+    /// <summary>The login of the user who caused the event; empty if the forge does not say.</summary>
     public string Sender { get; init; } = "";
 
     public string Avatar { get; init; } = "";
 
-    /// <summary>A full name; for a deployment also a bare name or a hash.</summary>
+    /// <summary>A full ref name. For a deployment, it may also be a short name or a hash.</summary>
     public string Ref { get; init; } = "";
 
     /// <summary>The hash of the commit or of its tag; empty for the ref's current commit.</summary>
     public string Sha { get; init; } = "";
 
-    /// <summary>Where a pushed branch was.</summary>
+    /// <summary>The pushed branch's previous commit.</summary>
     public string Before { get; init; } = "";
 
     /// <summary>The event's page on the forge.</summary>
@@ -31,14 +31,14 @@ internal sealed record ForgeEvent(ForgeRepository Repository)
 
     public PullRequest? PullRequest { get; init; }
 
-    /// <summary>The login of whoever opened the pull request; empty if the forge does not say.</summary>
+    /// <summary>The login of the pull request's author; empty if the forge does not say.</summary>
     public string Author { get; init; } = "";
 
     public bool IsFork { get; init; }
 
     public IReadOnlyList<string> Reasons { get; init; } = [];
 
-    /// <summary>What a release was made from.</summary>
+    /// <summary>The branch that a release was made from.</summary>
     public string Branch { get; init; } = "";
 
     public bool IsPrerelease { get; init; }

@@ -5,8 +5,8 @@ using Mynah.Server.Forges.Statuses;
 namespace Mynah.Server.Forges;
 
 /// <summary>A user, an organisation or a group that can hold repositories.</summary>
-/// <param name="Id">No other owner on its forge has it, or ever will.</param>
-/// <param name="Name">The last part of its path.</param>
+/// <param name="Id">The id on the forge, which is unique and never reused.</param>
+/// <param name="Name">The last segment of the owner's path.</param>
 internal sealed record ForgeOwner(string Id, string Name)
 {
     private const string Unknown = "unknown-";
@@ -20,8 +20,8 @@ internal sealed record ForgeOwner(string Id, string Name)
 }
 
 /// <param name="OwnerId">The id of the organisation or group.</param>
-/// <param name="Path">Its whole name.</param>
-/// <param name="IsOwner">The user may do everything in all of its repositories.</param>
+/// <param name="Path">The full path of the organisation or group.</param>
+/// <param name="IsOwner">Whether the user has full rights in all of its repositories.</param>
 internal sealed record Membership(string OwnerId, string Path, bool IsOwner);
 
 /// <summary>A repository as one user of the forge sees it.</summary>
@@ -39,7 +39,7 @@ internal sealed record ForgeRepository(string Id, string FullName)
 
     public Role Role { get; init; }
 
-    /// <summary>The groups that hold the repository, from the top.</summary>
+    /// <summary>The groups that contain the repository, outermost first.</summary>
     public IReadOnlyList<ForgeOwner> Owners { get; init; } = [];
 
     /// <summary>Whether the stored repository is up to date.</summary>
@@ -52,6 +52,6 @@ internal sealed record ForgeHook(string Id, string Url);
 
 /// <summary>A status, ready to send.</summary>
 /// <param name="Of">The state to report.</param>
-/// <param name="Context">The name under which the forge lists it.</param>
+/// <param name="Context">The name under which the forge lists the status.</param>
 /// <param name="Url">The address of the workflow's page.</param>
 internal sealed record OutgoingStatus(QueuedStatus Of, string Context, string Url);

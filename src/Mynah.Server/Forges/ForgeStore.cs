@@ -13,7 +13,10 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
     private const int MaxCertificatesLength = 256 * 1024;
     private const int MaxOrgs = 100;
 
-    /// <summary>A forge keeps its users and repositories when its address changes, or Gitea becomes Forgejo.</summary>
+    /// <summary>
+    /// Stores the forges from the server's options. A forge keeps its users and repositories when its address changes,
+    /// or when Gitea becomes Forgejo.
+    /// </summary>
     public async Task ConfigureAsync()
     {
         foreach (var settings in options.Forges.Configured)
@@ -108,7 +111,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             ? url.AbsoluteUri.TrimEnd('/')
             : "";
 
-    /// <exception cref="DomainException">A setting is refused.</exception>
+    /// <exception cref="DomainException">A setting is invalid.</exception>
     public Forge Read(ForgeSettings settings, Forge before)
     {
         var type = settings.Type ?? before.Type;
@@ -166,7 +169,7 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
             throw Errors.Conflict($"there is a forge at {forge.Url} already");
         }
 
-        // Users are known by their ids on the forge, and the same ids mean other people on another forge.
+        // Users are identified by their forge ids, and the same ids mean different people on another forge.
         var before = all.Find(other => other.Id == forge.Id);
         var isKin = before?.Driver is GiteaForge && forge.Driver is GiteaForge;
         if (before is not null && before.Type != forge.Type && !isKin)

@@ -4,7 +4,7 @@ using Mynah.Server.Forges.Users;
 
 namespace Mynah.Server.Forges;
 
-/// <summary>The types of this folder that <see cref="StoredJson"/> stores. The options must match its own.</summary>
+/// <summary>This folder's types for <see cref="StoredJson"/>. The JSON options of both must match.</summary>
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
     UseStringEnumConverter = true,

@@ -4,13 +4,11 @@ using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges;
 
-/// <summary>
-/// What one kind of forge calls things, and where. It keeps no state, and knows nothing of the database.
-/// </summary>
-/// <remarks>Its calls throw <see cref="ForgeException"/>.</remarks>
+/// <summary>The API and webhook format of one type of forge. Stateless, with no database access.</summary>
+/// <remarks>API calls throw <see cref="ForgeException"/>.</remarks>
 internal interface IForge
 {
-    /// <summary>As people write it, such as "GitHub".</summary>
+    /// <summary>The display name, such as "GitHub".</summary>
     string Name { get; }
 
     Endpoints EndpointsOf(Forge forge);
@@ -20,13 +18,15 @@ internal interface IForge
     /// <summary>The organisations or groups that the user belongs to.</summary>
     Task<List<Membership>> MembershipsAsync(ForgeApi api, ForgeUser user);
 
-    /// <summary>All in which the user has a role, without their <see cref="ForgeRepository.Owners"/>.</summary>
+    /// <summary>
+    /// Lists the repositories in which the user has a role, without their <see cref="ForgeRepository.Owners"/>.
+    /// </summary>
     Task<List<ForgeRepository>> RepositoriesAsync(ForgeApi api);
 
-    /// <summary>By its id, which outlasts a rename or a transfer.</summary>
+    /// <summary>Gets a repository by its id, which survives a rename or a transfer.</summary>
     Task<ForgeRepository> RepositoryAsync(ForgeApi api, string id, string userId);
 
-    /// <summary>The open ones, the newest first.</summary>
+    /// <summary>Lists the open pull requests, newest first.</summary>
     Task<List<PullRequestInfo>> PullRequestsAsync(ForgeApi api, Repository repository, Page page);
 
     Task<List<ForgeHook>> HooksAsync(ForgeApi api, Repository repository);
@@ -38,21 +38,24 @@ internal interface IForge
 
     Task SendStatusAsync(ForgeApi api, Repository repository, OutgoingStatus status);
 
-    /// <summary>What a hook's request offers as its proof; empty if nothing.</summary>
+    /// <summary>Returns the signature or token in a webhook's headers; empty if there is none.</summary>
     string ProofIn(IHeaderDictionary headers);
 
-    /// <summary>What a genuine hook with this body would offer.</summary>
+    /// <summary>Returns the expected signature or token for a webhook with this body.</summary>
     string ProofOf(ReadOnlySpan<byte> body, string secret);
 
-    /// <summary>What sets two events with one body apart, and is the same in a redelivery; empty if nothing.</summary>
+    /// <summary>
+    /// Returns a key that distinguishes events with identical bodies, and stays the same in a redelivery; empty if the
+    /// forge has no such key.
+    /// </summary>
     string DeliveryKey(IHeaderDictionary headers) => "";
 
-    /// <summary>Returns null for an item that is of no interest.</summary>
+    /// <summary>Returns null for an event that this server ignores.</summary>
     ForgeEvent? ReadEvent(IHeaderDictionary headers, Payload body);
 }
 
-/// <param name="Api">What the API's paths follow, without a final slash.</param>
+/// <param name="Api">The API's base URL, without a trailing slash.</param>
 /// <param name="Authorize">The path that a browser is sent to for OAuth.</param>
 /// <param name="Token">The path at which a code or a refresh token is exchanged.</param>
-/// <param name="Scope">What is asked for; empty for all.</param>
+/// <param name="Scope">The OAuth scopes to request; empty for all.</param>
 internal sealed record Endpoints(string Api, string Authorize, string Token, string Scope);

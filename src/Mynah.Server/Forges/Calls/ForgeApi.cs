@@ -3,16 +3,16 @@ using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Forges.Calls;
 
-/// <summary>One forge's API, as one of its users.</summary>
+/// <summary>Calls one forge's API on behalf of one user.</summary>
 /// <param name="forge">The forge to call.</param>
-/// <param name="send">Sends a request with the user's token. It may have the request made more than once.</param>
+/// <param name="send">Sends a request with the user's token. May call the request factory more than once.</param>
 internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<ForgeReply>> send)
 {
     private const int MaxPages = 500;
 
     public Forge Forge => forge;
 
-    /// <summary>A name with slashes in it, as part of a path.</summary>
+    /// <summary>Escapes a name for a URL path, keeping its slashes.</summary>
     public static string Path(string name) => string.Join('/', name.Split('/').Select(Uri.EscapeDataString));
 
     /// <summary>Gets a single object, which must have an id.</summary>
@@ -26,8 +26,8 @@ internal sealed class ForgeApi(Forge forge, Func<Func<HttpRequestMessage>, Task<
         (await CallAsync(method, path, body)).Body;
 
     /// <summary>
-    /// All of a list, whose path has a query already. Pages are counted here: the links to them name the forge's
-    /// public address, which need not be the one that the token is for.
+    /// Reads all pages of a list; the path must already have a query string. Pages are requested by number, because
+    /// pagination links use the forge's public address, which may not be the address that the token is for.
     /// </summary>
     public async Task<List<Payload>> ListAsync(string path)
     {

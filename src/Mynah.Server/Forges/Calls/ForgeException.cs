@@ -7,10 +7,12 @@ internal enum ForgeFault
     /// <summary>The forge is down or busy, so the same call may work later.</summary>
     Unavailable,
 
-    /// <summary>The forge accepts none of the account's tokens.</summary>
+    /// <summary>The forge rejects the account's tokens.</summary>
     SignedOut,
 
-    /// <summary>The thing is not there, has moved, or is not for this user. Forges let these look alike.</summary>
+    /// <summary>
+    /// The resource does not exist, has moved, or is forbidden. Forges do not distinguish these cases.
+    /// </summary>
     OutOfReach,
 
     /// <summary>The forge will never accept this call.</summary>
@@ -22,13 +24,15 @@ internal sealed class ForgeException(ForgeFault fault, string message) : Excepti
 {
     public ForgeFault Fault => fault;
 
-    /// <summary>The reply's status, if a reply came.</summary>
+    /// <summary>The HTTP status; null if the forge did not respond.</summary>
     public HttpStatusCode? Status { get; init; }
 
-    /// <summary>How long a rate limit lasts.</summary>
+    /// <summary>How long to wait because of a rate limit.</summary>
     public TimeSpan? RetryAfter { get; init; }
 
-    /// <summary>Never "unauthenticated", which would say that the caller's own credential is bad.</summary>
+    /// <summary>
+    /// Never returns "unauthenticated", which would imply that the caller's own credential is invalid.
+    /// </summary>
     public DomainException ToRefusal() => fault switch
     {
         _ when RetryAfter is { } wait => Errors.RateLimited(Message, wait),

@@ -6,17 +6,17 @@ using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Forges.Calls;
 
-/// <summary>Sends requests to forges, each with its own certificate checks. It follows no redirect.</summary>
+/// <summary>Sends requests to forges, using each forge's TLS settings. Redirects are not followed.</summary>
 internal sealed class ForgeHttp(TimeProvider clock) : IDisposable
 {
-    /// <summary>For a whole call. Leases that are held across one are longer.</summary>
+    /// <summary>The timeout of a whole call. A lease that is held during a call must be longer.</summary>
     public static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(25);
 
     private const int MaxReplyBytes = 32 << 20;
 
     private readonly ConcurrentDictionary<(string Certificates, bool SkipsVerification), HttpClient> _clients = new();
 
-    /// <summary>Throws only if no reply comes.</summary>
+    /// <summary>Throws only if the forge does not respond, never for an error status.</summary>
     public async Task<ForgeReply> SendAsync(Forge forge, HttpRequestMessage request, CancellationToken cancel)
     {
         request.Headers.UserAgent.Add(new ProductInfoHeaderValue("Mynah", Product.Version));

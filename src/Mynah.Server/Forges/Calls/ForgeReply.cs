@@ -6,11 +6,11 @@ using Mynah.Server.Directory.ForgeAccounts;
 namespace Mynah.Server.Forges.Calls;
 
 /// <param name="Forge">The forge that replied.</param>
-/// <param name="Call">The method and the path that it answers.</param>
+/// <param name="Call">The request's method and path.</param>
 /// <param name="Status">The HTTP status.</param>
 /// <param name="Headers">The HTTP headers.</param>
-/// <param name="Json">Null if its body is something else.</param>
-/// <param name="Time">When it came.</param>
+/// <param name="Json">Null if the body is not JSON.</param>
+/// <param name="Time">When the reply arrived.</param>
 internal sealed record ForgeReply(
     Forge Forge,
     string Call,
@@ -21,7 +21,7 @@ internal sealed record ForgeReply(
 {
     private const int MaxReasonLength = 300;
 
-    // GitHub asks for a minute when it names no time, and none of its limits lasts longer than an hour.
+    // GitHub asks clients to wait a minute if it gives no reset time, and none of its limits exceeds an hour.
     private static readonly TimeSpan UsualPause = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan MaxPause = TimeSpan.FromHours(1);
 
@@ -29,7 +29,7 @@ internal sealed record ForgeReply(
 
     public bool HasNextPage => Header("Link")?.Contains("rel=\"next\"") == true || Header("X-Next-Page") is [_, ..];
 
-    /// <summary>How long a list is in all, where the forge says.</summary>
+    /// <summary>The total number of items in a list, if the forge reports it.</summary>
     public long? Total => Number("X-Total-Count");
 
     /// <summary>How long to wait after a rate limit; null if the reply reports none.</summary>
@@ -70,7 +70,7 @@ internal sealed record ForgeReply(
         _ when Pause is not null => throw Fail(ForgeFault.Unavailable),
         >= 300 and < 400 => throw Fail(ForgeFault.OutOfReach),
 
-        // A page in place of JSON is a proxy's, or a sign of maintenance.
+        // A body that is not JSON is a proxy's error page or a maintenance page.
         _ when Json is null => throw Fail(ForgeFault.Unavailable),
         < 300 => this,
         408 or 409 or 423 or >= 500 => throw Fail(ForgeFault.Unavailable),

@@ -2,7 +2,7 @@ using System.Text.Json;
 
 namespace Mynah.Server.Forges.Calls;
 
-/// <summary>JSON from a forge. What is missing, null or of another type reads as empty.</summary>
+/// <summary>JSON from a forge. A value that is missing, null or of another type reads as empty.</summary>
 internal readonly struct Payload(JsonElement element)
 {
     private const int MaxTextLength = 4096;
@@ -13,7 +13,7 @@ internal readonly struct Payload(JsonElement element)
 
     public long Number => element.ValueKind == JsonValueKind.Number && element.TryGetInt64(out var number) ? number : 0;
 
-    /// <summary>A number as text, which is safe in a path; empty if there is none.</summary>
+    /// <summary>The positive number as text, which is safe in a URL path; otherwise empty.</summary>
     public string Id => Number > 0 ? $"{Number}" : "";
 
     public string Text
@@ -33,7 +33,7 @@ internal readonly struct Payload(JsonElement element)
         }
     }
 
-    /// <summary>Empty unless it is an http or https address, since pages link to it.</summary>
+    /// <summary>The text if it is an http or https URL, otherwise empty, because the web UI links to it.</summary>
     public string Url =>
         Uri.TryCreate(Text, UriKind.Absolute, out var url) && url.Scheme is "http" or "https" ? Text : "";
 
@@ -46,7 +46,7 @@ internal readonly struct Payload(JsonElement element)
             ? new(member)
             : default;
 
-    /// <summary>Returns null if it is no JSON. No bytes at all are an empty reply.</summary>
+    /// <summary>Returns null if the bytes are not JSON. A blank body yields an empty payload.</summary>
     public static Payload? Parse(ReadOnlySpan<byte> json)
     {
         try

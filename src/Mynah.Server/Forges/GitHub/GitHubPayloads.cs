@@ -3,7 +3,7 @@ using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges.GitHub;
 
-/// <summary>Reads GitHub's JSON. Gitea took its repositories and pull requests over from it.</summary>
+/// <summary>Reads GitHub's JSON. Gitea uses the same format for repositories and pull requests.</summary>
 internal static class GitHubPayloads
 {
     public static ForgeRepository Repository(Payload json) => new(json["id"].Id, json["full_name"].Text)
@@ -27,7 +27,7 @@ internal static class GitHubPayloads
             "push" => Push(news, body),
             "pull_request" => PullRequest(news, body["pull_request"], action),
 
-            // A full release is announced twice, and a pre-release that was a draft only as published.
+            // A full release sends both actions. A pre-release that was a draft sends only "published".
             "release" when action == (body["release"]["prerelease"].IsTrue ? "published" : "released") =>
                 Release(news, body["release"]),
             "deployment" when action is "created" or "" => Deployment(news, body["deployment"]),

@@ -14,7 +14,7 @@ internal sealed class GitLabForge : IForge
     private const int Guest = 10;
     private const int Owner = 50;
 
-    // A guest may not read a private project's code. The others are reporter, developer and maintainer.
+    // Reporter, developer and maintainer. Guests are left out, because they cannot read a private project's code.
     private static readonly (int Level, Role Role)[] Levels = [(20, Role.Read), (30, Role.Write), (40, Role.Admin)];
 
     public string Name => "GitLab";
@@ -36,9 +36,7 @@ internal sealed class GitLabForge : IForge
             new Membership(GroupId(group), group["full_path"].Text, owned.Contains(group["id"].Id)));
     }
 
-    /// <summary>
-    /// Asks for each access level, since a project's "permissions" leave out access that comes by sharing.
-    /// </summary>
+    /// <summary>Queries each access level, because a project's "permissions" omit access through sharing.</summary>
     public async Task<List<ForgeRepository>> RepositoriesAsync(ForgeApi api)
     {
         var found = new Dictionary<string, ForgeRepository>();
@@ -120,7 +118,7 @@ internal sealed class GitLabForge : IForge
         }
         catch (ForgeException error) when (error.Fault == ForgeFault.Refused && error.Message.Contains(" transition "))
         {
-            // GitLab reports an error if the status has this state already.
+            // GitLab returns an error if the status already has this state.
         }
     }
 
@@ -128,7 +126,7 @@ internal sealed class GitLabForge : IForge
 
     public string ProofOf(ReadOnlySpan<byte> body, string secret) => secret;
 
-    /// <summary>A push's body holds no time, so a repeated push has the same body.</summary>
+    /// <summary>Needed because a push's body has no timestamp, so a repeated push has the same body.</summary>
     public string DeliveryKey(IHeaderDictionary headers) => headers["Idempotency-Key"].ToString();
 
     public ForgeEvent? ReadEvent(IHeaderDictionary headers, Payload body) => GitLabPayloads.Event(body);
@@ -143,7 +141,7 @@ internal sealed class GitLabForge : IForge
         };
         foreach (var (name, text) in new[] { ("ref", status.Of.Ref), ("target_url", status.Url) })
         {
-            // Cut short, either would lead somewhere else.
+            // A truncated ref or URL would point somewhere else, so a value that is too long is left out.
             if (text.Length <= MaxTextLength)
             {
                 body[name] = text;
@@ -183,7 +181,7 @@ internal sealed class GitLabForge : IForge
         return owners;
     }
 
-    /// <summary>Users and groups are numbered apart.</summary>
+    /// <summary>Adds a prefix, because a user and a group can have the same number in GitLab.</summary>
     private static string GroupId(Payload group) => $"group-{group["id"].Id}";
 
     private static string PathOf(Repository repository) => $"/projects/{repository.ForgeRemoteId}";

@@ -8,7 +8,7 @@ internal static class GitLabPayloads
 {
     private const int PublicLevel = 20;
 
-    /// <summary>From the API or from a hook, which have other names for the same things.</summary>
+    /// <summary>Reads a project from the API or from a webhook, which use different field names.</summary>
     public static ForgeRepository Project(Payload json) => new(json["id"].Id, json["path_with_namespace"].Text)
     {
         Url = json["web_url"].Url,
@@ -16,7 +16,7 @@ internal static class GitLabPayloads
         SshUrl = json["ssh_url_to_repo"].Text,
         DefaultBranch = json["default_branch"].Text,
 
-        // A public project can keep its code to its members.
+        // A public project can restrict its code to its members.
         IsPrivate = (json["visibility"].Text != "public" && json["visibility_level"].Number != PublicLevel)
             || json["repository_access_level"].Text == "private",
     };
@@ -93,7 +93,7 @@ internal static class GitLabPayloads
         };
     }
 
-    /// <summary>In the words that Woodpecker's configs test for.</summary>
+    /// <summary>Returns the reasons for an edit, using the names that Woodpecker configs test for.</summary>
     private static IEnumerable<string> Reasons(Payload changes)
     {
         int Count(string name, string when) => changes[name][when].Items.Count;

@@ -7,10 +7,10 @@ using Mynah.Server.Forges.Statuses;
 
 namespace Mynah.Server.Forges.Gitea;
 
-/// <summary>Gitea. It has no deployments.</summary>
+/// <summary>Gitea's API. Gitea has no deployments.</summary>
 internal class GiteaForge : IForge
 {
-    // The most that it gives by default. An installation may give fewer.
+    // Gitea's default maximum page size. An installation may set a lower one.
     private const int PageSize = 50;
     private const int MaxTextLength = 255;
 
@@ -59,7 +59,7 @@ internal class GiteaForge : IForge
         }
         catch (ForgeException error) when (error.Fault == ForgeFault.OutOfReach)
         {
-            // Its answer for a repository that is empty, or has pull requests switched off.
+            // Gitea responds this way if the repository is empty or has pull requests disabled.
             return [];
         }
     }
@@ -70,7 +70,7 @@ internal class GiteaForge : IForge
 
     public async Task<string> AddHookAsync(ForgeApi api, Repository repository, string url, string secret)
     {
-        // "pull_request" stands for all of its kinds, and a new tag comes as a push too.
+        // "pull_request" covers all pull request events, and a new tag arrives as a push.
         var hook = new JsonObject
         {
             ["type"] = api.Forge.TypeName,

@@ -4,10 +4,10 @@ using Mynah.Server.Forges.GitHub;
 
 namespace Mynah.Server.Forges.Gitea;
 
-/// <summary>Reads the JSON of Gitea and Forgejo, where it is not as GitHub's.</summary>
+/// <summary>Reads the JSON of Gitea and Forgejo where it differs from GitHub's.</summary>
 internal static class GiteaPayloads
 {
-    /// <summary>A repository that is not private is still hidden along with its owner.</summary>
+    /// <summary>A repository also counts as private if its owner is hidden.</summary>
     public static ForgeRepository Repository(Payload json) => GitHubPayloads.Repository(json) with
     {
         IsPrivate = json["private"].IsTrue
@@ -49,14 +49,14 @@ internal static class GiteaPayloads
         {
             Reasons = kind == EventKind.PullRequestEdited ? [action] : [],
 
-            // With AGit, anybody who may read can push a pull request that has no branch, into the repository itself.
+            // With AGit, any reader can push a pull request without a branch into the repository itself.
             IsFork = read.IsFork || label.Length == 0,
             PullRequest = request with
             {
-                // Once the branch is deleted, only the label names it.
+                // After the source branch is deleted, only the label holds its name.
                 SourceBranch = request.SourceBranch == read.Ref && label.Length > 0 ? label : request.SourceBranch,
 
-                // These two hooks still list what was just taken away.
+                // These two webhooks still list the labels or the milestone that were just removed.
                 Labels = action == "label_cleared" ? [] : request.Labels,
                 Milestone = action == "demilestoned" ? "" : request.Milestone,
             },

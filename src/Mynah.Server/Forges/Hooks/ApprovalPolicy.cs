@@ -3,7 +3,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Forges.Hooks;
 
-/// <summary>Decides which of a forge's events wait for approval. Nothing that a commit says has a part in it.</summary>
+/// <summary>Decides which forge events need approval. A commit's content never affects the decision.</summary>
 internal static class ApprovalPolicy
 {
     public static bool IsRequired(Repository repository, ForgeEvent news) => repository.RequireApproval switch
@@ -34,8 +34,8 @@ internal static class ApprovalPolicy
     }
 
     /// <summary>
-    /// Whether a sender who needs no approval also brought the commit. Labelling, closing, reopening or updating a
-    /// stranger's pull request says nothing about its code.
+    /// Whether the sender is exempt from approval and also supplied the commit. Labelling, closing, reopening or
+    /// updating someone else's pull request does not approve its code.
     /// </summary>
     private static bool IsVouchedFor(Repository repository, ForgeEvent news) =>
         news.Sender.Length > 0

@@ -9,12 +9,12 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 namespace Mynah.Server.Forges.Hooks;
 
 /// <summary>
-/// Works out what a forge's event builds. The commit and the changed files are read from git, since hooks cut their
-/// lists short. The caller has brought the branches and tags up to date.
+/// Builds the pipeline request for a forge event. The commit and the changed files are read from git, because webhooks
+/// truncate their lists. The caller must have fetched the branches and tags.
 /// </summary>
 internal sealed class EventRequests(Database database, GitStore store, ForgeMirror mirror, ChangedFiles changes)
 {
-    /// <exception cref="DomainException">The commit is not there.</exception>
+    /// <exception cref="DomainException">The commit does not exist.</exception>
     public async Task<PipelineRequest> ForAsync(Repository repository, ForgeEvent news, CancellationToken cancel)
     {
         var kind = news.Kind!.Value;
@@ -23,12 +23,12 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         var pull = news.PullRequest is { } sent ? sent with { IsBuiltMerged = forge.MergesPullRequests } : null;
         commit = commit with
         {
-            // The ref is named as in Woodpecker. The commit stays the head, which the clone merges.
+            // The ref is named as in Woodpecker. The commit is still the head, and the clone step merges it.
             Ref = pull is { IsBuiltMerged: true } ? $"refs/pull/{pull.Number}/merge" : commit.Ref,
             Branch = news.PullRequest?.TargetBranch ?? (kind == EventKind.Release ? news.Branch : commit.Branch),
             Message = kind != EventKind.Release && news.Title.Length > 0 ? news.Title : commit.Message,
 
-            // Anybody can put any name into a commit.
+            // Use the forge's login, because anybody can put any name into a commit.
             Author = news.Author.Length > 0 ? news.Author : news.Sender,
             AuthorAvatar = news.Author is "" || news.Author == news.Sender ? news.Avatar : "",
         };
@@ -55,7 +55,7 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
 
     private async Task<Commit> FindAsync(Repository repository, ForgeEvent news, CancellationToken cancel)
     {
-        // Only a release may leave the commit to its ref. A pull request's ref can move after its hook was judged.
+        // Only a release may omit the commit. A pull request's ref can move after the approval check of its webhook.
         var revision = BareRepository.IsHash(news.Sha) ? news.Sha
             : news.Kind == EventKind.Release ? news.Ref
             : throw Errors.Invalid("the hook names no commit");
@@ -70,13 +70,13 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         {
             try
             {
-                // By its hash if a force-push has taken it off its ref since.
+                // The last refspec is the hash, in case a force-push has removed the commit from its ref.
                 await mirror.FetchAsync(repository, refspec, cancel);
                 commit = await store.FindCommitAsync(repository.Id, revision, news.Ref, cancel);
             }
             catch (GitException error) when (IsAboutTheCommit(error))
             {
-                // The next way may find it.
+                // The next refspec may find the commit.
             }
         }
 
@@ -84,16 +84,17 @@ internal sealed class EventRequests(Database database, GitStore store, ForgeMirr
         return news.Kind == EventKind.Deployment ? await PlaceAsync(repository, commit, cancel) : commit;
     }
 
-    /// <summary>A fork that is too large must not hold up the repository's other events for ever.</summary>
+    /// <summary>
+    /// Whether the error concerns only this commit, such as an oversized fork. Such an error must not block the
+    /// repository's other events.
+    /// </summary>
     private static bool IsAboutTheCommit(GitException error) => error.IsRefusal
         || error.Message.Contains("couldn't find remote ref")
         || error.Message.Contains("not our ref")
         || error.Message.Contains("unadvertised object")
         || error.Message.Contains("index-pack failed");
 
-    /// <summary>
-    /// A deployment names a branch, a tag or a bare commit. It gets a ref that the commit is really on.
-    /// </summary>
+    /// <summary>Finds a ref that contains the commit. A deployment may name a branch, a tag or just a commit.</summary>
     private async Task<Commit> PlaceAsync(Repository repository, Commit commit, CancellationToken cancel)
     {
         string[] question = ["for-each-ref", "--format=%(refname)", "--contains", commit.Sha];

@@ -22,7 +22,7 @@ internal sealed class HookInbox(
     EventRequests requests,
     PipelineCreator creator) : ForgeQueueWorker(services, database, Topic.ForgeEvents, ForgeQueue.Events)
 {
-    // A forge may announce a commit shortly before git can fetch it. With the back-off these take half a minute.
+    // A forge may announce a commit before git can fetch it. With back-off, these retries take half a minute.
     private const int MaxMisses = 5;
 
     protected override async Task<bool> StepAsync(ForgeQueue queue, Repository repository, CancellationToken cancel)
@@ -101,7 +101,7 @@ internal sealed class HookInbox(
         await creator.CreateAsync(request with { InSameTransaction = FinishAsync }, cancel);
     }
 
-    /// <summary>Deletes the event with its digest, so that a redelivery is handled anew.</summary>
+    /// <summary>Deletes the event and its digest, so that a redelivery is processed again.</summary>
     private Task ForgetAsync(ForgeQueue queue, StoredEvent row) => Database.WriteAsync(async transaction =>
     {
         await queue.KeepAsync(transaction);
@@ -110,7 +110,7 @@ internal sealed class HookInbox(
             new { row.Id });
     });
 
-    /// <summary>Any other failure would hit the next event too, so the whole queue waits for it to pass.</summary>
+    /// <summary>Whether the error is specific to this event. For any other error, the whole queue backs off.</summary>
     private static bool IsOfThisEvent(Exception error) =>
         error is not (ForgeException or GitException or OperationCanceledException or DbException or IOException);
 

@@ -5,20 +5,18 @@ using Mynah.Server.Forges.Links;
 
 namespace Mynah.Server.Forges.Hooks;
 
-/// <summary>
-/// Verifies a forge's hook and stores it. No other server is called, so the forge gets its answer at once.
-/// </summary>
+/// <summary>Verifies and stores a forge's webhook. Calls no other server, so the response is immediate.</summary>
 internal sealed class HookRoutes(Database database, Webhooks hooks) : IDisposable
 {
-    /// <summary>The largest that GitHub sends is 25 MB.</summary>
+    /// <summary>GitHub's largest payload is 25 MB.</summary>
     public const long MaxBytes = 32 << 20;
 
     private const long UsualBytes = 256 << 10;
 
-    // A body is in memory before it is known to be genuine, so only a few large ones are read at a time.
+    // A body is read into memory before it is verified, so only a few large bodies are read at a time.
     private readonly SemaphoreSlim _room = new(2);
 
-    /// <summary>Returns false if the hook holds nothing new.</summary>
+    /// <summary>Returns false if the webhook is ignored or is a duplicate.</summary>
     public async Task<bool> ReceiveAsync(HttpContext context, long forgeId, string remoteId)
     {
         if (context.Request.ContentLength <= UsualBytes)
@@ -75,7 +73,7 @@ internal sealed class HookRoutes(Database database, Webhooks hooks) : IDisposabl
             throw Errors.Invalid("the hook is about another repository");
         }
 
-        // The digest is of the body, since a delivery's id is not signed, and Gitea gives a redelivery a new id.
+        // Deduplicate by the body, because a delivery's id is not signed, and Gitea gives a redelivery a new id.
         var digest = Tokens.Hash(driver.DeliveryKey(headers) + Convert.ToHexString(SHA256.HashData(body.Span)));
         return await database.WriteAsync(LockScope.OfRepository(repository.Id), transaction =>
             Inbox.ReceiveAsync(transaction, repository, news, news.Kind is null ? null : digest));

@@ -5,11 +5,11 @@ namespace Mynah.Server.Forges.Hooks;
 
 internal static class Inbox
 {
-    /// <summary>Stores an event. Returns false if an event with the same digest came before.</summary>
-    /// <param name="transaction">To store it in.</param>
+    /// <summary>Stores an event. Returns false if an event with the same digest was already received.</summary>
+    /// <param name="transaction">The transaction to write in.</param>
     /// <param name="repository">The event's repository.</param>
     /// <param name="news">The event.</param>
-    /// <param name="digest">Null for an event that starts nothing, and so may safely arrive twice.</param>
+    /// <param name="digest">Null for an event that starts no pipeline, and so may safely arrive twice.</param>
     public static async Task<bool> ReceiveAsync(
         Transaction transaction,
         Repository repository,
@@ -19,7 +19,7 @@ internal static class Inbox
         await ForgeQueueQueries.WakeAsync(transaction, repository.Id, ForgeQueue.Events);
         if (digest is not null)
         {
-            // A forge that sends hooks is up.
+            // The webhook shows that the forge is up, so end any back-off.
             await ForgeQueueQueries.RetryNowAsync(transaction, repository);
         }
 

@@ -7,8 +7,9 @@ using Mynah.Server.Runs.Pipelines;
 namespace Mynah.Server.Forges.Links;
 
 /// <summary>
-/// Decides how an agent gets large files and submodules from a forge. The keeper's token opens everything that the
-/// keeper can reach, so only agents that the keeper trusts get it, and for as few repositories as possible.
+/// Decides how an agent gets LFS files and submodules from a forge. The token belongs to the keeper (the user whose
+/// forge account serves the repository) and grants all that user's access. So only agents that the keeper trusts get
+/// the token, and for as few repositories as possible.
 /// </summary>
 internal sealed class AgentAccess(
     Database database,
@@ -34,8 +35,8 @@ internal sealed class AgentAccess(
     }
 
     /// <summary>
-    /// Returns only the keeper's token, never a substitute's, because anybody can make a victim a repository's
-    /// administrator. Returns null for an agent that a colleague registered and can therefore inspect.
+    /// Returns only the keeper's token, never a fallback administrator's, because anybody can make a victim an
+    /// administrator of a repository. Returns null for an agent that another user registered and so can inspect.
     /// </summary>
     public async Task<string?> TokenAsync(Repository repository, long agent)
     {
@@ -56,7 +57,7 @@ internal sealed class AgentAccess(
         }
         catch (ForgeException error)
         {
-            // The commit itself comes from this server, so most workflows run all the same.
+            // The commit itself comes from this server, so most workflows can run without the token.
             log.Warn($"a workflow of {repository.FullName} goes without the forge's token: {error.Message}");
             return null;
         }

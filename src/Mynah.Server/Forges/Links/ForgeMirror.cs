@@ -7,7 +7,7 @@ using Mynah.Server.Git;
 
 namespace Mynah.Server.Forges.Links;
 
-/// <summary>Keeps the server's copy of a forge's repository, and what it knows about that, up to date.</summary>
+/// <summary>Keeps the server's copy of a forge's repository, and its metadata, up to date.</summary>
 internal sealed class ForgeMirror(
     Database database,
     ForgeSessions sessions,
@@ -19,7 +19,9 @@ internal sealed class ForgeMirror(
     // After this time the fetch continues in the background, and the caller uses the copy as it is.
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(20);
 
-    /// <summary>At the address that the server has for the forge, which need not be the public one.</summary>
+    /// <summary>
+    /// Builds the clone URL from the forge's configured address, which may not be its public address.
+    /// </summary>
     public static string UrlOf(Forge forge, string fullName) => $"{forge.Url}/{ForgeApi.Path(fullName)}.git";
 
     /// <summary>Reads the repository from the forge, stores any change, and returns both versions.</summary>
@@ -32,7 +34,7 @@ internal sealed class ForgeMirror(
             ForgePaths.FollowAsync(write, session.Forge, repository, found)), found);
     }
 
-    /// <summary>Makes the copy's branches and tags those of the forge.</summary>
+    /// <summary>Fetches the forge's branches and tags into the server's copy.</summary>
     public Task UpdateAsync(Repository repository, CancellationToken cancel) =>
         FetchAsync(repository, remote => mirror.UpdateAsync(repository.Id, remote, cancel), cancel);
 
@@ -40,7 +42,8 @@ internal sealed class ForgeMirror(
         FetchAsync(repository, remote => mirror.FetchAsync(repository.Id, remote, [refspec], cancel), cancel);
 
     /// <summary>
-    /// Updates the copy before a pipeline that no hook started. Never fails, and ignores other sources.
+    /// Updates the copy before a pipeline that no webhook started. Never fails, and does nothing for a repository that
+    /// is not on a forge.
     /// </summary>
     public async Task CatchUpAsync(Repository repository, CancellationToken cancel)
     {
@@ -48,7 +51,7 @@ internal sealed class ForgeMirror(
         {
             try
             {
-                // Its old name may be another repository's by now.
+                // Refresh the name first, because the old name may now belong to another repository.
                 var session = await sessions.OpenAsync(repository, cancel);
                 await UpdateAsync((await FollowAsync(session, repository)).Stored, cancel);
             }
@@ -65,7 +68,7 @@ internal sealed class ForgeMirror(
     }
 
     /// <summary>Fetches a commit before a restart, since an imported pipeline's commit was never fetched.</summary>
-    /// <exception cref="DomainException">The forge does not give it.</exception>
+    /// <exception cref="DomainException">The commit cannot be fetched from the forge.</exception>
     public async Task EnsureCommitAsync(Repository repository, string sha, CancellationToken cancel)
     {
         async Task<bool> IsMissingAsync() => await store.FindCommitAsync(repository.Id, sha, sha, cancel) is null;
@@ -96,7 +99,7 @@ internal sealed class ForgeMirror(
     {
         var access = new GitAccess
         {
-            // GitLab asks for this name, and the others take any.
+            // GitLab requires this username, and the other forges accept any.
             Username = token is null ? null : "oauth2",
             Password = token,
             Certificates = forge.Certificates is [_, ..] pem ? pem : null,

@@ -8,12 +8,12 @@ using Mynah.Server.Forges.Calls;
 namespace Mynah.Server.Forges.Links;
 
 /// <summary>
-/// Maps a forge's owners and repositories to groups and names on this server. They are matched by id, never by name: a
-/// stranger can take a name that was given up, and must not get the secrets that were kept under it.
+/// Maps a forge's owners and repositories to groups and names on this server. Matching is by id, never by name: anybody
+/// can claim an abandoned name, and must not get the secrets that were stored under it.
 /// </summary>
 internal static class ForgePaths
 {
-    // Leaves room for an ending that sets it apart.
+    // Leaves room for a suffix that makes the name unique.
     private const int MaxNameLength = 80;
 
     /// <summary>Finds an owner by its last known name. Only imports use this, since they have no id.</summary>
@@ -43,7 +43,7 @@ internal static class ForgePaths
             """,
             new { groupId = group.Id, forge = forge.Id, owner.Id, owner.Name });
 
-    /// <summary>The owner's group, which is made, renamed or moved as needed.</summary>
+    /// <summary>Returns the owner's group, after creating, renaming or moving it as needed.</summary>
     public static async Task<Group> FollowAsync(
         Transaction transaction,
         Forge forge,
@@ -78,7 +78,7 @@ internal static class ForgePaths
         return group;
     }
 
-    /// <summary>Adds a repository, switched off, with the visibility that it has on the forge.</summary>
+    /// <summary>Adds an inactive repository, with the visibility that it has on the forge.</summary>
     public static async Task<Repository> AddAsync(
         Transaction transaction,
         Forge forge,
@@ -102,7 +102,8 @@ internal static class ForgePaths
     }
 
     /// <summary>
-    /// Copies the forge's name, owner, links and default branch. A repository that became private there does so here.
+    /// Copies the name, owner, links and default branch from the forge. A repository that became private on the forge
+    /// becomes private on this server too.
     /// </summary>
     public static async Task<Repository> FollowAsync(
         Transaction transaction,
@@ -129,7 +130,7 @@ internal static class ForgePaths
         return after;
     }
 
-    /// <summary>An imported group goes to the first owner that is seen with its name.</summary>
+    /// <summary>Assigns an imported group to the first owner that is seen with the group's name.</summary>
     private static async Task<Group?> AdoptAsync(Transaction transaction, Forge forge, ForgeOwner owner, Group? parent)
     {
         if (await transaction.Db.FindNamedOwnerAsync(forge, owner.Name, parent) is not { HasId: false } imported)
@@ -204,7 +205,7 @@ internal static class ForgePaths
             IsPrivateOnForge = found.IsPrivate,
         });
 
-    /// <summary>The forge's name if it is free; else with the forge's type, and then a number, after it.</summary>
+    /// <summary>Returns the wanted name if it is free. Otherwise appends the forge's type, and then a number.</summary>
     private static async Task<string> FreeNameAsync(Forge forge, string wanted, Func<string, Task<bool>> isFree)
     {
         var plain = string.Concat(wanted.Take(MaxNameLength).Select(one =>
@@ -227,7 +228,7 @@ internal static class ForgePaths
 
     private static async Task ResetMembersAsync(Transaction transaction, Repository repository)
     {
-        // After a transfer nobody keeps a role until the forge has been asked again, so their accounts sync at once.
+        // A transfer removes all roles until the forge confirms them, so the members' accounts are synced at once.
         transaction.Notify(Topic.ForgeAccounts);
         await transaction.Db.ExecuteAsync(
             """

@@ -9,9 +9,7 @@ using Mynah.Server.Forges.Users;
 
 namespace Mynah.Server.Forges.Links;
 
-/// <summary>
-/// What users do with a forge's repositories: list them, switch them on and off, repair and keep them.
-/// </summary>
+/// <summary>Lists, activates, deactivates, repairs and takes over a forge's repositories.</summary>
 internal sealed class ForgeRepositories(
     Database database,
     ForgeSessions sessions,
@@ -23,9 +21,7 @@ internal sealed class ForgeRepositories(
     ServerOptions options,
     ILogger<ForgeRepositories> log)
 {
-    /// <summary>
-    /// Lists the repositories that the caller could switch on and that are not stored yet. Their id is 0.
-    /// </summary>
+    /// <summary>Lists the repositories that the caller could activate and that are not stored yet, with id 0.</summary>
     public async Task<List<RepositoryInfo>> CandidatesAsync(Caller caller, long? forgeId, CancellationToken cancel)
     {
         var list = new List<RepositoryInfo>();
@@ -47,7 +43,7 @@ internal sealed class ForgeRepositories(
         return list;
     }
 
-    /// <summary>Asks the forge whether the caller administers the repository, and switches it on.</summary>
+    /// <summary>Activates a repository, after the forge confirms that the caller administers it.</summary>
     public async Task<Repository> ActivateAsync(Caller caller, long forgeId, string remoteId, CancellationToken cancel)
     {
         if (remoteId.Length is 0 or > 18 || !remoteId.All(char.IsAsciiDigit))
@@ -138,7 +134,7 @@ internal sealed class ForgeRepositories(
         }
     }
 
-    /// <summary>Makes the caller its keeper.</summary>
+    /// <summary>Makes the caller the repository's keeper, whose forge account the server uses for it.</summary>
     public async Task<Repository> TakeOverAsync(Caller caller, Repository repository, CancellationToken cancel)
     {
         var session = await OwnSessionAsync(caller, repository.ForgeId ?? 0, cancel)
@@ -171,7 +167,7 @@ internal sealed class ForgeRepositories(
         };
         await RepositoryWriter.SetActiveAsync(transaction, repository.Id, true);
 
-        // Nobody is made its keeper by somebody else.
+        // A user never becomes the keeper through another user's action.
         await hooks.LinkAsync(transaction, repository, session.Account.UserId == caller.UserId ? caller.UserId : null);
         await AdoptAsync(transaction, session, repository);
         return repository;
@@ -196,7 +192,7 @@ internal sealed class ForgeRepositories(
         return accounts.Find(one => one.ForgeId == forgeId) is { } own ? await sessions.OpenAsync(own, cancel) : null;
     }
 
-    /// <summary>An owner that is allowed has its subgroups allowed.</summary>
+    /// <summary>Returns a check for allowed repository owners. Allowing an owner allows its subgroups too.</summary>
     private async Task<Predicate<ForgeRepository>> OwnerRuleAsync(Forge forge)
     {
         var owners = await database.ReadAsync(db => db.NamesForAsync(forge, options.Forges.RepositoryOwners));

@@ -6,7 +6,7 @@ using Mynah.Server.Forges.Users;
 
 namespace Mynah.Server.Forges.Links;
 
-/// <summary>The routes of a repository that are answered by its forge, or are about it.</summary>
+/// <summary>The routes for a repository's pull requests and the state of its link to a forge.</summary>
 internal static class LinkRoutes
 {
     public static void Map(IEndpointRouteBuilder routes)
@@ -16,7 +16,9 @@ internal static class LinkRoutes
         one.MapGet("/forge", DescribeAsync).Allow(Audience.RepositoryAdministrators);
     }
 
-    /// <summary>Visitors get none: anybody could use up the keeper's rate limit, and so hold up the statuses.</summary>
+    /// <summary>
+    /// Anonymous visitors get an empty list, or they could exhaust the keeper's rate limit and delay statuses.
+    /// </summary>
     private static async Task<List<PullRequestInfo>> PullRequestsAsync(
         Caller caller,
         Repository repository,

@@ -4,7 +4,7 @@ using Mynah.Server.Forges.Users;
 
 namespace Mynah.Server.Forges.Links;
 
-/// <summary>Puts this server's hook on a forge's repository, and takes it off.</summary>
+/// <summary>Installs and removes this server's webhook on a forge's repository.</summary>
 internal sealed class Webhooks(Database database, Sealer sealer, Site site, ServerOptions options)
 {
     private const string Purpose = "forge hook";
@@ -38,7 +38,7 @@ internal sealed class Webhooks(Database database, Sealer sealer, Site site, Serv
             new { repository.Id, hook = id }));
     }
 
-    /// <summary>Also removes a hook for an earlier address of this server, and one that Woodpecker left.</summary>
+    /// <summary>Also removes webhooks for an earlier address of this server, and any that Woodpecker left.</summary>
     public async Task RemoveAsync(ForgeSession session, Repository repository)
     {
         var known = await database.ReadAsync(db => db.ExecuteScalarAsync<string?>(

@@ -26,7 +26,7 @@ internal sealed record ForgeQueue
     /// <summary>How many attempts in a row have failed.</summary>
     public int Failures { get; init; }
 
-    /// <summary>The scope for the queue's frequent writes.</summary>
+    /// <summary>The lock scope for the queue's frequent writes.</summary>
     public LockScope LockScope => LockScope.OfRepository(RepositoryId);
 
     /// <summary>Renews the lease, or throws if another server has taken the queue over.</summary>
@@ -48,8 +48,8 @@ internal sealed record ForgeQueue
 internal static class ForgeQueueQueries
 {
     /// <summary>
-    /// Call this before adding an item. It locks the queue's row, so that ids are in the order of their commits. A
-    /// queue that is backing off keeps waiting.
+    /// Call this before adding an item. It locks the queue's row, so that item ids are in commit order. A queue that is
+    /// backing off keeps waiting.
     /// </summary>
     public static Task WakeAsync(Transaction transaction, long repository, string kind)
     {

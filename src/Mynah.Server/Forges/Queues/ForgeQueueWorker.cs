@@ -59,7 +59,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
     }
 
     /// <summary>Processes the oldest item. Returns false if the queue is empty.</summary>
-    /// <param name="queue">Renew its lease in each transaction that removes an item.</param>
+    /// <param name="queue">The queue, whose lease must be renewed in each transaction that removes an item.</param>
     /// <param name="repository">The queue's repository, freshly read.</param>
     /// <param name="cancel">Cancelled when the server stops or the lease is lost.</param>
     protected abstract Task<bool> StepAsync(ForgeQueue queue, Repository repository, CancellationToken cancel);
@@ -120,7 +120,9 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
         await ReleaseAsync(queue, outcome.Wait, outcome.Error);
     }
 
-    /// <summary>A fetch can take far longer than a lease. The work is stopped once the lease cannot be kept.</summary>
+    /// <summary>
+    /// Renews the lease in the background, because a fetch can outlast it. Cancels the work if a renewal fails.
+    /// </summary>
     private async Task BeatAsync(ForgeQueue queue, CancellationTokenSource holding)
     {
         try
@@ -154,7 +156,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
     }
 
     /// <param name="queue">The queue as it was claimed.</param>
-    /// <param name="wait">Until the next try; null if it is empty.</param>
+    /// <param name="wait">The delay before the next attempt; null if the queue is empty.</param>
     /// <param name="error">Empty if nothing failed.</param>
     private Task<int> ReleaseAsync(ForgeQueue queue, TimeSpan? wait, string error) =>
         database.WriteAsync(queue.LockScope, transaction => transaction.Db.ExecuteAsync(

@@ -13,11 +13,11 @@ internal enum StatusState
     Cancelled,
 }
 
-/// <summary>What a forge is to be told about one workflow, or about a deployment as a whole.</summary>
+/// <summary>A status to report to a forge, for one workflow or for a whole deployment.</summary>
 /// <param name="Sha">The commit.</param>
-/// <param name="Ref">The branch or tag that GitLab files it under.</param>
-/// <param name="Event">The pipeline's.</param>
-/// <param name="Number">The pipeline's.</param>
+/// <param name="Ref">The branch or tag that GitLab lists the status under.</param>
+/// <param name="Event">The pipeline's event.</param>
+/// <param name="Number">The pipeline's number.</param>
 internal sealed record QueuedStatus(string Sha, string Ref, EventKind Event, long Number)
 {
     public StatusState State { get; init; }
@@ -26,13 +26,13 @@ internal sealed record QueuedStatus(string Sha, string Ref, EventKind Event, lon
 
     public string Workflow { get; init; } = "";
 
-    /// <summary>Which combination of a matrix it is, from 1; 0 if there is only one.</summary>
+    /// <summary>The number of the matrix combination, from 1; 0 if there is only one.</summary>
     public int Axis { get; init; }
 
-    /// <summary>The workflow's; 0 for the pipeline.</summary>
+    /// <summary>The workflow's pid; 0 for the whole pipeline.</summary>
     public int Pid { get; init; }
 
-    /// <summary>Set if it is for that deployment, and not for the commit.</summary>
+    /// <summary>Set if the status is for a deployment instead of the commit.</summary>
     public string DeploymentId { get; init; } = "";
 
     public string ContextIn(Repository repository, StatusContext format) =>

@@ -6,7 +6,7 @@ using Mynah.Server.Forges.Users;
 
 namespace Mynah.Server.Forges.Statuses;
 
-/// <summary>Sends a repository's statuses one by one. Each stays in the outbox until the forge has taken it.</summary>
+/// <summary>Sends a repository's statuses in order. A status stays in the outbox until the forge accepts it.</summary>
 internal sealed class StatusOutbox(
     JobServices services,
     Database database,

@@ -10,7 +10,7 @@ namespace Mynah.Server.Forges.Statuses;
 /// <summary>Puts each change of a workflow's state into the outbox, in the transaction that makes the change.</summary>
 internal static class StatusQueue
 {
-    /// <summary>Stands for the workflows of a pipeline whose config was refused, and that therefore has none.</summary>
+    /// <summary>The workflow name that is reported for a pipeline whose config is invalid.</summary>
     private const string Config = "config";
 
     public static async Task ReportAsync(Transaction transaction, RunChanged change)
@@ -40,9 +40,7 @@ internal static class StatusQueue
         }
     }
 
-    /// <summary>
-    /// Reports a new pipeline's refused config. A restart whose config is accepted clears that status.
-    /// </summary>
+    /// <summary>Reports a new pipeline's invalid config. A restart with a valid config clears that status.</summary>
     public static async Task ReportConfigAsync(Transaction transaction, PipelineStored stored)
     {
         var (pipeline, parent) = stored;
@@ -78,7 +76,7 @@ internal static class StatusQueue
     {
         var trigger = pipeline.ReadTrigger();
 
-        // A fork's branch may well be called "main", and must not colour this repository's.
+        // A fork's branch may be called "main", and must not affect the status of this repository's "main".
         var name = trigger.PullRequest is not { } request ? trigger.Commit.Ref.Split('/', 3)[^1]
             : pipeline.IsFork ? trigger.Commit.Ref
             : request.SourceBranch;
@@ -86,8 +84,8 @@ internal static class StatusQueue
     }
 
     /// <summary>
-    /// Forges know no "skipped" that branch protection would take. So it counts as a success, unless the workflow was
-    /// left out because something went wrong.
+    /// Forges have no "skipped" status that branch protection accepts. So a skipped workflow is reported as a success,
+    /// unless it was skipped after a failure or a cancellation.
     /// </summary>
     private static QueuedStatus Describe(QueuedStatus about, PipelineState state, WorkflowRow workflow)
     {

@@ -5,7 +5,7 @@ using Mynah.Server.Forges.Links;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <summary>Decides whether a forge's user may come in, and as which user of this server.</summary>
+/// <summary>Decides whether a forge's user may sign in, and as which user of this server.</summary>
 internal sealed class AccountLinker(
     Database database,
     ForgeSessions sessions,
@@ -13,11 +13,11 @@ internal sealed class AccountLinker(
     OAuth oauth,
     ServerOptions options)
 {
-    /// <param name="forge">Where the tokens are from.</param>
-    /// <param name="tokens">Just issued.</param>
-    /// <param name="userId">The user to connect the account to; null for its own.</param>
-    /// <param name="cancel">Stops the calls to the forge.</param>
-    /// <exception cref="SignInRefusal">They may not.</exception>
+    /// <param name="forge">The forge that issued the tokens.</param>
+    /// <param name="tokens">The newly issued tokens.</param>
+    /// <param name="userId">The user to link the account to; null to sign in as the account's own user.</param>
+    /// <param name="cancel">Cancels the calls to the forge.</param>
+    /// <exception cref="SignInRefusal">The user may not sign in.</exception>
     public async Task<User> AdmitAsync(Forge forge, OAuthTokens tokens, long? userId, CancellationToken cancel)
     {
         var state = await sync.ReadAsync(sessions.With(forge, tokens.Access, cancel));
@@ -53,9 +53,7 @@ internal sealed class AccountLinker(
         return admitted ?? throw new SignInRefusal("org_access_denied");
     }
 
-    /// <summary>
-    /// A matching login does not make somebody an existing user, unless an administrator invited that user.
-    /// </summary>
+    /// <summary>A matching login links to an existing user only if an administrator invited that user.</summary>
     private static async Task<ForgeAccount> RegisterAsync(
         Transaction transaction,
         Forge forge,
@@ -74,7 +72,7 @@ internal sealed class AccountLinker(
             throw new SignInRefusal("registration_closed");
         }
 
-        // Somebody else may have switched on a repository of theirs.
+        // The user's group may exist already, if someone else activated one of the user's repositories.
         var group = await transaction.Db.FindOwnersGroupAsync(forge.Id, person.Id);
         if (user is null)
         {

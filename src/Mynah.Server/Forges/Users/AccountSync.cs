@@ -10,12 +10,12 @@ using Mynah.Server.Secrets.Vaults;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <summary>Who a user is on a forge, and what they may do there.</summary>
+/// <summary>A user's identity and permissions on a forge.</summary>
 /// <param name="User">The user on the forge.</param>
-/// <param name="Time">When the reading began.</param>
+/// <param name="Time">When the server began reading the state.</param>
 internal sealed record AccountState(ForgeUser User, long Time)
 {
-    /// <summary>False for somebody who is in none of the organisations that may sign in.</summary>
+    /// <summary>False if the user is in none of the organisations that may sign in.</summary>
     public bool IsAdmitted { get; init; }
 
     public List<Membership> Memberships { get; init; } = [];
@@ -23,7 +23,7 @@ internal sealed record AccountState(ForgeUser User, long Time)
     public List<ForgeRepository> Repositories { get; init; } = [];
 }
 
-/// <summary>Reads an account's permissions from its forge, and puts them in force.</summary>
+/// <summary>Reads an account's permissions from its forge, and applies them.</summary>
 internal sealed class AccountSync(Database database, ForgeSessions sessions, ServerOptions options)
 {
     public const string Outsider = "the account is in none of the organisations that may sign in";
@@ -122,7 +122,7 @@ internal sealed class AccountSync(Database database, ForgeSessions sessions, Ser
     {
         await database.WriteAsync(async transaction =>
         {
-            // Its tokens may have been renewed on the way.
+            // Reread the account, because its tokens may have been renewed during the sync.
             if (await transaction.Db.FindAccountAsync(session.Account.Id) is { } account)
             {
                 await AccountWriter.RevokeAsync(transaction, session.Forge, account, why);

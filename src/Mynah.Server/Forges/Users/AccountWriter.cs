@@ -39,7 +39,7 @@ internal static class AccountWriter
             new { account.Id, account.TokenVersion });
         if (changed == 0)
         {
-            // The user has signed in again meanwhile, or somebody else was quicker.
+            // The user has signed in again meanwhile, or the account was already revoked.
             return;
         }
 

@@ -5,7 +5,7 @@ using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <summary>A forge's API in the name of one account.</summary>
+/// <summary>A forge's API, called with one account's token.</summary>
 internal sealed record ForgeSession(Forge Forge, ForgeAccount Account, ForgeApi Api)
 {
     public IForge Driver => Forge.Driver;
@@ -14,15 +14,15 @@ internal sealed record ForgeSession(Forge Forge, ForgeAccount Account, ForgeApi 
 }
 
 /// <summary>
-/// Calls forges with the accounts' tokens, and renews the tokens. A refresh token works once, so one caller across all
-/// servers renews it while the others wait for the row to change.
+/// Calls forges with the accounts' tokens, and renews the tokens. A refresh token works only once, so one caller across
+/// all servers does the renewal while the others wait for the account's row to change.
 /// </summary>
 internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oauth)
 {
     private static readonly TimeSpan RenewalLease = ForgeHttp.TimeLimit * 2;
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 
-    /// <summary>For a token that is not stored yet.</summary>
+    /// <summary>Creates an API client for a token that is not stored yet.</summary>
     public ForgeApi With(Forge forge, string token, CancellationToken cancel) =>
         new(forge, describe => SendOnceAsync(forge, describe, token, cancel));
 
@@ -160,7 +160,8 @@ internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oau
     }
 
     /// <summary>
-    /// A token that cannot be renewed is revoked only after a second refusal, since a forge can refuse by mistake.
+    /// Retries a rejected token that cannot be renewed, because a forge can reject a token by mistake. The account is
+    /// revoked only after the second rejection.
     /// </summary>
     private async Task<OAuthTokens> ConfirmAsync(Forge forge, OAuthTokens tokens)
     {

@@ -9,15 +9,13 @@ using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <summary>
-/// A sign-in that is under way. The browser that began it keeps it, sealed, so any server can end it.
-/// </summary>
-/// <param name="ForgeId">Where the browser was sent.</param>
-/// <param name="State">What it must come back with.</param>
-/// <param name="Verifier">For PKCE.</param>
+/// <summary>A sign-in in progress. It is kept in an encrypted cookie, so any server can complete it.</summary>
+/// <param name="ForgeId">The forge that the browser was sent to.</param>
+/// <param name="State">The OAuth state that the browser must return.</param>
+/// <param name="Verifier">The PKCE code verifier.</param>
 /// <param name="Expires">In milliseconds since 1970.</param>
-/// <param name="Next">The page to go on to.</param>
-/// <param name="UserId">The user to connect the account to; null to sign in as whoever has it.</param>
+/// <param name="Next">The page to open after the sign-in.</param>
+/// <param name="UserId">The user to link the account to; null to sign in as the account's own user.</param>
 internal sealed record SignInAttempt(
     long ForgeId,
     string State,
@@ -26,10 +24,10 @@ internal sealed record SignInAttempt(
     string Next,
     long? UserId);
 
-/// <summary>The sign-in page has words for each reason.</summary>
+/// <summary>A refused sign-in. The reason is a code that the sign-in page turns into a message.</summary>
 internal sealed class SignInRefusal(string reason) : Exception(reason);
 
-/// <summary>Sends a browser to a forge, and signs it in when it comes back.</summary>
+/// <summary>Redirects a browser to a forge, and signs the user in when the browser returns.</summary>
 internal sealed partial class ForgeSignInRoutes(
     Database database,
     OAuth oauth,
@@ -150,7 +148,7 @@ internal sealed partial class ForgeSignInRoutes(
         return TypedResults.StatusCode(StatusCodes.Status303SeeOther);
     }
 
-    /// <summary>Only pages of the app, so that a link to the sign-in cannot lead on to another site.</summary>
+    /// <summary>Matches only this app's pages, so that a sign-in link cannot redirect to another site.</summary>
     [GeneratedRegex(@"\A/(repos|groups|user|admin)([/?][!-~]{0,1000})?\z")]
     private static partial Regex AppPath();
 }

@@ -6,9 +6,9 @@ using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <param name="Access">Goes with each call.</param>
-/// <param name="Refresh">Gets the next pair, once; empty if this one does not expire.</param>
-/// <param name="RenewAt">When to get that, in milliseconds since 1970; null for never.</param>
+/// <param name="Access">The token that is sent with each call.</param>
+/// <param name="Refresh">The single-use refresh token; empty if the access token does not expire.</param>
+/// <param name="RenewAt">When to renew the tokens, in milliseconds since 1970; null for never.</param>
 internal sealed record OAuthTokens(string Access, string Refresh, long? RenewAt)
 {
     public const string Purpose = "forge tokens";
@@ -58,7 +58,7 @@ internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
         StoredJson.Read<OAuthTokens>(sealer.Open(box, OAuthTokens.Purpose), ForgesJson.Types);
 
     /// <summary>
-    /// The request is never cancelled: the forge would use the grant up, and its answer would be lost.
+    /// The request is never cancelled, or the forge could consume the grant while its response is lost.
     /// </summary>
     private async Task<OAuthTokens> AskAsync(Forge forge, Dictionary<string, string> form)
     {
@@ -82,12 +82,14 @@ internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
             life > 0 && refresh.Length > 0 ? renewAt.ToUnixTimeMilliseconds() : null);
     }
 
-    /// <summary>A wrong client secret is the operator's slip, and must not sign every user out.</summary>
+    /// <summary>
+    /// Whether the grant has ended. A wrong client secret does not count: it must not sign all users out.
+    /// </summary>
     private static bool HasEnded(Payload refusal) => refusal["error"].Text switch
     {
         "invalid_grant" or "bad_refresh_token" => true,
 
-        // Gitea has the one code for both.
+        // Gitea uses this code for both an ended grant and a wrong client secret.
         "unauthorized_client" => refusal["error_description"].Text.Contains("token"),
         _ => false,
     };

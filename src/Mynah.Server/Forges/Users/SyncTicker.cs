@@ -3,9 +3,7 @@ using Mynah.Server.Forges.Calls;
 
 namespace Mynah.Server.Forges.Users;
 
-/// <summary>
-/// Reads each account's permissions when they are due. A server claims an account by moving its due time.
-/// </summary>
+/// <summary>Syncs each account's permissions when due. A server claims an account by advancing its due time.</summary>
 internal sealed class SyncTicker(
     JobServices services,
     Database database,
