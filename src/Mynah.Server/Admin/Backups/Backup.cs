@@ -2,9 +2,9 @@ namespace Mynah.Server.Admin.Backups;
 
 using Directory = System.IO.Directory;
 
-/// <summary>Writes all of a server's data into one file, whether or not the server runs.</summary>
+/// <summary>Writes all of a server's data into one file. The server may be running.</summary>
 /// <param name="DataFolder">The server's data folder.</param>
-/// <param name="File">Where the backup goes. It appears whole or not at all.</param>
+/// <param name="File">The backup's path. The file appears only once it is complete.</param>
 public sealed record Backup(string DataFolder, string File) : StorageOptions
 {
     private const int Attempts = 3;
@@ -13,12 +13,12 @@ public sealed record Backup(string DataFolder, string File) : StorageOptions
 
     public bool MayReplace { get; init; }
 
-    /// <summary>Goes on past logs and artifacts that the storage has lost.</summary>
+    /// <summary>Whether to continue if logs or artifacts are missing from the storage.</summary>
     public bool AllowsMissing { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <exception cref="BackupException">It is refused.</exception>
+    /// <exception cref="BackupException">The backup is refused.</exception>
     public async Task<BackupSummary> WriteAsync(CancellationToken cancel)
     {
         var folder = FolderAt(DataFolder);
@@ -54,7 +54,9 @@ public sealed record Backup(string DataFolder, string File) : StorageOptions
         }
     }
 
-    /// <summary>With the wrong git folder, every repository would look as if nothing had been pushed to it.</summary>
+    /// <summary>
+    /// Checks the installation marker, because with the wrong git folder every repository would look empty.
+    /// </summary>
     private static async Task CheckSharedAsync(Database database, InstallationMarker marks)
     {
         if (!database.IsShared)

@@ -2,7 +2,7 @@ using System.Text.Json.Serialization;
 
 namespace Mynah.Server.Admin.Backups;
 
-/// <summary>A backup is a tar stream of plain files under these names, in one zstd frame with a checksum.</summary>
+/// <summary>The entry names of a backup, which is a tar of regular files in one zstd frame with a checksum.</summary>
 internal static class BackupFormat
 {
     public const int Version = 1;
@@ -26,7 +26,7 @@ internal static class BackupFormat
 
     public const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
-    /// <summary>A new file that nobody else can read at any moment.</summary>
+    /// <summary>Creates a file that only its owner can read, from the moment it exists.</summary>
     public static FileStream CreateFile(string path, FileOptions options = FileOptions.None) => new(
         path,
         new FileStreamOptions
@@ -40,18 +40,18 @@ internal static class BackupFormat
 }
 
 /// <param name="Format">Changes only if an older Mynah would misread the entries.</param>
-/// <param name="Mynah">The version that wrote it.</param>
+/// <param name="Mynah">The Mynah version that wrote the backup.</param>
 /// <param name="Created">When the tables were read.</param>
-/// <param name="Migrations">The scripts that made the schema which the tables fit.</param>
+/// <param name="Migrations">The migrations that had been applied to the database.</param>
 internal sealed record BackupManifest(int Format, string Mynah, DateTimeOffset Created, IReadOnlyList<int> Migrations);
 
 /// <summary>What a backup holds.</summary>
-/// <param name="Entries">The files in it, apart from this summary.</param>
+/// <param name="Entries">The number of files, not counting this summary.</param>
 /// <param name="Rows">The rows of all tables.</param>
 /// <param name="Blobs">Logs and artifacts.</param>
-/// <param name="MissingBlobs">The blobs that rows refer to and that the storage had lost.</param>
+/// <param name="MissingBlobs">The blobs that rows refer to but that were missing from the storage.</param>
 /// <param name="Repositories">Git repositories.</param>
-/// <param name="HasKey">Whether the key to its secrets is in it.</param>
+/// <param name="HasKey">Whether the backup includes the encryption key.</param>
 public sealed record BackupSummary(
     long Entries,
     long Rows,
@@ -60,7 +60,7 @@ public sealed record BackupSummary(
     long Repositories,
     bool HasKey);
 
-/// <summary>A backup or a restore is refused, and nothing has changed. The message says why.</summary>
+/// <summary>A backup or a restore was refused, and nothing was changed.</summary>
 public sealed class BackupException(string message, Exception? cause = null) : Exception(message, cause);
 
 [JsonSourceGenerationOptions(

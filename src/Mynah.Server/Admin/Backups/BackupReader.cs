@@ -14,8 +14,8 @@ internal static class BackupReader
     private const int MaxJsonBytes = 1 << 20;
     private const int MaxNameLength = 255;
 
-    /// <exception cref="InvalidDataException">It is no backup, or a damaged one.</exception>
-    /// <exception cref="BackupException">It is a newer version's.</exception>
+    /// <exception cref="InvalidDataException">The file is not a backup, or is damaged.</exception>
+    /// <exception cref="BackupException">The backup is from a newer version.</exception>
     public static async Task<(BackupManifest Manifest, BackupSummary Summary)> UnpackAsync(
         Stream file,
         string folder,
@@ -61,7 +61,7 @@ internal static class BackupReader
             ? value
             : throw new InvalidDataException($"its {entry.Name} is not as Mynah writes it");
 
-    /// <summary>Only plain files are made, so no later entry can be led out of the folder by a link.</summary>
+    /// <summary>Extracts only regular files, so no link can redirect a later entry out of the folder.</summary>
     private static async Task ExtractAsync(TarEntry entry, string folder, CancellationToken cancel)
     {
         var path = Path.Combine(folder, entry.Name);

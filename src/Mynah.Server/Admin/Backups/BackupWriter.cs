@@ -38,7 +38,7 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore 
         await using var db = await database.OpenSnapshotAsync(cancel);
         await using var blobNames = BackupFormat.CreateFile(path + ".names", FileOptions.DeleteOnClose);
 
-        // The transaction ends before the long part: while it lasts, the server's write-ahead log can only grow.
+        // The transaction ends before the slow file copying, because the write-ahead log grows while it is open.
         await WriteManifestAsync(db, entries, cancel);
         var tables = await Table.AllAsync(db);
         await WriteTablesAsync(db, tables, entries, cancel);
@@ -51,7 +51,7 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore 
             throw new FileRemovedException("the encryption key was changed meanwhile");
         }
 
-        // If the key comes from a variable, the key file may hold an old key that opens nothing.
+        // If the key comes from an environment variable, the key file may hold an old key that is not in use.
         if (key is not null && new KeyFile(folder.KeyFile).Read()?.Exists(own => keysInUse.Contains(own.Id)) != true)
         {
             key = null;
@@ -165,7 +165,9 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore 
         await RequireStillThereAsync(db, id);
     }
 
-    /// <summary>The row is deleted before the folder. So if the row is still there, the folder was whole.</summary>
+    /// <summary>
+    /// A repository's row is deleted before its folder, so if the row still exists, the folder was complete.
+    /// </summary>
     private static async Task RequireStillThereAsync(DbConnection db, long id)
     {
         if (await db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM repositories WHERE id = @id", new { id }) == 0)

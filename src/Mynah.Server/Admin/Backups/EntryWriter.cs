@@ -3,8 +3,8 @@ using System.Formats.Tar;
 namespace Mynah.Server.Admin.Backups;
 
 /// <summary>Adds files to a backup.</summary>
-/// <param name="tar">The backup.</param>
-/// <param name="spool">Where an entry waits until its length, which tar wants first, is known.</param>
+/// <param name="tar">The backup's tar stream.</param>
+/// <param name="spool">Buffers an entry, because tar needs the length before the content.</param>
 /// <param name="time">The modification time of every entry.</param>
 internal sealed class EntryWriter(TarWriter tar, Stream spool, DateTimeOffset time)
 {

@@ -18,7 +18,7 @@ internal sealed class FolderBuilder(DataFolder folder, BackupManifest manifest, 
     {
         await using (var database = new SqliteDatabase(folder, clock, new Signals()))
         {
-            // The rows go into the schema that they came from, and are then migrated as any database of that age is.
+            // Load the rows into the schema that they came from, then migrate as for any older database.
             await Migrator.MigrateAsync(database, only: manifest.Migrations);
             await LoadTablesAsync(cancel);
             await Migrator.MigrateAsync(database);

@@ -51,7 +51,7 @@ internal sealed class PostgresCopier(Database target, bool mayReplace, TimeProvi
 
     private static async Task CopyAllAsync(DbConnection source, PostgresConnection db, CancellationToken cancel)
     {
-        // A row may refer to a later one, so the references are checked once all are there.
+        // A row may refer to a later row, so the foreign keys are dropped until all rows are copied.
         var references = (await db.QueryAsync<Reference>(
             """
             SELECT conrelid::regclass::text AS owner, conname::text AS name, pg_get_constraintdef(c.oid) AS definition

@@ -14,7 +14,7 @@ internal static class RepositoryFiles
     private const string Pack = "objects.pack";
     private const string LargeFiles = "lfs/objects";
 
-    // Git replaces each of these in one step.
+    // Git replaces each of these files atomically.
     private static readonly string[] SmallFiles = ["HEAD", "shallow"];
 
     public static async Task WriteAsync(GitStore store, long id, EntryWriter entries, CancellationToken cancel)
@@ -34,7 +34,7 @@ internal static class RepositoryFiles
         };
         await entries.AddAsync($"{target}/{Pack}", pack => packing.RunAsync(pack, cancel), cancel);
 
-        // A large file is uploaded before the commit that names it, so those of the refs above are all there by now.
+        // An LFS file is uploaded before the commit that refers to it, so the refs above have all their files.
         var large = Path.Combine(source, LargeFiles);
         var files = SmallFiles.Select(name => Path.Combine(source, name)).Where(File.Exists)
             .Concat(Directory.Exists(large) ? Directory.EnumerateFiles(large, "*", SearchOption.AllDirectories) : []);
@@ -45,8 +45,8 @@ internal static class RepositoryFiles
         }
     }
 
-    /// <summary>Makes the repository from its unpacked folder, which it uses up.</summary>
-    /// <exception cref="GitException">The pack is damaged, or lacks something that a ref leads to.</exception>
+    /// <summary>Builds the repository from its unpacked folder, and deletes that folder.</summary>
+    /// <exception cref="GitException">The pack is damaged, or lacks an object that a ref needs.</exception>
     public static async Task RestoreAsync(GitStore store, long id, string source, CancellationToken cancel)
     {
         var target = store.PathOf(id);

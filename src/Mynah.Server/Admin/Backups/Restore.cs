@@ -12,12 +12,12 @@ using Directory = System.IO.Directory;
 /// <param name="File">The backup.</param>
 public sealed record Restore(string DataFolder, string File) : StorageOptions
 {
-    /// <summary>Whether data that is there already may be moved aside.</summary>
+    /// <summary>Whether existing data may be moved aside.</summary>
     public bool MayReplace { get; init; }
 
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
-    /// <exception cref="BackupException">It is refused.</exception>
+    /// <exception cref="BackupException">The restore is refused.</exception>
     public async Task<Restored> RunAsync(CancellationToken cancel)
     {
         var folder = FolderAt(DataFolder);
@@ -67,7 +67,7 @@ public sealed record Restore(string DataFolder, string File) : StorageOptions
         && (ArchiveCursor.IsDamage(error)
             || error is JsonException or DbException or GitException or FileNotFoundException);
 
-    /// <summary>No server may be running, because it would go on with the new rows and the old files.</summary>
+    /// <summary>No server may be running, because it would continue with the new rows and the old files.</summary>
     private async Task<Restored> IntoPostgresAsync(DataFolder folder, StagedRestore staged, CancellationToken cancel)
     {
         await using var database = Platform.Data.Database.Of(Database, folder, Clock, new Signals());
@@ -165,15 +165,15 @@ public sealed record Restore(string DataFolder, string File) : StorageOptions
 }
 
 /// <param name="Taken">When the backup was taken.</param>
-/// <param name="Summary">What it holds.</param>
+/// <param name="Summary">What the backup holds.</param>
 public sealed record Restored(DateTimeOffset Taken, BackupSummary Summary)
 {
-    /// <summary>A server is running on the folder, and takes the restored data when it next starts.</summary>
+    /// <summary>Whether a server is running on the folder. That server applies the restore at its next start.</summary>
     public bool AwaitsRestart { get; init; }
 
-    /// <summary>Where the data that was replaced is now.</summary>
+    /// <summary>The folder that the replaced data was moved to.</summary>
     public string? OldData { get; init; }
 
-    /// <summary>The schema in PostgreSQL that holds the tables that were replaced.</summary>
+    /// <summary>The PostgreSQL schema that holds the replaced tables.</summary>
     public string? OldSchema { get; init; }
 }

@@ -5,8 +5,9 @@ namespace Mynah.Server.Admin.Backups;
 using Directory = System.IO.Directory;
 
 /// <summary>
-/// Restored data that waits to replace a data folder's. It is staged inside that folder, which is often a volume and
-/// cannot be renamed. The swap is a series of renames; if it is interrupted, the next start or restore finishes it.
+/// Restored data that waits to replace a data folder's contents. It is staged inside the data folder, which is often a
+/// volume and cannot be renamed. The swap is a series of renames; if it is interrupted, the next start or restore
+/// finishes it.
 /// </summary>
 internal sealed class StagedRestore(DataFolder folder, StorageOptions places, TimeProvider clock) : IDisposable
 {
@@ -44,7 +45,9 @@ internal sealed class StagedRestore(DataFolder folder, StorageOptions places, Ti
         Path.Combine(folder.Root, "agent"),
     ];
 
-    /// <summary>For a server that has claimed its folder, and has not yet opened anything in it.</summary>
+    /// <summary>
+    /// Applies a waiting restore. Call this after claiming the data folder and before opening its files.
+    /// </summary>
     public static async Task ApplyAtStartAsync(DataFolder folder, ServerOptions options, CancellationToken cancel)
     {
         using var staged = new StagedRestore(folder, options, options.Clock);
@@ -68,7 +71,7 @@ internal sealed class StagedRestore(DataFolder folder, StorageOptions places, Ti
     /// <summary>Returns null if another restore holds the lock.</summary>
     public IDisposable? TryLock() => FileLock.TryTake(Path.Combine(folder.Root, "restore.lock"), FileShare.None);
 
-    /// <summary>Makes the built restore replace any restore that was waiting.</summary>
+    /// <summary>Marks the built restore as ready, replacing any restore that was waiting.</summary>
     public void MarkReady()
     {
         if (Directory.Exists(Copied))
@@ -154,7 +157,7 @@ internal sealed class StagedRestore(DataFolder folder, StorageOptions places, Ti
             return;
         }
 
-        // Caches too are named by the ids of repositories.
+        // Delete the caches, because they are named by repository ids, which a restore may reassign.
         foreach (var cache in await blobs.ListAsync(ArtifactStore.CacheRoot, cancel))
         {
             await blobs.DeleteAsync(cache.Name, cancel);
@@ -204,6 +207,6 @@ internal sealed class StagedRestore(DataFolder folder, StorageOptions places, Ti
         return old;
     }
 
-    /// <summary>The same name in another folder.</summary>
+    /// <summary>Returns the path with the same file name in another folder.</summary>
     private static string Beside(string path, string other) => Path.Combine(other, Path.GetFileName(path));
 }

@@ -6,8 +6,8 @@ namespace Mynah.Server.Admin.Backups;
 internal sealed record TableHeader(IReadOnlyList<string> Columns, long? LastId);
 
 /// <summary>
-/// A table in a form that any database can take: a line of JSON for its header, and then an array for each row.
-/// Booleans are true and false, and bytes are <c>{"base64": "…"}</c>.
+/// A table in a database-independent format: one JSON line for the header, then one JSON array per row. Booleans are
+/// true and false, and bytes are <c>{"base64": "…"}</c>.
 /// </summary>
 internal static class TableFile
 {
@@ -48,7 +48,7 @@ internal static class TableFile
         return count;
     }
 
-    /// <summary>Replaces the table's rows, such as those that a migration put there, with the file's.</summary>
+    /// <summary>Replaces the table's rows, including any that a migration inserted, with the file's rows.</summary>
     /// <exception cref="InvalidDataException">The file does not fit the table.</exception>
     public static async Task LoadAsync(DbConnection db, Table table, string path, CancellationToken cancel)
     {
@@ -65,7 +65,7 @@ internal static class TableFile
         command.CommandText = $"DELETE FROM {table.Quoted}";
         await command.ExecuteNonQueryAsync(cancel);
 
-        // Only the schema's own names go into SQL; the file's say which value is which.
+        // Only the schema's column names go into the SQL. The file's names only determine the order of the values.
         var places = names.Select(name => $"@p{header.Columns.ToList().IndexOf(name)}");
         command.CommandText = $"INSERT INTO {table.Quoted} ({table.ColumnList}) VALUES ({string.Join(", ", places)})";
         for (var index = 0; index < header.Columns.Count; index++)

@@ -3,7 +3,9 @@ using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Admin.Doctor;
 
-/// <summary>Checks what a server with these options needs. It changes nothing, and a server may be running.</summary>
+/// <summary>
+/// Checks the prerequisites of a server with these options. Changes nothing, so a server may be running.
+/// </summary>
 public sealed class Checkup(ServerOptions options)
 {
     private readonly DataFolder _folder = options.FolderAt(options.DataFolder);

@@ -7,7 +7,7 @@ using Mynah.Server.Forges.Users;
 namespace Mynah.Server.Admin.Doctor;
 
 /// <summary>
-/// Sends each forge a made-up sign-in code. The refusal shows whether the forge is reachable, is of the expected type,
+/// Sends each forge an invalid sign-in code. The error shows whether the forge is reachable, is of the expected type,
 /// and knows the OAuth application.
 /// </summary>
 internal sealed class ForgeCheck(ServerOptions options, Database database, IEnumerable<SealingKey> keys)

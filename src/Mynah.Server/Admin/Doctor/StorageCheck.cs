@@ -2,7 +2,7 @@ namespace Mynah.Server.Admin.Doctor;
 
 using Directory = System.IO.Directory;
 
-/// <summary>Writes, reads and deletes a small file where logs and artifacts go.</summary>
+/// <summary>Writes, reads and deletes a small file in the storage for logs and artifacts.</summary>
 internal sealed class StorageCheck(ServerOptions options, DataFolder folder)
 {
     private const string Subject = "storage";

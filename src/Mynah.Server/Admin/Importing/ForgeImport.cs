@@ -9,7 +9,7 @@ internal sealed class ForgeImport(ImportContext import, ForgeStore register)
     private readonly Dictionary<long, Forge?> _forges = [];
 
     /// <summary>
-    /// Returns a row's forge, or null if it was left out. An old row without a forge means the first.
+    /// Returns a row's forge, or null if that forge was left out. An old row without a forge uses forge 1.
     /// </summary>
     public Forge? Of(SourceRow row) => _forges.GetValueOrDefault(Math.Max(row.Number("forge_id"), 1));
 

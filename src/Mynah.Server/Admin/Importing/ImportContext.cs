@@ -6,8 +6,8 @@ internal sealed record ImportContext(WoodpeckerDatabase Source, Transaction Tran
     /// <summary>
     /// Imports one item. Returns null if it was imported before and deleted since, or fails validation.
     /// </summary>
-    /// <param name="kind">The count that it adds to.</param>
-    /// <param name="title">Its name in the report.</param>
+    /// <param name="kind">The report's counter for the item.</param>
+    /// <param name="title">The item's name in the report.</param>
     /// <param name="key">A permanent key, unique within its kind.</param>
     /// <param name="add">Stores the item. It must validate before it writes.</param>
     public async Task<T?> AddAsync<T>(Imported kind, string title, string key, Func<Task<T>> add)

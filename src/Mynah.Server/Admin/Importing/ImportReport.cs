@@ -1,6 +1,6 @@
 namespace Mynah.Server.Admin.Importing;
 
-/// <summary>In the order in which a report shows them.</summary>
+/// <summary>The kinds of imported items, in report order.</summary>
 public enum Imported
 {
     Forges,
@@ -30,5 +30,5 @@ public sealed class ImportReport
     public List<string> Remarks { get; } = [];
 }
 
-/// <summary>The import cannot go on. The data stored so far is consistent, and a repeat imports the rest.</summary>
+/// <summary>The import cannot continue. Stored data is consistent, and a rerun imports the rest.</summary>
 public sealed class ImportException(string message) : Exception(message);

@@ -4,12 +4,12 @@ using Mynah.Server.Logs;
 namespace Mynah.Server.Admin.Importing;
 
 /// <summary>
-/// Copies logs from Woodpecker's database, or from its folder of logs. They are stored as an agent's deliveries are,
-/// and the server rolls them into blobs while it already works.
+/// Copies logs from Woodpecker's database or log folder. They are stored like an agent's deliveries, and the running
+/// server moves them into blobs later.
 /// </summary>
 internal sealed class LogImport(WoodpeckerDatabase source, string? folder, ImportReport report)
 {
-    // The kinds after standard error are notes about the step, and not its output.
+    // Entry types above standard error are metadata about the step, not output.
     private const int StandardError = 1;
 
     public async Task CopyAsync(Transaction transaction, SourceRow step, long id)
@@ -49,7 +49,7 @@ internal sealed class LogImport(WoodpeckerDatabase source, string? folder, Impor
         .StreamAsync("SELECT time, type, data FROM log_entries WHERE step_id = @p0 ORDER BY line, id", step)
         .Select(row => new Entry(row.Number("time"), row.Number("type"), row.Bytes("data")));
 
-    /// <summary>One JSON object a line, with the text in base64.</summary>
+    /// <summary>Reads a log file that has one JSON object per line, with the text in base64.</summary>
     private async IAsyncEnumerable<Entry> ReadFileAsync(string path)
     {
         var damaged = 0;

@@ -22,7 +22,9 @@ internal sealed class OrganisationImport(ImportContext import, ForgeImport forge
         }
     }
 
-    /// <summary>The owners of a path such as <c>acme/shop</c>, from the top. Missing groups are made.</summary>
+    /// <summary>
+    /// Returns the owners along a path such as <c>acme/shop</c>, outermost first. Creates missing groups if allowed.
+    /// </summary>
     public async Task<(List<ForgeOwner> Owners, Group? Group)> WalkAsync(Forge forge, string path, bool mayMake = true)
     {
         var names = path.Split('/');

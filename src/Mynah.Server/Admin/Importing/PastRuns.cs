@@ -21,7 +21,7 @@ internal static class PastRuns
         _ => null,
     };
 
-    /// <summary>The state of a workflow or step of a finished pipeline, which Woodpecker may have left open.</summary>
+    /// <summary>Returns a final state for a workflow or step, even if Woodpecker left it unfinished.</summary>
     public static RunState StateOf(SourceRow part) =>
         EndOf(part.Text("state")) ?? (part.Time("started") is null ? RunState.Skipped : RunState.Killed);
 
@@ -46,7 +46,7 @@ internal static class PastRuns
             ChangedFiles = row.List("changed_files"),
             Reasons = row.List("event_reason"),
 
-            // Earlier releases kept the job's name as the sender.
+            // Older Woodpecker releases stored the cron job's name as the sender.
             CronJob = kind == EventKind.Cron ? row.Text(row.Text("cron") is "" ? "sender" : "cron") : "",
             DeployTarget = row.Text("deploy"),
             DeployTask = row.Text("deploy_task"),
@@ -66,7 +66,7 @@ internal static class PastRuns
         };
     }
 
-    /// <summary>An old pull request without this flag counts as a fork's, so a restart gives it no secret.</summary>
+    /// <summary>An old pull request without the fork flag counts as a fork, so its restart gets no secrets.</summary>
     public static bool IsFork(SourceRow row, Trigger trigger) =>
         row.Has("from_fork") ? row.Flag("from_fork") : trigger.PullRequest is not null;
 

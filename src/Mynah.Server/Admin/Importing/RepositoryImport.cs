@@ -109,7 +109,9 @@ internal sealed class RepositoryImport(
         return repository;
     }
 
-    /// <summary>Files are named by ids, and those of a deleted repository must not become another's.</summary>
+    /// <summary>
+    /// Whether the id is unused. Files are named by id, and a deleted repository's files must not pass to another.
+    /// </summary>
     private async Task<bool> IsFreeAsync(long id) =>
         id > 0
         && await _transaction.Db.FindRepositoryAsync(id) is null

@@ -76,7 +76,7 @@ internal sealed class SecretImport(
                 Name = SecretEditor.CheckName(name, "name"),
                 Value = row.Text("value"),
 
-                // To Woodpecker, no event means all of them.
+                // In Woodpecker, an empty list of events means all events.
                 Events = row.Text("events").Trim() is "" or "null" or "[]" ? [.. EventKinds.Names] : row.List("events"),
                 Images = row.List("images"),
                 Note = row.Text("note"),

@@ -29,7 +29,7 @@ internal sealed class SourceRow(DbDataReader reader)
 
     public bool Flag(string column) => Number(column) != 0;
 
-    /// <summary>In milliseconds since 1970; null for never.</summary>
+    /// <summary>Returns milliseconds since 1970, or null if the time is not set.</summary>
     public long? Time(string column) => Number(column) is > 0 and <= LastSecond and var seconds ? seconds * 1000 : null;
 
     public string Text(string column) => _values.GetValueOrDefault(column) switch
@@ -38,7 +38,9 @@ internal sealed class SourceRow(DbDataReader reader)
         var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    /// <summary>Returns an empty value unless it is an http or https address, since pages link to it.</summary>
+    /// <summary>
+    /// Returns the text if it is an http or https URL, otherwise empty, because the web UI links to it.
+    /// </summary>
     public string Url(string column) =>
         Uri.TryCreate(Text(column), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? Text(column)

@@ -8,15 +8,15 @@ using Mynah.Server.Forges.Users;
 namespace Mynah.Server.Admin.Importing;
 
 /// <summary>Imports the users, each with the forge account that they sign in with.</summary>
-/// <param name="import">To write in.</param>
-/// <param name="forges">Imported already.</param>
-/// <param name="oauth">Seals the forge's tokens; null to leave them out.</param>
+/// <param name="import">The import's source, transaction and report.</param>
+/// <param name="forges">The imported forges.</param>
+/// <param name="oauth">Encrypts the forge's tokens; null to leave the tokens out.</param>
 internal sealed class UserImport(ImportContext import, ForgeImport forges, OAuth? oauth)
 {
     private readonly Transaction _transaction = import.Transaction;
     private readonly Dictionary<long, long?> _ids = [];
 
-    /// <summary>The accounts that were made now, by their users' ids in Woodpecker.</summary>
+    /// <summary>The accounts that this import created, by Woodpecker user id.</summary>
     public Dictionary<long, ForgeAccount> NewAccounts { get; } = [];
 
     /// <summary>Returns null if the user was left out.</summary>
@@ -30,7 +30,10 @@ internal sealed class UserImport(ImportContext import, ForgeImport forges, OAuth
         }
     }
 
-    /// <summary>A server makes "admin" if it has no administrator, and could not if that name had been taken.</summary>
+    /// <summary>
+    /// Creates an administrator if there is none. The server would create "admin" at start-up, but cannot if an
+    /// imported user or group has that name.
+    /// </summary>
     public async Task EnsureAdministratorAsync()
     {
         var login = "admin";

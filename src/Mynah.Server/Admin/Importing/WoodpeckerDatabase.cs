@@ -4,8 +4,8 @@ using Mynah.Server.Platform.Data.Postgres;
 namespace Mynah.Server.Admin.Importing;
 
 /// <summary>
-/// Woodpecker's database, opened so that it cannot be written to. It holds no transaction, which on SQLite would stop a
-/// Woodpecker that is still running.
+/// A read-only connection to Woodpecker's database. It holds no transaction, because on SQLite that would block a
+/// running Woodpecker.
 /// </summary>
 internal sealed class WoodpeckerDatabase(string name, DbConnection db, PostgresSource? pool) : IAsyncDisposable
 {
@@ -16,8 +16,8 @@ internal sealed class WoodpeckerDatabase(string name, DbConnection db, PostgresS
     ];
 
     /// <param name="place">A SQLite file, or a PostgreSQL URL.</param>
-    /// <param name="cancel">Stops the connecting.</param>
-    /// <exception cref="ImportException">It is not there, or is not Woodpecker 3's.</exception>
+    /// <param name="cancel">Cancels the connection attempt.</param>
+    /// <exception cref="ImportException">The database does not exist, or is not from Woodpecker 3.</exception>
     public static async Task<WoodpeckerDatabase> OpenAsync(string place, CancellationToken cancel)
     {
         var source = place.Contains("://") || (!Path.Exists(place) && place.AsSpan().ContainsAny('@', '='))
@@ -35,7 +35,9 @@ internal sealed class WoodpeckerDatabase(string name, DbConnection db, PostgresS
         }
     }
 
-    /// <summary>Its parameters are <c>@p0</c> and so on. Only one query may be open at a time.</summary>
+    /// <summary>
+    /// Streams a query whose parameters are <c>@p0</c> and so on. Only one query may be open at a time.
+    /// </summary>
     public async IAsyncEnumerable<SourceRow> StreamAsync(string sql, params object[] values)
     {
         await using var command = db.Command(sql, values);

@@ -5,7 +5,7 @@ namespace Mynah.Server.Admin.Monitoring;
 
 /// <summary>
 /// Counts the pipelines that have ended since the server started. The counts are read from the database at each scrape,
-/// so builds pay nothing for them.
+/// so they add no work to builds.
 /// </summary>
 internal sealed class BuildMetrics(Database database) : IDisposable
 {

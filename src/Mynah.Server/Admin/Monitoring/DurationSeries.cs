@@ -1,7 +1,8 @@
 namespace Mynah.Server.Admin.Monitoring;
 
 /// <summary>
-/// Durations by their labels. Users name branches and steps freely, so the stalest series are evicted.
+/// Duration series by label set. Users choose branch and step names freely, so the least recently updated series are
+/// evicted.
 /// </summary>
 internal sealed class DurationSeries
 {

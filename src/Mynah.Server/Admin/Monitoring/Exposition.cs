@@ -1,8 +1,8 @@
 namespace Mynah.Server.Admin.Monitoring;
 
 /// <summary>
-/// Prometheus's text format. An exporter library would cost an idle server memory for a few lines of text, and could
-/// not leave a metric untyped.
+/// Writes Prometheus's text format. An exporter library would add to an idle server's memory use, and could not leave a
+/// metric untyped.
 /// </summary>
 internal sealed class Exposition
 {
@@ -11,7 +11,9 @@ internal sealed class Exposition
     public const string Counter = "counter";
     public const string Histogram = "histogram";
 
-    /// <summary>For Woodpecker's names that end in <c>_count</c>, as no gauge's or counter's may.</summary>
+    /// <summary>
+    /// For Woodpecker's metric names that end in <c>_count</c>, a suffix that gauges and counters may not have.
+    /// </summary>
     public const string Untyped = "untyped";
 
     private readonly StringBuilder _text = new();
@@ -25,7 +27,7 @@ internal sealed class Exposition
     public void Sample(string name, string labels, double value) =>
         _text.Append(CultureInfo.InvariantCulture, $"{name}{(labels.Length > 0 ? $"{{{labels}}}" : "")} {value}\n");
 
-    /// <summary>A metric without labels.</summary>
+    /// <summary>Writes a metric without labels.</summary>
     public void Add(string name, string type, string help, double value)
     {
         Declare(name, type, help);

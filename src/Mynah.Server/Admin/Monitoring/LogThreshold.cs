@@ -2,7 +2,7 @@ using Mynah.Pipelines.Diagnostics;
 
 namespace Mynah.Server.Admin.Monitoring;
 
-/// <summary>Woodpecker's names for how much a server logs.</summary>
+/// <summary>Woodpecker's names for log levels.</summary>
 public static class LogLevels
 {
     private static readonly (string Name, LogLevel Level)[] Known =

@@ -27,7 +27,7 @@ internal static class MonitoringRoutes
         }
         catch (DbException error)
         {
-            // Anybody may ask, so the cause goes to the log alone.
+            // This route is public, so the cause is only logged.
             context.RequestServices.GetRequiredService<ILogger<Database>>().Warn(error.Message);
             throw new DomainException(ErrorKind.Unavailable, "the database does not answer");
         }

@@ -95,8 +95,8 @@ internal sealed class RepositoryChangeRoutes(
     }
 
     /// <summary>
-    /// Woodpecker's clients name no forge. The caller's forge is assumed, unless the id is that of a repository without
-    /// a forge which the caller could switch on.
+    /// Woodpecker's clients send no forge id. The caller's forge is assumed, unless the id belongs to an inactive
+    /// repository without a forge that the caller administers.
     /// </summary>
     private async Task<Repository> ActivateAsync(Caller caller, long? forge, string remoteId, CancellationToken cancel)
     {

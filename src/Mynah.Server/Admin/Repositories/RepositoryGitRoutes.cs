@@ -10,7 +10,7 @@ using Repository = Mynah.Server.Directory.Repositories.Repository;
 
 namespace Mynah.Server.Admin.Repositories;
 
-/// <summary>The routes of a repository that are answered by its git data.</summary>
+/// <summary>The routes that list a repository's branches and repair its git data.</summary>
 internal sealed class RepositoryGitRoutes(
     Database database,
     GitStore store,
@@ -25,7 +25,7 @@ internal sealed class RepositoryGitRoutes(
             .OrderBy(branch => branch != repository.DefaultBranch)
             .ThenBy(branch => branch, StringComparer.Ordinal));
 
-    /// <summary>Clears the files of an interrupted git, and starts the pipelines that pushed refs still lack.</summary>
+    /// <summary>Removes files left by an interrupted git, and starts any missing pipelines for pushed refs.</summary>
     public async Task<NoContent> RepairAsync(Repository repository, CancellationToken cancel)
     {
         if (repository.Source == SourceKind.Forge)

@@ -7,15 +7,15 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Admin.Repositories;
 
-/// <summary>Lists of repositories, by name. Those of direct runs are in none of them.</summary>
+/// <summary>Lists repositories by name, leaving out the repositories of direct runs.</summary>
 internal sealed class RepositoryLists(Database database, ForgeRepositories forges, Site site)
 {
     private const int MaxSearchLength = 200;
     private const int RecentResults = 15;
 
     /// <summary>
-    /// Woodpecker's clients ask for no page and expect everything. With "all", the list includes the forge's
-    /// repositories that the caller could switch on.
+    /// Returns everything if no page is requested, as Woodpecker's clients expect. With "all", the list includes the
+    /// forge's repositories that the caller could activate.
     /// </summary>
     public async Task<List<RepositoryInfo>> OfCallerAsync(
         Caller caller,
@@ -79,10 +79,10 @@ internal sealed class RepositoryLists(Database database, ForgeRepositories forge
     private static string Literally(string member, string text) =>
         Names.Key(Texts.Line(member, text, MaxSearchLength)).Replace("!", "!!").Replace("%", "!%").Replace("_", "!_");
 
-    /// <param name="OnlyActive">Leaves out those that are switched off.</param>
-    /// <param name="GroupId">The group that they lie in directly; 0 for any.</param>
-    /// <param name="Name">Their whole name, with or without the group's path.</param>
-    /// <param name="Search">Any part of their full name.</param>
+    /// <param name="OnlyActive">Leaves out inactive repositories.</param>
+    /// <param name="GroupId">The repository's parent group; 0 for any.</param>
+    /// <param name="Name">The exact name, with or without the group's path.</param>
+    /// <param name="Search">A substring of the full name.</param>
     private sealed record Filter(bool OnlyActive = false, long GroupId = 0, string Name = "", string Search = "")
     {
         public bool Admits(RepositoryInfo one) => one.FullName.Contains(Search, StringComparison.OrdinalIgnoreCase)

@@ -2,11 +2,11 @@ using Mynah.Server.Artifacts;
 
 namespace Mynah.Server.Admin.Retention;
 
-/// <summary>Deletes the caches that are too old, and then as many as it takes for the rest to fit.</summary>
+/// <summary>Deletes expired caches, and then more caches until the rest fit the size limits.</summary>
 internal sealed class CacheEviction(JobServices services, IBlobStore blobs, ServerOptions options)
     : BackgroundJob(services)
 {
-    /// <summary>Returns null for a blob that is not where caches are put.</summary>
+    /// <summary>Returns a cache's repository id, or null if the blob's name is not that of a cache.</summary>
     public static long? RepositoryOf(BlobInfo cache) =>
         cache.Name.Split('/') is [_, var folder, _, ..]
         && long.TryParse(folder, NumberStyles.None, CultureInfo.InvariantCulture, out var repository)
@@ -18,7 +18,7 @@ internal sealed class CacheEviction(JobServices services, IBlobStore blobs, Serv
         var keep = options.Retention;
         var now = options.Clock.GetUtcNow();
 
-        // Branches' caches get room first, so that a stranger's pull request cannot evict them.
+        // Branch caches get space first, so that an untrusted pull request cannot evict them.
         var caches = (await blobs.ListAsync(ArtifactStore.CacheRoot, cancel))
             .Where(cache => RepositoryOf(cache) is not null)
             .OrderByDescending(cache => cache.Name.Split('/')[2] == "shared")

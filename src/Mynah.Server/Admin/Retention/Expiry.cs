@@ -3,11 +3,11 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Admin.Retention;
 
-/// <summary>Discards the pipelines, logs and artifacts that have been kept long enough.</summary>
+/// <summary>Deletes the pipelines, logs and artifacts that are past their retention period.</summary>
 internal sealed class Expiry(JobServices services, Database database, GitStore store, ServerOptions options)
     : BackgroundJob(services)
 {
-    // Builds wait for the database's one writer while a batch is deleted.
+    // Batches are small, because builds cannot write to the database while a batch is deleted.
     private const int Batch = 10;
 
     private static readonly TimeSpan BetweenBatches = TimeSpan.FromMilliseconds(100);

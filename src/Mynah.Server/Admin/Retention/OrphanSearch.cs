@@ -3,13 +3,14 @@ using Mynah.Server.Artifacts;
 namespace Mynah.Server.Admin.Retention;
 
 /// <summary>
-/// Finds the blobs that nothing needs: those of deleted repositories, and those whose row a killed server never wrote.
+/// Finds unreferenced blobs, which deleted repositories leave behind, as does a server that is killed before it writes
+/// a blob's row.
 /// </summary>
 internal sealed class OrphanSearch(JobServices services, Database database, IBlobStore blobs) : BackgroundJob(services)
 {
     /// <summary>
-    /// Counted from when the orphan is found. A blob is stored before its row, and a server that was started on the
-    /// wrong database must not empty its storage at once.
+    /// The delay between finding an orphan and deleting it. A blob is stored before its row, and a server that was
+    /// started on the wrong database must not empty its storage at once.
     /// </summary>
     public static readonly TimeSpan Grace = TimeSpan.FromDays(1);
 
@@ -21,7 +22,7 @@ internal sealed class OrphanSearch(JobServices services, Database database, IBlo
         var lastStep = await database.ReadAsync(db => db.ExecuteScalarAsync<long?>("SELECT MAX(id) FROM steps")) ?? 0;
         foreach (var kind in (string[])["logs", "artifacts"])
         {
-            // A folder at a time, since all of them may be millions of names. The newest steps may be deleted ones.
+            // List one folder at a time, since there may be millions of blobs. Deleted steps may have higher ids.
             var folder = 0L;
             while (await SearchAsync($"{kind}/{folder}/", cancel) || folder < lastStep / StepsPerFolder)
             {

@@ -3,7 +3,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Admin.Retention;
 
-/// <summary>Keeps the repositories that are written to small and quick.</summary>
+/// <summary>Repacks the git repositories that were written to, to keep them small and fast.</summary>
 internal sealed class Repacker(
     JobServices services,
     Database database,
@@ -37,7 +37,7 @@ internal sealed class Repacker(
             await store.Git(repository, "pack-refs", "--all").ReadAsync(cancel);
         }
 
-        // Pushes go on meanwhile: gc touches no ref, and removes only objects that have been unused for two weeks.
+        // Pushes can continue meanwhile: gc touches no ref, and removes only objects unused for two weeks.
         var collect = store.Git(repository, "gc", "--auto", "--quiet");
         string[] settings = ["gc.packRefs=false", "gc.auto=1000", "gc.autoPackLimit=20"];
         await (collect with { Config = settings }).ReadAsync(cancel);
@@ -70,7 +70,7 @@ internal sealed class Repacker(
             return;
         }
 
-        // A backup that is being written may hold those pipelines, and needs their commits.
+        // A running backup may include the deleted pipelines, and needs their commits.
         using var noBackup = BackupLock.TryExclude(folder);
         if (noBackup is null)
         {
