@@ -18,9 +18,7 @@ internal interface IForge
     /// <summary>The organisations or groups that the user belongs to.</summary>
     Task<List<Membership>> MembershipsAsync(ForgeApi api, ForgeUser user);
 
-    /// <summary>
-    /// Lists the repositories in which the user has a role, without their <see cref="ForgeRepository.Owners"/>.
-    /// </summary>
+    /// <summary>Lists the user's repositories, without their <see cref="ForgeRepository.Owners"/>.</summary>
     Task<List<ForgeRepository>> RepositoriesAsync(ForgeApi api);
 
     /// <summary>Gets a repository by its id, which survives a rename or a transfer.</summary>

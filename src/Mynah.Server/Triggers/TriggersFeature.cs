@@ -6,9 +6,7 @@ using Mynah.Server.Triggers.Remotes;
 
 namespace Mynah.Server.Triggers;
 
-/// <summary>
-/// Starts pipelines from pushes, polling, cron and user requests. Forge webhooks are a separate feature.
-/// </summary>
+/// <summary>Starts pipelines from pushes, polling, cron and user requests, but not from forge webhooks.</summary>
 internal sealed class TriggersFeature : Feature
 {
     public override void AddServices(IServiceCollection services) => services

@@ -54,9 +54,7 @@ public sealed record Backup(string DataFolder, string File) : StorageOptions
         }
     }
 
-    /// <summary>
-    /// Checks the installation marker, because with the wrong git folder every repository would look empty.
-    /// </summary>
+    /// <summary>Checks the installation marker: with the wrong git folder, all repositories would look empty.</summary>
     private static async Task CheckSharedAsync(Database database, InstallationMarker marks)
     {
         if (!database.IsShared)

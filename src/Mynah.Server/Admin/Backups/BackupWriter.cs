@@ -165,9 +165,7 @@ internal sealed class BackupWriter(Backup backup, DataFolder folder, IBlobStore 
         await RequireStillThereAsync(db, id);
     }
 
-    /// <summary>
-    /// A repository's row is deleted before its folder, so if the row still exists, the folder was complete.
-    /// </summary>
+    /// <summary>A repository's row is deleted before its folder, so if the row exists, the folder was whole.</summary>
     private static async Task RequireStillThereAsync(DbConnection db, long id)
     {
         if (await db.ExecuteScalarAsync<long>("SELECT COUNT(*) FROM repositories WHERE id = @id", new { id }) == 0)

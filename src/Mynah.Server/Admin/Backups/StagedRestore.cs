@@ -45,9 +45,7 @@ internal sealed class StagedRestore(DataFolder folder, StorageOptions places, Ti
         Path.Combine(folder.Root, "agent"),
     ];
 
-    /// <summary>
-    /// Applies a waiting restore. Call this after claiming the data folder and before opening its files.
-    /// </summary>
+    /// <summary>Applies a waiting restore. Call after claiming the data folder and before opening its files.</summary>
     public static async Task ApplyAtStartAsync(DataFolder folder, ServerOptions options, CancellationToken cancel)
     {
         using var staged = new StagedRestore(folder, options, options.Clock);

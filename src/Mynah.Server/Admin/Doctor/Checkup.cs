@@ -3,9 +3,7 @@ using Mynah.Server.Directory.ForgeAccounts;
 
 namespace Mynah.Server.Admin.Doctor;
 
-/// <summary>
-/// Checks the prerequisites of a server with these options. Changes nothing, so a server may be running.
-/// </summary>
+/// <summary>Checks a server's prerequisites. Changes nothing, so the server may be running.</summary>
 public sealed class Checkup(ServerOptions options)
 {
     private readonly DataFolder _folder = options.FolderAt(options.DataFolder);

@@ -38,9 +38,7 @@ internal sealed class SourceRow(DbDataReader reader)
         var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
 
-    /// <summary>
-    /// Returns the text if it is an http or https URL, otherwise empty, because the web UI links to it.
-    /// </summary>
+    /// <summary>Returns the text only if it is an http or https URL, because the web UI links to it.</summary>
     public string Url(string column) =>
         Uri.TryCreate(Text(column), UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? Text(column)

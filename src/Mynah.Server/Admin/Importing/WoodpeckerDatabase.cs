@@ -35,9 +35,7 @@ internal sealed class WoodpeckerDatabase(string name, DbConnection db, PostgresS
         }
     }
 
-    /// <summary>
-    /// Streams a query whose parameters are <c>@p0</c> and so on. Only one query may be open at a time.
-    /// </summary>
+    /// <summary>Streams a query with parameters <c>@p0</c> and so on. Only one query may be open at a time.</summary>
     public async IAsyncEnumerable<SourceRow> StreamAsync(string sql, params object[] values)
     {
         await using var command = db.Command(sql, values);

@@ -11,9 +11,7 @@ internal sealed class Exposition
     public const string Counter = "counter";
     public const string Histogram = "histogram";
 
-    /// <summary>
-    /// For Woodpecker's metric names that end in <c>_count</c>, a suffix that gauges and counters may not have.
-    /// </summary>
+    /// <summary>For Woodpecker's names that end in <c>_count</c>, which gauges and counters may not.</summary>
     public const string Untyped = "untyped";
 
     private readonly StringBuilder _text = new();

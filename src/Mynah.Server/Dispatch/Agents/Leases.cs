@@ -46,9 +46,7 @@ internal sealed class Leases(Database database, ServerOptions options)
         }
     });
 
-    /// <summary>
-    /// Starts the workflow if it is pending. Returns null if the workflow is not leased to this agent.
-    /// </summary>
+    /// <summary>Starts the workflow if pending. Returns null if the workflow is not leased to this agent.</summary>
     public Task<WorkflowRow?> ClaimAsync(long agent, Claim claim) =>
         database.WriteAsync(
             LockScope.OfRepositoryWith(claim.Workflow),

@@ -75,9 +75,7 @@ internal sealed class SigningKeys(Database database, Sealer sealer) : IDisposabl
             new { key.Id, key.Modulus, key.Exponent, box = Blob.Of(key.SealedPrivateKey), transaction.Now, signsFrom })
         > 0;
 
-    /// <summary>
-    /// If two servers generate the first key at once, only one key is stored and both servers use it.
-    /// </summary>
+    /// <summary>If two servers generate the first key at once, only one key is stored and both use it.</summary>
     private async Task<List<SigningKey>> MakeFirstAsync()
     {
         await _making.WaitAsync();

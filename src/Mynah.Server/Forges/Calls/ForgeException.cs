@@ -10,9 +10,7 @@ internal enum ForgeFault
     /// <summary>The forge rejects the account's tokens.</summary>
     SignedOut,
 
-    /// <summary>
-    /// The resource does not exist, has moved, or is forbidden. Forges do not distinguish these cases.
-    /// </summary>
+    /// <summary>The resource is missing, moved or forbidden. Forges do not distinguish these cases.</summary>
     OutOfReach,
 
     /// <summary>The forge will never accept this call.</summary>
@@ -30,9 +28,7 @@ internal sealed class ForgeException(ForgeFault fault, string message) : Excepti
     /// <summary>How long to wait because of a rate limit.</summary>
     public TimeSpan? RetryAfter { get; init; }
 
-    /// <summary>
-    /// Never returns "unauthenticated", which would imply that the caller's own credential is invalid.
-    /// </summary>
+    /// <summary>Never returns "unauthenticated", which would blame the caller's own credential.</summary>
     public DomainException ToRefusal() => fault switch
     {
         _ when RetryAfter is { } wait => Errors.RateLimited(Message, wait),

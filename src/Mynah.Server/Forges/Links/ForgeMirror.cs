@@ -19,9 +19,7 @@ internal sealed class ForgeMirror(
     // After this time the fetch continues in the background, and the caller uses the copy as it is.
     private static readonly TimeSpan TimeLimit = TimeSpan.FromSeconds(20);
 
-    /// <summary>
-    /// Builds the clone URL from the forge's configured address, which may not be its public address.
-    /// </summary>
+    /// <summary>Builds the clone URL from the forge's configured address, which may not be the public one.</summary>
     public static string UrlOf(Forge forge, string fullName) => $"{forge.Url}/{ForgeApi.Path(fullName)}.git";
 
     /// <summary>Reads the repository from the forge, stores any change, and returns both versions.</summary>

@@ -120,9 +120,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
         await ReleaseAsync(queue, outcome.Wait, outcome.Error);
     }
 
-    /// <summary>
-    /// Renews the lease in the background, because a fetch can outlast it. Cancels the work if a renewal fails.
-    /// </summary>
+    /// <summary>Renews the lease, which a fetch can outlast. Cancels the work if a renewal fails.</summary>
     private async Task BeatAsync(ForgeQueue queue, CancellationTokenSource holding)
     {
         try

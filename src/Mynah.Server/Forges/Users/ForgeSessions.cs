@@ -32,7 +32,7 @@ internal sealed class ForgeSessions(Database database, ForgeHttp http, OAuth oau
         return new ForgeSession(forge, account, new(forge, describe => SendAsync(forge, account.Id, describe, cancel)));
     }
 
-    /// <summary>Opens a session with the account of the repository's keeper.</summary>
+    /// <summary>Opens a session as the repository's keeper, or else as another of its administrators.</summary>
     public async Task<ForgeSession> OpenAsync(Repository repository, CancellationToken cancel) => await OpenAsync(
         await database.ReadAsync(db => db.FindKeeperAsync(repository)) ?? throw new ForgeException(
             ForgeFault.SignedOut,

@@ -82,9 +82,7 @@ internal sealed class OAuth(ForgeHttp http, Sealer sealer, Site site)
             life > 0 && refresh.Length > 0 ? renewAt.ToUnixTimeMilliseconds() : null);
     }
 
-    /// <summary>
-    /// Whether the grant has ended. A wrong client secret does not count: it must not sign all users out.
-    /// </summary>
+    /// <summary>Whether the grant has ended. False for a wrong client secret, which must not sign users out.</summary>
     private static bool HasEnded(Payload refusal) => refusal["error"].Text switch
     {
         "invalid_grant" or "bad_refresh_token" => true,

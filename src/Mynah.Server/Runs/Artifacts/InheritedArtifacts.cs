@@ -48,9 +48,7 @@ internal static class InheritedArtifacts
         return ancestors.Count == 0 ? deployed : [.. deployed, .. await OfAsync(db, pipeline, plan, ancestors)];
     }
 
-    /// <summary>
-    /// Numbers the deployed pipeline's workflows after the deployment's own, so archive names are unique.
-    /// </summary>
+    /// <summary>Numbers the deployed workflows after the deployment's own, so archive names are unique.</summary>
     private static async Task<List<InheritedArtifact>> OfDeployedAsync(
         DbConnection db,
         Pipeline deployment,

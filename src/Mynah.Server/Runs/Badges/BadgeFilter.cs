@@ -15,9 +15,7 @@ internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Event
                 ?? throw Errors.Invalid($"\"events\" takes {string.Join(", ", EventKinds.Names)}")),
         ]);
 
-    /// <summary>
-    /// Defaults to pushes to the default branch. A filter for tags or releases gets no default branch.
-    /// </summary>
+    /// <summary>Defaults to pushes to the default branch. A tag or release filter gets no default branch.</summary>
     public BadgeFilter OrPushesTo(string defaultBranch)
     {
         var events = Events.Count > 0 ? Events : [EventKind.Push];
@@ -25,9 +23,7 @@ internal sealed record BadgeFilter(string Branch, IReadOnlyList<EventKind> Event
         return new BadgeFilter(Branch.Length > 0 || isForTags ? Branch : defaultBranch, events);
     }
 
-    /// <summary>
-    /// Returns the newest match. Skips pipelines that wait for approval, since they have no result yet.
-    /// </summary>
+    /// <summary>Returns the newest match, skipping pipelines that wait for approval and so have no result.</summary>
     public async Task<Pipeline?> NewestAsync(DbConnection db, long repository, bool mustHaveEnded = false)
     {
         var search = new PipelineSearch(repository)

@@ -27,9 +27,7 @@ internal static class PipelineQueries
             "SELECT * FROM pipelines WHERE repository_id = @repository AND number = @number",
             new { repository, number });
 
-    /// <summary>
-    /// Returns the newest pipeline of the branch itself, ignoring pull requests that target the branch.
-    /// </summary>
+    /// <summary>Returns the branch's newest pipeline, ignoring pull requests that target the branch.</summary>
     public static Task<Pipeline?> LatestPipelineAsync(this DbConnection db, long repository, string branch) =>
         db.QueryFirstOrDefaultAsync<Pipeline>(
             """

@@ -4,9 +4,7 @@ using Mynah.Server.Runs.Pipelines;
 
 namespace Mynah.Server.Runs.Queue;
 
-/// <summary>
-/// Explains what workflows are waiting for. Reasons are computed per request, so they are never stale.
-/// </summary>
+/// <summary>Explains what workflows wait for. Reasons are computed per request, so they are never stale.</summary>
 internal sealed class WaitReasons(DbConnection db)
 {
     private const int MaxNames = 10;

@@ -72,9 +72,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
         return await ToWriteAsync(caller, name) ?? throw Errors.NotFound("such repository");
     }
 
-    /// <summary>
-    /// Identifies the pusher, and checks a step's push against its allowed refs and the chain limits.
-    /// </summary>
+    /// <summary>Identifies the pusher, and checks a step's push against its allowed refs and chain limits.</summary>
     public async Task<Pusher> IdentifyAsync(Caller caller, PushCommands commands)
     {
         if (caller.Step is not { } grant)

@@ -180,9 +180,7 @@ internal sealed class RefWatcher(
         });
     }
 
-    /// <summary>
-    /// If the first branches pushed do not include the default branch, makes one of them the default.
-    /// </summary>
+    /// <summary>If the first push lacks the default branch, makes one of the pushed branches the default.</summary>
     private async Task<Repository> AdoptDefaultBranchAsync(Repository repository, Refs refs)
     {
         var first = refs.Now.Keys.Where(name => !IsTag(name)).MinBy(name => name != "refs/heads/master");

@@ -72,9 +72,7 @@ internal sealed class RemoteFetcher(
         }
     }
 
-    /// <summary>
-    /// Records the outcome. A failure is retried even without polling, or a webhook call would be lost.
-    /// </summary>
+    /// <summary>Records the outcome. A failure is retried even without polling, or a webhook would be lost.</summary>
     private Task<int> RecordAsync(Remote remote, string? problem) => database.WriteAsync(transaction =>
     {
         var retry = (int)Retry.DelayAfter(remote.Failures).TotalSeconds;
