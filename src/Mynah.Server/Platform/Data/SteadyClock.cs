@@ -19,24 +19,24 @@ internal sealed class SteadyClock(Database database, TimeProvider clock)
         ? anchor.Time + (long)clock.GetElapsedTime(anchor.Timestamp).TotalMilliseconds
         : database.Now;
 
-    public async Task StartAsync() =>
-        Follow(database.Now, Parse(await database.ReadAsync(db => Settings.FindAsync(db, OffsetSetting))));
+    public async Task StartAsync() => Follow(database.Now, await database.ReadAsync(ReadOffsetAsync));
 
     /// <summary>Follows drift, and records a jump of the wall clock. Returns whether there was a jump.</summary>
     public async Task<bool> SynchronizeAsync()
     {
+        var stored = await database.ReadAsync(ReadOffsetAsync);
         var (wall, known) = (database.Now, _anchor!.Offset);
-        if (Math.Abs(Now - wall - known) < SmallestJump)
+        if (Math.Abs(Now - wall - stored) < SmallestJump)
         {
-            Follow(wall, known);
+            Follow(wall, stored);
             return false;
         }
 
         await database.WriteAsync(async transaction =>
         {
-            // Another server may have recorded the jump first.
-            var offset = Parse(await Settings.FindAsync(transaction.Db, OffsetSetting));
-            if (offset == known)
+            // If another server has recorded a jump, its offset holds for all.
+            var offset = await ReadOffsetAsync(transaction.Db);
+            if (Math.Abs(offset - known) < SmallestJump)
             {
                 offset = Now - transaction.Now;
                 await Settings.SetAsync(transaction, OffsetSetting, offset.ToString(CultureInfo.InvariantCulture));
@@ -48,7 +48,8 @@ internal sealed class SteadyClock(Database database, TimeProvider clock)
         return true;
     }
 
-    private static long Parse(string? offset) => long.Parse(offset ?? "0", CultureInfo.InvariantCulture);
+    private static async Task<long> ReadOffsetAsync(DbConnection db) =>
+        long.Parse(await Settings.FindAsync(db, OffsetSetting) ?? "0", CultureInfo.InvariantCulture);
 
     private void Follow(long wall, long offset) => _anchor = new Anchor(wall + offset, clock.GetTimestamp(), offset);
 

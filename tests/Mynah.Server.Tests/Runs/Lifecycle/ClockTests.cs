@@ -4,6 +4,7 @@ using Mynah.Protocol.Api;
 using Mynah.Server.Directory.Access;
 using Mynah.Server.Dispatch.Agents;
 using Mynah.Server.Dispatch.Queue;
+using Mynah.Server.Platform.Data;
 using Mynah.Server.Runs.Lifecycle;
 using Mynah.Server.Triggers.Cron;
 using static Mynah.Server.Tests.Harness.PuppetAgent;
@@ -109,6 +110,21 @@ public sealed class ClockTests
 
         var next = (long)(await server.Admin.GetAsync(route))[0]!["next_exec"]!;
         Assert.Equal(midnight.AddDays(1).ToUnixTimeSeconds(), next);
+    }
+
+    [Fact]
+    public async Task OneServerWasSuspended_AllAgreeOnTheSteadyTimeAgain()
+    {
+        await using var server = await TestServer.StartAsync();
+        var database = server.Service<Database>();
+        var (awake, suspended) = (new SteadyClock(database, TimeProvider.System), new SteadyClock(database, _clock));
+        await Task.WhenAll(awake.StartAsync(), suspended.StartAsync());
+
+        _clock.Shift = TimeSpan.FromHours(-1);
+        await suspended.SynchronizeAsync();
+        await awake.SynchronizeAsync();
+
+        Assert.InRange(awake.Now - suspended.Now, -5000, 5000);
     }
 
     [Fact]
