@@ -10,7 +10,7 @@ internal sealed class ArchiveBrowser : IDisposable
 {
     private const int MaxFiles = 10_000;
     private const int MaxNameCharacters = 2 << 20;
-    private const long FurthestSearch = 4L << 30;
+    private const long MaxSearchBytes = 4L << 30;
 
     private readonly SemaphoreSlim _slots = new(2);
 
@@ -33,7 +33,7 @@ internal sealed class ArchiveBrowser : IDisposable
                     characters += entry.Name.Length + entry.LinkName.Length;
                 }
 
-                if (cursor.Extent > FurthestSearch)
+                if (cursor.Extent > MaxSearchBytes)
                 {
                     return new ArtifactContents(files, IsComplete: false);
                 }
@@ -79,10 +79,10 @@ internal sealed class ArchiveBrowser : IDisposable
                     return cursor;
                 }
 
-                if (cursor.Extent > FurthestSearch)
+                if (cursor.Extent > MaxSearchBytes)
                 {
                     throw Errors.NotFound(
-                        $"such file in the first {FurthestSearch >> 30} GiB of the archive; download it whole");
+                        $"such file in the first {MaxSearchBytes >> 30} GiB of the archive; download it whole");
                 }
             }
 
@@ -102,7 +102,7 @@ internal sealed class ArchiveBrowser : IDisposable
         {
             return await search();
         }
-        catch (Exception error) when (ArchiveCursor.IsDamage(error))
+        catch (Exception error) when (ArchiveCursor.IsCorruption(error))
         {
             var why = $"the archive is damaged: {error.Message}";
             throw Errors.Unprocessable(why);

@@ -14,7 +14,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
     private const int MaxHeaderBytes = 64 * 1024;
 
     private readonly DecompressionStream _unpacked;
-    private readonly RationedStream _rationed;
+    private readonly LimitedStream _rationed;
     private readonly TarReader _tar;
     private TarEntry? _entry;
 
@@ -22,7 +22,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
     {
         _unpacked = new DecompressionStream(archive, leaveOpen: true);
         _unpacked.SetParameter(ZSTD_dParameter.ZSTD_d_windowLogMax, MaxWindowLog);
-        _rationed = new RationedStream(_unpacked);
+        _rationed = new LimitedStream(_unpacked);
         _tar = new TarReader(_rationed, leaveOpen: true);
     }
 
@@ -31,7 +31,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
     /// <summary>The number of unpacked bytes up to the end of the current entry.</summary>
     public long Extent { get; private set; }
 
-    public static bool IsDamage(Exception error) => error
+    public static bool IsCorruption(Exception error) => error
         is InvalidDataException or EndOfStreamException or ZstdException or FormatException or OverflowException
         or NotSupportedException or ArgumentOutOfRangeException;
 
@@ -59,7 +59,7 @@ internal sealed class ArchiveCursor : IAsyncDisposable
         await _unpacked.DisposeAsync();
     }
 
-    private sealed class RationedStream(Stream source) : Stream
+    private sealed class LimitedStream(Stream source) : Stream
     {
         /// <summary>The number of bytes that may still be read.</summary>
         public long Ration { get; set; }

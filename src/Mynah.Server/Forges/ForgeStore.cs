@@ -171,8 +171,8 @@ internal sealed class ForgeStore(Database database, Sealer sealer, ServerOptions
 
         // Users are identified by their forge ids, and the same ids mean different people on another forge.
         var before = all.Find(other => other.Id == forge.Id);
-        var isKin = before?.Driver is GiteaForge && forge.Driver is GiteaForge;
-        if (before is not null && before.Type != forge.Type && !isKin)
+        var isSameApi = before?.Driver is GiteaForge && forge.Driver is GiteaForge;
+        if (before is not null && before.Type != forge.Type && !isSameApi)
         {
             throw Errors.Conflict($"{before.Url} is known as {before.TypeName}; remove that forge first");
         }

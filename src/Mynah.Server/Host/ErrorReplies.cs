@@ -71,7 +71,7 @@ internal sealed class ErrorReplies(IHostApplicationLifetime lifetime, ILogger<Er
             $"the body is not the JSON expected, at {json.Path}, line {json.LineNumber + 1}"),
         BadHttpRequestException bad => Errors.Invalid(bad.Message),
         _ when Database.IsFull(error) => new(ErrorKind.DiskFull, ServerLog.DiskIsFull),
-        _ when Database.IsAway(error) =>
+        _ when Database.IsUnavailable(error) =>
             new(ErrorKind.Unavailable, "the server cannot reach its database; try again"),
         StorageException { IsTransient: true } =>
             new(ErrorKind.Unavailable, "the server cannot reach its storage; try again"),

@@ -139,7 +139,7 @@ public sealed class MynahServer : IAsyncDisposable
             .Configure<RouteHandlerOptions>(handlers => handlers.ThrowOnBadRequest = true)
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(10))
             .ConfigureHttpJsonOptions(json => ApiJson.Configure(json.SerializerOptions))
-            .AddSingleton<IHostLifetime, CallersLifetime>()
+            .AddSingleton<IHostLifetime, ExternalLifetime>()
             .AddSingleton(options)
             .AddSingleton(options.Clock)
             .AddSingleton(folder)
@@ -231,7 +231,7 @@ public sealed class MynahServer : IAsyncDisposable
     }
 
     /// <summary>Leaves OS signals to the caller, which may need to drain an agent first.</summary>
-    private sealed class CallersLifetime : IHostLifetime
+    private sealed class ExternalLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

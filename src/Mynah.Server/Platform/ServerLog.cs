@@ -27,7 +27,7 @@ internal sealed class ServerLog(ServerOptions options) : ILoggerProvider, ILogge
         {
             null => "",
             _ when Database.IsFull(exception) => $": {DiskIsFull}",
-            _ when Database.IsAway(exception) => $": the database cannot be reached: {exception.Message}",
+            _ when Database.IsUnavailable(exception) => $": the database cannot be reached: {exception.Message}",
             StorageException or DomainException { Kind: ErrorKind.Unavailable } =>
                 $": {exception.Message}",
             _ => $": {exception.Describe()}",

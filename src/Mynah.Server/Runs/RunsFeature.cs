@@ -20,7 +20,7 @@ internal sealed class RunsFeature : Feature
         .AddSingleton<EventRoutes>();
 
     public override void Subscribe(ChangeHandlers handlers) =>
-        handlers.Subscribe<RepositoryRetired>(PipelineRun.RetireAllAsync);
+        handlers.Subscribe<RepositoryRemoving>(PipelineRun.RetireAllAsync);
 
     public override void MapRoutes(IEndpointRouteBuilder routes)
     {

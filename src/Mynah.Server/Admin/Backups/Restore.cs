@@ -63,8 +63,8 @@ public sealed record Restore(string DataFolder, string File) : StorageOptions
         }
     }
 
-    private static bool IsDamage(Exception error) => !Platform.Data.Database.IsFull(error)
-        && (ArchiveCursor.IsDamage(error)
+    private static bool IsCorruption(Exception error) => !Platform.Data.Database.IsFull(error)
+        && (ArchiveCursor.IsCorruption(error)
             || error is JsonException or DbException or GitException or FileNotFoundException);
 
     /// <summary>No server may be running, because it would continue with the new rows and the old files.</summary>
@@ -145,7 +145,7 @@ public sealed record Restore(string DataFolder, string File) : StorageOptions
             staged.MarkReady();
             return new Restored(manifest.Created, summary);
         }
-        catch (Exception error) when (IsDamage(error))
+        catch (Exception error) when (IsCorruption(error))
         {
             throw new BackupException($"{File} is damaged, or is no backup: {error.Message}", error);
         }

@@ -32,7 +32,7 @@ internal sealed record Relocation(Group To, long OrgId, Visibility Ceiling)
     public async Task StripAsync(Transaction transaction, Caller caller, Repository repository)
     {
         // A workflow gets its secrets when it is dispatched, and whoever started it may have no role in the new group.
-        await transaction.PublishAsync(new RepositoryRetired(repository.Id, caller.Name));
+        await transaction.PublishAsync(new RepositoryRemoving(repository.Id, caller.Name));
 
         if (caller.IsAdmin || repository.OrgId == OrgId)
         {

@@ -79,9 +79,9 @@ internal sealed partial record Repository
     public IReadOnlyList<string> TrustedClonePlugins => NetrcTrusted.Split(',', StringSplitOptions.RemoveEmptyEntries);
 
     /// <summary>Whether the server holds only a mirror of the repository, which accepts no pushes.</summary>
-    public bool IsCopy => Source is SourceKind.Remote or SourceKind.Forge;
+    public bool IsMirror => Source is SourceKind.Remote or SourceKind.Forge;
 
-    public string CloneUrl(Site site) => IsCopy ? RemoteUrl : site.GitUrl(FullName);
+    public string CloneUrl(Site site) => IsMirror ? RemoteUrl : site.GitUrl(FullName);
 
     /// <summary>The server's policy, with this repository's settings.</summary>
     public Policy PolicyUnder(ServerOptions options) => options.Policy with

@@ -134,7 +134,7 @@ internal static class RepositoryWriter
     public static async Task DeleteAsync(Transaction transaction, Caller caller, Repository repository)
     {
         // Wakes the agents that run the repository's workflows, so that they notice the deletion.
-        await transaction.PublishAsync(new RepositoryRetired(repository.Id, caller.Name));
+        await transaction.PublishAsync(new RepositoryRemoving(repository.Id, caller.Name));
         await transaction.Db.ExecuteAsync("DELETE FROM repositories WHERE id = @Id", new { repository.Id });
         await transaction.AuditAsync(caller.Name, "repository.remove", repository.FullName);
         transaction.Notify(Topic.Queue);

@@ -22,7 +22,7 @@ internal static class SessionRoutes
         Site site)
     {
         // Otherwise another site could sign a visitor in to its own account, and collect the secrets entered there.
-        if (cookie.IsFromElsewhere(context.Request))
+        if (cookie.IsCrossSite(context.Request))
         {
             throw Errors.Forbidden("another site may not sign a browser in");
         }

@@ -45,7 +45,7 @@ internal sealed class AgentRegistry(Database database, ServerOptions options)
 
     /// <summary>
     /// Stores the agent's session, and revokes the leases that the agent no longer holds. Returns false if a session on
-    /// another server takes precedence; see <see cref="AgentSession.YieldsTo"/>.
+    /// another server takes precedence; see <see cref="AgentSession.IsReplacedBy"/>.
     /// </summary>
     public async Task<bool> ConnectAsync(long agent, string session, Hello hello, TimeSpan beat)
     {

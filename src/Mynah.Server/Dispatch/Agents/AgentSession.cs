@@ -47,7 +47,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
     /// Whether a new session may replace this one. A new session ends the workflows that its Hello does not list, so it
     /// must not come from a delayed old Hello, or from a second process with a live agent's identity.
     /// </summary>
-    public bool YieldsTo(AgentSession newcomer) => newcomer.Greeting.Process == hello.Process
+    public bool IsReplacedBy(AgentSession newcomer) => newcomer.Greeting.Process == hello.Process
         ? newcomer.Greeting.Attempt > hello.Attempt
         : Stopwatch.GetElapsedTime(Volatile.Read(ref _heardAt)) > 2 * Beat;
 
@@ -72,7 +72,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
                 return ConnectedAlready;
             }
 
-            await TalkAsync(stopping);
+            await RunLoopsAsync(stopping);
             return null;
         }
         finally
@@ -82,7 +82,7 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
         }
     }
 
-    private async Task TalkAsync(CancellationToken stopping)
+    private async Task RunLoopsAsync(CancellationToken stopping)
     {
         using var session = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         services.Log.Note($"agent {agentId} ({hello.Facts.Name}) connected");
@@ -174,19 +174,19 @@ internal sealed class AgentSession(SessionServices services, MessageSocket socke
                 return;
             }
 
-            await TellAsync(session);
+            await SendChangesAsync(session);
 
             // The wait has a limit, because rows that are deleted with their repository send no notice.
             await changes.WaitAsync(Beat, session);
         }
 
         // Ending the session would drop messages in transit, so the agent gets time to disconnect first.
-        await TellAsync(session);
+        await SendChangesAsync(session);
         await socket.SendAsync(new Refused("this agent was deleted"), session);
         await Task.Delay(Beat, session);
     }
 
-    private async Task TellAsync(CancellationToken session)
+    private async Task SendChangesAsync(CancellationToken session)
     {
         // The claims are read before the leases, or a workflow claimed in between would look revoked.
         var claimed = _claimed.ToArray();

@@ -41,7 +41,7 @@ internal sealed class AgentSocketRoutes(SessionServices services, IHostApplicati
             services.Log.Failed("serving an agent", error);
             await socket.SendAndCloseAsync(new Refused("the server's disk is full"));
         }
-        catch (Exception error) when (Database.IsAway(error))
+        catch (Exception error) when (Database.IsUnavailable(error))
         {
             await socket.SendAndCloseAsync(new Refused("the server cannot reach its database"));
         }

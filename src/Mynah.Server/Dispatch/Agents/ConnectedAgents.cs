@@ -17,7 +17,7 @@ internal sealed class ConnectedAgents
     {
         while (_sessions.GetOrAdd(session.AgentId, session) is var present && present != session)
         {
-            if (!present.YieldsTo(session))
+            if (!present.IsReplacedBy(session))
             {
                 return false;
             }

@@ -34,19 +34,19 @@ internal sealed class JournalStore(
         try
         {
             var steps = await database.ReadAsync(db => db.StepsOfWorkflowAsync(delivery.Workflow));
-            var stretch = JournalStretch.Read(delivery.Records, steps.Count);
-            var scope = stretch is { Steps.Count: 0, End: null }
+            var batch = JournalBatch.Read(delivery.Records, steps.Count);
+            var scope = batch is { Steps.Count: 0, End: null }
                 ? LockScope.OfWorkflow(delivery.Workflow)
                 : LockScope.OfRepositoryWith(delivery.Workflow);
             return await database.WriteAsync(
                 scope,
-                transaction => StoreAsync(transaction, delivery, lease, stretch, steps));
+                transaction => StoreAsync(transaction, delivery, lease, batch, steps));
         }
         catch (InvalidDataException error)
         {
             reason = $"its agent sent a journal that cannot be read: {error.Message}";
         }
-        catch (Exception error) when (!Database.MayPass(error))
+        catch (Exception error) when (!Database.IsTransient(error))
         {
             log.Failed($"storing the journal of workflow {delivery.Workflow}", error);
             reason = "the server could not store what its agent sent; its log says why";
@@ -60,7 +60,7 @@ internal sealed class JournalStore(
         Transaction transaction,
         Delivery delivery,
         string lease,
-        JournalStretch stretch,
+        JournalBatch batch,
         List<StepRow> steps)
     {
         if (await Leases.FindAsync(transaction, delivery.Workflow, lease) is not { } workflow)
@@ -77,22 +77,22 @@ internal sealed class JournalStore(
         var renews = !leases.IsOverdue(workflow, transaction.SteadyNow) || delivery.Records.Length >= CatchUpBytes;
         var delivered = workflow.Delivered + delivery.Records.Length;
         await leases.In(transaction).RecordDeliveryAsync(workflow.Id, delivered, renews);
-        foreach (var (position, chunk) in stretch.Logs)
+        foreach (var (position, chunk) in batch.Logs)
         {
             await transaction.AppendLogAsync(steps[position].Id, chunk, options.MaxLogBytes + LogSlack);
         }
 
-        if (stretch.Steps.Count > 0)
+        if (batch.Steps.Count > 0)
         {
             await PipelineRun.TouchAsync(transaction, workflow.PipelineId);
         }
 
-        foreach (var (position, change) in stretch.Steps.Where(step => !steps[step.Key].IsFiltered))
+        foreach (var (position, change) in batch.Steps.Where(step => !steps[step.Key].IsFiltered))
         {
             await StepResults.StoreAsync(transaction, steps[position].Id, change);
         }
 
-        if (stretch.End is not { } report)
+        if (batch.End is not { } report)
         {
             return new Stored(workflow.Id, delivered);
         }

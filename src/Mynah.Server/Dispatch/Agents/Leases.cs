@@ -13,7 +13,7 @@ namespace Mynah.Server.Dispatch.Agents;
 internal sealed class Leases(Database database, ServerOptions options)
 {
     private const int BeatsInALease = 5;
-    private const int LeasesOfGrace = 4;
+    private const int GraceInLeases = 4;
 
     public TimeSpan Length => options.Lease;
 
@@ -21,7 +21,7 @@ internal sealed class Leases(Database database, ServerOptions options)
     public TimeSpan HeartbeatInterval => TimeSpan.FromSeconds(Math.Min(Length.TotalSeconds / BeatsInALease, 10));
 
     /// <summary>How many milliseconds an agent gets to end a workflow that was cancelled or has timed out.</summary>
-    private long Grace => LeasesOfGrace * (long)Length.TotalMilliseconds;
+    private long Grace => GraceInLeases * (long)Length.TotalMilliseconds;
 
     /// <summary>Returns the workflow, or null if the lease is no longer valid.</summary>
     public static async Task<WorkflowRow?> FindAsync(Transaction transaction, long workflow, string lease) =>

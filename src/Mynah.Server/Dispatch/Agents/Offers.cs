@@ -50,7 +50,7 @@ internal sealed class Offers(SessionServices services, MessageSocket socket)
         {
             await services.Leases.FailAsync(workflow, lease, refusal.Message);
         }
-        catch (Exception error) when (!session.IsCancellationRequested && !Database.MayPass(error))
+        catch (Exception error) when (!session.IsCancellationRequested && !Database.IsTransient(error))
         {
             services.Log.Failed($"handing out workflow {workflow}", error);
             await services.Leases.FailAsync(workflow, lease, "the server could not hand it out; its log says why");

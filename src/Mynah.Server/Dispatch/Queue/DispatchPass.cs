@@ -10,8 +10,8 @@ internal sealed record FreeAgent(AgentRow Row, AgentSession Session)
 }
 
 /// <param name="Workflow">The workflow's row, with only the columns that the queue needs.</param>
-/// <param name="Suited">The matching agents that had free capacity when the pass began.</param>
-internal sealed record Queued(WorkflowRow Workflow, List<FreeAgent> Suited)
+/// <param name="Eligible">The matching agents that had free capacity when the pass began.</param>
+internal sealed record Queued(WorkflowRow Workflow, List<FreeAgent> Eligible)
 {
     public (long Repository, string? Name, int Limit) Group =>
         (Workflow.RepositoryId, Workflow.ConcurrencyGroup, Workflow.ConcurrencyLimit);
@@ -35,7 +35,7 @@ internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow
     public HashSet<(long, string?, int)> FullGroups { get; } = [];
 
     public FreeAgent? AgentFor(Queued queued) =>
-        !FullGroups.Contains(queued.Group) && queued.Suited.MaxBy(agent => agent.Room) is { Room: > 0 } freest
+        !FullGroups.Contains(queued.Group) && queued.Eligible.MaxBy(agent => agent.Room) is { Room: > 0 } freest
             ? freest
             : null;
 
@@ -48,7 +48,7 @@ internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow
         var size = Math.Min(free.Sum(agent => agent.Room), PageSize);
         while (page.Count < size && _next.TryDequeue(out var workflow, out _))
         {
-            var queued = new Queued(workflow, SuitedTo(workflow));
+            var queued = new Queued(workflow, EligibleFor(workflow));
             if (AgentFor(queued) is null)
             {
                 continue;
@@ -67,7 +67,7 @@ internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow
             }
 
             var count = taken[workflow.QueueKind] = taken.GetValueOrDefault(workflow.QueueKind) + 1;
-            if (count == workflow.ConcurrencyLimit || count == queued.Suited.Sum(agent => agent.Room))
+            if (count == workflow.ConcurrencyLimit || count == queued.Eligible.Sum(agent => agent.Room))
             {
                 break;
             }
@@ -76,7 +76,7 @@ internal sealed class DispatchPass(List<FreeAgent> free, IEnumerable<WorkflowRow
         return page;
     }
 
-    private List<FreeAgent> SuitedTo(WorkflowRow workflow)
+    private List<FreeAgent> EligibleFor(WorkflowRow workflow)
     {
         if (!_suited.TryGetValue(workflow.QueueKind, out var suited))
         {

@@ -47,7 +47,7 @@ internal sealed class HookRoutes(Database database, Webhooks hooks) : IDisposabl
         var driver = repository is null ? null : (await database.ReadAsync(db => db.ForgeAsync(forgeId))).Driver;
         if (repository is null || driver?.ProofIn(headers) is not [_, ..] proof)
         {
-            throw NotGenuine();
+            throw InvalidSignature();
         }
 
         Bodies.SetLimit(context, MaxBytes);
@@ -57,7 +57,7 @@ internal sealed class HookRoutes(Database database, Webhooks hooks) : IDisposabl
         var secret = await hooks.SecretAsync(repository);
         if (!Tokens.AreEqual(proof, driver.ProofOf(body.Span, secret)))
         {
-            throw NotGenuine();
+            throw InvalidSignature();
         }
 
         var payload = Payload.Parse(body.Span)
@@ -80,5 +80,6 @@ internal sealed class HookRoutes(Database database, Webhooks hooks) : IDisposabl
     }
 
     /// <summary>An unknown repository gets the same error, so that nobody can probe for repositories.</summary>
-    private static DomainException NotGenuine() => Errors.Unauthenticated("the hook's signature or token is not right");
+    private static DomainException InvalidSignature() =>
+        Errors.Unauthenticated("the hook's signature or token is not right");
 }

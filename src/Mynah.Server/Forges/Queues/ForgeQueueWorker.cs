@@ -95,7 +95,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
     private async Task HoldAsync(ForgeQueue queue, CancellationToken stopping)
     {
         using var holding = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var beating = BeatAsync(queue, holding);
+        var beating = HeartbeatAsync(queue, holding);
         (TimeSpan? Wait, string Error) outcome = (null, "");
         try
         {
@@ -121,7 +121,7 @@ internal abstract class ForgeQueueWorker(JobServices services, Database database
     }
 
     /// <summary>Renews the lease, which a fetch can outlast. Cancels the work if a renewal fails.</summary>
-    private async Task BeatAsync(ForgeQueue queue, CancellationTokenSource holding)
+    private async Task HeartbeatAsync(ForgeQueue queue, CancellationTokenSource holding)
     {
         try
         {

@@ -78,7 +78,7 @@ internal sealed partial class ForgeSignInRoutes(
         }
 
         var isLinking = query["link"] == "true";
-        if (isLinking && (!caller.IsInSession || cookie.IsFromElsewhere(context.Request)))
+        if (isLinking && (!caller.IsInSession || cookie.IsCrossSite(context.Request)))
         {
             throw new SignInRefusal("invalid_state");
         }

@@ -59,7 +59,7 @@ internal static class SignInPageRoutes
         SessionCookie cookie,
         Site site)
     {
-        if (!cookie.IsFromElsewhere(context.Request))
+        if (!cookie.IsCrossSite(context.Request))
         {
             await SessionRoutes.EndAsync(context, signIns, cookie);
         }

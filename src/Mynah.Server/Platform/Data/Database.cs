@@ -41,14 +41,14 @@ internal abstract class Database : IAsyncDisposable
         url is null ? new SqliteDatabase(folder, clock, signals) : new PostgresDatabase(url, clock, signals);
 
     public static bool IsFull(Exception error) => error is IOException { HResult: NoSpaceLeft }
-        || (error is DbException && (SqliteDatabase.LacksRoom(error) || PostgresErrors.IsFull(error)));
+        || (error is DbException && (SqliteDatabase.IsDiskFull(error) || PostgresErrors.IsFull(error)));
 
     /// <summary>Whether the database cannot be reached, or is stopping or starting.</summary>
-    public static bool IsAway(Exception error) => error is DbException && PostgresErrors.IsAway(error);
+    public static bool IsUnavailable(Exception error) => error is DbException && PostgresErrors.IsUnavailable(error);
 
     /// <summary>Whether the error is transient, so that the work is worth retrying.</summary>
-    public static bool MayPass(Exception error) => IsFull(error)
-        || (error is DbException && (SqliteDatabase.IsBlocked(error) || PostgresErrors.MayPass(error)));
+    public static bool IsTransient(Exception error) => IsFull(error)
+        || (error is DbException && (SqliteDatabase.IsBlocked(error) || PostgresErrors.IsTransient(error)));
 
     public static bool IsDuplicate(Exception error) =>
         error is DbException && (SqliteDatabase.BreaksUniqueness(error) || PostgresErrors.IsDuplicate(error));
@@ -74,7 +74,7 @@ internal abstract class Database : IAsyncDisposable
         {
             return await CommitAsync(scope, write);
         }
-        catch (Exception error) when (MayPass(error))
+        catch (Exception error) when (IsTransient(error))
         {
             CountFailure();
             throw;
@@ -101,7 +101,7 @@ internal abstract class Database : IAsyncDisposable
     public virtual Task<HashSet<int>> PeersAsync() => Task.FromResult<HashSet<int>>([]);
 
     /// <summary>Purges old copies of overwritten rows, as far as possible while the database is in use.</summary>
-    public virtual Task ForgetOverwrittenAsync() => Task.CompletedTask;
+    public virtual Task PurgeOldRowsAsync() => Task.CompletedTask;
 
     /// <summary>Opens a connection for a backup, inside a transaction that sees a consistent snapshot.</summary>
     public abstract Task<DbConnection> OpenSnapshotAsync(CancellationToken cancel);

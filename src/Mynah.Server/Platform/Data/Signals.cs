@@ -94,7 +94,7 @@ internal sealed class Subscription(Action<Subscription> leave) : IDisposable
     private static readonly TimeSpan MaxWait = TimeSpan.FromDays(30);
 
     private readonly Lock _lock = new();
-    private readonly Channel<bool> _bell = Channel.CreateBounded<bool>(1);
+    private readonly Channel<bool> _wakeUp = Channel.CreateBounded<bool>(1);
     private HashSet<long> _ids = [];
 
     /// <summary>Waits for notices, and returns the ids received since the last call, or none on a timeout.</summary>
@@ -106,7 +106,7 @@ internal sealed class Subscription(Action<Subscription> leave) : IDisposable
             : TimeSpan.FromTicks(Math.Clamp(timeout.Ticks, 0, MaxWait.Ticks)));
         try
         {
-            await _bell.Reader.ReadAsync(waiting.Token);
+            await _wakeUp.Reader.ReadAsync(waiting.Token);
         }
         catch (OperationCanceledException) when (!cancel.IsCancellationRequested)
         {
@@ -130,7 +130,7 @@ internal sealed class Subscription(Action<Subscription> leave) : IDisposable
         Wake();
     }
 
-    public void Wake() => _bell.Writer.TryWrite(true);
+    public void Wake() => _wakeUp.Writer.TryWrite(true);
 
     public void Dispose() => leave(this);
 }

@@ -17,7 +17,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
 
     public override long Now => Clock.GetUtcNow().ToUnixTimeMilliseconds();
 
-    public static bool LacksRoom(Exception error) => error
+    public static bool IsDiskFull(Exception error) => error
         is SqliteException { SqliteErrorCode: SQLitePCL.raw.SQLITE_FULL }
         or SqliteException { SqliteExtendedErrorCode: CannotGrowSharedMemory };
 
@@ -52,7 +52,7 @@ internal sealed class SqliteDatabase(DataFolder folder, TimeProvider clock, Sign
         }
     }
 
-    public override Task ForgetOverwrittenAsync() =>
+    public override Task PurgeOldRowsAsync() =>
         ReadAsync(db => db.ExecuteAsync("PRAGMA wal_checkpoint(TRUNCATE)"));
 
     public override async Task<DbConnection> OpenSnapshotAsync(CancellationToken cancel)

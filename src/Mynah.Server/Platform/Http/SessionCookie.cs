@@ -23,7 +23,7 @@ internal sealed class SessionCookie(Site site)
         Read(request) is { } session && Tokens.AreEqual(request.Headers[CsrfHeader], CsrfTokenOf(session));
 
     /// <summary>Whether the browser marks the request as cross-site. For routes that cannot use a CSRF token.</summary>
-    public bool IsFromElsewhere(HttpRequest request)
+    public bool IsCrossSite(HttpRequest request)
     {
         if ((string?)request.Headers["Sec-Fetch-Site"] is { } relation)
         {

@@ -34,7 +34,7 @@ internal sealed class Resealer(Database database, Sealer sealer, ILogger<Reseale
         }
 
         // The write-ahead log still holds the values encrypted with the old key.
-        await database.ForgetOverwrittenAsync();
+        await database.PurgeOldRowsAsync();
         return total;
     }
 

@@ -23,7 +23,7 @@ internal static class KeptWorkflows
         var whole = new HashSet<int>();
         foreach (var (before, planned) in old.Zip(plan.Workflows))
         {
-            if (await IsWholeAsync(transaction, before, planned))
+            if (await IsReusableAsync(transaction, before, planned))
             {
                 whole.Add(before.Position);
             }
@@ -42,7 +42,7 @@ internal static class KeptWorkflows
     }
 
     /// <summary>Whether the workflow succeeded, is planned as before, and still has all its artifacts.</summary>
-    private static async Task<bool> IsWholeAsync(Transaction transaction, WorkflowRow before, Workflow planned)
+    private static async Task<bool> IsReusableAsync(Transaction transaction, WorkflowRow before, Workflow planned)
     {
         if (before.Status != RunState.Success || before.Name != planned.Name || planned.Skip is not null)
         {

@@ -51,14 +51,14 @@ internal sealed class PipelineRun
     }
 
     /// <summary>Cancels a repository's pipelines newest first, so that ending one does not start the next.</summary>
-    public static async Task RetireAllAsync(Transaction transaction, RepositoryRetired retired)
+    public static async Task RetireAllAsync(Transaction transaction, RepositoryRemoving removing)
     {
         var unfinished = await transaction.Db.QueryAsync<long>(
             "SELECT id FROM pipelines WHERE repository_id = @RepositoryId AND finished IS NULL ORDER BY number DESC",
-            new { retired.RepositoryId });
+            new { removing.RepositoryId });
         foreach (var pipeline in unfinished)
         {
-            await ApplyAsync(transaction, pipeline, new RunEvent.Cancelled(new CancelCause(User: retired.By)));
+            await ApplyAsync(transaction, pipeline, new RunEvent.Cancelled(new CancelCause(User: removing.By)));
         }
 
         // A restart after a move must not get the values that were chosen from the old groups' secrets.
@@ -68,7 +68,7 @@ internal sealed class PipelineRun
             WHERE sealed_values IS NOT NULL
               AND pipeline_id IN (SELECT id FROM pipelines WHERE repository_id = @RepositoryId)
             """,
-            new { retired.RepositoryId });
+            new { removing.RepositoryId });
     }
 
     /// <summary>Marks a pipeline as changed, which also locks its row.</summary>

@@ -27,7 +27,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
         foreach (var workflow in workflows)
         {
             if (plan.Workflows[workflow.Position].Approval is { } approval
-                && await MayAnswerAsync(db, caller, repository, approval))
+                && await MayReviewAsync(db, caller, repository, approval))
             {
                 reviewable.Add(workflow.Id);
             }
@@ -41,7 +41,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
         var run = await PipelineRun.LockAsync(transaction, pipeline.Id);
         if (run is { State.IsHeld: true })
         {
-            await AnswerWholeAsync(transaction, repository, run);
+            await ReviewPipelineAsync(transaction, repository, run);
             return;
         }
 
@@ -56,7 +56,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
         var answered = 0;
         foreach (var workflow in waiting)
         {
-            if (await MayAnswerAsync(transaction.Db, Reviewer, repository, plan.Workflows[workflow.Position].Approval!))
+            if (await MayReviewAsync(transaction.Db, Reviewer, repository, plan.Workflows[workflow.Position].Approval!))
             {
                 await AnswerAsync(transaction, run, workflow, $"{repository.FullName} #{pipeline.Number}");
                 answered++;
@@ -83,7 +83,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
             """,
             new { repository, commit.Ref, commit.Branch, commit.Sha });
 
-    private async Task AnswerWholeAsync(Transaction transaction, Repository repository, PipelineRun run)
+    private async Task ReviewPipelineAsync(Transaction transaction, Repository repository, PipelineRun run)
     {
         var pipeline = run.Row;
         var trigger = pipeline.ReadTrigger();
@@ -128,7 +128,7 @@ internal sealed record Review(Caller Reviewer, bool IsApproval, long? Workflow)
     /// An approver is a login, or <c>@group</c> for a group's members. The group's path is relative to the
     /// organisation, or absolute.
     /// </summary>
-    private static async Task<bool> MayAnswerAsync(
+    private static async Task<bool> MayReviewAsync(
         DbConnection db,
         Caller reviewer,
         Repository repository,

@@ -30,7 +30,7 @@ internal sealed class CronTicker(
         var now = database.Now;
         if (now < _lastRun)
         {
-            await BringForwardAsync(DateTimeOffset.FromUnixTimeMilliseconds(now));
+            await RescheduleAsync(DateTimeOffset.FromUnixTimeMilliseconds(now));
         }
 
         _lastRun = now;
@@ -45,7 +45,7 @@ internal sealed class CronTicker(
     }
 
     /// <summary>Moves jobs' next runs earlier after the clock was, or may have been, set back.</summary>
-    private async Task BringForwardAsync(DateTimeOffset now)
+    private async Task RescheduleAsync(DateTimeOffset now)
     {
         var jobs = await database.ReadAsync(db => db.QueryAsync<CronJob>(
             "SELECT * FROM cron_jobs WHERE next_run > @now",
@@ -134,7 +134,7 @@ internal sealed class CronTicker(
     /// True for transient errors, such as a full disk or a pipeline number that another server took. The tick then
     /// stays due.
     /// </summary>
-    private static bool IsWorthRetrying(Exception error) => Database.MayPass(error) || Database.IsDuplicate(error);
+    private static bool IsWorthRetrying(Exception error) => Database.IsTransient(error) || Database.IsDuplicate(error);
 
     /// <summary>Consumes the tick without a pipeline, so a job that cannot start waits for its next tick.</summary>
     private Task<bool> PassAsync(CronJob job, long? next, string why) =>

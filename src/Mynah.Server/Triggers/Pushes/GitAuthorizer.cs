@@ -57,7 +57,7 @@ internal sealed class GitAuthorizer(Database database, Guard guard, RepositoryCr
         }
 
         await guard.RequireAsync(caller, repository, Role.Write);
-        return repository.IsCopy
+        return repository.IsMirror
             ? throw Errors.Forbidden($"{repository.FullName} is a mirror; push to {repository.RemoteUrl}")
             : repository;
     }

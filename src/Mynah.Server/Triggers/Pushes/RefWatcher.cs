@@ -63,7 +63,7 @@ internal sealed class RefWatcher(
                 var why = Database.IsFull(error) ? "the server's disk is full" : "the server's log says why";
                 notes.Add($"{name}: it is stored, but its pipeline cannot start yet; {why}");
                 isComplete = false;
-                isHindered |= Database.MayPass(error);
+                isHindered |= Database.IsTransient(error);
             }
         }
 

@@ -1,4 +1,3 @@
-using Mynah.Pipelines.Planning;
 using Mynah.Pipelines.Plans;
 using Mynah.Pipelines.Triggers;
 using static Mynah.Pipelines.Tests.Woodpecker.Project;

@@ -68,13 +68,13 @@ public sealed class JournalTests
             .. PuppetAgent.Record(RecordKind.Log, 2, "line\n"),
             .. PuppetAgent.Record(RecordKind.End, 0, """{"status":"Success","outputs":{"a":"b"}}"""),
         ];
-        Assert.Equal(3, JournalStretch.Read(sound, Steps).Steps[1].ExitCode);
+        Assert.Equal(3, JournalBatch.Read(sound, Steps).Steps[1].ExitCode);
 
         Gen.Select(Gen.Int[0, sound.Length - 1], Gen.Byte).Array[1, 3].Check(2000, changes =>
         {
             var bytes = sound.ToArray();
             Array.ForEach(changes, change => bytes[change.Item1] = change.Item2);
-            var error = Record.Exception(() => JournalStretch.Read(bytes, Steps));
+            var error = Record.Exception(() => JournalBatch.Read(bytes, Steps));
             Assert.True(error is null or InvalidDataException, $"{error}");
         });
     }
@@ -94,14 +94,14 @@ public sealed class JournalTests
         }
     }
 
-    private static async Task<List<JournalStretch>> DeliverAsync(JournalFile journal)
+    private static async Task<List<JournalBatch>> DeliverAsync(JournalFile journal)
     {
-        var stretches = new List<JournalStretch>();
+        var stretches = new List<JournalBatch>();
         for (var offset = 0L; stretches is not [.., { End: not null }];)
         {
             var records = (await journal.NextAsync(offset, TimeSpan.Zero, CancellationToken.None))!.Value;
             Assert.InRange(records.Length, 1, Journal.MaxRecordBytes);
-            stretches.Add(JournalStretch.Read(records, Steps));
+            stretches.Add(JournalBatch.Read(records, Steps));
             offset += records.Length;
         }
 

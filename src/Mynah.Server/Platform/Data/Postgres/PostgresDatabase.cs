@@ -65,7 +65,7 @@ internal sealed partial class PostgresDatabase : Database
             await using var connection = await _source.OpenAsync();
             return await read(connection);
         }
-        catch (Exception error) when (IsAway(error))
+        catch (Exception error) when (IsUnavailable(error))
         {
             // Count a failed write, since a write would have failed too.
             CountFailure();

@@ -15,7 +15,7 @@ internal static class PostgresErrors
         error is PostgresException { SqlState: PostgresErrorCodes.ProgramLimitExceeded };
 
     /// <summary>Whether the connection failed: the error ended the session, or did not come from PostgreSQL.</summary>
-    public static bool IsAway(Exception error) => error switch
+    public static bool IsUnavailable(Exception error) => error switch
     {
         PostgresException { InvariantSeverity: "FATAL" or "PANIC" } => true,
 
@@ -28,7 +28,7 @@ internal static class PostgresErrors
     /// Whether the error is transient. That includes a prepared statement that fails once, as "not supported", after a
     /// newer server adds a column.
     /// </summary>
-    public static bool MayPass(Exception error) => IsAway(error) || error
+    public static bool IsTransient(Exception error) => IsUnavailable(error) || error
         is PostgresException { IsTransient: true }
         or PostgresException { SqlState: PostgresErrorCodes.QueryCanceled }
         or PostgresException { Routine: "RevalidateCachedQuery" };

@@ -26,7 +26,7 @@ internal sealed class Presence(
         int.Parse(keyId.AsSpan(0, 7), NumberStyles.HexNumber, CultureInfo.InvariantCulture);
 
     /// <summary>Connects before returning, and reconnects automatically if the connection is lost.</summary>
-    public async Task StartAsync(int key) => _listening = StayAsync(await ConnectAsync(key), key);
+    public async Task StartAsync(int key) => _listening = KeepAliveAsync(await ConnectAsync(key), key);
 
     public async ValueTask DisposeAsync()
     {
@@ -35,7 +35,7 @@ internal sealed class Presence(
         _stop.Dispose();
     }
 
-    private async Task StayAsync(PostgresConnection? connection, int key)
+    private async Task KeepAliveAsync(PostgresConnection? connection, int key)
     {
         var heard = clock.Now;
         while (connection is not null || !_stop.IsCancellationRequested)

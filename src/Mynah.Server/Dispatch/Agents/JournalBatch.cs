@@ -12,7 +12,7 @@ namespace Mynah.Server.Dispatch.Agents;
 /// <param name="Logs">The log chunks, by step position.</param>
 /// <param name="Steps">The state changes, by step position.</param>
 /// <param name="End">Set if the workflow ended.</param>
-internal sealed record JournalStretch(
+internal sealed record JournalBatch(
     Dictionary<int, LogChunk> Logs,
     Dictionary<int, StepChange> Steps,
     WorkflowReport? End)
@@ -22,7 +22,7 @@ internal sealed record JournalStretch(
     private static readonly long LatestTime = DateTimeOffset.MaxValue.ToUnixTimeMilliseconds();
 
     /// <exception cref="InvalidDataException">The bytes are not a valid journal.</exception>
-    public static JournalStretch Read(ReadOnlyMemory<byte> bytes, int stepCount)
+    public static JournalBatch Read(ReadOnlyMemory<byte> bytes, int stepCount)
     {
         var records = Journal.Read(bytes, out var length);
         Require(length > 0 && length == bytes.Length, "it does not consist of whole records");
@@ -36,7 +36,7 @@ internal sealed record JournalStretch(
 
         try
         {
-            return new JournalStretch(
+            return new JournalBatch(
                 ByStep(records, record => record.IsLog).ToDictionary(step => step.Key, Pack),
                 ByStep(records, record => record.Kind == RecordKind.Step).ToDictionary(step => step.Key, Merge),
                 records[^1].Kind == RecordKind.End ? Check(records[^1].WorkflowReport) : null);
