@@ -83,11 +83,8 @@ internal sealed class SecretImport(
             };
             var blank = new StoredSecret { ScopeKey = scope.Key };
             var secret = await new SecretEditor(sealer).ApplyAsync(transaction.Db, scope, blank, input);
-            await SecretQueries.UpdateSecretAsync(transaction, secret with
-            {
-                Id =
-                await SecretQueries.AddSecretAsync(transaction, scope, name)
-            });
+            var id = await SecretQueries.AddSecretAsync(transaction, scope, name);
+            await SecretQueries.UpdateSecretAsync(transaction, secret with { Id = id });
             return secret;
         });
     }
